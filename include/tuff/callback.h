@@ -1,0 +1,87 @@
+/* Passes that call you back: for native Vulkan code, for recording that needs final sizes, and for work on the CPU.
+ *
+ *     static void record(tuff_pass *pass, void *data) {
+ *         tuff_native_buffer native = tuff_get_pass_buffer(pass, *(tuff_buffer *)data);
+ *         vkCmdFillBuffer(tuff_get_command_buffer(pass), native.buffer, native.offset, native.size, 7);
+ *     }
+ *     tuff_add_callback_pass(graph, &(tuff_callback_pass_desc){
+ *         .uses = &(tuff_use_desc){buffer.value, TUFF_ACCESS_TRANSFER_WRITE}, .use_count = 1,
+ *         .record = record, .data = &buffer, .data_size = sizeof buffer});
+ *
+ * A callback runs on the observing thread, and only if its pass is needed. It may ask its graph for sizes and numbers,
+ * and make and destroy objects. It must not add to its graph. That of a callback pass must not submit work either.
+ */
+#ifndef TUFF_CALLBACK_H
+#define TUFF_CALLBACK_H
+
+#include <tuff/render.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct tuff_use_desc {
+    tuff_value value;
+    tuff_access access;
+    bool overwrites; /* the pass writes all of it, so the earlier contents do not matter */
+    uint64_t reserved[1];
+} tuff_use_desc;
+
+typedef struct tuff_callback_pass_desc {
+    const char *name;
+    tuff_queue queue;
+    bool side_effects;
+    const tuff_use_desc *uses; /* touching any other value is an error */
+    uint32_t use_count;
+    const tuff_render_pass_desc *render;         /* optional: the callback runs inside this render pass */
+    void (*record)(tuff_pass *pass, void *data); /* may call any pass function but tuff_end_pass() */
+    const void *data; /* the callback gets a copy of `data_size` bytes, or this pointer if that is 0 */
+    size_t data_size;
+    uint64_t reserved[4];
+} tuff_callback_pass_desc;
+
+typedef struct tuff_host_pass_desc {
+    const char *name;
+    bool side_effects;
+    const tuff_use_desc *uses; /* buffers in any memory, with TUFF_ACCESS_HOST_READ, _WRITE or _RW */
+    uint32_t use_count;
+    tuff_result (*run)(const tuff_bytes *buffers,
+                       void *data); /* gets the bytes of each use; an error fails the graph */
+    const void *data;
+    size_t data_size;
+    uint64_t reserved[4];
+} tuff_host_pass_desc;
+
+typedef struct tuff_native_buffer {
+    VkBuffer buffer;
+    uint64_t offset, size;
+    VkDeviceAddress address; /* of the first byte; 0 without TUFF_FEATURE_DEVICE_ADDRESS */
+    uint64_t reserved[2];
+} tuff_native_buffer;
+
+typedef struct tuff_native_image {
+    VkImage image;
+    VkImageView view; /* of the part; null if the image's usage allows no view */
+    VkImageSubresourceRange range;
+    VkImageLayout layout; /* during the callback, or as the submitted work leaves the part's first subresource */
+    uint64_t reserved[2];
+} tuff_native_image;
+
+/* Adds a pass that is recorded when it is about to run. */
+TUFF_API void tuff_add_callback_pass(tuff_graph *graph, const tuff_callback_pass_desc *desc);
+
+/* Adds a pass that runs on the CPU, after the GPU work that it needs and before the work that needs it. */
+TUFF_API void tuff_add_host_pass(tuff_graph *graph, const tuff_host_pass_desc *desc);
+
+/* Each returns a native handle inside a callback pass, for the length of the callback, and zeros with an error
+ * elsewhere. Native calls do not disturb what Tuff has bound, but Tuff's commands disturb what they have bound. Leave
+ * every image in the layout that it came in. */
+TUFF_API VkCommandBuffer tuff_get_command_buffer(tuff_pass *pass);
+TUFF_API tuff_native_buffer tuff_get_pass_buffer(tuff_pass *pass, tuff_buffer buffer);
+TUFF_API tuff_native_image tuff_get_pass_image(tuff_pass *pass, tuff_image image);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,78 @@
+/* Inference and numbers: sizes and formats of declared values that follow from other values.
+ *
+ *     tuff_image half = tuff_declare_image(graph, &(tuff_image_desc){.format = VK_FORMAT_R16_SFLOAT});
+ *     tuff_scale_extent(graph, half, scene, 1, 2);
+ *     tuff_number texels = tuff_multiply(graph, tuff_width(graph, half), tuff_height(graph, half));
+ *     tuff_buffer sums = tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = "sums"});
+ *     tuff_set_size(graph, sums, tuff_multiply(graph, texels, tuff_constant(graph, 4)));
+ *
+ * Relations may be stated in any order, up to the submit that needs them. Numbers last until the graph ends. What is
+ * unknown, in conflict or circular, and an overflow or a division by zero, is TUFF_ERROR_INFERENCE.
+ */
+#ifndef TUFF_INFER_H
+#define TUFF_INFER_H
+
+#include <tuff/graph.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef uint32_t tuff_properties;
+#define TUFF_PROPERTY_WIDTH (1u << 0)
+#define TUFF_PROPERTY_HEIGHT (1u << 1)
+#define TUFF_PROPERTY_DEPTH (1u << 2)
+#define TUFF_PROPERTY_MIPS (1u << 3)
+#define TUFF_PROPERTY_LAYERS (1u << 4)
+#define TUFF_PROPERTY_SAMPLES (1u << 5)
+#define TUFF_PROPERTY_FORMAT (1u << 6)
+#define TUFF_PROPERTY_TYPE (1u << 7)
+#define TUFF_PROPERTY_EXTENT_2D 0x03u
+#define TUFF_PROPERTY_EXTENT 0x07u
+#define TUFF_PROPERTY_SHAPE 0x1Fu /* extent, mips and layers */
+#define TUFF_PROPERTY_ALL 0xFFu
+
+/* Each says that two values agree in these properties. Whichever is known first gives the other. A part gives its own
+ * properties, and takes none that would differ from the whole value's. */
+TUFF_API void tuff_match_images(tuff_graph *graph, tuff_image a, tuff_image b, tuff_properties properties);
+TUFF_API void tuff_match_sizes(tuff_graph *graph, tuff_buffer a, tuff_buffer b);
+
+/* Gives `image` the width and height of `source` times numerator / denominator, rounded up. */
+TUFF_API void tuff_scale_extent(tuff_graph *graph, tuff_image image, tuff_image source, uint32_t numerator,
+                                uint32_t denominator);
+
+/* Each sets a buffer's size, or each of the given properties of an image, to a number. */
+TUFF_API void tuff_set_size(tuff_graph *graph, tuff_buffer buffer, tuff_number size);
+TUFF_API void tuff_set_property(tuff_graph *graph, tuff_image image, tuff_properties properties, tuff_number number);
+
+/* Each returns a number, which is unsigned and has 64 bits. */
+TUFF_API tuff_number tuff_constant(tuff_graph *graph, uint64_t value);
+TUFF_API tuff_number tuff_size(tuff_graph *graph, tuff_buffer buffer);
+TUFF_API tuff_number tuff_width(tuff_graph *graph, tuff_image image);
+TUFF_API tuff_number tuff_height(tuff_graph *graph, tuff_image image);
+TUFF_API tuff_number tuff_depth(tuff_graph *graph, tuff_image image);
+TUFF_API tuff_number tuff_mip_count(tuff_graph *graph, tuff_image image);
+TUFF_API tuff_number tuff_layer_count(tuff_graph *graph, tuff_image image);
+
+/* Each returns the result of arithmetic. tuff_divide_up() rounds the quotient up; tuff_round_up() gives the first
+ * multiple of `b` that is not below `a`. */
+TUFF_API tuff_number tuff_add(tuff_graph *graph, tuff_number a, tuff_number b);
+TUFF_API tuff_number tuff_subtract(tuff_graph *graph, tuff_number a, tuff_number b);
+TUFF_API tuff_number tuff_multiply(tuff_graph *graph, tuff_number a, tuff_number b);
+TUFF_API tuff_number tuff_divide(tuff_graph *graph, tuff_number a, tuff_number b);
+TUFF_API tuff_number tuff_divide_up(tuff_graph *graph, tuff_number a, tuff_number b);
+TUFF_API tuff_number tuff_round_up(tuff_graph *graph, tuff_number a, tuff_number b);
+TUFF_API tuff_number tuff_min(tuff_graph *graph, tuff_number a, tuff_number b);
+TUFF_API tuff_number tuff_max(tuff_graph *graph, tuff_number a, tuff_number b);
+
+/* Each returns what is known so far of a number or of any value, with zero for the rest. They run nothing and settle
+ * no default. In a callback or host pass, all that the pass uses is known. */
+TUFF_API uint64_t tuff_infer_number(tuff_graph *graph, tuff_number number);
+TUFF_API uint64_t tuff_infer_buffer_size(tuff_graph *graph, tuff_buffer buffer);
+TUFF_API tuff_image_info tuff_infer_image_info(tuff_graph *graph, tuff_image image);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

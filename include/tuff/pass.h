@@ -1,0 +1,102 @@
+/* Passes: bind a program and its resources, then dispatch. The bindings tell Tuff what is read and written.
+ *
+ *     tuff_pass *pass = tuff_begin_pass(graph, &(tuff_pass_desc){.name = "blur"});
+ *     tuff_bind_program(pass, blur);
+ *     tuff_bind_image(pass, "src", src);
+ *     tuff_bind_image(pass, "dst", dst);
+ *     tuff_dispatch_over(pass, dst);
+ *     tuff_end_pass(pass);
+ *
+ * Passes take effect in the order in which they were begun. Several may be open, each filled and ended by any one
+ * thread, while the graph's thread goes on declaring values and beginning passes.
+ */
+#ifndef TUFF_PASS_H
+#define TUFF_PASS_H
+
+#include <tuff/graph.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct tuff_pass_desc {
+    const char *name;
+    tuff_queue queue;
+    bool side_effects; /* runs in tuff_run() even if nothing needs it, in order with other such passes */
+    uint64_t reserved[3];
+} tuff_pass_desc;
+
+/* One descriptor of a program. */
+typedef struct tuff_slot {
+    uint32_t set, binding, element;
+} tuff_slot;
+
+/* Begins a pass of dispatches and transfers, which take effect one at a time. `desc` may be null. The graph owns the
+ * pass. Returns null if the graph has an error; every pass function takes null and does nothing. */
+TUFF_API tuff_pass *tuff_begin_pass(tuff_graph *graph, const tuff_pass_desc *desc);
+
+/* Ends a pass of any kind. Using it again is an error. */
+TUFF_API void tuff_end_pass(tuff_pass *pass);
+
+/* Returns the graph that a pass belongs to. */
+TUFF_API tuff_graph *tuff_get_pass_graph(const tuff_pass *pass);
+
+/* Chooses the program of the commands that follow. Bindings and push constants stay, by set and binding. */
+TUFF_API void tuff_bind_program(tuff_pass *pass, tuff_program program);
+
+/* Each binds by name in the bound program: a variable, a block or its instance, or an element as in "maps[2]".
+ * An image alone on a combined sampler keeps the sampler bound there, or gets a linear, clamped one (nearest where
+ * the format cannot be filtered). */
+TUFF_API void tuff_bind_image(tuff_pass *pass, const char *name, tuff_image image);
+TUFF_API void tuff_bind_texture(tuff_pass *pass, const char *name, tuff_image image, tuff_sampler sampler);
+TUFF_API void tuff_bind_sampler(tuff_pass *pass, const char *name, tuff_sampler sampler);
+TUFF_API void tuff_bind_buffer(tuff_pass *pass, const char *name, tuff_buffer buffer);
+TUFF_API void tuff_bind_texel_buffer(tuff_pass *pass, const char *name, tuff_buffer buffer, VkFormat format);
+TUFF_API void tuff_bind_bytes(tuff_pass *pass, const char *name, const void *data, size_t size);
+
+/* Each binds the elements of a descriptor array, from the named one on. `sampler` may be null. */
+TUFF_API void tuff_bind_images(tuff_pass *pass, const char *name, const tuff_image *images, uint32_t count,
+                               tuff_sampler sampler);
+TUFF_API void tuff_bind_buffers(tuff_pass *pass, const char *name, const tuff_buffer *buffers, uint32_t count);
+
+/* Each is as above, by slot. No program need be bound yet. */
+TUFF_API void tuff_bind_image_at(tuff_pass *pass, tuff_slot slot, tuff_image image);
+TUFF_API void tuff_bind_texture_at(tuff_pass *pass, tuff_slot slot, tuff_image image, tuff_sampler sampler);
+TUFF_API void tuff_bind_sampler_at(tuff_pass *pass, tuff_slot slot, tuff_sampler sampler);
+TUFF_API void tuff_bind_buffer_at(tuff_pass *pass, tuff_slot slot, tuff_buffer buffer);
+TUFF_API void tuff_bind_texel_buffer_at(tuff_pass *pass, tuff_slot slot, tuff_buffer buffer, VkFormat format);
+TUFF_API void tuff_bind_bytes_at(tuff_pass *pass, tuff_slot slot, const void *data, size_t size);
+
+/* Each sets push constants, from byte 0 or from `offset`. Offsets and sizes are multiples of 4. Unset bytes are 0. */
+TUFF_API void tuff_push(tuff_pass *pass, const void *data, size_t size);
+TUFF_API void tuff_push_at(tuff_pass *pass, uint32_t offset, const void *data, size_t size);
+
+/* Each pushes what is not known until the pass runs: a number, as 32 bits, or a buffer's 64-bit device address. Say
+ * with tuff_use() what the shader does through an address; leaving that out is an error. */
+TUFF_API void tuff_push_number(tuff_pass *pass, uint32_t offset, tuff_number number);
+TUFF_API void tuff_push_address(tuff_pass *pass, uint32_t offset, tuff_buffer buffer);
+
+/* Each is the same, at `offset` in the bytes that this pass bound last, before any command uses them. */
+TUFF_API void tuff_patch_number(tuff_pass *pass, uint32_t offset, tuff_number number);
+TUFF_API void tuff_patch_address(tuff_pass *pass, uint32_t offset, tuff_buffer buffer);
+
+/* Declares a use that no binding shows, through a device address or the bindless heap, for every later command of the
+ * pass. It is an error if no command follows. */
+TUFF_API void tuff_use(tuff_pass *pass, tuff_value value, tuff_access access);
+
+/* Each dispatches the bound compute program, with counts of workgroups. */
+TUFF_API void tuff_dispatch(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z);
+TUFF_API void tuff_dispatch_base(tuff_pass *pass, const uint32_t base[3], const uint32_t groups[3]);
+TUFF_API void tuff_dispatch_indirect(tuff_pass *pass, tuff_buffer command);
+
+/* Each dispatches enough workgroups for that many invocations: one a texel of the image's first mip (z covers depth
+ * or layers), or the given counts. A null number is 1. The shader skips the invocations past the end. */
+TUFF_API void tuff_dispatch_over(tuff_pass *pass, tuff_image image);
+TUFF_API void tuff_dispatch_threads(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z);
+TUFF_API void tuff_dispatch_numbers(tuff_pass *pass, tuff_number x, tuff_number y, tuff_number z);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,100 @@
+/* Programs: shaders from GLSL, HLSL or SPIR-V. Pipelines are made from them on demand, and cached.
+ *
+ *     tuff_program blur = tuff_load_program(device, "blur.comp", NULL);
+ *     tuff_program lit = tuff_load_program(device, "lit.vert", "lit.frag");
+ *     tuff_program invert = tuff_create_program(device, &(tuff_program_desc){
+ *         .shaders = {{.stage = VK_SHADER_STAGE_FRAGMENT_BIT, .source = text}}});
+ *
+ * A fragment shader alone gets a vertex shader that covers the viewport, and gives it `vec2 uv` at location 0.
+ */
+#ifndef TUFF_PROGRAM_H
+#define TUFF_PROGRAM_H
+
+#include <tuff/device.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define TUFF_MAX_PROGRAM_SHADERS 5
+
+typedef enum tuff_language {
+    TUFF_LANGUAGE_AUTO, /* SPIR-V by its content, HLSL by a name that has .hlsl, else GLSL */
+    TUFF_LANGUAGE_GLSL,
+    TUFF_LANGUAGE_HLSL,
+    TUFF_LANGUAGE_SPIRV,
+    TUFF_LANGUAGE_MAX_ENUM = 0x7FFFFFFF
+} tuff_language;
+
+typedef enum tuff_descriptor_mode {
+    TUFF_DESCRIPTORS_AUTO,
+    TUFF_DESCRIPTORS_CACHED, /* sets cached by content, with dynamic offsets: for bindings that come back */
+    TUFF_DESCRIPTORS_PUSH,   /* for bindings that do not. One set of a program; cached where the device cannot push */
+    TUFF_DESCRIPTORS_MAX_ENUM = 0x7FFFFFFF
+} tuff_descriptor_mode;
+
+/* A specialization constant, by `name` or else by `id`. The value is converted to the constant's type. */
+typedef struct tuff_specialization {
+    const char *name;
+    uint32_t id;
+    double value;
+    uint64_t reserved[2];
+} tuff_specialization;
+
+/* Give one of `path`, `source` and `code`. */
+typedef struct tuff_shader_desc {
+    const char *path;
+    const char *source; /* text that ends in a zero byte */
+    const void *code;   /* SPIR-V, or text in any encoding that a file may have */
+    size_t code_size;
+    const char *name;            /* the file name in messages, when there is no `path` */
+    VkShaderStageFlagBits stage; /* default: from the SPIR-V, `#pragma shader_stage`, or the name's extension */
+    const char *entry;           /* default: "main", or the only entry point */
+    tuff_language language;
+    const VkSpecializationInfo *specialization; /* raw constants for this stage alone */
+    uint64_t reserved[4];
+} tuff_shader_desc;
+
+/* Finds an include before the file system is tried. It returns false if it has none. The bytes that it gives are
+ * copied before it is called again. It is kept, and called again by tuff_reload_programs(). */
+typedef struct tuff_include_hook {
+    bool (*find)(void *user, const char *name, const char *from, const void **data, size_t *size);
+    void *user;
+} tuff_include_hook;
+
+typedef struct tuff_program_desc {
+    const char *name;
+    tuff_shader_desc shaders[TUFF_MAX_PROGRAM_SHADERS]; /* in any order */
+    const char *const *defines;                         /* "NAME" or "NAME=VALUE" */
+    uint32_t define_count;
+    const char *const *include_paths; /* tried after the folder of the including file */
+    uint32_t include_path_count;
+    tuff_include_hook includes;
+    const tuff_specialization *constants;
+    uint32_t constant_count;
+    tuff_descriptor_mode descriptors[TUFF_MAX_SETS];
+    bool disable_optimization; /* asks the driver for a quick compile */
+    uint64_t reserved[16];
+} tuff_program_desc;
+
+/* Makes a program, which the caller owns. On failure the handle is null; a compile error has the file and line. */
+TUFF_API tuff_program tuff_create_program(tuff_device *device, const tuff_program_desc *desc);
+
+/* As tuff_create_program(), from one or two files. `second` may be null. */
+TUFF_API tuff_program tuff_load_program(tuff_device *device, const char *first, const char *second);
+
+/* Ends the handle at once. The program goes when its last pending or running use is over. */
+TUFF_API void tuff_destroy_program(tuff_device *device, tuff_program program);
+
+/* Rebuilds each program whose files have changed, and returns how many. Call it once a frame. Handles stay valid. A
+ * program that no longer builds logs its error and stays as it was. */
+TUFF_API uint32_t tuff_reload_programs(tuff_device *device);
+
+/* Copies the driver's pipeline cache to `data` if it fits in `capacity`, and returns its size, or 0 on failure. */
+TUFF_API size_t tuff_get_pipeline_cache(tuff_device *device, void *data, size_t capacity);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

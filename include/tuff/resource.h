@@ -1,0 +1,169 @@
+/* Images, buffers and samplers that last until they are destroyed, and parts of any value.
+ *
+ *     tuff_image texture = tuff_create_image(device, &(tuff_image_desc){
+ *         .name = "bricks", .format = VK_FORMAT_R8G8B8A8_SRGB, .width = 256, .height = 256, .mips = TUFF_ALL,
+ *         .data = pixels, .data_size = 256 * 256 * 4});
+ *     tuff_image smallest = tuff_mip(texture, 8);
+ *     tuff_destroy_image(device, texture);
+ */
+#ifndef TUFF_RESOURCE_H
+#define TUFF_RESOURCE_H
+
+#include <tuff/access.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum tuff_memory {
+    TUFF_MEMORY_GPU,      /* fastest for the device; cannot be mapped */
+    TUFF_MEMORY_UPLOAD,   /* mappable, for the host to write */
+    TUFF_MEMORY_READBACK, /* mappable, for the host to read */
+    TUFF_MEMORY_MAX_ENUM = 0x7FFFFFFF
+} tuff_memory;
+
+typedef enum tuff_image_type {
+    TUFF_IMAGE_AUTO, /* 3D if `depth` is above 1, else 2D */
+    TUFF_IMAGE_1D,
+    TUFF_IMAGE_2D, /* a square one with six or more layers can be viewed as a cube */
+    TUFF_IMAGE_3D,
+    TUFF_IMAGE_CUBE, /* 2D, with six layers by default */
+    TUFF_IMAGE_TYPE_MAX_ENUM = 0x7FFFFFFF
+} tuff_image_type;
+
+/* For a declared image, each zero property is inferred if it can be (see tuff/infer.h). What is still zero then is 1,
+ * but for `format` and `width`. */
+typedef struct tuff_image_desc {
+    const char *name;
+    VkFormat format;
+    uint32_t width, height, depth;
+    uint32_t mips; /* TUFF_ALL: down to one texel */
+    uint32_t layers;
+    uint32_t samples;
+    tuff_image_type type;
+    tuff_image similar_to;   /* gives each property above that is zero */
+    VkImageUsageFlags usage; /* created: default is all that the format allows. Declared: added to its uses */
+
+    /* Packed texels: all layers of mip 0, then of mip 1, and so on. If only mip 0 is given, the rest are generated.
+     * They are uploaded when a pass first needs them. */
+    const void *data;
+    size_t data_size;
+
+    /* The rest is for created and imported images alone. */
+    tuff_access resting_access; /* every submit leaves the image ready for this, for native code to use */
+    bool dedicated;             /* gets a memory allocation of its own */
+    bool mutable_format;        /* allows tuff_view_as() */
+    bool concurrent;            /* shared by all queue families, with no change of owner */
+    bool assume_written;        /* reading it before any write is no error */
+    VkImageCreateFlags flags;   /* added to those that Tuff chooses */
+    uint64_t reserved[8];
+} tuff_image_desc;
+
+typedef struct tuff_buffer_desc {
+    const char *name;
+    uint64_t size; /* default: `data_size`, the size of `similar_to`, or inferred */
+    tuff_buffer similar_to;
+    tuff_memory memory;
+    const void *data; /* the first bytes; uploaded when a pass first needs them */
+    size_t data_size;
+
+    /* The rest is for created and imported buffers alone. */
+    VkBufferUsageFlags usage; /* default: all that the device allows */
+    bool dedicated;
+    bool assume_written; /* reading it before any write is no error; so it is for every mappable buffer */
+    uint64_t reserved[4];
+} tuff_buffer_desc;
+
+/* Zero gives nearest filtering, repeated, over all mips. */
+typedef struct tuff_sampler_desc {
+    const char *name;
+    VkFilter mag_filter, min_filter;
+    VkSamplerMipmapMode mip_filter;
+    VkSamplerAddressMode address_u, address_v, address_w;
+    VkBorderColor border;
+    float anisotropy; /* above 1 turns it on; clamped to what the device has */
+    bool compare;
+    VkCompareOp compare_op;
+    float lod_bias, min_lod;
+    bool limit_lod; /* makes `max_lod` count */
+    float max_lod;
+    bool unnormalized;
+    VkSamplerReductionMode reduction;
+    uint64_t reserved[4];
+} tuff_sampler_desc;
+
+/* The properties of an image, or of a part of one. */
+typedef struct tuff_image_info {
+    VkFormat format;
+    uint32_t width, height, depth;
+    uint32_t mips, layers, samples;
+    tuff_image_type type;
+    VkImageUsageFlags usage;
+    uint64_t reserved[4];
+} tuff_image_info;
+
+typedef struct tuff_format_info {
+    const char *name;                   /* such as "R8G8B8A8_UNORM"; null for a format that Tuff does not know */
+    uint32_t block_bytes;               /* of a texel or a compressed block; of the depth alone in a depth format */
+    uint32_t block_width, block_height; /* in texels */
+    uint32_t components;
+    VkImageAspectFlags aspects;
+    bool srgb, integer;
+    uint64_t reserved[4];
+} tuff_format_info;
+
+/* Each makes an object that the caller owns, or returns a null handle. */
+TUFF_API tuff_image tuff_create_image(tuff_device *device, const tuff_image_desc *desc);
+TUFF_API tuff_buffer tuff_create_buffer(tuff_device *device, const tuff_buffer_desc *desc);
+TUFF_API tuff_sampler tuff_create_sampler(tuff_device *device, const tuff_sampler_desc *desc);
+
+/* Each ends a created or imported handle at once. The object goes when its last pending or running use is over. */
+TUFF_API void tuff_destroy_image(tuff_device *device, tuff_image image);
+TUFF_API void tuff_destroy_buffer(tuff_device *device, tuff_buffer buffer);
+TUFF_API void tuff_destroy_sampler(tuff_device *device, tuff_sampler sampler);
+
+/* Returns a sampler that the device owns, with one filter (mips too) and one address mode, or a null handle. */
+TUFF_API tuff_sampler tuff_get_sampler(tuff_device *device, VkFilter filter, VkSamplerAddressMode address);
+
+/* Each describes a created or imported value, or a part of one, and gives zeros for a bad handle. For declared values
+ * see tuff_infer_image_info(). */
+TUFF_API tuff_image_info tuff_get_image_info(tuff_device *device, tuff_image image);
+TUFF_API uint64_t tuff_get_buffer_size(tuff_device *device, tuff_buffer buffer);
+
+/* Each returns a part of a value, counted from the start of the part that it is given. `count` may be TUFF_ALL, and
+ * `size` VK_WHOLE_SIZE. They touch nothing but the handle, so any thread may call them. A part that is empty or out of
+ * bounds is an error where it is used. */
+TUFF_API tuff_image tuff_mip(tuff_image image, uint32_t mip);
+TUFF_API tuff_image tuff_mips(tuff_image image, uint32_t first, uint32_t count);
+TUFF_API tuff_image tuff_layer(tuff_image image, uint32_t layer);
+TUFF_API tuff_image tuff_layers(tuff_image image, uint32_t first, uint32_t count);
+TUFF_API tuff_image tuff_aspect(tuff_image image, VkImageAspectFlags aspects);
+TUFF_API tuff_buffer tuff_range(tuff_buffer buffer, uint64_t offset, uint64_t size);
+
+/* Each returns the same texels as shaders and attachments are to see them: in another format of the same size, or
+ * with the channels swizzled (for sampling). Any thread; a view that cannot be is an error where it is used. */
+TUFF_API tuff_image tuff_view_as(tuff_image image, VkFormat format);
+TUFF_API tuff_image tuff_swizzle(tuff_image image, VkComponentMapping swizzle);
+
+/* Describes a format. Any thread; gives zeros for one that Tuff does not know. */
+TUFF_API tuff_format_info tuff_get_format_info(VkFormat format);
+
+/* Returns whether the device can make a 2D image of this format with all of `usage` and `samples` samples (0 is 1). */
+TUFF_API bool tuff_supports_format(tuff_device *device, VkFormat format, VkImageUsageFlags usage, uint32_t samples);
+
+/* Returns the most precise depth format, with or without stencil, that the device can render to and sample. */
+TUFF_API VkFormat tuff_get_depth_format(tuff_device *device, bool stencil);
+
+/* Returns the memory of a created, mappable buffer, waiting for nothing: the caller keeps clear of the GPU, and calls
+ * the two functions below. The pointer lasts as long as the buffer. tuff_map() does all of this for you. */
+TUFF_API tuff_bytes tuff_map_unsynchronized(tuff_device *device, tuff_buffer buffer);
+
+/* Flush after the host writes, and invalidate before it reads. Any range will do; Tuff aligns it. */
+TUFF_API tuff_result tuff_flush_buffer(tuff_device *device, tuff_buffer buffer);
+TUFF_API tuff_result tuff_invalidate_buffer(tuff_device *device, tuff_buffer buffer);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

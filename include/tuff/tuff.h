@@ -1,0 +1,21 @@
+/* All of Tuff. Each of these headers opens with an example, and tuff/core.h has the conventions. */
+#ifndef TUFF_TUFF_H
+#define TUFF_TUFF_H
+
+#include <tuff/access.h>
+#include <tuff/bindless.h>
+#include <tuff/callback.h>
+#include <tuff/core.h>
+#include <tuff/device.h>
+#include <tuff/graph.h>
+#include <tuff/infer.h>
+#include <tuff/interop.h>
+#include <tuff/pass.h>
+#include <tuff/program.h>
+#include <tuff/query.h>
+#include <tuff/render.h>
+#include <tuff/resource.h>
+#include <tuff/swapchain.h>
+#include <tuff/transfer.h>
+
+#endif
