@@ -1,0 +1,47 @@
+# Language levels, warnings, sanitizers and output folders. These are directory settings: a parent project sees none.
+
+if(PROJECT_IS_TOP_LEVEL)
+    if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+        set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+    endif()
+    set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+    set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+    set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+endif()
+
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
+set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
+
+if(MSVC)
+    add_compile_options(/W3 /utf-8 $<$<BOOL:${TUFF_WERROR}>:/WX>)
+    add_compile_definitions(_CRT_SECURE_NO_WARNINGS)
+else()
+    # Zero means default throughout the API, so initializers leave out fields and braces on purpose.
+    add_compile_options(
+        -Wall -Wextra -Wshadow -Wvla -Wpointer-arith -Wno-missing-field-initializers -Wno-missing-braces
+        "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes;-Werror=implicit-function-declaration>"
+        $<$<BOOL:${TUFF_WERROR}>:-Werror>)
+endif()
+
+if(TUFF_SANITIZE)
+    add_compile_options(-fsanitize=${TUFF_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    add_link_options(-fsanitize=${TUFF_SANITIZE})
+endif()
+
+if(TUFF_FAST_TOOLS)
+    find_program(TUFF_CCACHE ccache)
+    if(TUFF_CCACHE)
+        set(CMAKE_C_COMPILER_LAUNCHER "${TUFF_CCACHE}")
+        set(CMAKE_CXX_COMPILER_LAUNCHER "${TUFF_CCACHE}")
+    endif()
+    find_program(TUFF_LLD ld.lld)
+    if(TUFF_LLD AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
+        add_link_options(-fuse-ld=lld)
+    endif()
+endif()

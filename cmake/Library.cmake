@@ -1,0 +1,53 @@
+# The core, compiled once and linked three ways:
+#   tuff           shared; exports tuff_* alone
+#   tuff_static    one prelinked object, in which every other symbol is local
+#   tuff_internal  a plain archive with the private headers, for unit tests
+
+file(GLOB tuff_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*/*.c" "${PROJECT_SOURCE_DIR}/src/*/*.cpp")
+
+add_library(tuff_headers INTERFACE)
+target_include_directories(tuff_headers INTERFACE
+    "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_link_libraries(tuff_headers INTERFACE Vulkan::Vulkan)
+
+add_library(tuff_private_headers INTERFACE)
+target_include_directories(tuff_private_headers INTERFACE "${PROJECT_SOURCE_DIR}/src")
+target_compile_definitions(tuff_private_headers INTERFACE TUFF_HAS_COMPILER=$<BOOL:${TUFF_COMPILER}> XXH_INLINE_ALL=)
+target_link_libraries(tuff_private_headers INTERFACE tuff_headers tuff_dependency_headers)
+
+add_library(tuff_objects OBJECT ${tuff_sources})
+target_compile_definitions(tuff_objects PRIVATE TUFF_BUILD_SHARED)
+target_link_libraries(tuff_objects PRIVATE tuff_private_headers)
+# objcopy cannot make GNU's "unique" symbols local.
+target_compile_options(tuff_objects PRIVATE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-gnu-unique>
+                                            $<$<C_COMPILER_ID:GNU>:-fno-semantic-interposition>)
+
+add_library(tuff SHARED $<TARGET_OBJECTS:tuff_objects>)
+add_library(Tuff::tuff ALIAS tuff)
+target_compile_definitions(tuff INTERFACE TUFF_SHARED)
+target_link_libraries(tuff PUBLIC tuff_headers PRIVATE ${TUFF_LINK_LIBRARIES} Threads::Threads)
+# Before 1.0, each minor version may change the ABI.
+set(TUFF_SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+set_target_properties(tuff PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${TUFF_SOVERSION})
+
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+    target_link_options(tuff PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map"
+                                     LINKER:-Bsymbolic-functions)
+    set(prelinked "${PROJECT_BINARY_DIR}/tuff_prelinked.o")
+    # Section groups are dissolved, or the final link would drop our local copy of a template in favour of another.
+    add_custom_command(OUTPUT "${prelinked}"
+        COMMAND "${CMAKE_LINKER}" -r --force-group-allocation -o "${prelinked}" $<TARGET_OBJECTS:tuff_objects>
+        COMMAND "${CMAKE_OBJCOPY}" --localize-hidden --wildcard "--keep-global-symbol=tuff_*" "${prelinked}"
+        DEPENDS tuff_objects $<TARGET_OBJECTS:tuff_objects>
+        COMMENT "Prelinking the static library"
+        COMMAND_EXPAND_LISTS VERBATIM)
+    add_library(tuff_static STATIC "${prelinked}")
+    set_target_properties(tuff_static PROPERTIES LINKER_LANGUAGE C OUTPUT_NAME tuff)
+else()
+    add_library(tuff_static STATIC $<TARGET_OBJECTS:tuff_objects>)
+endif()
+add_library(Tuff::tuff_static ALIAS tuff_static)
+target_link_libraries(tuff_static PUBLIC tuff_headers PRIVATE ${TUFF_LINK_LIBRARIES} Threads::Threads)
+
+add_library(tuff_internal STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:tuff_objects>)
+target_link_libraries(tuff_internal PUBLIC tuff_private_headers PRIVATE ${TUFF_LINK_LIBRARIES} Threads::Threads)

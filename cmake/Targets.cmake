@@ -1,0 +1,68 @@
+# One-line definitions for what is built on the core.
+
+# Adds every folder that matches one of the patterns and has a CMakeLists.txt.
+function(tuff_add_folders)
+    list(TRANSFORM ARGN APPEND "/CMakeLists.txt" OUTPUT_VARIABLE patterns)
+    file(GLOB lists CONFIGURE_DEPENDS ${patterns})
+    foreach(list IN LISTS lists)
+        cmake_path(GET list PARENT_PATH folder)
+        add_subdirectory("${folder}")
+    endforeach()
+endfunction()
+
+# Leaves the calling function if one of the deps:: or Tuff:: targets among the arguments does not exist.
+macro(tuff_return_unless_found what)
+    foreach(library ${ARGN})
+        if(library MATCHES "^(deps|Tuff)::" AND NOT TARGET ${library})
+            if(TUFF_BUILD_TESTS AND DEFINED ENV{CI})
+                message(FATAL_ERROR "${what} needs ${library}, and CI leaves nothing out")
+            endif()
+            message(STATUS "Tuff: leaving out ${what}, which needs ${library}")
+            return()
+        endif()
+    endforeach()
+endmacro()
+
+# tuff_add_addon(NAME SOURCES... [STATIC] [LIBRARIES...])
+# Makes libtuff-NAME: the target tuff-NAME, exported as Tuff::NAME. Its public headers are those under include/
+# beside its CMakeLists.txt. LIBRARIES are not passed on by the installed package: a STATIC add-on uses the
+# application's own copy of them.
+function(tuff_add_addon name)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "STATIC" "" "SOURCES;LIBRARIES")
+    tuff_return_unless_found(tuff-${name} ${arg_LIBRARIES})
+    set(target tuff-${name})
+    if(arg_STATIC)
+        add_library(${target} STATIC ${arg_UNPARSED_ARGUMENTS} ${arg_SOURCES})
+    else()
+        add_library(${target} SHARED ${arg_UNPARSED_ARGUMENTS} ${arg_SOURCES})
+        target_compile_definitions(${target} PRIVATE TUFF_BUILD_SHARED)
+        set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${TUFF_SOVERSION})
+    endif()
+    add_library(Tuff::${name} ALIAS ${target})
+    set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
+    target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
+    target_link_libraries(${target} PUBLIC tuff PRIVATE $<$<BOOL:${UNIX}>:m>)
+    foreach(library IN LISTS arg_LIBRARIES)
+        target_link_libraries(${target} PUBLIC "$<BUILD_INTERFACE:${library}>")
+    endforeach()
+    set_property(GLOBAL APPEND PROPERTY TUFF_ADDONS ${name})
+endfunction()
+
+# tuff_add_program(TARGET SOURCES... [INSTALL] [OUTPUT_NAME NAME] [LIBRARIES...])
+function(tuff_add_program target)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "INSTALL" "OUTPUT_NAME" "SOURCES;LIBRARIES")
+    tuff_return_unless_found(${target} ${arg_LIBRARIES})
+    add_executable(${target} ${arg_UNPARSED_ARGUMENTS} ${arg_SOURCES})
+    target_link_libraries(${target} PRIVATE ${arg_LIBRARIES} tuff Threads::Threads $<$<BOOL:${UNIX}>:m>)
+    if(arg_OUTPUT_NAME)
+        set_target_properties(${target} PROPERTIES OUTPUT_NAME ${arg_OUTPUT_NAME})
+    endif()
+    if(arg_INSTALL)
+        set_property(GLOBAL APPEND PROPERTY TUFF_PROGRAMS ${target})
+    endif()
+endfunction()
+
+# tuff_add_example(NAME SOURCES... [LIBRARIES...]) makes example-NAME.
+function(tuff_add_example name)
+    tuff_add_program(example-${name} ${ARGN})
+endfunction()
