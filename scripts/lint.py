@@ -1,0 +1,143 @@
+"""Checks the given files, or the whole tree: format, warnings, clang-tidy, include order and shell scripts."""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build" / "quick"
+DEPS_INCLUDE = (Path(os.environ.get("TUFF_DEPS_DIR", ROOT / ".deps")) / "include").resolve()
+
+# A folder of src/ includes only itself and those before it.
+STAGES = ["base", "model", "plan", "device", "shader", "record", "execute", "inspect", "graph"]
+SOURCE_SUFFIXES = {".c", ".cpp"}
+# The analyzer's default budget takes minutes a file, for paths that the sanitizers cover.
+ANALYZER_BUDGET = ["-Xclang", "-analyzer-config", "-Xclang", "max-nodes=10000"]
+
+# A check returns its complaints, or "" if it has none.
+Check = Callable[[], str]
+
+
+def run(what: str, command: list[str]) -> str:
+    result = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False)
+    return f"{what}:\n{result.stdout.decode(errors='replace')}" if result.returncode else ""
+
+
+def check_stage_order(path: Path) -> str:
+    name = path.relative_to(ROOT)
+    stage = name.parts[1] if name.parts[0] == "src" else None
+    if stage and stage not in STAGES:
+        return f"{name}: src/{stage} is not one of the stages listed in scripts/lint.py\n"
+    complaints = ""
+    for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
+        if stage == "plan" and re.search(r"\bvk[A-Z]\w*\(", line.split("//")[0]):
+            complaints += f"{name}:{number}: the planner calls no Vulkan function\n"
+        include = re.match(r'\s*#\s*include\s*["<](?:\.\./)*(src/)?(\w+)/', line)
+        if not include or include[2] not in STAGES:
+            continue
+        if stage and STAGES.index(include[2]) > STAGES.index(stage):
+            complaints += f"{name}:{number}: {stage}/ may not include {include[2]}/, which comes after it\n"
+        elif not stage and include[1] and name.parts[0] != "tests":
+            complaints += f"{name}:{number}: only src/ and tests/ may include private headers\n"
+    return complaints
+
+
+def read_compile_flags() -> dict[Path, list[str]]:
+    """The build's flags for each source file, less the compiler, the input and the output."""
+    flags = {}
+    for entry in json.loads((BUILD / "compile_commands.json").read_text(encoding="utf-8")):
+        words = shlex.split(entry["command"])
+        flags[Path(entry["file"]).resolve()] = [word for word in words[1 : words.index("-o")] if word != "-g"]
+    return flags
+
+
+def with_system_vulkan(flags: list[str]) -> list[str]:
+    """Moves the unpacked headers behind the system's, where they supply only VMA."""
+    following = [*flags[1:], ""]
+    return ["-idirafter" if after == str(DEPS_INCLUDE) else flag for flag, after in zip(flags, following)]
+
+
+def source_checks(path: Path, flags: list[str]) -> Iterator[Check]:
+    name = str(path.relative_to(ROOT))
+    gcc = ["gcc", "-fsyntax-only", "-Werror", name]
+    clang_flags = [flag for flag in flags if not flag.startswith(("-fno-gnu-unique", "-fno-semantic-inter"))]
+    # The one C++ file of the core is all VMA, which is not ours to analyse.
+    if name.startswith("src/") and path.suffix == ".cpp":
+        yield partial(run, "clang", ["clang", "-fsyntax-only", "-Werror", name, *clang_flags])
+    else:
+        tidy = ["clang-tidy", "--quiet", "--checks=clang-diagnostic-*", name, "--", *clang_flags, *ANALYZER_BUDGET]
+        yield partial(run, "clang-tidy", tidy)
+    yield partial(run, "gcc", gcc + flags)
+    if not name.startswith(("src/", "addons/", "cli/")):
+        return
+    if DEPS_INCLUDE.exists():
+        yield partial(run, "with the system's Vulkan headers", gcc + with_system_vulkan(flags))
+    if name.startswith("src/"):
+        off = [flag.replace("TUFF_HAS_COMPILER=1", "TUFF_HAS_COMPILER=0") for flag in flags]
+        yield partial(run, "with TUFF_COMPILER=OFF", gcc + off)
+
+
+def public_header_checks(path: Path) -> Iterator[Check]:
+    folders = [ROOT / "include", *ROOT.glob("addons/*/include")]
+    flags = ["-fsyntax-only", "-Wall", "-Wextra", "-Wpedantic", "-Werror", *(f"-I{folder}" for folder in folders)]
+    for compiler, language, standard, vulkan in [
+        ("gcc", "c", "c99", "-idirafter"),
+        ("clang", "c", "c99", "-isystem"),
+        ("gcc", "c++", "c++11", "-isystem"),
+    ]:
+        command = [compiler, *flags, vulkan, str(DEPS_INCLUDE), f"-std={standard}", "-include", str(path)]
+        yield partial(run, f"{path.name} alone, as {standard}", [*command, "-x", language, os.devnull])
+
+
+def is_shell_script(path: Path) -> bool:
+    with path.open("rb") as file:
+        return path.suffix == ".sh" or re.match(rb"#!.*\b(ba)?sh\b", file.readline(80)) is not None
+
+
+def checks_for(path: Path, flags: dict[Path, list[str]]) -> Iterator[Check]:
+    name = path.relative_to(ROOT)
+    if path.suffix in SOURCE_SUFFIXES | {".h"}:
+        yield partial(run, "clang-format (mend with ./dev format)", ["clang-format", "-n", "--Werror", str(name)])
+        yield partial(check_stage_order, path)
+    if path in flags:
+        yield from source_checks(path, flags[path])
+    elif path.suffix == ".h" and "include" in name.parts[:3]:
+        yield from public_header_checks(path)
+    elif is_shell_script(path):
+        yield partial(run, "shellcheck", ["shellcheck", "--external-sources", str(name)])
+
+
+def list_files(arguments: list[str]) -> list[Path]:
+    """The files at or under the arguments that git does not ignore."""
+    paths = [str(Path(argument).resolve(strict=True)) for argument in arguments]
+    command = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", "--", *paths]
+    names = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True).stdout.split("\0")
+    return [ROOT / name for name in sorted(set(names)) if (ROOT / name).is_file()]
+
+
+def main() -> int:
+    try:
+        files = list_files(sys.argv[1:])
+    except (FileNotFoundError, subprocess.CalledProcessError) as error:
+        print(f"lint: {error}", file=sys.stderr)
+        return 2
+    flags = read_compile_flags()
+    checks = [check for path in files for check in checks_for(path, flags)]
+    failures = 0
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for complaints in pool.map(lambda check: check(), checks):
+            failures += bool(complaints)
+            print(complaints, end="", flush=True)
+    print(f"lint: {len(checks)} checks of {len(files)} files, {failures} failed")
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
