@@ -1,0 +1,144 @@
+/* The device, its queues and their timelines.
+ *
+ * Locks, outermost first: loader_lock, run_lock, a queue's lock, lock. Nothing blocks on the GPU, or calls the user's
+ * log hook, while it holds `lock`. */
+#ifndef TUFF_DEVICE_DEVICE_H
+#define TUFF_DEVICE_DEVICE_H
+
+#include "device/functions.h"
+#include "device/object.h"
+#include "model/state.h"
+
+#include <tuff/interop.h>
+
+typedef struct resource resource;
+
+/* The latest passes that a queue was given, to name them if the device is lost. */
+enum {
+    RECENT_BATCHES = 8,
+    RECENT_NAMES_SIZE = 160
+};
+
+typedef struct recent_batch {
+    uint64_t position;
+    char names[RECENT_NAMES_SIZE];
+} recent_batch;
+
+typedef struct device_queue {
+    VkQueue handle;
+    VkSemaphore timeline;
+    uint32_t family, index;
+    VkQueueFlags flags;
+    VkExtent3D transfer_granularity;
+    uint32_t timestamp_bits;
+    tuff_access accesses;                /* those that it can make with the device's features */
+    atomic_word submitted;               /* the position of its latest signal */
+    atomic_word completed;               /* the latest position that it is known to have reached */
+    mutex lock;                          /* around each submit and present */
+    recent_batch recent[RECENT_BATCHES]; /* under the device's `lock` */
+    uint32_t recent_count;
+} device_queue;
+
+/* The Vulkan features that are turned on. Those of a missing extension are zero. No pNext is kept. */
+typedef struct device_features {
+    VkPhysicalDeviceVulkan11Features v11;
+    VkPhysicalDeviceVulkan12Features v12;
+    VkPhysicalDeviceVulkan13Features v13;
+    VkPhysicalDeviceExtendedDynamicState2FeaturesEXT dynamic2;
+    VkPhysicalDeviceExtendedDynamicState3FeaturesEXT dynamic3;
+    VkPhysicalDeviceVertexInputDynamicStateFeaturesEXT vertex_input;
+    VkPhysicalDeviceMeshShaderFeaturesEXT mesh;
+    VkPhysicalDeviceAccelerationStructureFeaturesKHR accel;
+    VkPhysicalDeviceRayQueryFeaturesKHR ray_query;
+    VkPhysicalDeviceRayTracingPipelineFeaturesKHR ray_pipeline;
+} device_features;
+
+typedef struct device_properties {
+    VkPhysicalDeviceVulkan11Properties v11;
+    VkPhysicalDeviceVulkan12Properties v12;
+    VkPhysicalDeviceVulkan13Properties v13;
+    VkPhysicalDevicePushDescriptorPropertiesKHR push;
+    VkPhysicalDeviceMeshShaderPropertiesEXT mesh;
+    VkPhysicalDeviceAccelerationStructurePropertiesKHR accel;
+    VkPhysicalDeviceRayTracingPipelinePropertiesKHR ray_pipeline;
+    VkPhysicalDeviceMemoryProperties memory;
+} device_properties;
+
+struct tuff_device {
+    device_functions vk;
+    VkDevice handle;
+    VkInstance instance;
+    VkPhysicalDevice adapter;
+    tuff_device_info info;
+    device_features features;
+    device_properties properties;
+    tuff_allocator allocator;
+    tuff_log_hook log;
+    uint64_t staging_budget;
+
+    device_queue queues[TUFF_MAX_QUEUES]; /* the first is the graphics queue */
+    uint32_t queue_count;
+    uint8_t role_queues[4]; /* by TUFF_QUEUE_ role */
+    uint32_t families[TUFF_MAX_QUEUES], family_count;
+
+    mutex lock; /* for the pools, the retired list, views, chunks and errors */
+    object_pool pools[ID_OBJECT_KINDS];
+    atomic_word stamps;   /* starts at a random number, so that two devices' ids differ */
+    atomic_word position; /* the latest that was submitted, on any queue */
+    atomic_word lost;
+    atomic_word vulkan_objects_made, pipelines_made, shader_modules_made, shaders_compiled;
+
+    /* Guards every resource's state, resting access and heap membership, from the planning of a run to its submit. */
+    mutex run_lock;
+    atomic_word run_thread; /* that holds it */
+
+    /* Owned by the layers above. */
+    struct shader_context *shaders;
+    struct graph_context *graphs;
+};
+
+/* Make and destroy this layer's part of a device. Destruction waits for the queues, then destroys every object. */
+tuff_result device_create(const tuff_device_desc *desc, tuff_device **device, tuff_error *error);
+void device_destroy_objects(tuff_device *device);
+void device_destroy(tuff_device *device);
+
+static inline const VkPhysicalDeviceLimits *device_limits(const tuff_device *device) {
+    return &device->info.properties.limits;
+}
+
+/* Never 0 in the bits that an id keeps. */
+uint64_t device_new_stamp(tuff_device *device);
+
+/* Logs an error, keeps it for tuff_get_last_error(), and returns its code. TUFF_ERROR_DEVICE_LOST also marks the device
+ * as lost, and adds the names of the passes in flight to the message. */
+tuff_result device_report(tuff_device *device, tuff_error *error);
+void device_log(tuff_device *device, tuff_log_level level, const char *format, ...) PRINTF_LIKE(3);
+
+/* Each gives TUFF_OK, or fills the error: if the device is lost, or lacks features that `what` needs. */
+tuff_result device_check_alive(tuff_device *device, tuff_error *error);
+tuff_result device_require(const tuff_device *device, tuff_features features, const char *what, tuff_error *error);
+
+/* Counts a new Vulkan object, and gives it a debug name if `name` is not null. */
+void device_name_object(tuff_device *device, VkObjectType type, uint64_t handle, const char *name);
+
+/* Takes the run lock. Fails with TUFF_ERROR_STATE if this thread has it, as it does inside a callback pass. */
+tuff_result device_lock_runs(tuff_device *device, tuff_error *error);
+void device_unlock_runs(tuff_device *device);
+
+/* Gives the index in `queues` of a role or of a tuff_queue_at(). */
+tuff_result device_find_queue(const tuff_device *device, tuff_queue queue, uint32_t *index, tuff_error *error);
+
+/* Submits under the queue's lock. On success `position`, which the last batch signals on the queue's timeline, is the
+ * queue's `submitted`, and `names` is kept among its recent batches. The caller has the run lock. */
+tuff_result device_submit(tuff_device *device, uint32_t queue, const VkSubmitInfo2 *batches, uint32_t count,
+                          VkFence fence, uint64_t position, const char *names, tuff_error *error);
+
+/* Waits until each queue reaches its entry of `positions`, where 0 is no wait. Gives TUFF_NOT_READY, and leaves the
+ * error alone, when the time runs out; a time-out of 0 polls. On a lost device it fails at once. */
+tuff_result device_wait(tuff_device *device, const uint64_t positions[TUFF_MAX_QUEUES], uint64_t timeout,
+                        tuff_error *error);
+
+/* Destroys the released objects that the GPU is done with. Costs next to nothing when there are none. */
+void device_collect(tuff_device *device);
+
+#endif

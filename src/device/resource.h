@@ -1,0 +1,114 @@
+/* Values, and the Vulkan buffers, images, views and samplers behind them. */
+#ifndef TUFF_DEVICE_RESOURCE_H
+#define TUFF_DEVICE_RESOURCE_H
+
+#include "base/map.h"
+#include "device/device.h"
+#include "model/image.h"
+
+/* VALUE_ORDER has no memory: nodes use it to be ordered against each other. */
+typedef enum value_kind {
+    VALUE_IMAGE,
+    VALUE_BUFFER,
+    VALUE_QUERY,
+    VALUE_ACCEL,
+    VALUE_ORDER
+} value_kind;
+
+/* What passes use: the head of a resource, or all there is of a declared value. */
+typedef struct value {
+    resource *backing;     /* its own resource; for a declared value, what holds it once it has memory */
+    uint64_t offset, size; /* of a buffer, in its backing */
+    image_shape *shape;    /* of an image */
+    const char *name;      /* never null */
+    resource_state *state; /* null for a declared value that no submit has used */
+    uint32_t plan_index;   /* under the run lock: where the plan being built may have it */
+    uint32_t variables;    /* of a declared value: its first inference variable, or 0 */
+    uint8_t kind;
+    uint8_t memory; /* a tuff_memory */
+    bool declared;
+    bool stated;              /* its size, or its format and extent, were given when it was made, and will not change */
+    bool absent;              /* see tuff_acquire_next_image() */
+    bool in_heap;             /* under the run lock: shaders can reach it through the bindless heap */
+    bool discarded;           /* of a declared value: its latest use discards all of it */
+    tuff_access *heap_access; /* of a declared value in the heap: how shaders can read it there */
+} value;
+
+struct resource {
+    object object;
+    value value;
+    VkBuffer buffer;
+    VkImage image;
+    image_shape shape;
+    VkFlags usage; /* of the buffer or the image */
+    VkImageCreateFlags create_flags;
+    unsigned char *mapped;
+    VkDeviceAddress address;
+    bool concurrent;     /* true of every buffer */
+    bool assume_written; /* never has the error of an unwritten read */
+    bool is_chunk;
+    bool filterable; /* its format can be sampled with a linear filter */
+
+    /* Under the run lock. `state.entries` is heap memory that the resource owns. */
+    resource_state state;
+    tuff_access resting;
+
+    /* Heap memory that the graph layer uploads, frees and clears before the first use, under its loader lock. */
+    void *initial_data;
+    size_t initial_size;
+    atomic_word needs_settling; /* it has initial data, or has not been brought to its resting access */
+
+    VkQueryPool query_pool; /* of TUFF_MAX_QUERY_PIECES queries */
+    VkQueryPipelineStatisticFlags statistics;
+    uint32_t query_pieces; /* under the run lock: how many the latest submit wrote */
+
+    VkSemaphore acquire_semaphore; /* of a swapchain image: what the use of a RECORD_ACQUIRE waits for */
+    VkSemaphore present_semaphore; /* of a swapchain image: what its present node signals */
+};
+
+typedef struct sampler {
+    object object;
+    VkSampler handle;
+    bool linear, compare;
+} sampler;
+
+/* "image", "buffer", and so on. */
+const char *value_noun(const value *value);
+
+/* Fills the error if the shape makes no sense, or the device cannot make such an image. It does not name the image. */
+tuff_result image_check_support(tuff_device *device, const image_shape *shape, VkImageUsageFlags usage,
+                                VkImageCreateFlags flags, tuff_error *error);
+
+/* Every usage that the device allows for such an image, and the flags that Tuff gives it. */
+VkImageUsageFlags image_full_usage(tuff_device *device, const image_shape *shape, bool mutable_format);
+VkImageCreateFlags image_create_flags(tuff_device *device, const image_shape *shape, bool mutable_format);
+
+/* Cached; any thread. */
+const VkFormatProperties3 *device_format_features(tuff_device *device, VkFormat format);
+
+/* Returns the cached view of a packed part, for one `usage` bit. Any thread. It fails, naming the cause but not the
+ * image, if the part, its format or the image's shape does not fit the type or the usage. A view for sampling has one
+ * aspect (depth by default), and one for an attachment all of them. Views for storage and attachments have one mip. */
+tuff_result image_get_view(tuff_device *device, resource *image, uint64_t part, VkImageViewType type,
+                           VkImageUsageFlagBits usage, VkImageView *view, tuff_error *error);
+
+/* Returns the cached texel view of a range. Any thread. It checks format, usage, alignment and size. */
+tuff_result buffer_get_view(tuff_device *device, resource *buffer, uint64_t offset, uint64_t size, VkFormat format,
+                            bool storage, VkBufferView *view, tuff_error *error);
+
+/* Each aligns the range to the atom size, and does nothing for coherent memory. */
+tuff_result buffer_flush(tuff_device *device, resource *buffer, uint64_t offset, uint64_t size, tuff_error *error);
+tuff_result buffer_invalidate(tuff_device *device, resource *buffer, uint64_t offset, uint64_t size, tuff_error *error);
+
+/* Returns one of the device's own samplers, which lasts as long as the device. Any thread. */
+tuff_result sampler_get_common(tuff_device *device, VkFilter filter, VkSamplerAddressMode address, sampler **sampler,
+                               tuff_error *error);
+
+/* Replaces the state of a resource with one record over all of it. The caller has the run lock, or the only reference.
+ */
+tuff_result resource_set_state(tuff_device *device, resource *resource, const state_entry *entry, tuff_error *error);
+
+/* Returns a VALUE_ORDER resource with one reference, or null. */
+resource *resource_create_order(tuff_device *device, const char *name);
+
+#endif

@@ -1,0 +1,41 @@
+/* The graphics state of a draw, and the attachments that it draws to. */
+#ifndef TUFF_MODEL_DRAW_STATE_H
+#define TUFF_MODEL_DRAW_STATE_H
+
+#include "base/base.h"
+
+/* Attributes are in order of location. */
+typedef struct vertex_layout {
+    uint32_t binding_count, attribute_count;
+    VkVertexInputBindingDescription bindings[TUFF_MAX_VERTEX_BUFFERS];
+    VkVertexInputAttributeDescription attributes[TUFF_MAX_VERTEX_ATTRIBUTES];
+} vertex_layout;
+
+/* Everything but viewports and scissors. The recorder has checked each value against its enum and the device's
+ * features; whether it fits the program and the attachments is left to the pipeline. */
+typedef struct draw_state {
+    const vertex_layout *vertices; /* null: the program's packed layout */
+    uint8_t topology, restart, patch_size;
+    uint8_t polygon_mode, cull_mode, front_face, depth_clamp, discard, depth_bias;
+    uint8_t depth_test, depth_write, depth_compare, bounds_test, stencil_test;
+    uint8_t logic_op_enable, logic_op, alpha_to_coverage, alpha_to_one;
+    uint32_t sample_mask;
+    float min_sample_shading, line_width;
+    float bias_constant, bias_slope, bias_clamp, min_bound, max_bound;
+    float blend_constants[4];
+    VkStencilOpState front, back;
+    VkPipelineColorBlendAttachmentState blend[TUFF_MAX_COLOR_ATTACHMENTS];
+} draw_state;
+
+/* An undefined format is an attachment that is not there. */
+typedef struct target_formats {
+    VkFormat color[TUFF_MAX_COLOR_ATTACHMENTS];
+    VkFormat depth, stencil;
+    uint32_t color_count;
+    uint32_t samples;
+} target_formats;
+
+/* Fills in what a pass with no depth attachment starts with. */
+void draw_state_init(draw_state *state);
+
+#endif

@@ -1,0 +1,30 @@
+/* Pipelines and shader objects, made on demand, and the dynamic state that goes with them. Any thread. */
+#ifndef TUFF_SHADER_PIPELINE_H
+#define TUFF_SHADER_PIPELINE_H
+
+#include "shader/program.h"
+
+/* What a command buffer has bound. All zeros: nothing is known. The pointers last while it is being recorded. */
+typedef struct bound_pipelines {
+    const program *compute, *graphics;
+    VkPipeline graphics_pipeline;
+    const draw_state *state;
+    target_formats target;
+} bound_pipelines;
+
+/* Make and destroy `program->pipelines`. */
+tuff_result pipeline_set_create(tuff_device *device, program *program, tuff_error *error);
+void pipeline_set_destroy(tuff_device *device, program *program);
+
+/* Binds a compute program, which differs from `bound->compute`. Any of them can be dispatched with a base. */
+tuff_result pipeline_bind_compute(tuff_device *device, VkCommandBuffer commands, bound_pipelines *bound,
+                                  const program *program, tuff_error *error);
+
+/* Binds a graphics program, and sets the state that differs from `bound`, but for viewports and scissors, whose counts
+ * are dynamic too. Fails if the program, the state and the target do not fit each other or the device. A depth or
+ * stencil test with no such attachment is off, and colour attachments that the program does not write are masked. */
+tuff_result pipeline_bind_graphics(tuff_device *device, VkCommandBuffer commands, bound_pipelines *bound,
+                                   const program *program, const draw_state *state, const target_formats *target,
+                                   tuff_error *error);
+
+#endif
