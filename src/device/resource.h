@@ -27,11 +27,10 @@ typedef struct value {
     uint8_t kind;
     uint8_t memory; /* a tuff_memory */
     bool declared;
-    bool stated;              /* its size, or its format and extent, were given when it was made, and will not change */
-    bool absent;              /* see tuff_acquire_next_image() */
-    bool in_heap;             /* under the run lock: shaders can reach it through the bindless heap */
-    bool discarded;           /* of a declared value: its latest use discards all of it */
-    tuff_access *heap_access; /* of a declared value in the heap: how shaders can read it there */
+    bool stated;        /* its size, or its format and extent, were given when it was made, and will not change */
+    bool absent;        /* see tuff_acquire_next_image() */
+    bool discarded;     /* of a declared value: its latest use discards all of it */
+    uint8_t heap_kinds; /* under the run lock: a bit for each tuff_heap_kind that shaders can reach it by */
 } value;
 
 struct resource {
