@@ -1,12 +1,15 @@
 # One-line definitions for what is built on the core.
 
-# Adds every folder that matches one of the patterns and has a CMakeLists.txt.
+# Adds every folder that matches one of the patterns and has a CMakeLists.txt, unless the top level has added it.
 function(tuff_add_folders)
     list(TRANSFORM ARGN APPEND "/CMakeLists.txt" OUTPUT_VARIABLE patterns)
     file(GLOB lists CONFIGURE_DEPENDS ${patterns})
+    get_property(added DIRECTORY "${PROJECT_SOURCE_DIR}" PROPERTY SUBDIRECTORIES)
     foreach(list IN LISTS lists)
         cmake_path(GET list PARENT_PATH folder)
-        add_subdirectory("${folder}")
+        if(NOT folder IN_LIST added)
+            add_subdirectory("${folder}")
+        endif()
     endforeach()
 endfunction()
 

@@ -1,0 +1,27 @@
+# Two Vulkan layers. "faults" sits above validation, which so never sees a call that was made to fail.
+# "discrete" sits below it, so that validation holds the program to the limits of the card that it plays.
+include(ListCalls.cmake)
+list_vulkan_calls("${Vulkan_INCLUDE_DIR}/vulkan/vulkan_core.h" "${CMAKE_CURRENT_BINARY_DIR}/calls.inc")
+
+add_custom_target(tuff_test_layer)
+
+function(add_layer name)
+    set(target tuff_layer_${name})
+    add_library(${target} MODULE chain.c records.c ${ARGN})
+    target_include_directories(${target} SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+    target_link_libraries(${target} PRIVATE Vulkan::Headers Threads::Threads)
+    # Counts and faults outlive each instance.
+    target_link_options(${target} PRIVATE LINKER:-z,nodelete)
+    set_target_properties(${target} PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/layer")
+    configure_file(manifest.json.in "${PROJECT_BINARY_DIR}/layer/${name}.json" @ONLY)
+    add_dependencies(tuff_test_layer ${target})
+endfunction()
+
+add_layer(faults faults.c faults_calls.c faults_memory.c)
+add_layer(discrete discrete.c discrete_memory.c discrete_queues.c)
+
+# For programs that include "layer/control.h".
+add_library(tuff_layer_control INTERFACE)
+target_include_directories(tuff_layer_control INTERFACE "${PROJECT_SOURCE_DIR}/tests")
+target_link_libraries(tuff_layer_control INTERFACE ${CMAKE_DL_LIBS})
+add_dependencies(tuff_layer_control tuff_test_layer)
