@@ -34,6 +34,14 @@ if(TUFF_SANITIZE)
     add_link_options(-fsanitize=${TUFF_SANITIZE})
 endif()
 
+if(TUFF_SANITIZE AND TUFF_BUILD_TESTS)
+    # With the old kind of search path, the one that scripts/launch gives a program holds for its libraries too.
+    add_link_options(LINKER:--disable-new-dtags)
+    add_library(tuff_keep_loaded OBJECT "${PROJECT_SOURCE_DIR}/tests/keep_loaded.c")
+    set(is_program "$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>")
+    link_libraries("$<BUILD_INTERFACE:$<${is_program}:$<TARGET_OBJECTS:tuff_keep_loaded>>>")
+endif()
+
 if(TUFF_FAST_TOOLS)
     find_program(TUFF_CCACHE ccache)
     if(TUFF_CCACHE)

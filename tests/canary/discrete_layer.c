@@ -46,8 +46,10 @@ TEST(queues_take_names_and_labels) {
     PFN_vkVoidFunction set_name = vkGetInstanceProcAddr(raw.instance, "vkSetDebugUtilsObjectNameEXT");
     expect_success(((PFN_vkSetDebugUtilsObjectNameEXT)set_name)(raw.device, &name));
     VkDebugUtilsLabelEXT label = {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = "label"};
-    PFN_vkVoidFunction insert = vkGetInstanceProcAddr(raw.instance, "vkQueueInsertDebugUtilsLabelEXT");
-    ((PFN_vkQueueInsertDebugUtilsLabelEXT)insert)(raw.queues[COMPUTE_FAMILY], &label);
+    PFN_vkVoidFunction begin = vkGetInstanceProcAddr(raw.instance, "vkQueueBeginDebugUtilsLabelEXT");
+    PFN_vkVoidFunction end = vkGetInstanceProcAddr(raw.instance, "vkQueueEndDebugUtilsLabelEXT");
+    ((PFN_vkQueueBeginDebugUtilsLabelEXT)begin)(raw.queues[COMPUTE_FAMILY], &label);
+    ((PFN_vkQueueEndDebugUtilsLabelEXT)end)(raw.queues[COMPUTE_FAMILY]);
 }
 
 TEST(compute_family_lacks_the_graphics_stages) {
