@@ -2,10 +2,11 @@
 #ifndef TUFF_SHADER_PROGRAM_H
 #define TUFF_SHADER_PROGRAM_H
 
+#include "base/arena.h"
 #include "device/resource.h"
 #include "model/draw_state.h"
 
-#include <tuff/program.h>
+#include <tuff/reflect.h>
 
 /* An input attachment has been rewritten as a sampled image. */
 typedef enum binding_kind {
@@ -36,6 +37,7 @@ typedef struct program_binding {
     VkImageViewType view_type;
     VkFormat format; /* the layout qualifier of a storage image or of storage texels, if any */
     uint32_t input_index;
+    VkShaderStageFlags stages;
     const char *label; /* for messages: binding "src" (set 0, binding 0) */
 } program_binding;
 
@@ -68,6 +70,7 @@ typedef struct program_shader {
     size_t code_size;
     const char *entry;
     VkSpecializationInfo specialization;
+    struct shared_module *shared; /* owns `module` and `code` */
 } program_shader;
 
 /* One build of a program: an object of kind ID_PROGRAM_BUILD. Only its pipelines change after it is made. */
@@ -95,8 +98,14 @@ typedef struct program {
     uint32_t sint_outputs, uint_outputs; /* those of them that are not floats */
     bool disable_optimization;
 
-    const program_shader *shaders;
+    const program_shader *shaders; /* graphics stages in the order in which they run; ray stages as they were given */
     uint32_t shader_count;
+    const tuff_reflection *reflection;
+    const void *extra; /* a copy of the recipe's */
+    size_t extra_size;
+    const void *attachment; /* from the loader that made it */
+    size_t attachment_size;
+    arena arena;
     struct pipeline_set *pipelines; /* see shader/pipeline.h */
 } program;
 
@@ -104,8 +113,24 @@ typedef struct program {
  * the id of the new build here before it ends the handle of the old one. */
 typedef struct program_handle {
     object object;
-    atomic_word build_id;
+    atomic_word build_id;         /* 0 once the program is destroyed */
+    struct program_origin *origin; /* how to build it again; null if it has no files */
 } program_handle;
+
+/* All that a program is made from. */
+typedef struct program_recipe {
+    const tuff_program_desc *desc; /* its own shaders are ignored */
+    const tuff_shader_desc *shaders;
+    uint32_t shader_count;
+    const void *extra; /* plain bytes for the pipeline set, such as the groups of a ray program */
+    size_t extra_size;
+} program_recipe;
+
+/* Makes a program of any stages, which reloads like any other. It does not report its error. */
+tuff_result program_create(tuff_device *device, const program_recipe *recipe, tuff_program *handle, tuff_error *error);
+
+/* Gives the current build, with a reference. */
+tuff_result program_acquire(tuff_device *device, tuff_program handle, program **build, tuff_error *error);
 
 /* Make and destroy `device->shaders`. Destruction comes after device_destroy_objects(). */
 tuff_result shader_context_create(tuff_device *device, const tuff_device_desc *desc, tuff_error *error);

@@ -1,0 +1,150 @@
+/* Reflection: what shaders declare. And compiling a shader to SPIR-V, which needs no device.
+ *
+ *     const tuff_reflection *reflection = tuff_reflect_program(device, program);
+ *     const tuff_shader_resource *camera = tuff_find_resource(reflection, "Camera");
+ *     uint32_t offset;
+ *     if (camera && tuff_find_member(&camera->type, "lights[2].color", &offset)) {
+ *         printf("set %u, binding %u, byte %u\n", camera->set, camera->binding, offset);
+ *     }
+ *     tuff_free_reflection(reflection);
+ */
+#ifndef TUFF_REFLECT_H
+#define TUFF_REFLECT_H
+
+#include <tuff/program.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define TUFF_MAX_ARRAY_DIMENSIONS 8
+
+typedef enum tuff_base_type {
+    TUFF_TYPE_OPAQUE, /* a sampler or an acceleration structure */
+    TUFF_TYPE_BOOL,
+    TUFF_TYPE_INT,
+    TUFF_TYPE_UINT,
+    TUFF_TYPE_FLOAT,
+    TUFF_TYPE_ADDRESS, /* a buffer reference */
+    TUFF_TYPE_STRUCT,
+    TUFF_TYPE_MAX_ENUM = 0x7FFFFFFF
+} tuff_base_type;
+
+/* A type, and its place in a block. Offsets, sizes and strides are bytes, and are zero where there is no layout. */
+typedef struct tuff_member {
+    const char *name;      /* empty if the SPIR-V has none */
+    const char *type_name; /* of a struct; otherwise empty */
+    tuff_base_type base;
+    uint32_t bits;          /* of one component */
+    uint32_t rows, columns; /* a vec3 has 3 and 1; a mat2x4 has 4 and 2 */
+    uint32_t offset;        /* from the start of the struct that holds it */
+    uint32_t size;          /* with all elements; an unsized array counts for nothing */
+    uint32_t matrix_stride;
+    bool row_major;
+    uint32_t dimension_count;                          /* 0 unless it is an array */
+    uint32_t dimensions[TUFF_MAX_ARRAY_DIMENSIONS];    /* outermost first, after specialization; 0 is unsized */
+    uint32_t array_strides[TUFF_MAX_ARRAY_DIMENSIONS]; /* of each dimension */
+    const struct tuff_member *members;
+    uint32_t member_count;
+    uint64_t reserved[2];
+} tuff_member;
+
+/* The kinds up to TUFF_RESOURCE_ACCELERATION_STRUCTURE have a set and a binding. */
+typedef enum tuff_resource_kind {
+    TUFF_RESOURCE_UNIFORM_BUFFER,
+    TUFF_RESOURCE_STORAGE_BUFFER,
+    TUFF_RESOURCE_UNIFORM_TEXEL_BUFFER,
+    TUFF_RESOURCE_STORAGE_TEXEL_BUFFER,
+    TUFF_RESOURCE_SAMPLER,
+    TUFF_RESOURCE_COMBINED_IMAGE_SAMPLER,
+    TUFF_RESOURCE_SAMPLED_IMAGE,
+    TUFF_RESOURCE_STORAGE_IMAGE,
+    TUFF_RESOURCE_INPUT_ATTACHMENT,
+    TUFF_RESOURCE_ACCELERATION_STRUCTURE,
+    TUFF_RESOURCE_PUSH_CONSTANTS,
+    TUFF_RESOURCE_SPECIALIZATION_CONSTANT,
+    TUFF_RESOURCE_INPUT, /* of one stage. Built-in variables are left out */
+    TUFF_RESOURCE_OUTPUT,
+    TUFF_RESOURCE_KIND_MAX_ENUM = 0x7FFFFFFF
+} tuff_resource_kind;
+
+/* Something that a shader declares. Stages that declare it alike share one entry. */
+typedef struct tuff_shader_resource {
+    const char *name;       /* of the variable, or of the block if that has no instance name */
+    const char *block_name; /* empty unless it is a block */
+    tuff_resource_kind kind;
+    VkShaderStageFlags stages;      /* that declare it */
+    VkShaderStageFlags used_stages; /* whose code refers to it */
+    bool readable, writable;        /* by its qualifiers */
+    uint32_t set, binding;
+    uint32_t count;               /* of array elements: 1 if it is no array, and 0 if it is unsized */
+    uint32_t location, component; /* of an input or output */
+    uint32_t blend_index;         /* of a fragment output */
+    uint32_t input_index;         /* of an input attachment */
+    uint32_t constant_id;
+    double value;              /* of a constant, after specialization */
+    VkPushConstantRange range; /* of push constants: from the first member to the end of the last */
+    VkImageViewType view_type;
+    VkFormat format; /* the layout qualifier of a storage image or of storage texels, if any */
+    bool multisampled, shadow;
+    tuff_member type; /* the size is that of one block. Of an image, the base is that of its texels */
+    uint64_t reserved[4];
+} tuff_shader_resource;
+
+typedef struct tuff_reflection {
+    VkShaderStageFlags stages;
+    uint32_t workgroup[3];                 /* of a compute or mesh shader, after specialization */
+    uint32_t push_size;                    /* the end of the last push constant */
+    const tuff_shader_resource *resources; /* by kind, then by set and binding, id, or stage and location */
+    uint32_t resource_count;
+    uint64_t reserved[4];
+} tuff_reflection;
+
+typedef struct tuff_compiled_shader {
+    const uint32_t *code;
+    size_t code_size; /* in bytes */
+    VkShaderStageFlagBits stage;
+    const char *entry;
+    const char *log;          /* the compiler's warnings, or empty */
+    const char *const *files; /* each file that was read, for a build system */
+    uint32_t file_count;
+    const tuff_reflection *reflection; /* goes with this struct */
+    uint64_t reserved[4];
+} tuff_compiled_shader;
+
+/* Describes a program as it is now, with the built-in vertex shader if it has one. The caller frees the result, which
+ * may outlast the program and the device. Null on failure. */
+TUFF_API const tuff_reflection *tuff_reflect_program(tuff_device *device, tuff_program program);
+
+/* Describes one shader file. The caller frees the result. Any thread. Null on failure; `error` may be null. */
+TUFF_API const tuff_reflection *tuff_reflect_file(const char *path, tuff_error *error);
+
+/* Any thread. Takes null. */
+TUFF_API void tuff_free_reflection(const tuff_reflection *reflection);
+
+/* Compiles or checks `desc->shaders[0]`, with the defines, includes and constants of `desc`. The caller frees the
+ * result. Any thread. `device` may be null; one that is given lends its caches and allocator, and logs nothing. On
+ * failure it returns null, and `error`, which may be null, has the compiler's messages. */
+TUFF_API const tuff_compiled_shader *tuff_compile_shader(tuff_device *device, const tuff_program_desc *desc,
+                                                         tuff_error *error);
+
+/* Any thread. Takes null. */
+TUFF_API void tuff_free_shader(const tuff_compiled_shader *shader);
+
+/* Returns the first resource with this name or block name, or null. Its `set` and `binding` are a slot that can be
+ * bound with no look-up. Any thread. */
+TUFF_API const tuff_shader_resource *tuff_find_resource(const tuff_reflection *reflection, const char *name);
+
+/* Returns the member of a struct at a path such as "lights[2].color", or null. `offset`, which may be null, gets the
+ * place in `type` of that member or element. Any thread. */
+TUFF_API const tuff_member *tuff_find_member(const tuff_member *type, const char *path, uint32_t *offset);
+
+/* Returns words for a kind, such as "storage image", or for one stage, such as "fragment". Any thread; never null. */
+TUFF_API const char *tuff_resource_kind_name(tuff_resource_kind kind);
+TUFF_API const char *tuff_stage_name(VkShaderStageFlagBits stage);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
