@@ -14,7 +14,7 @@
 extern "C" {
 #endif
 
-/* The heap is this descriptor set, with one binding for each tuff_heap_kind. */
+/* The heap is this descriptor set, with one binding for each of the first four kinds. */
 #define TUFF_HEAP_SET 3
 /* What the functions below return when they fail. */
 #define TUFF_NO_INDEX 0xFFFFFFFFu
@@ -24,6 +24,9 @@ typedef enum tuff_heap_kind {
     TUFF_HEAP_STORAGE_IMAGE,
     TUFF_HEAP_BUFFER,
     TUFF_HEAP_SAMPLER,
+    /* An image is seen as its own type, and as an array if it has several layers. These two are sampled images too. */
+    TUFF_HEAP_SAMPLED_CUBE,  /* six layers as a cube, or more as an array of cubes */
+    TUFF_HEAP_SAMPLED_ARRAY, /* as an array, even with one layer */
     TUFF_HEAP_KIND_MAX_ENUM = 0x7FFFFFFF
 } tuff_heap_kind;
 

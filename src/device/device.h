@@ -86,6 +86,7 @@ struct tuff_device {
     atomic_word stamps;   /* starts at a random number, so that two devices' ids differ */
     atomic_word position; /* the latest that was submitted, on any queue */
     atomic_word lost;
+    atomic_word heap; /* a pointer to the bindless heap, once something has used it */
     atomic_word vulkan_objects_made, pipelines_made, shader_modules_made, shaders_compiled;
 
     /* Guards every resource's state, resting access and heap membership, from the planning of a run to its submit. */

@@ -6,6 +6,20 @@
 
 #include <tuff/bindless.h>
 
+enum {
+    HEAP_BINDINGS = TUFF_HEAP_SAMPLER + 1
+};
+
+static inline uint32_t heap_binding(tuff_heap_kind kind) {
+    return (uint32_t)kind < HEAP_BINDINGS ? (uint32_t)kind : TUFF_HEAP_SAMPLED_IMAGE;
+}
+
+/* Is 0 without TUFF_FEATURE_BINDLESS. */
+uint32_t heap_capacity(const tuff_device *device, tuff_heap_kind kind);
+
+/* Comes after every object has been destroyed. */
+void heap_destroy(tuff_device *device);
+
 /* Gives the set and its layout. Any thread. Fails without TUFF_FEATURE_BINDLESS. */
 tuff_result heap_get_set(tuff_device *device, VkDescriptorSetLayout *layout, VkDescriptorSet *set, tuff_error *error);
 
@@ -15,5 +29,6 @@ tuff_result heap_reserve(tuff_device *device, tuff_heap_kind kind, object **owne
 /* Points a slot at a part of a value that has memory. Any thread. */
 tuff_result heap_write(tuff_device *device, tuff_heap_kind kind, uint32_t index, const value *value,
                        const uint64_t part[2], VkImageLayout layout, tuff_error *error);
+void heap_write_sampler(tuff_device *device, uint32_t index, const sampler *sampler);
 
 #endif

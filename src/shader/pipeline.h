@@ -2,14 +2,15 @@
 #ifndef TUFF_SHADER_PIPELINE_H
 #define TUFF_SHADER_PIPELINE_H
 
-#include "shader/program.h"
+#include "shader/fixed_state.h"
 
 /* What a command buffer has bound. All zeros: nothing is known. The pointers last while it is being recorded. */
 typedef struct bound_pipelines {
     const program *compute, *graphics;
-    VkPipeline graphics_pipeline;
+    VkPipeline graphics_pipeline; /* null when `graphics` is bound as shader objects */
     const draw_state *state;
     target_formats target;
+    fixed_state fixed;
 } bound_pipelines;
 
 /* Make and destroy `program->pipelines`. */
@@ -26,5 +27,10 @@ tuff_result pipeline_bind_compute(tuff_device *device, VkCommandBuffer commands,
 tuff_result pipeline_bind_graphics(tuff_device *device, VkCommandBuffer commands, bound_pipelines *bound,
                                    const program *program, const draw_state *state, const target_formats *target,
                                    tuff_error *error);
+
+/* Each makes now what the bind of the same arguments would make, and fails as it would. */
+tuff_result pipeline_warm_compute(tuff_device *device, const program *program, tuff_error *error);
+tuff_result pipeline_warm_graphics(tuff_device *device, const program *program, const draw_state *state,
+                                   const target_formats *target, tuff_error *error);
 
 #endif
