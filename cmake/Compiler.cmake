@@ -24,8 +24,9 @@ if(MSVC)
 else()
     # Zero means default throughout the API, so initializers leave out fields and braces on purpose.
     add_compile_options(
-        -Wall -Wextra -Wshadow -Wvla -Wpointer-arith -Wno-missing-field-initializers -Wno-missing-braces
+        -Wall -Wextra -Wvla -Wpointer-arith -Wno-missing-field-initializers -Wno-missing-braces
         "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes;-Werror=implicit-function-declaration>"
+        $<$<C_COMPILER_ID:GNU>:-Wshadow=local>
         $<$<BOOL:${TUFF_WERROR}>:-Werror>)
 endif()
 
