@@ -1,4 +1,4 @@
-"""Checks the given files, or the whole tree: format, warnings, clang-tidy, include order and shell scripts."""
+"""Checks the given files, or the whole tree: format, warnings, clang-tidy, portability, include order and shell scripts."""
 
 import json
 import os
@@ -11,12 +11,15 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from headers import DEPS_INCLUDE, INCLUDE_FOLDERS, ROOT
+
 BUILD = ROOT / "build" / "quick"
-DEPS_INCLUDE = (Path(os.environ.get("TUFF_DEPS_DIR", ROOT / ".deps")) / "include").resolve()
+WINDOWS_INCLUDE = BUILD / "windows_include"
 
 # A folder of src/ includes only itself and those before it.
 STAGES = ["base", "model", "plan", "device", "shader", "record", "execute", "inspect", "graph"]
+DEPENDENCY_HEADERS = ["shaderc", "spirv-tools", "spirv_cross", "vk_mem_alloc.h", "vk_video", "vulkan", "xxhash.h"]
+GCC_ONLY_FLAGS = {"-fno-gnu-unique", "-fno-semantic-interposition", "-Wshadow=local", "-Wno-maybe-uninitialized"}
 SOURCE_SUFFIXES = {".c", ".cpp"}
 # The analyzer's default budget takes minutes a file, for paths that the sanitizers cover.
 ANALYZER_BUDGET = ["-Xclang", "-analyzer-config", "-Xclang", "max-nodes=10000"]
@@ -64,10 +67,27 @@ def with_system_vulkan(flags: list[str]) -> list[str]:
     return ["-idirafter" if after == str(DEPS_INCLUDE) else flag for flag, after in zip(flags, following)]
 
 
+def gather_windows_headers() -> None:
+    """Links the dependencies' headers into one folder, apart from this system's C library."""
+    WINDOWS_INCLUDE.mkdir(exist_ok=True)
+    for name in DEPENDENCY_HEADERS:
+        (WINDOWS_INCLUDE / name).unlink(missing_ok=True)
+        folder = DEPS_INCLUDE if (DEPS_INCLUDE / name).exists() else Path("/usr/include")
+        (WINDOWS_INCLUDE / name).symlink_to(folder / name)
+
+
+def windows_command(name: str, flags: list[str]) -> list[str]:
+    """Compiles with MinGW-w64. Refusing GNU's extensions stands in for MSVC."""
+    strict = ["-std=c++17"] if name.endswith(".cpp") else ["-std=c17", "-Wpedantic", "-Wno-overlength-strings"]
+    kept = [flag for flag in flags if flag.startswith(("-D", "-W", f"-I{ROOT}"))]
+    headers = ["-isystem", str(WINDOWS_INCLUDE), "-isystem", str(WINDOWS_INCLUDE / "spirv_cross")]
+    return ["x86_64-w64-mingw32-gcc-posix", "-c", name, "-o", os.devnull, "-Werror", *kept, *strict, *headers]
+
+
 def source_checks(path: Path, flags: list[str]) -> Iterator[Check]:
     name = str(path.relative_to(ROOT))
     gcc = ["gcc", "-fsyntax-only", "-Werror", name]
-    clang_flags = [flag for flag in flags if not flag.startswith(("-fno-gnu-unique", "-fno-semantic-inter"))]
+    clang_flags = [flag for flag in flags if flag not in GCC_ONLY_FLAGS]
     # The one C++ file of the core is all VMA, which is not ours to analyse.
     if name.startswith("src/") and path.suffix == ".cpp":
         yield partial(run, "clang", ["clang", "-fsyntax-only", "-Werror", name, *clang_flags])
@@ -82,11 +102,12 @@ def source_checks(path: Path, flags: list[str]) -> Iterator[Check]:
     if name.startswith("src/"):
         off = [flag.replace("TUFF_HAS_COMPILER=1", "TUFF_HAS_COMPILER=0") for flag in flags]
         yield partial(run, "with TUFF_COMPILER=OFF", gcc + off)
+        yield partial(run, "for Windows, in ISO C", windows_command(name, flags))
 
 
 def public_header_checks(path: Path) -> Iterator[Check]:
-    folders = [ROOT / "include", *ROOT.glob("addons/*/include")]
-    flags = ["-fsyntax-only", "-Wall", "-Wextra", "-Wpedantic", "-Werror", *(f"-I{folder}" for folder in folders)]
+    flags = ["-fsyntax-only", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
+    flags += [f"-I{folder}" for folder in INCLUDE_FOLDERS]
     for compiler, language, standard, vulkan in [
         ("gcc", "c", "c99", "-idirafter"),
         ("clang", "c", "c99", "-isystem"),
@@ -129,6 +150,7 @@ def main() -> int:
         print(f"lint: {error}", file=sys.stderr)
         return 2
     flags = read_compile_flags()
+    gather_windows_headers()
     checks = [check for path in files for check in checks_for(path, flags)]
     failures = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:

@@ -1,0 +1,19 @@
+# Somebody else's project, in C alone, which gets Tuff in one of three ways.
+cmake_minimum_required(VERSION 3.24)
+project(Consumer LANGUAGES C)
+
+if(TUFF_GIT_URL)
+    include(FetchContent)
+    FetchContent_Declare(Tuff GIT_REPOSITORY "${TUFF_GIT_URL}" GIT_TAG "${TUFF_GIT_TAG}")
+    FetchContent_MakeAvailable(Tuff)
+elseif(TUFF_FOLDER)
+    add_subdirectory("${TUFF_FOLDER}" tuff)
+else()
+    find_package(Tuff 0.1 REQUIRED COMPONENTS ${ADDONS})
+endif()
+
+add_executable(square-shared square.c)
+target_link_libraries(square-shared PRIVATE Tuff::tuff)
+
+add_executable(square-static square.c)
+target_link_libraries(square-static PRIVATE Tuff::tuff_static)
