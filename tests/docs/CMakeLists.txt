@@ -16,7 +16,8 @@ function(add_snippets name source)
     target_link_libraries(docs-${name} PRIVATE ${libraries} tuff)
     # A snippet shows a part of a program: it may leave things unused, unset or unreturned.
     target_compile_options(docs-${name} PRIVATE -O0 -Wno-unused -Wno-unused-parameter -Wno-shadow -Wno-uninitialized
-                           -Wno-return-type $<$<C_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+                           -Wno-return-type
+                           "$<$<C_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;-Wno-shadow=local;-Wno-shadow=compatible-local>")
     add_dependencies(tuff_docs_code docs-${name})
 endfunction()
 
