@@ -20,6 +20,8 @@ WINDOWS_INCLUDE = BUILD / "windows_include"
 STAGES = ["base", "model", "plan", "device", "shader", "record", "execute", "inspect", "graph"]
 DEPENDENCY_HEADERS = ["shaderc", "spirv-tools", "spirv_cross", "vk_mem_alloc.h", "vk_video", "vulkan", "xxhash.h"]
 GCC_ONLY_FLAGS = {"-fno-gnu-unique", "-fno-semantic-interposition", "-Wshadow=local", "-Wno-maybe-uninitialized"}
+# Versions of clang-format disagree. Debian 12 and 13 both have this one.
+CLANG_FORMAT = "clang-format-19"
 SOURCE_SUFFIXES = {".c", ".cpp"}
 # The analyzer's default budget takes minutes a file, for paths that the sanitizers cover.
 ANALYZER_BUDGET = ["-Xclang", "-analyzer-config", "-Xclang", "max-nodes=10000"]
@@ -125,7 +127,7 @@ def is_shell_script(path: Path) -> bool:
 def checks_for(path: Path, flags: dict[Path, list[str]]) -> Iterator[Check]:
     name = path.relative_to(ROOT)
     if path.suffix in SOURCE_SUFFIXES | {".h"}:
-        yield partial(run, "clang-format (mend with ./dev format)", ["clang-format", "-n", "--Werror", str(name)])
+        yield partial(run, "clang-format (mend with ./dev format)", [CLANG_FORMAT, "-n", "--Werror", str(name)])
         yield partial(check_stage_order, path)
     if path in flags:
         yield from source_checks(path, flags[path])
