@@ -1,0 +1,143 @@
+#include "plan/coverage.h"
+
+static const stage_row *stage_of(tuff_access bits) {
+    return &stage_table[access_table[lowest_bit(bits)].stage];
+}
+
+/* A barrier has one mask of stages and one of accesses, so it reaches every pairing of the two. */
+static tuff_access pairings(tuff_access stages_of, tuff_access masks_of) {
+    tuff_access by_stage = 0, by_mask = 0;
+    for (; stages_of; stages_of &= stages_of - 1) {
+        by_stage |= stage_of(stages_of)->accesses;
+    }
+    for (; masks_of; masks_of &= masks_of - 1) {
+        by_mask |= access_table[lowest_bit(masks_of)].implies;
+    }
+    return by_stage & by_mask;
+}
+
+static uint32_t later_stages(tuff_access access) {
+    uint32_t stages = 0;
+    for (; access; access &= access - 1) {
+        stages |= stage_of(access)->later;
+    }
+    return stages;
+}
+
+static uint32_t write_column(tuff_access bits) {
+    return STAGE_COUNT + access_table[lowest_bit(bits)].write_kind;
+}
+
+void coverage_forget(queue_coverage *coverage) {
+    memset(coverage, 0, sizeof *coverage);
+}
+
+/* Covers `fresh` up to `position`, and the other columns of `chained` as far as that row does. */
+static void extend_row(coverage_row *row, uint64_t fresh, uint64_t position, const coverage_row *chained) {
+    row->filled |= fresh | chained->filled;
+    for (; fresh; fresh &= fresh - 1) {
+        row->before[lowest_bit(fresh)] = position;
+    }
+    for (uint64_t columns = chained->filled; columns; columns &= columns - 1) {
+        uint32_t column = lowest_bit(columns);
+        row->before[column] = MAX(row->before[column], chained->before[column]);
+    }
+}
+
+void coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position) {
+    uint64_t src_stages = 0;
+    for (tuff_access bits = barrier->src; bits; bits &= bits - 1) {
+        src_stages |= stage_of(bits)->earlier;
+    }
+    uint64_t fresh = src_stages;
+    for (tuff_access bits = pairings(barrier->src, barrier->flushed) & ACCESS_WRITES; bits; bits &= bits - 1) {
+        fresh |= 1ull << write_column(bits);
+    }
+    // What earlier barriers put ahead of this one's source stages is now ahead of its destination too.
+    coverage_row chained;
+    chained.filled = 0;
+    for (; src_stages; src_stages &= src_stages - 1) {
+        const coverage_row *row = &coverage->ordered[lowest_bit(src_stages)];
+        for (uint64_t columns = row->filled & ~fresh; columns; columns &= columns - 1) {
+            uint32_t column = lowest_bit(columns);
+            bool known = chained.filled >> column & 1;
+            chained.before[column] = known ? MAX(chained.before[column], row->before[column]) : row->before[column];
+            chained.filled |= 1ull << column;
+        }
+    }
+    for (uint32_t stages = later_stages(barrier->dst); stages; stages &= stages - 1) {
+        extend_row(&coverage->ordered[lowest_bit(stages)], fresh, position, &chained);
+    }
+    for (tuff_access bits = pairings(barrier->dst, barrier->visible); bits; bits &= bits - 1) {
+        extend_row(&coverage->visible[lowest_bit(bits)], fresh, position, &chained);
+    }
+}
+
+void coverage_add_signal(queue_coverage *coverage, uint64_t position) {
+    memmove(coverage->signals + 1, coverage->signals, sizeof coverage->signals - sizeof *coverage->signals);
+    coverage->signals[0] = position;
+}
+
+uint64_t coverage_signal_for(const queue_coverage *coverage, uint64_t position) {
+    uint64_t signal = position;
+    for (uint32_t i = 0; i < REMEMBERED_SIGNALS && coverage->signals[i] >= position; i++) {
+        signal = coverage->signals[i];
+    }
+    return signal;
+}
+
+static tuff_access lowest(tuff_access bits) {
+    return bits & (0 - bits);
+}
+
+bool coverage_after_reads(const queue_coverage *coverage, tuff_access reads, uint64_t position, tuff_access later,
+                          dependency *needed) {
+    bool missing = false;
+    for (; later; later &= later - 1) {
+        const coverage_row *row = &coverage->ordered[access_table[lowest_bit(later)].stage];
+        for (tuff_access bits = reads; bits; bits &= bits - 1) {
+            if (row->before[access_table[lowest_bit(bits)].stage] <= position) {
+                needed->src |= lowest(bits);
+                needed->dst |= lowest(later);
+                missing = true;
+            }
+        }
+    }
+    return missing;
+}
+
+bool coverage_after_writes(const queue_coverage *coverage, tuff_access writes, uint64_t position, tuff_access later,
+                           dependency *needed) {
+    bool missing = false;
+    for (; later; later &= later - 1) {
+        const coverage_row *row = &coverage->visible[lowest_bit(later)];
+        for (tuff_access bits = writes; bits; bits &= bits - 1) {
+            if (row->before[write_column(bits)] <= position) {
+                needed->src |= lowest(bits);
+                needed->flushed |= lowest(bits);
+                needed->dst |= lowest(later);
+                needed->visible |= lowest(later);
+                missing = true;
+            }
+        }
+    }
+    return missing;
+}
+
+bool coverage_after_transition(const queue_coverage *coverage, tuff_access ready, uint64_t position, tuff_access later,
+                               dependency *needed) {
+    bool missing = false;
+    for (later &= ~pairings(ready, ready); later; later &= later - 1) {
+        bool covered = false;
+        for (uint32_t stages = later_stages(ready); stages && !covered; stages &= stages - 1) {
+            covered = coverage->visible[lowest_bit(later)].before[lowest_bit(stages)] > position;
+        }
+        if (!covered) {
+            needed->src |= ready;
+            needed->dst |= lowest(later);
+            needed->visible |= lowest(later);
+            missing = true;
+        }
+    }
+    return missing;
+}

@@ -1,0 +1,124 @@
+/* Decides which nodes run, in one sweep from the last to the first. */
+#include "plan/planner.h"
+
+/* What the nodes after this point do with the contents of a span. In order: joining spans takes the greatest. */
+enum {
+    CONTENTS_DEAD,
+    CONTENTS_UNKNOWN,
+    CONTENTS_LIVE
+};
+
+typedef struct culler {
+    planner *planner;
+    bool heap_read_later, member_written_later;
+} culler;
+
+static NOINLINE void join_wide(span_map *map, span *first, uint64_t end) {
+    for (const span *s = first; s; s = spans_next(s, end)) {
+        first->state.cull.contents = MAX(first->state.cull.contents, s->state.cull.contents);
+        first->state.cull.written_later |= s->state.cull.written_later;
+    }
+    spans_join(map, first, end);
+}
+
+/* Gives the liveliest contents under a use, and whether a node that runs writes there later. */
+static ALWAYS_INLINE uint8_t survey(const culler *culler, const plan_use *use, bool *written_later) {
+    planner *planner = culler->planner;
+    uint8_t contents = CONTENTS_DEAD;
+    uint32_t count = 0;
+    span *first = open_use(planner, use);
+    for (const span *s = first; s; s = spans_next(s, use->end), count++) {
+        contents = MAX(contents, s->state.cull.contents);
+        *written_later |= s->state.cull.written_later;
+    }
+    if (UNLIKELY(count > WIDE_USE)) {
+        join_wide(&planner->maps.items[use->resource], first, use->end);
+    }
+    bool in_heap =
+        culler->heap_read_later && (planner->plan.resources.items[use->resource].flags & RESOURCE_HEAP_MEMBER);
+    return in_heap ? CONTENTS_LIVE : contents;
+}
+
+static node_fate judge(const culler *culler, const plan_node *node) {
+    const plan *plan = &culler->planner->plan;
+    uint8_t outputs = node->flags & NODE_FINAL_ROOT ? (plan->final ? CONTENTS_LIVE : CONTENTS_UNKNOWN) : CONTENTS_DEAD;
+    bool cannot_wait = (node->flags & NODE_READS_HEAP) && culler->member_written_later;
+    bool keep_all = plan->debug & TUFF_DEBUG_NO_CULL;
+    for (plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
+        uint8_t contents = survey(culler, use, &cannot_wait);
+        if (orders_as_write(use)) {
+            outputs = MAX(outputs, contents);
+            use->flags |= contents == CONTENTS_DEAD && !keep_all ? USE_UNREAD : 0;
+        }
+    }
+    if (UNLIKELY(keep_all)) {
+        outputs = MAX(outputs, plan->final ? CONTENTS_LIVE : CONTENTS_UNKNOWN);
+    }
+    if (outputs == CONTENTS_LIVE || (node->flags & NODE_ROOT)) {
+        return FATE_RUNS;
+    }
+    return outputs == CONTENTS_DEAD ? FATE_CULLED : cannot_wait ? FATE_RUNS : FATE_PENDING;
+}
+
+/* Turns the states after a node that runs into those before it. */
+static void step_back(culler *culler, const plan_node *node) {
+    planner *planner = culler->planner;
+    const plan *plan = &planner->plan;
+    for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
+        plan_resource *resource = &plan->resources.items[use->resource];
+        bool writes = orders_as_write(use), reads = (use->access & ACCESS_READS) || (use->flags & USE_RELEASE);
+        resource->access |= use->access;
+        culler->member_written_later |= writes && (resource->flags & RESOURCE_HEAP_MEMBER);
+        for (span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
+            if (use->flags & USE_OVERWRITES) {
+                s->state.cull.contents = CONTENTS_DEAD;
+            } else if (reads || s->state.cull.contents == CONTENTS_UNKNOWN) {
+                s->state.cull.contents = CONTENTS_LIVE;
+            }
+            s->state.cull.written_later |= writes;
+        }
+    }
+    culler->heap_read_later |= (node->flags & NODE_READS_HEAP) != 0;
+}
+
+static void mark_pending(const plan *plan, const plan_node *node) {
+    for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
+        plan->resources.items[use->resource].flags |= use->flags & USE_DISCARD ? 0 : RESOURCE_PENDING;
+    }
+}
+
+tuff_result planner_cull(planner *planner) {
+    plan *plan = &planner->plan;
+    if (!ARRAY_RESERVE(planner->allocator, &planner->maps, plan->resources.count) ||
+        !ARRAY_RESERVE(planner->allocator, &plan->needed, plan->nodes.count + 1)) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        const plan_resource *resource = &plan->resources.items[i];
+        uint8_t contents = !plan->final                         ? CONTENTS_UNKNOWN
+                           : resource->flags & RESOURCE_LASTING ? CONTENTS_LIVE
+                                                                : CONTENTS_DEAD;
+        spans_init(&planner->maps.items[i], (span_state){.cull = {.contents = contents}});
+        planner->traits |= resource->resting ? TRAIT_RESTING : 0;
+    }
+
+    culler culler = {.planner = planner};
+    uint32_t first_needed = plan->nodes.count;
+    for (uint32_t i = plan->nodes.count; i-- > 0;) {
+        plan_node *node = &plan->nodes.items[i];
+        node->fate = (uint8_t)judge(&culler, node);
+        if (node->fate == FATE_RUNS) {
+            step_back(&culler, node);
+            plan->needed.items[--first_needed] = i;
+        } else if (node->fate == FATE_PENDING) {
+            mark_pending(plan, node);
+        } else {
+            plan->culled++;
+        }
+    }
+    plan->needed.count = plan->nodes.count - first_needed;
+    if (first_needed) {
+        memmove(plan->needed.items, plan->needed.items + first_needed, plan->needed.count * sizeof(uint32_t));
+    }
+    return planner_status(planner);
+}

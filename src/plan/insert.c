@@ -1,0 +1,211 @@
+/* Nodes that the planner adds among those that run: for resting accesses, the bindless heap, and poison.
+ *
+ * A node that reads the heap names no member. Instead, a member that other nodes disturb is read by a fence node before
+ * them and by one after them, and fence nodes are ordered against the heap's readers. So the barriers of the fence
+ * nodes stand in for those of all readers, and a reader costs the same however large the heap is. */
+#include "plan/planner.h"
+
+/* Rewrites `plan.needed` from a copy of it. Only the latest added node can take more uses. */
+typedef struct inserter {
+    planner *planner;
+    const uint32_t *old;
+    uint32_t old_count;
+    uint32_t open; /* the latest added node */
+} inserter;
+
+static tuff_result begin_inserting(inserter *inserter, planner *planner) {
+    plan *plan = &planner->plan;
+    *inserter = (struct inserter){.planner = planner, .old_count = plan->needed.count, .open = NO_INDEX};
+    inserter->old = arena_duplicate(&planner->spans.arena, plan->needed.items, plan->needed.count * sizeof(uint32_t));
+    plan->needed.count = 0;
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        plan->resources.items[i].scratch[0] = NO_INDEX;
+        plan->resources.items[i].scratch[1] = 0;
+    }
+    return inserter->old ? TUFF_OK : TUFF_ERROR_HOST_MEMORY;
+}
+
+static tuff_result keep_node(inserter *inserter, uint32_t node) {
+    uint32_t *slot = ARRAY_PUSH(inserter->planner->allocator, &inserter->planner->plan.needed);
+    if (!slot) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
+    *slot = node;
+    return TUFF_OK;
+}
+
+static tuff_result open_node(inserter *inserter, node_kind kind) {
+    plan *plan = &inserter->planner->plan;
+    inserter->open = plan->nodes.count;
+    TRY(planner_finish_node(inserter->planner, &(plan_node){.first_use = plan->uses.count,
+                                                            .kind = (uint8_t)kind,
+                                                            .needs = VK_QUEUE_GRAPHICS_BIT,
+                                                            .fate = FATE_RUNS}));
+    return keep_node(inserter, inserter->open);
+}
+
+static tuff_result add_use(inserter *inserter, plan_use use) {
+    plan *plan = &inserter->planner->plan;
+    plan_resource *resource = &plan->resources.items[use.resource];
+    plan_use *added = ARRAY_PUSH(inserter->planner->allocator, &plan->uses);
+    if (!added) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
+    *added = use;
+    added->end = use.end ? use.end : resource->extent;
+    added->layout = resource->flags & RESOURCE_IMAGE ? pack_layout(access_layout(use.access)) : 0;
+    resource->access |= use.access;
+    plan->nodes.items[inserter->open].use_count++;
+    return TUFF_OK;
+}
+
+static tuff_result add_poison(inserter *inserter, plan_use use) {
+    TRY(open_node(inserter, NODE_POISON));
+    use.access = TUFF_ACCESS_CLEAR;
+    use.flags = USE_NO_CONTENT;
+    return add_use(inserter, use);
+}
+
+tuff_result planner_add_poison(planner *planner) {
+    plan *plan = &planner->plan;
+    inserter inserter;
+    TRY(begin_inserting(&inserter, planner));
+    for (uint32_t i = 0; i < inserter.old_count; i++) {
+        plan_node node = plan->nodes.items[inserter.old[i]];
+        for (uint32_t j = 0; j < node.use_count && node.kind != NODE_HOST; j++) {
+            uint32_t index = plan->uses.items[node.first_use + j].resource;
+            plan_resource *resource = &plan->resources.items[index];
+            bool fresh = !resource->scratch[1] && !(resource->state && resource->state->count);
+            resource->scratch[1] = 1;
+            if (fresh && (resource->flags & RESOURCE_POISONABLE)) {
+                TRY(add_poison(&inserter, (plan_use){.resource = index}));
+            }
+        }
+        TRY(keep_node(&inserter, inserter.old[i]));
+        for (uint32_t j = 0; j < node.use_count; j++) {
+            plan_use use = plan->uses.items[node.first_use + j];
+            if ((use.flags & USE_DISCARD) && (plan->resources.items[use.resource].flags & RESOURCE_POISONABLE)) {
+                TRY(add_poison(&inserter, use));
+            }
+        }
+    }
+    return TUFF_OK;
+}
+
+/* For resting: `scratch[0]` of a resource is the last added node that read it, and `scratch[1]` has these. */
+enum {
+    DISTURBED = 1,
+    EVER_DISTURBED = 2
+};
+
+typedef struct rester {
+    inserter inserter;
+    uint32_t *disturbed; /* the heap's members, since the last fence */
+    uint32_t disturbed_count;
+    bool fenced; /* the open node is a fence that comes after every reader of the heap so far */
+} rester;
+
+static bool disturbs(const plan *plan, const plan_node *node, const plan_use *use) {
+    const plan_resource *resource = &plan->resources.items[use->resource];
+    if (!resource->resting || node->kind == NODE_HOST || !(use->access & ~ACCESS_ORDER)) {
+        return false;
+    }
+    bool moves = (resource->flags & RESOURCE_EXCLUSIVE) && plan->queues[node->queue].family != plan->queues[0].family;
+    bool relaid = (resource->flags & RESOURCE_IMAGE) && use_layout(use) != access_layout(resource->resting);
+    // Native code that writes a resting image must also come after Tuff's reads of it.
+    return ((use->access | resource->resting) & ACCESS_WRITES) || moves || relaid;
+}
+
+static tuff_result read_at_rest(inserter *inserter, uint32_t index) {
+    plan_resource *resource = &inserter->planner->plan.resources.items[index];
+    if (resource->scratch[0] == inserter->open) {
+        return TUFF_OK;
+    }
+    resource->scratch[0] = inserter->open;
+    return add_use(inserter, (plan_use){.resource = index, .access = resource->resting, .flags = USE_MAY_BE_UNWRITTEN});
+}
+
+static tuff_result open_fence(rester *rester) {
+    plan *plan = &rester->inserter.planner->plan;
+    TRY(open_node(&rester->inserter, NODE_SYNC));
+    TRY(add_use(&rester->inserter, (plan_use){.resource = plan->heap_resource, .access = ACCESS_ORDER_WRITE}));
+    for (uint32_t i = 0; i < rester->disturbed_count; i++) {
+        plan->resources.items[rester->disturbed[i]].scratch[1] &= ~(uint32_t)DISTURBED;
+        TRY(read_at_rest(&rester->inserter, rester->disturbed[i]));
+    }
+    rester->disturbed_count = 0;
+    rester->fenced = true;
+    return TUFF_OK;
+}
+
+/* Puts the heap's earlier readers before a use that disturbs a member. */
+static tuff_result fence_member(rester *rester, uint32_t index) {
+    const plan_resource *member = &rester->inserter.planner->plan.resources.items[index];
+    // No reader of the heap can have seen a member that has never been used.
+    bool seen = (member->scratch[1] & EVER_DISTURBED) || (member->state && member->state->count);
+    if (!(member->flags & RESOURCE_HEAP_MEMBER) || !seen || (rester->fenced && (member->scratch[1] & DISTURBED))) {
+        return TUFF_OK;
+    }
+    if (!rester->fenced) {
+        TRY(open_fence(rester));
+    }
+    return read_at_rest(&rester->inserter, index);
+}
+
+static tuff_result pass_node(rester *rester, uint32_t index) {
+    plan *plan = &rester->inserter.planner->plan;
+    plan_node node = plan->nodes.items[index];
+    bool reads_heap = node.flags & NODE_READS_HEAP;
+    if (reads_heap && rester->disturbed_count) {
+        TRY(open_fence(rester));
+    }
+    for (uint32_t i = node.first_use; i < node.first_use + node.use_count; i++) {
+        if (disturbs(plan, &node, &plan->uses.items[i])) {
+            TRY(fence_member(rester, plan->uses.items[i].resource));
+        }
+    }
+    for (uint32_t i = node.first_use; i < node.first_use + node.use_count; i++) {
+        plan_resource *resource = &plan->resources.items[plan->uses.items[i].resource];
+        if (disturbs(plan, &node, &plan->uses.items[i]) && !(resource->scratch[1] & DISTURBED)) {
+            resource->scratch[1] |= DISTURBED | EVER_DISTURBED;
+            rester->disturbed[rester->disturbed_count] = plan->uses.items[i].resource;
+            rester->disturbed_count += (resource->flags & RESOURCE_HEAP_MEMBER) != 0;
+        }
+    }
+    rester->fenced &= !reads_heap;
+    return keep_node(&rester->inserter, index);
+}
+
+static tuff_result bring_to_rest(rester *rester) {
+    plan *plan = &rester->inserter.planner->plan;
+    // A transient member's memory must also last as long as the heap's readers do.
+    bool fence = false, plain = false;
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        const plan_resource *resource = &plan->resources.items[i];
+        if ((resource->flags & RESOURCE_HEAP_MEMBER) && (resource->scratch[1] & EVER_DISTURBED) &&
+            ((resource->scratch[1] & DISTURBED) || (resource->flags & RESOURCE_TRANSIENT))) {
+            TRY(fence ? TUFF_OK : open_fence(rester));
+            fence = true;
+            TRY(read_at_rest(&rester->inserter, i));
+        }
+    }
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        const plan_resource *resource = &plan->resources.items[i];
+        if (!(resource->flags & RESOURCE_HEAP_MEMBER) && (resource->scratch[1] & DISTURBED)) {
+            TRY(plain ? TUFF_OK : open_node(&rester->inserter, NODE_SYNC));
+            plain = true;
+            TRY(read_at_rest(&rester->inserter, i));
+        }
+    }
+    return TUFF_OK;
+}
+
+tuff_result planner_add_resting(planner *planner) {
+    const plan *plan = &planner->plan;
+    rester rester = {.disturbed = ARENA_NEW(&planner->spans.arena, uint32_t, plan->resources.count)};
+    TRY(rester.disturbed ? begin_inserting(&rester.inserter, planner) : TUFF_ERROR_HOST_MEMORY);
+    for (uint32_t i = 0; i < rester.inserter.old_count; i++) {
+        TRY(pass_node(&rester, rester.inserter.old[i]));
+    }
+    return bring_to_rest(&rester);
+}

@@ -1,0 +1,151 @@
+/* Between queues: timeline waits, and the release halves of ownership transfers. */
+#include "plan/sweep.h"
+
+/* Returns what a queue was known to have waited for when it reached a position, or null for an earlier run. */
+static const uint64_t *clock_at(const sweep *sweep, uint64_t position) {
+    const plan *plan = sweep->plan;
+    uint32_t clock = position > plan->position ? plan->groups.items[position - plan->position - 1].clock : NO_INDEX;
+    return clock == NO_INDEX ? NULL : sweep->planner->clocks.items + clock;
+}
+
+static bool is_implied(const sweep *sweep, uint32_t queue) {
+    for (uint32_t others = sweep->wanted_queues & ~(1u << queue); others; others &= others - 1) {
+        const uint64_t *clock = clock_at(sweep, sweep->wanted[lowest_bit(others)]);
+        if (clock && clock[queue] >= sweep->wanted[queue]) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool add_waits(sweep *sweep, uint8_t queue) {
+    plan *plan = sweep->plan;
+    uint64_t *own = sweep->coverage[queue].clock;
+    for (uint32_t queues = sweep->wanted_queues; queues; queues &= queues - 1) {
+        uint32_t other = lowest_bit(queues);
+        uint64_t position = sweep->wanted[other];
+        if (is_implied(sweep, other)) {
+            continue;
+        }
+        plan_wait *wait = ARRAY_PUSH(sweep->planner->allocator, &plan->waits);
+        if (!wait) {
+            return false;
+        }
+        if (position > plan->position) {
+            plan->groups.items[position - plan->position - 1].signals = true;
+        } else {
+            position = coverage_signal_for(&sweep->coverage[other], position);
+        }
+        *wait = (plan_wait){.position = position,
+                            .stages = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
+                            .resource = NO_INDEX,
+                            .queue = (uint8_t)other};
+        plan->queue_waits++;
+        const uint64_t *theirs = clock_at(sweep, position);
+        for (uint32_t i = 0; theirs && i < plan->queue_count; i++) {
+            own[i] = MAX(own[i], theirs[i]);
+        }
+        own[other] = MAX(own[other], position);
+    }
+    sweep->wanted_queues = 0;
+    return true;
+}
+
+static bool save_clock(sweep *sweep, uint8_t queue) {
+    planner *planner = sweep->planner;
+    uint32_t count = sweep->plan->queue_count;
+    if (!ARRAY_RESERVE(planner->allocator, &planner->clocks, (uint64_t)planner->clocks.count + count)) {
+        return false;
+    }
+    sweep->clocks[queue] = planner->clocks.count;
+    memcpy(planner->clocks.items + planner->clocks.count, sweep->coverage[queue].clock, count * sizeof(uint64_t));
+    planner->clocks.count += count;
+    return true;
+}
+
+plan_group *sweep_open_group(sweep *sweep, uint8_t queue) {
+    plan *plan = sweep->plan;
+    uint32_t first_wait = plan->waits.count;
+    bool new_clock = sweep->wanted_queues || sweep->clocks[queue] == NO_INDEX;
+    plan_group *group = !new_clock || (add_waits(sweep, queue) && save_clock(sweep, queue))
+                            ? ARRAY_PUSH(sweep->planner->allocator, &plan->groups)
+                            : NULL;
+    if (UNLIKELY(!group)) {
+        sweep->planner->spans.failed = true;
+        return NULL;
+    }
+    *group = (plan_group){.first_image_barrier = plan->image_barriers.count,
+                          .first_wait = first_wait,
+                          .wait_count = (uint16_t)(plan->waits.count - first_wait),
+                          .clock = sweep->clocks[queue],
+                          .next = NO_INDEX,
+                          .queue = queue};
+    sweep->position = plan->position + plan->groups.count;
+    return group;
+}
+
+static void want(sweep *sweep, uint32_t queue, uint32_t node, const plan_use *use, const span *s, bool writes) {
+    for (const record *earlier = s->state.sync.records; earlier; earlier = earlier->next) {
+        if (earlier->kind == RECORD_ACQUIRE || earlier->queue == queue || !(writes || record_writes(earlier)) ||
+            sweep_has_waited(sweep, queue, earlier)) {
+            continue;
+        }
+        bool first = !(sweep->wanted_queues >> earlier->queue & 1);
+        sweep->wanted[earlier->queue] =
+            first ? earlier->position : MAX(sweep->wanted[earlier->queue], earlier->position);
+        sweep->wanted_queues |= 1u << earlier->queue;
+        sweep_explain(sweep, REASON_WAIT, node, use, s, earlier);
+    }
+}
+
+static bool needs_release(const sweep *sweep, const plan_use *use, const span *s) {
+    return sweep_changes_family(sweep, use, s) && !s->state.sync.released && !sweep_discards(sweep, use, s);
+}
+
+static bool releases_now(const sweep *sweep, const plan_use *use, const span *s) {
+    return needs_release(sweep, use, s) && s->state.sync.owner == lowest_bit(sweep->releasing_queues);
+}
+
+static void find_owners(sweep *sweep, uint32_t node, const plan_use *use) {
+    (void)node;
+    for (const span *s = use->layout ? open_use(sweep->planner, use) : NULL; s; s = spans_next(s, use->end)) {
+        sweep->releasing_queues |= needs_release(sweep, use, s) ? 1u << s->state.sync.owner : 0;
+    }
+}
+
+static void find_release_waits(sweep *sweep, uint32_t node, const plan_use *use) {
+    for (const span *s = open_use(sweep->planner, use); s; s = spans_next(s, use->end)) {
+        if (releases_now(sweep, use, s)) {
+            want(sweep, s->state.sync.owner, node, use, s, true);
+        }
+    }
+}
+
+static void release(sweep *sweep, uint32_t node, const plan_use *use) {
+    for (span *s = open_use(sweep->planner, use); s; s = spans_next(s, use->end)) {
+        if (releases_now(sweep, use, s)) {
+            sweep_transition(sweep, node, use, s, REASON_RELEASE);
+        }
+    }
+}
+
+static void find_waits(sweep *sweep, uint32_t node, const plan_use *use) {
+    for (const span *s = use->flags & USE_DISCARD ? NULL : open_use(sweep->planner, use); s;
+         s = spans_next(s, use->end)) {
+        bool transitions =
+            use->layout && (s->state.sync.layout != use_layout(use) || sweep_changes_family(sweep, use, s));
+        want(sweep, sweep->queue, node, use, s, transitions || orders_as_write(use));
+    }
+}
+
+void sweep_cross_queues(sweep *sweep) {
+    visit_uses(sweep, find_owners);
+    for (; sweep->releasing_queues; sweep->releasing_queues &= sweep->releasing_queues - 1) {
+        visit_uses(sweep, find_release_waits);
+        if (sweep_open_group(sweep, (uint8_t)lowest_bit(sweep->releasing_queues))) {
+            visit_uses(sweep, release);
+            sweep->plan->barrier_calls++;
+        }
+    }
+    visit_uses(sweep, find_waits);
+}

@@ -1,0 +1,142 @@
+#include "plan/records.h"
+
+record *records_add(span_pool *pool, record *list, const record *access) {
+    record added = *access;
+    bool writes = access->access & ACCESS_WRITES;
+    // Whatever waits for a write waits for its stage, and so for the reads in that stage.
+    for (tuff_access bits = access->access & ACCESS_WRITES & ~TUFF_ACCESS_MEMORY_WRITE; bits; bits &= bits - 1) {
+        added.access &= ~(stage_table[access_table[lowest_bit(bits)].stage].accesses & ACCESS_READS);
+    }
+    record *result = NULL;
+    for (; list; list = list->next) {
+        bool alongside = list->position == access->position && list->kind != RECORD_TRANSITION;
+        if (writes && !alongside) {
+            continue;
+        }
+        record kept = *list;
+        if (alongside && kept.kind == added.kind && !kept.followed) {
+            added.access |= kept.access;
+            continue;
+        }
+        if (record_writes(&kept)) {
+            kept.followed |= !alongside;
+        } else if (kept.queue == access->queue && kept.kind == RECORD_ACCESS) {
+            kept.access &= ~access->access;
+        }
+        result = kept.access || record_writes(&kept) ? records_push(pool, &kept, result) : result;
+    }
+    return records_push(pool, &added, result);
+}
+
+static bool stands_for(const record *a, const record *b) {
+    return a->queue == b->queue && a->kind == b->kind && a->access == b->access && a->followed == b->followed;
+}
+
+record *records_of_spans(span_pool *pool, const span *first, uint64_t end) {
+    if (!first || !spans_next(first, end)) {
+        return first ? first->state.sync.records : NULL;
+    }
+    record *result = NULL;
+    for (const span *s = first; s; s = spans_next(s, end)) {
+        for (const record *item = s->state.sync.records; item; item = item->next) {
+            record *same = result;
+            while (same && !stands_for(same, item)) {
+                same = same->next;
+            }
+            if (!same) {
+                result = records_push(pool, item, result);
+            } else if (item->position > same->position) {
+                same->position = item->position;
+                same->node = item->node;
+            }
+        }
+    }
+    return result;
+}
+
+void records_load(planner *planner, span_map *map, const resource_state *state, uint64_t extent,
+                  const uint64_t *external) {
+    spans_init(map, (span_state){.sync = {.owner = NO_QUEUE}});
+    span *s = &map->first;
+    for (uint32_t i = 0; state && i < state->count; i++) {
+        const state_entry *entry = &state->entries[i];
+        if (entry->begin != s->begin) {
+            s = spans_split(map, &planner->spans, entry->begin, extent, extent);
+            if (!s) {
+                return;
+            }
+            s->state.sync.records = NULL;
+        }
+        s->state.sync.layout = entry->layout;
+        s->state.sync.owner = entry->owner;
+        s->state.sync.written = entry->written;
+        record item = {.position = entry->position,
+                       .access = entry->access,
+                       .node = NO_INDEX,
+                       .kind = entry->kind,
+                       .queue = entry->queue,
+                       .followed = entry->followed};
+        if (entry->kind == RECORD_EXTERNAL) {
+            item.kind = RECORD_ACCESS;
+            item.position = external[entry->queue];
+            item.access &= planner->plan.queues[entry->queue].accesses & ~(TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT);
+            item.access = item.access ? item.access : ACCESS_ORDER_READ;
+        }
+        if (entry->kind != RECORD_NONE) {
+            s->state.sync.records = records_push(&planner->spans, &item, s->state.sync.records);
+        }
+    }
+}
+
+static bool same_arrangement(const span *a, const span *b) {
+    return a->state.sync.layout == b->state.sync.layout && a->state.sync.owner == b->state.sync.owner &&
+           a->state.sync.written == b->state.sync.written;
+}
+
+static bool same_records(const record *a, const record *b) {
+    while (a && b && a != b && stands_for(a, b) && a->position == b->position) {
+        a = a->next;
+        b = b->next;
+    }
+    return a == b;
+}
+
+static void save_span(planner *planner, const span *s, const record *records) {
+    const record none = {.kind = RECORD_NONE};
+    for (const record *item = records ? records : &none; item; item = item->next) {
+        state_entry *entry = ARRAY_PUSH(planner->allocator, &planner->plan.states);
+        if (!entry) {
+            planner->spans.failed = true;
+            return;
+        }
+        *entry = (state_entry){.begin = s->begin,
+                               .position = item->position,
+                               .access = item->access,
+                               .layout = s->state.sync.layout,
+                               .kind = item->kind,
+                               .queue = item->queue,
+                               .owner = s->state.sync.owner,
+                               .written = s->state.sync.written,
+                               .followed = item->followed};
+    }
+}
+
+uint32_t records_save(planner *planner, span_map *map) {
+    uint32_t before = planner->plan.states.count, span_count = 0;
+    for (const span *s = &map->first; s && span_count <= WIDE_USE; s = s->next) {
+        span_count++;
+    }
+    // A state of many spans would be loaded again by every run that touches the resource, so it is made coarser.
+    bool coarse = span_count > WIDE_USE;
+    for (const span *s = &map->first, *next; s; s = next) {
+        for (next = s->next; next && same_arrangement(s, next); next = next->next) {
+            if (!coarse && !same_records(s->state.sync.records, next->state.sync.records)) {
+                break;
+            }
+        }
+        save_span(planner, s,
+                  coarse ? records_of_spans(&planner->spans, s, next ? next->begin : UINT64_MAX)
+                         : s->state.sync.records);
+    }
+    return planner->plan.states.count - before;
+}

@@ -1,0 +1,76 @@
+/* A map from the cells of a resource to a small state, kept as spans of cells that have the same one. */
+#ifndef TUFF_PLAN_SPANS_H
+#define TUFF_PLAN_SPANS_H
+
+#include "base/arena.h"
+
+/* A use that covers more spans than this joins them into one, erring on the safe side. That keeps the planner at
+ * n log n when many uses of a whole resource follow many uses of its parts. */
+enum {
+    WIDE_USE = 64
+};
+
+/* Each stage of the planner has its own meaning for a span's state. */
+typedef union span_state {
+    struct {
+        uint8_t contents;
+        bool written_later;
+    } cull;
+    struct {
+        uint32_t read_level, write_level; /* the first levels at which a read, and a write, may run */
+        uint32_t last_node;
+        uint16_t arrangement; /* the layout and queue family that the readers share; 0 before the first use */
+        bool written;
+    } order;
+    struct {
+        struct record *records;
+        VkImageLayout layout;
+        uint8_t owner;
+        bool written;
+        bool released; /* the owner has given it up, and the acquire is still to come */
+    } sync;
+} span_state;
+
+typedef struct span {
+    uint64_t begin;
+    struct span *next;
+    span_state state;
+} span;
+
+/* The first span lies in the map itself, so a resource that is only used whole costs no allocation. */
+typedef struct span_map {
+    span first;
+    struct span_node *tree;
+} span_map;
+
+typedef struct span_pool {
+    arena arena;
+    bool failed; /* an allocation failed, and some range was skipped */
+} span_pool;
+
+static inline void spans_init(span_map *map, span_state state) {
+    map->first.begin = 0;
+    map->first.next = NULL;
+    map->first.state = state;
+    map->tree = NULL;
+}
+
+span *spans_split(span_map *map, span_pool *pool, uint64_t begin, uint64_t end, uint64_t extent);
+
+/* Makes spans begin at `begin` and at `end`, and returns the first of those between. Null if there is no memory. */
+static inline span *spans_open(span_map *map, span_pool *pool, uint64_t begin, uint64_t end, uint64_t extent) {
+    return LIKELY(begin == 0 && end >= extent) ? &map->first : spans_split(map, pool, begin, end, extent);
+}
+
+static inline span *spans_next(const span *current, uint64_t end) {
+    return current->next && current->next->begin < end ? current->next : NULL;
+}
+
+static inline uint64_t span_end(const span *current, uint64_t extent) {
+    return current->next ? current->next->begin : extent;
+}
+
+/* Makes `first` take in the spans after it, up to `end`. Their states are lost. */
+void spans_join(span_map *map, span *first, uint64_t end);
+
+#endif

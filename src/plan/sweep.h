@@ -1,0 +1,76 @@
+/* The state that the parts of planner_synchronize() share. It takes the steps in order, a group at a time: all uses of
+ * the group are checked against what came before it, and only then recorded. */
+#ifndef TUFF_PLAN_SWEEP_H
+#define TUFF_PLAN_SWEEP_H
+
+#include "plan/records.h"
+
+/* The accesses that no barrier is needed for. The host's are made visible at the end of each batch. */
+#define ACCESS_UNSYNCHRONIZED (ACCESS_ORDER | TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)
+
+typedef struct sweep {
+    planner *planner;
+    plan *plan;
+    queue_coverage *coverage;           /* of every queue */
+    uint64_t external[TUFF_MAX_QUEUES]; /* see records_load() */
+    uint32_t clocks[TUFF_MAX_QUEUES];   /* where in `planner.clocks` each queue's latest clock is, or NO_INDEX */
+    span_map *heap_maps;
+    tuff_access *host_writes;         /* by the first step of each group, if any resource is mappable */
+    uint32_t first_step, end_step;    /* of the nodes at hand */
+    uint8_t queue;                    /* theirs */
+    uint64_t position;                /* of the latest group */
+    uint64_t wanted[TUFF_MAX_QUEUES]; /* the waits of the next group */
+    uint32_t wanted_queues, releasing_queues;
+    dependency needed; /* the global barrier of the group */
+} sweep;
+
+typedef void use_visitor(sweep *sweep, uint32_t node, const plan_use *use);
+
+static ALWAYS_INLINE void visit_uses(sweep *sweep, use_visitor *visit) {
+    const plan *plan = sweep->plan;
+    for (uint32_t i = sweep->first_step; i < sweep->end_step; i++) {
+        uint32_t index = plan->steps.items[i];
+        const plan_node *node = &plan->nodes.items[index];
+        for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end;
+             use++) {
+            visit(sweep, index, use);
+        }
+    }
+}
+
+/* Whether semaphores have put a record before all that comes next on a queue. */
+static inline bool sweep_has_waited(const sweep *sweep, uint32_t queue, const record *earlier) {
+    return earlier->position <= sweep->coverage[queue].clock[earlier->queue];
+}
+
+/* Whether a use can do without the contents that a span has. */
+static inline bool sweep_discards(const sweep *sweep, const plan_use *use, const span *s) {
+    return (use->flags & USE_OVERWRITES) || (!s->state.sync.written && !(sweep->plan->debug & TUFF_DEBUG_POISON));
+}
+
+static inline bool sweep_changes_family(const sweep *sweep, const plan_use *use, const span *s) {
+    const plan *plan = sweep->plan;
+    return use->layout && (plan->resources.items[use->resource].flags & RESOURCE_EXCLUSIVE) &&
+           s->state.sync.owner != NO_QUEUE &&
+           plan->queues[s->state.sync.owner].family != plan->queues[sweep->queue].family;
+}
+
+/* Adds a group with the wanted waits that no other implies. Returns null when there is no memory. */
+plan_group *sweep_open_group(sweep *sweep, uint8_t queue);
+
+/* Has other families release the images that the nodes at hand need, and finds the waits for their group. */
+void sweep_cross_queues(sweep *sweep);
+
+/* Adds an image barrier to the latest group, for a span, on that group's queue. It comes after the span's records,
+ * and takes their place. */
+void sweep_transition(sweep *sweep, uint32_t node, const plan_use *use, span *s, reason_kind kind);
+
+/* Adds to the group's barriers what one use needs. */
+void sweep_check_use(sweep *sweep, uint32_t node, const plan_use *use);
+
+void sweep_explain(sweep *sweep, reason_kind kind, uint32_t node, const plan_use *use, const span *s,
+                   const record *earlier);
+
+barrier_masks dependency_masks(const dependency *barrier);
+
+#endif

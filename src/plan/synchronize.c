@@ -1,0 +1,262 @@
+/* Takes the steps in order, and makes their groups. `scratch[0]` of a transient resource says whether it is born, and
+ * `scratch[1]` links those that die in the level at hand. */
+#include "plan/sweep.h"
+
+enum {
+    UNBORN,
+    ALIVE,
+    DYING
+};
+
+typedef struct synchronizer {
+    sweep sweep; /* first, so that a visitor can get here from there */
+    uint32_t level;
+    uint32_t dying;
+} synchronizer;
+
+static uint32_t external_queues(const plan_resource *resource) {
+    uint32_t queues = 0;
+    for (uint32_t i = 0; resource->state && i < resource->state->count; i++) {
+        const state_entry *entry = &resource->state->entries[i];
+        queues |= entry->kind == RECORD_EXTERNAL ? 1u << entry->queue : 0;
+    }
+    return queues;
+}
+
+/* Native code may have used a resting image since the last run. That matters unless both sides only read it there. */
+static bool meets_native_use(const plan_resource *resource) {
+    if (!resource->resting || (resource->flags & RESOURCE_HEAP_MEMBER) || !resource->state || !resource->state->count) {
+        return false;
+    }
+    return ((resource->access | resource->resting) & ACCESS_WRITES) || (resource->flags & RESOURCE_EXCLUSIVE) ||
+           (resource->access & ~(resource->resting | ACCESS_ORDER | TUFF_ACCESS_SHADER_SAMPLED)) ||
+           access_layout(resource->access) != access_layout(resource->resting);
+}
+
+static void load_resource(sweep *sweep, uint32_t index) {
+    planner *planner = sweep->planner;
+    const plan_resource *resource = &sweep->plan->resources.items[index];
+    bool native = meets_native_use(resource);
+    // Native work is submitted before the run, so an empty group at the start of the run comes after it.
+    for (uint32_t queues = external_queues(resource) | native; queues; queues &= queues - 1) {
+        uint8_t queue = (uint8_t)lowest_bit(queues);
+        if (!sweep->external[queue] && sweep_open_group(sweep, queue)) {
+            sweep->external[queue] = sweep->position;
+        }
+    }
+    span_map *map = &planner->maps.items[index];
+    records_load(planner, map, resource->state, resource->extent, sweep->external);
+    record rest = {.position = sweep->external[0],
+                   .access = resource->resting & sweep->plan->queues[0].accesses,
+                   .node = NO_INDEX,
+                   .kind = RECORD_ACCESS};
+    for (span *s = &map->first; s; s = s->next) {
+        s->state.sync.written |= (resource->flags & RESOURCE_ASSUME_WRITTEN) != 0;
+        if (native) {
+            s->state.sync.records = records_add(&planner->spans, s->state.sync.records, &rest);
+        }
+    }
+}
+
+static tuff_result load_states(sweep *sweep) {
+    planner *planner = sweep->planner;
+    plan *plan = sweep->plan;
+    sweep->heap_maps = ARENA_NEW(&planner->spans.arena, span_map, plan->heaps.count);
+    if (!sweep->heap_maps) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
+    for (uint32_t i = 0; i < plan->heaps.count; i++) {
+        records_load(planner, &sweep->heap_maps[i], plan->heaps.items[i].state, plan->heaps.items[i].extent,
+                     sweep->external);
+    }
+    bool mappable = false;
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        plan_resource *resource = &plan->resources.items[i];
+        if (resource->flags & RESOURCE_TRANSIENT) {
+            resource->scratch[0] = UNBORN;
+            spans_init(&planner->maps.items[i], (span_state){.sync = {.owner = NO_QUEUE}});
+        } else if (resource->access) {
+            load_resource(sweep, i);
+            mappable |= (resource->flags & RESOURCE_MAPPABLE) && (resource->access & ACCESS_WRITES);
+        }
+    }
+    sweep->host_writes =
+        mappable ? arena_allocate_zeroed(&planner->spans.arena, plan->steps.count * sizeof(tuff_access)) : NULL;
+    return mappable && !sweep->host_writes ? TUFF_ERROR_HOST_MEMORY : planner_status(planner);
+}
+
+static span *open_memory(sweep *sweep, const plan_resource *resource, uint64_t *end) {
+    const plan_heap *heap = &sweep->plan->heaps.items[resource->heap];
+    *end = heap->base + resource->offset + resource->bytes;
+    return spans_open(&sweep->heap_maps[resource->heap], &sweep->planner->spans, heap->base + resource->offset, *end,
+                      heap->extent);
+}
+
+/* A transient resource starts with the records of its memory, and hands its own back to that memory when it dies. */
+static ALWAYS_INLINE void track_life(sweep *sweep, uint32_t node, const plan_use *use) {
+    (void)node;
+    synchronizer *self = (synchronizer *)sweep;
+    plan_resource *resource = &sweep->plan->resources.items[use->resource];
+    if (!(resource->flags & RESOURCE_TRANSIENT) || self->level < resource->first_level) {
+        return;
+    }
+    if (resource->scratch[0] == UNBORN) {
+        uint64_t end;
+        const span *memory = open_memory(sweep, resource, &end);
+        record *inherited = records_of_spans(&sweep->planner->spans, memory, end);
+        for (span *s = &sweep->planner->maps.items[use->resource].first; s; s = s->next) {
+            s->state.sync.records = inherited;
+        }
+        resource->scratch[0] = ALIVE;
+    }
+    if (resource->scratch[0] == ALIVE && self->level == resource->last_level &&
+        !(resource->flags & RESOURCE_REMEMBERED)) {
+        resource->scratch[0] = DYING;
+        resource->scratch[1] = self->dying;
+        self->dying = use->resource;
+    }
+}
+
+static void bury(synchronizer *self) {
+    sweep *sweep = &self->sweep;
+    while (self->dying != NO_INDEX) {
+        const plan_resource *resource = &sweep->plan->resources.items[self->dying];
+        uint64_t end;
+        span *memory = open_memory(sweep, resource, &end);
+        if (memory) {
+            memory->state.sync.records =
+                records_of_spans(&sweep->planner->spans, &sweep->planner->maps.items[self->dying].first, UINT64_MAX);
+            if (spans_next(memory, end)) {
+                spans_join(&sweep->heap_maps[resource->heap], memory, end);
+            }
+        }
+        self->dying = resource->scratch[1];
+    }
+}
+
+static NOINLINE void join_wide(sweep *sweep, const plan_use *use, span *first) {
+    first->state.sync.records = records_of_spans(&sweep->planner->spans, first, use->end);
+    for (const span *s = first; s; s = spans_next(s, use->end)) {
+        first->state.sync.written |= s->state.sync.written;
+    }
+    spans_join(&sweep->planner->maps.items[use->resource], first, use->end);
+}
+
+static ALWAYS_INLINE void record_use(sweep *sweep, uint32_t node, const plan_use *use) {
+    const plan_resource *resource = &sweep->plan->resources.items[use->resource];
+    tuff_access access =
+        use->access & sweep->plan->queues[sweep->queue].accesses & ~(TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT);
+    // On a resource with memory, an ordering use alone leaves no trace: it could not vouch for what came before it.
+    bool leaves_record = (access & ~ACCESS_ORDER) || (resource->flags & RESOURCE_ORDER);
+    bool fills = (use->access & ACCESS_WRITES) && !(use->flags & USE_NO_CONTENT);
+    record made = {.position = sweep->position,
+                   .access = access,
+                   .node = node,
+                   .queue = sweep->queue,
+                   .kind = use->flags & USE_RELEASE ? RECORD_EXTERNAL : RECORD_ACCESS};
+    uint32_t count = 0;
+    span *first = open_use(sweep->planner, use);
+    for (span *s = first; s; s = spans_next(s, use->end), count++) {
+        record *records = s->state.sync.records;
+        if (use->layout && records && records->kind == RECORD_TRANSITION && records->position == sweep->position) {
+            records->node = node;
+        }
+        s->state.sync.records = leaves_record ? records_add(&sweep->planner->spans, records, &made) : records;
+        s->state.sync.written = (s->state.sync.written || fills) && !(use->flags & USE_DISCARD);
+    }
+    if (UNLIKELY(count > WIDE_USE) && (use->layout || !(resource->flags & RESOURCE_IMAGE))) {
+        join_wide(sweep, use, first);
+    }
+    if (UNLIKELY(resource->flags & RESOURCE_MAPPABLE) && sweep->host_writes && !(use->flags & USE_RELEASE)) {
+        sweep->host_writes[sweep->first_step] |= access & ACCESS_WRITES & ~ACCESS_ORDER;
+    }
+}
+
+static tuff_result add_group(sweep *sweep) {
+    plan *plan = sweep->plan;
+    if (plan->heaps.count) {
+        visit_uses(sweep, track_life);
+    }
+    if (plan->queue_count > 1) {
+        sweep_cross_queues(sweep);
+    }
+    plan_group *group = sweep_open_group(sweep, sweep->queue);
+    if (!group) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
+    group->first_step = sweep->first_step;
+    group->step_count = sweep->end_step - sweep->first_step;
+    tuff_access forced = plan->debug & TUFF_DEBUG_SERIALIZE ? TUFF_ACCESS_MEMORY_RW : 0;
+    sweep->needed = (dependency){.src = forced, .flushed = forced & ACCESS_WRITES, .dst = forced, .visible = forced};
+    visit_uses(sweep, sweep_check_use);
+    if (sweep->needed.src) {
+        group->barrier = dependency_masks(&sweep->needed);
+        coverage_add_barrier(&sweep->coverage[sweep->queue], &sweep->needed, sweep->position);
+    }
+    plan->barrier_calls += group_has_barrier(group);
+    visit_uses(sweep, record_use);
+    return planner_status(sweep->planner);
+}
+
+static void note_host_writes(planner *planner) {
+    const plan *plan = &planner->plan;
+    for (uint32_t i = 0; plan->steps.count < plan->needed.count && i < plan->needed.count; i++) {
+        const plan_node *node = &plan->nodes.items[plan->needed.items[i]];
+        for (uint32_t j = 0; node->kind == NODE_HOST && j < node->use_count; j++) {
+            const plan_use *use = &plan->uses.items[node->first_use + j];
+            for (span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
+                s->state.sync.written |= (use->access & TUFF_ACCESS_HOST_WRITE) != 0;
+            }
+        }
+    }
+}
+
+static void save_states(sweep *sweep) {
+    planner *planner = sweep->planner;
+    plan *plan = sweep->plan;
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        plan_resource *resource = &plan->resources.items[i];
+        if ((resource->flags & RESOURCE_REMEMBERED) && resource->access) {
+            resource->first_state = plan->states.count;
+            resource->state_count = records_save(planner, &planner->maps.items[i]);
+        }
+    }
+    for (uint32_t i = 0; i < plan->heaps.count; i++) {
+        plan->heaps.items[i].first_state = plan->states.count;
+        plan->heaps.items[i].state_count = records_save(planner, &sweep->heap_maps[i]);
+    }
+}
+
+tuff_result planner_synchronize(planner *planner, queue_coverage *coverage) {
+    plan *plan = &planner->plan;
+    synchronizer self = {.sweep = {.planner = planner, .plan = plan, .coverage = coverage}, .dying = NO_INDEX};
+    sweep *sweep = &self.sweep;
+    memset(sweep->clocks, 0xFF, sizeof sweep->clocks);
+    planner->clocks.count = 0;
+    TRY(load_states(sweep));
+
+    for (; sweep->first_step < plan->steps.count; sweep->first_step = sweep->end_step) {
+        const plan_node *first = &plan->nodes.items[plan->steps.items[sweep->first_step]];
+        for (sweep->end_step = sweep->first_step + 1; sweep->end_step < plan->steps.count; sweep->end_step++) {
+            const plan_node *next = &plan->nodes.items[plan->steps.items[sweep->end_step]];
+            if (next->level != first->level || next->queue != first->queue) {
+                break;
+            }
+        }
+        if (first->level != self.level) {
+            bury(&self);
+        }
+        self.level = first->level;
+        sweep->queue = first->queue;
+        TRY(add_group(sweep));
+    }
+    bury(&self);
+    note_host_writes(planner);
+    save_states(sweep);
+    TRY(planner_make_batches(planner, sweep->host_writes));
+    for (uint32_t i = 0; i < plan->batches.count; i++) {
+        coverage_add_signal(&coverage[plan->batches.items[i].queue],
+                            plan->position + 1 + plan->batches.items[i].last_group);
+    }
+    return planner_status(planner);
+}
