@@ -13,6 +13,7 @@
 #include <tuff/pass.h>
 #include <tuff/program.h>
 #include <tuff/query.h>
+#include <tuff/rays.h>
 #include <tuff/reflect.h>
 #include <tuff/render.h>
 #include <tuff/resource.h>
