@@ -6,6 +6,7 @@
 #define TUFF_DEVICE_DEVICE_H
 
 #include "device/functions.h"
+#include "device/instance.h"
 #include "device/object.h"
 #include "model/state.h"
 
@@ -35,6 +36,7 @@ typedef struct device_queue {
     atomic_word submitted;               /* the position of its latest signal */
     atomic_word completed;               /* the latest position that it is known to have reached */
     mutex lock;                          /* around each submit and present */
+    atomic_word lent_to;                 /* the thread that holds the lock through tuff_lock_queue() */
     recent_batch recent[RECENT_BATCHES]; /* under the device's `lock` */
     uint32_t recent_count;
 } device_queue;
@@ -63,6 +65,16 @@ typedef struct device_properties {
     VkPhysicalDeviceRayTracingPipelinePropertiesKHR ray_pipeline;
     VkPhysicalDeviceMemoryProperties memory;
 } device_properties;
+
+/* The latest error of a thread. When more threads than this have one, the oldest is forgotten. */
+enum {
+    THREAD_ERRORS = 32
+};
+
+typedef struct thread_error {
+    uint64_t thread, number; /* both 0 in a free slot */
+    tuff_error error;
+} thread_error;
 
 struct tuff_device {
     device_functions vk;
@@ -93,12 +105,30 @@ struct tuff_device {
     mutex run_lock;
     atomic_word run_thread; /* that holds it */
 
+    /* Private to this layer. */
+    instance connection;
+    bool owned, portability_subset;
+    bool closing; /* every object is being destroyed, and references no longer count */
+    struct VmaAllocator_T *vma;
+    uint32_t buffer_class;
+    uint64_t block_limit;
+    atomic_word memory_bytes, staging_bytes, sampler_count;
+    atomic_word common_samplers[10]; /* their ids, by address mode and filter */
+    atomic_word any_retired;
+    object *first_retired, *last_retired; /* in order of position */
+    object *idle_chunks;                  /* the latest first */
+    uint64_t idle_chunk_bytes;
+    uint64_t error_count;
+    thread_error errors[THREAD_ERRORS];
+    VkFormatProperties3 formats[256]; /* by format_index() */
+
     /* Owned by the layers above. */
     struct shader_context *shaders;
     struct graph_context *graphs;
 };
 
-/* Make and destroy this layer's part of a device. Destruction waits for the queues, then destroys every object. */
+/* Make and destroy this layer's part of a device. Destruction waits for the queues, then destroys every object.
+ * A failed creation has logged its error and freed everything. */
 tuff_result device_create(const tuff_device_desc *desc, tuff_device **device, tuff_error *error);
 void device_destroy_objects(tuff_device *device);
 void device_destroy(tuff_device *device);
@@ -138,6 +168,21 @@ tuff_result device_submit(tuff_device *device, uint32_t queue, const VkSubmitInf
  * error alone, when the time runs out; a time-out of 0 polls. On a lost device it fails at once. */
 tuff_result device_wait(tuff_device *device, const uint64_t positions[TUFF_MAX_QUEUES], uint64_t timeout,
                         tuff_error *error);
+
+/* Waits for all work, on a lost device too, before things are destroyed. */
+void device_drain(tuff_device *device);
+
+/* As check_vulkan(), and remembers a lost device. */
+tuff_result device_check_call(tuff_device *device, VkResult result, const char *call, tuff_error *error);
+
+/* Takes a queue's lock. Fails if this thread has it from tuff_lock_queue(). */
+tuff_result queue_lock(device_queue *queue, tuff_error *error);
+
+/* Brings `completed` up to date. */
+tuff_result queue_poll(tuff_device *device, device_queue *queue, tuff_error *error);
+
+/* Waits until one queue is idle, its presents included. */
+void queue_drain(tuff_device *device, device_queue *queue);
 
 /* Destroys the released objects that the GPU is done with. Costs next to nothing when there are none. */
 void device_collect(tuff_device *device);

@@ -20,6 +20,7 @@ struct object {
     uint64_t retired_at;    /* the position that the GPU must pass before it is destroyed */
     object *next;
     object_destructor *destroy; /* frees what it owns, even if half made; called with no lock of the device's held */
+    bool (*recycle)(tuff_device *device, object *object); /* optional: takes it in place of `destroy`, or gives false */
 };
 
 typedef struct object_pool {
@@ -42,6 +43,10 @@ static inline void object_retain(object *object) {
 /* After the last reference, the object is destroyed once all work submitted so far is done. Takes null. The last
  * release only queues it: device_collect() destroys it. */
 void object_release(tuff_device *device, object *object);
+
+/* For a recycled object, which has no reference and no work: each gives it one and its id back, or destroys it. */
+void object_revive(object *object);
+void object_destroy_now(tuff_device *device, object *object);
 
 /* Ends a handle, drops its reference and collects. A stale id is reported as an error; 0 is ignored. */
 void object_end_handle(tuff_device *device, uint64_t id, id_kind kind);

@@ -33,6 +33,20 @@ typedef struct value {
     uint8_t heap_kinds; /* under the run lock: a bit for each tuff_heap_kind that shaders can reach it by */
 } value;
 
+typedef struct cached_view {
+    uint64_t key[3];
+    union {
+        VkImageView image;
+        VkBufferView buffer;
+    };
+} cached_view;
+
+typedef struct view_cache {
+    atomic_word first_count;
+    cached_view first[4];
+    map rest; /* under the device's lock */
+} view_cache;
+
 struct resource {
     object object;
     value value;
@@ -57,6 +71,16 @@ struct resource {
     size_t initial_size;
     atomic_word needs_settling; /* it has initial data, or has not been brought to its resting access */
 
+    /* Private to this layer. */
+    struct VmaAllocation_T *allocation;
+    uint64_t allocated_bytes;
+    object *parent; /* the block or swapchain that it keeps alive */
+    char *own_name;
+    view_cache views;
+    VkBuffer read_only_twin; /* under the device's lock */
+    bool coherent;
+    bool borrowed; /* its buffer or image is not Tuff's to destroy */
+
     VkQueryPool query_pool; /* of TUFF_MAX_QUERY_PIECES queries */
     VkQueryPipelineStatisticFlags statistics;
     uint32_t query_pieces; /* under the run lock: how many the latest submit wrote */
@@ -73,6 +97,23 @@ typedef struct sampler {
 
 /* "image", "buffer", and so on. */
 const char *value_noun(const value *value);
+
+/* Makes an image, buffer or query with a name and nothing behind it. Unless null, `made` is the caller's to release,
+ * even on failure. */
+tuff_result resource_create(tuff_device *device, id_kind kind, const char *name, resource **made, tuff_error *error);
+
+/* The same in two steps, for an object that starts with a resource; its destructor ends with resource_destroy(). */
+tuff_result resource_init(tuff_device *device, resource *resource, value_kind kind, const char *name,
+                          tuff_error *error);
+void resource_destroy(tuff_device *device, object *object);
+
+/* Gives the resource of a handle with a new reference. It does not look at the part. */
+tuff_result resource_acquire(tuff_device *device, tuff_value handle, id_kind kind, resource **found, tuff_error *error);
+
+void image_set_shape(tuff_device *device, resource *image, const image_shape *shape);
+
+/* The usages that a format's features allow. */
+VkImageUsageFlags format_usage(tuff_device *device, VkFormat format);
 
 /* Fills the error if the shape makes no sense, or the device cannot make such an image. It does not name the image. */
 tuff_result image_check_support(tuff_device *device, const image_shape *shape, VkImageUsageFlags usage,

@@ -1,0 +1,132 @@
+/* Device memory. VMA cannot survive a failed host allocation, so its own bookkeeping does not use the allocator hook.
+ */
+#include "device/allocation.h"
+#include "device/vma.h"
+
+static VKAPI_ATTR void VKAPI_CALL count_memory(VmaAllocator allocator, uint32_t type, VkDeviceMemory memory,
+                                               VkDeviceSize size, void *device) {
+    (void)allocator, (void)type, (void)size;
+    device_name_object(device, VK_OBJECT_TYPE_DEVICE_MEMORY, (uint64_t)memory, NULL);
+}
+
+tuff_result allocation_open(tuff_device *device, tuff_error *error) {
+    const VmaVulkanFunctions functions = {.vkGetInstanceProcAddr = vkGetInstanceProcAddr,
+                                          .vkGetDeviceProcAddr = vkGetDeviceProcAddr};
+    const VmaDeviceMemoryCallbacks callbacks = {.pfnAllocate = count_memory, .pUserData = device};
+    const VmaAllocatorCreateInfo info = {
+        .flags = device->features.v12.bufferDeviceAddress ? VMA_ALLOCATOR_CREATE_BUFFER_DEVICE_ADDRESS_BIT : 0,
+        .physicalDevice = device->adapter,
+        .device = device->handle,
+        .pDeviceMemoryCallbacks = &callbacks,
+        .pVulkanFunctions = &functions,
+        .instance = device->instance,
+        .vulkanApiVersion = VK_API_VERSION_1_3,
+    };
+    return check_vulkan(error, vmaCreateAllocator(&info, &device->vma), "vmaCreateAllocator");
+}
+
+void allocation_close(tuff_device *device) {
+    if (device->vma) {
+        vmaDestroyAllocator(device->vma);
+    }
+}
+
+static VmaAllocationCreateInfo memory_request(tuff_memory memory, bool dedicated) {
+    static const VmaAllocationCreateInfo requests[] = {
+        [TUFF_MEMORY_GPU] = {.preferredFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT},
+        [TUFF_MEMORY_UPLOAD] = {.flags = VMA_ALLOCATION_CREATE_MAPPED_BIT,
+                                .requiredFlags = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT},
+        [TUFF_MEMORY_READBACK] = {.flags = VMA_ALLOCATION_CREATE_MAPPED_BIT,
+                                  .requiredFlags = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT,
+                                  .preferredFlags = VK_MEMORY_PROPERTY_HOST_CACHED_BIT},
+    };
+    VmaAllocationCreateInfo request = requests[memory];
+    request.flags |= dedicated ? VMA_ALLOCATION_CREATE_DEDICATED_MEMORY_BIT : 0;
+    return request;
+}
+
+static void keep_allocation(tuff_device *device, resource *resource, VmaAllocation allocation) {
+    VmaAllocationInfo info;
+    VkMemoryPropertyFlags properties;
+    vmaGetAllocationInfo(device->vma, allocation, &info);
+    vmaGetAllocationMemoryProperties(device->vma, allocation, &properties);
+    resource->allocation = allocation;
+    resource->allocated_bytes = info.size;
+    resource->coherent = properties & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
+    resource->mapped = resource->value.memory == TUFF_MEMORY_GPU ? NULL : info.pMappedData;
+    atomic_add(&device->memory_bytes, (int64_t)info.size);
+    atomic_add(&device->staging_bytes, resource->is_chunk ? (int64_t)info.size : 0);
+}
+
+tuff_result allocate_buffer(tuff_device *device, resource *buffer, const VkBufferCreateInfo *info, bool dedicated,
+                            tuff_error *error) {
+    VmaAllocationCreateInfo request = memory_request((tuff_memory)buffer->value.memory, dedicated);
+    request.flags |= VMA_ALLOCATION_CREATE_CAN_ALIAS_BIT; // With its read-only twin.
+    // Scratch memory and shader tables need aligned addresses, which a buffer's own requirements do not promise.
+    VkDeviceSize alignment = device->info.features & TUFF_FEATURE_ACCELERATION_STRUCTURES ? 256 : 16;
+    VkBuffer handle;
+    VmaAllocation allocation;
+    TRY(device_check_call(
+        device, vmaCreateBufferWithAlignment(device->vma, info, &request, alignment, &handle, &allocation, NULL),
+        "allocating the buffer", error));
+    buffer->buffer = handle;
+    keep_allocation(device, buffer, allocation);
+    return TUFF_OK;
+}
+
+tuff_result allocate_image(tuff_device *device, resource *image, const VkImageCreateInfo *info, bool dedicated,
+                           tuff_error *error) {
+    const VmaAllocationCreateInfo request = memory_request(TUFF_MEMORY_GPU, dedicated);
+    VkImage handle;
+    VmaAllocation allocation;
+    TRY(device_check_call(device, vmaCreateImage(device->vma, info, &request, &handle, &allocation, NULL),
+                          "allocating the image", error));
+    image->image = handle;
+    keep_allocation(device, image, allocation);
+    return TUFF_OK;
+}
+
+tuff_result allocate_block(tuff_device *device, resource *block, const VkMemoryRequirements *needs, tuff_error *error) {
+    // Memory of its own starts at offset 0, so an offset in the block is as aligned as it looks.
+    const VmaAllocationCreateInfo request = memory_request(TUFF_MEMORY_GPU, true);
+    VmaAllocation allocation;
+    TRY(device_check_call(device, vmaAllocateMemory(device->vma, needs, &request, &allocation, NULL),
+                          "allocating memory for declared values", error));
+    keep_allocation(device, block, allocation);
+    return TUFF_OK;
+}
+
+tuff_result allocation_bind(tuff_device *device, const resource *block, VkImage image, VkBuffer buffer, uint64_t offset,
+                            tuff_error *error) {
+    if (image) {
+        return device_check_call(device, vmaBindImageMemory2(device->vma, block->allocation, offset, image, NULL),
+                                 "vkBindImageMemory", error);
+    }
+    return device_check_call(device, vmaBindBufferMemory2(device->vma, block->allocation, offset, buffer, NULL),
+                             "vkBindBufferMemory", error);
+}
+
+void allocation_free(tuff_device *device, resource *resource) {
+    if (resource->allocation) {
+        vmaFreeMemory(device->vma, resource->allocation);
+        atomic_add(&device->memory_bytes, -(int64_t)resource->allocated_bytes);
+        atomic_add(&device->staging_bytes, resource->is_chunk ? -(int64_t)resource->allocated_bytes : 0);
+    }
+}
+
+tuff_result buffer_flush(tuff_device *device, resource *buffer, uint64_t offset, uint64_t size, tuff_error *error) {
+    if (buffer->coherent || !buffer->mapped) {
+        return TUFF_OK;
+    }
+    return device_check_call(device, vmaFlushAllocation(device->vma, buffer->allocation, offset, size),
+                             "vkFlushMappedMemoryRanges", error);
+}
+
+tuff_result buffer_invalidate(tuff_device *device, resource *buffer, uint64_t offset, uint64_t size,
+                              tuff_error *error) {
+    if (buffer->coherent || !buffer->mapped) {
+        return TUFF_OK;
+    }
+    return device_check_call(device, vmaInvalidateAllocation(device->vma, buffer->allocation, offset, size),
+                             "vkInvalidateMappedMemoryRanges", error);
+}

@@ -1,0 +1,201 @@
+#include "device/device.h"
+
+/* The caller has the device's lock. */
+static object *take_slot(tuff_device *device, object_pool *pool, size_t size) {
+    object *slot = pool->free;
+    if (slot) {
+        pool->free = slot->next;
+        return slot;
+    }
+    uint32_t index = pool_count(&pool->slots);
+    if (!index) {
+        pool->slot_size = size;
+    }
+    assert(pool->slot_size == size);
+    slot = pool_next(&pool->slots, &device->allocator, size);
+    if (slot) {
+        slot->uid = index;
+        pool_set_count(&pool->slots, index + 1);
+    }
+    return slot;
+}
+
+void *object_create(tuff_device *device, id_kind kind, size_t size, object_destructor *destroy) {
+    mutex_lock(&device->lock);
+    object *made = take_slot(device, &device->pools[kind], size);
+    mutex_unlock(&device->lock);
+    if (!made) {
+        return NULL;
+    }
+    memset(made + 1, 0, size - sizeof *made);
+    made->uid = id_make(device_new_stamp(device), kind, id_index(made->uid));
+    made->destroy = destroy;
+    made->recycle = NULL;
+    object_revive(made);
+    return made;
+}
+
+void object_revive(object *object) {
+    atomic_set(&object->holder, 0);
+    atomic_set(&object->references, 1);
+    atomic_set(&object->id, object->uid);
+}
+
+static object *find_slot(tuff_device *device, uint64_t id, id_kind kind) {
+    return id && id_kind_of(id) == kind ? object_slot(&device->pools[kind], id) : NULL;
+}
+
+void *object_acquire(tuff_device *device, uint64_t id, id_kind kind) {
+    object *found = find_slot(device, id, kind);
+    while (found && atomic_get(&found->id) == id) {
+        uint64_t references = atomic_get(&found->references);
+        if (!references) {
+            break;
+        }
+        if (atomic_replace(&found->references, references, references + 1)) {
+            // The slot may have passed to another object since its id was read.
+            if (atomic_get(&found->id) == id) {
+                return found;
+            }
+            object_release(device, found);
+        }
+    }
+    return NULL;
+}
+
+void object_release(tuff_device *device, object *object) {
+    if (!object || device->closing || atomic_add(&object->references, -1)) {
+        return;
+    }
+    atomic_set(&object->id, 0);
+    mutex_lock(&device->lock);
+    object->retired_at = atomic_get(&device->position);
+    object->next = NULL;
+    *(device->first_retired ? &device->last_retired->next : &device->first_retired) = object;
+    device->last_retired = object;
+    atomic_set(&device->any_retired, true);
+    mutex_unlock(&device->lock);
+}
+
+void object_destroy_now(tuff_device *device, object *object) {
+    atomic_set(&object->id, 0);
+    object->destroy(device, object);
+    object->destroy = NULL;
+    object_pool *pool = &device->pools[id_kind_of(object->uid)];
+    mutex_lock(&device->lock);
+    object->next = pool->free;
+    pool->free = object;
+    mutex_unlock(&device->lock);
+}
+
+void object_end_handle(tuff_device *device, uint64_t id, id_kind kind) {
+    if (!device || !id || device->closing) {
+        return;
+    }
+    object *found = find_slot(device, id, kind);
+    if (!found || !atomic_replace(&found->id, id, 0)) {
+        tuff_error error;
+        fail_handle(&error, id, kind);
+        error_prefix(&error, "cannot destroy: ");
+        device_report(device, &error);
+        return;
+    }
+    object_release(device, found);
+    device_collect(device);
+}
+
+tuff_result fail_handle(tuff_error *error, uint64_t id, id_kind expected) {
+    static const char *const nouns[1 << ID_KIND_BITS] = {
+        [ID_NONE] = "value",
+        [ID_IMAGE] = "image",
+        [ID_BUFFER] = "buffer",
+        [ID_QUERY] = "query",
+        [ID_ACCEL] = "acceleration structure",
+        [ID_SAMPLER] = "sampler",
+        [ID_PROGRAM] = "program",
+        [ID_PROGRAM_BUILD] = "program",
+        [ID_SWAPCHAIN] = "swapchain",
+        [ID_DECLARED_IMAGE] = "declared image",
+        [ID_DECLARED_BUFFER] = "declared buffer",
+        [ID_NUMBER] = "number",
+    };
+    const char *wanted = nouns[expected], *given = nouns[id_kind_of(id)];
+    if (!id) {
+        return FAIL(error, TUFF_ERROR_HANDLE,
+                    "the %s handle is null; if its creation failed, an earlier error says why", wanted);
+    }
+    if (!given || id_kind_of(id) == ID_NONE) {
+        return FAIL(error, TUFF_ERROR_HANDLE, "the %s handle is not one that Tuff made", wanted);
+    }
+    if (expected != ID_NONE && id_kind_of(id) != expected) {
+        bool created = (expected == ID_IMAGE || expected == ID_BUFFER) && id_kind_of(id) >= ID_OBJECT_KINDS;
+        return FAIL(error, TUFF_ERROR_HANDLE, "the handle is of the kind \"%s\", where the kind \"%s%s\" is needed",
+                    given, created ? "created or imported " : "", wanted);
+    }
+    return FAIL(error, TUFF_ERROR_HANDLE, "the %s handle is stale: %s", given,
+                id_kind_of(id) >= ID_OBJECT_KINDS ? "its graph has ended, or it is from another graph"
+                                                  : "it was destroyed, or it is from another device");
+}
+
+/* Unlinks the objects that the GPU is done with. The queues are read under the lock, after every object in the list
+ * was released, so the submits that used those objects are counted. */
+static object *take_finished(tuff_device *device) {
+    mutex_lock(&device->lock);
+    uint64_t passed = UINT64_MAX;
+    for (const device_queue *queue = device->queues; queue < device->queues + device->queue_count; queue++) {
+        uint64_t completed = atomic_get(&queue->completed);
+        passed = completed < atomic_get(&queue->submitted) ? MIN(passed, completed) : passed;
+    }
+    object *finished = device->first_retired, **link = &finished;
+    while (*link && (*link)->retired_at <= passed) {
+        link = &(*link)->next;
+    }
+    device->first_retired = *link;
+    *link = NULL;
+    atomic_set(&device->any_retired, device->first_retired != NULL);
+    mutex_unlock(&device->lock);
+    return finished;
+}
+
+void device_collect(tuff_device *device) {
+    // Work may still run on a device that counts as lost, and there is no telling when it ends.
+    if (LIKELY(!atomic_get(&device->any_retired)) || atomic_get(&device->lost) || device->closing) {
+        return;
+    }
+    for (device_queue *queue = device->queues; queue < device->queues + device->queue_count; queue++) {
+        tuff_error ignored; // The objects wait for the next call, and a loss is remembered.
+        if (atomic_get(&queue->completed) < atomic_get(&queue->submitted)) {
+            (void)queue_poll(device, queue, &ignored);
+        }
+    }
+    // Destroying an object may release others.
+    for (object *finished; (finished = take_finished(device));) {
+        while (finished) {
+            object *next = finished->next;
+            if (!finished->recycle || !finished->recycle(device, finished)) {
+                object_destroy_now(device, finished);
+            }
+            finished = next;
+        }
+    }
+}
+
+void device_destroy_objects(tuff_device *device) {
+    // Each kind goes before the kinds that it holds references to, since references no longer count.
+    static const id_kind order[ID_OBJECT_KINDS] = {ID_SWAPCHAIN, ID_PROGRAM, ID_PROGRAM_BUILD, ID_ACCEL,     ID_QUERY,
+                                                   ID_SAMPLER,   ID_IMAGE,   ID_BUFFER,        ID_HEAP_SLOT, ID_NONE};
+    if (device->closing) {
+        return;
+    }
+    device_drain(device);
+    device->closing = true;
+    for (size_t i = 0; i < COUNT_OF(order); i++) {
+        const object_pool *pool = &device->pools[order[i]];
+        for (uint32_t index = 0; index < pool_count(&pool->slots); index++) {
+            object *slot = pool_at(&pool->slots, index, pool->slot_size);
+            if (slot->destroy) {
+                object_destroy_now(device, slot);
+            }
+        }
+    }
+}

@@ -1,0 +1,198 @@
+/* Finding queues, submitting to them, and waiting on their timelines. */
+#include "device/device.h"
+
+#define NAMED_QUEUE 0x80000000u
+#define MAX_FAMILY 0x7FFFu
+#define MAX_INDEX 0xFFFFu
+
+tuff_queue tuff_queue_at(uint32_t family, uint32_t index) {
+    return NAMED_QUEUE | MIN(family, MAX_FAMILY) << 16 | MIN(index, MAX_INDEX);
+}
+
+tuff_result device_find_queue(const tuff_device *device, tuff_queue queue, uint32_t *index, tuff_error *error) {
+    if (LIKELY(queue < COUNT_OF(device->role_queues))) {
+        *index = device->role_queues[queue];
+        return TUFF_OK;
+    }
+    if (!(queue & NAMED_QUEUE)) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "%u is no queue; give a TUFF_QUEUE_ role or a tuff_queue_at()", queue);
+    }
+    for (uint32_t i = 0; i < device->queue_count; i++) {
+        if (tuff_queue_at(device->queues[i].family, device->queues[i].index) == queue) {
+            *index = i;
+            return TUFF_OK;
+        }
+    }
+    return FAIL(error, TUFF_ERROR_ARGUMENT,
+                "the device has not opened queue %u of family %u; if the adapter has it, set `all_queues`",
+                queue & MAX_INDEX, queue >> 16 & MAX_FAMILY);
+}
+
+static void raise_to(atomic_word *word, uint64_t value) {
+    for (uint64_t old = atomic_get(word); old < value && !atomic_replace(word, old, value); old = atomic_get(word)) {
+    }
+}
+
+tuff_result device_check_call(tuff_device *device, VkResult result, const char *call, tuff_error *error) {
+    if (UNLIKELY(result == VK_ERROR_DEVICE_LOST)) {
+        atomic_set(&device->lost, true);
+    }
+    return check_vulkan(error, result, call);
+}
+
+tuff_result queue_lock(device_queue *queue, tuff_error *error) {
+    if (UNLIKELY(atomic_get(&queue->lent_to) == os_thread_id())) {
+        return FAIL(error, TUFF_ERROR_STATE, "this thread has locked the queue; call tuff_unlock_queue() first");
+    }
+    mutex_lock(&queue->lock);
+    return TUFF_OK;
+}
+
+tuff_result device_submit(tuff_device *device, uint32_t queue, const VkSubmitInfo2 *batches, uint32_t count,
+                          VkFence fence, uint64_t position, const char *names, tuff_error *error) {
+    device_queue *target = &device->queues[queue];
+    TRY(device_check_alive(device, error));
+    TRY(queue_lock(target, error));
+    VkResult result = device->vk.QueueSubmit2(target->handle, count, batches, fence);
+    mutex_unlock(&target->lock);
+    if (result == VK_SUCCESS) {
+        raise_to(&target->submitted, position);
+        raise_to(&device->position, position);
+    }
+    if (result == VK_SUCCESS || result == VK_ERROR_DEVICE_LOST) {
+        size_t length = names ? MIN(strlen(names), RECENT_NAMES_SIZE - 1) : 0;
+        mutex_lock(&device->lock);
+        recent_batch *batch = &target->recent[target->recent_count++ % RECENT_BATCHES];
+        batch->position = position;
+        memcpy(batch->names, names ? names : "", length);
+        batch->names[length] = '\0';
+        mutex_unlock(&device->lock);
+    }
+    return device_check_call(device, result, "vkQueueSubmit2", error);
+}
+
+tuff_result queue_poll(tuff_device *device, device_queue *queue, tuff_error *error) {
+    uint64_t reached = 0;
+    TRY(device_check_call(device, device->vk.GetSemaphoreCounterValue(device->handle, queue->timeline, &reached),
+                          "vkGetSemaphoreCounterValue", error));
+    raise_to(&queue->completed, reached);
+    return TUFF_OK;
+}
+
+tuff_result device_wait(tuff_device *device, const uint64_t positions[TUFF_MAX_QUEUES], uint64_t timeout,
+                        tuff_error *error) {
+    TRY(device_check_alive(device, error));
+    VkSemaphore semaphores[TUFF_MAX_QUEUES];
+    uint64_t values[TUFF_MAX_QUEUES];
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < device->queue_count; i++) {
+        device_queue *queue = &device->queues[i];
+        if (!timeout && positions[i] > atomic_get(&queue->completed)) {
+            TRY(queue_poll(device, queue, error));
+        }
+        if (positions[i] > atomic_get(&queue->completed)) {
+            semaphores[count] = queue->timeline;
+            values[count++] = positions[i];
+        }
+    }
+    if (!count || !timeout) {
+        return count ? TUFF_NOT_READY : TUFF_OK;
+    }
+    const VkSemaphoreWaitInfo info = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO,
+                                      .semaphoreCount = count,
+                                      .pSemaphores = semaphores,
+                                      .pValues = values};
+    VkResult result = device->vk.WaitSemaphores(device->handle, &info, timeout);
+    if (result == VK_TIMEOUT) {
+        return TUFF_NOT_READY;
+    }
+    TRY(device_check_call(device, result, "vkWaitSemaphores", error));
+    for (uint32_t i = 0; i < device->queue_count; i++) {
+        raise_to(&device->queues[i].completed, positions[i]);
+    }
+    return TUFF_OK;
+}
+
+static tuff_result wait_for_all(tuff_device *device, tuff_error *error) {
+    uint64_t positions[TUFF_MAX_QUEUES] = {0};
+    for (uint32_t i = 0; i < device->queue_count; i++) {
+        positions[i] = atomic_get(&device->queues[i].submitted);
+    }
+    return device_wait(device, positions, TUFF_FOREVER, error);
+}
+
+void queue_drain(tuff_device *device, device_queue *queue) {
+    tuff_error ignored;
+    bool locked = queue_lock(queue, &ignored) == TUFF_OK;
+    // Nothing can be done about a failure here, but a shortage of memory may pass.
+    for (int tries = 0; tries < 3 && device->vk.QueueWaitIdle(queue->handle) != VK_SUCCESS; tries++) {
+    }
+    if (locked) {
+        mutex_unlock(&queue->lock);
+    }
+}
+
+void device_drain(tuff_device *device) {
+    tuff_error ignored;
+    // The application may be using the queues of a device that it lent us, so those are waited for only as a last
+    // resort.
+    if (wait_for_all(device, &ignored) != TUFF_OK || device->owned) {
+        for (uint32_t i = 0; i < device->queue_count && device->queues[i].handle; i++) {
+            queue_drain(device, &device->queues[i]);
+        }
+    }
+}
+
+tuff_result tuff_wait_idle(tuff_device *device) {
+    tuff_error error;
+    if (!device) {
+        return TUFF_ERROR_ARGUMENT;
+    }
+    if (wait_for_all(device, &error) < TUFF_OK) {
+        return device_report(device, &error);
+    }
+    device_collect(device);
+    return TUFF_OK;
+}
+
+/* Reports a queue that is not there, and gives null for it. */
+static device_queue *find_public_queue(tuff_device *device, tuff_queue queue) {
+    tuff_error error;
+    uint32_t index = 0;
+    if (device && device_find_queue(device, queue, &index, &error) != TUFF_OK) {
+        device_report(device, &error);
+        return NULL;
+    }
+    return device ? &device->queues[index] : NULL;
+}
+
+tuff_native_queue tuff_get_native_queue(tuff_device *device, tuff_queue queue) {
+    const device_queue *found = find_public_queue(device, queue);
+    if (!found) {
+        return (tuff_native_queue){0};
+    }
+    return (tuff_native_queue){
+        .queue = found->handle, .family = found->family, .index = found->index, .flags = found->flags};
+}
+
+tuff_result tuff_lock_queue(tuff_device *device, tuff_queue queue) {
+    tuff_error error;
+    device_queue *found = find_public_queue(device, queue);
+    if (!found) {
+        return TUFF_ERROR_ARGUMENT;
+    }
+    if (queue_lock(found, &error) != TUFF_OK) {
+        return device_report(device, &error);
+    }
+    atomic_set(&found->lent_to, os_thread_id());
+    return TUFF_OK;
+}
+
+void tuff_unlock_queue(tuff_device *device, tuff_queue queue) {
+    device_queue *found = find_public_queue(device, queue);
+    if (found && atomic_replace(&found->lent_to, os_thread_id(), 0)) {
+        mutex_unlock(&found->lock);
+    } else if (found) {
+        tuff_report(device, TUFF_ERROR_STATE, "tuff_unlock_queue: this thread has not locked the queue");
+    }
+}
