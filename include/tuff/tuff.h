@@ -10,6 +10,7 @@
 #include <tuff/graph.h>
 #include <tuff/infer.h>
 #include <tuff/interop.h>
+#include <tuff/loader.h>
 #include <tuff/pass.h>
 #include <tuff/program.h>
 #include <tuff/query.h>

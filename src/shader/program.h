@@ -37,6 +37,7 @@ typedef struct program_binding {
     VkImageViewType view_type;
     VkFormat format; /* the layout qualifier of a storage image or of storage texels, if any */
     uint32_t input_index;
+    uint32_t least_count; /* what an unsized array may shrink to */
     VkShaderStageFlags stages;
     const char *label; /* for messages: binding "src" (set 0, binding 0) */
 } program_binding;
@@ -113,7 +114,7 @@ typedef struct program {
  * the id of the new build here before it ends the handle of the old one. */
 typedef struct program_handle {
     object object;
-    atomic_word build_id;         /* 0 once the program is destroyed */
+    atomic_word build_id;          /* 0 once the program is destroyed */
     struct program_origin *origin; /* how to build it again; null if it has no files */
 } program_handle;
 

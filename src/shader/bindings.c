@@ -1,0 +1,242 @@
+/* From what a program's shaders declare to its bindings, and the names that they go by. */
+#include "shader/context.h"
+
+#include "model/access.h"
+#include "model/format.h"
+
+#include <tuff/bindless.h>
+
+#include <stdio.h>
+#include <stdlib.h>
+
+_Static_assert((int)BINDING_ACCEL == (int)TUFF_RESOURCE_ACCELERATION_STRUCTURE &&
+                   (int)BINDING_SAMPLER == (int)TUFF_RESOURCE_SAMPLER,
+               "a binding_kind is a tuff_resource_kind");
+
+static const struct {
+    VkDescriptorType type;
+    tuff_access read;
+} kinds[BINDING_KIND_COUNT] = {
+    [BINDING_UNIFORM_BUFFER] = {VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, TUFF_ACCESS_SHADER_UNIFORM_READ},
+    [BINDING_STORAGE_BUFFER] = {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, TUFF_ACCESS_SHADER_READ},
+    [BINDING_UNIFORM_TEXELS] = {VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER, TUFF_ACCESS_SHADER_SAMPLED},
+    [BINDING_STORAGE_TEXELS] = {VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER, TUFF_ACCESS_SHADER_READ},
+    [BINDING_SAMPLER] = {VK_DESCRIPTOR_TYPE_SAMPLER, 0},
+    [BINDING_COMBINED_IMAGE] = {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, TUFF_ACCESS_SHADER_SAMPLED},
+    [BINDING_SAMPLED_IMAGE] = {VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE, TUFF_ACCESS_SHADER_SAMPLED},
+    [BINDING_STORAGE_IMAGE] = {VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, TUFF_ACCESS_SHADER_READ},
+    [BINDING_INPUT_ATTACHMENT] = {VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE, TUFF_ACCESS_SHADER_SAMPLED},
+    [BINDING_ACCEL] = {VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR, 0},
+};
+
+/* By tuff_heap_kind. */
+static const tuff_resource_kind heap_kinds[] = {TUFF_RESOURCE_SAMPLED_IMAGE, TUFF_RESOURCE_STORAGE_IMAGE,
+                                                TUFF_RESOURCE_STORAGE_BUFFER, TUFF_RESOURCE_SAMPLER};
+
+/* The descriptors of every stage, by set and binding. */
+typedef struct declarations {
+    const tuff_shader_resource **items;
+    uint32_t count;
+} declarations;
+
+static tuff_access access_of(const tuff_shader_resource *resource) {
+    tuff_access in_stage = access_of_shader_stages(resource->used_stages), access = 0;
+    if (resource->kind == TUFF_RESOURCE_ACCELERATION_STRUCTURE) {
+        for (uint32_t s = 0; s < SHADER_STAGE_COUNT; s++) {
+            access |= in_stage & ACCESS_IN_STAGE(s) ? ACCESS_TRACE(s) : 0;
+        }
+        return access;
+    }
+    // One that is only asked for its size still needs a layout.
+    access |= resource->readable || !resource->writable ? kinds[resource->kind].read : 0;
+    access |= resource->writable ? TUFF_ACCESS_SHADER_WRITE : 0;
+    return access & in_stage;
+}
+
+static program_binding binding_of(const tuff_shader_resource *resource) {
+    tuff_base_type base = resource->type.base;
+    return (program_binding){
+        .access = access_of(resource),
+        .binding = resource->binding,
+        .count = MAX(resource->count, 1),
+        .kind = (uint8_t)resource->kind,
+        .unsized = !resource->count,
+        .multisampled = resource->multisampled,
+        .numeric = base == TUFF_TYPE_INT    ? NUMERIC_SINT
+                   : base == TUFF_TYPE_UINT ? NUMERIC_UINT
+                                            : NUMERIC_FLOAT,
+        .block_size = resource->type.size,
+        .type = kinds[resource->kind].type,
+        .view_type = resource->view_type,
+        .format = resource->format,
+        .input_index = resource->input_index,
+        .stages = resource->used_stages,
+    };
+}
+
+static bool is_for_sampling(const program_binding *binding) {
+    return binding->kind >= BINDING_SAMPLER && binding->kind <= BINDING_SAMPLED_IMAGE;
+}
+
+/* Adds another declaration of the same slot. A texture and a sampler there, as in HLSL, make a combined binding. */
+static bool join_binding(program_binding *into, const program_binding *other) {
+    if (into->kind != other->kind && !(is_for_sampling(into) && is_for_sampling(other))) {
+        return false;
+    }
+    if (into->kind == BINDING_SAMPLER) {
+        into->view_type = other->view_type;
+        into->multisampled = other->multisampled;
+        into->numeric = other->numeric;
+    }
+    if (other->kind != BINDING_SAMPLER &&
+        (into->view_type != other->view_type || into->multisampled != other->multisampled ||
+         into->numeric != other->numeric || into->input_index != other->input_index ||
+         (into->format && other->format && into->format != other->format))) {
+        return false;
+    }
+    into->kind = into->kind == other->kind ? into->kind : BINDING_COMBINED_IMAGE;
+    into->type = kinds[into->kind].type;
+    into->format = into->format ? into->format : other->format;
+    into->access |= other->access;
+    into->stages |= other->stages;
+    into->unsized |= other->unsized;
+    into->count = MAX(into->count, other->count);
+    into->block_size = MAX(into->block_size, other->block_size);
+    return true;
+}
+
+static tuff_result make_label(program *program, const tuff_shader_resource *resource, const char **label,
+                              tuff_error *error) {
+    char text[256];
+    snprintf(text, sizeof text, "binding \"%.200s\" (set %u, binding %u)", resource->name, resource->set,
+             resource->binding);
+    *label = arena_duplicate_string(&program->arena, text);
+    return *label ? TUFF_OK : FAIL_MEMORY(error);
+}
+
+static tuff_result add_binding(program *program, const tuff_shader_resource *resource, program_binding **end,
+                               tuff_error *error) {
+    program_binding binding = binding_of(resource);
+    TRY(make_label(program, resource, &binding.label, error));
+    if (resource->set >= TUFF_MAX_SETS || resource->binding > TUFF_MAX_BINDING) {
+        return FAIL(error, TUFF_ERROR_LIMIT, "%s is past Tuff's limits: sets go up to %d, and bindings up to %d",
+                    binding.label, TUFF_MAX_SETS - 1, TUFF_MAX_BINDING);
+    }
+    program_set *set = &program->sets[resource->set];
+    program_binding *last = set->binding_count ? *end - 1 : NULL;
+    if (last && last->binding == binding.binding) {
+        return join_binding(last, &binding) ? TUFF_OK
+                                            : FAIL(error, TUFF_ERROR_BINDING,
+                                                   "%s, a %s, shares its slot with \"%s\", a %s%s; give them "
+                                                   "different bindings",
+                                                   last->label, tuff_resource_kind_name(last->kind), resource->name,
+                                                   tuff_resource_kind_name(resource->kind),
+                                                   last->kind == binding.kind ? " of another type" : "");
+    }
+    set->bindings = last ? set->bindings : *end;
+    set->binding_count++;
+    program->set_mask |= 1u << resource->set;
+    *(*end)++ = binding;
+    return TUFF_OK;
+}
+
+static bool is_heap_array(const tuff_shader_resource *resource) {
+    return resource->set == TUFF_HEAP_SET && !resource->count && resource->binding < COUNT_OF(heap_kinds) &&
+           resource->kind == heap_kinds[resource->binding];
+}
+
+static bool declares_heap(declarations all) {
+    for (uint32_t i = 0; i < all.count; i++) {
+        if (all.items[i]->set == TUFF_HEAP_SET && all.items[i]->used_stages && !is_heap_array(all.items[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static int compare_slots(const void *left, const void *right) {
+    const tuff_shader_resource *a = *(const tuff_shader_resource *const *)left;
+    const tuff_shader_resource *b = *(const tuff_shader_resource *const *)right;
+    uint64_t first = (uint64_t)a->set << 32 | a->binding, second = (uint64_t)b->set << 32 | b->binding;
+    return first != second      ? (first < second ? -1 : 1)
+           : a->kind != b->kind ? (int)b->kind - (int)a->kind
+                                : strcmp(a->name, b->name);
+}
+
+static bool list_declarations(arena *arena, const shader_unit *units, uint32_t count, declarations *all) {
+    size_t total = 0;
+    for (uint32_t u = 0; u < count; u++) {
+        total += units[u].resource_count;
+    }
+    *all = (declarations){ARENA_NEW(arena, const tuff_shader_resource *, total)};
+    if (!all->items) {
+        return false;
+    }
+    for (uint32_t u = 0; u < count; u++) {
+        for (uint32_t i = 0; i < units[u].resource_count; i++) {
+            if (resource_is_descriptor(&units[u].resources[i])) {
+                all->items[all->count++] = &units[u].resources[i];
+            }
+        }
+    }
+    qsort((void *)all->items, all->count, sizeof *all->items, compare_slots);
+    return true;
+}
+
+tuff_result bindings_collect(tuff_loading *loading, program *program, const shader_unit *units, uint32_t count) {
+    declarations all;
+    if (!list_declarations(&loading->scratch, units, count, &all)) {
+        return FAIL_MEMORY(loading->error);
+    }
+    program_binding *end = ARENA_NEW(&program->arena, program_binding, all.count);
+    if (!end) {
+        return FAIL_MEMORY(loading->error);
+    }
+    bool heap = declares_heap(all);
+    for (uint32_t i = 0; i < all.count; i++) {
+        const tuff_shader_resource *resource = all.items[i];
+        if (resource->used_stages && heap && resource->set == TUFF_HEAP_SET) {
+            program->uses_heap = true;
+        } else if (resource->used_stages) {
+            TRY(add_binding(program, resource, &end, loading->error));
+        }
+    }
+    return TUFF_OK;
+}
+
+static void add_name(program *program, binding_name *names, const char *name, const tuff_shader_resource *resource) {
+    binding_name entry = {name, resource->set, resource->binding, resource->count ? resource->count : UNSIZED_COUNT};
+    const program_set *set = &program->sets[resource->set];
+    for (uint32_t i = 0; i < set->binding_count; i++) {
+        entry.count = set->bindings[i].binding == entry.binding ? set->bindings[i].count : entry.count;
+    }
+    for (uint32_t i = 0; i < program->name_count; i++) {
+        if (names[i].set == entry.set && names[i].binding == entry.binding && !strcmp(names[i].name, name)) {
+            return;
+        }
+    }
+    if (*name) {
+        names[program->name_count++] = entry;
+    }
+}
+
+tuff_result bindings_name(program *program, tuff_error *error) {
+    const tuff_reflection *reflection = program->reflection;
+    binding_name *names = ARENA_NEW(&program->arena, binding_name, 2 * (size_t)reflection->resource_count);
+    if (!names) {
+        return FAIL_MEMORY(error);
+    }
+    program->names = names;
+    // Where one name has two meanings, the first counts: those in use come first, and variables before blocks.
+    for (uint32_t round = 0; round < 4; round++) {
+        for (uint32_t i = 0; i < reflection->resource_count; i++) {
+            const tuff_shader_resource *resource = &reflection->resources[i];
+            bool in_heap = is_heap_array(resource) && !(program->set_mask >> TUFF_HEAP_SET & 1);
+            if (resource_is_descriptor(resource) && (resource->used_stages != 0) == (round < 2) && !in_heap &&
+                resource->set < TUFF_MAX_SETS && resource->binding <= TUFF_MAX_BINDING) {
+                add_name(program, names, round % 2 ? resource->block_name : resource->name, resource);
+            }
+        }
+    }
+    return TUFF_OK;
+}

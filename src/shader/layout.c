@@ -1,0 +1,178 @@
+/* A program's layout within the device's limits: the lengths of unsized arrays, dynamic offsets, push descriptors. */
+#include "shader/context.h"
+
+#include "device/heap.h"
+
+#define KIND(name) (1u << BINDING_##name)
+
+typedef struct descriptor_limit {
+    uint32_t kinds;
+    uint32_t in_stage, in_all;
+    const char *noun;
+} descriptor_limit;
+
+/* The bindings are the program's own memory, and nothing else has seen them yet. */
+static program_binding *bindings_of(const program *program, uint32_t set) {
+    return (program_binding *)program->sets[set].bindings;
+}
+
+static uint64_t count_in_set(const program *program, uint32_t set, uint32_t kinds, VkShaderStageFlags stages) {
+    uint64_t count = 0;
+    for (uint32_t i = 0; i < program->sets[set].binding_count; i++) {
+        const program_binding *binding = &program->sets[set].bindings[i];
+        count += (kinds >> binding->kind & 1) && (binding->stages & stages) ? binding->count : 0;
+    }
+    return count;
+}
+
+static uint64_t count_in_program(const program *program, uint32_t kinds, VkShaderStageFlags stages) {
+    uint64_t count = 0;
+    for (uint32_t set = 0; set < program->set_count; set++) {
+        count += count_in_set(program, set, kinds, stages);
+    }
+    return count;
+}
+
+static tuff_result check_limit(const program *program, const descriptor_limit *limit, tuff_error *error) {
+    for (uint32_t i = 0; i < STAGE_ROWS; i++) {
+        uint64_t count = count_in_program(program, limit->kinds, shader_stages[i].stage);
+        if (count > limit->in_stage) {
+            return FAIL(error, TUFF_ERROR_LIMIT, "the %s stage uses %llu %s, and this device's limit is %u",
+                        shader_stages[i].name, (unsigned long long)count, limit->noun, limit->in_stage);
+        }
+    }
+    uint64_t count = count_in_program(program, limit->kinds, program->stages);
+    if (count > limit->in_all) {
+        return FAIL(error, TUFF_ERROR_LIMIT, "its stages use %llu %s, and this device's limit is %u",
+                    (unsigned long long)count, limit->noun, limit->in_all);
+    }
+    return TUFF_OK;
+}
+
+/* Halves the unsized arrays of these kinds. Gives false if none can shrink. */
+static bool shrink_unsized(program *program, uint32_t kinds) {
+    bool shrunk = false;
+    for (uint32_t set = 0; set < program->set_count; set++) {
+        for (uint32_t i = 0; i < program->sets[set].binding_count; i++) {
+            program_binding *binding = &bindings_of(program, set)[i];
+            if (binding->unsized && (kinds >> binding->kind & 1) && binding->count / 2 >= binding->least_count) {
+                binding->count /= 2;
+                shrunk = true;
+            }
+        }
+    }
+    return shrunk;
+}
+
+static tuff_result fit_limits(const tuff_device *device, program *program, tuff_error *error) {
+    const VkPhysicalDeviceLimits *l = device_limits(device);
+    const VkPhysicalDeviceAccelerationStructurePropertiesKHR *accel = &device->properties.accel;
+    const descriptor_limit limits[] = {
+        {KIND(SAMPLER) | KIND(COMBINED_IMAGE), l->maxPerStageDescriptorSamplers, l->maxDescriptorSetSamplers,
+         "samplers"},
+        {KIND(UNIFORM_BUFFER), l->maxPerStageDescriptorUniformBuffers, l->maxDescriptorSetUniformBuffers,
+         "uniform buffers"},
+        {KIND(STORAGE_BUFFER), l->maxPerStageDescriptorStorageBuffers, l->maxDescriptorSetStorageBuffers,
+         "storage buffers"},
+        {KIND(COMBINED_IMAGE) | KIND(SAMPLED_IMAGE) | KIND(UNIFORM_TEXELS) | KIND(INPUT_ATTACHMENT),
+         l->maxPerStageDescriptorSampledImages, l->maxDescriptorSetSampledImages, "sampled images"},
+        {KIND(STORAGE_IMAGE) | KIND(STORAGE_TEXELS), l->maxPerStageDescriptorStorageImages,
+         l->maxDescriptorSetStorageImages, "storage images"},
+        {KIND(ACCEL), accel->maxPerStageDescriptorAccelerationStructures, accel->maxDescriptorSetAccelerationStructures,
+         "acceleration structures"},
+        {~(KIND(SAMPLER) | KIND(ACCEL)), l->maxPerStageResources - count_bits(program->color_outputs), UINT32_MAX,
+         "resources"},
+    };
+    for (size_t i = 0; i < COUNT_OF(limits); i++) {
+        while (check_limit(program, &limits[i], error) != TUFF_OK) {
+            if (!shrink_unsized(program, limits[i].kinds)) {
+                return TUFF_ERROR_LIMIT;
+            }
+        }
+    }
+    return TUFF_OK;
+}
+
+static tuff_result size_bindings(const tuff_device *device, program *program, tuff_error *error) {
+    const VkPhysicalDeviceLimits *limits = device_limits(device);
+    for (uint32_t set = 0; set < program->set_count; set++) {
+        for (uint32_t i = 0; i < program->sets[set].binding_count; i++) {
+            program_binding *binding = &bindings_of(program, set)[i];
+            uint32_t range =
+                binding->kind == BINDING_UNIFORM_BUFFER ? limits->maxUniformBufferRange : limits->maxStorageBufferRange;
+            if (binding->block_size > range) {
+                return FAIL(error, TUFF_ERROR_LIMIT, "%s has %u bytes, and this device's limit for a %s is %u",
+                            binding->label, binding->block_size, tuff_resource_kind_name(binding->kind), range);
+            }
+            binding->least_count = binding->count;
+            binding->count = MAX(binding->count, binding->unsized ? UNSIZED_COUNT : 0);
+        }
+    }
+    if (program->set_count > limits->maxBoundDescriptorSets) {
+        return FAIL(error, TUFF_ERROR_LIMIT, "it uses set %u, and this device has only %u sets", program->set_count - 1,
+                    limits->maxBoundDescriptorSets);
+    }
+    return fit_limits(device, program, error);
+}
+
+static bool can_push(const tuff_device *device, const program *program, uint32_t set) {
+    uint64_t count = count_in_set(program, set, UINT32_MAX, program->stages);
+    return (device->info.features & TUFF_FEATURE_PUSH_DESCRIPTORS) && count &&
+           count <= device->properties.push.maxPushDescriptors;
+}
+
+/* `room` is what is left of the dynamic uniform and storage buffers. */
+static void make_dynamic(program *program, uint32_t set, uint32_t room[2]) {
+    for (uint32_t i = 0; i < program->sets[set].binding_count; i++) {
+        program_binding *binding = &bindings_of(program, set)[i];
+        if (binding->kind <= BINDING_STORAGE_BUFFER && !binding->unsized && binding->count <= room[binding->kind]) {
+            room[binding->kind] -= binding->count;
+            binding->dynamic = true;
+            binding->type = binding->kind == BINDING_UNIFORM_BUFFER ? VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC
+                                                                    : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+        }
+    }
+}
+
+/* Returns the set that is pushed, or NO_INDEX. */
+static uint32_t choose_modes(const tuff_device *device, program *program, const tuff_descriptor_mode *modes) {
+    const VkPhysicalDeviceLimits *limits = device_limits(device);
+    uint32_t room[2] = {limits->maxDescriptorSetUniformBuffersDynamic, limits->maxDescriptorSetStorageBuffersDynamic};
+    uint32_t pushed = NO_INDEX;
+    for (uint32_t set = 0; set < program->set_count && pushed == NO_INDEX; set++) {
+        pushed = modes[set] == TUFF_DESCRIPTORS_PUSH && can_push(device, program, set) ? set : NO_INDEX;
+    }
+    for (uint32_t set = 0; set < program->set_count; set++) {
+        bool fits = count_in_set(program, set, KIND(UNIFORM_BUFFER), program->stages) <= room[0] &&
+                    count_in_set(program, set, KIND(STORAGE_BUFFER), program->stages) <= room[1];
+        if (!fits && pushed == NO_INDEX && modes[set] == TUFF_DESCRIPTORS_AUTO && can_push(device, program, set)) {
+            pushed = set;
+        }
+        if (set != pushed) {
+            make_dynamic(program, set, room);
+        }
+    }
+    return pushed;
+}
+
+tuff_result layout_build(tuff_device *device, program *program, const tuff_descriptor_mode modes[TUFF_MAX_SETS],
+                         tuff_error *error) {
+    uint32_t all_sets = program->set_mask | (uint32_t)program->uses_heap << TUFF_HEAP_SET;
+    program->set_count = all_sets ? highest_bit(all_sets) + 1 : 0;
+    if (program->reflection->push_size) {
+        program->push =
+            (VkPushConstantRange){program->stages, 0, (uint32_t)align_up(program->reflection->push_size, 4)};
+    }
+    TRY(size_bindings(device, program, error));
+    uint32_t pushed = choose_modes(device, program, modes);
+    for (uint32_t i = 0; i < program->set_count; i++) {
+        program_set *set = &program->sets[i];
+        TRY(layout_intern_set(device, set->bindings, set->binding_count, i == pushed, &set->layout, error));
+        program->set_handles[i] = set->layout->handle;
+    }
+    if (program->uses_heap) {
+        VkDescriptorSet heap;
+        TRY(heap_get_set(device, &program->set_handles[TUFF_HEAP_SET], &heap, error));
+    }
+    return layout_intern_pipeline(device, program, error);
+}

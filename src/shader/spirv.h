@@ -1,0 +1,84 @@
+/* SPIR-V as words: an index of its ids, the values of its constants, and the edits that Tuff makes to it. */
+#ifndef TUFF_SHADER_SPIRV_H
+#define TUFF_SHADER_SPIRV_H
+
+#include "base/file.h"
+
+#include <spirv_cross_c.h>
+
+enum {
+    SPIRV_HEADER_WORDS = 5
+};
+
+typedef struct spirv_id {
+    uint32_t definition; /* the word at which its instruction starts, or 0 */
+    uint32_t spec_id;    /* NO_INDEX unless it has that decoration */
+    bool atomic;         /* a variable on which an atomic operation may act */
+} spirv_id;
+
+typedef struct spirv {
+    const uint32_t *words;
+    uint32_t count, bound;
+    spirv_id *ids;
+} spirv;
+
+/* Every instruction of an indexed module. */
+#define SPIRV_EACH(instruction, module)                                      \
+    for (const uint32_t *instruction = (module)->words + SPIRV_HEADER_WORDS; \
+         instruction < (module)->words + (module)->count; instruction += spirv_length(instruction))
+
+static inline SpvOp spirv_op(const uint32_t *instruction) {
+    return (SpvOp)(instruction[0] & SpvOpCodeMask);
+}
+
+static inline uint32_t spirv_length(const uint32_t *instruction) {
+    return instruction[0] >> SpvWordCountShift;
+}
+
+/* 0 past the end of the instruction. */
+static inline uint32_t spirv_word(const uint32_t *instruction, uint32_t index) {
+    return index < spirv_length(instruction) ? instruction[index] : 0;
+}
+
+/* Whether the bytes start with the magic number, in either byte order. */
+bool spirv_recognize(byte_span bytes);
+
+/* Copies the bytes as native words, checks their framing and indexes them. */
+tuff_result spirv_parse(arena *arena, byte_span bytes, spirv *module, tuff_error *error);
+
+/* Gives an OpNop for an id with no definition. */
+const uint32_t *spirv_definition(const spirv *module, uint32_t id);
+
+/* The bits of a scalar constant, or of one component of a vector, after specialization. Signed values are extended. */
+bool spirv_evaluate(const spirv *module, const VkSpecializationInfo *constants, uint32_t id, uint32_t component,
+                    uint64_t *bits);
+
+/* The least memory that the variables of one storage class can take. */
+uint64_t spirv_storage_size(const spirv *module, const VkSpecializationInfo *constants, SpvStorageClass storage);
+
+/* Writes instructions. Running out of memory sets `failed`. */
+typedef struct spirv_writer {
+    const tuff_allocator *allocator;
+    ARRAY(uint32_t) words;
+    bool failed;
+} spirv_writer;
+
+void spirv_append(spirv_writer *writer, const uint32_t *words, size_t count);
+void spirv_emit(spirv_writer *writer, SpvOp op, const uint32_t *operands, size_t count);
+
+#define SPIRV_EMIT(writer, op, ...) \
+    spirv_emit(writer, op, (const uint32_t[]){__VA_ARGS__}, sizeof((const uint32_t[]){__VA_ARGS__}) / sizeof(uint32_t))
+
+/* Parses what was written, and releases the writer. */
+tuff_result spirv_finish(spirv_writer *writer, arena *arena, spirv *module, tuff_error *error);
+
+/* A vertex shader whose three vertices cover the viewport. */
+tuff_result spirv_make_fullscreen(arena *arena, bool with_uv, spirv *module, tuff_error *error);
+
+/* Turns each input attachment into a sampled image that is fetched at the fragment's position. */
+tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, tuff_error *error);
+
+/* Takes variables out of the interface of one entry point, where they would count as used. `drop` is indexed by id. */
+tuff_result spirv_trim_interface(arena *arena, spirv *module, uint32_t function, const bool *drop, tuff_error *error);
+
+#endif
