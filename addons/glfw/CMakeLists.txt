@@ -1,0 +1,1 @@
+tuff_add_addon(glfw window.c LIBRARIES deps::glfw)

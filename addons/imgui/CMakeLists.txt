@@ -1,0 +1,1 @@
+tuff_add_addon(imgui renderer.cpp STATIC LIBRARIES deps::imgui)

@@ -1,0 +1,128 @@
+#include "ui.h"
+
+#include "private.h"
+
+#include <cstdarg>
+#include <imgui.h>
+#include <imgui_impl_glfw.h>
+#include <tuff/imgui.h>
+
+static tuff_imgui *renderer;
+static bool has_window, is_hidden;
+
+bool ui_open(const example *app, bool hidden) {
+    ImGui::CreateContext();
+    ImGui::GetIO().IniFilename = nullptr;
+    has_window = app->window && ImGui_ImplGlfw_InitForVulkan(tuff_get_glfw_window(app->window), true);
+    is_hidden = hidden;
+    renderer = tuff_create_imgui(app->device);
+    return renderer != nullptr;
+}
+
+void ui_close(void) {
+    tuff_destroy_imgui(renderer);
+    if (has_window) {
+        ImGui_ImplGlfw_Shutdown();
+    }
+    ImGui::DestroyContext();
+}
+
+bool ui_begin_frame(const example *app) {
+    ImGuiIO &io = ImGui::GetIO();
+    if (has_window) {
+        ImGui_ImplGlfw_NewFrame();
+    } else {
+        io.DisplaySize = ImVec2(float(app->width), float(app->height));
+        io.DeltaTime = app->step;
+    }
+    ImGui::NewFrame();
+    return io.WantCaptureMouse;
+}
+
+void ui_end_frame(const example *app) {
+    ImGui::Render();
+    tuff_draw_imgui(renderer, app->graph, app->screen, nullptr);
+}
+
+bool ui_begin_at(const char *title, float x, float y) {
+    if (is_hidden) {
+        return false;
+    }
+    const ImVec2 size = ImGui::GetIO().DisplaySize;
+    ImGui::SetNextWindowPos(ImVec2(x < 0 ? size.x + x : x, y < 0 ? size.y + y : y),
+                            x < 0 || y < 0 ? ImGuiCond_Always : ImGuiCond_Once, ImVec2(x < 0, y < 0));
+    return ImGui::Begin(title, nullptr, ImGuiWindowFlags_AlwaysAutoResize);
+}
+
+bool ui_begin(const char *title) {
+    return ui_begin_at(title, 10, 10);
+}
+
+void ui_end(void) {
+    if (!is_hidden) {
+        ImGui::End();
+    }
+}
+
+bool ui_section(const char *label, bool open_at_first) {
+    return ImGui::CollapsingHeader(label, open_at_first ? ImGuiTreeNodeFlags_DefaultOpen : 0);
+}
+
+void ui_push_id(int id) {
+    ImGui::PushID(id);
+}
+
+void ui_pop_id(void) {
+    ImGui::PopID();
+}
+
+void ui_same_line(void) {
+    ImGui::SameLine();
+}
+
+void ui_separator(void) {
+    ImGui::Separator();
+}
+
+void ui_text(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    ImGui::TextV(format, arguments);
+    va_end(arguments);
+}
+
+bool ui_button(const char *label) {
+    return ImGui::Button(label);
+}
+
+bool ui_checkbox(const char *label, bool *value) {
+    return ImGui::Checkbox(label, value);
+}
+
+bool ui_slider(const char *label, float *value, float least, float most) {
+    return ImGui::SliderFloat(label, value, least, most, "%.2f");
+}
+
+bool ui_sliders(const char *label, float *values, int count, float least, float most) {
+    return ImGui::SliderScalarN(label, ImGuiDataType_Float, values, count, &least, &most, "%.2f");
+}
+
+bool ui_slider_int(const char *label, int *value, int least, int most) {
+    return ImGui::SliderInt(label, value, least, most);
+}
+
+bool ui_color(const char *label, float rgb[3]) {
+    return ImGui::ColorEdit3(label, rgb);
+}
+
+bool ui_choice(const char *label, int *chosen, const char *const *items, int count) {
+    return ImGui::Combo(label, chosen, items, count);
+}
+
+void ui_bar(float fraction, float width, const char *text) {
+    ImGui::ProgressBar(fraction, ImVec2(width, 0), text);
+}
+
+void ui_image(tuff_image image, float width, float height) {
+    ImGui::Image((ImTextureID)tuff_imgui_texture(renderer, image, tuff_sampler{}), ImVec2(width, height));
+}

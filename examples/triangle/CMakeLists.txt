@@ -1,0 +1,1 @@
+tuff_add_drawing_example(triangle triangle.c)
