@@ -1,5 +1,6 @@
 #include <tuff/imgui.h>
 #include <tuff/infer.h>
+#include <tuff/program.h>
 #include <tuff/render.h>
 
 #include <algorithm>
@@ -117,6 +118,7 @@ bool bind_texture(drawing &drawing, uintptr_t id) {
                                                  VK_COMPONENT_SWIZZLE_ONE});
     }
     if (!shown.sampler.id) {
+        // Not every device can filter depth, or channels of 32 bits.
         VkFilter filter = format.aspects == VK_IMAGE_ASPECT_COLOR_BIT && format.block_bytes < 4 * format.components
                               ? VK_FILTER_LINEAR
                               : VK_FILTER_NEAREST;
