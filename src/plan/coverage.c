@@ -73,17 +73,22 @@ void coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, u
     }
 }
 
-void coverage_add_signal(queue_coverage *coverage, uint64_t position) {
-    memmove(coverage->signals + 1, coverage->signals, sizeof coverage->signals - sizeof *coverage->signals);
-    coverage->signals[0] = position;
+void coverage_add_signal(queue_coverage *coverage, uint64_t position, const uint64_t *clock, uint32_t queue_count) {
+    queue_signal *signal = &coverage->signals[coverage->signal_count++ % REMEMBERED_SIGNALS];
+    signal->position = position;
+    memcpy(signal->clock, clock, queue_count * sizeof *clock);
 }
 
-uint64_t coverage_signal_for(const queue_coverage *coverage, uint64_t position) {
-    uint64_t signal = position;
-    for (uint32_t i = 0; i < REMEMBERED_SIGNALS && coverage->signals[i] >= position; i++) {
-        signal = coverage->signals[i];
+const queue_signal *coverage_signal_for(const queue_coverage *coverage, uint64_t position) {
+    const queue_signal *found = NULL;
+    for (uint32_t age = 1; age <= REMEMBERED_SIGNALS; age++) {
+        const queue_signal *signal = &coverage->signals[(coverage->signal_count - age) % REMEMBERED_SIGNALS];
+        if (signal->position < position) {
+            break;
+        }
+        found = signal;
     }
-    return signal;
+    return found;
 }
 
 static tuff_access lowest(tuff_access bits) {

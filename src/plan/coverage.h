@@ -17,12 +17,19 @@ typedef struct coverage_row {
     uint64_t before[COVERAGE_COLUMNS];
 } coverage_row;
 
+/* A position that a queue signalled, and its clock by then. */
+typedef struct queue_signal {
+    uint64_t position;
+    uint64_t clock[TUFF_MAX_QUEUES];
+} queue_signal;
+
 /* All zeros: nothing is covered. */
 typedef struct queue_coverage {
     coverage_row ordered[STAGE_COUNT];    /* ahead of this stage; for a write, made available ahead of it */
     coverage_row visible[64];             /* to this access bit */
     uint64_t clock[TUFF_MAX_QUEUES];      /* each queue's work up to here is done and visible, by way of semaphores */
-    uint64_t signals[REMEMBERED_SIGNALS]; /* the latest positions that it signalled, newest first */
+    queue_signal signals[REMEMBERED_SIGNALS]; /* its latest, in a ring */
+    uint32_t signal_count;
 } queue_coverage;
 
 /* A barrier in terms of access bits. `src` and `dst` give its stages; `flushed` and `visible`, which are parts of
@@ -34,10 +41,10 @@ typedef struct dependency {
 
 void coverage_forget(queue_coverage *coverage);
 void coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position);
-void coverage_add_signal(queue_coverage *coverage, uint64_t position);
+void coverage_add_signal(queue_coverage *coverage, uint64_t position, const uint64_t *clock, uint32_t queue_count);
 
-/* Returns the signal that a wait for this position of an earlier run comes down to. */
-uint64_t coverage_signal_for(const queue_coverage *coverage, uint64_t position);
+/* Returns a signal that will do for a wait for this position of an earlier run, or null if none is remembered. */
+const queue_signal *coverage_signal_for(const queue_coverage *coverage, uint64_t position);
 
 /* Each adds to `needed` what is missing for `later` to come after something at `position`: reads, writes, or a layout
  * transition that was made visible to `ready`. Each returns whether anything was missing. */

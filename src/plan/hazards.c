@@ -174,14 +174,14 @@ static void share_transition(sweep *sweep, span *s, tuff_access access) {
 
 static ALWAYS_INLINE bool check_record(sweep *sweep, const record *earlier, tuff_access access) {
     const queue_coverage *coverage = &sweep->coverage[sweep->queue];
-    // A write that comes after the reads of an earlier write comes after that write too.
-    tuff_access exposed = earlier->followed ? access & ACCESS_READS : access;
+    // A write waits for the write before it even if reads came between. Those reads may be ones that validation cannot
+    // see (through the heap, an address or native code), and it would then report the two writes.
     tuff_access made = earlier->access & ~ACCESS_UNSYNCHRONIZED;
     if (earlier->kind == RECORD_TRANSITION) {
-        return coverage_after_transition(coverage, made, earlier->position, exposed, &sweep->needed);
+        return coverage_after_transition(coverage, made, earlier->position, access, &sweep->needed);
     }
-    bool missing = exposed && (made & ACCESS_WRITES) &&
-                   coverage_after_writes(coverage, made & ACCESS_WRITES, earlier->position, exposed, &sweep->needed);
+    bool missing = (made & ACCESS_WRITES) &&
+                   coverage_after_writes(coverage, made & ACCESS_WRITES, earlier->position, access, &sweep->needed);
     if ((access & ACCESS_WRITES) && (made & ACCESS_READS)) {
         missing |= coverage_after_reads(coverage, made & ACCESS_READS, earlier->position, access & ACCESS_WRITES,
                                         &sweep->needed);

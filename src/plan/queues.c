@@ -1,16 +1,19 @@
 /* Between queues: timeline waits, and the release halves of ownership transfers. */
 #include "plan/sweep.h"
 
-/* Returns what a queue was known to have waited for when it reached a position, or null for an earlier run. */
-static const uint64_t *clock_at(const sweep *sweep, uint64_t position) {
+/* Returns what a queue had waited for when it reached a position, or null if that is forgotten. */
+static const uint64_t *clock_at(const sweep *sweep, uint32_t queue, uint64_t position) {
     const plan *plan = sweep->plan;
-    uint32_t clock = position > plan->position ? plan->groups.items[position - plan->position - 1].clock : NO_INDEX;
-    return clock == NO_INDEX ? NULL : sweep->planner->clocks.items + clock;
+    if (position > plan->position) {
+        return sweep->planner->clocks.items + plan->groups.items[position - plan->position - 1].clock;
+    }
+    const queue_signal *signal = coverage_signal_for(&sweep->coverage[queue], position);
+    return signal ? signal->clock : NULL;
 }
 
 static bool is_implied(const sweep *sweep, uint32_t queue) {
     for (uint32_t others = sweep->wanted_queues & ~(1u << queue); others; others &= others - 1) {
-        const uint64_t *clock = clock_at(sweep, sweep->wanted[lowest_bit(others)]);
+        const uint64_t *clock = clock_at(sweep, lowest_bit(others), sweep->wanted[lowest_bit(others)]);
         if (clock && clock[queue] >= sweep->wanted[queue]) {
             return true;
         }
@@ -34,14 +37,15 @@ static bool add_waits(sweep *sweep, uint8_t queue) {
         if (position > plan->position) {
             plan->groups.items[position - plan->position - 1].signals = true;
         } else {
-            position = coverage_signal_for(&sweep->coverage[other], position);
+            const queue_signal *signal = coverage_signal_for(&sweep->coverage[other], position);
+            position = signal ? signal->position : position;
         }
         *wait = (plan_wait){.position = position,
                             .stages = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
                             .resource = NO_INDEX,
                             .queue = (uint8_t)other};
         plan->queue_waits++;
-        const uint64_t *theirs = clock_at(sweep, position);
+        const uint64_t *theirs = clock_at(sweep, other, position);
         for (uint32_t i = 0; theirs && i < plan->queue_count; i++) {
             own[i] = MAX(own[i], theirs[i]);
         }

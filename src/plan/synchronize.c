@@ -255,8 +255,9 @@ tuff_result planner_synchronize(planner *planner, queue_coverage *coverage) {
     save_states(sweep);
     TRY(planner_make_batches(planner, sweep->host_writes));
     for (uint32_t i = 0; i < plan->batches.count; i++) {
-        coverage_add_signal(&coverage[plan->batches.items[i].queue],
-                            plan->position + 1 + plan->batches.items[i].last_group);
+        const plan_batch *batch = &plan->batches.items[i];
+        coverage_add_signal(&coverage[batch->queue], plan->position + 1 + batch->last_group,
+                            planner->clocks.items + plan->groups.items[batch->last_group].clock, plan->queue_count);
     }
     return planner_status(planner);
 }
