@@ -83,7 +83,9 @@ static void step_back(culler *culler, const plan_node *node) {
 
 static void mark_pending(const plan *plan, const plan_node *node) {
     for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
-        plan->resources.items[use->resource].flags |= use->flags & USE_DISCARD ? 0 : RESOURCE_PENDING;
+        // A discard needs no memory, unless poison is to follow it.
+        bool idle = (use->flags & USE_DISCARD) && !(plan->debug & TUFF_DEBUG_POISON);
+        plan->resources.items[use->resource].flags |= idle ? 0 : RESOURCE_PENDING;
     }
 }
 

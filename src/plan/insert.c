@@ -66,6 +66,16 @@ static tuff_result add_poison(inserter *inserter, plan_use use) {
     return add_use(inserter, use);
 }
 
+/* A resource that was only waited for has a state, but nothing in it. */
+static bool was_used(const plan_resource *resource) {
+    for (uint32_t i = 0; resource->state && i < resource->state->count; i++) {
+        if (resource->state->entries[i].kind != RECORD_NONE || resource->state->entries[i].written) {
+            return true;
+        }
+    }
+    return false;
+}
+
 tuff_result planner_add_poison(planner *planner) {
     plan *plan = &planner->plan;
     inserter inserter;
@@ -75,7 +85,7 @@ tuff_result planner_add_poison(planner *planner) {
         for (uint32_t j = 0; j < node.use_count && node.kind != NODE_HOST; j++) {
             uint32_t index = plan->uses.items[node.first_use + j].resource;
             plan_resource *resource = &plan->resources.items[index];
-            bool fresh = !resource->scratch[1] && !(resource->state && resource->state->count);
+            bool fresh = !resource->scratch[1] && !was_used(resource);
             resource->scratch[1] = 1;
             if (fresh && (resource->flags & RESOURCE_POISONABLE)) {
                 TRY(add_poison(&inserter, (plan_use){.resource = index}));
@@ -95,7 +105,8 @@ tuff_result planner_add_poison(planner *planner) {
 /* For resting: `scratch[0]` of a resource is the last added node that read it, and `scratch[1]` has these. */
 enum {
     DISTURBED = 1,
-    EVER_DISTURBED = 2
+    EVER_DISTURBED = 2,
+    UNREADY = 4 /* an image that is not at rest yet, so that any first use disturbs it */
 };
 
 typedef struct rester {
@@ -113,7 +124,7 @@ static bool disturbs(const plan *plan, const plan_node *node, const plan_use *us
     bool moves = (resource->flags & RESOURCE_EXCLUSIVE) && plan->queues[node->queue].family != plan->queues[0].family;
     bool relaid = (resource->flags & RESOURCE_IMAGE) && use_layout(use) != access_layout(resource->resting);
     // Native code that writes a resting image must also come after Tuff's reads of it.
-    return ((use->access | resource->resting) & ACCESS_WRITES) || moves || relaid;
+    return ((use->access | resource->resting) & ACCESS_WRITES) || moves || relaid || resource->scratch[1] == UNREADY;
 }
 
 static tuff_result read_at_rest(inserter *inserter, uint32_t index) {
@@ -142,7 +153,7 @@ static tuff_result open_fence(rester *rester) {
 static tuff_result fence_member(rester *rester, uint32_t index) {
     const plan_resource *member = &rester->inserter.planner->plan.resources.items[index];
     // No reader of the heap can have seen a member that has never been used.
-    bool seen = (member->scratch[1] & EVER_DISTURBED) || (member->state && member->state->count);
+    bool seen = (member->scratch[1] & EVER_DISTURBED) || was_used(member);
     if (!(member->flags & RESOURCE_HEAP_MEMBER) || !seen || (rester->fenced && (member->scratch[1] & DISTURBED))) {
         return TUFF_OK;
     }
@@ -200,10 +211,30 @@ static tuff_result bring_to_rest(rester *rester) {
     return TUFF_OK;
 }
 
+static bool is_at_rest(const plan *plan, const plan_resource *image) {
+    VkImageLayout layout = access_layout(image->resting);
+    uint32_t count = image->state ? image->state->count : 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const state_entry *entry = &image->state->entries[i];
+        bool away = (image->flags & RESOURCE_EXCLUSIVE) && entry->owner != NO_QUEUE &&
+                    plan->queues[entry->owner].family != plan->queues[0].family;
+        if (entry->layout != layout || away) {
+            return false;
+        }
+    }
+    return count != 0;
+}
+
 tuff_result planner_add_resting(planner *planner) {
     const plan *plan = &planner->plan;
     rester rester = {.disturbed = ARENA_NEW(&planner->spans.arena, uint32_t, plan->resources.count)};
     TRY(rester.disturbed ? begin_inserting(&rester.inserter, planner) : TUFF_ERROR_HOST_MEMORY);
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        plan_resource *resource = &plan->resources.items[i];
+        if (resource->resting && resource->access && (resource->flags & RESOURCE_IMAGE) && !is_at_rest(plan, resource)) {
+            resource->scratch[1] = UNREADY;
+        }
+    }
     for (uint32_t i = 0; i < rester.inserter.old_count; i++) {
         TRY(pass_node(&rester, rester.inserter.old[i]));
     }

@@ -78,6 +78,7 @@ void records_load(planner *planner, span_map *map, const resource_state *state, 
                        .followed = entry->followed};
         if (entry->kind == RECORD_EXTERNAL) {
             item.kind = RECORD_ACCESS;
+            item.followed = false; // Native code makes it after all of the run that released the value.
             item.position = external[entry->queue];
             item.access &= planner->plan.queues[entry->queue].accesses & ~(TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT);
             item.access = item.access ? item.access : ACCESS_ORDER_READ;
