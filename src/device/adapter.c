@@ -115,18 +115,34 @@ static tuff_result survey_extensions(adapter_survey *survey, const tuff_device_d
     return result;
 }
 
+/* Some adapters cannot check the bounds of buffers whose descriptors change after they are bound. */
+static void make_way_for_robustness(adapter_survey *survey) {
+    VkPhysicalDeviceVulkan12Properties v12 = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_PROPERTIES};
+    VkPhysicalDeviceProperties2 query = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, .pNext = &v12};
+    vkGetPhysicalDeviceProperties2(survey->handle, &query);
+    if (!v12.robustBufferAccessUpdateAfterBind) {
+        VkPhysicalDeviceVulkan12Features *features = &survey->enabled.rest.v12;
+        features->descriptorBindingUniformBufferUpdateAfterBind = VK_FALSE;
+        features->descriptorBindingStorageBufferUpdateAfterBind = VK_FALSE;
+        features->descriptorBindingUniformTexelBufferUpdateAfterBind = VK_FALSE;
+        features->descriptorBindingStorageTexelBufferUpdateAfterBind = VK_FALSE;
+    }
+}
+
 static tuff_result survey_new(adapter_survey *survey, const tuff_device_desc *desc, tuff_features excluded,
                               tuff_error *error) {
     feature_set supported = {0};
     TRY(survey_extensions(survey, desc, &supported.extensions, error));
     vkGetPhysicalDeviceFeatures2(survey->handle, features_link(&supported, NULL));
-    survey->enabled = supported;
-    features_drop_costly(&survey->enabled);
-    survey->features = features_summarize(&survey->enabled, excluded);
-    features_restrict(&survey->enabled, survey->features, desc->disabled_features);
-
     feature_set wanted = {.extensions = extension_bits(desc->device_extensions, desc->device_extension_count)};
     features_merge_chain(&wanted, desc->feature_chain);
+    survey->enabled = supported;
+    features_drop_costly(&survey->enabled);
+    if (wanted.core.features.robustBufferAccess) {
+        make_way_for_robustness(survey);
+    }
+    survey->features = features_summarize(&survey->enabled, excluded);
+    features_restrict(&survey->enabled, survey->features, desc->disabled_features);
     features_add(&survey->enabled, &wanted, &supported, &survey->lacks);
     return features_copy_foreign(&survey->foreign, survey->handle, desc->feature_chain, &survey->lacks, error);
 }
