@@ -25,9 +25,9 @@ typedef struct queue_signal {
 
 /* All zeros: nothing is covered. */
 typedef struct queue_coverage {
-    coverage_row ordered[STAGE_COUNT];    /* ahead of this stage; for a write, made available ahead of it */
-    coverage_row visible[64];             /* to this access bit */
-    uint64_t clock[TUFF_MAX_QUEUES];      /* each queue's work up to here is done and visible, by way of semaphores */
+    coverage_row ordered[STAGE_COUNT]; /* ahead of this stage; for a write, made available ahead of it */
+    coverage_row visible[64];          /* to this access bit */
+    uint64_t clock[TUFF_MAX_QUEUES];   /* each queue's work up to here is done and visible, by way of semaphores */
     queue_signal signals[REMEMBERED_SIGNALS]; /* its latest, in a ring */
     uint32_t signal_count;
 } queue_coverage;

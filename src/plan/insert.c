@@ -231,7 +231,8 @@ tuff_result planner_add_resting(planner *planner) {
     TRY(rester.disturbed ? begin_inserting(&rester.inserter, planner) : TUFF_ERROR_HOST_MEMORY);
     for (uint32_t i = 0; i < plan->resources.count; i++) {
         plan_resource *resource = &plan->resources.items[i];
-        if (resource->resting && resource->access && (resource->flags & RESOURCE_IMAGE) && !is_at_rest(plan, resource)) {
+        if (resource->resting && resource->access && (resource->flags & RESOURCE_IMAGE) &&
+            !is_at_rest(plan, resource)) {
             resource->scratch[1] = UNREADY;
         }
     }

@@ -28,9 +28,11 @@ static bool meets_native_use(const plan_resource *resource) {
     if (!resource->resting || (resource->flags & RESOURCE_HEAP_MEMBER) || !resource->state || !resource->state->count) {
         return false;
     }
-    return ((resource->access | resource->resting) & ACCESS_WRITES) || (resource->flags & RESOURCE_EXCLUSIVE) ||
-           (resource->access & ~(resource->resting | ACCESS_ORDER | TUFF_ACCESS_SHADER_SAMPLED)) ||
-           access_layout(resource->access) != access_layout(resource->resting);
+    bool relaid = false;
+    for (tuff_access bits = (resource->access | resource->resting) & ~ACCESS_ORDER; bits; bits &= bits - 1) {
+        relaid |= access_table[lowest_bit(bits)].layout != access_layout(resource->resting);
+    }
+    return relaid || ((resource->access | resource->resting) & ACCESS_WRITES) || (resource->flags & RESOURCE_EXCLUSIVE);
 }
 
 static void load_resource(sweep *sweep, uint32_t index) {
