@@ -162,7 +162,7 @@ static tuff_result place(placer *placer, uint32_t index, segment **placed) {
     plan_resource *resource = &plan->resources.items[index];
     segment *hole = NULL;
     uint32_t chosen = NO_INDEX;
-    for (uint32_t i = 0; i < plan->heaps.count && !hole; i++) {
+    for (uint32_t i = 0; i < MAX_HEAPS && placer->spaces[i] && !hole; i++) {
         const plan_heap *heap = &plan->heaps.items[i];
         if (heap->memory_class == resource->memory_class) {
             hole = find_hole(placer->spaces[i], resource);

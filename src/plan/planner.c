@@ -1,11 +1,10 @@
 #include "plan/planner.h"
 
-#define PLAN_ARRAYS(DO)                                                                                     \
-    DO(resources)                                                                                           \
-    DO(nodes)                                                                                               \
-    DO(uses)                                                                                                \
-    DO(needed) DO(steps) DO(folds) DO(heaps) DO(groups) DO(image_barriers) DO(waits) DO(batches) DO(states) \
-        DO(reasons)
+// clang-format off
+#define PLAN_ARRAYS(DO)                                                                  \
+    DO(resources) DO(nodes) DO(uses) DO(needed) DO(steps) DO(folds) DO(heaps) DO(groups) \
+    DO(image_barriers) DO(waits) DO(batches) DO(states) DO(reasons)
+// clang-format on
 
 void planner_init(planner *planner, const tuff_allocator *allocator) {
     memset(planner, 0, sizeof *planner);
