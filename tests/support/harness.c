@@ -86,6 +86,10 @@ static bool validation_was_silent(void) {
     return count == 0;
 }
 
+void test_expect_no_validation(void) {
+    assert_true(validation_was_silent());
+}
+
 int test_set_up(void **state) {
     (void)state;
     pthread_mutex_lock(&log_lock);

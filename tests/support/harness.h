@@ -43,6 +43,9 @@ tuff_device *test_create_device(const tuff_device_desc *desc);
 /* The harness's log hook, for a test that calls tuff_create_device() itself. */
 tuff_log_hook test_log_hook(void);
 
+/* Fails the test now, and not at its end, if a validation message has come. */
+void test_expect_no_validation(void);
+
 /* Skips the test unless test_device has these features. */
 void require_features(tuff_features features);
 
