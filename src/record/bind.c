@@ -1,0 +1,357 @@
+/* Binding programs and resources. */
+#include "record/recorder.h"
+
+static const program *hold_program(recorder *recorder, tuff_program handle) {
+    tuff_device *device = recorder->script->device;
+    const program_handle *named = (const program_handle *)object_slot(&device->pools[ID_PROGRAM], handle.id);
+    uint64_t build_id = named ? atomic_get(&named->build_id) : 0;
+    const program *held = named && atomic_get(&named->object.id) == handle.id ? script_find_held(recorder->script, build_id, ID_PROGRAM_BUILD) : NULL;
+    if (LIKELY(held)) {
+        return held;
+    }
+    program *build;
+    if (program_acquire(device, handle, &build, &recorder->error) != TUFF_OK) {
+        return NULL;
+    }
+    tuff_result result = script_hold_object(recorder->script, &build->object, &recorder->error);
+    object_release(device, &build->object);
+    return result == TUFF_OK ? build : NULL;
+}
+
+void tuff_bind_program(tuff_pass *pass, tuff_program program) {
+    recorder *recorder = pass_enter(pass);
+    if (!recorder) {
+        return;
+    }
+    const struct program *build = hold_program(recorder, program);
+    if (UNLIKELY(!build)) {
+        recorder_fail_with(recorder, "tuff_bind_program()");
+    } else if (UNLIKELY((build->bind_point == VK_PIPELINE_BIND_POINT_GRAPHICS) != recorder->rendering)) {
+        recorder_fail(recorder, TUFF_ERROR_STATE, recorder->rendering ? "program \"%s\" does not draw, and this is a render pass; use a pass from tuff_begin_pass()"
+                      : "program \"%s\" draws, and this is outside a render pass; begin one with tuff_begin_render_pass()", build->name);
+    } else if (build != recorder->program) {
+        recorder->program = build;
+        recorder->dirty |= DIRTY_SETS | DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_VERTICES | DIRTY_USES;
+        recorder->wanted = build->set_mask | (DIRTY_ALL & ~DIRTY_SETS & ~DIRTY_INDICES);
+    }
+}
+
+static NOINLINE bool fail_unknown_name(recorder *recorder, const char *name) {
+    const program *program = recorder->program;
+    if (!name) {
+        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the name of a binding is null");
+    }
+    if (!program) {
+        return recorder_fail(recorder, TUFF_ERROR_STATE, "binding \"%s\" is named with no program bound; call tuff_bind_program() first", name);
+    }
+    error_format(&recorder->error, TUFF_ERROR_BINDING, "program \"%s\" has no binding \"%s\"; it has", program->name, name);
+    for (uint32_t i = 0; i < program->name_count; i++) {
+        error_append(&recorder->error, "%s \"%s\"", i ? "," : "", program->names[i].name);
+    }
+    error_append(&recorder->error, "%s", program->name_count ? "" : " none");
+    return recorder_fail_with(recorder, NULL);
+}
+
+/* `text` is what follows the name: "[2]", or with `count` above 1 perhaps nothing. */
+static NOINLINE bool find_element(recorder *recorder, const char *name, const char *text, const binding_name *found, uint32_t count, tuff_slot *slot) {
+    uint64_t element = 0;
+    if (*text) {
+        const char *digit = text + 1;
+        for (; *digit >= '0' && *digit <= '9' && element < MAX_ELEMENTS; digit++) {
+            element = element * 10 + (uint64_t)(*digit - '0');
+        }
+        if (digit == text + 1 || digit[0] != ']' || digit[1]) {
+            return fail_unknown_name(recorder, name);
+        }
+    }
+    if (element + count > found->count) {
+        return recorder_fail(recorder, TUFF_ERROR_BINDING, "binding \"%s\" (set %u, binding %u) has %u elements, so element %llu cannot be bound",
+                             found->name, found->set, found->binding, found->count, (unsigned long long)(element + count - 1));
+    }
+    slot->element = (uint32_t)element;
+    return true;
+}
+
+static ALWAYS_INLINE bool find_slot(recorder *recorder, const char *name, uint32_t count, tuff_slot *slot) {
+    const program *program = recorder->program;
+    for (uint32_t i = 0; name && program && i < program->name_count; i++) {
+        const binding_name *candidate = &program->names[i];
+        size_t length = 0;
+        while (candidate->name[length] && candidate->name[length] == name[length]) {
+            length++;
+        }
+        if (!candidate->name[length] && (!name[length] || name[length] == '[')) {
+            *slot = (tuff_slot){.set = candidate->set, .binding = candidate->binding};
+            return LIKELY(!name[length] && count <= 1) || find_element(recorder, name, name + length, candidate, count, slot);
+        }
+    }
+    fail_unknown_name(recorder, name);
+    return false;
+}
+
+bool recorder_find_slot(recorder *recorder, const char *name, uint32_t count, tuff_slot *slot) {
+    return find_slot(recorder, name, count, slot);
+}
+
+static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
+    const tuff_allocator *allocator = &recorder->script->device->allocator;
+    if (slot.set >= TUFF_MAX_SETS || slot.binding > TUFF_MAX_BINDING || slot.element >= MAX_ELEMENTS) {
+        recorder_fail(recorder, TUFF_ERROR_BINDING, "set %u, binding %u, element %u is past the limits: sets are below %d, bindings at most %d and elements below %d",
+                      slot.set, slot.binding, slot.element, TUFF_MAX_SETS, TUFF_MAX_BINDING, MAX_ELEMENTS);
+        return NULL;
+    }
+    if (!ARRAY_RESERVE(allocator, &recorder->sets[slot.set], slot.binding + 1)) {
+        recorder_fail_memory(recorder);
+        return NULL;
+    }
+    while (recorder->sets[slot.set].count <= slot.binding) {
+        recorder->sets[slot.set].items[recorder->sets[slot.set].count++] = (binding_slot){0};
+    }
+    binding_slot *elements = &recorder->sets[slot.set].items[slot.binding];
+    if (!ARRAY_RESERVE(allocator, &elements->rest, slot.element)) {
+        recorder_fail_memory(recorder);
+        return NULL;
+    }
+    while (elements->rest.count < slot.element) {
+        elements->rest.items[elements->rest.count++] = (bound){0};
+    }
+    return slot.element ? &elements->rest.items[slot.element - 1] : &elements->first;
+}
+
+static ALWAYS_INLINE bound *open_slot(recorder *recorder, tuff_slot slot) {
+    bool ready = slot.set < TUFF_MAX_SETS && slot.binding < recorder->sets[slot.set].count && !slot.element;
+    bound *entry = LIKELY(ready) ? &recorder->sets[slot.set].items[slot.binding].first : make_slot(recorder, slot);
+    if (LIKELY(entry)) {
+        recorder->dirty |= 1u << slot.set;
+    }
+    return entry;
+}
+
+static ALWAYS_INLINE bound *bind_operand(recorder *recorder, tuff_slot slot, bound_kind kind, value *value, const uint64_t part[2], uint32_t hint) {
+    bound *entry = open_slot(recorder, slot);
+    if (LIKELY(entry)) {
+        entry->descriptor = (descriptor){.operand = {.value = value, .part = {part[0], part[1]}}};
+        entry->pass = recorder->serial;
+        entry->patches = NULL;
+        entry->hint = (uint16_t)(hint + 389 * slot.binding + 211 * slot.set);
+        entry->kind = (uint8_t)kind;
+    }
+    return entry;
+}
+
+bound *recorder_bind(recorder *recorder, tuff_slot slot, bound_kind kind, const operand *operand) {
+    return bind_operand(recorder, slot, kind, operand->value, operand->part, 0);
+}
+
+static NOINLINE void fail_binding(recorder *recorder, tuff_slot slot) {
+    const char *name = "";
+    for (uint32_t i = recorder->program ? recorder->program->name_count : 0; i-- > 0;) {
+        const binding_name *candidate = &recorder->program->names[i];
+        name = candidate->set == slot.set && candidate->binding == slot.binding ? candidate->name : name;
+    }
+    error_prefix(&recorder->error, "binding \"%s\" (set %u, binding %u): ", name, slot.set, slot.binding);
+    recorder_fail_with(recorder, NULL);
+}
+
+static NOINLINE value *look_up_slowly(recorder *recorder, tuff_slot slot, uint64_t id, id_kind kind) {
+    operand found;
+    if (script_get_operand(recorder->script, (tuff_value){.id = id}, kind, &found, &recorder->error) != TUFF_OK) {
+        fail_binding(recorder, slot);
+        return NULL;
+    }
+    return found.value;
+}
+
+static ALWAYS_INLINE value *look_up(recorder *recorder, tuff_slot slot, uint64_t id, id_kind kind) {
+    value *found = script_find_value(recorder->script, id, kind);
+    return LIKELY(found) ? found : look_up_slowly(recorder, slot, id, kind);
+}
+
+static ALWAYS_INLINE sampler *look_up_sampler(recorder *recorder, tuff_slot slot, tuff_sampler handle) {
+    sampler *found = script_hold(recorder->script, handle.id, ID_SAMPLER, &recorder->error);
+    if (UNLIKELY(!found)) {
+        fail_binding(recorder, slot);
+    }
+    return found;
+}
+
+static ALWAYS_INLINE void bind_buffer(recorder *recorder, tuff_slot slot, const tuff_buffer *buffer) {
+    value *found = look_up(recorder, slot, buffer->value.id, ID_BUFFER);
+    if (LIKELY(found)) {
+        bind_operand(recorder, slot, BOUND_BUFFER, found, buffer->value.part, id_index(buffer->value.id));
+    }
+}
+
+static ALWAYS_INLINE void bind_image(recorder *recorder, tuff_slot slot, const tuff_image *image, sampler *with) {
+    value *found = look_up(recorder, slot, image->value.id, ID_IMAGE);
+    uint64_t part = image->value.part[0];
+    uint32_t hint = id_index(image->value.id) + (part ? (uint32_t)hash_word(0, part) : 0);
+    bound *entry = LIKELY(found) ? bind_operand(recorder, slot, BOUND_IMAGE, found, (uint64_t[2]){part, 0}, hint) : NULL;
+    if (LIKELY(entry)) {
+        entry->descriptor.sampler = with;
+    }
+}
+
+static ALWAYS_INLINE void bind_image_alone(recorder *recorder, tuff_slot slot, const tuff_image *image) {
+    const bound *before = slot.set < TUFF_MAX_SETS ? recorder_bound_at(recorder, slot.set, slot.binding, slot.element) : NULL;
+    bind_image(recorder, slot, image, before && before->kind <= BOUND_IMAGE ? before->descriptor.sampler : NULL);
+}
+
+static ALWAYS_INLINE void bind_texture(recorder *recorder, tuff_slot slot, const tuff_image *image, tuff_sampler handle) {
+    sampler *found = look_up_sampler(recorder, slot, handle);
+    if (LIKELY(found)) {
+        bind_image(recorder, slot, image, found);
+    }
+}
+
+static void bind_sampler(recorder *recorder, tuff_slot slot, tuff_sampler handle) {
+    sampler *found = look_up_sampler(recorder, slot, handle);
+    bound *entry = found ? open_slot(recorder, slot) : NULL;
+    if (entry && (entry->pass != recorder->serial || entry->kind != BOUND_IMAGE)) {
+        entry = recorder_bind(recorder, slot, BOUND_SAMPLER, &(operand){0});
+    }
+    if (entry) {
+        entry->descriptor.sampler = found;
+    }
+}
+
+static void bind_texels(recorder *recorder, tuff_slot slot, const tuff_buffer *buffer, VkFormat format) {
+    value *found = look_up(recorder, slot, buffer->value.id, ID_BUFFER);
+    bound *entry = found ? bind_operand(recorder, slot, BOUND_TEXELS, found, buffer->value.part, id_index(buffer->value.id)) : NULL;
+    if (entry) {
+        entry->descriptor.texel_format = (uint32_t)format;
+    }
+}
+
+static void bind_bytes(recorder *recorder, tuff_slot slot, const void *data, size_t size) {
+    const VkPhysicalDeviceLimits *limits = device_limits(recorder->script->device);
+    uint64_t alignment = MAX(MAX(limits->minUniformBufferOffsetAlignment, limits->minStorageBufferOffsetAlignment), 16);
+    operand bytes;
+    if (recorder_copy_bytes(recorder, data, size, alignment, &bytes) && recorder_bind(recorder, slot, BOUND_BYTES, &bytes)) {
+        recorder->last_bytes = slot;
+        recorder->has_last_bytes = true;
+    }
+}
+
+static ALWAYS_INLINE recorder *enter_named(tuff_pass *pass, const char *name, uint32_t count, tuff_slot *slot) {
+    recorder *recorder = pass_enter(pass);
+    return LIKELY(recorder && find_slot(recorder, name, count, slot)) ? recorder : NULL;
+}
+
+void tuff_bind_image(tuff_pass *pass, const char *name, tuff_image image) {
+    tuff_slot slot;
+    recorder *recorder = enter_named(pass, name, 1, &slot);
+    if (recorder) {
+        bind_image_alone(recorder, slot, &image);
+    }
+}
+
+void tuff_bind_image_at(tuff_pass *pass, tuff_slot slot, tuff_image image) {
+    recorder *recorder = pass_enter(pass);
+    if (recorder) {
+        bind_image_alone(recorder, slot, &image);
+    }
+}
+
+void tuff_bind_texture(tuff_pass *pass, const char *name, tuff_image image, tuff_sampler sampler) {
+    tuff_slot slot;
+    recorder *recorder = enter_named(pass, name, 1, &slot);
+    if (recorder) {
+        bind_texture(recorder, slot, &image, sampler);
+    }
+}
+
+void tuff_bind_texture_at(tuff_pass *pass, tuff_slot slot, tuff_image image, tuff_sampler sampler) {
+    recorder *recorder = pass_enter(pass);
+    if (recorder) {
+        bind_texture(recorder, slot, &image, sampler);
+    }
+}
+
+void tuff_bind_sampler(tuff_pass *pass, const char *name, tuff_sampler sampler) {
+    tuff_slot slot;
+    recorder *recorder = enter_named(pass, name, 1, &slot);
+    if (recorder) {
+        bind_sampler(recorder, slot, sampler);
+    }
+}
+
+void tuff_bind_sampler_at(tuff_pass *pass, tuff_slot slot, tuff_sampler sampler) {
+    recorder *recorder = pass_enter(pass);
+    if (recorder) {
+        bind_sampler(recorder, slot, sampler);
+    }
+}
+
+void tuff_bind_buffer(tuff_pass *pass, const char *name, tuff_buffer buffer) {
+    tuff_slot slot;
+    recorder *recorder = enter_named(pass, name, 1, &slot);
+    if (recorder) {
+        bind_buffer(recorder, slot, &buffer);
+    }
+}
+
+void tuff_bind_buffer_at(tuff_pass *pass, tuff_slot slot, tuff_buffer buffer) {
+    recorder *recorder = pass_enter(pass);
+    if (recorder) {
+        bind_buffer(recorder, slot, &buffer);
+    }
+}
+
+void tuff_bind_texel_buffer(tuff_pass *pass, const char *name, tuff_buffer buffer, VkFormat format) {
+    tuff_slot slot;
+    recorder *recorder = enter_named(pass, name, 1, &slot);
+    if (recorder) {
+        bind_texels(recorder, slot, &buffer, format);
+    }
+}
+
+void tuff_bind_texel_buffer_at(tuff_pass *pass, tuff_slot slot, tuff_buffer buffer, VkFormat format) {
+    recorder *recorder = pass_enter(pass);
+    if (recorder) {
+        bind_texels(recorder, slot, &buffer, format);
+    }
+}
+
+void tuff_bind_bytes(tuff_pass *pass, const char *name, const void *data, size_t size) {
+    tuff_slot slot;
+    recorder *recorder = enter_named(pass, name, 1, &slot);
+    if (recorder) {
+        bind_bytes(recorder, slot, data, size);
+    }
+}
+
+void tuff_bind_bytes_at(tuff_pass *pass, tuff_slot slot, const void *data, size_t size) {
+    recorder *recorder = pass_enter(pass);
+    if (recorder) {
+        bind_bytes(recorder, slot, data, size);
+    }
+}
+
+static bool check_array(recorder *recorder, const void *items, uint32_t count) {
+    return recorder && ((items && count) || recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the array to bind is null or empty"));
+}
+
+void tuff_bind_images(tuff_pass *pass, const char *name, const tuff_image *images, uint32_t count, tuff_sampler sampler) {
+    tuff_slot slot;
+    if (!check_array(enter_named(pass, name, count, &slot), images, count)) {
+        return;
+    }
+    for (uint32_t i = 0; images && i < count; i++, slot.element++) {
+        if (sampler.id) {
+            tuff_bind_texture_at(pass, slot, images[i], sampler);
+        } else {
+            tuff_bind_image_at(pass, slot, images[i]);
+        }
+    }
+}
+
+void tuff_bind_buffers(tuff_pass *pass, const char *name, const tuff_buffer *buffers, uint32_t count) {
+    tuff_slot slot;
+    if (!check_array(enter_named(pass, name, count, &slot), buffers, count)) {
+        return;
+    }
+    for (uint32_t i = 0; buffers && i < count; i++, slot.element++) {
+        tuff_bind_buffer_at(pass, slot, buffers[i]);
+    }
+}

@@ -1,0 +1,39 @@
+/* Mappable bytes for the length of a graph: a ring that grows by whole chunks. */
+#ifndef TUFF_RECORD_CHUNKS_H
+#define TUFF_RECORD_CHUNKS_H
+
+#include "device/transient.h"
+
+/* A multiple of every texel and block size, for bytes that may be copied to or from an image. */
+enum { TEXEL_ALIGNMENT = 96 };
+
+typedef struct used_chunk {
+    resource *chunk;
+    uint64_t used, flushed;
+} used_chunk;
+
+/* All zeros is an empty stream. One stream has one kind of memory. */
+typedef struct chunk_stream {
+    ARRAY(used_chunk) chunks; /* the last is the one being filled */
+    uint64_t bytes;           /* of all its chunks */
+} chunk_stream;
+
+typedef struct chunk_range {
+    resource *chunk;
+    uint64_t offset;
+} chunk_range;
+
+tuff_result chunks_take(tuff_device *device, chunk_stream *stream, tuff_memory memory, uint64_t size, uint64_t alignment,
+                        chunk_range *range, tuff_error *error);
+
+/* Makes what the host has written since the last flush visible to the device. */
+tuff_result chunks_flush(tuff_device *device, chunk_stream *stream, tuff_error *error);
+
+/* Moves the chunks to another stream. If that has no room they are released, which is as safe. */
+void chunks_move(tuff_device *device, chunk_stream *from, chunk_stream *to);
+
+/* Gives the chunks back. With `idle`, the caller knows that the GPU is done with them. */
+void chunks_give_back(tuff_device *device, chunk_stream *stream, bool idle);
+void chunks_release(tuff_device *device, chunk_stream *stream);
+
+#endif

@@ -1,0 +1,231 @@
+/* The beginning and end of passes and nodes. */
+#include "record/recorder.h"
+
+enum { RECORDERS_TRIED = 8 };
+
+void recorder_destroy(recorder *recorder) {
+    tuff_device *device = recorder->script->device;
+    for (uint32_t set = 0; set < TUFF_MAX_SETS; set++) {
+        for (uint32_t i = 0; i < recorder->sets[set].count; i++) {
+            ARRAY_RELEASE(&device->allocator, &recorder->sets[set].items[i].rest);
+        }
+        ARRAY_RELEASE(&device->allocator, &recorder->sets[set]);
+    }
+    ARRAY_RELEASE(&device->allocator, &recorder->uses);
+    ARRAY_RELEASE(&device->allocator, &recorder->late_pushes);
+    ARRAY_RELEASE(&device->allocator, &recorder->declared_uses);
+    ARRAY_RELEASE(&device->allocator, &recorder->begun_queries);
+    arena_release(&recorder->commands);
+    arena_release(&recorder->data);
+    chunks_release(device, &recorder->bytes);
+    memory_release(&device->allocator, recorder);
+}
+
+static void close_pass(recorder *recorder) {
+    tuff_pass *pass = recorder->pass;
+    pass->recorder = NULL;
+    atomic_set(&recorder->busy, 0);
+    atomic_set(&pass->ended, 1);
+}
+
+void recorder_clear(recorder *recorder, chunk_stream *in_flight) {
+    if (atomic_get(&recorder->busy)) {
+        close_pass(recorder);
+    }
+    arena_reset(&recorder->commands);
+    arena_reset(&recorder->data);
+    if (in_flight) {
+        chunks_move(recorder->script->device, &recorder->bytes, in_flight);
+    } else {
+        chunks_give_back(recorder->script->device, &recorder->bytes, false);
+    }
+}
+
+static NOINLINE recorder *find_recorder(script *script) {
+    const tuff_allocator *allocator = &script->device->allocator;
+    for (uint32_t i = 0; i < MIN(script->recorders.count, RECORDERS_TRIED); i++) {
+        script->next_recorder = (script->next_recorder + 1) % script->recorders.count;
+        if (!atomic_get(&script->recorders.items[script->next_recorder]->busy)) {
+            return script->recorders.items[script->next_recorder];
+        }
+    }
+    recorder *made = ARRAY_RESERVE(allocator, &script->recorders, script->recorders.count + 1) ? memory_allocate_zeroed(allocator, sizeof *made) : NULL;
+    if (made) {
+        made->script = script;
+        made->commands.allocator = made->data.allocator = allocator;
+        script->next_recorder = script->recorders.count;
+        script->recorders.items[script->recorders.count++] = made;
+    }
+    return made;
+}
+
+static NOINLINE bool pin_queue(recorder *recorder, tuff_queue queue) {
+    uint32_t index;
+    if (device_find_queue(recorder->script->device, queue, &index, &recorder->error) != TUFF_OK) {
+        return recorder_fail_with(recorder, "its queue");
+    }
+    recorder->pass->queue = (uint8_t)index;
+    recorder->pass->pinned = true;
+    return true;
+}
+
+tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc, tuff_pass *storage) {
+    recorder *recorder = script->recorders.count ? script->recorders.items[script->next_recorder] : NULL;
+    recorder = LIKELY(recorder && !atomic_get(&recorder->busy)) ? recorder : find_recorder(script);
+    tuff_pass *pass = storage ? storage : pool_next(&script->passes, &script->device->allocator, sizeof *pass);
+    const char *name = desc->name ? arena_duplicate_string(&script->arena, desc->name) : "unnamed";
+    if (UNLIKELY(!recorder || !pass || !name)) {
+        bool full = pool_count(&script->passes) == POOL_LIMIT;
+        script_fail(script, full ? TUFF_ERROR_LIMIT : TUFF_ERROR_HOST_MEMORY, "%s", full ? "a graph holds at most 16,777,216 passes" : "out of host memory");
+        return NULL;
+    }
+    *pass = (tuff_pass){.recorder = recorder, .script = script, .name = name, .queue = (uint8_t)desc->queue, .side_effects = desc->side_effects};
+    pool_set_count(&script->passes, pool_count(&script->passes) + !storage);
+
+    atomic_set(&recorder->busy, 1);
+    recorder->pass = pass;
+    recorder->serial++;
+    recorder->program = NULL;
+    recorder->rendering = recorder->has_last_bytes = false;
+    recorder->live = NULL;
+    recorder->tail = &pass->nodes;
+    if (recorder->push_end) {
+        memset(recorder->push, 0, recorder->push_end);
+    }
+    recorder->push_end = recorder->fresh_push_end = recorder->applied_uses = recorder->query_count = 0;
+    recorder->late_pushes.count = recorder->declared_uses.count = recorder->begun_queries.count = 0;
+    if (UNLIKELY(desc->queue > TUFF_QUEUE_TRANSFER) && !pin_queue(recorder, desc->queue)) {
+        close_pass(recorder);
+        return NULL;
+    }
+    return pass;
+}
+
+void pass_end(recorder *recorder) {
+    if (UNLIKELY(recorder->query_count)) {
+        recorder_fail(recorder, TUFF_ERROR_STATE, "query \"%s\" is still open at its end; call tuff_end_query() first", recorder->queries[0].query->value.name);
+    }
+    if (UNLIKELY(recorder->applied_uses < recorder->declared_uses.count)) {
+        const value *unused = recorder->declared_uses.items[recorder->applied_uses].operand.value;
+        recorder_fail(recorder, TUFF_ERROR_STATE, "no draw or dispatch follows the tuff_use() of %s \"%s\"; declare a use before the command that makes it", value_noun(unused), unused->name);
+    }
+    if (recorder->rendering && !recorder->live) {
+        recorder_end_subpass(recorder, true);
+    }
+    close_pass(recorder);
+}
+
+void tuff_end_pass(tuff_pass *pass) {
+    recorder *recorder = pass_enter(pass);
+    if (recorder && UNLIKELY(recorder->live)) {
+        recorder_fail(recorder, TUFF_ERROR_STATE, "a callback pass ends when its callback returns; do not call tuff_end_pass()");
+    } else if (recorder) {
+        pass_end(recorder);
+    }
+}
+
+tuff_graph *tuff_get_pass_graph(const tuff_pass *pass) {
+    return pass ? pass->script->graph : NULL;
+}
+
+void pass_fail_ended(const tuff_pass *pass) {
+    // Once its graph has ended, a pass has no name left.
+    bool named = false;
+    for (uint32_t i = pool_count(&pass->script->passes); i-- > 0 && !named && !script_failed(pass->script);) {
+        named = pool_at(&pass->script->passes, i, sizeof *pass) == pass;
+    }
+    script_fail(pass->script, TUFF_ERROR_STATE, "pass \"%s\" is used after its end; begin a new one", named ? pass->name : "of an earlier graph");
+}
+
+recorder *pass_enter_as(tuff_pass *pass, bool rendering, const char *function) {
+    recorder *recorder = pass_enter(pass);
+    if (recorder && recorder->rendering != rendering) {
+        recorder_fail(recorder, TUFF_ERROR_STATE, rendering ? "%s() is called outside a render pass; begin one with tuff_begin_render_pass()"
+                      : "%s() is called inside a render pass; use a pass from tuff_begin_pass()", function);
+        return NULL;
+    }
+    return recorder;
+}
+
+bool recorder_fail(recorder *recorder, tuff_result code, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    error_format_list(&recorder->error, code, format, arguments);
+    va_end(arguments);
+    return recorder_fail_with(recorder, NULL);
+}
+
+bool recorder_fail_with(recorder *recorder, const char *what) {
+    error_prefix(&recorder->error, "pass \"%s\": %s%s", recorder->pass->name, what ? what : "", what ? ": " : "");
+    script_keep_error(recorder->script, &recorder->error);
+    return false;
+}
+
+bool recorder_fail_memory(recorder *recorder) {
+    return recorder_fail(recorder, TUFF_ERROR_HOST_MEMORY, "out of host memory");
+}
+
+bool recorder_get_operand(recorder *recorder, tuff_value handle, id_kind kind, const char *what, operand *operand) {
+    if (script_get_operand(recorder->script, handle, kind, operand, &recorder->error) != TUFF_OK) {
+        recorder_fail_with(recorder, what);
+        return false;
+    }
+    return true;
+}
+
+bool recorder_copy_bytes(recorder *recorder, const void *data, size_t size, uint64_t alignment, operand *bytes) {
+    chunk_range range;
+    if (!data || !size) {
+        recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the bytes to bind are null or empty");
+        return false;
+    }
+    if (chunks_take(recorder->script->device, &recorder->bytes, TUFF_MEMORY_UPLOAD, size, alignment, &range, &recorder->error) != TUFF_OK) {
+        recorder_fail_with(recorder, "bound bytes");
+        return false;
+    }
+    memcpy(range.chunk->mapped + range.offset, data, size);
+    *bytes = (operand){.value = &range.chunk->value, .part = {range.offset, size}};
+    return true;
+}
+
+bool recorder_grow_stream(recorder *recorder, size_t size) {
+    jump_command *jump = (jump_command *)(void *)recorder->commands.cursor;
+    if (!arena_refill(&recorder->commands, size + sizeof *jump)) {
+        return recorder_fail_memory(recorder);
+    }
+    const command *next = (const command *)(void *)recorder->commands.cursor;
+    if (recorder->node.commands == (const command *)jump) {
+        recorder->node.commands = next;
+    } else {
+        *jump = (jump_command){.head = {.op = COMMAND_JUMP}, .to = next};
+    }
+    return true;
+}
+
+bool recorder_end_node(recorder *recorder) {
+    node *ended = &recorder->node;
+    if (ended->commands == (const command *)(void *)recorder->commands.cursor) {
+        ended->commands = NULL;
+    } else if (!recorder_emit(recorder, COMMAND_END, 0, sizeof(command))) {
+        return false;
+    }
+    ended->use_count = recorder->uses.count;
+    if (UNLIKELY(recorder->live)) {
+        ended->uses = recorder->uses.items;
+        return script_failed(recorder->script) || recorder->live->take(recorder->live, ended, &recorder->error) == TUFF_OK || recorder_fail_with(recorder, NULL);
+    }
+    node *kept = arena_allocate(&recorder->data, sizeof *kept + ended->use_count * sizeof(use));
+    if (UNLIKELY(!kept)) {
+        return recorder_fail_memory(recorder);
+    }
+    *kept = *ended;
+    use *uses = (use *)(void *)(kept + 1);
+    for (uint32_t i = 0; i < ended->use_count; i++) {
+        uses[i] = recorder->uses.items[i];
+    }
+    kept->uses = uses;
+    kept->traits |= recorder->pass->side_effects ? NODE_HAS_SIDE_EFFECTS : 0;
+    *recorder->tail = kept;
+    recorder->tail = &kept->next;
+    return true;
+}

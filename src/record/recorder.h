@@ -1,0 +1,244 @@
+/* The state of a pass while it is open. A script has as many recorders as it has had passes open at once.
+ *
+ * Binding only notes what is bound. The next draw or dispatch checks it against the program, turns it into uses, and
+ * writes what has changed to the stream. */
+#ifndef TUFF_RECORD_RECORDER_H
+#define TUFF_RECORD_RECORDER_H
+
+#include "record/script.h"
+
+typedef enum bound_kind { BOUND_SAMPLER, BOUND_IMAGE, BOUND_BUFFER, BOUND_BYTES, BOUND_TEXELS, BOUND_ACCEL } bound_kind;
+
+typedef struct patch {
+    struct patch *next;
+    late_value late;
+} patch;
+
+/* One element of one binding. */
+typedef struct bound {
+    descriptor descriptor;
+    uint64_t pass;  /* the serial of the pass that bound it; it is unbound in any other */
+    patch *patches; /* of bytes */
+    uint16_t hint;  /* where `recent_uses` may have its use */
+    uint8_t kind;
+} bound;
+
+typedef struct binding_slot {
+    bound first;
+    ARRAY(bound) rest; /* the elements after it */
+} binding_slot;
+
+typedef struct open_query {
+    resource *query;
+    uint32_t pieces;
+    bool counting; /* the node has begun a piece */
+} open_query;
+
+/* The low bits are the descriptor sets. */
+enum {
+    DIRTY_SETS = (1 << TUFF_MAX_SETS) - 1,
+    DIRTY_PUSH = 1 << 8,
+    DIRTY_PIPELINE = 1 << 9,
+    DIRTY_VIEWPORTS = 1 << 10,
+    DIRTY_VERTICES = 1 << 11,
+    DIRTY_USES = 1 << 12,
+    DIRTY_INDICES = 1 << 13,
+    DIRTY_ALL = (1 << 14) - 1,
+};
+
+enum { RECENT_USES = 1024, MAX_ELEMENTS = 1 << 20 };
+
+/* The state of a render pass. */
+typedef struct render_state {
+    render_target target;
+    draw_state state;
+    const draw_state *recorded; /* a copy of `state` in the stream, or null if it has changed since */
+    VkViewport viewports[TUFF_MAX_VIEWPORTS];
+    VkRect2D scissors[TUFF_MAX_VIEWPORTS];
+    uint32_t viewport_count, scissor_count;
+    operand vertices[TUFF_MAX_VERTEX_BUFFERS], indices;
+    uint32_t bound_vertices, dirty_vertices;
+    VkIndexType index_type;
+    uint32_t inputs, outputs; /* the colour attachments that this subpass reads, and writes */
+    bool read_only_depth;
+} render_state;
+
+/* Takes each command of a callback pass as soon as it is recorded, as a node of its own. */
+typedef struct live_sink {
+    tuff_result (*take)(struct live_sink *sink, const node *node, tuff_error *error);
+} live_sink;
+
+typedef struct recorder {
+    script *script;
+    tuff_pass *pass;
+    uint64_t serial;
+    const program *program;
+    uint32_t dirty;
+    uint32_t wanted; /* the dirty bits that a draw with this program must deal with */
+    bool rendering;
+    live_sink *live;
+
+    node node; /* the one being recorded */
+    node **tail;
+    ARRAY(use) uses;
+    arena commands, data;
+
+    ARRAY(binding_slot) sets[TUFF_MAX_SETS];
+    tuff_slot last_bytes;
+    bool has_last_bytes;
+    uint32_t push_end, fresh_push_end; /* of the bytes pushed in this pass, and since the last command */
+    uint32_t push[TUFF_MAX_PUSH_BYTES / 4];
+    ARRAY(late_value) late_pushes;
+    ARRAY(use) declared_uses;
+    uint32_t applied_uses; /* how many of those a command has followed */
+    open_query queries[2];
+    uint32_t query_count;
+    ARRAY(resource *) begun_queries;
+
+    chunk_stream bytes;
+    atomic_word busy;
+    render_state render;
+    uint32_t recent_uses[RECENT_USES];
+    tuff_error error; /* scratch */
+} recorder;
+
+void recorder_destroy(recorder *recorder);
+
+/* Ends its pass if that is open, and drops all that it has recorded. */
+void recorder_clear(recorder *recorder, chunk_stream *in_flight);
+
+/* Each begins a pass, or fails the script and returns null. With `storage`, the pass lies there and not among the
+ * script's. The render pass takes `part` of `part_count`. */
+tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc, tuff_pass *storage);
+tuff_pass *pass_begin_render(script *script, const tuff_render_pass_desc *desc, uint32_t part, uint32_t part_count);
+void pass_end(recorder *recorder);
+
+/* Makes an open pass one of draws to this target, with `state`. */
+void recorder_start_rendering(recorder *recorder, const render_target *target, const draw_state *state);
+
+void pass_fail_ended(const tuff_pass *pass);
+
+/* Returns the recorder of an open pass, or null. */
+static inline recorder *pass_enter(tuff_pass *pass) {
+    if (UNLIKELY(!pass)) {
+        return NULL;
+    }
+    if (UNLIKELY(!pass->recorder)) {
+        pass_fail_ended(pass);
+    }
+    return pass->recorder;
+}
+
+/* As pass_enter(), for a function that belongs in a render pass, or outside one. */
+recorder *pass_enter_as(tuff_pass *pass, bool rendering, const char *function);
+
+/* Each fails the script, naming the pass, and returns false. The second takes `recorder->error`, after `what`. */
+bool recorder_fail(recorder *recorder, tuff_result code, const char *format, ...) PRINTF_LIKE(3);
+bool recorder_fail_with(recorder *recorder, const char *what);
+bool recorder_fail_memory(recorder *recorder);
+
+/* Looks up a value for `what`, such as "the source of a copy". */
+bool recorder_get_operand(recorder *recorder, tuff_value handle, id_kind kind, const char *what, operand *operand);
+
+/* Copies bytes to the recorder's chunks. */
+bool recorder_copy_bytes(recorder *recorder, const void *data, size_t size, uint64_t alignment, operand *bytes);
+
+bool recorder_grow_stream(recorder *recorder, size_t size);
+
+/* Adds a command of `size` bytes to the node, or returns null. There is always room to end or to jump after it. */
+static ALWAYS_INLINE void *recorder_emit(recorder *recorder, command_op op, uint32_t detail, size_t size) {
+    size = (size + 7) & ~(size_t)7;
+    if (UNLIKELY(recorder->commands.room < size + sizeof(jump_command)) && !recorder_grow_stream(recorder, size)) {
+        return NULL;
+    }
+    command *added = (command *)(void *)recorder->commands.cursor;
+    recorder->commands.cursor += size;
+    recorder->commands.room -= size;
+    *added = (command){.op = (uint16_t)op, .detail = (uint16_t)detail, .size = (uint32_t)size};
+    return added;
+}
+
+static inline bool recorder_add_use(recorder *recorder, const operand *operand, tuff_access access, uint32_t flags,
+                                    const char *label) {
+    use *added = ARRAY_PUSH(&recorder->script->device->allocator, &recorder->uses);
+    if (UNLIKELY(!added)) {
+        return recorder_fail_memory(recorder);
+    }
+    *added = (use){.operand = *operand, .access = access, .label = label, .flags = flags};
+    return true;
+}
+
+/* As recorder_add_use(), but a use that repeats or continues a recent one with the same hint only extends that. */
+static ALWAYS_INLINE bool recorder_note_use(recorder *recorder, const operand *operand, tuff_access access, uint32_t flags,
+                                            const char *label, uint32_t hint, bool is_buffer) {
+    uint32_t *recent = &recorder->recent_uses[hint % RECENT_USES];
+    if (*recent < recorder->uses.count) {
+        use *last = &recorder->uses.items[*recent];
+        uint64_t *part = last->operand.part;
+        if (last->operand.value == operand->value && last->access == access && last->flags == flags) {
+            if (part[0] == operand->part[0] && part[1] == operand->part[1]) {
+                return true;
+            }
+            if (is_buffer && part[1] && operand->part[1] && operand->part[0] >= part[0] && operand->part[0] - part[0] <= part[1]) {
+                part[1] = MAX(part[1], operand->part[0] - part[0] + operand->part[1]);
+                return true;
+            }
+        }
+    }
+    *recent = recorder->uses.count;
+    return recorder_add_use(recorder, operand, access, flags, label);
+}
+
+/* Starts a node with no use and no command, whose commands must set all of their state. */
+static inline void recorder_begin_node(recorder *recorder, node_kind kind) {
+    recorder->node = (node){.pass = recorder->pass, .commands = (const command *)(void *)recorder->commands.cursor, .kind = (uint8_t)kind};
+    recorder->uses.count = 0;
+    recorder->dirty = DIRTY_ALL;
+}
+
+/* Adds the node to the pass, or gives it to the live sink. */
+bool recorder_end_node(recorder *recorder);
+
+/* For a draw or a dispatch: these write the dirty sets and the push constants, and add what tuff_use() declared. */
+bool recorder_flush_sets(recorder *recorder);
+bool recorder_flush_push(recorder *recorder);
+bool recorder_apply_uses(recorder *recorder);
+bool recorder_emit_late(recorder *recorder, const late_value *late);
+
+/* Begins the node of a dispatch or a trace, with the bound program and all that it needs. The caller adds its command,
+ * then calls recorder_end_dispatch(). */
+bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point);
+void recorder_end_dispatch(recorder *recorder);
+
+/* Binds anything that is already looked up. */
+bound *recorder_bind(recorder *recorder, tuff_slot slot, bound_kind kind, const operand *operand);
+bool recorder_find_slot(recorder *recorder, const char *name, uint32_t count, tuff_slot *slot);
+
+/* Returns what is bound at a slot in this pass, or null. */
+static ALWAYS_INLINE bound *recorder_bound_at(const recorder *recorder, uint32_t set, uint32_t binding, uint32_t element) {
+    if (binding >= recorder->sets[set].count) {
+        return NULL;
+    }
+    binding_slot *slot = &recorder->sets[set].items[binding];
+    bound *found = !element ? &slot->first : element <= slot->rest.count ? &slot->rest.items[element - 1] : NULL;
+    return found && found->pass == recorder->serial ? found : NULL;
+}
+
+/* Around the commands of a node, for the queries that are open. */
+bool recorder_resume_queries(recorder *recorder);
+bool recorder_suspend_queries(recorder *recorder);
+
+/* Ends the node of the subpass. */
+void recorder_end_subpass(recorder *recorder, bool last);
+
+/* Gives the attachment that an input reads, unless something is bound to it, and notes that it is read. */
+bool recorder_find_input(recorder *recorder, const program_binding *binding, uint32_t element, const bound *bound, descriptor *input);
+
+/* Adds a transfer node. */
+void recorder_add_transfer(recorder *recorder, const transfer *transfer, uint32_t traits);
+
+/* Stages the host's bytes in `staging`, and adds their copy to a buffer or an image. */
+void recorder_add_upload(recorder *recorder, const operand *dst, const tuff_region *region, const void *data, size_t size,
+                         chunk_stream *staging);
+
+#endif

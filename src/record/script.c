@@ -1,0 +1,180 @@
+#include "record/script.h"
+
+#include "record/recorder.h"
+
+script *script_create(tuff_device *device, tuff_graph *graph) {
+    script *made = memory_allocate_zeroed(&device->allocator, sizeof *made);
+    if (made) {
+        made->device = device;
+        made->graph = graph;
+        made->stamp = made->hold_stamp = device_new_stamp(device);
+        made->arena.allocator = &device->allocator;
+        atomic_set(&made->references, 1);
+        mutex_init(&made->lock);
+    }
+    return made;
+}
+
+static void release_held(script *script) {
+    for (uint32_t i = 0; script->held.count && i < script->held.capacity; i++) {
+        object_release(script->device, script->held.entries[i].item);
+    }
+    map_clear(&script->held);
+}
+
+static void destroy(script *script) {
+    const tuff_allocator *allocator = &script->device->allocator;
+    release_held(script);
+    for (uint32_t i = 0; i < script->recorders.count; i++) {
+        recorder_destroy(script->recorders.items[i]);
+    }
+    ARRAY_RELEASE(allocator, &script->recorders);
+    ARRAY_RELEASE(allocator, &script->nodes);
+    ARRAY_RELEASE(allocator, &script->replayed);
+    map_release(&script->held, allocator);
+    pool_release(&script->values, allocator);
+    pool_release(&script->passes, allocator);
+    arena_release(&script->arena);
+    mutex_destroy(&script->lock);
+    memory_release(allocator, script);
+}
+
+void script_release(script *script) {
+    struct script *doomed = NULL;
+    if (script && atomic_add(&script->references, -1) == 0) {
+        doomed = script;
+        doomed->next_doomed = NULL;
+    }
+    while (doomed) {
+        script = doomed;
+        doomed = script->next_doomed;
+        for (uint32_t i = 0; i < script->replayed.count; i++) {
+            struct script *inner = script->replayed.items[i];
+            if (atomic_add(&inner->references, -1) == 0) {
+                inner->next_doomed = doomed;
+                doomed = inner;
+            }
+        }
+        destroy(script);
+    }
+}
+
+void script_drop_nodes(script *script, chunk_stream *in_flight) {
+    for (uint32_t i = 0; i < script->recorders.count; i++) {
+        recorder_clear(script->recorders.items[i], in_flight);
+    }
+    for (uint32_t i = 0; i < script->replayed.count; i++) {
+        script_release(script->replayed.items[i]);
+    }
+    script->replayed.count = script->nodes.count = script->next_recorder = 0;
+    release_held(script);
+    script->hold_stamp = device_new_stamp(script->device);
+}
+
+void script_clear(script *script, chunk_stream *in_flight) {
+    script_drop_nodes(script, in_flight);
+    script->stamp = script->hold_stamp;
+    pool_set_count(&script->values, 0);
+    pool_set_count(&script->passes, 0);
+    atomic_set(&script->number_count, 0);
+    atomic_set(&script->failed, 0);
+    atomic_set(&script->sealed, 0);
+    arena_reset(&script->arena);
+}
+
+tuff_result script_flush_bytes(script *script, tuff_error *error) {
+    for (uint32_t i = 0; i < script->recorders.count; i++) {
+        TRY(chunks_flush(script->device, &script->recorders.items[i]->bytes, error));
+    }
+    return TUFF_OK;
+}
+
+tuff_result script_keep_error(script *script, tuff_error *error) {
+    mutex_lock(&script->lock);
+    if (!script_failed(script)) {
+        device_report(script->device, error);
+        script->error = *error;
+        atomic_set(&script->failed, 1);
+    }
+    tuff_result code = script->error.code;
+    mutex_unlock(&script->lock);
+    return code;
+}
+
+tuff_result script_fail(script *script, tuff_result code, const char *format, ...) {
+    tuff_error error;
+    va_list arguments;
+    va_start(arguments, format);
+    error_format_list(&error, code, format, arguments);
+    va_end(arguments);
+    return script_keep_error(script, &error);
+}
+
+tuff_result script_get_error(script *script, tuff_error *error) {
+    if (!script_failed(script)) {
+        if (error) {
+            memset(error, 0, sizeof *error);
+        }
+        return TUFF_OK;
+    }
+    if (error) {
+        *error = script->error;
+    }
+    return script->error.code;
+}
+
+tuff_result script_hold_object(script *script, object *object, tuff_error *error) {
+    uint64_t hash = hash_word(0, (uintptr_t)object);
+    mutex_lock(&script->lock);
+    bool held = map_find(&script->held, hash, NULL, NULL) != NULL;
+    if (!held && map_insert(&script->held, &script->device->allocator, hash, object)) {
+        object_retain(object);
+        held = true;
+    }
+    if (held) {
+        atomic_set(&object->holder, script->hold_stamp);
+    }
+    mutex_unlock(&script->lock);
+    return held ? TUFF_OK : FAIL_MEMORY(error);
+}
+
+void *script_hold_slowly(script *script, uint64_t id, id_kind kind, tuff_error *error) {
+    object *found = object_acquire(script->device, id, kind);
+    if (!found) {
+        fail_handle(error, id, kind);
+        return NULL;
+    }
+    tuff_result result = script_hold_object(script, found, error);
+    object_release(script->device, found);
+    return result == TUFF_OK ? found : NULL;
+}
+
+tuff_result script_get_operand(script *script, tuff_value handle, id_kind kind, operand *operand, tuff_error *error) {
+    id_kind actual = id_kind_of(handle.id);
+    bool declared = actual == ID_DECLARED_IMAGE || actual == ID_DECLARED_BUFFER;
+    actual = !declared ? actual : actual == ID_DECLARED_IMAGE ? ID_IMAGE : ID_BUFFER;
+    if (!handle.id && kind == ID_NONE) {
+        return FAIL(error, TUFF_ERROR_HANDLE, "the value is null; if it came from a call that failed, see that error");
+    }
+    if (actual < ID_IMAGE || actual > ID_ACCEL || (kind != ID_NONE && actual != kind)) {
+        return fail_handle(error, handle.id, kind == ID_NONE ? ID_IMAGE : kind);
+    }
+    *operand = (struct operand){.part = {handle.part[0], actual == ID_BUFFER ? handle.part[1] : 0}};
+    if (declared) {
+        operand->value = script_find_value(script, handle.id, actual);
+        return operand->value ? TUFF_OK : FAIL(error, TUFF_ERROR_HANDLE,
+            "the %s handle is stale, or from another graph: a declared value lasts only until its own graph ends",
+            actual == ID_IMAGE ? "image" : "buffer");
+    }
+    resource *found = script_hold(script, handle.id, actual, error);
+    operand->value = found ? &found->value : NULL;
+    return found ? TUFF_OK : error->code < TUFF_OK ? error->code : TUFF_ERROR_HANDLE;
+}
+
+tuff_result script_get_number(const script *script, tuff_number number, uint32_t *variable, tuff_error *error) {
+    *variable = id_index(number.id);
+    if (number.id != id_make(script->stamp, ID_NUMBER, *variable) || !*variable || *variable >= atomic_get(&script->number_count)) {
+        return FAIL(error, TUFF_ERROR_HANDLE, "the number is %s", number.id ? "stale, or from another graph" : "null");
+    }
+    return TUFF_OK;
+}

@@ -1,0 +1,98 @@
+/* A script is all that has been recorded into a graph or a recording: its passes and declared values, the objects that
+ * they keep alive, and its first error.
+ *
+ * The thread that has the graph adds passes and values. Any thread that fills a pass may look up handles, and fail. */
+#ifndef TUFF_RECORD_SCRIPT_H
+#define TUFF_RECORD_SCRIPT_H
+
+#include "record/chunks.h"
+#include "record/stream.h"
+
+/* What the `shape` of a declared image points into. */
+typedef struct declared_image {
+    image_shape shape;
+    image_shape stated; /* as it was declared: any thread may read it */
+    VkImageUsageFlags usage;
+} declared_image;
+
+typedef struct script {
+    tuff_device *device;
+    tuff_graph *graph;
+    atomic_word references; /* its graph's, and one for each graph that is to replay it */
+    uint64_t stamp;         /* in the ids of its declared values and numbers */
+    uint64_t hold_stamp;    /* see `object.holder` */
+    atomic_word failed;
+    atomic_word number_count;
+    pool values, passes;
+    arena arena; /* for the graph's thread; lasts until the graph ends */
+
+    ARRAY(struct recorder *) recorders;
+    uint32_t next_recorder;
+
+    /* Of a recording, once it is replayed: every node in order, those of the recordings that it replays too. */
+    atomic_word sealed;
+    ARRAY(const node *) nodes;
+    ARRAY(struct script *) replayed;
+    struct script *next_doomed; /* lets nested replays be destroyed with no recursion */
+
+    mutex lock; /* for the rest */
+    map held;   /* objects, by address */
+    tuff_error error;
+} script;
+
+script *script_create(tuff_device *device, tuff_graph *graph);
+void script_release(script *script);
+
+/* Lets go of the nodes, and of all that only they needed. Its passes have ended, and none of its nodes is pending. Bytes
+ * that the GPU may still read go to `in_flight`, which may be null. */
+void script_drop_nodes(script *script, chunk_stream *in_flight);
+
+/* Ends its passes, values, numbers and error as well. */
+void script_clear(script *script, chunk_stream *in_flight);
+
+tuff_result script_flush_bytes(script *script, tuff_error *error);
+
+static inline bool script_failed(const script *script) {
+    return atomic_get(&script->failed) != 0;
+}
+
+/* Each keeps and reports the error if it is the first, and returns the code of the first. */
+tuff_result script_keep_error(script *script, tuff_error *error);
+tuff_result script_fail(script *script, tuff_result code, const char *format, ...) PRINTF_LIKE(3);
+tuff_result script_get_error(script *script, tuff_error *error);
+
+/* Keeps an object alive for as long as the nodes. The caller has a reference of its own. */
+tuff_result script_hold_object(script *script, object *object, tuff_error *error);
+
+void *script_hold_slowly(script *script, uint64_t id, id_kind kind, tuff_error *error);
+
+/* Returns the object of an id if the script is known to hold it. */
+static ALWAYS_INLINE void *script_find_held(const script *script, uint64_t id, id_kind kind) {
+    object *found = object_slot(&script->device->pools[kind], id);
+    // The holder is read first: while this script holds the slot's object, the slot cannot become another's.
+    return found && atomic_get(&found->holder) == script->hold_stamp && atomic_get(&found->id) == id && id ? found : NULL;
+}
+
+/* Returns the object of an id, kept alive for as long as the nodes, or null with the error filled. */
+static inline void *script_hold(script *script, uint64_t id, id_kind kind, tuff_error *error) {
+    void *found = script_find_held(script, id, kind);
+    return LIKELY(found) ? found : script_hold_slowly(script, id, kind, error);
+}
+
+/* Returns the value of an image or buffer id if that takes no lock. */
+static ALWAYS_INLINE value *script_find_value(const script *script, uint64_t id, id_kind kind) {
+    id_kind declared = kind == ID_IMAGE ? ID_DECLARED_IMAGE : ID_DECLARED_BUFFER;
+    if (id >> ID_INDEX_BITS == id_make(script->stamp, declared, 0) >> ID_INDEX_BITS) {
+        return id_index(id) < pool_count(&script->values) ? pool_at(&script->values, id_index(id), sizeof(value)) : NULL;
+    }
+    resource *found = script_find_held(script, id, kind);
+    return found ? &found->value : NULL;
+}
+
+/* Looks up a value of one kind, or with ID_NONE of any. */
+tuff_result script_get_operand(script *script, tuff_value handle, id_kind kind, operand *operand, tuff_error *error);
+
+/* Gives the inference variable of a number. */
+tuff_result script_get_number(const script *script, tuff_number number, uint32_t *variable, tuff_error *error);
+
+#endif

@@ -1,0 +1,239 @@
+/* What recording makes: nodes, their uses, and their commands.
+ *
+ * Nodes are reordered and culled one by one, so the commands of each set all the state that it needs. Nothing here
+ * depends on a size or format that may still be inferred, and nothing changes once its pass has ended. */
+#ifndef TUFF_RECORD_STREAM_H
+#define TUFF_RECORD_STREAM_H
+
+#include "model/plan.h"
+#include "shader/program.h"
+
+#include <tuff/callback.h>
+#include <tuff/transfer.h>
+
+/* A part of a value. See model/image.h. */
+typedef struct operand {
+    value *value;
+    uint64_t part[2];
+} operand;
+
+typedef struct use {
+    operand operand; /* of a query, part[0] is the piece */
+    tuff_access access;
+    const char *label; /* how the pass came to it, for messages */
+    uint32_t flags;    /* the planner's USE_ flags, and these */
+} use;
+
+enum { USE_AS_TEXELS = 1 << 16, USE_PLANNER_FLAGS = 0xFFFF };
+
+typedef struct attachment {
+    operand image, resolve; /* without a value if there is none */
+    VkClearValue clear;
+    uint8_t load, store; /* a tuff_load_op and a tuff_store_op */
+    bool written;        /* of depth and stencil: else it is read-only */
+} attachment;
+
+/* One subpass. Depth and stencil name the same image, whichever aspects it turns out to have. */
+typedef struct render_target {
+    attachment slots[SLOT_RESOLVE];
+    operand detached; /* a colour attachment that this subpass only reads: it still gives the extent */
+    uint32_t color_count;
+    VkRect2D area; /* empty: all of the attachments */
+    uint32_t layers, samples;
+    bool y_up;
+} render_target;
+
+/* "colour attachment 0", and so on. */
+const char *attachment_label(uint32_t slot);
+
+typedef enum transfer_op { TRANSFER_COPY, TRANSFER_BLIT, TRANSFER_RESOLVE, TRANSFER_CLEAR_COLOR, TRANSFER_CLEAR_DEPTH, TRANSFER_FILL, TRANSFER_MIPS } transfer_op;
+
+typedef struct transfer {
+    operand src, dst;
+    tuff_box src_box, dst_box; /* a copy with a buffer has only the box of its image */
+    union {
+        struct {
+            uint64_t row_pitch, slice_pitch;
+        };
+        VkClearValue clear;
+    };
+    uint8_t op;
+    uint8_t filter, flips; /* of a blit; a bit for each axis */
+    bool one_mip;          /* a copy has a region */
+    bool upload;           /* `src` is the host's bytes in a chunk, which the planner need not know of */
+    bool from_unwritten;   /* it is no error if nothing has written `src` */
+} transfer;
+
+enum {
+    NODE_HAS_SIDE_EFFECTS = 1 << 0,
+    NODE_HAS_QUERIES = 1 << 1,
+    NODE_HAS_NUMBERS = 1 << 2,
+    NODE_IS_STAGED = 1 << 3,  /* an upload from the graph's staging memory */
+    NODE_IS_PRESENT = 1 << 4, /* its batch signals the present semaphore of the image in its one use */
+    NODE_IS_TRANSFER = 1 << 5,
+};
+
+typedef struct node {
+    struct node *next; /* in its pass */
+    const tuff_pass *pass;
+    const use *uses; /* beside those that its transfer or its attachments make */
+    const struct command *commands;
+    union {
+        const render_target *target; /* of NODE_RENDER */
+        const transfer *transfer;
+    };
+    uint32_t use_count;
+    uint32_t cost;  /* about how many draws or dispatches it is worth */
+    uint16_t flags; /* the planner's NODE_ flags */
+    uint8_t kind;   /* a node_kind */
+    uint8_t traits;
+    uint8_t needs; /* of its queue, beyond what its accesses show */
+} node;
+
+typedef enum command_op {
+    COMMAND_END, COMMAND_JUMP, COMMAND_COMPUTE, COMMAND_GRAPHICS, COMMAND_SET, COMMAND_PUSH, COMMAND_LATE,
+    COMMAND_VIEWPORTS, COMMAND_VERTICES, COMMAND_INDICES, COMMAND_DRAW, COMMAND_DRAW_INDEXED, COMMAND_DRAW_MESH,
+    COMMAND_DRAW_INDIRECT, COMMAND_CLEAR_ATTACHMENT, COMMAND_DISPATCH, COMMAND_DISPATCH_BASE, COMMAND_DISPATCH_LATE,
+    COMMAND_BEGIN_QUERY, COMMAND_END_QUERY,
+} command_op;
+
+typedef struct command {
+    uint16_t op;
+    uint16_t detail; /* each command says what */
+    uint32_t size;   /* to the next command */
+} command;
+
+typedef struct jump_command {
+    command head;
+    const command *to;
+} jump_command;
+
+/* COMMAND_COMPUTE ends after `program`. */
+typedef struct program_command {
+    command head;
+    const program *program;
+    const draw_state *state;
+} program_command;
+
+typedef struct descriptor {
+    operand operand;
+    union {
+        sampler *sampler; /* null: a default one */
+        uint64_t texel_format;
+    };
+} descriptor;
+
+/* `detail` is the set of the bound program. The descriptors are in the order of its bindings. */
+typedef struct set_command {
+    command head;
+    descriptor descriptors[];
+} set_command;
+
+/* `detail` bytes, from offset 0. */
+typedef struct push_command {
+    command head;
+    uint32_t words[];
+} push_command;
+
+/* A number, or with a value an address, for the push constants or for bound bytes. */
+typedef struct late_value {
+    operand buffer;
+    uint32_t number; /* an inference variable */
+    resource *chunk; /* null: the push constants */
+    uint64_t offset;
+} late_value;
+
+typedef struct late_command {
+    command head;
+    late_value late;
+} late_command;
+
+/* A count of 0 is the whole render area. The scissors follow the viewports. */
+typedef struct viewports_command {
+    command head;
+    uint32_t viewport_count, scissor_count;
+    VkViewport viewports[];
+} viewports_command;
+
+/* `detail` is the binding of vertices, or the VkIndexType of indices. */
+typedef struct buffer_command {
+    command head;
+    operand buffer;
+} buffer_command;
+
+typedef struct draw_command {
+    command head;
+    VkDrawIndirectCommand draw;
+} draw_command;
+
+typedef struct draw_indexed_command {
+    command head;
+    VkDrawIndexedIndirectCommand draw;
+} draw_indexed_command;
+
+/* Counts of workgroups, for a dispatch or a mesh draw. Only COMMAND_DISPATCH_BASE has `base`. */
+typedef struct groups_command {
+    command head;
+    uint32_t groups[3], base[3];
+} groups_command;
+
+typedef enum indirect_kind { INDIRECT_DRAW, INDIRECT_INDEXED, INDIRECT_MESH } indirect_kind;
+
+static inline uint32_t indirect_size(indirect_kind kind) {
+    return kind == INDIRECT_DRAW ? sizeof(VkDrawIndirectCommand) : kind == INDIRECT_INDEXED ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawMeshTasksIndirectCommandEXT);
+}
+
+/* `detail` is an indirect_kind. */
+typedef struct indirect_command {
+    command head;
+    operand commands, count;
+    uint32_t draw_count, stride;
+} indirect_command;
+
+/* `detail` says whether there is a rectangle. */
+typedef struct clear_attachment_command {
+    command head;
+    VkClearAttachment clear;
+    VkClearRect rect;
+} clear_attachment_command;
+
+/* Invocations over an image, or as numbers (0 is none); or workgroups from a buffer. */
+typedef struct late_dispatch_command {
+    command head;
+    operand source;
+    uint32_t numbers[3];
+} late_dispatch_command;
+
+/* `detail` is the piece. */
+typedef struct query_command {
+    command head;
+    resource *query;
+} query_command;
+
+/* What a callback pass or a host pass calls. */
+typedef struct pass_callback {
+    void (*record)(tuff_pass *pass, void *data);
+    tuff_result (*run)(const tuff_bytes *buffers, void *data);
+    void *data;
+    draw_state state; /* that a callback in a render pass starts with */
+} pass_callback;
+
+struct tuff_pass {
+    struct recorder *recorder; /* null once it has ended */
+    struct script *script;
+    const char *name;
+    node *nodes;
+    union {
+        const pass_callback *callback;
+        struct script *replayed; /* with `is_replay` */
+    };
+    atomic_word ended;
+    uint8_t queue; /* a role, or if pinned an index of the device's queues */
+    bool pinned, side_effects, is_replay;
+};
+
+static inline const pass_callback *node_callback(const node *node) {
+    return node->pass->callback;
+}
+
+#endif

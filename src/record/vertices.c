@@ -1,0 +1,129 @@
+/* Vertex layouts, and binding vertices and indices. */
+#include "record/recorder.h"
+
+static bool take_bindings(recorder *recorder, const tuff_vertex_layout *from, vertex_layout *to, uint32_t *bindings) {
+    const VkPhysicalDeviceLimits *limits = device_limits(recorder->script->device);
+    for (uint32_t i = 0; i < from->binding_count; i++) {
+        const VkVertexInputBindingDescription *binding = &from->bindings[i];
+        if (binding->binding >= TUFF_MAX_VERTEX_BUFFERS || binding->stride > limits->maxVertexInputBindingStride) {
+            return recorder_fail(recorder, TUFF_ERROR_LIMIT, "vertex binding %u with stride %u is past the limits of %d bindings and a stride of %u",
+                                 binding->binding, binding->stride, TUFF_MAX_VERTEX_BUFFERS, limits->maxVertexInputBindingStride);
+        }
+        if ((*bindings >> binding->binding & 1) || (uint32_t)binding->inputRate > VK_VERTEX_INPUT_RATE_INSTANCE) {
+            return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "vertex binding %u is described twice, or has an unknown input rate", binding->binding);
+        }
+        *bindings |= 1u << binding->binding;
+        to->bindings[to->binding_count++] = *binding;
+    }
+    return true;
+}
+
+static bool take_attribute(recorder *recorder, const VkVertexInputAttributeDescription *attribute, uint32_t bindings, vertex_layout *to) {
+    const VkPhysicalDeviceLimits *limits = device_limits(recorder->script->device);
+    uint32_t locations = MIN(limits->maxVertexInputAttributes, TUFF_MAX_VERTEX_ATTRIBUTES);
+    if (attribute->location >= locations || attribute->offset > limits->maxVertexInputAttributeOffset) {
+        return recorder_fail(recorder, TUFF_ERROR_LIMIT, "vertex attribute %u at offset %u is past the limits of %u locations and an offset of %u",
+                             attribute->location, attribute->offset, locations, limits->maxVertexInputAttributeOffset);
+    }
+    if (!format_find(attribute->format)) {
+        return recorder_fail(recorder, TUFF_ERROR_FORMAT, "vertex attribute %u has no known format", attribute->location);
+    }
+    uint32_t place = to->attribute_count++;
+    for (; place > 0 && to->attributes[place - 1].location > attribute->location; place--) {
+        to->attributes[place] = to->attributes[place - 1];
+    }
+    to->attributes[place] = *attribute;
+    if (attribute->binding >= TUFF_MAX_VERTEX_BUFFERS || !(bindings >> attribute->binding & 1) || (place && to->attributes[place - 1].location == attribute->location)) {
+        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "vertex attribute %u is described twice, or its binding %u is not described", attribute->location, attribute->binding);
+    }
+    return true;
+}
+
+static const vertex_layout *take_layout(recorder *recorder, const tuff_vertex_layout *from) {
+    if (from->binding_count > TUFF_MAX_VERTEX_BUFFERS || from->attribute_count > TUFF_MAX_VERTEX_ATTRIBUTES) {
+        recorder_fail(recorder, TUFF_ERROR_LIMIT, "a vertex layout has at most %d bindings and %d attributes", TUFF_MAX_VERTEX_BUFFERS, TUFF_MAX_VERTEX_ATTRIBUTES);
+        return NULL;
+    }
+    if ((from->binding_count && !from->bindings) || (from->attribute_count && !from->attributes)) {
+        recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "a vertex layout has a count but a null array");
+        return NULL;
+    }
+    vertex_layout layout = {0};
+    uint32_t bindings = 0;
+    bool valid = take_bindings(recorder, from, &layout, &bindings);
+    for (uint32_t i = 0; valid && i < from->attribute_count; i++) {
+        valid = take_attribute(recorder, &from->attributes[i], bindings, &layout);
+    }
+    const vertex_layout *current = recorder->render.state.vertices;
+    if (!valid || (current && !memcmp(current, &layout, sizeof layout))) {
+        return current;
+    }
+    current = arena_duplicate(&recorder->data, &layout, sizeof layout);
+    if (!current) {
+        recorder_fail_memory(recorder);
+    }
+    return current;
+}
+
+void tuff_set_vertex_layout(tuff_pass *pass, const tuff_vertex_layout *layout) {
+    recorder *recorder = pass_enter_as(pass, true, __func__);
+    const vertex_layout *taken = recorder && layout ? take_layout(recorder, layout) : NULL;
+    if (recorder && taken != recorder->render.state.vertices) {
+        recorder->render.state.vertices = taken;
+        recorder->render.recorded = NULL;
+        recorder->dirty |= DIRTY_PIPELINE | DIRTY_VERTICES;
+    }
+}
+
+static void bind_vertices(recorder *recorder, uint32_t binding, const operand *buffer) {
+    if (binding >= TUFF_MAX_VERTEX_BUFFERS) {
+        recorder_fail(recorder, TUFF_ERROR_LIMIT, "there is no vertex binding %u; a pass has %d", binding, TUFF_MAX_VERTEX_BUFFERS);
+        return;
+    }
+    recorder->render.vertices[binding] = *buffer;
+    recorder->render.bound_vertices |= 1u << binding;
+    recorder->render.dirty_vertices |= 1u << binding;
+    recorder->dirty |= DIRTY_VERTICES;
+}
+
+void tuff_bind_vertex_buffer(tuff_pass *pass, uint32_t binding, tuff_buffer buffer) {
+    recorder *recorder = pass_enter_as(pass, true, __func__);
+    operand found;
+    if (recorder && recorder_get_operand(recorder, buffer.value, ID_BUFFER, "a vertex buffer", &found)) {
+        bind_vertices(recorder, binding, &found);
+    }
+}
+
+void tuff_bind_vertex_bytes(tuff_pass *pass, uint32_t binding, const void *data, size_t size) {
+    recorder *recorder = pass_enter_as(pass, true, __func__);
+    operand bytes;
+    if (recorder && recorder_copy_bytes(recorder, data, size, 16, &bytes)) {
+        bind_vertices(recorder, binding, &bytes);
+    }
+}
+
+static void bind_indices(recorder *recorder, const operand *buffer, VkIndexType type) {
+    if (type != VK_INDEX_TYPE_UINT16 && type != VK_INDEX_TYPE_UINT32) {
+        recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the index type must be VK_INDEX_TYPE_UINT16 or VK_INDEX_TYPE_UINT32");
+        return;
+    }
+    recorder->render.indices = *buffer;
+    recorder->render.index_type = type;
+    recorder->dirty |= DIRTY_INDICES;
+}
+
+void tuff_bind_index_buffer(tuff_pass *pass, tuff_buffer buffer, VkIndexType type) {
+    recorder *recorder = pass_enter_as(pass, true, __func__);
+    operand found;
+    if (recorder && recorder_get_operand(recorder, buffer.value, ID_BUFFER, "the index buffer", &found)) {
+        bind_indices(recorder, &found, type);
+    }
+}
+
+void tuff_bind_index_bytes(tuff_pass *pass, const void *data, size_t size, VkIndexType type) {
+    recorder *recorder = pass_enter_as(pass, true, __func__);
+    operand bytes;
+    if (recorder && recorder_copy_bytes(recorder, data, size, 4, &bytes)) {
+        bind_indices(recorder, &bytes, type);
+    }
+}
