@@ -5,7 +5,9 @@ static const program *hold_program(recorder *recorder, tuff_program handle) {
     tuff_device *device = recorder->script->device;
     const program_handle *named = (const program_handle *)object_slot(&device->pools[ID_PROGRAM], handle.id);
     uint64_t build_id = named ? atomic_get(&named->build_id) : 0;
-    const program *held = named && atomic_get(&named->object.id) == handle.id ? script_find_held(recorder->script, build_id, ID_PROGRAM_BUILD) : NULL;
+    const program *held = named && atomic_get(&named->object.id) == handle.id
+                              ? script_find_held(recorder->script, build_id, ID_PROGRAM_BUILD)
+                              : NULL;
     if (LIKELY(held)) {
         return held;
     }
@@ -27,8 +29,12 @@ void tuff_bind_program(tuff_pass *pass, tuff_program program) {
     if (UNLIKELY(!build)) {
         recorder_fail_with(recorder, "tuff_bind_program()");
     } else if (UNLIKELY((build->bind_point == VK_PIPELINE_BIND_POINT_GRAPHICS) != recorder->rendering)) {
-        recorder_fail(recorder, TUFF_ERROR_STATE, recorder->rendering ? "program \"%s\" does not draw, and this is a render pass; use a pass from tuff_begin_pass()"
-                      : "program \"%s\" draws, and this is outside a render pass; begin one with tuff_begin_render_pass()", build->name);
+        recorder_fail(
+            recorder, TUFF_ERROR_STATE,
+            recorder->rendering
+                ? "program \"%s\" does not draw, and this is a render pass; use a pass from tuff_begin_pass()"
+                : "program \"%s\" draws, and this is outside a render pass; begin one with tuff_begin_render_pass()",
+            build->name);
     } else if (build != recorder->program) {
         recorder->program = build;
         recorder->dirty |= DIRTY_SETS | DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_VERTICES | DIRTY_USES;
@@ -42,9 +48,11 @@ static NOINLINE bool fail_unknown_name(recorder *recorder, const char *name) {
         return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the name of a binding is null");
     }
     if (!program) {
-        return recorder_fail(recorder, TUFF_ERROR_STATE, "binding \"%s\" is named with no program bound; call tuff_bind_program() first", name);
+        return recorder_fail(recorder, TUFF_ERROR_STATE,
+                             "binding \"%s\" is named with no program bound; call tuff_bind_program() first", name);
     }
-    error_format(&recorder->error, TUFF_ERROR_BINDING, "program \"%s\" has no binding \"%s\"; it has", program->name, name);
+    error_format(&recorder->error, TUFF_ERROR_BINDING, "program \"%s\" has no binding \"%s\"; it has", program->name,
+                 name);
     for (uint32_t i = 0; i < program->name_count; i++) {
         error_append(&recorder->error, "%s \"%s\"", i ? "," : "", program->names[i].name);
     }
@@ -53,7 +61,8 @@ static NOINLINE bool fail_unknown_name(recorder *recorder, const char *name) {
 }
 
 /* `text` is what follows the name: "[2]", or with `count` above 1 perhaps nothing. */
-static NOINLINE bool find_element(recorder *recorder, const char *name, const char *text, const binding_name *found, uint32_t count, tuff_slot *slot) {
+static NOINLINE bool find_element(recorder *recorder, const char *name, const char *text, const binding_name *found,
+                                  uint32_t count, tuff_slot *slot) {
     uint64_t element = 0;
     if (*text) {
         const char *digit = text + 1;
@@ -65,8 +74,10 @@ static NOINLINE bool find_element(recorder *recorder, const char *name, const ch
         }
     }
     if (element + count > found->count) {
-        return recorder_fail(recorder, TUFF_ERROR_BINDING, "binding \"%s\" (set %u, binding %u) has %u elements, so element %llu cannot be bound",
-                             found->name, found->set, found->binding, found->count, (unsigned long long)(element + count - 1));
+        return recorder_fail(recorder, TUFF_ERROR_BINDING,
+                             "binding \"%s\" (set %u, binding %u) has %u elements, so element %llu cannot be bound",
+                             found->name, found->set, found->binding, found->count,
+                             (unsigned long long)(element + count - 1));
     }
     slot->element = (uint32_t)element;
     return true;
@@ -82,7 +93,8 @@ static ALWAYS_INLINE bool find_slot(recorder *recorder, const char *name, uint32
         }
         if (!candidate->name[length] && (!name[length] || name[length] == '[')) {
             *slot = (tuff_slot){.set = candidate->set, .binding = candidate->binding};
-            return LIKELY(!name[length] && count <= 1) || find_element(recorder, name, name + length, candidate, count, slot);
+            return LIKELY(!name[length] && count <= 1) ||
+                   find_element(recorder, name, name + length, candidate, count, slot);
         }
     }
     fail_unknown_name(recorder, name);
@@ -96,7 +108,9 @@ bool recorder_find_slot(recorder *recorder, const char *name, uint32_t count, tu
 static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
     const tuff_allocator *allocator = &recorder->script->device->allocator;
     if (slot.set >= TUFF_MAX_SETS || slot.binding > TUFF_MAX_BINDING || slot.element >= MAX_ELEMENTS) {
-        recorder_fail(recorder, TUFF_ERROR_BINDING, "set %u, binding %u, element %u is past the limits: sets are below %d, bindings at most %d and elements below %d",
+        recorder_fail(recorder, TUFF_ERROR_BINDING,
+                      "set %u, binding %u, element %u is past the limits: sets are below %d, bindings at most %d and "
+                      "elements below %d",
                       slot.set, slot.binding, slot.element, TUFF_MAX_SETS, TUFF_MAX_BINDING, MAX_ELEMENTS);
         return NULL;
     }
@@ -127,7 +141,8 @@ static ALWAYS_INLINE bound *open_slot(recorder *recorder, tuff_slot slot) {
     return entry;
 }
 
-static ALWAYS_INLINE bound *bind_operand(recorder *recorder, tuff_slot slot, bound_kind kind, value *value, const uint64_t part[2], uint32_t hint) {
+static ALWAYS_INLINE bound *bind_operand(recorder *recorder, tuff_slot slot, bound_kind kind, value *value,
+                                         const uint64_t part[2], uint32_t hint) {
     bound *entry = open_slot(recorder, slot);
     if (LIKELY(entry)) {
         entry->descriptor = (descriptor){.operand = {.value = value, .part = {part[0], part[1]}}};
@@ -186,18 +201,21 @@ static ALWAYS_INLINE void bind_image(recorder *recorder, tuff_slot slot, const t
     value *found = look_up(recorder, slot, image->value.id, ID_IMAGE);
     uint64_t part = image->value.part[0];
     uint32_t hint = id_index(image->value.id) + (part ? (uint32_t)hash_word(0, part) : 0);
-    bound *entry = LIKELY(found) ? bind_operand(recorder, slot, BOUND_IMAGE, found, (uint64_t[2]){part, 0}, hint) : NULL;
+    bound *entry =
+        LIKELY(found) ? bind_operand(recorder, slot, BOUND_IMAGE, found, (uint64_t[2]){part, 0}, hint) : NULL;
     if (LIKELY(entry)) {
         entry->descriptor.sampler = with;
     }
 }
 
 static ALWAYS_INLINE void bind_image_alone(recorder *recorder, tuff_slot slot, const tuff_image *image) {
-    const bound *before = slot.set < TUFF_MAX_SETS ? recorder_bound_at(recorder, slot.set, slot.binding, slot.element) : NULL;
+    const bound *before =
+        slot.set < TUFF_MAX_SETS ? recorder_bound_at(recorder, slot.set, slot.binding, slot.element) : NULL;
     bind_image(recorder, slot, image, before && before->kind <= BOUND_IMAGE ? before->descriptor.sampler : NULL);
 }
 
-static ALWAYS_INLINE void bind_texture(recorder *recorder, tuff_slot slot, const tuff_image *image, tuff_sampler handle) {
+static ALWAYS_INLINE void bind_texture(recorder *recorder, tuff_slot slot, const tuff_image *image,
+                                       tuff_sampler handle) {
     sampler *found = look_up_sampler(recorder, slot, handle);
     if (LIKELY(found)) {
         bind_image(recorder, slot, image, found);
@@ -217,7 +235,9 @@ static void bind_sampler(recorder *recorder, tuff_slot slot, tuff_sampler handle
 
 static void bind_texels(recorder *recorder, tuff_slot slot, const tuff_buffer *buffer, VkFormat format) {
     value *found = look_up(recorder, slot, buffer->value.id, ID_BUFFER);
-    bound *entry = found ? bind_operand(recorder, slot, BOUND_TEXELS, found, buffer->value.part, id_index(buffer->value.id)) : NULL;
+    bound *entry =
+        found ? bind_operand(recorder, slot, BOUND_TEXELS, found, buffer->value.part, id_index(buffer->value.id))
+              : NULL;
     if (entry) {
         entry->descriptor.texel_format = (uint32_t)format;
     }
@@ -227,7 +247,8 @@ static void bind_bytes(recorder *recorder, tuff_slot slot, const void *data, siz
     const VkPhysicalDeviceLimits *limits = device_limits(recorder->script->device);
     uint64_t alignment = MAX(MAX(limits->minUniformBufferOffsetAlignment, limits->minStorageBufferOffsetAlignment), 16);
     operand bytes;
-    if (recorder_copy_bytes(recorder, data, size, alignment, &bytes) && recorder_bind(recorder, slot, BOUND_BYTES, &bytes)) {
+    if (recorder_copy_bytes(recorder, data, size, alignment, &bytes) &&
+        recorder_bind(recorder, slot, BOUND_BYTES, &bytes)) {
         recorder->last_bytes = slot;
         recorder->has_last_bytes = true;
     }
@@ -329,10 +350,12 @@ void tuff_bind_bytes_at(tuff_pass *pass, tuff_slot slot, const void *data, size_
 }
 
 static bool check_array(recorder *recorder, const void *items, uint32_t count) {
-    return recorder && ((items && count) || recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the array to bind is null or empty"));
+    return recorder &&
+           ((items && count) || recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the array to bind is null or empty"));
 }
 
-void tuff_bind_images(tuff_pass *pass, const char *name, const tuff_image *images, uint32_t count, tuff_sampler sampler) {
+void tuff_bind_images(tuff_pass *pass, const char *name, const tuff_image *images, uint32_t count,
+                      tuff_sampler sampler) {
     tuff_slot slot;
     if (!check_array(enter_named(pass, name, count, &slot), images, count)) {
         return;

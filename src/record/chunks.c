@@ -12,18 +12,20 @@ static NOINLINE tuff_result add_chunk(tuff_device *device, chunk_stream *stream,
 
     used_chunk *last = &stream->chunks.items[stream->chunks.count++];
     *last = added;
-    if (stream->chunks.count > 1 && last[-1].chunk->value.size - MIN(last[-1].used, last[-1].chunk->value.size) > added.chunk->value.size - size) {
+    if (stream->chunks.count > 1 &&
+        last[-1].chunk->value.size - MIN(last[-1].used, last[-1].chunk->value.size) > added.chunk->value.size - size) {
         *last = last[-1];
         last[-1] = added;
     }
     return TUFF_OK;
 }
 
-tuff_result chunks_take(tuff_device *device, chunk_stream *stream, tuff_memory memory, uint64_t size, uint64_t alignment,
-                        chunk_range *range, tuff_error *error) {
+tuff_result chunks_take(tuff_device *device, chunk_stream *stream, tuff_memory memory, uint64_t size,
+                        uint64_t alignment, chunk_range *range, tuff_error *error) {
     if (LIKELY(stream->chunks.count)) {
         used_chunk *last = &stream->chunks.items[stream->chunks.count - 1];
-        uint64_t offset = alignment & (alignment - 1) ? round_up(last->used, alignment) : align_up(last->used, alignment);
+        uint64_t offset =
+            alignment & (alignment - 1) ? round_up(last->used, alignment) : align_up(last->used, alignment);
         if (LIKELY(offset <= last->chunk->value.size && size <= last->chunk->value.size - offset)) {
             last->used = offset + size;
             *range = (chunk_range){.chunk = last->chunk, .offset = offset};
@@ -46,7 +48,7 @@ tuff_result chunks_flush(tuff_device *device, chunk_stream *stream, tuff_error *
 }
 
 void chunks_move(tuff_device *device, chunk_stream *from, chunk_stream *to) {
-    if (!from->chunks.count || !ARRAY_RESERVE(&device->allocator, &to->chunks, to->chunks.count + from->chunks.count)) {
+    if (!to || !from->chunks.count || !ARRAY_RESERVE(&device->allocator, &to->chunks, to->chunks.count + from->chunks.count)) {
         chunks_give_back(device, from, false);
         return;
     }

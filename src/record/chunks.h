@@ -5,7 +5,9 @@
 #include "device/transient.h"
 
 /* A multiple of every texel and block size, for bytes that may be copied to or from an image. */
-enum { TEXEL_ALIGNMENT = 96 };
+enum {
+    TEXEL_ALIGNMENT = 96
+};
 
 typedef struct used_chunk {
     resource *chunk;
@@ -23,13 +25,13 @@ typedef struct chunk_range {
     uint64_t offset;
 } chunk_range;
 
-tuff_result chunks_take(tuff_device *device, chunk_stream *stream, tuff_memory memory, uint64_t size, uint64_t alignment,
-                        chunk_range *range, tuff_error *error);
+tuff_result chunks_take(tuff_device *device, chunk_stream *stream, tuff_memory memory, uint64_t size,
+                        uint64_t alignment, chunk_range *range, tuff_error *error);
 
 /* Makes what the host has written since the last flush visible to the device. */
 tuff_result chunks_flush(tuff_device *device, chunk_stream *stream, tuff_error *error);
 
-/* Moves the chunks to another stream. If that has no room they are released, which is as safe. */
+/* Moves the chunks to another stream. If that is null or has no room they are released, which is as safe. */
 void chunks_move(tuff_device *device, chunk_stream *from, chunk_stream *to);
 
 /* Gives the chunks back. With `idle`, the caller knows that the GPU is done with them. */

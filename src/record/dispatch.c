@@ -4,10 +4,12 @@
 bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point) {
     const program *program = recorder->program;
     if (UNLIKELY(recorder->rendering)) {
-        return recorder_fail(recorder, TUFF_ERROR_STATE, "a dispatch is inside a render pass; use a pass from tuff_begin_pass()");
+        return recorder_fail(recorder, TUFF_ERROR_STATE,
+                             "a dispatch is inside a render pass; use a pass from tuff_begin_pass()");
     }
     if (UNLIKELY(!program || program->bind_point != bind_point)) {
-        return recorder_fail(recorder, TUFF_ERROR_STATE, "no %s program is bound; call tuff_bind_program() first", bind_point == VK_PIPELINE_BIND_POINT_COMPUTE ? "compute" : "ray tracing");
+        return recorder_fail(recorder, TUFF_ERROR_STATE, "no %s program is bound; call tuff_bind_program() first",
+                             bind_point == VK_PIPELINE_BIND_POINT_COMPUTE ? "compute" : "ray tracing");
     }
     recorder_begin_node(recorder, NODE_COMMANDS);
     recorder->node.needs = VK_QUEUE_COMPUTE_BIT;
@@ -17,7 +19,8 @@ bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point)
         return false;
     }
     memcpy((char *)command + offsetof(program_command, program), (const void *)&program, sizeof(void *));
-    return recorder_flush_sets(recorder) && (!(program->push.size | recorder->fresh_push_end) || recorder_flush_push(recorder)) &&
+    return recorder_flush_sets(recorder) &&
+           (!(program->push.size | recorder->fresh_push_end) || recorder_flush_push(recorder)) &&
            (LIKELY(!recorder->declared_uses.count && !program->uses_heap) || recorder_apply_uses(recorder)) &&
            (LIKELY(!recorder->query_count) || recorder_resume_queries(recorder));
 }
@@ -33,7 +36,9 @@ static ALWAYS_INLINE void dispatch(recorder *recorder, const uint32_t *base, con
     for (uint32_t i = 0; i < 3; i++) {
         uint64_t end = (uint64_t)groups[i] + (base ? base[i] : 0);
         if (UNLIKELY(end > limits[i] || (base && base[i] >= limits[i]))) {
-            recorder_fail(recorder, TUFF_ERROR_LIMIT, "a dispatch has %llu workgroups along %c, and the device allows %u", (unsigned long long)end, "xyz"[i], limits[i]);
+            recorder_fail(recorder, TUFF_ERROR_LIMIT,
+                          "a dispatch has %llu workgroups along %c, and the device allows %u", (unsigned long long)end,
+                          "xyz"[i], limits[i]);
             return;
         }
     }
@@ -69,8 +74,10 @@ void tuff_dispatch_base(tuff_pass *pass, const uint32_t base[3], const uint32_t 
 
 void tuff_dispatch_threads(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z) {
     const recorder *recorder = pass_enter(pass);
-    const uint32_t *size = recorder && recorder->program && !recorder->rendering ? recorder->program->workgroup : (uint32_t[3]){1, 1, 1};
-    tuff_dispatch(pass, (uint32_t)divide_up(x, MAX(size[0], 1)), (uint32_t)divide_up(y, MAX(size[1], 1)), (uint32_t)divide_up(z, MAX(size[2], 1)));
+    const uint32_t *size =
+        recorder && recorder->program && !recorder->rendering ? recorder->program->workgroup : (uint32_t[3]){1, 1, 1};
+    tuff_dispatch(pass, (uint32_t)divide_up(x, MAX(size[0], 1)), (uint32_t)divide_up(y, MAX(size[1], 1)),
+                  (uint32_t)divide_up(z, MAX(size[2], 1)));
 }
 
 static void dispatch_late(recorder *recorder, const operand *source, const uint32_t numbers[3]) {
@@ -94,7 +101,8 @@ void tuff_dispatch_indirect(tuff_pass *pass, tuff_buffer command) {
     recorder *recorder = pass_enter(pass);
     operand source;
     if (recorder && recorder_get_operand(recorder, command.value, ID_BUFFER, "the indirect dispatch", &source)) {
-        source.part[1] = source.part[1] ? MIN(source.part[1], sizeof(VkDispatchIndirectCommand)) : sizeof(VkDispatchIndirectCommand);
+        source.part[1] =
+            source.part[1] ? MIN(source.part[1], sizeof(VkDispatchIndirectCommand)) : sizeof(VkDispatchIndirectCommand);
         dispatch_late(recorder, &source, (uint32_t[3]){0});
     }
 }

@@ -8,10 +8,15 @@ static bool writes_stencil(const VkStencilOpState *face) {
 static bool note_depth_writes(recorder *recorder, bool depth, bool stencil) {
     attachment *slots = recorder->render.target.slots;
     if (depth && recorder->render.read_only_depth && slots[SLOT_DEPTH].image.value) {
-        return recorder_fail(recorder, TUFF_ERROR_STATE, "the depth attachment, image \"%s\", is read-only, but is written; turn the write off with tuff_set_depth()", slots[SLOT_DEPTH].image.value->name);
+        return recorder_fail(recorder, TUFF_ERROR_STATE,
+                             "the depth attachment, image \"%s\", is read-only, but is written; turn the write off "
+                             "with tuff_set_depth()",
+                             slots[SLOT_DEPTH].image.value->name);
     }
     if (stencil && recorder->live && !slots[SLOT_STENCIL].written && slots[SLOT_STENCIL].image.value) {
-        return recorder_fail(recorder, TUFF_ERROR_STATE, "the stencil attachment of a callback pass is read-only when its depth is, but is written");
+        return recorder_fail(
+            recorder, TUFF_ERROR_STATE,
+            "the stencil attachment of a callback pass is read-only when its depth is, but is written");
     }
     slots[SLOT_DEPTH].written |= depth;
     slots[SLOT_STENCIL].written |= stencil;
@@ -21,10 +26,14 @@ static bool note_depth_writes(recorder *recorder, bool depth, bool stencil) {
 static bool flush_pipeline(recorder *recorder) {
     render_state *render = &recorder->render;
     const draw_state *state = &render->state;
-    if (!note_depth_writes(recorder, state->depth_write, state->stencil_test && (writes_stencil(&state->front) || writes_stencil(&state->back)))) {
+    if (!note_depth_writes(recorder, state->depth_write,
+                           state->stencil_test && (writes_stencil(&state->front) || writes_stencil(&state->back)))) {
         return false;
     }
-    for (uint32_t outputs = recorder->program->color_outputs & ((1u << SLOT_DEPTH) - 1); outputs; outputs &= outputs - 1) {
+    render->target.slots[SLOT_DEPTH].tested |= state->depth_test || state->bounds_test;
+    render->target.slots[SLOT_STENCIL].tested |= state->stencil_test;
+    for (uint32_t outputs = recorder->program->color_outputs & ((1u << SLOT_DEPTH) - 1); outputs;
+         outputs &= outputs - 1) {
         render->outputs |= state->blend[lowest_bit(outputs)].colorWriteMask ? 1u << lowest_bit(outputs) : 0;
     }
     render->recorded = render->recorded ? render->recorded : arena_duplicate(&recorder->data, state, sizeof *state);
@@ -72,10 +81,14 @@ static bool flush_vertices(recorder *recorder) {
     for (uint32_t i = 0; i < layout->binding_count && (recorder->program->stages & VK_SHADER_STAGE_VERTEX_BIT); i++) {
         uint32_t binding = layout->bindings[i].binding;
         if (!(render->bound_vertices >> binding & 1)) {
-            return recorder_fail(recorder, TUFF_ERROR_BINDING, "program \"%s\" needs vertex buffer %u, which is not bound; use tuff_bind_vertex_buffer()", recorder->program->name, binding);
+            return recorder_fail(
+                recorder, TUFF_ERROR_BINDING,
+                "program \"%s\" needs vertex buffer %u, which is not bound; use tuff_bind_vertex_buffer()",
+                recorder->program->name, binding);
         }
-        if ((render->dirty_vertices >> binding & 1) && !(note_buffer(recorder, &render->vertices[binding], TUFF_ACCESS_ATTRIBUTE_READ, "a vertex buffer") &&
-                                                         emit_buffer(recorder, COMMAND_VERTICES, binding, &render->vertices[binding]))) {
+        if ((render->dirty_vertices >> binding & 1) &&
+            !(note_buffer(recorder, &render->vertices[binding], TUFF_ACCESS_ATTRIBUTE_READ, "a vertex buffer") &&
+              emit_buffer(recorder, COMMAND_VERTICES, binding, &render->vertices[binding]))) {
             return false;
         }
         render->dirty_vertices &= ~(1u << binding);
@@ -85,8 +98,10 @@ static bool flush_vertices(recorder *recorder) {
 
 static NOINLINE bool flush_state(recorder *recorder) {
     uint32_t dirty = recorder->dirty;
-    if (((dirty & DIRTY_PIPELINE) && !flush_pipeline(recorder)) || ((dirty & DIRTY_VIEWPORTS) && !flush_viewports(recorder)) ||
-        ((dirty & DIRTY_VERTICES) && !flush_vertices(recorder)) || ((dirty & DIRTY_USES) && !recorder_apply_uses(recorder))) {
+    if (((dirty & DIRTY_PIPELINE) && !flush_pipeline(recorder)) ||
+        ((dirty & DIRTY_VIEWPORTS) && !flush_viewports(recorder)) ||
+        ((dirty & DIRTY_VERTICES) && !flush_vertices(recorder)) ||
+        ((dirty & DIRTY_USES) && !recorder_apply_uses(recorder))) {
         return false;
     }
     recorder->dirty &= ~(uint32_t)(DIRTY_PIPELINE | DIRTY_VIEWPORTS | DIRTY_VERTICES);
@@ -95,11 +110,15 @@ static NOINLINE bool flush_state(recorder *recorder) {
 
 static NOINLINE void fail_draw(recorder *recorder, bool mesh) {
     if (!recorder->rendering) {
-        recorder_fail(recorder, TUFF_ERROR_STATE, "a draw is outside a render pass; begin one with tuff_begin_render_pass()");
+        recorder_fail(recorder, TUFF_ERROR_STATE,
+                      "a draw is outside a render pass; begin one with tuff_begin_render_pass()");
     } else if (!recorder->program) {
         recorder_fail(recorder, TUFF_ERROR_STATE, "a draw has no program bound; call tuff_bind_program() first");
     } else {
-        recorder_fail(recorder, TUFF_ERROR_STATE, mesh ? "program \"%s\" has no mesh shader; draw it with tuff_draw()" : "program \"%s\" has a mesh shader; draw it with tuff_draw_mesh_tasks()", recorder->program->name);
+        recorder_fail(recorder, TUFF_ERROR_STATE,
+                      mesh ? "program \"%s\" has no mesh shader; draw it with tuff_draw()"
+                           : "program \"%s\" has a mesh shader; draw it with tuff_draw_mesh_tasks()",
+                      recorder->program->name);
     }
 }
 
@@ -109,13 +128,15 @@ static ALWAYS_INLINE recorder *begin_draw(tuff_pass *pass, bool mesh) {
         return NULL;
     }
     // Only a render pass can have bound a program with either stage.
-    if (UNLIKELY(!recorder->program || !(recorder->program->stages & (mesh ? VK_SHADER_STAGE_MESH_BIT_EXT : VK_SHADER_STAGE_VERTEX_BIT)))) {
+    if (UNLIKELY(!recorder->program ||
+                 !(recorder->program->stages & (mesh ? VK_SHADER_STAGE_MESH_BIT_EXT : VK_SHADER_STAGE_VERTEX_BIT)))) {
         fail_draw(recorder, mesh);
         return NULL;
     }
     uint32_t dirty = recorder->dirty & recorder->wanted;
     recorder->node.cost++;
-    bool ready = (LIKELY(dirty <= (DIRTY_SETS | DIRTY_PUSH)) || flush_state(recorder)) && (!(dirty & DIRTY_SETS) || recorder_flush_sets(recorder)) &&
+    bool ready = (LIKELY(dirty <= (DIRTY_SETS | DIRTY_PUSH)) || flush_state(recorder)) &&
+                 (!(dirty & DIRTY_SETS) || recorder_flush_sets(recorder)) &&
                  (!(dirty & DIRTY_PUSH) || recorder_flush_push(recorder));
     return ready ? recorder : NULL;
 }
@@ -138,18 +159,23 @@ static bool flush_indices(recorder *recorder) {
         return true;
     }
     if (!render->indices.value) {
-        return recorder_fail(recorder, TUFF_ERROR_BINDING, "an indexed draw has no index buffer; use tuff_bind_index_buffer()");
+        return recorder_fail(recorder, TUFF_ERROR_BINDING,
+                             "an indexed draw has no index buffer; use tuff_bind_index_buffer()");
     }
     recorder->dirty &= ~(uint32_t)DIRTY_INDICES;
     return note_buffer(recorder, &render->indices, TUFF_ACCESS_INDEX_READ, "the index buffer") &&
            emit_buffer(recorder, COMMAND_INDICES, render->index_type, &render->indices);
 }
 
-void tuff_draw(tuff_pass *pass, uint32_t vertex_count, uint32_t instance_count, uint32_t first_vertex, uint32_t first_instance) {
+void tuff_draw(tuff_pass *pass, uint32_t vertex_count, uint32_t instance_count, uint32_t first_vertex,
+               uint32_t first_instance) {
     recorder *recorder = begin_draw(pass, false);
     draw_command *command = recorder ? recorder_emit(recorder, COMMAND_DRAW, 0, sizeof *command) : NULL;
     if (LIKELY(command)) {
-        command->draw = (VkDrawIndirectCommand){.vertexCount = vertex_count, .instanceCount = instance_count, .firstVertex = first_vertex, .firstInstance = first_instance};
+        command->draw = (VkDrawIndirectCommand){.vertexCount = vertex_count,
+                                                .instanceCount = instance_count,
+                                                .firstVertex = first_vertex,
+                                                .firstInstance = first_instance};
         end_draw(recorder);
     }
 }
@@ -158,19 +184,25 @@ void tuff_draw_fullscreen(tuff_pass *pass) {
     tuff_draw(pass, 3, 1, 0, 0);
 }
 
-void tuff_draw_indexed(tuff_pass *pass, uint32_t index_count, uint32_t instance_count, uint32_t first_index, int32_t vertex_offset, uint32_t first_instance) {
+void tuff_draw_indexed(tuff_pass *pass, uint32_t index_count, uint32_t instance_count, uint32_t first_index,
+                       int32_t vertex_offset, uint32_t first_instance) {
     recorder *recorder = begin_draw(pass, false);
-    draw_indexed_command *command = recorder && flush_indices(recorder) ? recorder_emit(recorder, COMMAND_DRAW_INDEXED, 0, sizeof *command) : NULL;
+    draw_indexed_command *command =
+        recorder && flush_indices(recorder) ? recorder_emit(recorder, COMMAND_DRAW_INDEXED, 0, sizeof *command) : NULL;
     if (LIKELY(command)) {
-        command->draw = (VkDrawIndexedIndirectCommand){.indexCount = index_count, .instanceCount = instance_count, .firstIndex = first_index,
-                                                       .vertexOffset = vertex_offset, .firstInstance = first_instance};
+        command->draw = (VkDrawIndexedIndirectCommand){.indexCount = index_count,
+                                                       .instanceCount = instance_count,
+                                                       .firstIndex = first_index,
+                                                       .vertexOffset = vertex_offset,
+                                                       .firstInstance = first_instance};
         end_draw(recorder);
     }
 }
 
 static recorder *begin_mesh_draw(tuff_pass *pass) {
     recorder *recorder = pass_enter(pass);
-    if (recorder && device_require(pass->script->device, TUFF_FEATURE_MESH_SHADERS, "a mesh draw", &recorder->error) != TUFF_OK) {
+    if (recorder &&
+        device_require(pass->script->device, TUFF_FEATURE_MESH_SHADERS, "a mesh draw", &recorder->error) != TUFF_OK) {
         recorder_fail_with(recorder, NULL);
         return NULL;
     }
@@ -187,7 +219,9 @@ void tuff_draw_mesh_tasks(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z) {
     const uint32_t *each = tasks ? limits->maxTaskWorkGroupCount : limits->maxMeshWorkGroupCount;
     uint32_t total = tasks ? limits->maxTaskWorkGroupTotalCount : limits->maxMeshWorkGroupTotalCount;
     if (x > each[0] || y > each[1] || z > each[2] || (uint64_t)x * y > total || (uint64_t)x * y * z > total) {
-        recorder_fail(recorder, TUFF_ERROR_LIMIT, "a mesh draw has %u x %u x %u workgroups, and the device allows %u x %u x %u, and %u in all", x, y, z, each[0], each[1], each[2], total);
+        recorder_fail(recorder, TUFF_ERROR_LIMIT,
+                      "a mesh draw has %u x %u x %u workgroups, and the device allows %u x %u x %u, and %u in all", x,
+                      y, z, each[0], each[1], each[2], total);
         return;
     }
     groups_command *command = recorder_emit(recorder, COMMAND_DRAW_MESH, 0, sizeof *command);
@@ -212,11 +246,14 @@ static void draw_indirect(recorder *recorder, const tuff_indirect_desc *desc, in
     }
     uint32_t size = indirect_size(kind), stride = desc->stride ? desc->stride : size;
     if (stride < size || stride % 4) {
-        recorder_fail(recorder, TUFF_ERROR_RANGE, "the stride of an indirect draw is %u; it must be a multiple of 4, and at least %u", stride, size);
+        recorder_fail(recorder, TUFF_ERROR_RANGE,
+                      "the stride of an indirect draw is %u; it must be a multiple of 4, and at least %u", stride,
+                      size);
         return;
     }
     bool counted = value_given(desc->count.value);
-    if (counted && device_require(recorder->script->device, TUFF_FEATURE_DRAW_COUNT, "a draw with a count buffer", &recorder->error) != TUFF_OK) {
+    if (counted && device_require(recorder->script->device, TUFF_FEATURE_DRAW_COUNT, "a draw with a count buffer",
+                                  &recorder->error) != TUFF_OK) {
         recorder_fail_with(recorder, NULL);
         return;
     }
@@ -232,7 +269,11 @@ static void draw_indirect(recorder *recorder, const tuff_indirect_desc *desc, in
                  (!counted || note_buffer(recorder, &draw.count, TUFF_ACCESS_INDIRECT_READ, "the draw count"));
     indirect_command *command = noted ? recorder_emit(recorder, COMMAND_DRAW_INDIRECT, kind, sizeof *command) : NULL;
     if (command) {
-        *command = (indirect_command){.head = command->head, .commands = draw.commands, .count = draw.count, .draw_count = desc->draw_count, .stride = stride};
+        *command = (indirect_command){.head = command->head,
+                                      .commands = draw.commands,
+                                      .count = draw.count,
+                                      .draw_count = desc->draw_count,
+                                      .stride = stride};
         end_draw(recorder);
     }
 }
@@ -261,11 +302,15 @@ void tuff_draw_mesh_tasks_indirect(tuff_pass *pass, const tuff_indirect_desc *de
 static bool note_clear(recorder *recorder, const VkClearAttachment *clear) {
     render_state *render = &recorder->render;
     bool color = clear->aspectMask == VK_IMAGE_ASPECT_COLOR_BIT, depth = clear->aspectMask & VK_IMAGE_ASPECT_DEPTH_BIT;
-    if (!color && (!clear->aspectMask || (clear->aspectMask & ~(uint32_t)(VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT)))) {
-        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "a clear of an attachment names colour, or else depth, stencil or both");
+    if (!color && (!clear->aspectMask ||
+                   (clear->aspectMask & ~(uint32_t)(VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT)))) {
+        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT,
+                             "a clear of an attachment names colour, or else depth, stencil or both");
     }
-    if ((color && clear->colorAttachment >= SLOT_DEPTH) || !render->target.slots[color ? clear->colorAttachment : SLOT_DEPTH].image.value) {
-        return recorder_fail(recorder, TUFF_ERROR_RANGE, "the pass does not have the attachment that tuff_clear_attachment() names");
+    if ((color && clear->colorAttachment >= SLOT_DEPTH) ||
+        !render->target.slots[color ? clear->colorAttachment : SLOT_DEPTH].image.value) {
+        return recorder_fail(recorder, TUFF_ERROR_RANGE,
+                             "the pass does not have the attachment that tuff_clear_attachment() names");
     }
     if (depth && !(clear->clearValue.depthStencil.depth >= 0 && clear->clearValue.depthStencil.depth <= 1)) {
         return recorder_fail(recorder, TUFF_ERROR_RANGE, "depth is cleared to a value that is not from 0 to 1");
@@ -280,7 +325,10 @@ void tuff_clear_attachment(tuff_pass *pass, const VkClearAttachment *clear, cons
         recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the clear of an attachment is null");
         return;
     }
-    clear_attachment_command *command = recorder && note_clear(recorder, clear) ? recorder_emit(recorder, COMMAND_CLEAR_ATTACHMENT, rect != NULL, sizeof *command) : NULL;
+    clear_attachment_command *command =
+        recorder && note_clear(recorder, clear)
+            ? recorder_emit(recorder, COMMAND_CLEAR_ATTACHMENT, rect != NULL, sizeof *command)
+            : NULL;
     if (command) {
         command->clear = *clear;
         command->rect = rect ? *rect : (VkClearRect){0};

@@ -32,9 +32,12 @@ static NOINLINE bool fail_push(recorder *recorder, uint32_t offset, const void *
         return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the push constants are null or empty");
     }
     if ((offset | size) & 3) {
-        return recorder_fail(recorder, TUFF_ERROR_RANGE, "%zu push bytes at offset %u: both must be multiples of 4", size, offset);
+        return recorder_fail(recorder, TUFF_ERROR_RANGE, "%zu push bytes at offset %u: both must be multiples of 4",
+                             size, offset);
     }
-    return recorder_fail(recorder, TUFF_ERROR_LIMIT, "%zu push bytes at offset %u pass the limit of %u; bind the rest with tuff_bind_bytes()", size, offset,
+    return recorder_fail(recorder, TUFF_ERROR_LIMIT,
+                         "%zu push bytes at offset %u pass the limit of %u; bind the rest with tuff_bind_bytes()", size,
+                         offset,
                          MIN(device_limits(recorder->script->device)->maxPushConstantsSize, TUFF_MAX_PUSH_BYTES));
 }
 
@@ -70,12 +73,14 @@ void tuff_push_at(tuff_pass *pass, uint32_t offset, const void *data, size_t siz
 
 static bool get_number(recorder *recorder, tuff_number number, late_value *late) {
     *late = (late_value){0};
-    return recorder && (script_get_number(recorder->script, number, &late->number, &recorder->error) == TUFF_OK || recorder_fail_with(recorder, NULL));
+    return recorder && (script_get_number(recorder->script, number, &late->number, &recorder->error) == TUFF_OK ||
+                        recorder_fail_with(recorder, NULL));
 }
 
 static bool get_address(recorder *recorder, tuff_buffer buffer, late_value *late) {
     *late = (late_value){0};
-    if (recorder && device_require(recorder->script->device, TUFF_FEATURE_DEVICE_ADDRESS, "a buffer's address", &recorder->error) != TUFF_OK) {
+    if (recorder && device_require(recorder->script->device, TUFF_FEATURE_DEVICE_ADDRESS, "a buffer's address",
+                                   &recorder->error) != TUFF_OK) {
         return recorder_fail_with(recorder, NULL);
     }
     return recorder && recorder_get_operand(recorder, buffer.value, ID_BUFFER, "an address", &late->buffer);
@@ -119,7 +124,9 @@ static void patch_bytes(recorder *recorder, uint32_t offset, late_value late) {
     }
     const operand *bytes = &entry->descriptor.operand;
     if ((offset & 3) || (uint64_t)offset + late_size(&late) > bytes->part[1]) {
-        recorder_fail(recorder, TUFF_ERROR_RANGE, "a patch of %u bytes at offset %u is misaligned, or outside the %llu bound bytes", late_size(&late), offset, (unsigned long long)bytes->part[1]);
+        recorder_fail(recorder, TUFF_ERROR_RANGE,
+                      "a patch of %u bytes at offset %u is misaligned, or outside the %llu bound bytes",
+                      late_size(&late), offset, (unsigned long long)bytes->part[1]);
         return;
     }
     patch *added = ARENA_NEW(&recorder->data, patch, 1);
@@ -157,8 +164,12 @@ bool recorder_emit_late(recorder *recorder, const late_value *late) {
         declared = recorder->declared_uses.items[i].operand.value == buffer;
     }
     // A callback pass has declared its uses already; this one lets its sink check that the buffer is among them.
-    if (!declared && !(recorder->live && recorder_add_use(recorder, &late->buffer, ACCESS_ORDER_READ, 0, "an address"))) {
-        return recorder_fail(recorder, TUFF_ERROR_BINDING, "the address of buffer \"%s\" reaches a shader, but the pass does not say how it is used; call tuff_use() first", buffer->name);
+    if (!declared &&
+        !(recorder->live && recorder_add_use(recorder, &late->buffer, ACCESS_ORDER_READ, 0, "an address"))) {
+        return recorder_fail(recorder, TUFF_ERROR_BINDING,
+                             "the address of buffer \"%s\" reaches a shader, but the pass does not say how it is used; "
+                             "call tuff_use() first",
+                             buffer->name);
     }
     recorder->node.traits |= buffer ? 0 : NODE_HAS_NUMBERS;
     late_command *command = recorder_emit(recorder, COMMAND_LATE, 0, sizeof *command);
@@ -182,7 +193,8 @@ bool recorder_flush_push(recorder *recorder) {
     uint32_t size = recorder->program->push.size;
     // A C struct may have padding at its end that the shader's block does not.
     if (UNLIKELY(recorder->fresh_push_end > align_up(size, 16))) {
-        return recorder_fail(recorder, TUFF_ERROR_RANGE, "%u push bytes are set, but program \"%s\" has %u", recorder->fresh_push_end, recorder->program->name, size);
+        return recorder_fail(recorder, TUFF_ERROR_RANGE, "%u push bytes are set, but program \"%s\" has %u",
+                             recorder->fresh_push_end, recorder->program->name, size);
     }
     recorder->fresh_push_end = 0;
     recorder->dirty &= ~(uint32_t)DIRTY_PUSH;

@@ -13,7 +13,8 @@ static bool emit_query(recorder *recorder, command_op op, const open_query *open
 
 static bool resume(recorder *recorder, open_query *open) {
     if (open->pieces == TUFF_MAX_QUERY_PIECES) {
-        return recorder_fail(recorder, TUFF_ERROR_LIMIT, "query \"%s\" spans more than %d subpasses or dispatches", open->query->value.name, TUFF_MAX_QUERY_PIECES);
+        return recorder_fail(recorder, TUFF_ERROR_LIMIT, "query \"%s\" spans more than %d subpasses or dispatches",
+                             open->query->value.name, TUFF_MAX_QUERY_PIECES);
     }
     operand piece = {.value = &open->query->value, .part = {open->pieces++}};
     open->counting = true;
@@ -31,34 +32,43 @@ static bool suspend(recorder *recorder, open_query *open) {
 }
 
 bool recorder_resume_queries(recorder *recorder) {
-    return (recorder->query_count < 1 || resume(recorder, &recorder->queries[0])) && (recorder->query_count < 2 || resume(recorder, &recorder->queries[1]));
+    return (recorder->query_count < 1 || resume(recorder, &recorder->queries[0])) &&
+           (recorder->query_count < 2 || resume(recorder, &recorder->queries[1]));
 }
 
 bool recorder_suspend_queries(recorder *recorder) {
-    return (recorder->query_count < 1 || suspend(recorder, &recorder->queries[0])) && (recorder->query_count < 2 || suspend(recorder, &recorder->queries[1]));
+    return (recorder->query_count < 1 || suspend(recorder, &recorder->queries[0])) &&
+           (recorder->query_count < 2 || suspend(recorder, &recorder->queries[1]));
 }
 
 static bool may_begin(recorder *recorder, const resource *query) {
     if (recorder->live) {
-        return recorder_fail(recorder, TUFF_ERROR_STATE, "query \"%s\" cannot be begun in a callback pass", query->value.name);
+        return recorder_fail(recorder, TUFF_ERROR_STATE, "query \"%s\" cannot be begun in a callback pass",
+                             query->value.name);
     }
     for (uint32_t i = 0; i < recorder->begun_queries.count; i++) {
         if (recorder->begun_queries.items[i] == query) {
-            return recorder_fail(recorder, TUFF_ERROR_STATE, "query \"%s\" is begun twice in one pass; make another query", query->value.name);
+            return recorder_fail(recorder, TUFF_ERROR_STATE,
+                                 "query \"%s\" is begun twice in one pass; make another query", query->value.name);
         }
     }
     for (uint32_t i = 0; i < recorder->query_count; i++) {
         if (!recorder->queries[i].query->statistics == !query->statistics) {
-            return recorder_fail(recorder, TUFF_ERROR_STATE, "query \"%s\" is begun while \"%s\", of the same kind, is open; end that first", query->value.name, recorder->queries[i].query->value.name);
+            return recorder_fail(recorder, TUFF_ERROR_STATE,
+                                 "query \"%s\" is begun while \"%s\", of the same kind, is open; end that first",
+                                 query->value.name, recorder->queries[i].query->value.name);
         }
     }
-    return ARRAY_RESERVE(&recorder->script->device->allocator, &recorder->begun_queries, recorder->begun_queries.count + 1) || recorder_fail_memory(recorder);
+    return ARRAY_RESERVE(&recorder->script->device->allocator, &recorder->begun_queries,
+                         recorder->begun_queries.count + 1) ||
+           recorder_fail_memory(recorder);
 }
 
 void tuff_begin_query(tuff_pass *pass, tuff_query query) {
     recorder *recorder = pass_enter(pass);
     operand found;
-    if (!recorder || !recorder_get_operand(recorder, query.value, ID_QUERY, "tuff_begin_query()", &found) || !may_begin(recorder, found.value->backing)) {
+    if (!recorder || !recorder_get_operand(recorder, query.value, ID_QUERY, "tuff_begin_query()", &found) ||
+        !may_begin(recorder, found.value->backing)) {
         return;
     }
     recorder->begun_queries.items[recorder->begun_queries.count++] = found.value->backing;
@@ -75,7 +85,8 @@ void tuff_end_query(tuff_pass *pass, tuff_query query) {
     if (!recorder || !recorder_get_operand(recorder, query.value, ID_QUERY, "tuff_end_query()", &found)) {
         return;
     }
-    open_query *open = &recorder->queries[recorder->query_count == 2 && recorder->queries[1].query == found.value->backing];
+    open_query *open =
+        &recorder->queries[recorder->query_count == 2 && recorder->queries[1].query == found.value->backing];
     if (!recorder->query_count || open->query != found.value->backing) {
         recorder_fail(recorder, TUFF_ERROR_STATE, "query \"%s\" is ended, but is not open", found.value->name);
         return;

@@ -1,7 +1,9 @@
 /* The beginning and end of passes and nodes. */
 #include "record/recorder.h"
 
-enum { RECORDERS_TRIED = 8 };
+enum {
+    RECORDERS_TRIED = 8
+};
 
 void recorder_destroy(recorder *recorder) {
     tuff_device *device = recorder->script->device;
@@ -34,11 +36,7 @@ void recorder_clear(recorder *recorder, chunk_stream *in_flight) {
     }
     arena_reset(&recorder->commands);
     arena_reset(&recorder->data);
-    if (in_flight) {
-        chunks_move(recorder->script->device, &recorder->bytes, in_flight);
-    } else {
-        chunks_give_back(recorder->script->device, &recorder->bytes, false);
-    }
+    chunks_move(recorder->script->device, &recorder->bytes, in_flight);
 }
 
 static NOINLINE recorder *find_recorder(script *script) {
@@ -49,7 +47,9 @@ static NOINLINE recorder *find_recorder(script *script) {
             return script->recorders.items[script->next_recorder];
         }
     }
-    recorder *made = ARRAY_RESERVE(allocator, &script->recorders, script->recorders.count + 1) ? memory_allocate_zeroed(allocator, sizeof *made) : NULL;
+    recorder *made = ARRAY_RESERVE(allocator, &script->recorders, script->recorders.count + 1)
+                         ? memory_allocate_zeroed(allocator, sizeof *made)
+                         : NULL;
     if (made) {
         made->script = script;
         made->commands.allocator = made->data.allocator = allocator;
@@ -69,18 +69,23 @@ static NOINLINE bool pin_queue(recorder *recorder, tuff_queue queue) {
     return true;
 }
 
-tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc, tuff_pass *storage) {
+tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc) {
     recorder *recorder = script->recorders.count ? script->recorders.items[script->next_recorder] : NULL;
     recorder = LIKELY(recorder && !atomic_get(&recorder->busy)) ? recorder : find_recorder(script);
-    tuff_pass *pass = storage ? storage : pool_next(&script->passes, &script->device->allocator, sizeof *pass);
+    tuff_pass *pass = pool_next(&script->passes, &script->device->allocator, sizeof *pass);
     const char *name = desc->name ? arena_duplicate_string(&script->arena, desc->name) : "unnamed";
     if (UNLIKELY(!recorder || !pass || !name)) {
         bool full = pool_count(&script->passes) == POOL_LIMIT;
-        script_fail(script, full ? TUFF_ERROR_LIMIT : TUFF_ERROR_HOST_MEMORY, "%s", full ? "a graph holds at most 16,777,216 passes" : "out of host memory");
+        script_fail(script, full ? TUFF_ERROR_LIMIT : TUFF_ERROR_HOST_MEMORY, "%s",
+                    full ? "a graph holds at most 16,777,216 passes" : "out of host memory");
         return NULL;
     }
-    *pass = (tuff_pass){.recorder = recorder, .script = script, .name = name, .queue = (uint8_t)desc->queue, .side_effects = desc->side_effects};
-    pool_set_count(&script->passes, pool_count(&script->passes) + !storage);
+    *pass = (tuff_pass){.recorder = recorder,
+                        .script = script,
+                        .name = name,
+                        .queue = (uint8_t)desc->queue,
+                        .side_effects = desc->side_effects};
+    pool_set_count(&script->passes, pool_count(&script->passes) + 1);
 
     atomic_set(&recorder->busy, 1);
     recorder->pass = pass;
@@ -103,11 +108,15 @@ tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc, tuff_pass *sto
 
 void pass_end(recorder *recorder) {
     if (UNLIKELY(recorder->query_count)) {
-        recorder_fail(recorder, TUFF_ERROR_STATE, "query \"%s\" is still open at its end; call tuff_end_query() first", recorder->queries[0].query->value.name);
+        recorder_fail(recorder, TUFF_ERROR_STATE, "query \"%s\" is still open at its end; call tuff_end_query() first",
+                      recorder->queries[0].query->value.name);
     }
     if (UNLIKELY(recorder->applied_uses < recorder->declared_uses.count)) {
         const value *unused = recorder->declared_uses.items[recorder->applied_uses].operand.value;
-        recorder_fail(recorder, TUFF_ERROR_STATE, "no draw or dispatch follows the tuff_use() of %s \"%s\"; declare a use before the command that makes it", value_noun(unused), unused->name);
+        recorder_fail(
+            recorder, TUFF_ERROR_STATE,
+            "no draw or dispatch follows the tuff_use() of %s \"%s\"; declare a use before the command that makes it",
+            value_noun(unused), unused->name);
     }
     if (recorder->rendering && !recorder->live) {
         recorder_end_subpass(recorder, true);
@@ -118,7 +127,8 @@ void pass_end(recorder *recorder) {
 void tuff_end_pass(tuff_pass *pass) {
     recorder *recorder = pass_enter(pass);
     if (recorder && UNLIKELY(recorder->live)) {
-        recorder_fail(recorder, TUFF_ERROR_STATE, "a callback pass ends when its callback returns; do not call tuff_end_pass()");
+        recorder_fail(recorder, TUFF_ERROR_STATE,
+                      "a callback pass ends when its callback returns; do not call tuff_end_pass()");
     } else if (recorder) {
         pass_end(recorder);
     }
@@ -134,14 +144,17 @@ void pass_fail_ended(const tuff_pass *pass) {
     for (uint32_t i = pool_count(&pass->script->passes); i-- > 0 && !named && !script_failed(pass->script);) {
         named = pool_at(&pass->script->passes, i, sizeof *pass) == pass;
     }
-    script_fail(pass->script, TUFF_ERROR_STATE, "pass \"%s\" is used after its end; begin a new one", named ? pass->name : "of an earlier graph");
+    script_fail(pass->script, TUFF_ERROR_STATE, "pass \"%s\" is used after its end; begin a new one",
+                named ? pass->name : "of an earlier graph");
 }
 
 recorder *pass_enter_as(tuff_pass *pass, bool rendering, const char *function) {
     recorder *recorder = pass_enter(pass);
     if (recorder && recorder->rendering != rendering) {
-        recorder_fail(recorder, TUFF_ERROR_STATE, rendering ? "%s() is called outside a render pass; begin one with tuff_begin_render_pass()"
-                      : "%s() is called inside a render pass; use a pass from tuff_begin_pass()", function);
+        recorder_fail(recorder, TUFF_ERROR_STATE,
+                      rendering ? "%s() is called outside a render pass; begin one with tuff_begin_render_pass()"
+                                : "%s() is called inside a render pass; use a pass from tuff_begin_pass()",
+                      function);
         return NULL;
     }
     return recorder;
@@ -179,7 +192,8 @@ bool recorder_copy_bytes(recorder *recorder, const void *data, size_t size, uint
         recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the bytes to bind are null or empty");
         return false;
     }
-    if (chunks_take(recorder->script->device, &recorder->bytes, TUFF_MEMORY_UPLOAD, size, alignment, &range, &recorder->error) != TUFF_OK) {
+    if (chunks_take(recorder->script->device, &recorder->bytes, TUFF_MEMORY_UPLOAD, size, alignment, &range,
+                    &recorder->error) != TUFF_OK) {
         recorder_fail_with(recorder, "bound bytes");
         return false;
     }
@@ -212,7 +226,9 @@ bool recorder_end_node(recorder *recorder) {
     ended->use_count = recorder->uses.count;
     if (UNLIKELY(recorder->live)) {
         ended->uses = recorder->uses.items;
-        return script_failed(recorder->script) || recorder->live->take(recorder->live, ended, &recorder->error) == TUFF_OK || recorder_fail_with(recorder, NULL);
+        return script_failed(recorder->script) ||
+               recorder->live->take(recorder->live, ended, &recorder->error) == TUFF_OK ||
+               recorder_fail_with(recorder, NULL);
     }
     node *kept = arena_allocate(&recorder->data, sizeof *kept + ended->use_count * sizeof(use));
     if (UNLIKELY(!kept)) {

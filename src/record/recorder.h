@@ -7,7 +7,14 @@
 
 #include "record/script.h"
 
-typedef enum bound_kind { BOUND_SAMPLER, BOUND_IMAGE, BOUND_BUFFER, BOUND_BYTES, BOUND_TEXELS, BOUND_ACCEL } bound_kind;
+typedef enum bound_kind {
+    BOUND_SAMPLER,
+    BOUND_IMAGE,
+    BOUND_BUFFER,
+    BOUND_BYTES,
+    BOUND_TEXELS,
+    BOUND_ACCEL
+} bound_kind;
 
 typedef struct patch {
     struct patch *next;
@@ -46,7 +53,10 @@ enum {
     DIRTY_ALL = (1 << 14) - 1,
 };
 
-enum { RECENT_USES = 1024, MAX_ELEMENTS = 1 << 20 };
+enum {
+    RECENT_USES = 1024,
+    MAX_ELEMENTS = 1 << 20
+};
 
 /* The state of a render pass. */
 typedef struct render_state {
@@ -107,9 +117,8 @@ void recorder_destroy(recorder *recorder);
 /* Ends its pass if that is open, and drops all that it has recorded. */
 void recorder_clear(recorder *recorder, chunk_stream *in_flight);
 
-/* Each begins a pass, or fails the script and returns null. With `storage`, the pass lies there and not among the
- * script's. The render pass takes `part` of `part_count`. */
-tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc, tuff_pass *storage);
+/* Each begins a pass, or fails the script and returns null. The render pass takes `part` of `part_count`. */
+tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc);
 tuff_pass *pass_begin_render(script *script, const tuff_render_pass_desc *desc, uint32_t part, uint32_t part_count);
 void pass_end(recorder *recorder);
 
@@ -169,8 +178,8 @@ static inline bool recorder_add_use(recorder *recorder, const operand *operand, 
 }
 
 /* As recorder_add_use(), but a use that repeats or continues a recent one with the same hint only extends that. */
-static ALWAYS_INLINE bool recorder_note_use(recorder *recorder, const operand *operand, tuff_access access, uint32_t flags,
-                                            const char *label, uint32_t hint, bool is_buffer) {
+static ALWAYS_INLINE bool recorder_note_use(recorder *recorder, const operand *operand, tuff_access access,
+                                            uint32_t flags, const char *label, uint32_t hint, bool is_buffer) {
     uint32_t *recent = &recorder->recent_uses[hint % RECENT_USES];
     if (*recent < recorder->uses.count) {
         use *last = &recorder->uses.items[*recent];
@@ -179,7 +188,8 @@ static ALWAYS_INLINE bool recorder_note_use(recorder *recorder, const operand *o
             if (part[0] == operand->part[0] && part[1] == operand->part[1]) {
                 return true;
             }
-            if (is_buffer && part[1] && operand->part[1] && operand->part[0] >= part[0] && operand->part[0] - part[0] <= part[1]) {
+            if (is_buffer && part[1] && operand->part[1] && operand->part[0] >= part[0] &&
+                operand->part[0] - part[0] <= part[1]) {
                 part[1] = MAX(part[1], operand->part[0] - part[0] + operand->part[1]);
                 return true;
             }
@@ -191,7 +201,8 @@ static ALWAYS_INLINE bool recorder_note_use(recorder *recorder, const operand *o
 
 /* Starts a node with no use and no command, whose commands must set all of their state. */
 static inline void recorder_begin_node(recorder *recorder, node_kind kind) {
-    recorder->node = (node){.pass = recorder->pass, .commands = (const command *)(void *)recorder->commands.cursor, .kind = (uint8_t)kind};
+    recorder->node = (node){
+        .pass = recorder->pass, .commands = (const command *)(void *)recorder->commands.cursor, .kind = (uint8_t)kind};
     recorder->uses.count = 0;
     recorder->dirty = DIRTY_ALL;
 }
@@ -215,7 +226,8 @@ bound *recorder_bind(recorder *recorder, tuff_slot slot, bound_kind kind, const 
 bool recorder_find_slot(recorder *recorder, const char *name, uint32_t count, tuff_slot *slot);
 
 /* Returns what is bound at a slot in this pass, or null. */
-static ALWAYS_INLINE bound *recorder_bound_at(const recorder *recorder, uint32_t set, uint32_t binding, uint32_t element) {
+static ALWAYS_INLINE bound *recorder_bound_at(const recorder *recorder, uint32_t set, uint32_t binding,
+                                              uint32_t element) {
     if (binding >= recorder->sets[set].count) {
         return NULL;
     }
@@ -232,13 +244,14 @@ bool recorder_suspend_queries(recorder *recorder);
 void recorder_end_subpass(recorder *recorder, bool last);
 
 /* Gives the attachment that an input reads, unless something is bound to it, and notes that it is read. */
-bool recorder_find_input(recorder *recorder, const program_binding *binding, uint32_t element, const bound *bound, descriptor *input);
+bool recorder_find_input(recorder *recorder, const program_binding *binding, uint32_t element, const bound *bound,
+                         descriptor *input);
 
 /* Adds a transfer node. */
 void recorder_add_transfer(recorder *recorder, const transfer *transfer, uint32_t traits);
 
 /* Stages the host's bytes in `staging`, and adds their copy to a buffer or an image. */
-void recorder_add_upload(recorder *recorder, const operand *dst, const tuff_region *region, const void *data, size_t size,
-                         chunk_stream *staging);
+void recorder_add_upload(recorder *recorder, const operand *dst, const tuff_region *region, const void *data,
+                         size_t size, chunk_stream *staging);
 
 #endif

@@ -7,7 +7,10 @@ static const char *const color_names[TUFF_MAX_COLOR_ATTACHMENTS] = {
 };
 
 const char *attachment_label(uint32_t slot) {
-    return slot < SLOT_DEPTH ? color_names[slot] : slot == SLOT_DEPTH ? "the depth attachment" : slot == SLOT_STENCIL ? "the stencil attachment" : "the target of a resolve";
+    return slot < SLOT_DEPTH      ? color_names[slot]
+           : slot == SLOT_DEPTH   ? "the depth attachment"
+           : slot == SLOT_STENCIL ? "the stencil attachment"
+                                  : "the target of a resolve";
 }
 
 typedef struct attachment_request {
@@ -18,30 +21,42 @@ typedef struct attachment_request {
     VkClearValue clear_value;
 } attachment_request;
 
-static bool take_attachment(recorder *recorder, render_target *target, uint32_t slot, const attachment_request *request) {
+static bool take_attachment(recorder *recorder, render_target *target, uint32_t slot,
+                            const attachment_request *request) {
     const char *label = attachment_label(slot);
     attachment *taken = &target->slots[slot];
     if (!value_given(request->image.value)) {
-        return !value_given(request->resolve.value) || recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "%s has a resolve target but no image", label);
+        return !value_given(request->resolve.value) ||
+               recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "%s has a resolve target but no image", label);
     }
     if ((uint32_t)request->load > TUFF_LOAD_DONT_CARE || (uint32_t)request->store > TUFF_STORE_DONT_CARE ||
         (request->clear && request->load != TUFF_LOAD_AUTO && request->load != TUFF_LOAD_CLEAR)) {
-        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "%s has an unknown load or store op, or one that contradicts `clear`", label);
+        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT,
+                             "%s has an unknown load or store op, or one that contradicts `clear`", label);
     }
     taken->load = (uint8_t)(request->clear ? TUFF_LOAD_CLEAR : request->load);
     taken->store = (uint8_t)request->store;
     taken->clear = request->clear_value;
     taken->written = slot < SLOT_DEPTH;
     return recorder_get_operand(recorder, request->image.value, ID_IMAGE, label, &taken->image) &&
-           (!value_given(request->resolve.value) || recorder_get_operand(recorder, request->resolve.value, ID_IMAGE, attachment_label(SLOT_RESOLVE), &taken->resolve));
+           (!value_given(request->resolve.value) ||
+            recorder_get_operand(recorder, request->resolve.value, ID_IMAGE, attachment_label(SLOT_RESOLVE),
+                                 &taken->resolve));
 }
 
 static bool take_depth(recorder *recorder, render_target *target, const tuff_depth_attachment *depth) {
     if (!(depth->clear_depth >= 0 && depth->clear_depth <= 1)) {
-        return recorder_fail(recorder, TUFF_ERROR_RANGE, "the depth attachment is cleared to %g, which is not from 0 to 1", (double)depth->clear_depth);
+        return recorder_fail(recorder, TUFF_ERROR_RANGE,
+                             "the depth attachment is cleared to %g, which is not from 0 to 1",
+                             (double)depth->clear_depth);
     }
-    attachment_request request = {.image = depth->image, .resolve = depth->resolve, .clear = depth->clear, .load = depth->load, .store = depth->store};
-    request.clear_value.depthStencil = (VkClearDepthStencilValue){.depth = depth->clear_depth > 0 || depth->reversed ? depth->clear_depth : 1, .stencil = depth->clear_stencil};
+    attachment_request request = {.image = depth->image,
+                                  .resolve = depth->resolve,
+                                  .clear = depth->clear,
+                                  .load = depth->load,
+                                  .store = depth->store};
+    request.clear_value.depthStencil = (VkClearDepthStencilValue){
+        .depth = depth->clear_depth > 0 || depth->reversed ? depth->clear_depth : 1, .stencil = depth->clear_stencil};
     if (!take_attachment(recorder, target, SLOT_DEPTH, &request)) {
         return false;
     }
@@ -49,7 +64,8 @@ static bool take_depth(recorder *recorder, render_target *target, const tuff_dep
     request.store = depth->stencil_store;
     request.clear = depth->clear && depth->stencil_load == TUFF_LOAD_AUTO;
     if (depth->read_only && target->slots[SLOT_DEPTH].load >= TUFF_LOAD_CLEAR) {
-        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the depth attachment is read-only, so it cannot be cleared or discarded");
+        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT,
+                             "the depth attachment is read-only, so it cannot be cleared or discarded");
     }
     return take_attachment(recorder, target, SLOT_STENCIL, &request);
 }
@@ -58,8 +74,12 @@ static bool take_target(recorder *recorder, const tuff_render_pass_desc *desc, r
     *target = (render_target){.area = desc->area, .layers = desc->layers, .samples = desc->samples, .y_up = desc->y_up};
     for (uint32_t i = 0; i < TUFF_MAX_COLOR_ATTACHMENTS; i++) {
         const tuff_color_attachment *color = &desc->color[i];
-        attachment_request request = {.image = color->image, .resolve = color->resolve, .clear = color->clear, .load = color->load,
-                                      .store = color->store, .clear_value = {.color = color->clear_color}};
+        attachment_request request = {.image = color->image,
+                                      .resolve = color->resolve,
+                                      .clear = color->clear,
+                                      .load = color->load,
+                                      .store = color->store,
+                                      .clear_value = {.color = color->clear_color}};
         if (!take_attachment(recorder, target, i, &request)) {
             return false;
         }
@@ -89,6 +109,7 @@ static void begin_subpass(recorder *recorder) {
     render->inputs = render->outputs = 0;
     render->dirty_vertices = ~0u;
     for (uint32_t i = SLOT_DEPTH; i < SLOT_RESOLVE && !recorder->live; i++) {
+        render->target.slots[i].tested = false;
         render->target.slots[i].written = render->target.slots[i].load >= TUFF_LOAD_CLEAR;
     }
 }
@@ -106,7 +127,8 @@ void recorder_start_rendering(recorder *recorder, const render_target *target, c
 }
 
 tuff_pass *pass_begin_render(script *script, const tuff_render_pass_desc *desc, uint32_t part, uint32_t part_count) {
-    tuff_pass *pass = pass_begin(script, &(tuff_pass_desc){.name = desc->name, .queue = desc->queue, .side_effects = desc->side_effects}, NULL);
+    tuff_pass *pass = pass_begin(
+        script, &(tuff_pass_desc){.name = desc->name, .queue = desc->queue, .side_effects = desc->side_effects});
     render_target target;
     if (!pass || !take_target(pass->recorder, desc, &target)) {
         if (pass) {
@@ -132,24 +154,31 @@ tuff_pass *pass_begin_render(script *script, const tuff_render_pass_desc *desc, 
     return pass;
 }
 
-bool recorder_find_input(recorder *recorder, const program_binding *binding, uint32_t element, const bound *bound, descriptor *input) {
+bool recorder_find_input(recorder *recorder, const program_binding *binding, uint32_t element, const bound *bound,
+                         descriptor *input) {
     render_state *render = &recorder->render;
     uint32_t index = binding->input_index + element;
     bool is_color = index < SLOT_DEPTH && render->target.slots[index].image.value;
-    *input = (descriptor){.operand = bound ? bound->descriptor.operand : render->target.slots[is_color ? index : SLOT_DEPTH].image};
+    *input = (descriptor){.operand = bound ? bound->descriptor.operand
+                                           : render->target.slots[is_color ? index : SLOT_DEPTH].image};
     if (!input->operand.value) {
-        return recorder_fail(recorder, TUFF_ERROR_BINDING, "%s reads input attachment %u, and the pass has no such attachment; add it, or bind an image", binding->label, index);
+        return recorder_fail(
+            recorder, TUFF_ERROR_BINDING,
+            "%s reads input attachment %u, and the pass has no such attachment; add it, or bind an image",
+            binding->label, index);
     }
     image_part read = part_unpack(input->operand.part[0]);
     for (uint32_t i = 0; i < render->target.color_count; i++) {
         const operand *color = &render->target.slots[i].image;
         image_part drawn = part_unpack(color->part[0]);
-        render->inputs |= color->value == input->operand.value && drawn.mip == read.mip && drawn.layer == read.layer ? 1u << i : 0;
+        render->inputs |=
+            color->value == input->operand.value && drawn.mip == read.mip && drawn.layer == read.layer ? 1u << i : 0;
     }
     // An attachment is one mip, and an input its first layer. Of depth and stencil, an integer input reads the stencil.
     tuff_image narrowed = tuff_layer(tuff_mip((tuff_image){{1, {input->operand.part[0], 0}}}, 0), 0);
     if (input->operand.value == render->target.slots[SLOT_DEPTH].image.value && !read.aspects) {
-        narrowed = tuff_aspect(narrowed, binding->numeric == NUMERIC_FLOAT ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_STENCIL_BIT);
+        narrowed = tuff_aspect(narrowed, binding->numeric == NUMERIC_FLOAT ? VK_IMAGE_ASPECT_DEPTH_BIT
+                                                                           : VK_IMAGE_ASPECT_STENCIL_BIT);
     }
     input->operand.part[0] = narrowed.value.part[0];
     return true;
@@ -169,7 +198,9 @@ void recorder_end_subpass(recorder *recorder, bool last) {
     for (uint32_t inputs = render->inputs; inputs; inputs &= inputs - 1) {
         uint32_t slot = lowest_bit(inputs);
         if ((render->outputs >> slot & 1) || target->slots[slot].load >= TUFF_LOAD_CLEAR) {
-            recorder_fail(recorder, TUFF_ERROR_FEEDBACK, "one subpass both writes and reads %s, image \"%s\": a feedback loop; call tuff_next_subpass() in between",
+            recorder_fail(recorder, TUFF_ERROR_FEEDBACK,
+                          "one subpass both writes and reads %s, image \"%s\": a feedback loop; call "
+                          "tuff_next_subpass() in between",
                           attachment_label(slot), target->slots[slot].image.value->name);
         }
         target->detached = target->slots[slot].image;

@@ -4,10 +4,14 @@
 tuff_result fail_byte_range(const operand *buffer, const char *label, tuff_error *error) {
     const value *whole = buffer->value;
     if (buffer->part[0] == BAD_OFFSET) {
-        return FAIL(error, TUFF_ERROR_RANGE, "%s is a range of buffer \"%s\" that is empty, or outside the range that it was taken from", label, whole->name);
+        return FAIL(error, TUFF_ERROR_RANGE,
+                    "%s is a range of buffer \"%s\" that is empty, or outside the range that it was taken from", label,
+                    whole->name);
     }
-    return FAIL(error, TUFF_ERROR_RANGE, "%s is %llu bytes at offset %llu, which is out of the bounds of buffer \"%s\", of %llu bytes", label,
-                (unsigned long long)buffer->part[1], (unsigned long long)buffer->part[0], whole->name, (unsigned long long)whole->size);
+    return FAIL(error, TUFF_ERROR_RANGE,
+                "%s is %llu bytes at offset %llu, which is out of the bounds of buffer \"%s\", of %llu bytes", label,
+                (unsigned long long)buffer->part[1], (unsigned long long)buffer->part[0], whole->name,
+                (unsigned long long)whole->size);
 }
 
 tuff_result resolve_part(const operand *image, const char *label, image_part *part, tuff_error *error) {
@@ -17,12 +21,30 @@ tuff_result resolve_part(const operand *image, const char *label, image_part *pa
         return TUFF_OK;
     }
     if (asked.bad) {
-        return FAIL(error, TUFF_ERROR_RANGE, "%s is a part of image \"%s\" that is empty, has an unknown format or swizzle, or is outside the part that it was taken from", label, image->value->name);
+        return FAIL(error, TUFF_ERROR_RANGE,
+                    "%s is a part of image \"%s\" that is empty, has an unknown format or swizzle, or is outside the "
+                    "part that it was taken from",
+                    label, image->value->name);
     }
-    return FAIL(error, TUFF_ERROR_RANGE, "%s is out of bounds: it reaches mip %u, layer %u%s%s%s of image \"%s\", which has %u mips and %u layers of %s", label,
-                asked.mip + MAX(asked.mip_count, 1) - 1, asked.layer + MAX(asked.layer_count, 1) - 1,
-                asked.aspects & VK_IMAGE_ASPECT_COLOR_BIT ? ", the colour aspect" : "", asked.aspects & VK_IMAGE_ASPECT_DEPTH_BIT ? ", the depth aspect" : "",
-                asked.aspects & VK_IMAGE_ASPECT_STENCIL_BIT ? ", the stencil aspect" : "", image->value->name, shape->mips, shape->layers, format_name(shape->format));
+    return FAIL(
+        error, TUFF_ERROR_RANGE,
+        "%s is out of bounds: it reaches mip %u, layer %u%s%s%s of image \"%s\", which has %u mips and %u layers of %s",
+        label, asked.mip + MAX(asked.mip_count, 1) - 1, asked.layer + MAX(asked.layer_count, 1) - 1,
+        asked.aspects & VK_IMAGE_ASPECT_COLOR_BIT ? ", the colour aspect" : "",
+        asked.aspects & VK_IMAGE_ASPECT_DEPTH_BIT ? ", the depth aspect" : "",
+        asked.aspects & VK_IMAGE_ASPECT_STENCIL_BIT ? ", the stencil aspect" : "", image->value->name, shape->mips,
+        shape->layers, format_name(shape->format));
+}
+
+tuff_result resolve_use_part(const use *use, const image_shape *shape, image_part *part, tuff_error *error) {
+    image_shape copy = *shape;
+    value image = {.shape = &copy, .name = use->operand.value->name};
+    TRY(resolve_part(&(operand){.value = &image, .part = {use->operand.part[0]}}, use->label, part, error));
+    if (!(use->flags & USE_DECLARED)) {
+        part->aspects &= ~part->aspects + 1;
+        part->mip_count = use->access & TUFF_ACCESS_SHADER_RW ? 1 : part->mip_count;
+    }
+    return TUFF_OK;
 }
 
 const char *transfer_label(const transfer *transfer, bool destination) {
@@ -38,21 +60,28 @@ const char *transfer_label(const transfer *transfer, bool destination) {
     return transfer->upload ? "the destination of an upload" : labels[transfer->op][destination];
 }
 
-tuff_result resolve_box(const value *image, const tuff_box *box, const char *label, resolved_side *side, tuff_error *error) {
+tuff_result resolve_box(const value *image, const tuff_box *box, const char *label, resolved_side *side,
+                        tuff_error *error) {
     const format_info *format = format_find(image->shape->format);
     VkExtent3D mip = mip_extent(image->shape, side->part.mip);
-    const uint32_t whole[3] = {mip.width, mip.height, mip.depth}, block[3] = {format->block_width, format->block_height, 1};
+    const uint32_t whole[3] = {mip.width, mip.height, mip.depth},
+                   block[3] = {format->block_width, format->block_height, 1};
     const uint32_t origin[3] = {box->x, box->y, box->z};
     uint32_t size[3] = {box->width, box->height, box->depth};
     side->covered = true;
     for (uint32_t i = 0; i < 3; i++) {
         if (origin[i] >= whole[i] || size[i] > whole[i] - origin[i]) {
-            return FAIL(error, TUFF_ERROR_RANGE, "%s is out of bounds: %u texels from %u along %c, in mip %u of image \"%s\", which is %u x %u x %u", label,
-                        size[i], origin[i], "xyz"[i], side->part.mip, image->name, mip.width, mip.height, mip.depth);
+            return FAIL(
+                error, TUFF_ERROR_RANGE,
+                "%s is out of bounds: %u texels from %u along %c, in mip %u of image \"%s\", which is %u x %u x %u",
+                label, size[i], origin[i], "xyz"[i], side -> part.mip, image->name, mip.width, mip.height, mip.depth);
         }
         size[i] = size[i] ? size[i] : whole[i] - origin[i];
         if (origin[i] % block[i] || (size[i] % block[i] && origin[i] + size[i] != whole[i])) {
-            return FAIL(error, TUFF_ERROR_RANGE, "%s is misaligned: a box in image \"%s\" must be whole blocks of %u x %u texels, but at the edge", label, image->name, block[0], block[1]);
+            return FAIL(
+                error, TUFF_ERROR_RANGE,
+                "%s is misaligned: a box in image \"%s\" must be whole blocks of %u x %u texels, but at the edge",
+                label, image->name, block[0], block[1]);
         }
         side->covered &= size[i] == whole[i];
     }
@@ -63,8 +92,10 @@ tuff_result resolve_box(const value *image, const tuff_box *box, const char *lab
 
 bool suits_transfer_queue(const tuff_device *device, const value *image, const resolved_side *side) {
     const format_info *format = format_find(image->shape->format);
-    VkExtent3D mip = mip_extent(image->shape, side->part.mip), grain = device->queues[device->role_queues[TUFF_QUEUE_TRANSFER]].transfer_granularity;
-    const uint32_t whole[3] = {mip.width, mip.height, mip.depth}, size[3] = {side->extent.width, side->extent.height, side->extent.depth};
+    VkExtent3D mip = mip_extent(image->shape, side->part.mip),
+               grain = device->queues[device->role_queues[TUFF_QUEUE_TRANSFER]].transfer_granularity;
+    const uint32_t whole[3] = {mip.width, mip.height, mip.depth},
+                   size[3] = {side->extent.width, side->extent.height, side->extent.depth};
     const uint32_t origin[3] = {(uint32_t)side->origin.x, (uint32_t)side->origin.y, (uint32_t)side->origin.z};
     const uint32_t step[3] = {grain.width * format->block_width, grain.height * format->block_height, grain.depth};
     for (uint32_t i = 0; i < 3 && !side->covered; i++) {
@@ -78,15 +109,21 @@ bool suits_transfer_queue(const tuff_device *device, const value *image, const r
 static tuff_result resolve_buffer_copy(const transfer *copy, resolved_transfer *resolved, tuff_error *error) {
     byte_range *src = &resolved->src.bytes, *dst = &resolved->dst.bytes;
     if (copy->one_mip) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "a copy between buffers has a region; choose the bytes with tuff_range()");
+        return FAIL(error, TUFF_ERROR_ARGUMENT,
+                    "a copy between buffers has a region; choose the bytes with tuff_range()");
     }
     if (src->size > dst->size) {
-        return FAIL(error, TUFF_ERROR_RANGE, "%s is out of bounds: it has %llu bytes of buffer \"%s\", and %llu are to be written", transfer_label(copy, true),
-                    (unsigned long long)dst->size, copy->dst.value->name, (unsigned long long)src->size);
+        return FAIL(error, TUFF_ERROR_RANGE,
+                    "%s is out of bounds: it has %llu bytes of buffer \"%s\", and %llu are to be written",
+                    transfer_label(copy, true), (unsigned long long)dst->size, copy->dst.value->name,
+                    (unsigned long long)src->size);
     }
     dst->size = src->size;
-    if (copy->src.value == copy->dst.value && src->offset < dst->offset + dst->size && dst->offset < src->offset + src->size) {
-        return FAIL(error, TUFF_ERROR_FEEDBACK, "the source and the destination of a copy overlap in buffer \"%s\"; copy through another", copy->dst.value->name);
+    if (copy->src.value == copy->dst.value && src->offset < dst->offset + dst->size &&
+        dst->offset < src->offset + src->size) {
+        return FAIL(error, TUFF_ERROR_FEEDBACK,
+                    "the source and the destination of a copy overlap in buffer \"%s\"; copy through another",
+                    copy->dst.value->name);
     }
     return TUFF_OK;
 }
@@ -95,35 +132,44 @@ static bool overlap(int32_t a, uint32_t a_size, int32_t b, uint32_t b_size) {
     return a < (int64_t)b + b_size && b < (int64_t)a + a_size;
 }
 
-static tuff_result check_apart(const transfer *transfer, const resolved_side *a, const resolved_side *b, tuff_error *error) {
-    if (transfer->src.value == transfer->dst.value && overlap((int32_t)a->part.mip, a->part.mip_count, (int32_t)b->part.mip, b->part.mip_count) &&
+static tuff_result check_apart(const transfer *transfer, const resolved_side *a, const resolved_side *b,
+                               tuff_error *error) {
+    if (transfer->src.value == transfer->dst.value &&
+        overlap((int32_t)a->part.mip, a->part.mip_count, (int32_t)b->part.mip, b->part.mip_count) &&
         overlap((int32_t)a->part.layer, a->part.layer_count, (int32_t)b->part.layer, b->part.layer_count) &&
-        (a->part.mip_count > 1 || (overlap(a->origin.x, a->extent.width, b->origin.x, b->extent.width) && overlap(a->origin.y, a->extent.height, b->origin.y, b->extent.height) &&
+        (a->part.mip_count > 1 || (overlap(a->origin.x, a->extent.width, b->origin.x, b->extent.width) &&
+                                   overlap(a->origin.y, a->extent.height, b->origin.y, b->extent.height) &&
                                    overlap(a->origin.z, a->extent.depth, b->origin.z, b->extent.depth)))) {
-        return FAIL(error, TUFF_ERROR_FEEDBACK, "%s overlaps its destination in image \"%s\"; go through another image", transfer_label(transfer, false), transfer->dst.value->name);
+        return FAIL(error, TUFF_ERROR_FEEDBACK, "%s overlaps its destination in image \"%s\"; go through another image",
+                    transfer_label(transfer, false), transfer->dst.value->name);
     }
     return TUFF_OK;
 }
 
 static tuff_result fail_pair(const transfer *transfer, const char *cause, tuff_error *error) {
     const value *src = transfer->src.value, *dst = transfer->dst.value;
-    return FAIL(error, TUFF_ERROR_FORMAT, "%s, image \"%s\" (%s, %u samples), does not fit the destination, image \"%s\" (%s, %u samples): %s", transfer_label(transfer, false),
-                src->name, format_name(src->shape->format), src->shape->samples, dst->name, format_name(dst->shape->format), dst->shape->samples, cause);
+    return FAIL(error, TUFF_ERROR_FORMAT,
+                "%s, image \"%s\" (%s, %u samples), does not fit the destination, image \"%s\" (%s, %u samples): %s",
+                transfer_label(transfer, false), src->name, format_name(src->shape->format), src->shape->samples,
+                dst->name, format_name(dst->shape->format), dst->shape->samples, cause);
 }
 
 static tuff_result match_layers(const transfer *transfer, uint32_t count, resolved_side *dst, tuff_error *error) {
     if (count > dst->part.layer_count) {
-        return FAIL(error, TUFF_ERROR_RANGE, "%s is out of bounds: it has %u layers of image \"%s\", and %u are to be written", transfer_label(transfer, true),
-                    dst->part.layer_count, transfer->dst.value->name, count);
+        return FAIL(error, TUFF_ERROR_RANGE,
+                    "%s is out of bounds: it has %u layers of image \"%s\", and %u are to be written",
+                    transfer_label(transfer, true), dst->part.layer_count, transfer->dst.value->name, count);
     }
     dst->part.layer_count = count;
     return TUFF_OK;
 }
 
 /* The size in the destination of some texels of the source, which may have other blocks. */
-static uint32_t convert_size(uint32_t size, uint32_t src_block, uint32_t dst_block, uint32_t dst_origin, uint32_t dst_whole) {
+static uint32_t convert_size(uint32_t size, uint32_t src_block, uint32_t dst_block, uint32_t dst_origin,
+                             uint32_t dst_whole) {
     uint32_t converted = src_block == dst_block ? size : (uint32_t)divide_up(size, src_block) * dst_block;
-    bool ends_in_last_block = src_block != dst_block && dst_origin < dst_whole && converted == round_up(dst_whole - dst_origin, dst_block);
+    bool ends_in_last_block =
+        src_block != dst_block && dst_origin < dst_whole && converted == round_up(dst_whole - dst_origin, dst_block);
     return ends_in_last_block ? dst_whole - dst_origin : converted;
 }
 
@@ -141,13 +187,15 @@ static tuff_result place_in_destination(const transfer *transfer, resolved_trans
     box.depth = to->type == TUFF_IMAGE_3D ? slices : 1;
     TRY(resolve_box(transfer->dst.value, &box, transfer_label(transfer, true), dst, error));
     // Smaller mips follow only where they are sure to agree as the first ones do.
-    bool all_mips = transfer->op == TRANSFER_COPY && !transfer->one_mip && dst->covered && from->type == to->type && a->block_width == b->block_width && a->block_height == b->block_height;
+    bool all_mips = transfer->op == TRANSFER_COPY && !transfer->one_mip && dst->covered && from->type == to->type &&
+                    a->block_width == b->block_width && a->block_height == b->block_height;
     src->part.mip_count = dst->part.mip_count = all_mips ? MIN(src->part.mip_count, dst->part.mip_count) : 1;
     TRY(match_layers(transfer, to->type == TUFF_IMAGE_3D ? 1 : slices, dst, error));
     return check_apart(transfer, src, dst, error);
 }
 
-static tuff_result resolve_image_copy(const tuff_device *device, const transfer *copy, resolved_transfer *resolved, tuff_error *error) {
+static tuff_result resolve_image_copy(const tuff_device *device, const transfer *copy, resolved_transfer *resolved,
+                                      tuff_error *error) {
     const image_shape *from = copy->src.value->shape, *to = copy->dst.value->shape;
     const format_info *a = format_find(from->format), *b = format_find(to->format);
     bool color = a->aspects == VK_IMAGE_ASPECT_COLOR_BIT && b->aspects == VK_IMAGE_ASPECT_COLOR_BIT;
@@ -155,7 +203,9 @@ static tuff_result resolve_image_copy(const tuff_device *device, const transfer 
     if (from->samples != to->samples) {
         return fail_pair(copy, "the sample counts differ; use tuff_resolve()", error);
     }
-    if (color ? a->block_bytes != b->block_bytes || (both_compressed && (a->block_width != b->block_width || a->block_height != b->block_height)) : a != b) {
+    if (color ? a->block_bytes != b->block_bytes ||
+                    (both_compressed && (a->block_width != b->block_width || a->block_height != b->block_height))
+              : a != b) {
         return fail_pair(copy, "the texels differ in size or kind; use tuff_blit()", error);
     }
     resolved->src.part.aspects = resolved->dst.part.aspects &= resolved->src.part.aspects;
@@ -163,19 +213,25 @@ static tuff_result resolve_image_copy(const tuff_device *device, const transfer 
         return fail_pair(copy, "they share no aspect, or only one is 1D", error);
     }
     TRY(place_in_destination(copy, resolved, error));
-    bool plain = suits_transfer_queue(device, copy->src.value, &resolved->src) && suits_transfer_queue(device, copy->dst.value, &resolved->dst);
-    resolved->needs = !color || from->samples > 1 ? VK_QUEUE_GRAPHICS_BIT : plain ? VK_QUEUE_TRANSFER_BIT : VK_QUEUE_COMPUTE_BIT;
+    bool plain = suits_transfer_queue(device, copy->src.value, &resolved->src) &&
+                 suits_transfer_queue(device, copy->dst.value, &resolved->dst);
+    resolved->needs = !color || from->samples > 1 ? VK_QUEUE_GRAPHICS_BIT
+                      : plain                     ? VK_QUEUE_TRANSFER_BIT
+                                                  : VK_QUEUE_COMPUTE_BIT;
     return TUFF_OK;
 }
 
-static tuff_result need_features(tuff_device *device, const value *image, VkFormatFeatureFlags2 features, const char *label, const char *job, tuff_error *error) {
+static tuff_result need_features(tuff_device *device, const value *image, VkFormatFeatureFlags2 features,
+                                 const char *label, const char *job, tuff_error *error) {
     if ((device_format_features(device, image->shape->format)->optimalTilingFeatures & features) != features) {
-        return FAIL(error, TUFF_ERROR_FORMAT, "%s is image \"%s\", whose format %s cannot be %s on this device", label, image->name, format_name(image->shape->format), job);
+        return FAIL(error, TUFF_ERROR_FORMAT, "%s is image \"%s\", whose format %s cannot be %s on this device", label,
+                    image->name, format_name(image->shape->format), job);
     }
     return TUFF_OK;
 }
 
-static tuff_result resolve_blit(tuff_device *device, const transfer *blit, resolved_transfer *resolved, tuff_error *error) {
+static tuff_result resolve_blit(tuff_device *device, const transfer *blit, resolved_transfer *resolved,
+                                tuff_error *error) {
     const value *src = blit->src.value, *dst = blit->dst.value;
     const format_info *a = format_find(src->shape->format), *b = format_find(dst->shape->format);
     bool color = a->aspects == VK_IMAGE_ASPECT_COLOR_BIT && b->aspects == VK_IMAGE_ASPECT_COLOR_BIT;
@@ -186,9 +242,11 @@ static tuff_result resolve_blit(tuff_device *device, const transfer *blit, resol
     if (color ? a->numeric != b->numeric : a != b || blit->filter != VK_FILTER_NEAREST || !resolved->src.part.aspects) {
         return fail_pair(blit, "a blit cannot convert between integers and floats, nor convert or filter depth", error);
     }
-    TRY(need_features(device, src, VK_FORMAT_FEATURE_2_BLIT_SRC_BIT, transfer_label(blit, false), "blitted from", error));
+    TRY(need_features(device, src, VK_FORMAT_FEATURE_2_BLIT_SRC_BIT, transfer_label(blit, false), "blitted from",
+                      error));
     TRY(need_features(device, dst, VK_FORMAT_FEATURE_2_BLIT_DST_BIT, transfer_label(blit, true), "blitted to", error));
-    TRY(need_features(device, src, blit->filter ? VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT : 0, transfer_label(blit, false), "filtered", error));
+    TRY(need_features(device, src, blit->filter ? VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT : 0,
+                      transfer_label(blit, false), "filtered", error));
     resolved->src.part.mip_count = resolved->dst.part.mip_count = 1;
     if (dst->shape->type == TUFF_IMAGE_3D || src->shape->type == TUFF_IMAGE_3D) {
         if (resolved->src.part.layer || resolved->dst.part.layer) {
@@ -201,12 +259,17 @@ static tuff_result resolve_blit(tuff_device *device, const transfer *blit, resol
     return check_apart(blit, &resolved->src, &resolved->dst, error);
 }
 
-static tuff_result resolve_resolve(tuff_device *device, const transfer *resolve, resolved_transfer *resolved, tuff_error *error) {
+static tuff_result resolve_resolve(tuff_device *device, const transfer *resolve, resolved_transfer *resolved,
+                                   tuff_error *error) {
     const image_shape *from = resolve->src.value->shape, *to = resolve->dst.value->shape;
-    if (from->samples == 1 || to->samples > 1 || from->format != to->format || to->type != TUFF_IMAGE_2D || resolved->src.part.aspects != VK_IMAGE_ASPECT_COLOR_BIT) {
-        return fail_pair(resolve, "a resolve goes from a multisampled colour image to a 2D one of the same format with one sample", error);
+    if (from->samples == 1 || to->samples > 1 || from->format != to->format || to->type != TUFF_IMAGE_2D ||
+        resolved->src.part.aspects != VK_IMAGE_ASPECT_COLOR_BIT) {
+        return fail_pair(
+            resolve, "a resolve goes from a multisampled colour image to a 2D one of the same format with one sample",
+            error);
     }
-    TRY(need_features(device, resolve->dst.value, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT, transfer_label(resolve, true), "resolved to", error));
+    TRY(need_features(device, resolve->dst.value, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT,
+                      transfer_label(resolve, true), "resolved to", error));
     return place_in_destination(resolve, resolved, error);
 }
 
@@ -215,8 +278,12 @@ static tuff_result resolve_clear(const transfer *clear, resolved_transfer *resol
     const format_info *format = format_find(image->shape->format);
     bool color = clear->op == TRANSFER_CLEAR_COLOR;
     if (color != (format->aspects == VK_IMAGE_ASPECT_COLOR_BIT) || format->block_width > 1) {
-        return FAIL(error, TUFF_ERROR_FORMAT, "image \"%s\" has the format %s, which cannot be cleared this way; use %s", image->name, format->name,
-                    format->block_width > 1 ? "an upload" : color ? "tuff_clear_depth()" : "tuff_clear_image()");
+        return FAIL(error, TUFF_ERROR_FORMAT,
+                    "image \"%s\" has the format %s, which cannot be cleared this way; use %s", image->name,
+                    format->name,
+                    format->block_width > 1 ? "an upload"
+                    : color                 ? "tuff_clear_depth()"
+                                            : "tuff_clear_image()");
     }
     if (!color && !(clear->clear.depthStencil.depth >= 0 && clear->clear.depthStencil.depth <= 1)) {
         return FAIL(error, TUFF_ERROR_RANGE, "image \"%s\" is cleared to a depth that is not from 0 to 1", image->name);
@@ -225,7 +292,8 @@ static tuff_result resolve_clear(const transfer *clear, resolved_transfer *resol
     return TUFF_OK;
 }
 
-static tuff_result resolve_mips(tuff_device *device, const transfer *mips, resolved_transfer *resolved, tuff_error *error) {
+static tuff_result resolve_mips(tuff_device *device, const transfer *mips, resolved_transfer *resolved,
+                                tuff_error *error) {
     resolved->src.part = resolved->dst.part;
     resolved->src.part.mip_count = 1;
     resolved->dst.part.mip++;
@@ -233,15 +301,18 @@ static tuff_result resolve_mips(tuff_device *device, const transfer *mips, resol
         resolved->src.access = resolved->dst.access = 0;
         return TUFF_OK;
     }
-    return need_features(device, mips->dst.value, VK_FORMAT_FEATURE_2_BLIT_SRC_BIT | VK_FORMAT_FEATURE_2_BLIT_DST_BIT, transfer_label(mips, true), "blitted", error);
+    return need_features(device, mips->dst.value, VK_FORMAT_FEATURE_2_BLIT_SRC_BIT | VK_FORMAT_FEATURE_2_BLIT_DST_BIT,
+                         transfer_label(mips, true), "blitted", error);
 }
 
-static tuff_result resolve_side(const operand *operand, const char *label, tuff_access access, resolved_side *side, tuff_error *error) {
+static tuff_result resolve_side(const operand *operand, const char *label, tuff_access access, resolved_side *side,
+                                tuff_error *error) {
     *side = (resolved_side){.access = access, .covered = true};
     if (!operand->value) {
         return TUFF_OK;
     }
-    return operand->value->kind == VALUE_IMAGE ? resolve_part(operand, label, &side->part, error) : resolve_bytes(operand, label, &side->bytes, error);
+    return operand->value->kind == VALUE_IMAGE ? resolve_part(operand, label, &side->part, error)
+                                               : resolve_bytes(operand, label, &side->bytes, error);
 }
 
 tuff_access transfer_access(const transfer *transfer, bool destination) {
@@ -257,17 +328,22 @@ tuff_access transfer_access(const transfer *transfer, bool destination) {
     return transfer->upload && !destination ? 0 : accesses[transfer->op][destination];
 }
 
-tuff_result resolve_transfer(tuff_device *device, const transfer *transfer, resolved_transfer *resolved, tuff_error *error) {
-    TRY(resolve_side(&transfer->src, transfer_label(transfer, false), transfer_access(transfer, false), &resolved->src, error));
-    TRY(resolve_side(&transfer->dst, transfer_label(transfer, true), transfer_access(transfer, true), &resolved->dst, error));
+tuff_result resolve_transfer(tuff_device *device, const transfer *transfer, resolved_transfer *resolved,
+                             tuff_error *error) {
+    TRY(resolve_side(&transfer->src, transfer_label(transfer, false), transfer_access(transfer, false), &resolved->src,
+                     error));
+    TRY(resolve_side(&transfer->dst, transfer_label(transfer, true), transfer_access(transfer, true), &resolved->dst,
+                     error));
     resolved->row_length = resolved->image_height = 0;
-    resolved->needs = transfer->op == TRANSFER_COPY || transfer->op == TRANSFER_FILL ? VK_QUEUE_TRANSFER_BIT : VK_QUEUE_GRAPHICS_BIT;
+    resolved->needs =
+        transfer->op == TRANSFER_COPY || transfer->op == TRANSFER_FILL ? VK_QUEUE_TRANSFER_BIT : VK_QUEUE_GRAPHICS_BIT;
     switch ((transfer_op)transfer->op) {
     case TRANSFER_COPY:
         if (transfer->src.value->kind != transfer->dst.value->kind) {
             return resolve_buffer_image_copy(device, transfer, resolved, error);
         }
-        return transfer->dst.value->kind == VALUE_IMAGE ? resolve_image_copy(device, transfer, resolved, error) : resolve_buffer_copy(transfer, resolved, error);
+        return transfer->dst.value->kind == VALUE_IMAGE ? resolve_image_copy(device, transfer, resolved, error)
+                                                        : resolve_buffer_copy(transfer, resolved, error);
     case TRANSFER_BLIT:
         return resolve_blit(device, transfer, resolved, error);
     case TRANSFER_RESOLVE:
@@ -281,8 +357,10 @@ tuff_result resolve_transfer(tuff_device *device, const transfer *transfer, reso
         break;
     }
     if ((resolved->dst.bytes.offset | resolved->dst.bytes.size) & 3) {
-        return FAIL(error, TUFF_ERROR_RANGE, "a fill of %llu bytes at offset %llu of buffer \"%s\" is misaligned: both must be multiples of 4",
-                    (unsigned long long)resolved->dst.bytes.size, (unsigned long long)resolved->dst.bytes.offset, transfer->dst.value->name);
+        return FAIL(error, TUFF_ERROR_RANGE,
+                    "a fill of %llu bytes at offset %llu of buffer \"%s\" is misaligned: both must be multiples of 4",
+                    (unsigned long long)resolved->dst.bytes.size, (unsigned long long)resolved->dst.bytes.offset,
+                    transfer->dst.value->name);
     }
     return TUFF_OK;
 }

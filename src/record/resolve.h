@@ -6,7 +6,8 @@
 #include "record/stream.h"
 
 static inline bool shape_is_known(const image_shape *shape) {
-    return shape->width && shape->height && shape->depth && shape->mips && shape->layers && shape->samples && shape->format && shape->type;
+    return shape->width && shape->height && shape->depth && shape->mips && shape->layers && shape->samples &&
+           shape->format && shape->type;
 }
 
 static inline bool value_is_known(const value *value) {
@@ -20,9 +21,11 @@ typedef struct byte_range {
 tuff_result fail_byte_range(const operand *buffer, const char *label, tuff_error *error);
 
 /* Gives the bytes of a part, counted from the start of its value. */
-static inline tuff_result resolve_bytes(const operand *buffer, const char *label, byte_range *range, tuff_error *error) {
+static inline tuff_result resolve_bytes(const operand *buffer, const char *label, byte_range *range,
+                                        tuff_error *error) {
     uint64_t whole = buffer->value->size;
-    *range = (byte_range){.offset = buffer->part[0], .size = buffer->part[1] ? buffer->part[1] : whole - buffer->part[0]};
+    *range =
+        (byte_range){.offset = buffer->part[0], .size = buffer->part[1] ? buffer->part[1] : whole - buffer->part[0]};
     if (UNLIKELY(range->offset >= whole || range->size > whole - range->offset)) {
         fail_byte_range(buffer, label, error);
         return TUFF_ERROR_RANGE;
@@ -31,6 +34,9 @@ static inline tuff_result resolve_bytes(const operand *buffer, const char *label
 }
 
 tuff_result resolve_part(const operand *image, const char *label, image_part *part, tuff_error *error);
+
+/* As resolve_part(), in an image of this shape, and narrowed to what the view of a binding has. */
+tuff_result resolve_use_part(const use *use, const image_shape *shape, image_part *part, tuff_error *error);
 
 /* One side of a transfer. */
 typedef struct resolved_side {
@@ -55,11 +61,14 @@ const char *transfer_label(const transfer *transfer, bool destination);
 tuff_access transfer_access(const transfer *transfer, bool destination);
 
 /* Both of its values must be known. */
-tuff_result resolve_transfer(tuff_device *device, const transfer *transfer, resolved_transfer *resolved, tuff_error *error);
+tuff_result resolve_transfer(tuff_device *device, const transfer *transfer, resolved_transfer *resolved,
+                             tuff_error *error);
 
 /* For resolve_transfer(). The second gives a box its extent in the first mip of a side's part. */
-tuff_result resolve_buffer_image_copy(const tuff_device *device, const transfer *transfer, resolved_transfer *resolved, tuff_error *error);
-tuff_result resolve_box(const value *image, const tuff_box *box, const char *label, resolved_side *side, tuff_error *error);
+tuff_result resolve_buffer_image_copy(const tuff_device *device, const transfer *transfer, resolved_transfer *resolved,
+                                      tuff_error *error);
+tuff_result resolve_box(const value *image, const tuff_box *box, const char *label, resolved_side *side,
+                        tuff_error *error);
 bool suits_transfer_queue(const tuff_device *device, const value *image, const resolved_side *side);
 
 /* Where the texels of a region lie in the host's memory. */
@@ -69,7 +78,8 @@ typedef struct host_rows {
 } host_rows;
 
 /* Any thread: it goes by what was stated of the image. Fails if `size` bytes do not hold the region. */
-tuff_result resolve_host_rows(const operand *image, const tuff_region *region, uint64_t size, host_rows *rows, tuff_error *error);
+tuff_result resolve_host_rows(const operand *image, const tuff_region *region, uint64_t size, host_rows *rows,
+                              tuff_error *error);
 
 typedef struct resolved_target {
     image_part parts[SLOT_COUNT]; /* with no aspect where there is no attachment */
@@ -84,6 +94,7 @@ static inline const operand *target_operand(const render_target *target, uint32_
 }
 
 /* All of its images must be known. */
-tuff_result resolve_target(tuff_device *device, const render_target *target, resolved_target *resolved, tuff_error *error);
+tuff_result resolve_target(tuff_device *device, const render_target *target, resolved_target *resolved,
+                           tuff_error *error);
 
 #endif

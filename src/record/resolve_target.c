@@ -16,10 +16,14 @@ static tuff_result resolve_slot(const render_target *target, uint32_t slot, imag
     TRY(resolve_part(image, attachment_label(slot), part, error));
     if ((role < SLOT_DEPTH) != (part->aspects == VK_IMAGE_ASPECT_COLOR_BIT) || part->swizzle) {
         return FAIL(error, TUFF_ERROR_FORMAT, "%s is image \"%s\", %s", attachment_label(slot), image->value->name,
-                    part->swizzle ? "with a swizzle, which only sampling can have" : role < SLOT_DEPTH ? "which has a depth or stencil format; give it as `depth`" : "which has a colour format; give it as `color`");
+                    part->swizzle       ? "with a swizzle, which only sampling can have"
+                    : role < SLOT_DEPTH ? "which has a depth or stencil format; give it as `depth`"
+                                        : "which has a colour format; give it as `color`");
     }
     part->mip_count = 1;
-    part->aspects &= role < SLOT_DEPTH ? VK_IMAGE_ASPECT_COLOR_BIT : role == SLOT_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_STENCIL_BIT;
+    part->aspects &= role < SLOT_DEPTH    ? VK_IMAGE_ASPECT_COLOR_BIT
+                     : role == SLOT_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT
+                                          : VK_IMAGE_ASPECT_STENCIL_BIT;
     return TUFF_OK;
 }
 
@@ -27,7 +31,11 @@ static void take_extent(common_extent *common, const value *image, const image_p
     VkExtent3D extent = mip_extent(image->shape, part->mip);
     uint32_t layers = extent.depth * part->layer_count;
     if (!common->first) {
-        *common = (common_extent){.first = image, .least = {extent.width, extent.height}, .layers = layers, .same_extent = true, .same_layers = true};
+        *common = (common_extent){.first = image,
+                                  .least = {extent.width, extent.height},
+                                  .layers = layers,
+                                  .same_extent = true,
+                                  .same_layers = true};
     }
     if (extent.width != common->least.width || extent.height != common->least.height) {
         common->same_extent = false;
@@ -38,26 +46,35 @@ static void take_extent(common_extent *common, const value *image, const image_p
     common->layers = MIN(common->layers, layers);
 }
 
-static tuff_result take_format(const render_target *target, uint32_t slot, resolved_target *resolved, const value *first, tuff_error *error) {
+static tuff_result take_format(const render_target *target, uint32_t slot, resolved_target *resolved,
+                               const value *first, tuff_error *error) {
     const value *image = target_operand(target, slot)->value;
     const image_part *part = &resolved->parts[slot];
     target_formats *formats = &resolved->formats;
     if (slot >= SLOT_RESOLVE) {
         const image_part *source = &resolved->parts[slot - SLOT_RESOLVE];
         if (formats->samples == 1 || image->shape->samples != 1 || part->format != source->format || !source->aspects) {
-            return FAIL(error, TUFF_ERROR_FORMAT, "%s cannot be resolved to image \"%s\": a resolve goes from many samples to one, in the same format", attachment_label(slot - SLOT_RESOLVE), image->name);
+            return FAIL(
+                error, TUFF_ERROR_FORMAT,
+                "%s cannot be resolved to image \"%s\": a resolve goes from many samples to one, in the same format",
+                attachment_label(slot - SLOT_RESOLVE), image->name);
         }
         return TUFF_OK;
     }
     if (formats->samples && formats->samples != image->shape->samples) {
-        return FAIL(error, TUFF_ERROR_FORMAT, "the attachments are mismatched: image \"%s\" has %u samples, and image \"%s\" has %u", image->name, image->shape->samples, first->name, formats->samples);
+        return FAIL(error, TUFF_ERROR_FORMAT,
+                    "the attachments are mismatched: image \"%s\" has %u samples, and image \"%s\" has %u", image->name,
+                    image->shape->samples, first->name, formats->samples);
     }
     formats->samples = image->shape->samples;
-    *(slot < SLOT_DEPTH ? &formats->color[slot] : slot == SLOT_DEPTH ? &formats->depth : &formats->stencil) = part->format;
+    *(slot < SLOT_DEPTH    ? &formats->color[slot]
+      : slot == SLOT_DEPTH ? &formats->depth
+                           : &formats->stencil) = part->format;
     return TUFF_OK;
 }
 
-static tuff_result resolve_area(const tuff_device *device, const render_target *target, const common_extent *common, resolved_target *resolved, tuff_error *error) {
+static tuff_result resolve_area(const tuff_device *device, const render_target *target, const common_extent *common,
+                                resolved_target *resolved, tuff_error *error) {
     const VkPhysicalDeviceLimits *limits = device_limits(device);
     VkRect2D area = target->area;
     if (!area.extent.width && !area.extent.height && !area.offset.x && !area.offset.y) {
@@ -65,7 +82,10 @@ static tuff_result resolve_area(const tuff_device *device, const render_target *
             return FAIL(error, TUFF_ERROR_ARGUMENT, "it has no attachment, so it needs an `area`");
         }
         if (!common->same_extent) {
-            return FAIL(error, TUFF_ERROR_RANGE, "the attachments are mismatched: image \"%s\" and image \"%s\" differ in extent; make them agree, or state an `area`", common->first->name, common->odd->name);
+            return FAIL(error, TUFF_ERROR_RANGE,
+                        "the attachments are mismatched: image \"%s\" and image \"%s\" differ in extent; make them "
+                        "agree, or state an `area`",
+                        common->first->name, common->odd->name);
         }
         area.extent = common->least;
     }
@@ -74,21 +94,28 @@ static tuff_result resolve_area(const tuff_device *device, const render_target *
     uint32_t most_layers = MIN(common->first ? common->layers : UINT32_MAX, limits->maxFramebufferLayers);
     resolved->area = area;
     resolved->layers = target->layers ? target->layers : common->first ? common->layers : 1;
-    if (area.offset.x < 0 || area.offset.y < 0 || !area.extent.width || !area.extent.height || (uint64_t)area.offset.x + area.extent.width > width ||
-        (uint64_t)area.offset.y + area.extent.height > height || resolved->layers > most_layers) {
-        return FAIL(error, TUFF_ERROR_RANGE, "its area of %u x %u at (%d, %d), with %u layers, is empty or out of bounds: the attachments and the device allow %u x %u, with %u layers",
-                    area.extent.width, area.extent.height, area.offset.x, area.offset.y, resolved->layers, width, height, most_layers);
+    if (area.offset.x < 0 || area.offset.y < 0 || !area.extent.width || !area.extent.height ||
+        (uint64_t)area.offset.x + area.extent.width > width || (uint64_t)area.offset.y + area.extent.height > height ||
+        resolved->layers > most_layers) {
+        return FAIL(error, TUFF_ERROR_RANGE,
+                    "its area of %u x %u at (%d, %d), with %u layers, is empty or out of bounds: the attachments and "
+                    "the device allow %u x %u, with %u layers",
+                    area.extent.width, area.extent.height, area.offset.x, area.offset.y, resolved->layers, width,
+                    height, most_layers);
     }
-    resolved->whole = common->same_extent && common->same_layers && resolved->layers == common->layers && area.extent.width == common->least.width && area.extent.height == common->least.height;
+    resolved->whole = common->same_extent && common->same_layers && resolved->layers == common->layers &&
+                      area.extent.width == common->least.width && area.extent.height == common->least.height;
     return TUFF_OK;
 }
 
-tuff_result resolve_target(tuff_device *device, const render_target *target, resolved_target *resolved, tuff_error *error) {
+tuff_result resolve_target(tuff_device *device, const render_target *target, resolved_target *resolved,
+                           tuff_error *error) {
     const VkPhysicalDeviceLimits *limits = device_limits(device);
     common_extent common = {0};
     resolved->formats = (target_formats){.color_count = target->color_count};
     if (target->color_count > limits->maxColorAttachments) {
-        return FAIL(error, TUFF_ERROR_LIMIT, "it has %u colour attachments, and the device allows %u", target->color_count, limits->maxColorAttachments);
+        return FAIL(error, TUFF_ERROR_LIMIT, "it has %u colour attachments, and the device allows %u",
+                    target->color_count, limits->maxColorAttachments);
     }
     for (uint32_t slot = 0; slot < SLOT_COUNT; slot++) {
         const value *image = target_operand(target, slot)->value;
@@ -103,12 +130,15 @@ tuff_result resolve_target(tuff_device *device, const render_target *target, res
         image_part part;
         TRY(resolve_part(&target->detached, "an input attachment", &part, error));
         take_extent(&common, target->detached.value, &part);
-        resolved->formats.samples = resolved->formats.samples ? resolved->formats.samples : target->detached.value->shape->samples;
+        resolved->formats.samples =
+            resolved->formats.samples ? resolved->formats.samples : target->detached.value->shape->samples;
     }
     if (!resolved->formats.samples) {
         resolved->formats.samples = MAX(target->samples, 1);
-        if (count_bits(resolved->formats.samples) != 1 || !(resolved->formats.samples & limits->framebufferNoAttachmentsSampleCounts)) {
-            return FAIL(error, TUFF_ERROR_UNSUPPORTED, "the device cannot render with %u samples and no attachment", resolved->formats.samples);
+        if (count_bits(resolved->formats.samples) != 1 ||
+            !(resolved->formats.samples & limits->framebufferNoAttachmentsSampleCounts)) {
+            return FAIL(error, TUFF_ERROR_UNSUPPORTED, "the device cannot render with %u samples and no attachment",
+                        resolved->formats.samples);
         }
     }
     return resolve_area(device, target, &common, resolved, error);

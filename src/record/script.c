@@ -89,16 +89,26 @@ tuff_result script_flush_bytes(script *script, tuff_error *error) {
     return TUFF_OK;
 }
 
-tuff_result script_keep_error(script *script, tuff_error *error) {
+static tuff_result keep_error(script *script, const tuff_error *error, bool report) {
     mutex_lock(&script->lock);
     if (!script_failed(script)) {
-        device_report(script->device, error);
         script->error = *error;
+        if (report) {
+            device_report(script->device, &script->error);
+        }
         atomic_set(&script->failed, 1);
     }
     tuff_result code = script->error.code;
     mutex_unlock(&script->lock);
     return code;
+}
+
+tuff_result script_keep_error(script *script, tuff_error *error) {
+    return keep_error(script, error, true);
+}
+
+tuff_result script_adopt_error(script *script, const tuff_error *error) {
+    return keep_error(script, error, false);
 }
 
 tuff_result script_fail(script *script, tuff_result code, const char *format, ...) {
@@ -162,9 +172,11 @@ tuff_result script_get_operand(script *script, tuff_value handle, id_kind kind, 
     *operand = (struct operand){.part = {handle.part[0], actual == ID_BUFFER ? handle.part[1] : 0}};
     if (declared) {
         operand->value = script_find_value(script, handle.id, actual);
-        return operand->value ? TUFF_OK : FAIL(error, TUFF_ERROR_HANDLE,
-            "the %s handle is stale, or from another graph: a declared value lasts only until its own graph ends",
-            actual == ID_IMAGE ? "image" : "buffer");
+        return operand->value ? TUFF_OK
+                              : FAIL(error, TUFF_ERROR_HANDLE,
+                                     "the %s handle is stale, or from another graph: a declared value lasts only until "
+                                     "its own graph ends",
+                                     actual == ID_IMAGE ? "image" : "buffer");
     }
     resource *found = script_hold(script, handle.id, actual, error);
     operand->value = found ? &found->value : NULL;
@@ -173,7 +185,8 @@ tuff_result script_get_operand(script *script, tuff_value handle, id_kind kind, 
 
 tuff_result script_get_number(const script *script, tuff_number number, uint32_t *variable, tuff_error *error) {
     *variable = id_index(number.id);
-    if (number.id != id_make(script->stamp, ID_NUMBER, *variable) || !*variable || *variable >= atomic_get(&script->number_count)) {
+    if (number.id != id_make(script->stamp, ID_NUMBER, *variable) || !*variable ||
+        *variable >= atomic_get(&script->number_count)) {
         return FAIL(error, TUFF_ERROR_HANDLE, "the number is %s", number.id ? "stale, or from another graph" : "null");
     }
     return TUFF_OK;

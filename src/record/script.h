@@ -43,8 +43,8 @@ typedef struct script {
 script *script_create(tuff_device *device, tuff_graph *graph);
 void script_release(script *script);
 
-/* Lets go of the nodes, and of all that only they needed. Its passes have ended, and none of its nodes is pending. Bytes
- * that the GPU may still read go to `in_flight`, which may be null. */
+/* Lets go of the nodes, and of all that only they needed. Its passes have ended, and none of its nodes is pending.
+ * Bytes that the GPU may still read go to `in_flight`, which may be null. */
 void script_drop_nodes(script *script, chunk_stream *in_flight);
 
 /* Ends its passes, values, numbers and error as well. */
@@ -59,6 +59,9 @@ static inline bool script_failed(const script *script) {
 /* Each keeps and reports the error if it is the first, and returns the code of the first. */
 tuff_result script_keep_error(script *script, tuff_error *error);
 tuff_result script_fail(script *script, tuff_result code, const char *format, ...) PRINTF_LIKE(3);
+
+/* As script_keep_error(), for one that has been reported already. */
+tuff_result script_adopt_error(script *script, const tuff_error *error);
 tuff_result script_get_error(script *script, tuff_error *error);
 
 /* Keeps an object alive for as long as the nodes. The caller has a reference of its own. */
@@ -70,7 +73,8 @@ void *script_hold_slowly(script *script, uint64_t id, id_kind kind, tuff_error *
 static ALWAYS_INLINE void *script_find_held(const script *script, uint64_t id, id_kind kind) {
     object *found = object_slot(&script->device->pools[kind], id);
     // The holder is read first: while this script holds the slot's object, the slot cannot become another's.
-    return found && atomic_get(&found->holder) == script->hold_stamp && atomic_get(&found->id) == id && id ? found : NULL;
+    return found && atomic_get(&found->holder) == script->hold_stamp && atomic_get(&found->id) == id && id ? found
+                                                                                                           : NULL;
 }
 
 /* Returns the object of an id, kept alive for as long as the nodes, or null with the error filled. */
@@ -83,7 +87,8 @@ static inline void *script_hold(script *script, uint64_t id, id_kind kind, tuff_
 static ALWAYS_INLINE value *script_find_value(const script *script, uint64_t id, id_kind kind) {
     id_kind declared = kind == ID_IMAGE ? ID_DECLARED_IMAGE : ID_DECLARED_BUFFER;
     if (id >> ID_INDEX_BITS == id_make(script->stamp, declared, 0) >> ID_INDEX_BITS) {
-        return id_index(id) < pool_count(&script->values) ? pool_at(&script->values, id_index(id), sizeof(value)) : NULL;
+        return id_index(id) < pool_count(&script->values) ? pool_at(&script->values, id_index(id), sizeof(value))
+                                                          : NULL;
     }
     resource *found = script_find_held(script, id, kind);
     return found ? &found->value : NULL;

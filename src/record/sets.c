@@ -7,8 +7,10 @@ static const struct {
     uint32_t accepts;
     const char *noun, *function;
 } binding_kinds[BINDING_KIND_COUNT] = {
-    [BINDING_UNIFORM_BUFFER] = {KIND(BUFFER) | KIND(BYTES), "a uniform buffer", "tuff_bind_buffer() or tuff_bind_bytes()"},
-    [BINDING_STORAGE_BUFFER] = {KIND(BUFFER) | KIND(BYTES), "a storage buffer", "tuff_bind_buffer() or tuff_bind_bytes()"},
+    [BINDING_UNIFORM_BUFFER] = {KIND(BUFFER) | KIND(BYTES), "a uniform buffer",
+                                "tuff_bind_buffer() or tuff_bind_bytes()"},
+    [BINDING_STORAGE_BUFFER] = {KIND(BUFFER) | KIND(BYTES), "a storage buffer",
+                                "tuff_bind_buffer() or tuff_bind_bytes()"},
     [BINDING_UNIFORM_TEXELS] = {KIND(TEXELS), "a uniform texel buffer", "tuff_bind_texel_buffer()"},
     [BINDING_STORAGE_TEXELS] = {KIND(TEXELS), "a storage texel buffer", "tuff_bind_texel_buffer()"},
     [BINDING_SAMPLER] = {KIND(SAMPLER) | KIND(IMAGE), "a sampler", "tuff_bind_sampler()"},
@@ -19,7 +21,8 @@ static const struct {
     [BINDING_ACCEL] = {KIND(ACCEL), "an acceleration structure", "tuff_bind_accel()"},
 };
 
-static NOINLINE bool fail_mismatch(recorder *recorder, const program_binding *binding, uint32_t element, const bound *entry) {
+static NOINLINE bool fail_mismatch(recorder *recorder, const program_binding *binding, uint32_t element,
+                                   const bound *entry) {
     tuff_error *error = &recorder->error;
     error_format(error, TUFF_ERROR_BINDING, "%s", binding->label);
     if (binding->count > 1) {
@@ -32,24 +35,29 @@ static NOINLINE bool fail_mismatch(recorder *recorder, const program_binding *bi
     } else if (!given || entry->kind == BOUND_BYTES) {
         error_append(error, "but is bound to %s", given ? "bytes" : "a sampler");
     } else {
-        error_append(error, "but is bound to %s%s \"%s\"", entry->kind == BOUND_TEXELS ? "the texels of " : "", value_noun(given), given->name);
+        error_append(error, "but is bound to %s%s \"%s\"", entry->kind == BOUND_TEXELS ? "the texels of " : "",
+                     value_noun(given), given->name);
     }
     error_append(error, "; use %s", binding_kinds[binding->kind].function);
     return recorder_fail_with(recorder, NULL);
 }
 
 /* All but a plain buffer or image that is bound as it should be. */
-static NOINLINE bool write_unusual(recorder *recorder, uint32_t set, const program_binding *binding, uint32_t element, descriptor *written) {
+static NOINLINE bool write_unusual(recorder *recorder, uint32_t set, const program_binding *binding, uint32_t element,
+                                   descriptor *written) {
     const bound *entry = recorder_bound_at(recorder, set, binding->binding, element);
     if (!entry && binding->unsized && element) {
         *written = *(written - element);
         return true;
     }
     if (binding->kind == BINDING_INPUT_ATTACHMENT) {
-        return recorder_find_input(recorder, binding, element, entry && entry->kind == BOUND_IMAGE ? entry : NULL, written) &&
-               recorder_note_use(recorder, &written->operand, binding->access, 0, binding->label, binding->input_index, false);
+        return recorder_find_input(recorder, binding, element, entry && entry->kind == BOUND_IMAGE ? entry : NULL,
+                                   written) &&
+               recorder_note_use(recorder, &written->operand, binding->access, 0, binding->label, binding->input_index,
+                                 false);
     }
-    if (!entry || !(binding_kinds[binding->kind].accepts >> entry->kind & 1) || (binding->kind == BINDING_SAMPLER && !entry->descriptor.sampler)) {
+    if (!entry || !(binding_kinds[binding->kind].accepts >> entry->kind & 1) ||
+        (binding->kind == BINDING_SAMPLER && !entry->descriptor.sampler)) {
         return fail_mismatch(recorder, binding, element, entry);
     }
     *written = entry->descriptor;
@@ -65,14 +73,24 @@ static NOINLINE bool write_unusual(recorder *recorder, uint32_t set, const progr
     }
     // Nothing on the GPU can change bytes that are bound as uniforms, so they need no synchronization.
     return (entry->kind == BOUND_BYTES && binding->kind == BINDING_UNIFORM_BUFFER) ||
-           recorder_note_use(recorder, &written->operand, binding->access, entry->kind == BOUND_TEXELS ? USE_AS_TEXELS : 0, binding->label, entry->hint, entry->kind != BOUND_ACCEL);
+           recorder_note_use(recorder, &written->operand, binding->access,
+                             entry->kind == BOUND_TEXELS ? USE_AS_TEXELS : 0, binding->label, entry->hint,
+                             entry->kind != BOUND_ACCEL);
 }
 
-static ALWAYS_INLINE bool write_descriptor(recorder *recorder, uint32_t set, const program_binding *binding, uint32_t element, descriptor *written) {
+static ALWAYS_INLINE bool write_descriptor(recorder *recorder, uint32_t set, const program_binding *binding,
+                                           uint32_t element, descriptor *written) {
     static const uint8_t usual[BINDING_KIND_COUNT] = {
-        [BINDING_UNIFORM_BUFFER] = BOUND_BUFFER, [BINDING_STORAGE_BUFFER] = BOUND_BUFFER, [BINDING_UNIFORM_TEXELS] = 0xFF,
-        [BINDING_STORAGE_TEXELS] = 0xFF, [BINDING_SAMPLER] = 0xFF, [BINDING_COMBINED_IMAGE] = BOUND_IMAGE, [BINDING_SAMPLED_IMAGE] = BOUND_IMAGE,
-        [BINDING_STORAGE_IMAGE] = BOUND_IMAGE, [BINDING_INPUT_ATTACHMENT] = 0xFF, [BINDING_ACCEL] = 0xFF,
+        [BINDING_UNIFORM_BUFFER] = BOUND_BUFFER,
+        [BINDING_STORAGE_BUFFER] = BOUND_BUFFER,
+        [BINDING_UNIFORM_TEXELS] = 0xFF,
+        [BINDING_STORAGE_TEXELS] = 0xFF,
+        [BINDING_SAMPLER] = 0xFF,
+        [BINDING_COMBINED_IMAGE] = BOUND_IMAGE,
+        [BINDING_SAMPLED_IMAGE] = BOUND_IMAGE,
+        [BINDING_STORAGE_IMAGE] = BOUND_IMAGE,
+        [BINDING_INPUT_ATTACHMENT] = 0xFF,
+        [BINDING_ACCEL] = 0xFF,
     };
     const bound *entry = recorder_bound_at(recorder, set, binding->binding, element);
     if (UNLIKELY(!entry || entry->kind != usual[binding->kind])) {
@@ -82,7 +100,8 @@ static ALWAYS_INLINE bool write_descriptor(recorder *recorder, uint32_t set, con
     if (!recorder->rendering) {
         return recorder_add_use(recorder, &entry->descriptor.operand, binding->access, 0, binding->label);
     }
-    return recorder_note_use(recorder, &entry->descriptor.operand, binding->access, 0, binding->label, entry->hint, entry->kind == BOUND_BUFFER);
+    return recorder_note_use(recorder, &entry->descriptor.operand, binding->access, 0, binding->label, entry->hint,
+                             entry->kind == BOUND_BUFFER);
 }
 
 bool recorder_flush_sets(recorder *recorder) {
@@ -90,12 +109,14 @@ bool recorder_flush_sets(recorder *recorder) {
     for (uint32_t sets = recorder->dirty & program->set_mask; sets; sets &= sets - 1) {
         uint32_t index = lowest_bit(sets);
         const program_set *set = &program->sets[index];
-        set_command *command = recorder_emit(recorder, COMMAND_SET, index, sizeof *command + set->layout->descriptor_count * sizeof(descriptor));
+        set_command *command = recorder_emit(recorder, COMMAND_SET, index,
+                                             sizeof *command + set->layout->descriptor_count * sizeof(descriptor));
         if (UNLIKELY(!command)) {
             return false;
         }
         descriptor *written = command->descriptors;
-        for (const program_binding *binding = set->bindings, *end = binding + set->binding_count; binding != end; binding++) {
+        for (const program_binding *binding = set->bindings, *end = binding + set->binding_count; binding != end;
+             binding++) {
             if (UNLIKELY(!write_descriptor(recorder, index, binding, 0, written++))) {
                 return false;
             }
@@ -116,8 +137,12 @@ void tuff_use(tuff_pass *pass, tuff_value value, tuff_access access) {
     if (!recorder || !recorder_get_operand(recorder, value, ID_NONE, "tuff_use()", &used)) {
         return;
     }
-    if (!access || (access & ~ACCESS_PUBLIC) || (access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)) || used.value->kind == VALUE_QUERY) {
-        recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "tuff_use() of %s \"%s\" needs an access that the GPU makes to memory, such as TUFF_ACCESS_COMPUTE_RW", value_noun(used.value), used.value->name);
+    if (!access || (access & ~ACCESS_PUBLIC) || (access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)) ||
+        used.value->kind == VALUE_QUERY) {
+        recorder_fail(
+            recorder, TUFF_ERROR_ARGUMENT,
+            "tuff_use() of %s \"%s\" needs an access that the GPU makes to memory, such as TUFF_ACCESS_COMPUTE_RW",
+            value_noun(used.value), used.value->name);
         return;
     }
     use *added = ARRAY_PUSH(&recorder->script->device->allocator, &recorder->declared_uses);
@@ -139,7 +164,8 @@ bool recorder_apply_uses(recorder *recorder) {
             tuff_access any_stage = TUFF_ACCESS_SHADER_UNIFORM_READ << kind;
             access &= (access & any_stage) == any_stage ? ~any_stage | program->stage_access : ~0ull;
         }
-        if (!recorder_note_use(recorder, &declared->operand, access, 0, declared->label, RECENT_USES - 1 - i % RECENT_USES, false)) {
+        if (!recorder_note_use(recorder, &declared->operand, access, USE_DECLARED, declared->label,
+                               RECENT_USES - 1 - i % RECENT_USES, false)) {
             return false;
         }
     }

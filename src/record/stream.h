@@ -24,13 +24,18 @@ typedef struct use {
     uint32_t flags;    /* the planner's USE_ flags, and these */
 } use;
 
-enum { USE_AS_TEXELS = 1 << 16, USE_PLANNER_FLAGS = 0xFFFF };
+enum {
+    USE_AS_TEXELS = 1 << 16,
+    USE_DECLARED = 1 << 17, /* it is all of its part; a binding takes only the aspect and mip that its view has */
+    USE_PLANNER_FLAGS = 0xFFFF
+};
 
 typedef struct attachment {
     operand image, resolve; /* without a value if there is none */
     VkClearValue clear;
     uint8_t load, store; /* a tuff_load_op and a tuff_store_op */
     bool written;        /* of depth and stencil: else it is read-only */
+    bool tested;
 } attachment;
 
 /* One subpass. Depth and stencil name the same image, whichever aspects it turns out to have. */
@@ -46,7 +51,15 @@ typedef struct render_target {
 /* "colour attachment 0", and so on. */
 const char *attachment_label(uint32_t slot);
 
-typedef enum transfer_op { TRANSFER_COPY, TRANSFER_BLIT, TRANSFER_RESOLVE, TRANSFER_CLEAR_COLOR, TRANSFER_CLEAR_DEPTH, TRANSFER_FILL, TRANSFER_MIPS } transfer_op;
+typedef enum transfer_op {
+    TRANSFER_COPY,
+    TRANSFER_BLIT,
+    TRANSFER_RESOLVE,
+    TRANSFER_CLEAR_COLOR,
+    TRANSFER_CLEAR_DEPTH,
+    TRANSFER_FILL,
+    TRANSFER_MIPS
+} transfer_op;
 
 typedef struct transfer {
     operand src, dst;
@@ -91,10 +104,26 @@ typedef struct node {
 } node;
 
 typedef enum command_op {
-    COMMAND_END, COMMAND_JUMP, COMMAND_COMPUTE, COMMAND_GRAPHICS, COMMAND_SET, COMMAND_PUSH, COMMAND_LATE,
-    COMMAND_VIEWPORTS, COMMAND_VERTICES, COMMAND_INDICES, COMMAND_DRAW, COMMAND_DRAW_INDEXED, COMMAND_DRAW_MESH,
-    COMMAND_DRAW_INDIRECT, COMMAND_CLEAR_ATTACHMENT, COMMAND_DISPATCH, COMMAND_DISPATCH_BASE, COMMAND_DISPATCH_LATE,
-    COMMAND_BEGIN_QUERY, COMMAND_END_QUERY,
+    COMMAND_END,
+    COMMAND_JUMP,
+    COMMAND_COMPUTE,
+    COMMAND_GRAPHICS,
+    COMMAND_SET,
+    COMMAND_PUSH,
+    COMMAND_LATE,
+    COMMAND_VIEWPORTS,
+    COMMAND_VERTICES,
+    COMMAND_INDICES,
+    COMMAND_DRAW,
+    COMMAND_DRAW_INDEXED,
+    COMMAND_DRAW_MESH,
+    COMMAND_DRAW_INDIRECT,
+    COMMAND_CLEAR_ATTACHMENT,
+    COMMAND_DISPATCH,
+    COMMAND_DISPATCH_BASE,
+    COMMAND_DISPATCH_LATE,
+    COMMAND_BEGIN_QUERY,
+    COMMAND_END_QUERY,
 } command_op;
 
 typedef struct command {
@@ -177,10 +206,16 @@ typedef struct groups_command {
     uint32_t groups[3], base[3];
 } groups_command;
 
-typedef enum indirect_kind { INDIRECT_DRAW, INDIRECT_INDEXED, INDIRECT_MESH } indirect_kind;
+typedef enum indirect_kind {
+    INDIRECT_DRAW,
+    INDIRECT_INDEXED,
+    INDIRECT_MESH
+} indirect_kind;
 
 static inline uint32_t indirect_size(indirect_kind kind) {
-    return kind == INDIRECT_DRAW ? sizeof(VkDrawIndirectCommand) : kind == INDIRECT_INDEXED ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawMeshTasksIndirectCommandEXT);
+    return kind == INDIRECT_DRAW      ? sizeof(VkDrawIndirectCommand)
+           : kind == INDIRECT_INDEXED ? sizeof(VkDrawIndexedIndirectCommand)
+                                      : sizeof(VkDrawMeshTasksIndirectCommandEXT);
 }
 
 /* `detail` is an indirect_kind. */

@@ -18,13 +18,17 @@ void recorder_add_transfer(recorder *recorder, const transfer *transfer, uint32_
 
 static bool is_plain_region(const tuff_region *region) {
     const tuff_box *box = &region->box;
-    return !(box->x | box->y | box->z | box->width | box->height | box->depth | region->row_pitch | region->slice_pitch);
+    return !(box->x | box->y | box->z | box->width | box->height | box->depth | region->row_pitch |
+             region->slice_pitch);
 }
 
 /* Looks up the operands, then adds the transfer. A transfer with no source has ID_OBJECT_KINDS for its kind. */
-static void add(tuff_pass *pass, const char *function, transfer *transfer, tuff_value src, id_kind src_kind, tuff_value dst, id_kind dst_kind) {
+static void add(tuff_pass *pass, const char *function, transfer *transfer, tuff_value src, id_kind src_kind,
+                tuff_value dst, id_kind dst_kind) {
     recorder *recorder = pass_enter_as(pass, false, function);
-    if (!recorder || (src_kind != ID_OBJECT_KINDS && !recorder_get_operand(recorder, src, src_kind, transfer_label(transfer, false), &transfer->src)) ||
+    if (!recorder ||
+        (src_kind != ID_OBJECT_KINDS &&
+         !recorder_get_operand(recorder, src, src_kind, transfer_label(transfer, false), &transfer->src)) ||
         !recorder_get_operand(recorder, dst, dst_kind, transfer_label(transfer, true), &transfer->dst)) {
         return;
     }
@@ -55,7 +59,10 @@ static tuff_box box_at(VkOffset3D offset) {
 void tuff_record_copy(tuff_pass *pass, const tuff_copy_desc *desc) {
     if (is_given(pass, desc)) {
         bool offset = desc->dst_offset.x || desc->dst_offset.y || desc->dst_offset.z;
-        transfer copy = {.op = TRANSFER_COPY, .src_box = desc->region.box, .dst_box = box_at(desc->dst_offset), .one_mip = offset || !is_plain_region(&desc->region)};
+        transfer copy = {.op = TRANSFER_COPY,
+                         .src_box = desc->region.box,
+                         .dst_box = box_at(desc->dst_offset),
+                         .one_mip = offset || !is_plain_region(&desc->region)};
         copy.row_pitch = desc->region.row_pitch;
         copy.slice_pitch = desc->region.slice_pitch;
         add(pass, __func__, &copy, desc->src, ID_NONE, desc->dst, ID_NONE);
@@ -63,8 +70,13 @@ void tuff_record_copy(tuff_pass *pass, const tuff_copy_desc *desc) {
 }
 
 void tuff_record_blit(tuff_pass *pass, const tuff_blit_desc *desc) {
-    if (is_given(pass, desc) && ((uint32_t)desc->filter <= VK_FILTER_LINEAR || recorder_fail(pass->recorder, TUFF_ERROR_ARGUMENT, "the filter of a blit is not valid"))) {
-        transfer blit = {.op = TRANSFER_BLIT, .src_box = desc->src_box, .dst_box = desc->dst_box, .filter = (uint8_t)desc->filter,
+    if (is_given(pass, desc) &&
+        ((uint32_t)desc->filter <= VK_FILTER_LINEAR ||
+         recorder_fail(pass->recorder, TUFF_ERROR_ARGUMENT, "the filter of a blit is not valid"))) {
+        transfer blit = {.op = TRANSFER_BLIT,
+                         .src_box = desc->src_box,
+                         .dst_box = desc->dst_box,
+                         .filter = (uint8_t)desc->filter,
                          .flips = (uint8_t)(desc->flip_x | desc->flip_y << 1 | desc->flip_z << 2)};
         add(pass, __func__, &blit, desc->src.value, ID_IMAGE, desc->dst.value, ID_IMAGE);
     }
@@ -78,7 +90,8 @@ void tuff_record_resolve(tuff_pass *pass, const tuff_resolve_desc *desc) {
 }
 
 void tuff_record_clear_image(tuff_pass *pass, tuff_image image, VkClearColorValue color) {
-    add(pass, __func__, &(transfer){.op = TRANSFER_CLEAR_COLOR, .clear = {.color = color}}, (tuff_value){0}, ID_OBJECT_KINDS, image.value, ID_IMAGE);
+    add(pass, __func__, &(transfer){.op = TRANSFER_CLEAR_COLOR, .clear = {.color = color}}, (tuff_value){0},
+        ID_OBJECT_KINDS, image.value, ID_IMAGE);
 }
 
 void tuff_record_clear_depth(tuff_pass *pass, tuff_image image, float depth, uint32_t stencil) {
@@ -95,24 +108,28 @@ void tuff_record_generate_mips(tuff_pass *pass, tuff_image image) {
     add(pass, __func__, &(transfer){.op = TRANSFER_MIPS}, (tuff_value){0}, ID_OBJECT_KINDS, image.value, ID_IMAGE);
 }
 
-void recorder_add_upload(recorder *recorder, const operand *dst, const tuff_region *region, const void *data, size_t size, chunk_stream *staging) {
+void recorder_add_upload(recorder *recorder, const operand *dst, const tuff_region *region, const void *data,
+                         size_t size, chunk_stream *staging) {
     tuff_device *device = recorder->script->device;
     if (!data || !size) {
-        recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the bytes to upload to %s \"%s\" are null or empty", value_noun(dst->value), dst->value->name);
+        recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the bytes to upload to %s \"%s\" are null or empty",
+                      value_noun(dst->value), dst->value->name);
         return;
     }
     transfer upload = {.op = TRANSFER_COPY, .dst = *dst, .upload = true, .one_mip = region && !is_plain_region(region)};
     host_rows rows = {.row_bytes = size, .rows = 1, .slices = 1};
     if (upload.one_mip) {
         upload.dst_box = region->box;
-        if ((region->row_pitch || region->slice_pitch) && resolve_host_rows(dst, region, size, &rows, &recorder->error) != TUFF_OK) {
+        if ((region->row_pitch || region->slice_pitch) &&
+            resolve_host_rows(dst, region, size, &rows, &recorder->error) != TUFF_OK) {
             recorder_fail_with(recorder, "an upload");
             return;
         }
     }
     uint64_t packed = rows.row_bytes * rows.rows * rows.slices;
     chunk_range range;
-    if (chunks_take(device, staging, TUFF_MEMORY_UPLOAD, packed, dst->value->kind == VALUE_IMAGE ? TEXEL_ALIGNMENT : 16, &range, &recorder->error) != TUFF_OK) {
+    if (chunks_take(device, staging, TUFF_MEMORY_UPLOAD, packed, dst->value->kind == VALUE_IMAGE ? TEXEL_ALIGNMENT : 16,
+                    &range, &recorder->error) != TUFF_OK) {
         recorder_fail_with(recorder, "an upload");
         return;
     }
@@ -134,7 +151,8 @@ void tuff_record_update_buffer(tuff_pass *pass, tuff_buffer dst, const void *dat
     }
 }
 
-void tuff_record_update_image(tuff_pass *pass, tuff_image dst, const tuff_region *region, const void *data, size_t size) {
+void tuff_record_update_image(tuff_pass *pass, tuff_image dst, const tuff_region *region, const void *data,
+                              size_t size) {
     recorder *recorder = pass_enter_as(pass, false, __func__);
     operand found;
     if (recorder && recorder_get_operand(recorder, dst.value, ID_IMAGE, "the destination of an upload", &found)) {

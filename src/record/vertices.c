@@ -6,11 +6,15 @@ static bool take_bindings(recorder *recorder, const tuff_vertex_layout *from, ve
     for (uint32_t i = 0; i < from->binding_count; i++) {
         const VkVertexInputBindingDescription *binding = &from->bindings[i];
         if (binding->binding >= TUFF_MAX_VERTEX_BUFFERS || binding->stride > limits->maxVertexInputBindingStride) {
-            return recorder_fail(recorder, TUFF_ERROR_LIMIT, "vertex binding %u with stride %u is past the limits of %d bindings and a stride of %u",
-                                 binding->binding, binding->stride, TUFF_MAX_VERTEX_BUFFERS, limits->maxVertexInputBindingStride);
+            return recorder_fail(
+                recorder, TUFF_ERROR_LIMIT,
+                "vertex binding %u with stride %u is past the limits of %d bindings and a stride of %u",
+                binding->binding, binding->stride, TUFF_MAX_VERTEX_BUFFERS, limits->maxVertexInputBindingStride);
         }
         if ((*bindings >> binding->binding & 1) || (uint32_t)binding->inputRate > VK_VERTEX_INPUT_RATE_INSTANCE) {
-            return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "vertex binding %u is described twice, or has an unknown input rate", binding->binding);
+            return recorder_fail(recorder, TUFF_ERROR_ARGUMENT,
+                                 "vertex binding %u is described twice, or has an unknown input rate",
+                                 binding->binding);
         }
         *bindings |= 1u << binding->binding;
         to->bindings[to->binding_count++] = *binding;
@@ -18,30 +22,37 @@ static bool take_bindings(recorder *recorder, const tuff_vertex_layout *from, ve
     return true;
 }
 
-static bool take_attribute(recorder *recorder, const VkVertexInputAttributeDescription *attribute, uint32_t bindings, vertex_layout *to) {
+static bool take_attribute(recorder *recorder, const VkVertexInputAttributeDescription *attribute, uint32_t bindings,
+                           vertex_layout *to) {
     const VkPhysicalDeviceLimits *limits = device_limits(recorder->script->device);
     uint32_t locations = MIN(limits->maxVertexInputAttributes, TUFF_MAX_VERTEX_ATTRIBUTES);
     if (attribute->location >= locations || attribute->offset > limits->maxVertexInputAttributeOffset) {
-        return recorder_fail(recorder, TUFF_ERROR_LIMIT, "vertex attribute %u at offset %u is past the limits of %u locations and an offset of %u",
+        return recorder_fail(recorder, TUFF_ERROR_LIMIT,
+                             "vertex attribute %u at offset %u is past the limits of %u locations and an offset of %u",
                              attribute->location, attribute->offset, locations, limits->maxVertexInputAttributeOffset);
     }
     if (!format_find(attribute->format)) {
-        return recorder_fail(recorder, TUFF_ERROR_FORMAT, "vertex attribute %u has no known format", attribute->location);
+        return recorder_fail(recorder, TUFF_ERROR_FORMAT, "vertex attribute %u has no known format",
+                             attribute->location);
     }
     uint32_t place = to->attribute_count++;
     for (; place > 0 && to->attributes[place - 1].location > attribute->location; place--) {
         to->attributes[place] = to->attributes[place - 1];
     }
     to->attributes[place] = *attribute;
-    if (attribute->binding >= TUFF_MAX_VERTEX_BUFFERS || !(bindings >> attribute->binding & 1) || (place && to->attributes[place - 1].location == attribute->location)) {
-        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "vertex attribute %u is described twice, or its binding %u is not described", attribute->location, attribute->binding);
+    if (attribute->binding >= TUFF_MAX_VERTEX_BUFFERS || !(bindings >> attribute->binding & 1) ||
+        (place && to->attributes[place - 1].location == attribute->location)) {
+        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT,
+                             "vertex attribute %u is described twice, or its binding %u is not described",
+                             attribute->location, attribute->binding);
     }
     return true;
 }
 
 static const vertex_layout *take_layout(recorder *recorder, const tuff_vertex_layout *from) {
     if (from->binding_count > TUFF_MAX_VERTEX_BUFFERS || from->attribute_count > TUFF_MAX_VERTEX_ATTRIBUTES) {
-        recorder_fail(recorder, TUFF_ERROR_LIMIT, "a vertex layout has at most %d bindings and %d attributes", TUFF_MAX_VERTEX_BUFFERS, TUFF_MAX_VERTEX_ATTRIBUTES);
+        recorder_fail(recorder, TUFF_ERROR_LIMIT, "a vertex layout has at most %d bindings and %d attributes",
+                      TUFF_MAX_VERTEX_BUFFERS, TUFF_MAX_VERTEX_ATTRIBUTES);
         return NULL;
     }
     if ((from->binding_count && !from->bindings) || (from->attribute_count && !from->attributes)) {
@@ -77,7 +88,8 @@ void tuff_set_vertex_layout(tuff_pass *pass, const tuff_vertex_layout *layout) {
 
 static void bind_vertices(recorder *recorder, uint32_t binding, const operand *buffer) {
     if (binding >= TUFF_MAX_VERTEX_BUFFERS) {
-        recorder_fail(recorder, TUFF_ERROR_LIMIT, "there is no vertex binding %u; a pass has %d", binding, TUFF_MAX_VERTEX_BUFFERS);
+        recorder_fail(recorder, TUFF_ERROR_LIMIT, "there is no vertex binding %u; a pass has %d", binding,
+                      TUFF_MAX_VERTEX_BUFFERS);
         return;
     }
     recorder->render.vertices[binding] = *buffer;
@@ -104,7 +116,8 @@ void tuff_bind_vertex_bytes(tuff_pass *pass, uint32_t binding, const void *data,
 
 static void bind_indices(recorder *recorder, const operand *buffer, VkIndexType type) {
     if (type != VK_INDEX_TYPE_UINT16 && type != VK_INDEX_TYPE_UINT32) {
-        recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the index type must be VK_INDEX_TYPE_UINT16 or VK_INDEX_TYPE_UINT32");
+        recorder_fail(recorder, TUFF_ERROR_ARGUMENT,
+                      "the index type must be VK_INDEX_TYPE_UINT16 or VK_INDEX_TYPE_UINT32");
         return;
     }
     recorder->render.indices = *buffer;

@@ -1,0 +1,197 @@
+/* The loop over a node's stream, and the commands of dispatches. */
+#include "device/heap.h"
+#include "execute/translator.h"
+
+tuff_result locate_buffer(const operand *buffer, const char *label, uint64_t alignment, uint64_t least, byte_range *range, tuff_error *error) {
+    TRY(resolve_bytes(buffer, label, range, error));
+    if (range->offset % alignment) {
+        return FAIL(error, TUFF_ERROR_RANGE, "%s is at offset %llu of buffer \"%s\", which is misaligned: it must be a multiple of %llu", label,
+                    (unsigned long long)range->offset, buffer->value->name, (unsigned long long)alignment);
+    }
+    if (range->size < least) {
+        return FAIL(error, TUFF_ERROR_RANGE, "%s is too small: it has %llu bytes of buffer \"%s\", and needs %llu", label, (unsigned long long)range->size,
+                    buffer->value->name, (unsigned long long)least);
+    }
+    range->offset += buffer->value->offset;
+    return TUFF_OK;
+}
+
+static NOINLINE tuff_result change_layout(translator *translator) {
+    const program *program = translator->program;
+    *translator->sets = (bound_sets){.layout = program->layout};
+    if (program->uses_heap) {
+        VkDescriptorSetLayout layout;
+        VkDescriptorSet heap;
+        TRY(heap_get_set(translator->device, &layout, &heap, &translator->error));
+        translator->vk->CmdBindDescriptorSets(translator->commands, program->bind_point, program->layout, TUFF_HEAP_SET, 1, &heap, 0, NULL);
+    }
+    return TUFF_OK;
+}
+
+static ALWAYS_INLINE tuff_result choose_program(translator *translator, const program *program) {
+    translator->program = program;
+    translator->sets = &translator->all_sets[MIN((uint32_t)program->bind_point, COUNT_OF(translator->all_sets) - 1)];
+    return LIKELY(translator->sets->layout == program->layout) ? TUFF_OK : change_layout(translator);
+}
+
+static ALWAYS_INLINE tuff_result bind_compute(translator *translator, const program_command *command) {
+    const program *program;
+    memcpy((void *)&program, (const char *)command + offsetof(program_command, program), sizeof(void *));
+    if (LIKELY(program == translator->program)) {
+        return TUFF_OK;
+    }
+    if (program != translator->pipelines.compute) {
+        TRY(pipeline_bind_compute(translator->device, translator->commands, &translator->pipelines, program, &translator->error));
+    }
+    return choose_program(translator, program);
+}
+
+static tuff_result bind_graphics(translator *translator, const program_command *command) {
+    TRY(pipeline_bind_graphics(translator->device, translator->commands, &translator->pipelines, command->program, command->state, &translator->target.formats, &translator->error));
+    translator->state = command->state;
+    translator->vertex_limit = 0;
+    return choose_program(translator, command->program);
+}
+
+static tuff_result get_count(translator *translator, uint32_t number, uint32_t *count) {
+    uint64_t value;
+    TRY(infer_get(translator->run->numbers, number, &value, &translator->error));
+    if (value > UINT32_MAX) {
+        return FAIL(&translator->error, TUFF_ERROR_INFERENCE, "an overflow: the number %llu does not fit the 32 bits that a shader gets", (unsigned long long)value);
+    }
+    *count = (uint32_t)value;
+    return TUFF_OK;
+}
+
+static NOINLINE tuff_result fill_in_late(translator *translator, const late_value *late) {
+    uint32_t words[2] = {0}, size = late->buffer.value ? 8 : 4;
+    if (late->buffer.value) {
+        tuff_native_buffer native;
+        TRY(describe_native_buffer(&late->buffer, &native, &translator->error));
+        if (!native.address) {
+            return FAIL(&translator->error, TUFF_ERROR_FORMAT, "buffer \"%s\" has no address; create it with VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT", late->buffer.value->name);
+        }
+        memcpy(words, &native.address, size);
+    } else {
+        TRY(get_count(translator, late->number, words));
+    }
+    if (!late->chunk) {
+        translator->vk->CmdPushConstants(translator->commands, translator->program->layout, translator->program->push.stageFlags, (uint32_t)late->offset, size, words);
+        return TUFF_OK;
+    }
+    // Other nodes may share these bytes, on other threads or already on the GPU; they all write the same thing.
+    mutex_lock(&translator->run->script->lock);
+    bool changed = memcmp(late->chunk->mapped + late->offset, words, size) != 0;
+    if (changed) {
+        memcpy(late->chunk->mapped + late->offset, words, size);
+    }
+    mutex_unlock(&translator->run->script->lock);
+    return changed ? buffer_flush(translator->device, late->chunk, late->offset, size, &translator->error) : TUFF_OK;
+}
+
+static tuff_result count_texels(translator *translator, const operand *image, uint32_t counts[3]) {
+    tuff_image_info info;
+    if (!part_describe(image->value->shape, image->part[0], &info)) {
+        return FAIL(&translator->error, TUFF_ERROR_RANGE, "tuff_dispatch_over() is given a part of image \"%s\" that is out of bounds", image->value->name);
+    }
+    if (!info.width || !info.height) {
+        return infer_fail_unknown(translator->run->numbers, image->value->variables ? image->value->variables + (info.width != 0) : 0, image->value->name, info.width != 0, &translator->error);
+    }
+    bool is_line = info.type == TUFF_IMAGE_1D;
+    counts[0] = info.width;
+    counts[1] = is_line ? MAX(info.layers, 1) : info.height;
+    counts[2] = is_line ? 1 : MAX(info.depth, 1) * MAX(info.layers, 1);
+    return TUFF_OK;
+}
+
+static NOINLINE tuff_result dispatch_late(translator *translator, const late_dispatch_command *command) {
+    const value *source = command->source.value;
+    if (source && source->kind == VALUE_BUFFER) {
+        byte_range range;
+        TRY(locate_buffer(&command->source, "the indirect dispatch", 4, sizeof(VkDispatchIndirectCommand), &range, &translator->error));
+        translator->vk->CmdDispatchIndirect(translator->commands, source->backing->buffer, range.offset);
+        return TUFF_OK;
+    }
+    uint32_t groups[3] = {1, 1, 1};
+    TRY(source ? count_texels(translator, &command->source, groups) : TUFF_OK);
+    for (uint32_t i = 0; i < 3; i++) {
+        TRY(command->numbers[i] ? get_count(translator, command->numbers[i], &groups[i]) : TUFF_OK);
+        groups[i] = (uint32_t)divide_up(groups[i], MAX(translator->program->workgroup[i], 1));
+        uint32_t limit = device_limits(translator->device)->maxComputeWorkGroupCount[i];
+        if (groups[i] > limit) {
+            return FAIL(&translator->error, TUFF_ERROR_LIMIT, "a dispatch has %u workgroups along %c, and the device allows %u", groups[i], "xyz"[i], limit);
+        }
+    }
+    translator->vk->CmdDispatch(translator->commands, groups[0], groups[1], groups[2]);
+    return TUFF_OK;
+}
+
+static NOINLINE tuff_result translate_rare(translator *translator, const command *command) {
+    const device_functions *vk = translator->vk;
+    const groups_command *counts = (const groups_command *)command;
+    const query_command *query = (const query_command *)command;
+    switch ((command_op)command->op) {
+    case COMMAND_LATE:
+        return fill_in_late(translator, &((const late_command *)command)->late);
+    case COMMAND_DISPATCH_LATE:
+        return dispatch_late(translator, (const late_dispatch_command *)command);
+    case COMMAND_DISPATCH_BASE:
+        vk->CmdDispatchBase(translator->commands, counts->base[0], counts->base[1], counts->base[2], counts->groups[0], counts->groups[1], counts->groups[2]);
+        return TUFF_OK;
+    case COMMAND_BEGIN_QUERY: {
+        bool exact = !query->query->statistics && translator->device->info.vulkan_features.occlusionQueryPrecise;
+        vk->CmdBeginQuery(translator->commands, query->query->query_pool, command->detail, exact ? VK_QUERY_CONTROL_PRECISE_BIT : 0);
+        return TUFF_OK;
+    }
+    case COMMAND_END_QUERY:
+        vk->CmdEndQuery(translator->commands, query->query->query_pool, command->detail);
+        return TUFF_OK;
+    default:
+        return translate_draw_command(translator, command);
+    }
+}
+
+static ALWAYS_INLINE tuff_result draw(translator *translator, const VkDrawIndirectCommand *draw) {
+    if (UNLIKELY((uint64_t)draw->firstVertex + draw->vertexCount >= translator->vertex_limit || (uint64_t)draw->firstInstance + draw->instanceCount >= translator->instance_limit)) {
+        TRY(translate_vertex_limits(translator, draw));
+    }
+    translator->vk->CmdDraw(translator->commands, draw->vertexCount, draw->instanceCount, draw->firstVertex, draw->firstInstance);
+    return TUFF_OK;
+}
+
+tuff_result translate_commands(translator *translator, const command *commands) {
+    const device_functions *vk = translator->vk;
+    for (const command *next = commands;;) {
+        const command *command = next;
+        next = (const struct command *)(const void *)((const char *)command + command->size);
+        switch ((command_op)command->op) {
+        case COMMAND_END:
+            return TUFF_OK;
+        case COMMAND_JUMP:
+            next = ((const jump_command *)command)->to;
+            break;
+        case COMMAND_COMPUTE:
+            TRY(bind_compute(translator, (const program_command *)command));
+            break;
+        case COMMAND_GRAPHICS:
+            TRY(bind_graphics(translator, (const program_command *)command));
+            break;
+        case COMMAND_SET:
+            TRY(translate_set(translator, (const set_command *)command));
+            break;
+        case COMMAND_PUSH:
+            vk->CmdPushConstants(translator->commands, translator->program->layout, translator->program->push.stageFlags, 0, command->detail, ((const push_command *)command)->words);
+            break;
+        case COMMAND_DRAW:
+            TRY(draw(translator, &((const draw_command *)command)->draw));
+            break;
+        case COMMAND_DISPATCH: {
+            const uint32_t *groups = (const uint32_t *)(command + 1);
+            vk->CmdDispatch(translator->commands, groups[0], groups[1], groups[2]);
+            break;
+        }
+        default:
+            TRY(translate_rare(translator, command));
+        }
+    }
+}

@@ -1,0 +1,46 @@
+/* The memory of one graph's declared values, kept from frame to frame. */
+#ifndef TUFF_EXECUTE_TRANSIENTS_H
+#define TUFF_EXECUTE_TRANSIENTS_H
+
+#include "record/script.h"
+
+typedef struct transient_block {
+    resource *memory;
+    uint32_t memory_class;
+    uint64_t pinned;      /* below this lie values that have outlived a submit of this frame */
+    uint64_t peak;        /* the most that this frame has used */
+    uint32_t idle_frames; /* in a row in which it was unused, or much too large */
+    bool taken;           /* by a heap of the run at hand */
+} transient_block;
+
+typedef struct transient_pool {
+    tuff_device *device;
+    ARRAY(transient_block) blocks;
+    ARRAY(struct cached_image *) images;
+    map image_map;
+    chunk_stream mappable[2]; /* upload and readback */
+    uint32_t heap_blocks[256]; /* of the run at hand */
+    uint64_t frame;
+    bool grew; /* this frame has made a block */
+} transient_pool;
+
+static inline value *resource_value(const plan_resource *resource) {
+    return resource->source;
+}
+
+/* Gives each transient resource that the plan uses its size, alignment and class. */
+tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *error);
+
+/* Gives each heap a block, and each declared value that the plan uses its memory. */
+tuff_result transients_place(transient_pool *pool, plan *plan, tuff_error *error);
+
+static inline resource *transients_heap_block(const transient_pool *pool, uint32_t heap) {
+    return pool->blocks.items[pool->heap_blocks[heap]].memory;
+}
+
+/* Frees all memory for the next frame, and gives back what has gone unused. `positions` are those of the graph's latest
+ * work, and `in_flight`, which may be null, takes the mappable memory. */
+void transients_end_frame(transient_pool *pool, const uint64_t *positions, chunk_stream *in_flight);
+void transients_release(transient_pool *pool);
+
+#endif

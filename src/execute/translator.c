@@ -1,0 +1,174 @@
+/* The walk over a piece's groups and steps. */
+#include "execute/translator.h"
+
+#include "execute/transients.h"
+
+#include <tuff/query.h>
+
+translator *translator_create(tuff_device *device) {
+    translator *made = memory_allocate_zeroed(&device->allocator, sizeof *made);
+    if (made) {
+        made->device = made->cache.device = device;
+        made->vk = &device->vk;
+        made->cache.sets.allocator = &device->allocator;
+    }
+    return made;
+}
+
+void translator_destroy(translator *translator) {
+    const tuff_allocator *allocator = &translator->device->allocator;
+    set_cache_release(&translator->cache);
+    map_release(&translator->relaid, allocator);
+    ARRAY_RELEASE(allocator, &translator->keys);
+    ARRAY_RELEASE(allocator, &translator->offsets);
+    ARRAY_RELEASE(allocator, &translator->scratch);
+    memory_release(allocator, translator);
+}
+
+void *translator_scratch(translator *translator, size_t size) {
+    if (!ARRAY_RESERVE(&translator->device->allocator, &translator->scratch, size / sizeof(uint64_t) + 1)) {
+        (void)FAIL_MEMORY(&translator->error);
+        return NULL;
+    }
+    return translator->scratch.items;
+}
+
+void translator_forget(translator *translator) {
+    memset(translator->all_sets, 0, sizeof translator->all_sets);
+    memset(&translator->pipelines, 0, sizeof translator->pipelines);
+    translator->program = NULL;
+}
+
+VkImageLayout translator_find_layout(const translator *translator, const value *image, VkImageLayout usual) {
+    const plan_use *use = map_find(&translator->relaid, hash_word(0, (uintptr_t)image), NULL, NULL);
+    bool applies = use && (use_layout(use) == VK_IMAGE_LAYOUT_GENERAL || usual == VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
+    return applies ? use_layout(use) : usual;
+}
+
+static tuff_result list_relaid(translator *translator) {
+    const plan *plan = translator->run->plan;
+    map_clear(&translator->relaid);
+    for (uint32_t i = 0; i < translator->step->use_count; i++) {
+        plan_use *use = &plan->uses.items[translator->step->first_use + i];
+        uint64_t hash = hash_word(0, (uintptr_t)resource_value(&plan->resources.items[use->resource]));
+        if ((use->flags & USE_RELAID) && !map_find(&translator->relaid, hash, NULL, NULL) && !map_insert(&translator->relaid, &translator->device->allocator, hash, use)) {
+            return FAIL_MEMORY(&translator->error);
+        }
+    }
+    return TUFF_OK;
+}
+
+static void begin_label(const translator *translator, const node *node) {
+    if (translator->vk->CmdBeginDebugUtilsLabelEXT) {
+        VkDebugUtilsLabelEXT label = {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = node->pass->name};
+        translator->vk->CmdBeginDebugUtilsLabelEXT(translator->commands, &label);
+    }
+}
+
+static void end_label(const translator *translator) {
+    if (translator->vk->CmdEndDebugUtilsLabelEXT) {
+        translator->vk->CmdEndDebugUtilsLabelEXT(translator->commands);
+    }
+}
+
+static void reset_queries(const translator *translator, const node *node) {
+    for (uint32_t i = 0; i < node->use_count; i++) {
+        const operand *query = &node->uses[i].operand;
+        if (query->value->kind == VALUE_QUERY && query->part[0] == 0) {
+            translator->vk->CmdResetQueryPool(translator->commands, query->value->backing->query_pool, 0, TUFF_MAX_QUERY_PIECES);
+        }
+    }
+}
+
+static ALWAYS_INLINE tuff_result translate_body(translator *translator, const node *node) {
+    if (LIKELY(node->commands)) {
+        return translate_commands(translator, node->commands);
+    }
+    if (node->traits & NODE_IS_TRANSFER) {
+        return translate_transfer(translator, node->transfer);
+    }
+    return node_callback(node) ? translate_callback(translator, node) : TUFF_OK;
+}
+
+/* Nothing may come between the two halves of a render pass that spans command buffers, so there the label is inside. */
+static tuff_result translate_render_step(translator *translator, uint32_t index, const piece *piece, uint32_t end) {
+    const plan_node *step = translator->step;
+    const node *node = step_node(step);
+    bool joined = step->flags & NODE_JOINED, followed = step->follower != NO_INDEX;
+    if (!joined) {
+        begin_label(translator, node);
+    }
+    if (!joined || index == piece->first_step) {
+        TRY(translate_begin_rendering(translator, index, end));
+    }
+    if (joined) {
+        begin_label(translator, node);
+    }
+    translator->y_up = node->target->y_up;
+    TRY(translate_body(translator, node));
+    if (followed) {
+        end_label(translator);
+    }
+    if (!followed || index + 1 == end) {
+        translator->vk->CmdEndRendering(translator->commands);
+    }
+    if (!followed) {
+        end_label(translator);
+    }
+    return TUFF_OK;
+}
+
+static ALWAYS_INLINE tuff_result translate_step(translator *translator, uint32_t index, const piece *piece, uint32_t end) {
+    const plan *plan = translator->run->plan;
+    const plan_node *step = translator->step = &plan->nodes.items[plan->steps.items[index]];
+    const node *node = step_node(step);
+    if (UNLIKELY(step->kind >= NODE_SYNC)) {
+        return step->kind == NODE_POISON ? translate_poison(translator, &plan->uses.items[step->first_use]) : TUFF_OK;
+    }
+    if (UNLIKELY(step->flags & NODE_RELAID)) {
+        TRY(list_relaid(translator));
+    }
+    if (UNLIKELY(node->traits & NODE_HAS_QUERIES)) {
+        reset_queries(translator, node);
+    }
+    if (step->kind == NODE_RENDER) {
+        return translate_render_step(translator, index, piece, end);
+    }
+    begin_label(translator, node);
+    TRY(translate_body(translator, node));
+    end_label(translator);
+    return TUFF_OK;
+}
+
+tuff_result translate_piece(translator *translator, const run_input *run, const piece *piece) {
+    const plan *plan = run->plan;
+    translator->run = run;
+    translator->commands = piece->commands;
+    translator_forget(translator);
+    for (uint32_t i = piece->first_group; i != NO_INDEX; i = plan->groups.items[i].next) {
+        const plan_group *group = &plan->groups.items[i];
+        bool last = i == piece->end_group, resumes = i == piece->first_group && piece->first_step != NO_INDEX;
+        if (last && piece->end_step == NO_INDEX) {
+            return TUFF_OK;
+        }
+        if (!resumes && group_has_barrier(group)) {
+            TRY(translate_barriers(translator, group));
+        }
+        uint32_t end = last ? piece->end_step : group->first_step + group->step_count;
+        for (uint32_t step = resumes ? piece->first_step : group->first_step; step < end; step++) {
+            tuff_result result = translate_step(translator, step, piece, end);
+            if (UNLIKELY(result != TUFF_OK)) {
+                const node *failed = step_node(translator->step);
+                error_prefix(&translator->error, "pass \"%s\": ", failed ? failed->pass->name : "poison");
+                return result;
+            }
+        }
+        if (last) {
+            return TUFF_OK;
+        }
+    }
+    if (plan->batches.items[piece->batch].host_writes) {
+        translate_global_barrier(translator, plan->batches.items[piece->batch].host_writes, TUFF_ACCESS_HOST_READ);
+    }
+    return TUFF_OK;
+}

@@ -1,0 +1,117 @@
+/* A translator turns a stretch of a plan, and the streams of its nodes, into one command buffer. Several may work at
+ * once, each on its own thread. The checks that need final sizes are made here, before anything is submitted. */
+#ifndef TUFF_EXECUTE_TRANSLATOR_H
+#define TUFF_EXECUTE_TRANSLATOR_H
+
+#include "execute/set_cache.h"
+#include "plan/infer.h"
+#include "record/resolve.h"
+#include "record/script.h"
+#include "shader/pipeline.h"
+
+/* What a run is made from. */
+typedef struct run_input {
+    const plan *plan;
+    const inference *numbers;
+    script *script;
+} run_input;
+
+/* The steps of a batch from one up to another, with the barriers of the groups that begin among them. */
+typedef struct piece {
+    uint32_t batch;
+    uint32_t first_group, first_step; /* NO_INDEX for a step: from the start of the group */
+    uint32_t end_group, end_step;     /* the same; NO_INDEX for a group: to the end of the batch */
+    uint32_t worker;
+    VkCommandBuffer commands;
+} piece;
+
+typedef union descriptor_info {
+    VkDescriptorBufferInfo buffer;
+    VkDescriptorImageInfo image;
+    VkBufferView texels;
+} descriptor_info;
+
+/* Of the compute, the graphics or the ray tracing bind point. */
+typedef struct bound_sets {
+    VkPipelineLayout layout;
+    VkDescriptorSet sets[TUFF_MAX_SETS];
+} bound_sets;
+
+typedef struct translator {
+    tuff_device *device;
+    const device_functions *vk;
+    const run_input *run;
+    VkCommandBuffer commands;
+
+    const plan_node *step;
+    const program *program;
+    bound_sets *sets; /* of `program` */
+    bound_sets all_sets[3];
+    bound_pipelines pipelines;
+    map relaid; /* the uses of a NODE_RELAID step that set the layout of their image, by value */
+
+    resolved_target target;
+    bool y_up;
+    const draw_state *state;
+    uint64_t vertex_bytes[TUFF_MAX_VERTEX_BUFFERS];
+    uint64_t vertex_limit, instance_limit; /* 0: to be worked out */
+    uint64_t index_limit;
+
+    set_cache cache;
+    ARRAY(descriptor_key) keys;
+    ARRAY(uint32_t) offsets;
+    ARRAY(uint64_t) scratch; /* for the arrays that Vulkan calls take */
+    uint64_t barrier_calls;  /* inside nodes, beside the plan's */
+    tuff_result result;
+    tuff_error error;
+} translator;
+
+translator *translator_create(tuff_device *device);
+void translator_destroy(translator *translator);
+
+/* Records a piece into its command buffer, which has been begun. */
+tuff_result translate_piece(translator *translator, const run_input *run, const piece *piece);
+
+/* The rest is for the parts of the translator. */
+
+static inline const node *step_node(const plan_node *step) {
+    return step->source;
+}
+
+/* Returns room for `size` bytes that lasts until the next call, or null with the error filled. */
+void *translator_scratch(translator *translator, size_t size);
+
+/* Forgets all that is bound, since native code may have changed it. */
+void translator_forget(translator *translator);
+
+VkImageLayout translator_find_layout(const translator *translator, const value *image, VkImageLayout usual);
+
+/* Returns the layout that an image has in this step, where `usual` is that of the access alone. */
+static inline VkImageLayout translator_layout(const translator *translator, const value *image, VkImageLayout usual) {
+    return UNLIKELY(translator->step->flags & NODE_RELAID) ? translator_find_layout(translator, image, usual) : usual;
+}
+
+tuff_result translate_commands(translator *translator, const command *commands);
+tuff_result translate_set(translator *translator, const set_command *command);
+tuff_result translate_transfer(translator *translator, const transfer *transfer);
+tuff_result translate_poison(translator *translator, const plan_use *use);
+tuff_result translate_callback(translator *translator, const node *node);
+tuff_result translate_barriers(translator *translator, const plan_group *group);
+void translate_global_barrier(translator *translator, tuff_access src, tuff_access dst);
+
+/* Begins the render pass of a step and of those joined with it. It may go on from, or into, another command buffer. */
+tuff_result translate_begin_rendering(translator *translator, uint32_t step, uint32_t piece_end);
+
+/* The commands of draws that are not on the hot path. */
+tuff_result translate_draw_command(translator *translator, const command *command);
+tuff_result translate_vertex_limits(translator *translator, const VkDrawIndirectCommand *draw);
+
+/* Gives the place of a buffer in its VkBuffer. The offset within the value must be a multiple of `alignment`, and the
+ * part at least `least` bytes. */
+tuff_result locate_buffer(const operand *buffer, const char *label, uint64_t alignment, uint64_t least, byte_range *range, tuff_error *error);
+
+/* Returns a view of a whole part for native code, or null if the image's usage allows none. */
+tuff_result describe_native_image(tuff_device *device, const operand *image, tuff_native_image *native, tuff_error *error);
+tuff_result describe_native_buffer(const operand *buffer, tuff_native_buffer *native, tuff_error *error);
+
+#endif
