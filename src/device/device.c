@@ -40,18 +40,24 @@ static thread_error *find_thread_error(tuff_device *device, uint64_t thread) {
     return oldest;
 }
 
-tuff_result device_report(tuff_device *device, tuff_error *error) {
+void device_remember_error(tuff_device *device, const tuff_error *error) {
     uint64_t thread = os_thread_id();
     mutex_lock(&device->lock);
-    if (error->code == TUFF_ERROR_DEVICE_LOST) {
-        atomic_set(&device->lost, true);
-        name_passes_in_flight(device, error);
-    }
     thread_error *slot = find_thread_error(device, thread);
     slot->thread = thread;
     slot->number = ++device->error_count;
     slot->error = *error;
     mutex_unlock(&device->lock);
+}
+
+tuff_result device_report(tuff_device *device, tuff_error *error) {
+    if (error->code == TUFF_ERROR_DEVICE_LOST) {
+        mutex_lock(&device->lock);
+        atomic_set(&device->lost, true);
+        name_passes_in_flight(device, error);
+        mutex_unlock(&device->lock);
+    }
+    device_remember_error(device, error);
     log_write(&device->log, &(tuff_log_message){.level = TUFF_LOG_ERROR, .code = error->code, .text = error->message});
     return error->code;
 }

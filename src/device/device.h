@@ -143,6 +143,9 @@ uint64_t device_new_stamp(tuff_device *device);
 /* Logs an error, keeps it for tuff_get_last_error(), and returns its code. TUFF_ERROR_DEVICE_LOST also marks the device
  * as lost, and adds the names of the passes in flight to the message. */
 tuff_result device_report(tuff_device *device, tuff_error *error);
+
+/* Keeps an error that another thread has reported for this thread's tuff_get_last_error() too. */
+void device_remember_error(tuff_device *device, const tuff_error *error);
 void device_log(tuff_device *device, tuff_log_level level, const char *format, ...) PRINTF_LIKE(3);
 
 /* Each gives TUFF_OK, or fills the error: if the device is lost, or lacks features that `what` needs. */

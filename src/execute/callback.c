@@ -12,35 +12,43 @@ typedef struct callback_sink {
 } callback_sink;
 
 /* Returns the declared use that holds these cells and allows this access, or null. */
-static const plan_use *find_declared(const translator *translator, const value *used, uint64_t begin, uint64_t end, tuff_access access) {
+static const plan_use *find_declared(const translator *translator, const value *used, uint64_t begin, uint64_t end,
+                                     tuff_access access) {
     const plan *plan = translator->run->plan;
     for (uint32_t i = 0; i < translator->step->use_count; i++) {
         const plan_use *use = &plan->uses.items[translator->step->first_use + i];
-        tuff_access allowed = use->access | ACCESS_ORDER | (use->access & TUFF_ACCESS_MEMORY_READ ? ACCESS_READS : 0) | (use->access & TUFF_ACCESS_MEMORY_WRITE ? ACCESS_WRITES : 0);
-        if (resource_value(&plan->resources.items[use->resource]) == used && use->begin <= begin && end <= use->end && !(access & ~allowed)) {
+        tuff_access allowed = use->access | ACCESS_ORDER | (use->access & TUFF_ACCESS_MEMORY_READ ? ACCESS_READS : 0) |
+                              (use->access & TUFF_ACCESS_MEMORY_WRITE ? ACCESS_WRITES : 0);
+        if (resource_value(&plan->resources.items[use->resource]) == used && use->begin <= begin && end <= use->end &&
+            !(access & ~allowed)) {
             return use;
         }
     }
     return NULL;
 }
 
-static tuff_result check_cells(callback_sink *self, const value *used, uint64_t begin, uint64_t end, tuff_access access, const char *label, const plan_use **found, tuff_error *error) {
+static tuff_result check_cells(callback_sink *self, const value *used, uint64_t begin, uint64_t end, tuff_access access,
+                               const char *label, const plan_use **found, tuff_error *error) {
     const translator *translator = self->translator;
     *found = find_declared(translator, used, begin, end, access);
     if (!*found) {
-        return FAIL(error, TUFF_ERROR_BINDING, "%s touches %s \"%s\"%s%s, which the callback pass has not declared; add it to `uses`", label, value_noun(used), used->name,
-                    access & ~ACCESS_ORDER ? " for " : "", access & ~ACCESS_ORDER ? access_table[highest_bit(access & ~ACCESS_ORDER)].name : "");
+        return FAIL(error, TUFF_ERROR_BINDING,
+                    "%s touches %s \"%s\"%s%s, which the callback pass has not declared; add it to `uses`", label,
+                    value_noun(used), used->name, access & ~ACCESS_ORDER ? " for " : "",
+                    access & ~ACCESS_ORDER ? access_table[highest_bit(access & ~ACCESS_ORDER)].name : "");
     }
     self->current[*found - (translator->run->plan->uses.items + translator->step->first_use)] |= access & ~ACCESS_ORDER;
     return TUFF_OK;
 }
 
-static tuff_result check_side(callback_sink *self, const value *used, const resolved_side *side, const char *label, const plan_use **found, tuff_error *error) {
+static tuff_result check_side(callback_sink *self, const value *used, const resolved_side *side, const char *label,
+                              const plan_use **found, tuff_error *error) {
     if (!side->access) {
         return TUFF_OK;
     }
     if (used->kind != VALUE_IMAGE) {
-        return check_cells(self, used, side->bytes.offset, side->bytes.offset + side->bytes.size, side->access, label, found, error);
+        return check_cells(self, used, side->bytes.offset, side->bytes.offset + side->bytes.size, side->access, label,
+                           found, error);
     }
     for (cell_runs runs = cell_runs_start(used->shape, &side->part); cell_runs_next(&runs, used->shape, &side->part);) {
         TRY(check_cells(self, used, runs.begin, runs.end, side->access, label, found, error));
@@ -51,7 +59,9 @@ static tuff_result check_side(callback_sink *self, const value *used, const reso
 /* A value that the pass has not declared may have no shape yet. */
 static tuff_result check_known(callback_sink *self, const value *used, const char *label, tuff_error *error) {
     const plan_use *found;
-    return !used || value_is_known(used) ? TUFF_OK : check_cells(self, used, 0, UINT64_MAX, ACCESS_ORDER_READ, label, &found, error);
+    return !used || value_is_known(used)
+               ? TUFF_OK
+               : check_cells(self, used, 0, UINT64_MAX, ACCESS_ORDER_READ, label, &found, error);
 }
 
 static tuff_result check_use(callback_sink *self, const use *use, const plan_use **found, tuff_error *error) {
@@ -77,10 +87,12 @@ static tuff_result check_transfer(callback_sink *self, const transfer *transfer,
     TRY(check_known(self, transfer->src.value, transfer_label(transfer, false), error));
     TRY(check_known(self, transfer->dst.value, transfer_label(transfer, true), error));
     TRY(resolve_transfer(translator->device, transfer, &resolved, error));
-    if (resolved.needs < translator->step->needs && !(translator->device->queues[translator->step->queue].flags & (resolved.needs | VK_QUEUE_GRAPHICS_BIT))) {
+    if (resolved.needs < translator->step->needs &&
+        !(translator->device->queues[translator->step->queue].flags & (resolved.needs | VK_QUEUE_GRAPHICS_BIT))) {
         return FAIL(error, TUFF_ERROR_UNSUPPORTED, "its queue cannot do this transfer; ask for the graphics queue");
     }
-    TRY(check_side(self, transfer->src.value ? transfer->src.value : transfer->dst.value, &resolved.src, transfer_label(transfer, false), &found, error));
+    TRY(check_side(self, transfer->src.value ? transfer->src.value : transfer->dst.value, &resolved.src,
+                   transfer_label(transfer, false), &found, error));
     return check_side(self, transfer->dst.value, &resolved.dst, transfer_label(transfer, true), &found, error);
 }
 
@@ -93,14 +105,17 @@ static void separate_commands(callback_sink *self) {
     bool conflict = false;
     for (uint32_t i = 0; i <= count; i++) {
         for (uint32_t j = 0; self->current[i] && j <= count; j++) {
-            bool overlap = i == j || (i < count && j < count && uses[i].resource == uses[j].resource && uses[i].begin < uses[j].end && uses[j].begin < uses[i].end);
+            bool overlap = i == j || (i < count && j < count && uses[i].resource == uses[j].resource &&
+                                      uses[i].begin < uses[j].end && uses[j].begin < uses[i].end);
             conflict |= overlap && self->earlier[j] && ((self->earlier[j] | self->current[i]) & ACCESS_WRITES);
         }
         before |= self->earlier[i];
         anything |= self->current[i] | (i < count ? uses[i].access : 0);
     }
     if (conflict) {
-        translate_global_barrier(self->translator, before, anything & plan->queues[self->translator->step->queue].accesses & ~(ACCESS_ORDER | TUFF_ACCESS_HOST_RW));
+        translate_global_barrier(self->translator, before,
+                                 anything & plan->queues[self->translator->step->queue].accesses &
+                                     ~(ACCESS_ORDER | TUFF_ACCESS_HOST_RW));
         self->translator->barrier_calls++;
     }
     for (uint32_t i = 0; i <= count; i++) {
@@ -114,9 +129,11 @@ static tuff_result take(live_sink *sink, const node *node, tuff_error *error) {
     const plan_use *found;
     memset(self->current, 0, (translator->step->use_count + 1) * sizeof *self->current);
     if ((node->flags & NODE_READS_HEAP) && !(translator->step->flags & NODE_READS_HEAP)) {
-        return FAIL(error, TUFF_ERROR_BINDING, "a program reads the bindless heap, which the callback pass has not declared; set `reads_heap`");
+        return FAIL(error, TUFF_ERROR_BINDING,
+                    "a program reads the bindless heap, which the callback pass has not declared; set `reads_heap`");
     }
-    if (node->needs == VK_QUEUE_COMPUTE_BIT && !(translator->device->queues[translator->step->queue].flags & VK_QUEUE_COMPUTE_BIT)) {
+    if (node->needs == VK_QUEUE_COMPUTE_BIT &&
+        !(translator->device->queues[translator->step->queue].flags & VK_QUEUE_COMPUTE_BIT)) {
         return FAIL(error, TUFF_ERROR_UNSUPPORTED, "its queue cannot dispatch; ask for the compute queue");
     }
     for (uint32_t i = 0; i < node->use_count; i++) {
@@ -127,7 +144,9 @@ static tuff_result take(live_sink *sink, const node *node, tuff_error *error) {
         separate_commands(self);
     }
     translator_forget(translator);
-    tuff_result result = node->traits & NODE_IS_TRANSFER ? translate_transfer(translator, node->transfer) : node->commands ? translate_commands(translator, node->commands) : TUFF_OK;
+    tuff_result result = node->traits & NODE_IS_TRANSFER ? translate_transfer(translator, node->transfer)
+                         : node->commands                ? translate_commands(translator, node->commands)
+                                                         : TUFF_OK;
     if (result != TUFF_OK) {
         *error = translator->error;
     }
@@ -137,9 +156,13 @@ static tuff_result take(live_sink *sink, const node *node, tuff_error *error) {
 tuff_result translate_callback(translator *translator, const node *node) {
     script *script = translator->run->script;
     size_t size = (translator->step->use_count + 1) * sizeof(tuff_access);
-    callback_sink self = {.sink = {.take = take}, .translator = translator, .earlier = arena_allocate_zeroed(&script->arena, size), .current = arena_allocate_zeroed(&script->arena, size)};
+    callback_sink self = {.sink = {.take = take},
+                          .translator = translator,
+                          .earlier = arena_allocate_zeroed(&script->arena, size),
+                          .current = arena_allocate_zeroed(&script->arena, size)};
     // The pass lies with the script's, so that using it after its callback is an error like any other.
-    tuff_pass *pass = self.earlier && self.current ? pass_begin(script, &(tuff_pass_desc){.name = node->pass->name}) : NULL;
+    tuff_pass *pass =
+        self.earlier && self.current ? pass_begin(script, &(tuff_pass_desc){.name = node->pass->name}) : NULL;
     if (pass) {
         const pass_callback *callback = node_callback(node);
         pass->recorder->live = &self.sink;
@@ -150,13 +173,15 @@ tuff_result translate_callback(translator *translator, const node *node) {
         pass_end(pass->recorder);
     }
     translator_forget(translator);
-    return script_failed(script) || pass ? script_get_error(script, &translator->error) : FAIL_MEMORY(&translator->error);
+    return script_failed(script) || pass ? script_get_error(script, &translator->error)
+                                         : FAIL_MEMORY(&translator->error);
 }
 
 static callback_sink *enter_callback(tuff_pass *pass, const char *function) {
     recorder *recorder = pass_enter(pass);
     if (recorder && !recorder->live) {
-        recorder_fail(recorder, TUFF_ERROR_STATE, "%s() is called outside a callback pass; see tuff_add_callback_pass()", function);
+        recorder_fail(recorder, TUFF_ERROR_STATE,
+                      "%s() is called outside a callback pass; see tuff_add_callback_pass()", function);
     }
     return recorder ? (callback_sink *)recorder->live : NULL;
 }
@@ -166,7 +191,8 @@ VkCommandBuffer tuff_get_command_buffer(tuff_pass *pass) {
     return self ? self->translator->commands : VK_NULL_HANDLE;
 }
 
-static const plan_use *find_native(tuff_pass *pass, tuff_value handle, id_kind kind, const char *function, operand *found) {
+static const plan_use *find_native(tuff_pass *pass, tuff_value handle, id_kind kind, const char *function,
+                                   operand *found) {
     callback_sink *self = enter_callback(pass, function);
     use asked = {.access = ACCESS_ORDER_READ, .label = function, .flags = USE_DECLARED};
     const plan_use *declared = NULL;
@@ -184,7 +210,8 @@ static const plan_use *find_native(tuff_pass *pass, tuff_value handle, id_kind k
 tuff_native_buffer tuff_get_pass_buffer(tuff_pass *pass, tuff_buffer buffer) {
     tuff_native_buffer native = {0};
     operand found;
-    if (find_native(pass, buffer.value, ID_BUFFER, "tuff_get_pass_buffer()", &found) && describe_native_buffer(&found, &native, &pass->recorder->error) != TUFF_OK) {
+    if (find_native(pass, buffer.value, ID_BUFFER, "tuff_get_pass_buffer()", &found) &&
+        describe_native_buffer(&found, &native, &pass->recorder->error) != TUFF_OK) {
         recorder_fail_with(pass->recorder, NULL);
     }
     return native;

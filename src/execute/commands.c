@@ -2,15 +2,17 @@
 #include "device/heap.h"
 #include "execute/translator.h"
 
-tuff_result locate_buffer(const operand *buffer, const char *label, uint64_t alignment, uint64_t least, byte_range *range, tuff_error *error) {
+tuff_result locate_buffer(const operand *buffer, const char *label, uint64_t alignment, uint64_t least,
+                          byte_range *range, tuff_error *error) {
     TRY(resolve_bytes(buffer, label, range, error));
     if (range->offset % alignment) {
-        return FAIL(error, TUFF_ERROR_RANGE, "%s is at offset %llu of buffer \"%s\", which is misaligned: it must be a multiple of %llu", label,
+        return FAIL(error, TUFF_ERROR_RANGE,
+                    "%s is at offset %llu of buffer \"%s\", which is misaligned: it must be a multiple of %llu", label,
                     (unsigned long long)range->offset, buffer->value->name, (unsigned long long)alignment);
     }
     if (range->size < least) {
-        return FAIL(error, TUFF_ERROR_RANGE, "%s is too small: it has %llu bytes of buffer \"%s\", and needs %llu", label, (unsigned long long)range->size,
-                    buffer->value->name, (unsigned long long)least);
+        return FAIL(error, TUFF_ERROR_RANGE, "%s is too small: it has %llu bytes of buffer \"%s\", and needs %llu",
+                    label, (unsigned long long)range->size, buffer->value->name, (unsigned long long)least);
     }
     range->offset += buffer->value->offset;
     return TUFF_OK;
@@ -23,7 +25,8 @@ static NOINLINE tuff_result change_layout(translator *translator) {
         VkDescriptorSetLayout layout;
         VkDescriptorSet heap;
         TRY(heap_get_set(translator->device, &layout, &heap, &translator->error));
-        translator->vk->CmdBindDescriptorSets(translator->commands, program->bind_point, program->layout, TUFF_HEAP_SET, 1, &heap, 0, NULL);
+        translator->vk->CmdBindDescriptorSets(translator->commands, program->bind_point, program->layout, TUFF_HEAP_SET,
+                                              1, &heap, 0, NULL);
     }
     return TUFF_OK;
 }
@@ -41,13 +44,15 @@ static ALWAYS_INLINE tuff_result bind_compute(translator *translator, const prog
         return TUFF_OK;
     }
     if (program != translator->pipelines.compute) {
-        TRY(pipeline_bind_compute(translator->device, translator->commands, &translator->pipelines, program, &translator->error));
+        TRY(pipeline_bind_compute(translator->device, translator->commands, &translator->pipelines, program,
+                                  &translator->error));
     }
     return choose_program(translator, program);
 }
 
 static tuff_result bind_graphics(translator *translator, const program_command *command) {
-    TRY(pipeline_bind_graphics(translator->device, translator->commands, &translator->pipelines, command->program, command->state, &translator->target.formats, &translator->error));
+    TRY(pipeline_bind_graphics(translator->device, translator->commands, &translator->pipelines, command->program,
+                               command->state, &translator->target.formats, &translator->error));
     translator->state = command->state;
     translator->vertex_limit = 0;
     return choose_program(translator, command->program);
@@ -57,7 +62,9 @@ static tuff_result get_count(translator *translator, uint32_t number, uint32_t *
     uint64_t value;
     TRY(infer_get(translator->run->numbers, number, &value, &translator->error));
     if (value > UINT32_MAX) {
-        return FAIL(&translator->error, TUFF_ERROR_INFERENCE, "an overflow: the number %llu does not fit the 32 bits that a shader gets", (unsigned long long)value);
+        return FAIL(&translator->error, TUFF_ERROR_INFERENCE,
+                    "an overflow: the number %llu does not fit the 32 bits that a shader gets",
+                    (unsigned long long)value);
     }
     *count = (uint32_t)value;
     return TUFF_OK;
@@ -69,14 +76,17 @@ static NOINLINE tuff_result fill_in_late(translator *translator, const late_valu
         tuff_native_buffer native;
         TRY(describe_native_buffer(&late->buffer, &native, &translator->error));
         if (!native.address) {
-            return FAIL(&translator->error, TUFF_ERROR_FORMAT, "buffer \"%s\" has no address; create it with VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT", late->buffer.value->name);
+            return FAIL(&translator->error, TUFF_ERROR_FORMAT,
+                        "buffer \"%s\" has no address; create it with VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT",
+                        late->buffer.value->name);
         }
         memcpy(words, &native.address, size);
     } else {
         TRY(get_count(translator, late->number, words));
     }
     if (!late->chunk) {
-        translator->vk->CmdPushConstants(translator->commands, translator->program->layout, translator->program->push.stageFlags, (uint32_t)late->offset, size, words);
+        translator->vk->CmdPushConstants(translator->commands, translator->program->layout,
+                                         translator->program->push.stageFlags, (uint32_t)late->offset, size, words);
         return TUFF_OK;
     }
     // Other nodes may share these bytes, on other threads or already on the GPU; they all write the same thing.
@@ -92,10 +102,13 @@ static NOINLINE tuff_result fill_in_late(translator *translator, const late_valu
 static tuff_result count_texels(translator *translator, const operand *image, uint32_t counts[3]) {
     tuff_image_info info;
     if (!part_describe(image->value->shape, image->part[0], &info)) {
-        return FAIL(&translator->error, TUFF_ERROR_RANGE, "tuff_dispatch_over() is given a part of image \"%s\" that is out of bounds", image->value->name);
+        return FAIL(&translator->error, TUFF_ERROR_RANGE,
+                    "tuff_dispatch_over() is given a part of image \"%s\" that is out of bounds", image->value->name);
     }
     if (!info.width || !info.height) {
-        return infer_fail_unknown(translator->run->numbers, image->value->variables ? image->value->variables + (info.width != 0) : 0, image->value->name, info.width != 0, &translator->error);
+        return infer_fail_unknown(translator->run->numbers,
+                                  image->value->variables ? image->value->variables + (info.width != 0) : 0,
+                                  image->value->name, info.width != 0, &translator->error);
     }
     bool is_line = info.type == TUFF_IMAGE_1D;
     counts[0] = info.width;
@@ -108,7 +121,8 @@ static NOINLINE tuff_result dispatch_late(translator *translator, const late_dis
     const value *source = command->source.value;
     if (source && source->kind == VALUE_BUFFER) {
         byte_range range;
-        TRY(locate_buffer(&command->source, "the indirect dispatch", 4, sizeof(VkDispatchIndirectCommand), &range, &translator->error));
+        TRY(locate_buffer(&command->source, "the indirect dispatch", 4, sizeof(VkDispatchIndirectCommand), &range,
+                          &translator->error));
         translator->vk->CmdDispatchIndirect(translator->commands, source->backing->buffer, range.offset);
         return TUFF_OK;
     }
@@ -119,7 +133,8 @@ static NOINLINE tuff_result dispatch_late(translator *translator, const late_dis
         groups[i] = (uint32_t)divide_up(groups[i], MAX(translator->program->workgroup[i], 1));
         uint32_t limit = device_limits(translator->device)->maxComputeWorkGroupCount[i];
         if (groups[i] > limit) {
-            return FAIL(&translator->error, TUFF_ERROR_LIMIT, "a dispatch has %u workgroups along %c, and the device allows %u", groups[i], "xyz"[i], limit);
+            return FAIL(&translator->error, TUFF_ERROR_LIMIT,
+                        "a dispatch has %u workgroups along %c, and the device allows %u", groups[i], "xyz"[i], limit);
         }
     }
     translator->vk->CmdDispatch(translator->commands, groups[0], groups[1], groups[2]);
@@ -136,11 +151,13 @@ static NOINLINE tuff_result translate_rare(translator *translator, const command
     case COMMAND_DISPATCH_LATE:
         return dispatch_late(translator, (const late_dispatch_command *)command);
     case COMMAND_DISPATCH_BASE:
-        vk->CmdDispatchBase(translator->commands, counts->base[0], counts->base[1], counts->base[2], counts->groups[0], counts->groups[1], counts->groups[2]);
+        vk->CmdDispatchBase(translator->commands, counts->base[0], counts->base[1], counts->base[2], counts->groups[0],
+                            counts->groups[1], counts->groups[2]);
         return TUFF_OK;
     case COMMAND_BEGIN_QUERY: {
         bool exact = !query->query->statistics && translator->device->info.vulkan_features.occlusionQueryPrecise;
-        vk->CmdBeginQuery(translator->commands, query->query->query_pool, command->detail, exact ? VK_QUERY_CONTROL_PRECISE_BIT : 0);
+        vk->CmdBeginQuery(translator->commands, query->query->query_pool, command->detail,
+                          exact ? VK_QUERY_CONTROL_PRECISE_BIT : 0);
         return TUFF_OK;
     }
     case COMMAND_END_QUERY:
@@ -152,10 +169,12 @@ static NOINLINE tuff_result translate_rare(translator *translator, const command
 }
 
 static ALWAYS_INLINE tuff_result draw(translator *translator, const VkDrawIndirectCommand *draw) {
-    if (UNLIKELY((uint64_t)draw->firstVertex + draw->vertexCount >= translator->vertex_limit || (uint64_t)draw->firstInstance + draw->instanceCount >= translator->instance_limit)) {
+    if (UNLIKELY((uint64_t)draw->firstVertex + draw->vertexCount >= translator->vertex_limit ||
+                 (uint64_t)draw->firstInstance + draw->instanceCount >= translator->instance_limit)) {
         TRY(translate_vertex_limits(translator, draw));
     }
-    translator->vk->CmdDraw(translator->commands, draw->vertexCount, draw->instanceCount, draw->firstVertex, draw->firstInstance);
+    translator->vk->CmdDraw(translator->commands, draw->vertexCount, draw->instanceCount, draw->firstVertex,
+                            draw->firstInstance);
     return TUFF_OK;
 }
 
@@ -180,7 +199,9 @@ tuff_result translate_commands(translator *translator, const command *commands) 
             TRY(translate_set(translator, (const set_command *)command));
             break;
         case COMMAND_PUSH:
-            vk->CmdPushConstants(translator->commands, translator->program->layout, translator->program->push.stageFlags, 0, command->detail, ((const push_command *)command)->words);
+            vk->CmdPushConstants(translator->commands, translator->program->layout,
+                                 translator->program->push.stageFlags, 0, command->detail,
+                                 ((const push_command *)command)->words);
             break;
         case COMMAND_DRAW:
             TRY(draw(translator, &((const draw_command *)command)->draw));

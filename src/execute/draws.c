@@ -8,13 +8,18 @@ static VkRect2D clip(VkRect2D rect, VkRect2D area) {
     if (right <= left || bottom <= top) {
         return (VkRect2D){.offset = area.offset};
     }
-    return (VkRect2D){.offset = {(int32_t)left, (int32_t)top}, .extent = {(uint32_t)(right - left), (uint32_t)(bottom - top)}};
+    return (VkRect2D){.offset = {(int32_t)left, (int32_t)top},
+                      .extent = {(uint32_t)(right - left), (uint32_t)(bottom - top)}};
 }
 
 static void set_viewports(const translator *translator, const viewports_command *command) {
     VkRect2D area = translator->target.area, scissors[TUFF_MAX_VIEWPORTS];
     VkViewport viewports[TUFF_MAX_VIEWPORTS];
-    VkViewport whole = {.x = (float)area.offset.x, .y = (float)area.offset.y, .width = (float)area.extent.width, .height = (float)area.extent.height, .maxDepth = 1};
+    VkViewport whole = {.x = (float)area.offset.x,
+                        .y = (float)area.offset.y,
+                        .width = (float)area.extent.width,
+                        .height = (float)area.extent.height,
+                        .maxDepth = 1};
     const VkRect2D *given = (const VkRect2D *)(const void *)(command->viewports + command->viewport_count);
     uint32_t count = MAX(MAX(command->viewport_count, command->scissor_count), 1);
     for (uint32_t i = 0; i < count; i++) {
@@ -31,7 +36,8 @@ static void set_viewports(const translator *translator, const viewports_command 
 
 /* The limits are one past the most vertices and instances that the bound buffers hold. */
 static void find_vertex_limits(translator *translator) {
-    const vertex_layout *layout = translator->state->vertices ? translator->state->vertices : &translator->program->vertices;
+    const vertex_layout *layout =
+        translator->state->vertices ? translator->state->vertices : &translator->program->vertices;
     const vertex_layout *inputs = &translator->program->vertices;
     translator->vertex_limit = translator->instance_limit = UINT64_MAX;
     for (uint32_t i = 0, input = 0; i < layout->attribute_count; i++) {
@@ -43,9 +49,13 @@ static void find_vertex_limits(translator *translator) {
         for (uint32_t j = 0; is_read && j < layout->binding_count; j++) {
             const VkVertexInputBindingDescription *binding = &layout->bindings[j];
             if (binding->binding == attribute->binding) {
-                uint64_t bytes = translator->vertex_bytes[binding->binding], end = (uint64_t)attribute->offset + format_find(attribute->format)->block_bytes;
-                uint64_t count = bytes < end ? 0 : binding->stride ? (bytes - end) / binding->stride + 1 : UINT64_MAX - 1;
-                uint64_t *limit = binding->inputRate == VK_VERTEX_INPUT_RATE_VERTEX ? &translator->vertex_limit : &translator->instance_limit;
+                uint64_t bytes = translator->vertex_bytes[binding->binding],
+                         end = (uint64_t)attribute->offset + format_find(attribute->format)->block_bytes;
+                uint64_t count = bytes < end       ? 0
+                                 : binding->stride ? (bytes - end) / binding->stride + 1
+                                                   : UINT64_MAX - 1;
+                uint64_t *limit = binding->inputRate == VK_VERTEX_INPUT_RATE_VERTEX ? &translator->vertex_limit
+                                                                                    : &translator->instance_limit;
                 *limit = MIN(*limit, count + 1);
             }
         }
@@ -56,12 +66,16 @@ tuff_result translate_vertex_limits(translator *translator, const VkDrawIndirect
     if (!translator->vertex_limit) {
         find_vertex_limits(translator);
     }
-    uint64_t vertices = (uint64_t)draw->firstVertex + draw->vertexCount, instances = (uint64_t)draw->firstInstance + draw->instanceCount;
+    uint64_t vertices = (uint64_t)draw->firstVertex + draw->vertexCount,
+             instances = (uint64_t)draw->firstInstance + draw->instanceCount;
     bool too_many_vertices = vertices >= translator->vertex_limit;
     if (draw->vertexCount && draw->instanceCount && (too_many_vertices || instances >= translator->instance_limit)) {
-        return FAIL(&translator->error, TUFF_ERROR_RANGE, "a draw with program \"%s\" is out of bounds: it reads %llu %s, and the vertex buffers hold %llu", translator->program->name,
-                    (unsigned long long)(too_many_vertices ? vertices : instances), too_many_vertices ? "vertices" : "instances",
-                    (unsigned long long)(too_many_vertices ? translator->vertex_limit : translator->instance_limit) - 1);
+        return FAIL(&translator->error, TUFF_ERROR_RANGE,
+                    "a draw with program \"%s\" is out of bounds: it reads %llu %s, and the vertex buffers hold %llu",
+                    translator->program->name, (unsigned long long)(too_many_vertices ? vertices : instances),
+                    too_many_vertices ? "vertices" : "instances",
+                    (unsigned long long)(too_many_vertices ? translator->vertex_limit : translator->instance_limit) -
+                        1);
     }
     return TUFF_OK;
 }
@@ -69,8 +83,10 @@ tuff_result translate_vertex_limits(translator *translator, const VkDrawIndirect
 static tuff_result bind_vertices(translator *translator, const buffer_command *command) {
     byte_range range;
     TRY(locate_buffer(&command->buffer, "a vertex buffer", 1, 0, &range, &translator->error));
-    translator->vk->CmdBindVertexBuffers(translator->commands, command->head.detail, 1, &command->buffer.value->backing->buffer, &range.offset);
-    translator->vertex_limit = translator->vertex_bytes[command->head.detail] == range.size ? translator->vertex_limit : 0;
+    translator->vk->CmdBindVertexBuffers(translator->commands, command->head.detail, 1,
+                                         &command->buffer.value->backing->buffer, &range.offset);
+    translator->vertex_limit =
+        translator->vertex_bytes[command->head.detail] == range.size ? translator->vertex_limit : 0;
     translator->vertex_bytes[command->head.detail] = range.size;
     return TUFF_OK;
 }
@@ -79,56 +95,75 @@ static tuff_result bind_indices(translator *translator, const buffer_command *co
     uint32_t size = command->head.detail == VK_INDEX_TYPE_UINT16 ? 2 : 4;
     byte_range range;
     TRY(locate_buffer(&command->buffer, "the index buffer", size, 0, &range, &translator->error));
-    translator->vk->CmdBindIndexBuffer(translator->commands, command->buffer.value->backing->buffer, range.offset, (VkIndexType)command->head.detail);
+    translator->vk->CmdBindIndexBuffer(translator->commands, command->buffer.value->backing->buffer, range.offset,
+                                       (VkIndexType)command->head.detail);
     translator->index_limit = range.size / size;
     return TUFF_OK;
 }
 
 static tuff_result draw_indexed(translator *translator, const VkDrawIndexedIndirectCommand *draw) {
     if ((uint64_t)draw->firstIndex + draw->indexCount > translator->index_limit) {
-        return FAIL(&translator->error, TUFF_ERROR_RANGE, "an indexed draw is out of bounds: it reads %u indices from %u on, and the index buffer holds %llu", draw->indexCount,
-                    draw->firstIndex, (unsigned long long)translator->index_limit);
+        return FAIL(&translator->error, TUFF_ERROR_RANGE,
+                    "an indexed draw is out of bounds: it reads %u indices from %u on, and the index buffer holds %llu",
+                    draw->indexCount, draw->firstIndex, (unsigned long long)translator->index_limit);
     }
-    if (!translator->vertex_limit || (uint64_t)draw->firstInstance + draw->instanceCount >= translator->instance_limit) {
-        TRY(translate_vertex_limits(translator, &(VkDrawIndirectCommand){.vertexCount = draw->indexCount != 0, .instanceCount = draw->instanceCount, .firstInstance = draw->firstInstance}));
+    if (!translator->vertex_limit ||
+        (uint64_t)draw->firstInstance + draw->instanceCount >= translator->instance_limit) {
+        TRY(translate_vertex_limits(translator, &(VkDrawIndirectCommand){.vertexCount = draw->indexCount != 0,
+                                                                         .instanceCount = draw->instanceCount,
+                                                                         .firstInstance = draw->firstInstance}));
     }
-    translator->vk->CmdDrawIndexed(translator->commands, draw->indexCount, draw->instanceCount, draw->firstIndex, draw->vertexOffset, draw->firstInstance);
+    translator->vk->CmdDrawIndexed(translator->commands, draw->indexCount, draw->instanceCount, draw->firstIndex,
+                                   draw->vertexOffset, draw->firstInstance);
     return TUFF_OK;
 }
 
 static tuff_result draw_indirect(translator *translator, const indirect_command *command) {
     const device_functions *vk = translator->vk;
-    const PFN_vkCmdDrawIndirect plain[] = {vk->CmdDrawIndirect, vk->CmdDrawIndexedIndirect, vk->CmdDrawMeshTasksIndirectEXT};
-    const PFN_vkCmdDrawIndirectCount counted[] = {vk->CmdDrawIndirectCount, vk->CmdDrawIndexedIndirectCount, vk->CmdDrawMeshTasksIndirectCountEXT};
+    const PFN_vkCmdDrawIndirect plain[] = {vk->CmdDrawIndirect, vk->CmdDrawIndexedIndirect,
+                                           vk->CmdDrawMeshTasksIndirectEXT};
+    const PFN_vkCmdDrawIndirectCount counted[] = {vk->CmdDrawIndirectCount, vk->CmdDrawIndexedIndirectCount,
+                                                  vk->CmdDrawMeshTasksIndirectCountEXT};
     uint32_t kind = command->head.detail, size = indirect_size((indirect_kind)kind);
     byte_range range, count_range;
-    TRY(locate_buffer(&command->commands, "the indirect commands", 4, (uint64_t)(MAX(command->draw_count, 1) - 1) * command->stride + size, &range, &translator->error));
+    TRY(locate_buffer(&command->commands, "the indirect commands", 4,
+                      (uint64_t)(MAX(command->draw_count, 1) - 1) * command->stride + size, &range,
+                      &translator->error));
     uint64_t count = command->draw_count ? command->draw_count : (range.size - size) / command->stride + 1;
     VkBuffer buffer = command->commands.value->backing->buffer;
-    uint32_t most = translator->device->info.vulkan_features.multiDrawIndirect ? device_limits(translator->device)->maxDrawIndirectCount : 1;
+    uint32_t most = translator->device->info.vulkan_features.multiDrawIndirect
+                        ? device_limits(translator->device)->maxDrawIndirectCount
+                        : 1;
     if (command->count.value) {
         TRY(locate_buffer(&command->count, "the draw count", 4, 4, &count_range, &translator->error));
-        counted[kind](translator->commands, buffer, range.offset, command->count.value->backing->buffer, count_range.offset, (uint32_t)MIN(count, UINT32_MAX), command->stride);
+        counted[kind](translator->commands, buffer, range.offset, command->count.value->backing->buffer,
+                      count_range.offset, (uint32_t)MIN(count, UINT32_MAX), command->stride);
         return TUFF_OK;
     }
     for (uint64_t done = 0; done < count; done += most) {
-        plain[kind](translator->commands, buffer, range.offset + done * command->stride, (uint32_t)MIN(count - done, most), command->stride);
+        plain[kind](translator->commands, buffer, range.offset + done * command->stride,
+                    (uint32_t)MIN(count - done, most), command->stride);
     }
     return TUFF_OK;
 }
 
 static tuff_result clear_attachment(translator *translator, const clear_attachment_command *command) {
     const resolved_target *target = &translator->target;
-    VkClearRect rect = command->head.detail ? command->rect : (VkClearRect){.rect = target->area, .layerCount = target->layers};
+    VkClearRect rect =
+        command->head.detail ? command->rect : (VkClearRect){.rect = target->area, .layerCount = target->layers};
     rect.layerCount = MAX(rect.layerCount, 1);
     VkRect2D inside = clip(rect.rect, target->area);
-    if (!inside.extent.width || memcmp(&inside, &rect.rect, sizeof inside) != 0 || (uint64_t)rect.baseArrayLayer + rect.layerCount > target->layers) {
-        return FAIL(&translator->error, TUFF_ERROR_RANGE, "the rectangle of a clear is empty, or out of the bounds of the render area and its layers");
+    if (!inside.extent.width || memcmp(&inside, &rect.rect, sizeof inside) != 0 ||
+        (uint64_t)rect.baseArrayLayer + rect.layerCount > target->layers) {
+        return FAIL(&translator->error, TUFF_ERROR_RANGE,
+                    "the rectangle of a clear is empty, or out of the bounds of the render area and its layers");
     }
     VkClearAttachment clear = command->clear;
-    clear.aspectMask &= VK_IMAGE_ASPECT_COLOR_BIT | target->parts[SLOT_DEPTH].aspects | target->parts[SLOT_STENCIL].aspects;
+    clear.aspectMask &=
+        VK_IMAGE_ASPECT_COLOR_BIT | target->parts[SLOT_DEPTH].aspects | target->parts[SLOT_STENCIL].aspects;
     if (!clear.aspectMask) {
-        return FAIL(&translator->error, TUFF_ERROR_FORMAT, "a clear names an aspect that the depth attachment does not have");
+        return FAIL(&translator->error, TUFF_ERROR_FORMAT,
+                    "a clear names an aspect that the depth attachment does not have");
     }
     translator->vk->CmdClearAttachments(translator->commands, 1, &clear, 1, &rect);
     return TUFF_OK;

@@ -3,7 +3,10 @@
 
 /* Up to this many submissions are retired only as their frames are, which makes the same objects serve every frame
  * however fast the GPU is. */
-enum { SUBMISSIONS_BEFORE_POLLING = 16, DEFAULT_FRAMES_IN_FLIGHT = 2 };
+enum {
+    SUBMISSIONS_BEFORE_POLLING = 16,
+    DEFAULT_FRAMES_IN_FLIGHT = 2
+};
 
 void executor_init(executor *executor, tuff_device *device, const tuff_graph_desc *desc) {
     *executor = (struct executor){
@@ -115,14 +118,16 @@ static tuff_result reserve_states(executor *executor, const run_input *run, tuff
             }
             *state = (resource_state){.entries = (state_entry *)(void *)(state + 1), .capacity = capacity};
             kept->state = state;
-        } else if (!kept->state || !array_grow(allocator, (void *)&kept->state->entries, &kept->state->capacity, resource->state_count, sizeof(state_entry))) {
+        } else if (!kept->state || !array_grow(allocator, (void *)&kept->state->entries, &kept->state->capacity,
+                                               resource->state_count, sizeof(state_entry))) {
             return FAIL_MEMORY(error);
         }
     }
     for (uint32_t i = 0; i < plan->heaps.count; i++) {
         resource_state *state = &transients_heap_block(&executor->transients, i)->state;
         uint32_t count = plan->heaps.items[i].state_count;
-        if (state->capacity < count && !array_grow(allocator, (void *)&state->entries, &state->capacity, count, sizeof(state_entry))) {
+        if (state->capacity < count &&
+            !array_grow(allocator, (void *)&state->entries, &state->capacity, count, sizeof(state_entry))) {
             return FAIL_MEMORY(error);
         }
     }
@@ -158,18 +163,21 @@ static void commit(executor *executor, const plan *plan) {
         }
     }
     for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        commit_state(plan, &transients_heap_block(&executor->transients, i)->state, plan->heaps.items[i].first_state, plan->heaps.items[i].state_count);
+        commit_state(plan, &transients_heap_block(&executor->transients, i)->state, plan->heaps.items[i].first_state,
+                     plan->heaps.items[i].state_count);
     }
     if (queries) {
         commit_queries(plan);
     }
 }
 
-static tuff_result record_and_submit(executor *executor, const run_input *run, const native_sync *waits, const native_sync *signals, tuff_error *error) {
+static tuff_result record_and_submit(executor *executor, const run_input *run, const native_sync *waits,
+                                     const native_sync *signals, tuff_error *error) {
     if (!executor->spare && executor->in_flight >= SUBMISSIONS_BEFORE_POLLING) {
         TRY(executor_retire(executor, false, error));
     }
-    submission *made = executor->spare ? executor->spare : memory_allocate_zeroed(&executor->device->allocator, sizeof *made);
+    submission *made =
+        executor->spare ? executor->spare : memory_allocate_zeroed(&executor->device->allocator, sizeof *made);
     if (!made) {
         return FAIL_MEMORY(error);
     }
@@ -192,7 +200,8 @@ static tuff_result record_and_submit(executor *executor, const run_input *run, c
     return result;
 }
 
-tuff_result executor_run(executor *executor, const run_input *run, const native_sync *waits, const native_sync *signals, tuff_error *error) {
+tuff_result executor_run(executor *executor, const run_input *run, const native_sync *waits, const native_sync *signals,
+                         tuff_error *error) {
     executor->submitted = false;
     executor->inner_barrier_calls = 0;
     TRY(reserve_states(executor, run, error));

@@ -50,9 +50,9 @@ typedef struct executor {
 
     ARRAY(translator *) translators;
     ARRAY(piece) pieces;
-    arena scratch; /* for one run */
+    arena scratch;                /* for one run */
     uint64_t inner_barrier_calls; /* of the latest run */
-    bool submitted; /* the latest run reached a queue, whether or not it then failed */
+    bool submitted;               /* the latest run reached a queue, whether or not it then failed */
 } executor;
 
 void executor_init(executor *executor, tuff_device *device, const tuff_graph_desc *desc);
@@ -62,7 +62,8 @@ void executor_release(executor *executor);
 
 /* Runs a plan whose `position` leaves one position free before it. The caller has the run lock. `waits` and `signals`
  * are the same native_sync or null; each that is given has that half of it done. */
-tuff_result executor_run(executor *executor, const run_input *run, const native_sync *waits, const native_sync *signals, tuff_error *error);
+tuff_result executor_run(executor *executor, const run_input *run, const native_sync *waits, const native_sync *signals,
+                         tuff_error *error);
 
 /* Returns the stream that keeps bytes until the latest work is done, or null if that is known to be. */
 static inline chunk_stream *executor_in_flight(executor *executor) {
@@ -80,6 +81,7 @@ tuff_result executor_end_frame(executor *executor, tuff_error *error);
 
 /* For the parts of the executor. */
 tuff_result executor_record(executor *executor, const run_input *run, submission *submission, tuff_error *error);
-tuff_result executor_submit(executor *executor, const plan *plan, const native_sync *waits, const native_sync *signals, tuff_error *error);
+tuff_result executor_submit(executor *executor, const plan *plan, const native_sync *waits, const native_sync *signals,
+                            tuff_error *error);
 
 #endif

@@ -5,20 +5,27 @@ tuff_result describe_native_buffer(const operand *buffer, tuff_native_buffer *na
     byte_range range;
     TRY(locate_buffer(buffer, "the part", 1, 0, &range, error));
     const resource *backing = buffer->value->backing;
-    *native = (tuff_native_buffer){.buffer = backing->buffer, .offset = range.offset, .size = range.size, .address = backing->address ? backing->address + range.offset : 0};
+    *native = (tuff_native_buffer){.buffer = backing->buffer,
+                                   .offset = range.offset,
+                                   .size = range.size,
+                                   .address = backing->address ? backing->address + range.offset : 0};
     return TUFF_OK;
 }
 
-tuff_result describe_native_image(tuff_device *device, const operand *image, tuff_native_image *native, tuff_error *error) {
-    static const VkImageUsageFlagBits usages[] = {VK_IMAGE_USAGE_SAMPLED_BIT, VK_IMAGE_USAGE_STORAGE_BIT, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT};
+tuff_result describe_native_image(tuff_device *device, const operand *image, tuff_native_image *native,
+                                  tuff_error *error) {
+    static const VkImageUsageFlagBits usages[] = {VK_IMAGE_USAGE_SAMPLED_BIT, VK_IMAGE_USAGE_STORAGE_BIT,
+                                                  VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
+                                                  VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT};
     resource *backing = image->value->backing;
     image_part part;
     TRY(resolve_part(image, "the part", &part, error));
     *native = (tuff_native_image){.image = backing->image, .range = part_range(&part)};
     bool layered = part.layer_count > 1;
-    VkImageViewType type = backing->shape.type == TUFF_IMAGE_3D   ? VK_IMAGE_VIEW_TYPE_3D
-                           : backing->shape.type == TUFF_IMAGE_1D ? (layered ? VK_IMAGE_VIEW_TYPE_1D_ARRAY : VK_IMAGE_VIEW_TYPE_1D)
-                                                                  : (layered ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D);
+    VkImageViewType type = backing->shape.type == TUFF_IMAGE_3D ? VK_IMAGE_VIEW_TYPE_3D
+                           : backing->shape.type == TUFF_IMAGE_1D
+                               ? (layered ? VK_IMAGE_VIEW_TYPE_1D_ARRAY : VK_IMAGE_VIEW_TYPE_1D)
+                               : (layered ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D);
     for (size_t i = 0; i < COUNT_OF(usages); i++) {
         if (backing->usage & usages[i]) {
             return image_get_view(device, backing, image->part[0], type, usages[i], &native->view, error);

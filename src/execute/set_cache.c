@@ -30,13 +30,18 @@ static tuff_result add_pool(set_cache *cache, const set_layout *layout, set_buck
     count = MAX(MIN(count, LARGEST_POOL_DESCRIPTORS / layout->descriptor_count), 1);
     VkDescriptorPoolSize sizes[COUNT_OF(layout->sizes)];
     for (uint32_t i = 0; i < layout->size_count; i++) {
-        sizes[i] = (VkDescriptorPoolSize){.type = layout->sizes[i].type, .descriptorCount = layout->sizes[i].descriptorCount * count};
+        sizes[i] = (VkDescriptorPoolSize){.type = layout->sizes[i].type,
+                                          .descriptorCount = layout->sizes[i].descriptorCount * count};
     }
-    VkDescriptorPoolCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, .maxSets = count, .poolSizeCount = layout->size_count, .pPoolSizes = sizes};
+    VkDescriptorPoolCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+                                       .maxSets = count,
+                                       .poolSizeCount = layout->size_count,
+                                       .pPoolSizes = sizes};
     if (!ARRAY_RESERVE(&device->allocator, &cache->pools, cache->pools.count + 1)) {
         return FAIL_MEMORY(error);
     }
-    TRY(check_vulkan(error, device->vk.CreateDescriptorPool(device->handle, &info, NULL, &bucket->pool), "vkCreateDescriptorPool"));
+    TRY(check_vulkan(error, device->vk.CreateDescriptorPool(device->handle, &info, NULL, &bucket->pool),
+                     "vkCreateDescriptorPool"));
     device_name_object(device, VK_OBJECT_TYPE_DESCRIPTOR_POOL, (uint64_t)bucket->pool, "cached sets");
     cache->pools.items[cache->pools.count++] = bucket->pool;
     bucket->pool_room = count;
@@ -45,14 +50,18 @@ static tuff_result add_pool(set_cache *cache, const set_layout *layout, set_buck
 
 static tuff_result make_set(set_cache *cache, const set_layout *layout, set_bucket *bucket, tuff_error *error) {
     tuff_device *device = cache->device;
-    cached_set *set = arena_allocate_zeroed(&cache->sets, sizeof *set + layout->descriptor_count * sizeof(descriptor_key));
+    cached_set *set =
+        arena_allocate_zeroed(&cache->sets, sizeof *set + layout->descriptor_count * sizeof(descriptor_key));
     if (!set) {
         return FAIL_MEMORY(error);
     }
     if (!bucket->pool_room) {
         TRY(add_pool(cache, layout, bucket, error));
     }
-    VkDescriptorSetAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, .descriptorPool = bucket->pool, .descriptorSetCount = 1, .pSetLayouts = &layout->handle};
+    VkDescriptorSetAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
+                                        .descriptorPool = bucket->pool,
+                                        .descriptorSetCount = 1,
+                                        .pSetLayouts = &layout->handle};
     VkResult result = device->vk.AllocateDescriptorSets(device->handle, &info, &set->handle);
     bucket->pool_room = result == VK_SUCCESS ? bucket->pool_room - 1 : 0;
     TRY(check_vulkan(error, result, "vkAllocateDescriptorSets"));
@@ -68,7 +77,8 @@ static bool is_spare(const set_cache *cache, const set_bucket *bucket, const cac
            (now->frame - set->frame >= FRAMES_KEPT || now->serial - set->serial >= SUBMISSIONS_KEPT);
 }
 
-tuff_result set_cache_add(set_cache *cache, const set_layout *layout, uint64_t hash, const descriptor_key *keys, VkDescriptorSet *handle, tuff_error *error) {
+tuff_result set_cache_add(set_cache *cache, const set_layout *layout, uint64_t hash, const descriptor_key *keys,
+                          VkDescriptorSet *handle, tuff_error *error) {
     const tuff_allocator *allocator = &cache->device->allocator;
     if (!ARRAY_RESERVE(allocator, &cache->buckets, layout->index + 1)) {
         return FAIL_MEMORY(error);

@@ -46,7 +46,8 @@ typedef struct set_cache {
 void set_cache_touch(set_cache *cache, set_bucket *bucket, cached_set *set);
 
 /* Returns the set with these contents, and marks it as used, or returns null. */
-static ALWAYS_INLINE cached_set *set_cache_find(set_cache *cache, const set_layout *layout, uint64_t hash, const descriptor_key *keys) {
+static ALWAYS_INLINE cached_set *set_cache_find(set_cache *cache, const set_layout *layout, uint64_t hash,
+                                                const descriptor_key *keys) {
     set_bucket *bucket = layout->index < cache->buckets.count ? &cache->buckets.items[layout->index] : NULL;
     if (UNLIKELY(!bucket || !bucket->sets.count)) {
         return NULL;
@@ -70,7 +71,8 @@ static ALWAYS_INLINE cached_set *set_cache_find(set_cache *cache, const set_layo
 }
 
 /* Gives a set for these contents, which the caller then writes. */
-tuff_result set_cache_add(set_cache *cache, const set_layout *layout, uint64_t hash, const descriptor_key *keys, VkDescriptorSet *handle, tuff_error *error);
+tuff_result set_cache_add(set_cache *cache, const set_layout *layout, uint64_t hash, const descriptor_key *keys,
+                          VkDescriptorSet *handle, tuff_error *error);
 
 void set_cache_release(set_cache *cache);
 

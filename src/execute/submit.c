@@ -16,11 +16,13 @@ typedef struct submitter {
 } submitter;
 
 static VkSemaphoreSubmitInfo semaphore_info(VkSemaphore semaphore, uint64_t value, VkPipelineStageFlags2 stages) {
-    return (VkSemaphoreSubmitInfo){.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO, .semaphore = semaphore, .value = value, .stageMask = stages};
+    return (VkSemaphoreSubmitInfo){
+        .sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO, .semaphore = semaphore, .value = value, .stageMask = stages};
 }
 
 static VkSemaphoreSubmitInfo timeline_info(const submitter *submitter, uint32_t queue, uint64_t position) {
-    return semaphore_info(submitter->executor->device->queues[queue].timeline, position, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
+    return semaphore_info(submitter->executor->device->queues[queue].timeline, position,
+                          VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
 }
 
 /* A batch under construction. Its first signal is that of its queue's timeline. */
@@ -29,15 +31,20 @@ typedef struct open_batch {
     VkSemaphoreSubmitInfo *waits, *signals;
 } open_batch;
 
-static bool open_submit(submitter *submitter, uint32_t queue, uint64_t position, uint32_t most_waits, uint32_t most_signals, open_batch *batch) {
-    batch->waits = ARENA_NEW(&submitter->executor->scratch, VkSemaphoreSubmitInfo, (size_t)most_waits + most_signals + 1);
+static bool open_submit(submitter *submitter, uint32_t queue, uint64_t position, uint32_t most_waits,
+                        uint32_t most_signals, open_batch *batch) {
+    batch->waits =
+        ARENA_NEW(&submitter->executor->scratch, VkSemaphoreSubmitInfo, (size_t)most_waits + most_signals + 1);
     if (!batch->waits) {
         return false;
     }
     batch->signals = batch->waits + most_waits;
     batch->signals[0] = timeline_info(submitter, queue, position);
     batch->info = &submitter->infos[submitter->count];
-    *batch->info = (VkSubmitInfo2){.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO_2, .pWaitSemaphoreInfos = batch->waits, .signalSemaphoreInfoCount = 1, .pSignalSemaphoreInfos = batch->signals};
+    *batch->info = (VkSubmitInfo2){.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO_2,
+                                   .pWaitSemaphoreInfos = batch->waits,
+                                   .signalSemaphoreInfoCount = 1,
+                                   .pSignalSemaphoreInfos = batch->signals};
     submitter->queues[submitter->count] = (uint8_t)queue;
     submitter->positions[submitter->count++] = submitter->last[queue] = position;
     return true;
@@ -62,7 +69,8 @@ static uint32_t find_presents(const plan *plan, const plan_batch *batch, open_ba
             bool presents = node && (node->traits & NODE_IS_PRESENT);
             count += presents;
             if (presents && open) {
-                open->signals[open->info->signalSemaphoreInfoCount++] = semaphore_info(node->uses->operand.value->backing->present_semaphore, 0, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
+                open->signals[open->info->signalSemaphoreInfoCount++] = semaphore_info(
+                    node->uses->operand.value->backing->present_semaphore, 0, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
             }
         }
     }
@@ -76,9 +84,11 @@ static bool add_commands(submitter *submitter, uint32_t batch, VkSubmitInfo2 *in
     while (submitter->next_piece < executor->pieces.count && pieces[submitter->next_piece].batch == batch) {
         submitter->next_piece++;
     }
-    VkCommandBufferSubmitInfo *commands = ARENA_NEW(&executor->scratch, VkCommandBufferSubmitInfo, submitter->next_piece - first);
+    VkCommandBufferSubmitInfo *commands =
+        ARENA_NEW(&executor->scratch, VkCommandBufferSubmitInfo, submitter->next_piece - first);
     for (uint32_t i = first; commands && i < submitter->next_piece; i++) {
-        commands[info->commandBufferInfoCount++] = (VkCommandBufferSubmitInfo){.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_SUBMIT_INFO, .commandBuffer = pieces[i].commands};
+        commands[info->commandBufferInfoCount++] = (VkCommandBufferSubmitInfo){
+            .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_SUBMIT_INFO, .commandBuffer = pieces[i].commands};
     }
     info->pCommandBufferInfos = commands;
     return commands != NULL;
@@ -89,13 +99,17 @@ static bool add_batch(submitter *submitter, uint32_t index) {
     const plan_batch *batch = &plan->batches.items[index];
     const plan_group *group = &plan->groups.items[batch->first_group];
     open_batch open;
-    if (!open_submit(submitter, batch->queue, plan->position + 1 + batch->last_group, group->wait_count + 1u, find_presents(plan, batch, NULL), &open)) {
+    if (!open_submit(submitter, batch->queue, plan->position + 1 + batch->last_group, group->wait_count + 1u,
+                     find_presents(plan, batch, NULL), &open)) {
         return false;
     }
     for (uint32_t i = 0; i < group->wait_count; i++) {
         const plan_wait *wait = &plan->waits.items[group->first_wait + i];
-        add_wait(&open, wait->queue != NO_QUEUE ? timeline_info(submitter, wait->queue, wait->position)
-                                                : semaphore_info(resource_value(&plan->resources.items[wait->resource])->backing->acquire_semaphore, 0, wait->stages));
+        add_wait(&open, wait->queue != NO_QUEUE
+                            ? timeline_info(submitter, wait->queue, wait->position)
+                            : semaphore_info(
+                                  resource_value(&plan->resources.items[wait->resource])->backing->acquire_semaphore, 0,
+                                  wait->stages));
     }
     if (submitter->waits && !(submitter->started_queues >> batch->queue & 1)) {
         add_wait(&open, timeline_info(submitter, submitter->waits->queue, plan->position));
@@ -112,7 +126,8 @@ static bool add_native_waits(submitter *submitter) {
         return false;
     }
     for (uint32_t i = 0; i < sync->waits.count; i++) {
-        add_wait(&open, semaphore_info(sync->waits.items[i].semaphore, sync->waits.items[i].value, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT));
+        add_wait(&open, semaphore_info(sync->waits.items[i].semaphore, sync->waits.items[i].value,
+                                       VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT));
     }
     return true;
 }
@@ -120,7 +135,8 @@ static bool add_native_waits(submitter *submitter) {
 static bool add_native_signals(submitter *submitter, const native_sync *sync) {
     const executor *executor = submitter->executor;
     open_batch open;
-    if (!open_submit(submitter, sync->queue, submitter->plan->position + submitter->plan->groups.count + 1, executor->device->queue_count, sync->signals.count, &open)) {
+    if (!open_submit(submitter, sync->queue, submitter->plan->position + submitter->plan->groups.count + 1,
+                     executor->device->queue_count, sync->signals.count, &open)) {
         return false;
     }
     for (uint32_t queue = 0; queue < executor->device->queue_count; queue++) {
@@ -130,14 +146,18 @@ static bool add_native_signals(submitter *submitter, const native_sync *sync) {
         }
     }
     for (uint32_t i = 0; i < sync->signals.count; i++) {
-        open.signals[open.info->signalSemaphoreInfoCount++] = semaphore_info(sync->signals.items[i].semaphore, sync->signals.items[i].value, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
+        open.signals[open.info->signalSemaphoreInfoCount++] = semaphore_info(
+            sync->signals.items[i].semaphore, sync->signals.items[i].value, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
     }
     return true;
 }
 
 /* Lists the first few passes that a queue has in this run. */
 static void name_passes(const plan *plan, uint32_t queue, char names[RECENT_NAMES_SIZE]) {
-    enum { STEPS_LOOKED_AT = 64, LONGEST_NAME = 40 };
+    enum {
+        STEPS_LOOKED_AT = 64,
+        LONGEST_NAME = 40
+    };
     size_t length = 0;
     const tuff_pass *last = NULL;
     for (uint32_t i = 0; i < MIN(plan->steps.count, STEPS_LOOKED_AT); i++) {
@@ -172,7 +192,8 @@ static tuff_result submit_all(const submitter *submitter, VkFence fence, tuff_er
         }
         char names[RECENT_NAMES_SIZE];
         name_passes(submitter->plan, queue, names);
-        tuff_result result = device_submit(executor->device, queue, submitter->infos + first, end - first, end == submitter->count ? fence : VK_NULL_HANDLE,
+        tuff_result result = device_submit(executor->device, queue, submitter->infos + first, end - first,
+                                           end == submitter->count ? fence : VK_NULL_HANDLE,
                                            submitter->positions[end - 1], names, error);
         if (result != TUFF_OK && first) {
             // Half a run has left the resources in states that nothing knows.
@@ -188,7 +209,8 @@ static tuff_result submit_all(const submitter *submitter, VkFence fence, tuff_er
     return TUFF_OK;
 }
 
-tuff_result executor_submit(executor *executor, const plan *plan, const native_sync *waits, const native_sync *signals, tuff_error *error) {
+tuff_result executor_submit(executor *executor, const plan *plan, const native_sync *waits, const native_sync *signals,
+                            tuff_error *error) {
     size_t most = (size_t)plan->batches.count + 2;
     submitter submitter = {
         .executor = executor,

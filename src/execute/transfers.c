@@ -6,7 +6,10 @@
 #define POISON_WORD 0xDEADBEEFu
 
 static VkImageSubresourceLayers layers_of(const resolved_side *side, uint32_t mip) {
-    return (VkImageSubresourceLayers){.aspectMask = side->part.aspects, .mipLevel = side->part.mip + mip, .baseArrayLayer = side->part.layer, .layerCount = side->part.layer_count};
+    return (VkImageSubresourceLayers){.aspectMask = side->part.aspects,
+                                      .mipLevel = side->part.mip + mip,
+                                      .baseArrayLayer = side->part.layer,
+                                      .layerCount = side->part.layer_count};
 }
 
 /* Only the first mip can have a box. */
@@ -24,21 +27,29 @@ static VkImageLayout destination_layout(const translator *translator, const valu
 
 static void copy_texels(const translator *translator, const transfer *copy, const resolved_transfer *resolved) {
     bool to_image = copy->dst.value->kind == VALUE_IMAGE;
-    const value *image = to_image ? copy->dst.value : copy->src.value, *buffer = to_image ? copy->src.value : copy->dst.value;
+    const value *image = to_image ? copy->dst.value : copy->src.value,
+                *buffer = to_image ? copy->src.value : copy->dst.value;
     const resolved_side *texels = to_image ? &resolved->dst : &resolved->src;
     uint64_t offset = buffer->offset + (to_image ? resolved->src.bytes.offset : resolved->dst.bytes.offset);
     VkBufferImageCopy regions[MAX_MIPS];
     image_part one = texels->part;
     one.mip_count = 1;
     for (uint32_t mip = 0; mip < texels->part.mip_count; mip++, one.mip++) {
-        regions[mip] = (VkBufferImageCopy){.bufferOffset = offset, .bufferRowLength = resolved->row_length, .bufferImageHeight = resolved->image_height,
-                                           .imageSubresource = layers_of(texels, mip), .imageOffset = texels->origin, .imageExtent = extent_of(image, texels, mip)};
+        regions[mip] = (VkBufferImageCopy){.bufferOffset = offset,
+                                           .bufferRowLength = resolved->row_length,
+                                           .bufferImageHeight = resolved->image_height,
+                                           .imageSubresource = layers_of(texels, mip),
+                                           .imageOffset = texels->origin,
+                                           .imageExtent = extent_of(image, texels, mip)};
         offset += part_bytes(image->shape, &one);
     }
     if (to_image) {
-        translator->vk->CmdCopyBufferToImage(translator->commands, buffer->backing->buffer, image->backing->image, destination_layout(translator, image), texels->part.mip_count, regions);
+        translator->vk->CmdCopyBufferToImage(translator->commands, buffer->backing->buffer, image->backing->image,
+                                             destination_layout(translator, image), texels->part.mip_count, regions);
     } else {
-        translator->vk->CmdCopyImageToBuffer(translator->commands, image->backing->image, source_layout(translator, image), buffer->backing->buffer, texels->part.mip_count, regions);
+        translator->vk->CmdCopyImageToBuffer(translator->commands, image->backing->image,
+                                             source_layout(translator, image), buffer->backing->buffer,
+                                             texels->part.mip_count, regions);
     }
 }
 
@@ -49,49 +60,68 @@ static void copy(const translator *translator, const transfer *copy, const resol
         return;
     }
     if (src->kind == VALUE_BUFFER) {
-        VkBufferCopy region = {.srcOffset = src->offset + resolved->src.bytes.offset, .dstOffset = dst->offset + resolved->dst.bytes.offset, .size = resolved->src.bytes.size};
+        VkBufferCopy region = {.srcOffset = src->offset + resolved->src.bytes.offset,
+                               .dstOffset = dst->offset + resolved->dst.bytes.offset,
+                               .size = resolved->src.bytes.size};
         translator->vk->CmdCopyBuffer(translator->commands, src->backing->buffer, dst->backing->buffer, 1, &region);
         return;
     }
     VkImageCopy regions[MAX_MIPS];
     for (uint32_t mip = 0; mip < resolved->src.part.mip_count; mip++) {
-        regions[mip] = (VkImageCopy){.srcSubresource = layers_of(&resolved->src, mip), .srcOffset = resolved->src.origin, .dstSubresource = layers_of(&resolved->dst, mip),
-                                     .dstOffset = resolved->dst.origin, .extent = extent_of(src, &resolved->src, mip)};
+        regions[mip] = (VkImageCopy){.srcSubresource = layers_of(&resolved->src, mip),
+                                     .srcOffset = resolved->src.origin,
+                                     .dstSubresource = layers_of(&resolved->dst, mip),
+                                     .dstOffset = resolved->dst.origin,
+                                     .extent = extent_of(src, &resolved->src, mip)};
         // Layers that become slices count as depth.
         regions[mip].extent.depth = MAX(regions[mip].extent.depth, extent_of(dst, &resolved->dst, mip).depth);
     }
-    translator->vk->CmdCopyImage(translator->commands, src->backing->image, source_layout(translator, src), dst->backing->image, destination_layout(translator, dst), resolved->src.part.mip_count, regions);
+    translator->vk->CmdCopyImage(translator->commands, src->backing->image, source_layout(translator, src),
+                                 dst->backing->image, destination_layout(translator, dst), resolved->src.part.mip_count,
+                                 regions);
 }
 
 static VkOffset3D far_corner(VkOffset3D origin, VkExtent3D extent) {
-    return (VkOffset3D){.x = origin.x + (int32_t)extent.width, .y = origin.y + (int32_t)extent.height, .z = origin.z + (int32_t)extent.depth};
+    return (VkOffset3D){.x = origin.x + (int32_t)extent.width,
+                        .y = origin.y + (int32_t)extent.height,
+                        .z = origin.z + (int32_t)extent.depth};
 }
 
 static void blit(const translator *translator, const transfer *blit, const resolved_transfer *resolved) {
     const value *src = blit->src.value, *dst = blit->dst.value;
     VkOffset3D low = resolved->dst.origin, high = far_corner(low, resolved->dst.extent);
     // Vulkan allows no flip along an axis that the image does not have, where it would change nothing anyway.
-    bool x = blit->flips & 1, y = (blit->flips & 2) && dst->shape->type != TUFF_IMAGE_1D, z = (blit->flips & 4) && dst->shape->type == TUFF_IMAGE_3D;
+    bool x = blit->flips & 1, y = (blit->flips & 2) && dst->shape->type != TUFF_IMAGE_1D,
+         z = (blit->flips & 4) && dst->shape->type == TUFF_IMAGE_3D;
     VkImageBlit region = {
         .srcSubresource = layers_of(&resolved->src, 0),
         .srcOffsets = {resolved->src.origin, far_corner(resolved->src.origin, resolved->src.extent)},
         .dstSubresource = layers_of(&resolved->dst, 0),
-        .dstOffsets = {{x ? high.x : low.x, y ? high.y : low.y, z ? high.z : low.z}, {x ? low.x : high.x, y ? low.y : high.y, z ? low.z : high.z}},
+        .dstOffsets = {{x ? high.x : low.x, y ? high.y : low.y, z ? high.z : low.z},
+                       {x ? low.x : high.x, y ? low.y : high.y, z ? low.z : high.z}},
     };
-    translator->vk->CmdBlitImage(translator->commands, src->backing->image, source_layout(translator, src), dst->backing->image, destination_layout(translator, dst), 1, &region, (VkFilter)blit->filter);
+    translator->vk->CmdBlitImage(translator->commands, src->backing->image, source_layout(translator, src),
+                                 dst->backing->image, destination_layout(translator, dst), 1, &region,
+                                 (VkFilter)blit->filter);
 }
 
 static void resolve(const translator *translator, const transfer *resolve, const resolved_transfer *resolved) {
     const value *src = resolve->src.value, *dst = resolve->dst.value;
-    VkImageResolve region = {.srcSubresource = layers_of(&resolved->src, 0), .srcOffset = resolved->src.origin, .dstSubresource = layers_of(&resolved->dst, 0),
-                             .dstOffset = resolved->dst.origin, .extent = resolved->src.extent};
-    translator->vk->CmdResolveImage(translator->commands, src->backing->image, source_layout(translator, src), dst->backing->image, destination_layout(translator, dst), 1, &region);
+    VkImageResolve region = {.srcSubresource = layers_of(&resolved->src, 0),
+                             .srcOffset = resolved->src.origin,
+                             .dstSubresource = layers_of(&resolved->dst, 0),
+                             .dstOffset = resolved->dst.origin,
+                             .extent = resolved->src.extent};
+    translator->vk->CmdResolveImage(translator->commands, src->backing->image, source_layout(translator, src),
+                                    dst->backing->image, destination_layout(translator, dst), 1, &region);
 }
 
 /* The number of mips may be inferred, so they are one node, in the general layout, with barriers of its own. */
 static void generate_mips(translator *translator, const value *image, const resolved_side *first, uint32_t count) {
-    VkFormatFeatureFlags2 features = device_format_features(translator->device, image->shape->format)->optimalTilingFeatures;
-    bool linear = (features & VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT) && first->part.aspects == VK_IMAGE_ASPECT_COLOR_BIT;
+    VkFormatFeatureFlags2 features =
+        device_format_features(translator->device, image->shape->format)->optimalTilingFeatures;
+    bool linear = (features & VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT) &&
+                  first->part.aspects == VK_IMAGE_ASPECT_COLOR_BIT;
     for (uint32_t mip = 0; mip < count; mip++) {
         if (mip) {
             translate_global_barrier(translator, TUFF_ACCESS_BLIT_WRITE, TUFF_ACCESS_BLIT_READ);
@@ -103,16 +133,20 @@ static void generate_mips(translator *translator, const value *image, const reso
             .dstSubresource = layers_of(first, mip + 1),
             .dstOffsets = {{0}, far_corner((VkOffset3D){0}, mip_extent(image->shape, first->part.mip + mip + 1))},
         };
-        translator->vk->CmdBlitImage(translator->commands, image->backing->image, VK_IMAGE_LAYOUT_GENERAL, image->backing->image, VK_IMAGE_LAYOUT_GENERAL, 1, &region, linear ? VK_FILTER_LINEAR : VK_FILTER_NEAREST);
+        translator->vk->CmdBlitImage(translator->commands, image->backing->image, VK_IMAGE_LAYOUT_GENERAL,
+                                     image->backing->image, VK_IMAGE_LAYOUT_GENERAL, 1, &region,
+                                     linear ? VK_FILTER_LINEAR : VK_FILTER_NEAREST);
     }
 }
 
-static void clear(const translator *translator, const value *image, VkImageSubresourceRange range, const VkClearValue *to) {
+static void clear(const translator *translator, const value *image, VkImageSubresourceRange range,
+                  const VkClearValue *to) {
     VkImageLayout layout = destination_layout(translator, image);
     if (range.aspectMask == VK_IMAGE_ASPECT_COLOR_BIT) {
         translator->vk->CmdClearColorImage(translator->commands, image->backing->image, layout, &to->color, 1, &range);
     } else {
-        translator->vk->CmdClearDepthStencilImage(translator->commands, image->backing->image, layout, &to->depthStencil, 1, &range);
+        translator->vk->CmdClearDepthStencilImage(translator->commands, image->backing->image, layout,
+                                                  &to->depthStencil, 1, &range);
     }
 }
 
@@ -135,7 +169,9 @@ tuff_result translate_transfer(translator *translator, const transfer *transfer)
         clear(translator, dst, part_range(&resolved.dst.part), &transfer->clear);
         break;
     case TRANSFER_FILL:
-        translator->vk->CmdFillBuffer(translator->commands, dst->backing->buffer, dst->offset + resolved.dst.bytes.offset, resolved.dst.bytes.size, transfer->clear.color.uint32[0]);
+        translator->vk->CmdFillBuffer(translator->commands, dst->backing->buffer,
+                                      dst->offset + resolved.dst.bytes.offset, resolved.dst.bytes.size,
+                                      transfer->clear.color.uint32[0]);
         break;
     case TRANSFER_MIPS:
         generate_mips(translator, dst, &resolved.src, resolved.dst.part.mip_count);
@@ -149,7 +185,8 @@ tuff_result translate_poison(translator *translator, const plan_use *use) {
     if (target->kind == VALUE_BUFFER) {
         uint64_t begin = align_up(use->begin, 4), end = use->end & ~3ull;
         if (begin < end) {
-            translator->vk->CmdFillBuffer(translator->commands, target->backing->buffer, target->offset + begin, end - begin, POISON_WORD);
+            translator->vk->CmdFillBuffer(translator->commands, target->backing->buffer, target->offset + begin,
+                                          end - begin, POISON_WORD);
         }
         return TUFF_OK;
     }

@@ -1,8 +1,8 @@
 #include "execute/transients.h"
 
 enum {
-    BUFFER_ALIGNMENT = 256,             /* the most that any device may ask of an offset or an atom */
-    TEXEL_BUFFER_ALIGNMENT = 3 * 256,   /* also a multiple of every texel size */
+    BUFFER_ALIGNMENT = 256,           /* the most that any device may ask of an offset or an atom */
+    TEXEL_BUFFER_ALIGNMENT = 3 * 256, /* also a multiple of every texel size */
     BLOCK_GRAIN = 64 << 10,
     TOLERATED_WASTE = 1 << 20,
     LARGEST_HEADROOM = 64 << 20,
@@ -31,26 +31,32 @@ static image_spec specify(tuff_device *device, const plan_resource *resource) {
     bool color = format_find(image->shape.format)->aspects == VK_IMAGE_ASPECT_COLOR_BIT;
     bool open_ended = resource->flags & RESOURCE_REMEMBERED;
     bool mutable_format = color && (open_ended || (resource->flags & RESOURCE_MUTABLE));
-    VkImageUsageFlags usage = image->usage | access_image_usage(color ? resource->access : resource->access & ~TUFF_ACCESS_COLOR_RW);
+    VkImageUsageFlags usage =
+        image->usage | access_image_usage(color ? resource->access : resource->access & ~TUFF_ACCESS_COLOR_RW);
     if (open_ended || !usage || (resource->access & TUFF_ACCESS_MEMORY_RW)) {
         usage |= image_full_usage(device, &image->shape, mutable_format);
     }
-    return (image_spec){.shape = image->shape, .usage = usage, .flags = image_create_flags(device, &image->shape, mutable_format)};
+    return (image_spec){
+        .shape = image->shape, .usage = usage, .flags = image_create_flags(device, &image->shape, mutable_format)};
 }
 
-static tuff_result find_image(transient_pool *pool, const image_key *key, const char *name, resource *block, cached_image **found, tuff_error *error) {
+static tuff_result find_image(transient_pool *pool, const image_key *key, const char *name, resource *block,
+                              cached_image **found, tuff_error *error) {
     const tuff_allocator *allocator = &pool->device->allocator;
     uint64_t hash = hash_bytes(0, key, sizeof *key);
     *found = map_find(&pool->image_map, hash, has_key, key);
     if (!*found) {
         cached_image made = {.key = *key};
-        tuff_result result = block ? image_create_in_block(pool->device, &key->spec, name, block, key->offset, &made.image, error)
-                                   : image_measure(pool->device, &key->spec, &made.needs, error);
+        tuff_result result =
+            block ? image_create_in_block(pool->device, &key->spec, name, block, key->offset, &made.image, error)
+                  : image_measure(pool->device, &key->spec, &made.needs, error);
         if (result != TUFF_OK) {
             error_prefix(error, "image \"%s\": ", name);
             return result;
         }
-        *found = ARRAY_RESERVE(allocator, &pool->images, pool->images.count + 1) ? memory_duplicate(allocator, &made, sizeof made) : NULL;
+        *found = ARRAY_RESERVE(allocator, &pool->images, pool->images.count + 1)
+                     ? memory_duplicate(allocator, &made, sizeof made)
+                     : NULL;
         if (!*found || !map_insert(&pool->image_map, allocator, hash, *found)) {
             memory_release(allocator, *found);
             object_release(pool->device, (object *)made.image);
@@ -74,13 +80,15 @@ tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *err
             continue;
         }
         if (!(resource->flags & RESOURCE_IMAGE)) {
-            resource->bytes = align_up(resource->extent, BUFFER_ALIGNMENT) + (needs_texel_alignment(resource) ? TEXEL_BUFFER_ALIGNMENT - BUFFER_ALIGNMENT : 0);
+            resource->bytes = align_up(resource->extent, BUFFER_ALIGNMENT) +
+                              (needs_texel_alignment(resource) ? TEXEL_BUFFER_ALIGNMENT - BUFFER_ALIGNMENT : 0);
             resource->alignment = BUFFER_ALIGNMENT;
             resource->memory_class = buffer_class;
             continue;
         }
         cached_image *kind;
-        TRY(find_image(pool, &(image_key){.spec = specify(pool->device, resource)}, resource_value(resource)->name, NULL, &kind, error));
+        TRY(find_image(pool, &(image_key){.spec = specify(pool->device, resource)}, resource_value(resource)->name,
+                       NULL, &kind, error));
         resource->bytes = kind->needs.size;
         resource->alignment = (uint32_t)kind->needs.alignment;
         resource->memory_class = kind->needs.memoryTypeBits;
@@ -101,10 +109,12 @@ static tuff_result add_block(transient_pool *pool, const plan_heap *heap, tuff_e
     if (!ARRAY_RESERVE(&pool->device->allocator, &pool->blocks, pool->blocks.count + 1)) {
         return FAIL_MEMORY(error);
     }
-    TRY(block_create(pool->device, heap->memory_class, MIN(align_up(roomy, BLOCK_GRAIN), block_size_limit(pool->device)), &block.memory, error));
+    TRY(block_create(pool->device, heap->memory_class,
+                     MIN(align_up(roomy, BLOCK_GRAIN), block_size_limit(pool->device)), &block.memory, error));
     // Room for the state that transients_end_frame() may give it, where failure is not an option.
     resource_state *state = &block.memory->state;
-    if (!array_grow(&pool->device->allocator, (void *)&state->entries, &state->capacity, TUFF_MAX_QUEUES, sizeof *state->entries)) {
+    if (!array_grow(&pool->device->allocator, (void *)&state->entries, &state->capacity, TUFF_MAX_QUEUES,
+                    sizeof *state->entries)) {
         object_release(pool->device, &block.memory->object);
         return FAIL_MEMORY(error);
     }
@@ -117,8 +127,10 @@ static tuff_result place_heap(transient_pool *pool, plan_heap *heap, uint32_t *c
     *chosen = pool->blocks.count;
     for (uint32_t i = 0; i < pool->blocks.count; i++) {
         const transient_block *block = &pool->blocks.items[i];
-        bool fits = !block->taken && block->memory_class == heap->memory_class && align_up(block->pinned, heap->alignment) + heap->size <= block->memory->value.size;
-        if (fits && (*chosen == pool->blocks.count || block->memory->value.size < pool->blocks.items[*chosen].memory->value.size)) {
+        bool fits = !block->taken && block->memory_class == heap->memory_class &&
+                    align_up(block->pinned, heap->alignment) + heap->size <= block->memory->value.size;
+        if (fits && (*chosen == pool->blocks.count ||
+                     block->memory->value.size < pool->blocks.items[*chosen].memory->value.size)) {
             *chosen = i;
         }
     }
@@ -155,7 +167,8 @@ tuff_result transients_place(transient_pool *pool, plan *plan, tuff_error *error
         const plan_resource *resource = &plan->resources.items[i];
         value *placed = resource_value(resource);
         if (!(resource->flags & RESOURCE_TRANSIENT)) {
-            bool wanted = (resource->flags & RESOURCE_MAPPABLE) && (resource->access & ~ACCESS_ORDER) && !placed->backing;
+            bool wanted =
+                (resource->flags & RESOURCE_MAPPABLE) && (resource->access & ~ACCESS_ORDER) && !placed->backing;
             TRY(wanted ? place_mappable(pool, placed, error) : TUFF_OK);
             continue;
         }
@@ -192,8 +205,11 @@ static void assume_any_access(const tuff_device *device, resource_state *state, 
     state->count = 0;
     for (uint32_t queue = 0; queue < device->queue_count; queue++) {
         if (positions[queue]) {
-            state->entries[state->count++] = (state_entry){.position = positions[queue], .access = TUFF_ACCESS_MEMORY_WRITE,
-                                                           .kind = RECORD_ACCESS, .queue = (uint8_t)queue, .owner = NO_QUEUE};
+            state->entries[state->count++] = (state_entry){.position = positions[queue],
+                                                           .access = TUFF_ACCESS_MEMORY_WRITE,
+                                                           .kind = RECORD_ACCESS,
+                                                           .queue = (uint8_t)queue,
+                                                           .owner = NO_QUEUE};
         }
     }
 }

@@ -18,7 +18,7 @@ typedef struct transient_pool {
     ARRAY(transient_block) blocks;
     ARRAY(struct cached_image *) images;
     map image_map;
-    chunk_stream mappable[2]; /* upload and readback */
+    chunk_stream mappable[2];  /* upload and readback */
     uint32_t heap_blocks[256]; /* of the run at hand */
     uint64_t frame;
     bool grew; /* this frame has made a block */

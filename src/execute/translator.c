@@ -41,7 +41,8 @@ void translator_forget(translator *translator) {
 
 VkImageLayout translator_find_layout(const translator *translator, const value *image, VkImageLayout usual) {
     const plan_use *use = map_find(&translator->relaid, hash_word(0, (uintptr_t)image), NULL, NULL);
-    bool applies = use && (use_layout(use) == VK_IMAGE_LAYOUT_GENERAL || usual == VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
+    bool applies =
+        use && (use_layout(use) == VK_IMAGE_LAYOUT_GENERAL || usual == VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
     return applies ? use_layout(use) : usual;
 }
 
@@ -51,7 +52,8 @@ static tuff_result list_relaid(translator *translator) {
     for (uint32_t i = 0; i < translator->step->use_count; i++) {
         plan_use *use = &plan->uses.items[translator->step->first_use + i];
         uint64_t hash = hash_word(0, (uintptr_t)resource_value(&plan->resources.items[use->resource]));
-        if ((use->flags & USE_RELAID) && !map_find(&translator->relaid, hash, NULL, NULL) && !map_insert(&translator->relaid, &translator->device->allocator, hash, use)) {
+        if ((use->flags & USE_RELAID) && !map_find(&translator->relaid, hash, NULL, NULL) &&
+            !map_insert(&translator->relaid, &translator->device->allocator, hash, use)) {
             return FAIL_MEMORY(&translator->error);
         }
     }
@@ -75,7 +77,8 @@ static void reset_queries(const translator *translator, const node *node) {
     for (uint32_t i = 0; i < node->use_count; i++) {
         const operand *query = &node->uses[i].operand;
         if (query->value->kind == VALUE_QUERY && query->part[0] == 0) {
-            translator->vk->CmdResetQueryPool(translator->commands, query->value->backing->query_pool, 0, TUFF_MAX_QUERY_PIECES);
+            translator->vk->CmdResetQueryPool(translator->commands, query->value->backing->query_pool, 0,
+                                              TUFF_MAX_QUERY_PIECES);
         }
     }
 }
@@ -118,7 +121,8 @@ static tuff_result translate_render_step(translator *translator, uint32_t index,
     return TUFF_OK;
 }
 
-static ALWAYS_INLINE tuff_result translate_step(translator *translator, uint32_t index, const piece *piece, uint32_t end) {
+static ALWAYS_INLINE tuff_result translate_step(translator *translator, uint32_t index, const piece *piece,
+                                                uint32_t end) {
     const plan *plan = translator->run->plan;
     const plan_node *step = translator->step = &plan->nodes.items[plan->steps.items[index]];
     const node *node = step_node(step);

@@ -108,10 +108,12 @@ tuff_result translate_vertex_limits(translator *translator, const VkDrawIndirect
 
 /* Gives the place of a buffer in its VkBuffer. The offset within the value must be a multiple of `alignment`, and the
  * part at least `least` bytes. */
-tuff_result locate_buffer(const operand *buffer, const char *label, uint64_t alignment, uint64_t least, byte_range *range, tuff_error *error);
+tuff_result locate_buffer(const operand *buffer, const char *label, uint64_t alignment, uint64_t least,
+                          byte_range *range, tuff_error *error);
 
 /* Returns a view of a whole part for native code, or null if the image's usage allows none. */
-tuff_result describe_native_image(tuff_device *device, const operand *image, tuff_native_image *native, tuff_error *error);
+tuff_result describe_native_image(tuff_device *device, const operand *image, tuff_native_image *native,
+                                  tuff_error *error);
 tuff_result describe_native_buffer(const operand *buffer, tuff_native_buffer *native, tuff_error *error);
 
 #endif

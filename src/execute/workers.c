@@ -2,7 +2,10 @@
 #include "execute/executor.h"
 
 /* Less than this, in draws or dispatches, is not worth a thread. */
-enum { LEAST_COST_A_WORKER = 256, MOST_WORKERS = 64 };
+enum {
+    LEAST_COST_A_WORKER = 256,
+    MOST_WORKERS = 64
+};
 
 typedef struct job_context {
     executor *executor;
@@ -35,7 +38,12 @@ static uint64_t find_share(const executor *executor, const plan *plan) {
 static bool add_piece(executor *executor, uint32_t batch, uint32_t group, uint32_t step, uint32_t worker) {
     piece *added = ARRAY_PUSH(&executor->device->allocator, &executor->pieces);
     if (added) {
-        *added = (piece){.batch = batch, .first_group = group, .first_step = step, .end_group = NO_INDEX, .end_step = NO_INDEX, .worker = worker};
+        *added = (piece){.batch = batch,
+                         .first_group = group,
+                         .first_step = step,
+                         .end_group = NO_INDEX,
+                         .end_step = NO_INDEX,
+                         .worker = worker};
     }
     return added != NULL;
 }
@@ -74,7 +82,8 @@ static bool has_commands(const plan *plan, const plan_batch *batch) {
     return batch->first_group != batch->last_group || group->step_count || group_has_barrier(group);
 }
 
-static tuff_result find_pool(tuff_device *device, worker_pools *worker, uint32_t family, command_pool **found, tuff_error *error) {
+static tuff_result find_pool(tuff_device *device, worker_pools *worker, uint32_t family, command_pool **found,
+                             tuff_error *error) {
     for (uint32_t i = 0; i < worker->pools.count; i++) {
         *found = &worker->pools.items[i];
         if ((*found)->family == family) {
@@ -85,15 +94,19 @@ static tuff_result find_pool(tuff_device *device, worker_pools *worker, uint32_t
         return FAIL_MEMORY(error);
     }
     command_pool made = {.family = family};
-    VkCommandPoolCreateInfo info = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, .flags = VK_COMMAND_POOL_CREATE_TRANSIENT_BIT, .queueFamilyIndex = family};
-    TRY(check_vulkan(error, device->vk.CreateCommandPool(device->handle, &info, NULL, &made.handle), "vkCreateCommandPool"));
+    VkCommandPoolCreateInfo info = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
+                                    .flags = VK_COMMAND_POOL_CREATE_TRANSIENT_BIT,
+                                    .queueFamilyIndex = family};
+    TRY(check_vulkan(error, device->vk.CreateCommandPool(device->handle, &info, NULL, &made.handle),
+                     "vkCreateCommandPool"));
     device_name_object(device, VK_OBJECT_TYPE_COMMAND_POOL, (uint64_t)made.handle, "graph commands");
     *found = &worker->pools.items[worker->pools.count++];
     **found = made;
     return TUFF_OK;
 }
 
-static tuff_result begin_commands(tuff_device *device, worker_pools *worker, uint32_t family, VkCommandBuffer *commands, tuff_error *error) {
+static tuff_result begin_commands(tuff_device *device, worker_pools *worker, uint32_t family, VkCommandBuffer *commands,
+                                  tuff_error *error) {
     command_pool *pool = NULL;
     TRY(find_pool(device, worker, family, &pool, error));
     if (pool->stale) {
@@ -105,12 +118,18 @@ static tuff_result begin_commands(tuff_device *device, worker_pools *worker, uin
         if (!ARRAY_RESERVE(&device->allocator, &pool->buffers, pool->buffers.count + 1)) {
             return FAIL_MEMORY(error);
         }
-        VkCommandBufferAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandPool = pool->handle, .commandBufferCount = 1};
-        TRY(check_vulkan(error, device->vk.AllocateCommandBuffers(device->handle, &info, &pool->buffers.items[pool->used]), "vkAllocateCommandBuffers"));
-        device_name_object(device, VK_OBJECT_TYPE_COMMAND_BUFFER, (uint64_t)(uintptr_t)pool->buffers.items[pool->buffers.count++], "graph commands");
+        VkCommandBufferAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
+                                            .commandPool = pool->handle,
+                                            .commandBufferCount = 1};
+        TRY(check_vulkan(error,
+                         device->vk.AllocateCommandBuffers(device->handle, &info, &pool->buffers.items[pool->used]),
+                         "vkAllocateCommandBuffers"));
+        device_name_object(device, VK_OBJECT_TYPE_COMMAND_BUFFER,
+                           (uint64_t)(uintptr_t)pool->buffers.items[pool->buffers.count++], "graph commands");
     }
     *commands = pool->buffers.items[pool->used++];
-    VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO, .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
+    VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
+                                      .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
     return check_vulkan(error, device->vk.BeginCommandBuffer(*commands, &begin), "vkBeginCommandBuffer");
 }
 
@@ -141,14 +160,16 @@ static void run_job(void *context, uint32_t index) {
 
 static tuff_result prepare_workers(executor *executor, submission *submission, uint32_t count, tuff_error *error) {
     const tuff_allocator *allocator = &executor->device->allocator;
-    if (!ARRAY_RESERVE(allocator, &executor->translators, count) || !ARRAY_RESERVE(allocator, &submission->workers, count)) {
+    if (!ARRAY_RESERVE(allocator, &executor->translators, count) ||
+        !ARRAY_RESERVE(allocator, &submission->workers, count)) {
         return FAIL_MEMORY(error);
     }
     while (submission->workers.count < count) {
         submission->workers.items[submission->workers.count++] = (worker_pools){0};
     }
     for (uint32_t i = 0; i < count; i++) {
-        translator *worker = i < executor->translators.count ? executor->translators.items[i] : translator_create(executor->device);
+        translator *worker =
+            i < executor->translators.count ? executor->translators.items[i] : translator_create(executor->device);
         if (!worker) {
             return FAIL_MEMORY(error);
         }

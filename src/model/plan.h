@@ -212,6 +212,7 @@ typedef struct plan {
     uint64_t position;      /* the latest of earlier runs */
     bool final;             /* nothing follows, so what is not lasting is dead afterwards */
     bool explain;           /* fill `reasons` */
+    bool presents;          /* for the executor: some node is a present */
     bool heap_exclusive;    /* the bindless heap has images that only the family of queue 0 may read */
     uint32_t heap_resource; /* stands for the bindless heap; needed if there is a reader or a member */
 

@@ -1,16 +1,18 @@
 #include "plan/infer.h"
 
-enum { LONGEST_TRACE = 24 };
+enum {
+    LONGEST_TRACE = 24
+};
 
 static const struct {
     const char *name;
     uint64_t most;
 } properties[] = {
-    [PROPERTY_WIDTH] = {"width", 1 << 20},     [PROPERTY_HEIGHT] = {"height", 1 << 20},
-    [PROPERTY_DEPTH] = {"depth", 1 << 16},     [PROPERTY_MIPS] = {"mip count", MAX_MIPS},
+    [PROPERTY_WIDTH] = {"width", 1 << 20},           [PROPERTY_HEIGHT] = {"height", 1 << 20},
+    [PROPERTY_DEPTH] = {"depth", 1 << 16},           [PROPERTY_MIPS] = {"mip count", MAX_MIPS},
     [PROPERTY_LAYERS] = {"layer count", MAX_LAYERS}, [PROPERTY_SAMPLES] = {"sample count", 64},
-    [PROPERTY_FORMAT] = {"format", INT32_MAX}, [PROPERTY_TYPE] = {"type", TUFF_IMAGE_3D},
-    [PROPERTY_SIZE] = {"size", 1ull << 48},    [PROPERTY_NUMBER] = {"number", UINT64_MAX},
+    [PROPERTY_FORMAT] = {"format", INT32_MAX},       [PROPERTY_TYPE] = {"type", TUFF_IMAGE_3D},
+    [PROPERTY_SIZE] = {"size", 1ull << 48},          [PROPERTY_NUMBER] = {"number", UINT64_MAX},
 };
 
 void inference_reset(inference *inference) {
@@ -26,7 +28,8 @@ void inference_release(inference *inference) {
 
 static void describe(tuff_error *error, const char *owner, uint32_t property) {
     if (property != PROPERTY_NUMBER) {
-        error_append(error, "the %s of %s \"%s\"", properties[property].name, property == PROPERTY_SIZE ? "buffer" : "image", owner);
+        error_append(error, "the %s of %s \"%s\"", properties[property].name,
+                     property == PROPERTY_SIZE ? "buffer" : "image", owner);
     } else {
         error_append(error, owner ? "a number computed from \"%s\"" : "a number%s", owner ? owner : "");
     }
@@ -46,10 +49,15 @@ tuff_result infer_check_property(const char *owner, uint32_t property, uint64_t 
     if (in_range && (property != PROPERTY_FORMAT || format_find((VkFormat)value))) {
         return TUFF_OK;
     }
-    error_format(error, property == PROPERTY_FORMAT ? TUFF_ERROR_FORMAT : value ? TUFF_ERROR_LIMIT : TUFF_ERROR_INFERENCE, "%s", "");
+    error_format(error,
+                 property == PROPERTY_FORMAT ? TUFF_ERROR_FORMAT
+                 : value                     ? TUFF_ERROR_LIMIT
+                                             : TUFF_ERROR_INFERENCE,
+                 "%s", "");
     describe(error, owner, property);
     error_append(error, " would be %llu, which is ", (unsigned long long)value);
-    error_append(error, property == PROPERTY_FORMAT ? "no format that Tuff knows" : "not from 1 to %llu", (unsigned long long)properties[property].most);
+    error_append(error, property == PROPERTY_FORMAT ? "no format that Tuff knows" : "not from 1 to %llu",
+                 (unsigned long long)properties[property].most);
     return error->code;
 }
 
@@ -58,7 +66,8 @@ tuff_result infer_add_variable(inference *inference, const variable *initial, ui
     if (*index >= (1u << 24)) {
         return FAIL(error, TUFF_ERROR_LIMIT, "a graph holds at most 16,777,216 numbers and inferred properties");
     }
-    if (!ARRAY_RESERVE(inference->allocator, &inference->variables, *index + 1) || !ARRAY_RESERVE(inference->allocator, &inference->work, *index + 1)) {
+    if (!ARRAY_RESERVE(inference->allocator, &inference->variables, *index + 1) ||
+        !ARRAY_RESERVE(inference->allocator, &inference->work, *index + 1)) {
         return FAIL_MEMORY(error);
     }
     inference->variables.items[0] = (variable){.known = true, .property = PROPERTY_NUMBER};
@@ -67,7 +76,8 @@ tuff_result infer_add_variable(inference *inference, const variable *initial, ui
     return TUFF_OK;
 }
 
-static tuff_result assign(inference *inference, uint32_t index, uint64_t value, const variable *source, tuff_error *error) {
+static tuff_result assign(inference *inference, uint32_t index, uint64_t value, const variable *source,
+                          tuff_error *error) {
     variable *set = &inference->variables.items[index];
     if (set->known && set->value != value) {
         error_format(error, TUFF_ERROR_INFERENCE, "a conflict: ");
@@ -156,7 +166,8 @@ static tuff_result fire(inference *inference, const infer_rule *rule, tuff_error
         return TUFF_OK;
     }
     uint64_t result = 0;
-    const char *wrong = calculate((infer_op)rule->op, rule->op == INFER_IMAGE_BYTES ? image_bytes(a, b->value) : a->value, b->value, &result);
+    const char *wrong = calculate(
+        (infer_op)rule->op, rule->op == INFER_IMAGE_BYTES ? image_bytes(a, b->value) : a->value, b->value, &result);
     if (wrong) {
         error_format(error, TUFF_ERROR_INFERENCE, "%s in arithmetic on two numbers: ", wrong);
         describe_value(error, a, a->value);
@@ -164,7 +175,8 @@ static tuff_result fire(inference *inference, const infer_rule *rule, tuff_error
         describe_value(error, b, b->value);
         return TUFF_ERROR_INFERENCE;
     }
-    return assign(inference, rule->result, result, rule->op <= INFER_SUGGEST ? a : &(variable){.owner = a->owner, .property = PROPERTY_NUMBER}, error);
+    return assign(inference, rule->result, result,
+                  rule->op <= INFER_SUGGEST ? a : &(variable){.owner = a->owner, .property = PROPERTY_NUMBER}, error);
 }
 
 /* Fires the rules that wait for newly known variables. Suggestions go last, so that they give way. */
@@ -202,12 +214,14 @@ static void mark_derived(inference *inference, uint32_t index) {
 static void watch_variable(inference *inference, uint32_t index) {
     variable *watched = &inference->variables.items[index];
     if (!watched->known) {
-        inference->watches.items[inference->watches.count++] = (infer_watch){.rule = inference->rules.count - 1, .next = watched->first_watch};
+        inference->watches.items[inference->watches.count++] =
+            (infer_watch){.rule = inference->rules.count - 1, .next = watched->first_watch};
         watched->first_watch = inference->watches.count;
     }
 }
 
-tuff_result infer_add_rule(inference *inference, infer_op op, uint32_t result, uint32_t a, uint32_t b, tuff_error *error) {
+tuff_result infer_add_rule(inference *inference, infer_op op, uint32_t result, uint32_t a, uint32_t b,
+                           tuff_error *error) {
     infer_rule rule = {.result = result, .a = a, .b = b, .op = (uint8_t)op};
     if (!missing_input(inference, &rule)) {
         tuff_result fired = fire(inference, &rule, error);
@@ -240,7 +254,8 @@ tuff_result infer_set_default(inference *inference, uint32_t index, uint64_t val
     return propagate(inference, error);
 }
 
-tuff_result infer_fail_unknown(const inference *inference, uint32_t index, const char *owner, uint32_t property, tuff_error *error) {
+tuff_result infer_fail_unknown(const inference *inference, uint32_t index, const char *owner, uint32_t property,
+                               tuff_error *error) {
     error_format(error, TUFF_ERROR_INFERENCE, "cannot infer ");
     describe(error, owner, property);
     uint32_t trace[LONGEST_TRACE], length = 0;
@@ -257,7 +272,8 @@ tuff_result infer_fail_unknown(const inference *inference, uint32_t index, const
         trace[length++] = index;
         index = step->rule ? missing_input(inference, &inference->rules.items[step->rule - 1]) : 0;
     }
-    error_append(error, circular ? ": that is circular; state one of them" : "; state it, or relate it to a value that has it");
+    error_append(error, circular ? ": that is circular; state one of them"
+                                 : "; state it, or relate it to a value that has it");
     return TUFF_ERROR_INFERENCE;
 }
 

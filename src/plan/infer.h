@@ -8,12 +8,22 @@
 #include "model/image.h"
 
 /* After the properties of an image. */
-enum { PROPERTY_SIZE = PROPERTY_COUNT, PROPERTY_NUMBER };
+enum {
+    PROPERTY_SIZE = PROPERTY_COUNT,
+    PROPERTY_NUMBER
+};
 
 typedef enum infer_op {
     INFER_COPY,
     INFER_SUGGEST, /* a copy that gives way to any other rule */
-    INFER_ADD, INFER_SUBTRACT, INFER_MULTIPLY, INFER_DIVIDE, INFER_DIVIDE_UP, INFER_ROUND_UP, INFER_MIN, INFER_MAX,
+    INFER_ADD,
+    INFER_SUBTRACT,
+    INFER_MULTIPLY,
+    INFER_DIVIDE,
+    INFER_DIVIDE_UP,
+    INFER_ROUND_UP,
+    INFER_MIN,
+    INFER_MAX,
     INFER_MIP_EXTENT,  /* of `a` at mip `b` */
     INFER_MIP_COUNT,   /* down from the extent `a` */
     INFER_IMAGE_BYTES, /* `a` is the first of an image's variables, and `b` a packed part of it */
@@ -54,14 +64,16 @@ void inference_release(inference *inference);
 tuff_result infer_add_variable(inference *inference, const variable *initial, uint32_t *index, tuff_error *error);
 
 /* Each fails if this leads to a conflict, an overflow, a division by zero, or a value that a property cannot have. */
-tuff_result infer_add_rule(inference *inference, infer_op op, uint32_t result, uint32_t a, uint32_t b, tuff_error *error);
+tuff_result infer_add_rule(inference *inference, infer_op op, uint32_t result, uint32_t a, uint32_t b,
+                           tuff_error *error);
 tuff_result infer_set_default(inference *inference, uint32_t index, uint64_t value, tuff_error *error);
 
 /* Fails unless the value is one that the property can have. */
 tuff_result infer_check_property(const char *owner, uint32_t property, uint64_t value, tuff_error *error);
 
 /* Says why a property is not known. `index` is its variable, or 0. */
-tuff_result infer_fail_unknown(const inference *inference, uint32_t index, const char *owner, uint32_t property, tuff_error *error);
+tuff_result infer_fail_unknown(const inference *inference, uint32_t index, const char *owner, uint32_t property,
+                               tuff_error *error);
 
 /* Gives a variable that must be known by now. */
 tuff_result infer_get(const inference *inference, uint32_t index, uint64_t *value, tuff_error *error);

@@ -23,7 +23,8 @@ typedef struct cell_runs {
 static inline cell_runs cell_runs_start(const image_shape *shape, const image_part *part) {
     bool two = plane_count(shape) == 2;
     return (cell_runs){.plane = two && part->aspects == VK_IMAGE_ASPECT_STENCIL_BIT,
-                       .end_plane = two && (part->aspects & VK_IMAGE_ASPECT_STENCIL_BIT) ? 2 : 1, .mip = part->mip};
+                       .end_plane = two && (part->aspects & VK_IMAGE_ASPECT_STENCIL_BIT) ? 2 : 1,
+                       .mip = part->mip};
 }
 
 static inline bool cell_runs_next(cell_runs *runs, const image_shape *shape, const image_part *part) {
@@ -42,7 +43,9 @@ static inline bool cell_runs_next(cell_runs *runs, const image_shape *shape, con
 static inline VkImageSubresourceRange take_subresources(const image_shape *shape, uint64_t *begin, uint64_t end) {
     VkImageAspectFlags aspects = format_find(shape->format)->aspects;
     uint64_t count = end - *begin, plane_cells = (uint64_t)shape->mips * shape->layers;
-    VkImageSubresourceRange range = {.aspectMask = aspects, .baseMipLevel = (uint32_t)(*begin % plane_cells / shape->layers), .levelCount = 1,
+    VkImageSubresourceRange range = {.aspectMask = aspects,
+                                     .baseMipLevel = (uint32_t)(*begin % plane_cells / shape->layers),
+                                     .levelCount = 1,
                                      .baseArrayLayer = (uint32_t)(*begin % shape->layers)};
     range.layerCount = (uint32_t)MIN(count, shape->layers - range.baseArrayLayer);
     if (range.layerCount == shape->layers) {

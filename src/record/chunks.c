@@ -48,7 +48,8 @@ tuff_result chunks_flush(tuff_device *device, chunk_stream *stream, tuff_error *
 }
 
 void chunks_move(tuff_device *device, chunk_stream *from, chunk_stream *to) {
-    if (!to || !from->chunks.count || !ARRAY_RESERVE(&device->allocator, &to->chunks, to->chunks.count + from->chunks.count)) {
+    if (!to || !from->chunks.count ||
+        !ARRAY_RESERVE(&device->allocator, &to->chunks, to->chunks.count + from->chunks.count)) {
         chunks_give_back(device, from, false);
         return;
     }

@@ -25,6 +25,11 @@ typedef struct chunk_range {
     uint64_t offset;
 } chunk_range;
 
+static inline bool chunks_have_room(const chunk_stream *stream, uint64_t size) {
+    const used_chunk *last = stream->chunks.count ? &stream->chunks.items[stream->chunks.count - 1] : NULL;
+    return last && last->used + size <= last->chunk->value.size;
+}
+
 tuff_result chunks_take(tuff_device *device, chunk_stream *stream, tuff_memory memory, uint64_t size,
                         uint64_t alignment, chunk_range *range, tuff_error *error);
 

@@ -54,6 +54,10 @@ typedef struct resolved_transfer {
     VkQueueFlags needs;
 } resolved_transfer;
 
+static inline bool region_is_plain(const tuff_region *region) {
+    return !region || !(region->box.x | region->box.y | region->box.z | region->box.width | region->box.height | region->box.depth | region->row_pitch | region->slice_pitch);
+}
+
 /* Such as "the source of a copy". */
 const char *transfer_label(const transfer *transfer, bool destination);
 
@@ -76,6 +80,10 @@ typedef struct host_rows {
     uint64_t row_bytes, rows, slices;
     uint64_t row_pitch, slice_pitch;
 } host_rows;
+
+static inline uint64_t host_rows_size(const host_rows *rows) {
+    return (rows->slices - 1) * rows->slice_pitch + (rows->rows - 1) * rows->row_pitch + rows->row_bytes;
+}
 
 /* Any thread: it goes by what was stated of the image. Fails if `size` bytes do not hold the region. */
 tuff_result resolve_host_rows(const operand *image, const tuff_region *region, uint64_t size, host_rows *rows,

@@ -25,10 +25,6 @@ static tuff_result lay_out_rows(const value *image, const image_shape *shape, co
     return TUFF_OK;
 }
 
-static uint64_t rows_size(const host_rows *rows) {
-    return (rows->slices - 1) * rows->slice_pitch + (rows->rows - 1) * rows->row_pitch + rows->row_bytes;
-}
-
 static void take_one_aspect(image_part *part) {
     part->aspects &= ~part->aspects + 1;
 }
@@ -52,9 +48,9 @@ tuff_result resolve_host_rows(const operand *image, const tuff_region *region, u
     take_one_aspect(&side.part);
     TRY(resolve_box(&stated, &region->box, "the region", &side, error));
     TRY(lay_out_rows(&stated, &shape, &side, region->row_pitch, region->slice_pitch, rows, error));
-    if (size < rows_size(rows)) {
+    if (size < host_rows_size(rows)) {
         return FAIL(error, TUFF_ERROR_RANGE, "the region of image \"%s\" takes %llu bytes, and %llu are given",
-                    stated.name, (unsigned long long)rows_size(rows), (unsigned long long)size);
+                    stated.name, (unsigned long long)host_rows_size(rows), (unsigned long long)size);
     }
     return TUFF_OK;
 }
@@ -75,7 +71,7 @@ static tuff_result resolve_region(const transfer *copy, const value *image, cons
     }
     resolved->row_length = (uint32_t)(rows.row_pitch / unit) * format->block_width;
     resolved->image_height = (uint32_t)(rows.slice_pitch / rows.row_pitch) * format->block_height;
-    *needed = rows_size(&rows);
+    *needed = host_rows_size(&rows);
     bytes->covered = *needed == rows.row_bytes * rows.rows * rows.slices;
     return TUFF_OK;
 }

@@ -16,12 +16,6 @@ void recorder_add_transfer(recorder *recorder, const transfer *transfer, uint32_
     }
 }
 
-static bool is_plain_region(const tuff_region *region) {
-    const tuff_box *box = &region->box;
-    return !(box->x | box->y | box->z | box->width | box->height | box->depth | region->row_pitch |
-             region->slice_pitch);
-}
-
 /* Looks up the operands, then adds the transfer. A transfer with no source has ID_OBJECT_KINDS for its kind. */
 static void add(tuff_pass *pass, const char *function, transfer *transfer, tuff_value src, id_kind src_kind,
                 tuff_value dst, id_kind dst_kind) {
@@ -62,7 +56,7 @@ void tuff_record_copy(tuff_pass *pass, const tuff_copy_desc *desc) {
         transfer copy = {.op = TRANSFER_COPY,
                          .src_box = desc->region.box,
                          .dst_box = box_at(desc->dst_offset),
-                         .one_mip = offset || !is_plain_region(&desc->region)};
+                         .one_mip = offset || !region_is_plain(&desc->region)};
         copy.row_pitch = desc->region.row_pitch;
         copy.slice_pitch = desc->region.slice_pitch;
         add(pass, __func__, &copy, desc->src, ID_NONE, desc->dst, ID_NONE);
@@ -116,9 +110,9 @@ void recorder_add_upload(recorder *recorder, const operand *dst, const tuff_regi
                       value_noun(dst->value), dst->value->name);
         return;
     }
-    transfer upload = {.op = TRANSFER_COPY, .dst = *dst, .upload = true, .one_mip = region && !is_plain_region(region)};
+    transfer upload = {.op = TRANSFER_COPY, .dst = *dst, .upload = true, .one_mip = !region_is_plain(region)};
     host_rows rows = {.row_bytes = size, .rows = 1, .slices = 1};
-    if (upload.one_mip) {
+    if (region && upload.one_mip) {
         upload.dst_box = region->box;
         if ((region->row_pitch || region->slice_pitch) &&
             resolve_host_rows(dst, region, size, &rows, &recorder->error) != TUFF_OK) {

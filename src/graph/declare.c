@@ -1,0 +1,149 @@
+/* Declared values. */
+#include "graph/graph.h"
+
+static ALWAYS_INLINE value *add_value(tuff_graph *graph, value_kind kind, const char *name, tuff_value *handle) {
+    script *script = graph->script;
+    uint32_t index = pool_count(&script->values);
+    value *added = pool_next(&script->values, &graph->device->allocator, sizeof *added);
+    name = name ? arena_duplicate_string(&script->arena, name) : "unnamed";
+    declared_image *image = kind == VALUE_IMAGE ? arena_allocate_zeroed(&script->arena, sizeof *image) : NULL;
+    if (UNLIKELY(!added || !name || (kind == VALUE_IMAGE && !image))) {
+        bool full = index == POOL_LIMIT;
+        script_fail(script, full ? TUFF_ERROR_LIMIT : TUFF_ERROR_HOST_MEMORY, "%s", full ? "a graph holds at most 16,777,216 declared values" : "out of host memory");
+        return NULL;
+    }
+    *added = (value){.shape = image ? &image->shape : NULL, .name = name, .kind = (uint8_t)kind, .declared = true};
+    pool_set_count(&script->values, index + 1);
+    *handle = (tuff_value){.id = id_make(script->stamp, kind == VALUE_IMAGE ? ID_DECLARED_IMAGE : ID_DECLARED_BUFFER, index)};
+    return added;
+}
+
+value *graph_add_value(tuff_graph *graph, value_kind kind, const char *name, tuff_value *handle) {
+    return add_value(graph, kind, name, handle);
+}
+
+static tuff_result note_incomplete(tuff_graph *graph, value *declared) {
+    value **slot = ARRAY_PUSH(&graph->device->allocator, &graph->incomplete);
+    if (!slot) {
+        return FAIL_MEMORY(&graph->error);
+    }
+    *slot = declared;
+    return TUFF_OK;
+}
+
+/* Takes what is known of another image now, and relates the rest. */
+static tuff_result take_similar(tuff_graph *graph, value *image, tuff_image similar_to, uint32_t wanted, uint32_t *related, operand *source) {
+    tuff_image_info info;
+    image_part part;
+    TRY(script_get_operand(graph->script, similar_to.value, ID_IMAGE, source, &graph->error));
+    if (!part_describe(source->value->shape, source->part[0], &info)) {
+        return resolve_part(source, "`similar_to`", &part, &graph->error);
+    }
+    const uint32_t known[PROPERTY_COUNT] = {info.width, info.height, info.depth, info.mips, info.layers, info.samples, info.format, info.type};
+    for (; wanted; wanted &= wanted - 1) {
+        image->shape->properties[lowest_bit(wanted)] = known[lowest_bit(wanted)];
+        *related |= known[lowest_bit(wanted)] ? 0 : 1u << lowest_bit(wanted);
+    }
+    return TUFF_OK;
+}
+
+static tuff_result describe_image(tuff_graph *graph, value *image, const tuff_image_desc *desc) {
+    declared_image *declared = (declared_image *)image->shape;
+    bool cube = desc->type == TUFF_IMAGE_CUBE;
+    declared->usage = desc->usage;
+    declared->shape = (image_shape){{.width = desc->width, .height = desc->height, .depth = desc->depth, .mips = desc->mips == TUFF_ALL ? 0 : desc->mips,
+                                     .layers = desc->layers ? desc->layers : cube ? 6 : 0, .samples = desc->samples, .format = desc->format, .type = cube ? TUFF_IMAGE_2D : desc->type}};
+    uint32_t missing = 0, related = 0;
+    for (uint32_t i = 0; i < PROPERTY_COUNT; i++) {
+        missing |= declared->shape.properties[i] ? 0 : 1u << i;
+        TRY(declared->shape.properties[i] ? infer_check_property(image->name, i, declared->shape.properties[i], &graph->error) : TUFF_OK);
+    }
+    missing &= desc->mips == TUFF_ALL ? ~TUFF_PROPERTY_MIPS : ~0u;
+    operand source;
+    TRY(value_given(desc->similar_to.value) ? take_similar(graph, image, desc->similar_to, missing, &related, &source) : TUFF_OK);
+    declared->stated = declared->shape;
+    image->stated = declared->shape.format && declared->shape.width && declared->shape.height;
+    if (image->stated && desc->mips == TUFF_ALL) {
+        declared->stated.mips = full_mip_count(declared->shape.width, declared->shape.height, declared->shape.depth);
+    }
+    TRY(related ? graph_match(graph, &(operand){.value = image}, &source, related) : TUFF_OK);
+    TRY(desc->mips == TUFF_ALL ? graph_infer_all_mips(graph, image) : TUFF_OK);
+    return value_is_known(image) ? TUFF_OK : note_incomplete(graph, image);
+}
+
+static bool is_given(tuff_graph *graph, const void *desc, const char *function) {
+    if (UNLIKELY(!desc)) {
+        script_fail(graph->script, TUFF_ERROR_ARGUMENT, "%s() is given a null description", function);
+    }
+    return desc != NULL;
+}
+
+static ALWAYS_INLINE bool may_declare(tuff_graph *graph, const void *desc, const char *function) {
+    return LIKELY(graph && !graph->observing && !graph->is_recording && desc && !script_failed(graph->script)) ||
+           (graph_enter_whole(graph, function) && is_given(graph, desc, function));
+}
+
+tuff_image tuff_declare_image(tuff_graph *graph, const tuff_image_desc *desc) {
+    tuff_image handle = {FAILED_VALUE};
+    value *image = may_declare(graph, desc, __func__) ? add_value(graph, VALUE_IMAGE, desc->name, &handle.value) : NULL;
+    if (!image) {
+        return handle;
+    }
+    tuff_result result = describe_image(graph, image, desc);
+    if (result != TUFF_OK) {
+        error_prefix(&graph->error, "declaring image \"%s\": ", image->name);
+    }
+    if (graph_check(graph, result) && (desc->data || desc->data_size)) {
+        graph_upload_initial(graph, image, desc->data, desc->data_size);
+    }
+    return script_failed(graph->script) ? (tuff_image){FAILED_VALUE} : handle;
+}
+
+static tuff_result size_buffer(tuff_graph *graph, value *buffer, const tuff_buffer_desc *desc) {
+    if ((uint32_t)desc->memory > TUFF_MEMORY_READBACK) {
+        return FAIL(&graph->error, TUFF_ERROR_ARGUMENT, "its kind of memory is not valid");
+    }
+    buffer->size = desc->size ? desc->size : desc->data_size;
+    buffer->stated = buffer->size != 0;
+    if (buffer->size) {
+        return infer_check_property(buffer->name, PROPERTY_SIZE, buffer->size, &graph->error);
+    }
+    if (value_given(desc->similar_to.value)) {
+        operand source;
+        byte_range range;
+        TRY(script_get_operand(graph->script, desc->similar_to.value, ID_BUFFER, &source, &graph->error));
+        if (source.value->size) {
+            TRY(resolve_bytes(&source, "`similar_to`", &range, &graph->error));
+            buffer->size = range.size;
+            return TUFF_OK;
+        }
+        TRY(graph_match(graph, &(operand){.value = buffer}, &source, 1u << PROPERTY_SIZE));
+    }
+    return note_incomplete(graph, buffer);
+}
+
+static NOINLINE bool describe_buffer(tuff_graph *graph, value *buffer, const tuff_buffer_desc *desc) {
+    tuff_result result = size_buffer(graph, buffer, desc);
+    if (result != TUFF_OK) {
+        error_prefix(&graph->error, "declaring buffer \"%s\": ", buffer->name);
+    }
+    if (graph_check(graph, result) && (desc->data || desc->data_size)) {
+        graph_upload(graph, &(operand){.value = buffer}, NULL, desc->data, desc->data_size);
+    }
+    return !script_failed(graph->script);
+}
+
+tuff_buffer tuff_declare_buffer(tuff_graph *graph, const tuff_buffer_desc *desc) {
+    tuff_buffer handle;
+    value *buffer = may_declare(graph, desc, __func__) ? add_value(graph, VALUE_BUFFER, desc->name, &handle.value) : NULL;
+    if (UNLIKELY(!buffer)) {
+        return (tuff_buffer){FAILED_VALUE};
+    }
+    buffer->memory = (uint8_t)desc->memory;
+    if (LIKELY(desc->size - 1 < UINT32_MAX && !desc->memory && !desc->data && !desc->data_size)) {
+        buffer->size = desc->size;
+        buffer->stated = true;
+        return handle;
+    }
+    return describe_buffer(graph, buffer, desc) ? handle : (tuff_buffer){FAILED_VALUE};
+}

@@ -1,0 +1,113 @@
+/* Mistakes that show only in a plan, put in words. */
+#include "graph/graph.h"
+
+void graph_name_pass(tuff_graph *graph, const node *node) {
+    // An observation has a pass with no script, named for its function.
+    error_prefix(&graph->error, node->pass->script ? "pass \"%s\": " : "%s(): ", node->pass->name);
+}
+
+/* Returns how a node came to make some access to a value. */
+static const char *find_label(const node *node, const value *used, tuff_access access) {
+    for (uint32_t slot = 0; node->kind == NODE_RENDER && (access & ACCESS_ATTACHMENT) && slot < SLOT_COUNT; slot++) {
+        if (target_operand(node->target, slot)->value == used) {
+            return attachment_label(slot);
+        }
+    }
+    for (uint32_t i = 0; i < node->use_count; i++) {
+        if (node->uses[i].operand.value == used && (node->uses[i].access & access)) {
+            return node->uses[i].label;
+        }
+    }
+    return node->traits & NODE_IS_TRANSFER ? transfer_label(node->transfer, (access & ACCESS_WRITES) != 0) : "it";
+}
+
+static void explain_node_fault(tuff_graph *graph, tuff_result result, const node *node) {
+    const plan *plan = &graph->planner.plan;
+    const plan_fault *fault = &graph->planner.fault;
+    if (result == TUFF_ERROR_UNSUPPORTED) {
+        const plan_node *step = &plan->nodes.items[fault->node];
+        const device_queue *queue = &graph->device->queues[step->queue];
+        error_format(&graph->error, result, "queue %u of family %u cannot do its work, which needs a %s queue; ask for a role, which falls back", queue->index, queue->family,
+                     step->needs == VK_QUEUE_COMPUTE_BIT && !(queue->flags & VK_QUEUE_COMPUTE_BIT) ? "compute" : "graphics");
+        return;
+    }
+    const value *used = resource_value(&plan->resources.items[fault->resource]);
+    const char *label = find_label(node, used, fault->access);
+    if (result == TUFF_ERROR_UNWRITTEN) {
+        error_format(&graph->error, result, "%s reads %s \"%s\", which nothing has written; %s first", label, value_noun(used), used->name,
+                     used->kind == VALUE_IMAGE ? "clear it or upload to it" : used->kind == VALUE_BUFFER ? "fill it or upload to it" : used->kind == VALUE_QUERY ? "begin and end it in a pass" : "build it");
+    } else {
+        error_format(&graph->error, result, "%s writes %s \"%s\" while %s uses the same part of it: a feedback loop; %s", label, value_noun(used), used->name,
+                     find_label(node, used, fault->other_access),
+                     fault->access & TUFF_ACCESS_DEPTH_STENCIL_WRITE ? "make the depth attachment `read_only`, or use two passes" : "use two passes, two values, or parts that do not overlap");
+    }
+}
+
+void graph_explain_fault(tuff_graph *graph, tuff_result result) {
+    const plan *plan = &graph->planner.plan;
+    if (result == TUFF_ERROR_HOST_MEMORY) {
+        (void)FAIL_MEMORY(&graph->error);
+    } else if (result == TUFF_ERROR_LIMIT) {
+        const plan_resource *resource = &plan->resources.items[graph->planner.fault.resource];
+        error_format(&graph->error, result, "%s \"%s\" needs %llu bytes, and the device's blocks of memory hold at most %llu", value_noun(resource_value(resource)),
+                     resource_value(resource)->name, (unsigned long long)resource->bytes, (unsigned long long)plan->heap_limit);
+    } else {
+        const node *node = step_node(&plan->nodes.items[graph->planner.fault.node]);
+        explain_node_fault(graph, result, node);
+        graph_name_pass(graph, node);
+    }
+}
+
+static VkFlags usage_of(const value *used, tuff_access access) {
+    if (used->kind != VALUE_IMAGE) {
+        return used->kind == VALUE_BUFFER ? access_buffer_usage(access) : 0;
+    }
+    return access_image_usage(format_find(used->shape->format)->aspects == VK_IMAGE_ASPECT_COLOR_BIT || !(access & TUFF_ACCESS_DEPTH_STENCIL_RW) ? access : access & ~TUFF_ACCESS_COLOR_RW);
+}
+
+static tuff_result fail_unknown(tuff_graph *graph, const value *used) {
+    uint32_t property = used->kind == VALUE_BUFFER ? PROPERTY_SIZE : 0;
+    while (used->kind == VALUE_IMAGE && used->shape->properties[property]) {
+        property++;
+    }
+    return infer_fail_unknown(&graph->inference, used->variables ? used->variables + property % PROPERTY_SIZE : 0, used->name, property, &graph->error);
+}
+
+/* Finds the first use that shows what is wrong with a resource. */
+static NOINLINE tuff_result fail_value(tuff_graph *graph, uint32_t index) {
+    const plan *plan = &graph->planner.plan;
+    const value *used = resource_value(&plan->resources.items[index]);
+    for (uint32_t i = 0; i < plan->needed.count; i++) {
+        const plan_node *step = &plan->nodes.items[plan->needed.items[i]];
+        for (const plan_use *use = plan->uses.items + step->first_use, *end = use + step->use_count; use != end; use++) {
+            tuff_access lacking = use->resource == index && value_is_known(used) ? use->access : 0;
+            while (lacking && !(usage_of(used, use->access) & usage_of(used, lacking & (0 - lacking)) & ~used->backing->usage)) {
+                lacking &= lacking - 1;
+            }
+            if (lacking) {
+                error_format(&graph->error, TUFF_ERROR_FORMAT, "%s is %s \"%s\", which lacks the usage for %s; add it to `usage`, or choose a format that allows it",
+                             find_label(step_node(step), used, use->access), value_noun(used), used->name, access_table[lowest_bit(lacking)].name);
+            } else if (use->resource == index && !value_is_known(used)) {
+                fail_unknown(graph, used);
+            } else {
+                continue;
+            }
+            graph_name_pass(graph, step_node(step));
+            return graph->error.code;
+        }
+    }
+    return TUFF_OK;
+}
+
+tuff_result graph_check_values(tuff_graph *graph) {
+    const plan *plan = &graph->planner.plan;
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        const plan_resource *resource = &plan->resources.items[i];
+        const value *used = resource_value(resource);
+        bool fine = resource->flags == RESOURCE_TRANSIENT && !graph->incomplete.count;
+        if (!fine && resource->access && (!value_is_known(used) || (used->backing && (usage_of(used, resource->access) & ~used->backing->usage)))) {
+            TRY(fail_value(graph, i));
+        }
+    }
+    return TUFF_OK;
+}

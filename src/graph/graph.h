@@ -1,0 +1,161 @@
+/* The graph object, and what its files share.
+ *
+ * Ended passes are taken into a list of pending nodes. An observation or a run gathers that list into a plan, has it
+ * culled, ordered and synchronized, gives it to the executor, and keeps the nodes that did not have to run. */
+#ifndef TUFF_GRAPH_GRAPH_H
+#define TUFF_GRAPH_GRAPH_H
+
+#include "execute/executor.h"
+#include "plan/planner.h"
+#include "record/recorder.h"
+
+#include <tuff/infer.h>
+#include <tuff/interop.h>
+
+/* What all the graphs of a device share. */
+typedef struct graph_context {
+    mutex lock; /* for the list */
+    tuff_graph *graphs;
+
+    mutex loader_lock;
+    tuff_graph *loader; /* uploads initial data, and serves the blocking transfers */
+
+    /* Under the run lock. */
+    queue_coverage *coverage; /* one for each queue */
+    resource *effects;        /* each pass with side effects writes it */
+    resource *heap;           /* stands for the bindless heap */
+    bool heap_exclusive;      /* see the plan's */
+} graph_context;
+
+enum { RECENT_TARGETS = 8 };
+
+struct tuff_graph {
+    tuff_device *device;
+    script *script;
+    bool is_recording, is_loader;
+    bool observing; /* so a callback may be running */
+    tuff_debug_flags debug;
+    char *name;
+    tuff_graph *next, **link;
+
+    inference inference;
+    ARRAY(value *) incomplete; /* the declared values that lack a property */
+    ARRAY(const node *) pending;
+    uint32_t passes_taken;
+    bool has_absent;
+    native_sync sync;
+    chunk_stream staging;
+
+    planner planner;
+    executor executor;
+    ARRAY(const node *) running; /* of a run that host passes cut into several */
+    ARRAY(use) observed;
+    ARRAY(resource *) unsettled;
+    ARRAY(tuff_bytes) host_bytes;
+    const render_target *targets[RECENT_TARGETS];
+    uint32_t target_count;
+    bool has_host_passes, has_heap_members; /* among the nodes that were gathered last */
+
+    tuff_run_stats stats, last_stats;
+    uint32_t queues_used;
+    tuff_error error; /* scratch */
+};
+
+bool graph_refuse(tuff_graph *graph, const char *function);
+
+/* Returns whether a graph can take more work. If not, it is null or has an error. */
+static inline bool graph_enter(tuff_graph *graph, const char *function) {
+    if (UNLIKELY(!graph || script_failed(graph->script))) {
+        return false;
+    }
+    return LIKELY(!graph->observing && !graph->is_recording) || !graph_refuse(graph, function);
+}
+
+/* As graph_enter(), for a function that a recording does not have. */
+bool graph_enter_whole(tuff_graph *graph, const char *function);
+
+/* Gives the graph `graph->error` unless `result` is TUFF_OK, and returns whether it was. */
+bool graph_check(tuff_graph *graph, tuff_result result);
+
+/* Returns the graph's error, and keeps it for this thread's tuff_get_last_error(). For a null graph it is an error too. */
+tuff_result graph_status(tuff_graph *graph);
+
+bool graph_get_operand(tuff_graph *graph, tuff_value handle, id_kind kind, const char *function, operand *operand);
+bool graph_has_open_pass(const tuff_graph *graph, const char **name);
+
+/* Adds a declared value with a name and nothing else, or fails the graph and returns null. */
+value *graph_add_value(tuff_graph *graph, value_kind kind, const char *name, tuff_value *handle);
+
+/* Adds a pass of one node that has no command, and one use. */
+void graph_add_sync_node(tuff_graph *graph, const char *name, tuff_queue queue, const use *use, uint32_t flags, uint32_t traits);
+
+/* Overwrites a buffer or an image, in pieces if it is large, within the staging budget. */
+void graph_upload(tuff_graph *graph, const operand *dst, const tuff_region *region, const void *data, size_t size);
+
+/* As graph_upload(), with the data of a tuff_image_desc: if that is mip 0 alone, the rest are generated. */
+void graph_upload_initial(tuff_graph *graph, value *dst, const void *data, size_t size);
+
+/* Gives the inference variable of a property of a part, or with PROPERTY_SIZE of a buffer's. Fills `graph->error`. */
+tuff_result graph_property(tuff_graph *graph, const operand *part, uint32_t property, uint32_t *variable);
+tuff_result graph_compute(tuff_graph *graph, infer_op op, uint32_t a, uint32_t b, uint32_t *variable);
+tuff_result graph_constant(tuff_graph *graph, uint64_t number, uint32_t *variable);
+tuff_result graph_give_variables(tuff_graph *graph, value *declared);
+tuff_result graph_match(tuff_graph *graph, const operand *a, const operand *b, uint32_t properties);
+tuff_result graph_infer_all_mips(tuff_graph *graph, value *image);
+
+/* Adds what a node's transfer or attachments suggest. */
+tuff_result graph_suggest(tuff_graph *graph, const node *node);
+
+/* Gives their defaults to the properties that are still unknown: of all values, or of those that the plan uses. */
+tuff_result graph_apply_defaults(tuff_graph *graph, bool only_planned);
+
+/* Moves the nodes of the passes that have ended since the last time to `pending`. */
+tuff_result graph_take_passes(tuff_graph *graph);
+
+typedef struct gather_request {
+    const node *const *nodes;
+    uint32_t count;
+    const node *observation; /* optional: a last node, and a root */
+    bool final;
+    bool all_roots, staged_roots;
+} gather_request;
+
+/* Makes the planner's input. The caller has the run lock. */
+tuff_result graph_gather(tuff_graph *graph, const gather_request *request);
+
+void graph_explain_fault(tuff_graph *graph, tuff_result result);
+
+/* Puts the failure of a planner's stage in words, in `graph->error`. Passes TUFF_OK on. */
+static inline tuff_result graph_explain(tuff_graph *graph, tuff_result result) {
+    if (UNLIKELY(result != TUFF_OK)) {
+        graph_explain_fault(graph, result);
+    }
+    return result;
+}
+
+/* Puts the name of a node's pass before `graph->error`. */
+void graph_name_pass(tuff_graph *graph, const node *node);
+
+/* Fails unless each value that the plan uses is known, and was made with the usage that it needs. */
+tuff_result graph_check_values(tuff_graph *graph);
+
+typedef enum run_mode { RUN_OBSERVED, RUN_STAGED, RUN_FINAL } run_mode;
+
+/* Runs what `graph->observed` needs, the staged uploads, or all that the end of the graph needs. Gives the graph any
+ * error, and returns it. */
+tuff_result graph_execute(tuff_graph *graph, run_mode mode, const char *function);
+
+/* Waits for the work that conflicts with some uses by the host. Fills `graph->error`. */
+tuff_result graph_wait_for(tuff_graph *graph, const use *uses, uint32_t count, uint64_t timeout);
+
+/* Gives the memory of a mappable buffer that has some, after invalidating it. Fills `graph->error`. */
+tuff_result graph_host_bytes(tuff_graph *graph, const use *use, tuff_bytes *bytes);
+tuff_result graph_flush_host_bytes(tuff_graph *graph, const operand *buffer);
+
+/* After an observation: if nothing is pending, lets go of what only the nodes needed. */
+void graph_tidy(tuff_graph *graph);
+
+/* Uploads the initial data of those that have some, and brings them to rest. The error has been reported. */
+tuff_result loader_settle(tuff_device *device, resource *const *resources, uint32_t count, tuff_error *error);
+
+#endif

@@ -1,0 +1,196 @@
+/* Beginning passes of every kind. */
+#include "graph/graph.h"
+
+enum { MOST_PARTS = 1024 };
+
+tuff_pass *tuff_begin_pass(tuff_graph *graph, const tuff_pass_desc *desc) {
+    static const tuff_pass_desc defaults = {0};
+    return graph_enter(graph, __func__) ? pass_begin(graph->script, desc ? desc : &defaults) : NULL;
+}
+
+static bool enter_with(tuff_graph *graph, bool valid, const char *function, const char *lack) {
+    if (graph_enter(graph, function) && !valid) {
+        script_fail(graph->script, TUFF_ERROR_ARGUMENT, "%s() needs %s", function, lack);
+        return false;
+    }
+    return valid && graph && !script_failed(graph->script) && !atomic_get(&graph->script->sealed);
+}
+
+tuff_pass *tuff_begin_render_pass(tuff_graph *graph, const tuff_render_pass_desc *desc) {
+    return enter_with(graph, desc != NULL, __func__, "a description") ? pass_begin_render(graph->script, desc, 0, 1) : NULL;
+}
+
+void tuff_begin_render_parts(tuff_graph *graph, const tuff_render_pass_desc *desc, tuff_pass **parts, uint32_t count) {
+    bool ready = enter_with(graph, desc && parts && count && count <= MOST_PARTS, __func__, "a description, and room for 1 to 1,024 parts");
+    for (uint32_t i = 0; parts && count <= MOST_PARTS && i < count; i++) {
+        parts[i] = ready ? pass_begin_render(graph->script, desc, i, count) : NULL;
+    }
+}
+
+void graph_add_sync_node(tuff_graph *graph, const char *name, tuff_queue queue, const use *use, uint32_t flags, uint32_t traits) {
+    tuff_pass *pass = pass_begin(graph->script, &(tuff_pass_desc){.name = name, .queue = queue});
+    if (pass) {
+        recorder *recorder = pass->recorder;
+        recorder_begin_node(recorder, NODE_SYNC);
+        recorder->node.flags = (uint16_t)flags;
+        recorder->node.traits = (uint8_t)traits;
+        if (recorder_add_use(recorder, &use->operand, use->access, use->flags | USE_DECLARED, use->label)) {
+            recorder_end_node(recorder);
+        }
+        pass_end(recorder);
+    }
+}
+
+void tuff_discard(tuff_graph *graph, tuff_value value) {
+    use discard = {.access = ACCESS_ORDER_WRITE, .label = "tuff_discard()", .flags = USE_OVERWRITES | USE_DISCARD};
+    if (!graph_enter(graph, __func__) || !graph_get_operand(graph, value, ID_NONE, __func__, &discard.operand)) {
+        return;
+    }
+    if (discard.operand.value->kind > VALUE_BUFFER) {
+        script_fail(graph->script, TUFF_ERROR_ARGUMENT, "tuff_discard() takes an image or a buffer, and is given %s \"%s\"", value_noun(discard.operand.value), discard.operand.value->name);
+        return;
+    }
+    graph_add_sync_node(graph, "discard", TUFF_QUEUE_ANY, &discard, 0, 0);
+}
+
+static pass_callback *add_callback(recorder *recorder, const void *data, size_t size) {
+    pass_callback *callback = arena_allocate_zeroed(&recorder->data, sizeof *callback);
+    // The copy is aligned for any type, and the arena's blocks only for 8 bytes.
+    char *copy = callback && size && size < SIZE_MAX / 8 ? arena_allocate(&recorder->data, size + 8) : NULL;
+    if (!callback || (size && !copy)) {
+        recorder_fail_memory(recorder);
+        return NULL;
+    }
+    memcpy((void *)&callback->data, (const void *)&data, sizeof data);
+    if (copy) {
+        callback->data = memcpy(copy + ((uintptr_t)copy & 8), data, size);
+    }
+    return (pass_callback *)(recorder->pass->callback = callback);
+}
+
+static bool add_declared_use(recorder *recorder, const tuff_use_desc *desc) {
+    operand used;
+    if (!recorder_get_operand(recorder, desc->value, ID_NONE, "one of its `uses`", &used)) {
+        return false;
+    }
+    if (!desc->access || (desc->access & ~ACCESS_PUBLIC) || (desc->access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)) || used.value->kind == VALUE_QUERY ||
+        (desc->overwrites && !(desc->access & ACCESS_WRITES))) {
+        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "its use of %s \"%s\" needs an access that the GPU makes to memory, and a write if it `overwrites`", value_noun(used.value), used.value->name);
+    }
+    // Reflection takes a storage binding to be read unless it is marked otherwise.
+    tuff_access access = desc->access | (desc->access & TUFF_ACCESS_SHADER_WRITE) >> 1;
+    return recorder_add_use(recorder, &used, access, USE_DECLARED | (desc->overwrites ? USE_OVERWRITES : 0), "one of its `uses`");
+}
+
+static tuff_pass *begin_callback_pass(tuff_graph *graph, const tuff_callback_pass_desc *desc) {
+    if (!desc->render) {
+        tuff_pass *pass = pass_begin(graph->script, &(tuff_pass_desc){.name = desc->name, .queue = desc->queue, .side_effects = desc->side_effects});
+        if (pass) {
+            recorder_begin_node(pass->recorder, NODE_COMMANDS);
+        }
+        return pass;
+    }
+    tuff_render_pass_desc render = *desc->render;
+    render.name = desc->name ? desc->name : render.name;
+    render.queue = desc->queue ? desc->queue : render.queue;
+    render.side_effects |= desc->side_effects;
+    tuff_pass *pass = pass_begin_render(graph->script, &render, 0, 1);
+    for (uint32_t i = SLOT_DEPTH; pass && i < SLOT_RESOLVE; i++) {
+        pass->recorder->render.target.slots[i].written |= !render.depth.read_only;
+    }
+    return pass;
+}
+
+void tuff_add_callback_pass(tuff_graph *graph, const tuff_callback_pass_desc *desc) {
+    bool valid = desc && desc->record && (desc->uses || !desc->use_count) && (desc->data || !desc->data_size);
+    tuff_pass *pass = enter_with(graph, valid, __func__, "a description with a callback, and the arrays that it counts") && desc ? begin_callback_pass(graph, desc) : NULL;
+    if (!pass) {
+        return;
+    }
+    recorder *recorder = pass->recorder;
+    pass_callback *callback = add_callback(recorder, desc->data, desc->data_size);
+    if (callback) {
+        callback->record = desc->record;
+        callback->state = recorder->render.state;
+    }
+    for (uint32_t i = 0; callback && i < desc->use_count; i++) {
+        callback = add_declared_use(recorder, &desc->uses[i]) ? callback : NULL;
+    }
+    // Its callback may ask for any number.
+    recorder->node.traits |= NODE_HAS_NUMBERS;
+    recorder->node.flags |= desc->reads_heap ? NODE_READS_HEAP : 0;
+    if (!desc->render) {
+        recorder_end_node(recorder);
+    }
+    pass_end(recorder);
+}
+
+/* The host cannot reach a buffer in GPU memory, so the pass gets a mappable copy of it. */
+static tuff_value stage_for_host(tuff_graph *graph, const tuff_use_desc *use, const operand *used) {
+    tuff_buffer copy = tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = used->value->name, .similar_to = {use->value}, .memory = TUFF_MEMORY_READBACK});
+    transfer download = {.op = TRANSFER_COPY, .src = *used, .from_unwritten = (use->access & TUFF_ACCESS_HOST_WRITE) != 0};
+    tuff_pass *pass = copy.value.id && !use->overwrites ? pass_begin(graph->script, &(tuff_pass_desc){.name = "download for the host"}) : NULL;
+    if (pass) {
+        if (recorder_get_operand(pass->recorder, copy.value, ID_BUFFER, "its copy", &download.dst)) {
+            recorder_add_transfer(pass->recorder, &download, 0);
+        }
+        pass_end(pass->recorder);
+    }
+    return copy.value;
+}
+
+static bool take_host_uses(tuff_graph *graph, const tuff_host_pass_desc *desc, tuff_value *values) {
+    for (uint32_t i = 0; i < desc->use_count; i++) {
+        const tuff_use_desc *use = &desc->uses[i];
+        operand used;
+        if (!graph_get_operand(graph, use->value, ID_BUFFER, "tuff_add_host_pass", &used)) {
+            return false;
+        }
+        if (!use->access || (use->access & ~TUFF_ACCESS_HOST_RW) || (use->overwrites && !(use->access & TUFF_ACCESS_HOST_WRITE))) {
+            script_fail(graph->script, TUFF_ERROR_ARGUMENT, "host pass \"%s\": its use of buffer \"%s\" needs TUFF_ACCESS_HOST_READ, _WRITE or _RW, and a write if it `overwrites`",
+                        desc->name ? desc->name : "unnamed", used.value->name);
+            return false;
+        }
+        values[i] = used.value->memory == TUFF_MEMORY_GPU ? stage_for_host(graph, use, &used) : use->value;
+    }
+    return !script_failed(graph->script);
+}
+
+static void add_host_node(recorder *recorder, const tuff_host_pass_desc *desc, const tuff_value *values) {
+    pass_callback *callback = add_callback(recorder, desc->data, desc->data_size);
+    recorder_begin_node(recorder, NODE_HOST);
+    recorder->node.traits = NODE_HAS_NUMBERS;
+    for (uint32_t i = 0; callback && i < desc->use_count; i++) {
+        operand used;
+        bool added = recorder_get_operand(recorder, values[i], ID_BUFFER, "one of its `uses`", &used) &&
+                     recorder_add_use(recorder, &used, desc->uses[i].access, USE_DECLARED | (desc->uses[i].overwrites ? USE_OVERWRITES : 0), "one of its `uses`");
+        callback = added ? callback : NULL;
+    }
+    if (callback) {
+        callback->run = desc->run;
+        recorder_end_node(recorder);
+    }
+    pass_end(recorder);
+}
+
+void tuff_add_host_pass(tuff_graph *graph, const tuff_host_pass_desc *desc) {
+    bool valid = desc && desc->run && (desc->uses || !desc->use_count) && (desc->data || !desc->data_size);
+    if (!enter_with(graph, valid, __func__, "a description with a callback, and the arrays that it counts") || !desc) {
+        return;
+    }
+    tuff_value *values = ARENA_NEW(&graph->script->arena, tuff_value, desc->use_count);
+    if (!values) {
+        script_fail(graph->script, TUFF_ERROR_HOST_MEMORY, "out of host memory");
+        return;
+    }
+    tuff_pass *pass = take_host_uses(graph, desc, values) ? pass_begin(graph->script, &(tuff_pass_desc){.name = desc->name, .side_effects = desc->side_effects}) : NULL;
+    if (!pass) {
+        return;
+    }
+    add_host_node(pass->recorder, desc, values);
+    for (uint32_t i = 0; i < desc->use_count; i++) {
+        if (values[i].id != desc->uses[i].value.id && (desc->uses[i].access & TUFF_ACCESS_HOST_WRITE)) {
+            tuff_copy(graph, values[i], desc->uses[i].value);
+        }
+    }
+}

@@ -1,0 +1,274 @@
+/* One observation or run, from pending nodes to a submit: the stages in turn.
+ *
+ * The run lock is held from gathering to the submit, so a plan is made against the very states that it commits. */
+#include "graph/graph.h"
+
+typedef struct run {
+    tuff_graph *graph;
+    gather_request request;
+    bool locked;
+    bool takes_signals; /* the native signals are this run's to make */
+} run;
+
+static tuff_result lock(run *run) {
+    TRY(device_lock_runs(run->graph->device, &run->graph->error));
+    run->locked = true;
+    return device_check_alive(run->graph->device, &run->graph->error);
+}
+
+static void unlock(run *run) {
+    if (run->locked) {
+        device_unlock_runs(run->graph->device);
+    }
+    run->locked = false;
+}
+
+static tuff_result gather_and_cull(tuff_graph *graph, const gather_request *request) {
+    TRY(graph_gather(graph, request));
+    return graph_explain(graph, planner_cull(&graph->planner));
+}
+
+/* Whether a node that runs may need a property that has not been settled. */
+static bool needs_defaults(const tuff_graph *graph, bool numbers) {
+    const plan *plan = &graph->planner.plan;
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        if (plan->resources.items[i].access && !value_is_known(resource_value(&plan->resources.items[i]))) {
+            return true;
+        }
+    }
+    for (uint32_t i = 0; numbers && i < plan->needed.count; i++) {
+        if (step_node(&plan->nodes.items[plan->needed.items[i]])->traits & NODE_HAS_NUMBERS) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* An observation settles only the values that it needs, so that relations for the others may still be stated. */
+static tuff_result select_nodes(run *run) {
+    tuff_graph *graph = run->graph;
+    TRY(run->request.final && graph->incomplete.count ? graph_apply_defaults(graph, false) : TUFF_OK);
+    TRY(gather_and_cull(graph, &run->request));
+    if (run->request.final || !graph->incomplete.count || !needs_defaults(graph, true)) {
+        return TUFF_OK;
+    }
+    TRY(graph_apply_defaults(graph, true));
+    TRY(needs_defaults(graph, true) ? graph_apply_defaults(graph, false) : TUFF_OK);
+    return gather_and_cull(graph, &run->request);
+}
+
+static tuff_result find_unsettled(tuff_graph *graph) {
+    const plan *plan = &graph->planner.plan;
+    graph->unsettled.count = 0;
+    for (uint32_t i = 0; i < plan->resources.count && !graph->is_loader; i++) {
+        const plan_resource *planned = &plan->resources.items[i];
+        if ((planned->flags & RESOURCE_LASTING) && planned->access && atomic_get(&resource_value(planned)->backing->needs_settling)) {
+            resource **slot = ARRAY_PUSH(&graph->device->allocator, &graph->unsettled);
+            if (!slot) {
+                return FAIL_MEMORY(&graph->error);
+            }
+            *slot = resource_value(planned)->backing;
+        }
+    }
+    return TUFF_OK;
+}
+
+/* Leaves the plan culled, with every value that it uses known and settled, and the run lock held. */
+static tuff_result choose_work(run *run) {
+    tuff_graph *graph = run->graph;
+    TRY(lock(run));
+    TRY(graph_take_passes(graph));
+    run->request.nodes = graph->pending.items;
+    run->request.count = graph->pending.count;
+    TRY(select_nodes(run));
+    TRY(graph_check_values(graph));
+    TRY(find_unsettled(graph));
+    if (!graph->unsettled.count) {
+        return TUFF_OK;
+    }
+    unlock(run);
+    if (loader_settle(graph->device, graph->unsettled.items, graph->unsettled.count, &graph->error) != TUFF_OK) {
+        return script_adopt_error(graph->script, &graph->error);
+    }
+    TRY(lock(run));
+    return gather_and_cull(graph, &run->request);
+}
+
+/* Returns whether a staged upload stays pending. */
+static bool keep_pending(tuff_graph *graph) {
+    const plan *plan = &graph->planner.plan;
+    uint32_t kept = 0;
+    bool staged = false;
+    for (uint32_t i = 0; !plan->final && i < graph->pending.count; i++) {
+        if (plan->nodes.items[i].fate == FATE_PENDING) {
+            staged |= (graph->pending.items[i]->traits & NODE_IS_STAGED) != 0;
+            graph->pending.items[kept++] = graph->pending.items[i];
+        }
+    }
+    graph->pending.count = kept;
+    graph->stats.culled += plan->culled;
+    return staged;
+}
+
+/* A declared value outlives any submit but the last, unless all of it is discarded and nothing is left to use it. */
+static void remember_declared(const plan *plan, bool even_discarded) {
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        plan_resource *resource = &plan->resources.items[i];
+        const value *used = resource_value(resource);
+        bool done_with = used->discarded && !even_discarded && (resource->flags & (RESOURCE_TRANSIENT | RESOURCE_PENDING)) == RESOURCE_TRANSIENT;
+        resource->flags |= done_with ? 0 : RESOURCE_REMEMBERED;
+    }
+}
+
+static void count(tuff_graph *graph) {
+    const plan *plan = &graph->planner.plan;
+    tuff_run_stats *stats = &graph->stats;
+    stats->merged += plan->merged;
+    stats->folded_clears += plan->folded;
+    stats->barrier_calls += plan->barrier_calls + graph->executor.inner_barrier_calls;
+    stats->image_barriers += plan->image_barriers.count;
+    stats->submits += plan->batches.count;
+    stats->queue_waits += plan->queue_waits;
+    stats->ownership_transfers += plan->ownership_transfers;
+    stats->unaliased_bytes += plan->unaliased_bytes;
+    stats->transient_bytes = 0;
+    for (uint32_t i = 0; i < graph->executor.transients.blocks.count; i++) {
+        stats->transient_bytes += graph->executor.transients.blocks.items[i].peak;
+    }
+    for (uint32_t i = 0; i < plan->batches.count; i++) {
+        graph->queues_used |= 1u << plan->batches.items[i].queue;
+    }
+}
+
+static tuff_result synchronize_and_execute(tuff_graph *graph, bool signals) {
+    native_sync *sync = &graph->sync;
+    plan *plan = &graph->planner.plan;
+    plan->position = atomic_get(&graph->device->position) + 1;
+    TRY(graph_explain(graph, planner_synchronize(&graph->planner, graph->device->graphs->coverage)));
+    run_input input = {.plan = plan, .numbers = &graph->inference, .script = graph->script};
+    signals &= sync->signals.count || sync->fence;
+    TRY(executor_run(&graph->executor, &input, sync->waits.count ? sync : NULL, signals ? sync : NULL, &graph->error));
+    sync->waits.count = 0;
+    if (signals) {
+        sync->signals.count = 0;
+        sync->fence = VK_NULL_HANDLE;
+    }
+    sync->given = sync->signals.count || sync->fence;
+    return TUFF_OK;
+}
+
+/* Runs the nodes that the culled plan needs. */
+static tuff_result submit_plan(tuff_graph *graph, bool signals) {
+    planner *planner = &graph->planner;
+    TRY(graph_explain(graph, planner_prepare(planner)));
+    TRY(transients_measure(&graph->executor.transients, &planner->plan, &graph->error));
+    TRY(graph_explain(graph, planner_order(planner)));
+    TRY(graph_explain(graph, planner_alias(planner)));
+    TRY(transients_place(&graph->executor.transients, &planner->plan, &graph->error));
+    tuff_result result = synchronize_and_execute(graph, signals);
+    if (result != TUFF_OK) {
+        for (uint32_t i = 0; i < graph->device->queue_count; i++) {
+            coverage_forget(&graph->device->graphs->coverage[i]);
+        }
+        return result;
+    }
+    count(graph);
+    return TUFF_OK;
+}
+
+static tuff_result run_host_pass(tuff_graph *graph, const node *host) {
+    if (!ARRAY_RESERVE(&graph->device->allocator, &graph->host_bytes, host->use_count)) {
+        return FAIL_MEMORY(&graph->error);
+    }
+    TRY(graph_wait_for(graph, host->uses, host->use_count, TUFF_FOREVER));
+    for (uint32_t i = 0; i < host->use_count; i++) {
+        TRY(graph_host_bytes(graph, &host->uses[i], &graph->host_bytes.items[i]));
+    }
+    tuff_result result = node_callback(host)->run(graph->host_bytes.items, node_callback(host)->data);
+    if (script_failed(graph->script)) {
+        return script_get_error(graph->script, &graph->error);
+    }
+    if (result != TUFF_OK) {
+        bool passes_on = result < TUFF_OK && result != TUFF_ERROR_DEVICE_LOST;
+        return FAIL(&graph->error, passes_on ? result : TUFF_ERROR_CALLBACK, "host pass \"%s\" returned %s", host->pass->name, tuff_result_name(result));
+    }
+    for (uint32_t i = 0; i < host->use_count; i++) {
+        TRY(host->uses[i].access & TUFF_ACCESS_HOST_WRITE ? graph_flush_host_bytes(graph, &host->uses[i].operand) : TUFF_OK);
+    }
+    return TUFF_OK;
+}
+
+/* Host passes cut the needed nodes into stretches, each submitted by itself. All of them are checked first. */
+static tuff_result run_in_stretches(run *run) {
+    tuff_graph *graph = run->graph;
+    const plan *plan = &graph->planner.plan;
+    if (!ARRAY_RESERVE(&graph->device->allocator, &graph->running, plan->needed.count)) {
+        return FAIL_MEMORY(&graph->error);
+    }
+    uint32_t total = plan->needed.count;
+    for (uint32_t i = 0; i < total; i++) {
+        graph->running.items[i] = step_node(&plan->nodes.items[plan->needed.items[i]]);
+    }
+    TRY(graph_explain(graph, planner_prepare(&graph->planner)));
+    TRY(graph_explain(graph, planner_order(&graph->planner)));
+    for (uint32_t first = 0, end = 0; first <= total; first = ++end) {
+        while (end < total && !(graph->running.items[end]->kind == NODE_HOST && node_callback(graph->running.items[end]))) {
+            end++;
+        }
+        bool last = end == total;
+        TRY(run->locked ? TUFF_OK : lock(run));
+        TRY(gather_and_cull(graph, &(gather_request){.nodes = graph->running.items + first, .count = end - first + !last, .final = last && run->request.final, .all_roots = true}));
+        if (!plan->final) {
+            remember_declared(plan, true);
+        }
+        TRY(submit_plan(graph, last && run->takes_signals));
+        unlock(run);
+        TRY(last ? TUFF_OK : run_host_pass(graph, graph->running.items[end]));
+    }
+    return TUFF_OK;
+}
+
+static bool runs_host_pass(const tuff_graph *graph) {
+    const plan *plan = &graph->planner.plan;
+    for (uint32_t i = 0; graph->has_host_passes && i < plan->needed.count; i++) {
+        const node *node = step_node(&plan->nodes.items[plan->needed.items[i]]);
+        if (node->kind == NODE_HOST && node_callback(node)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static tuff_result execute(run *run) {
+    tuff_graph *graph = run->graph;
+    TRY(choose_work(run));
+    bool staging_needed = keep_pending(graph);
+    TRY(chunks_flush(graph->device, &graph->staging, &graph->error));
+    if (runs_host_pass(graph)) {
+        TRY(run_in_stretches(run));
+    } else {
+        if (!run->request.final) {
+            remember_declared(&graph->planner.plan, false);
+        }
+        TRY(submit_plan(graph, run->takes_signals));
+    }
+    if (!staging_needed) {
+        executor_take_staging(&graph->executor, &graph->staging);
+    }
+    return TUFF_OK;
+}
+
+tuff_result graph_execute(tuff_graph *graph, run_mode mode, const char *function) {
+    tuff_pass observer = {.name = function};
+    node observation = {.pass = &observer, .uses = graph->observed.items, .use_count = graph->observed.count, .kind = NODE_HOST};
+    run run = {
+        .graph = graph,
+        .request = {.observation = mode == RUN_OBSERVED ? &observation : NULL, .final = mode == RUN_FINAL, .staged_roots = mode == RUN_STAGED},
+        .takes_signals = mode != RUN_STAGED,
+    };
+    graph->observing = true;
+    tuff_result result = execute(&run);
+    graph->observing = false;
+    unlock(&run);
+    return graph_check(graph, result) ? TUFF_OK : graph_status(graph);
+}
