@@ -31,7 +31,7 @@ typedef struct value {
     bool absent;        /* see tuff_acquire_next_image() */
     bool discarded;     /* of a declared value: its latest use discards all of it */
     uint8_t heap_kinds; /* under the run lock: a bit for each tuff_heap_kind that shaders can reach it by */
-    bool tainted; /* of a declared value: a pass that was to write it needed an absent one */
+    bool tainted;       /* of a declared value: a pass that was to write it needed an absent one */
 } value;
 
 typedef struct cached_view {

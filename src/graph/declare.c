@@ -9,12 +9,14 @@ static ALWAYS_INLINE value *add_value(tuff_graph *graph, value_kind kind, const 
     declared_image *image = kind == VALUE_IMAGE ? arena_allocate_zeroed(&script->arena, sizeof *image) : NULL;
     if (UNLIKELY(!added || !name || (kind == VALUE_IMAGE && !image))) {
         bool full = index == POOL_LIMIT;
-        script_fail(script, full ? TUFF_ERROR_LIMIT : TUFF_ERROR_HOST_MEMORY, "%s", full ? "a graph holds at most 16,777,216 declared values" : "out of host memory");
+        script_fail(script, full ? TUFF_ERROR_LIMIT : TUFF_ERROR_HOST_MEMORY, "%s",
+                    full ? "a graph holds at most 16,777,216 declared values" : "out of host memory");
         return NULL;
     }
     *added = (value){.shape = image ? &image->shape : NULL, .name = name, .kind = (uint8_t)kind, .declared = true};
     pool_set_count(&script->values, index + 1);
-    *handle = (tuff_value){.id = id_make(script->stamp, kind == VALUE_IMAGE ? ID_DECLARED_IMAGE : ID_DECLARED_BUFFER, index)};
+    *handle =
+        (tuff_value){.id = id_make(script->stamp, kind == VALUE_IMAGE ? ID_DECLARED_IMAGE : ID_DECLARED_BUFFER, index)};
     return added;
 }
 
@@ -32,14 +34,16 @@ static tuff_result note_incomplete(tuff_graph *graph, value *declared) {
 }
 
 /* Takes what is known of another image now, and relates the rest. */
-static tuff_result take_similar(tuff_graph *graph, value *image, tuff_image similar_to, uint32_t wanted, uint32_t *related, operand *source) {
+static tuff_result take_similar(tuff_graph *graph, value *image, tuff_image similar_to, uint32_t wanted,
+                                uint32_t *related, operand *source) {
     tuff_image_info info;
     image_part part;
     TRY(script_get_operand(graph->script, similar_to.value, ID_IMAGE, source, &graph->error));
     if (!part_describe(source->value->shape, source->part[0], &info)) {
         return resolve_part(source, "`similar_to`", &part, &graph->error);
     }
-    const uint32_t known[PROPERTY_COUNT] = {info.width, info.height, info.depth, info.mips, info.layers, info.samples, info.format, info.type};
+    const uint32_t known[PROPERTY_COUNT] = {info.width,  info.height,  info.depth,  info.mips,
+                                            info.layers, info.samples, info.format, info.type};
     for (; wanted; wanted &= wanted - 1) {
         image->shape->properties[lowest_bit(wanted)] = known[lowest_bit(wanted)];
         *related |= known[lowest_bit(wanted)] ? 0 : 1u << lowest_bit(wanted);
@@ -51,16 +55,27 @@ static tuff_result describe_image(tuff_graph *graph, value *image, const tuff_im
     declared_image *declared = (declared_image *)image->shape;
     bool cube = desc->type == TUFF_IMAGE_CUBE;
     declared->usage = desc->usage;
-    declared->shape = (image_shape){{.width = desc->width, .height = desc->height, .depth = desc->depth, .mips = desc->mips == TUFF_ALL ? 0 : desc->mips,
-                                     .layers = desc->layers ? desc->layers : cube ? 6 : 0, .samples = desc->samples, .format = desc->format, .type = cube ? TUFF_IMAGE_2D : desc->type}};
+    declared->shape = (image_shape){{.width = desc->width,
+                                     .height = desc->height,
+                                     .depth = desc->depth,
+                                     .mips = desc->mips == TUFF_ALL ? 0 : desc->mips,
+                                     .layers = desc->layers ? desc->layers
+                                               : cube       ? 6
+                                                            : 0,
+                                     .samples = desc->samples,
+                                     .format = desc->format,
+                                     .type = cube ? TUFF_IMAGE_2D : desc->type}};
     uint32_t missing = 0, related = 0;
     for (uint32_t i = 0; i < PROPERTY_COUNT; i++) {
         missing |= declared->shape.properties[i] ? 0 : 1u << i;
-        TRY(declared->shape.properties[i] ? infer_check_property(image->name, i, declared->shape.properties[i], &graph->error) : TUFF_OK);
+        TRY(declared->shape.properties[i]
+                ? infer_check_property(image->name, i, declared->shape.properties[i], &graph->error)
+                : TUFF_OK);
     }
     missing &= desc->mips == TUFF_ALL ? ~TUFF_PROPERTY_MIPS : ~0u;
     operand source;
-    TRY(value_given(desc->similar_to.value) ? take_similar(graph, image, desc->similar_to, missing, &related, &source) : TUFF_OK);
+    TRY(value_given(desc->similar_to.value) ? take_similar(graph, image, desc->similar_to, missing, &related, &source)
+                                            : TUFF_OK);
     declared->stated = declared->shape;
     image->stated = declared->shape.format && declared->shape.width && declared->shape.height;
     if (image->stated && desc->mips == TUFF_ALL) {
@@ -135,7 +150,8 @@ static NOINLINE bool describe_buffer(tuff_graph *graph, value *buffer, const tuf
 
 tuff_buffer tuff_declare_buffer(tuff_graph *graph, const tuff_buffer_desc *desc) {
     tuff_buffer handle;
-    value *buffer = may_declare(graph, desc, __func__) ? add_value(graph, VALUE_BUFFER, desc->name, &handle.value) : NULL;
+    value *buffer =
+        may_declare(graph, desc, __func__) ? add_value(graph, VALUE_BUFFER, desc->name, &handle.value) : NULL;
     if (UNLIKELY(!buffer)) {
         return (tuff_buffer){FAILED_VALUE};
     }

@@ -27,19 +27,29 @@ static void explain_node_fault(tuff_graph *graph, tuff_result result, const node
     if (result == TUFF_ERROR_UNSUPPORTED) {
         const plan_node *step = &plan->nodes.items[fault->node];
         const device_queue *queue = &graph->device->queues[step->queue];
-        error_format(&graph->error, result, "queue %u of family %u cannot do its work, which needs a %s queue; ask for a role, which falls back", queue->index, queue->family,
-                     step->needs == VK_QUEUE_COMPUTE_BIT && !(queue->flags & VK_QUEUE_COMPUTE_BIT) ? "compute" : "graphics");
+        error_format(
+            &graph->error, result,
+            "queue %u of family %u cannot do its work, which needs a %s queue; ask for a role, which falls back",
+            queue->index, queue->family,
+            step->needs == VK_QUEUE_COMPUTE_BIT && !(queue->flags & VK_QUEUE_COMPUTE_BIT) ? "compute" : "graphics");
         return;
     }
     const value *used = resource_value(&plan->resources.items[fault->resource]);
     const char *label = find_label(node, used, fault->access);
     if (result == TUFF_ERROR_UNWRITTEN) {
-        error_format(&graph->error, result, "%s reads %s \"%s\", which nothing has written; %s first", label, value_noun(used), used->name,
-                     used->kind == VALUE_IMAGE ? "clear it or upload to it" : used->kind == VALUE_BUFFER ? "fill it or upload to it" : used->kind == VALUE_QUERY ? "begin and end it in a pass" : "build it");
+        error_format(&graph->error, result, "%s reads %s \"%s\", which nothing has written; %s first", label,
+                     value_noun(used), used->name,
+                     used->kind == VALUE_IMAGE    ? "clear it or upload to it"
+                     : used->kind == VALUE_BUFFER ? "fill it or upload to it"
+                     : used->kind == VALUE_QUERY  ? "begin and end it in a pass"
+                                                  : "build it");
     } else {
-        error_format(&graph->error, result, "%s writes %s \"%s\" while %s uses the same part of it: a feedback loop; %s", label, value_noun(used), used->name,
-                     find_label(node, used, fault->other_access),
-                     fault->access & TUFF_ACCESS_DEPTH_STENCIL_WRITE ? "make the depth attachment `read_only`, or use two passes" : "use two passes, two values, or parts that do not overlap");
+        error_format(&graph->error, result,
+                     "%s writes %s \"%s\" while %s uses the same part of it: a feedback loop; %s", label,
+                     value_noun(used), used->name, find_label(node, used, fault->other_access),
+                     fault->access & TUFF_ACCESS_DEPTH_STENCIL_WRITE
+                         ? "make the depth attachment `read_only`, or use two passes"
+                         : "use two passes, two values, or parts that do not overlap");
     }
 }
 
@@ -49,8 +59,10 @@ void graph_explain_fault(tuff_graph *graph, tuff_result result) {
         (void)FAIL_MEMORY(&graph->error);
     } else if (result == TUFF_ERROR_LIMIT) {
         const plan_resource *resource = &plan->resources.items[graph->planner.fault.resource];
-        error_format(&graph->error, result, "%s \"%s\" needs %llu bytes, and the device's blocks of memory hold at most %llu", value_noun(resource_value(resource)),
-                     resource_value(resource)->name, (unsigned long long)resource->bytes, (unsigned long long)plan->heap_limit);
+        error_format(&graph->error, result,
+                     "%s \"%s\" needs %llu bytes, and the device's blocks of memory hold at most %llu",
+                     value_noun(resource_value(resource)), resource_value(resource)->name,
+                     (unsigned long long)resource->bytes, (unsigned long long)plan->heap_limit);
     } else {
         const node *node = step_node(&plan->nodes.items[graph->planner.fault.node]);
         explain_node_fault(graph, result, node);
@@ -62,7 +74,10 @@ static VkFlags usage_of(const value *used, tuff_access access) {
     if (used->kind != VALUE_IMAGE) {
         return used->kind == VALUE_BUFFER ? access_buffer_usage(access) : 0;
     }
-    return access_image_usage(format_find(used->shape->format)->aspects == VK_IMAGE_ASPECT_COLOR_BIT || !(access & TUFF_ACCESS_DEPTH_STENCIL_RW) ? access : access & ~TUFF_ACCESS_COLOR_RW);
+    return access_image_usage(format_find(used->shape->format)->aspects == VK_IMAGE_ASPECT_COLOR_BIT ||
+                                      !(access & TUFF_ACCESS_DEPTH_STENCIL_RW)
+                                  ? access
+                                  : access & ~TUFF_ACCESS_COLOR_RW);
 }
 
 static tuff_result fail_unknown(tuff_graph *graph, const value *used) {
@@ -70,7 +85,8 @@ static tuff_result fail_unknown(tuff_graph *graph, const value *used) {
     while (used->kind == VALUE_IMAGE && used->shape->properties[property]) {
         property++;
     }
-    return infer_fail_unknown(&graph->inference, used->variables ? used->variables + property % PROPERTY_SIZE : 0, used->name, property, &graph->error);
+    return infer_fail_unknown(&graph->inference, used->variables ? used->variables + property % PROPERTY_SIZE : 0,
+                              used->name, property, &graph->error);
 }
 
 /* Finds the first use that shows what is wrong with a resource. */
@@ -79,14 +95,19 @@ static NOINLINE tuff_result fail_value(tuff_graph *graph, uint32_t index) {
     const value *used = resource_value(&plan->resources.items[index]);
     for (uint32_t i = 0; i < plan->needed.count; i++) {
         const plan_node *step = &plan->nodes.items[plan->needed.items[i]];
-        for (const plan_use *use = plan->uses.items + step->first_use, *end = use + step->use_count; use != end; use++) {
+        for (const plan_use *use = plan->uses.items + step->first_use, *end = use + step->use_count; use != end;
+             use++) {
             tuff_access lacking = use->resource == index && value_is_known(used) ? use->access : 0;
-            while (lacking && !(usage_of(used, use->access) & usage_of(used, lacking & (0 - lacking)) & ~used->backing->usage)) {
+            while (lacking &&
+                   !(usage_of(used, use->access) & usage_of(used, lacking & (0 - lacking)) & ~used->backing->usage)) {
                 lacking &= lacking - 1;
             }
             if (lacking) {
-                error_format(&graph->error, TUFF_ERROR_FORMAT, "%s is %s \"%s\", which lacks the usage for %s; add it to `usage`, or choose a format that allows it",
-                             find_label(step_node(step), used, use->access), value_noun(used), used->name, access_table[lowest_bit(lacking)].name);
+                error_format(&graph->error, TUFF_ERROR_FORMAT,
+                             "%s is %s \"%s\", which lacks the usage for %s; add it to `usage`, or choose a format "
+                             "that allows it",
+                             find_label(step_node(step), used, use->access), value_noun(used), used->name,
+                             access_table[lowest_bit(lacking)].name);
             } else if (use->resource == index && !value_is_known(used)) {
                 fail_unknown(graph, used);
             } else {
@@ -105,7 +126,8 @@ tuff_result graph_check_values(tuff_graph *graph) {
         const plan_resource *resource = &plan->resources.items[i];
         const value *used = resource_value(resource);
         bool fine = resource->flags == RESOURCE_TRANSIENT && !graph->incomplete.count;
-        if (!fine && resource->access && (!value_is_known(used) || (used->backing && (usage_of(used, resource->access) & ~used->backing->usage)))) {
+        if (!fine && resource->access &&
+            (!value_is_known(used) || (used->backing && (usage_of(used, resource->access) & ~used->backing->usage)))) {
             TRY(fail_value(graph, i));
         }
     }

@@ -27,18 +27,23 @@ static tuff_access resting_access(const value *used) {
 
 static NOINLINE void describe_resource(tuff_graph *graph, const value *used, plan_resource *added) {
     const resource *backing = used->backing;
-    uint32_t flags = used->declared ? 0 : RESOURCE_REMEMBERED | (backing->is_chunk || used->kind == VALUE_ORDER ? 0 : RESOURCE_LASTING);
+    uint32_t flags =
+        used->declared ? 0
+                       : RESOURCE_REMEMBERED | (backing->is_chunk || used->kind == VALUE_ORDER ? 0 : RESOURCE_LASTING);
     flags |= used->declared && !backing && used->memory == TUFF_MEMORY_GPU ? RESOURCE_TRANSIENT : 0;
     flags |= !used->declared && backing->assume_written ? RESOURCE_ASSUME_WRITTEN : 0;
     flags |= used->heap_kinds ? RESOURCE_HEAP_MEMBER : 0;
-    bool poisonable = (graph->debug & TUFF_DEBUG_POISON) && !(flags & RESOURCE_ASSUME_WRITTEN) && used->memory == TUFF_MEMORY_GPU;
+    bool poisonable =
+        (graph->debug & TUFF_DEBUG_POISON) && !(flags & RESOURCE_ASSUME_WRITTEN) && used->memory == TUFF_MEMORY_GPU;
     added->extent = 1;
     if (used->kind == VALUE_IMAGE) {
         image_shape shape = widest_shape(used);
         const format_info *format = format_find(shape.format);
         added->extent = cell_count(&shape);
-        flags |= RESOURCE_IMAGE | (graph->device->family_count > 1 && !(backing && backing->concurrent) ? RESOURCE_EXCLUSIVE : 0);
-        poisonable &= format && format->block_width == 1 && (!backing || (backing->usage & VK_IMAGE_USAGE_TRANSFER_DST_BIT));
+        flags |= RESOURCE_IMAGE |
+                 (graph->device->family_count > 1 && !(backing && backing->concurrent) ? RESOURCE_EXCLUSIVE : 0);
+        poisonable &=
+            format && format->block_width == 1 && (!backing || (backing->usage & VK_IMAGE_USAGE_TRANSFER_DST_BIT));
         graph->planner.plan.heap_exclusive |= used->heap_kinds && (flags & RESOURCE_EXCLUSIVE);
     } else if (used->kind == VALUE_BUFFER) {
         added->extent = used->size ? used->size : UNKNOWN_SIZE;
@@ -74,7 +79,8 @@ static ALWAYS_INLINE tuff_result add_cells(tuff_graph *graph, value *used, uint6
     use.resource = find_resource(graph, used);
     use.begin = begin;
     use.end = end;
-    plan_use *added = LIKELY(use.resource != NO_INDEX) ? ARRAY_PUSH(&graph->device->allocator, &graph->planner.plan.uses) : NULL;
+    plan_use *added =
+        LIKELY(use.resource != NO_INDEX) ? ARRAY_PUSH(&graph->device->allocator, &graph->planner.plan.uses) : NULL;
     if (UNLIKELY(!added)) {
         return FAIL_MEMORY(&graph->error);
     }
@@ -89,7 +95,8 @@ static void add_flags(tuff_graph *graph, const value *used, uint32_t flags) {
     graph->planner.plan.resources.items[used->plan_index].flags |= (uint16_t)flags;
 }
 
-static tuff_result add_part(tuff_graph *graph, value *image, const image_shape *shape, const image_part *part, plan_use use) {
+static tuff_result add_part(tuff_graph *graph, value *image, const image_shape *shape, const image_part *part,
+                            plan_use use) {
     for (cell_runs runs = cell_runs_start(shape, part); cell_runs_next(&runs, shape, part);) {
         TRY(add_cells(graph, image, runs.begin, runs.end, use));
         add_flags(graph, image, part->format != shape->format ? RESOURCE_MUTABLE : 0);
@@ -114,14 +121,16 @@ static tuff_result add_unknown(tuff_graph *graph, const operand *part, plan_use 
         return add_unknown_part(graph, part, use);
     }
     uint64_t extent = part->value->size ? part->value->size : UNKNOWN_SIZE, begin = MIN(part->part[0], extent - 1);
-    return add_cells(graph, part->value, begin, begin + MIN(part->part[1] ? part->part[1] : UNKNOWN_SIZE, extent - begin), use);
+    return add_cells(graph, part->value, begin,
+                     begin + MIN(part->part[1] ? part->part[1] : UNKNOWN_SIZE, extent - begin), use);
 }
 
 static NOINLINE tuff_result add_other_use(tuff_graph *graph, const use *use) {
     value *used = use->operand.value;
     plan_use planned = {.access = use->access, .flags = (uint16_t)(use->flags & USE_PLANNER_FLAGS)};
     if (!value_is_known(used)) {
-        // The view of a binding may turn out to have fewer mips or aspects, so only what it is sure to have counts here.
+        // The view of a binding may turn out to have fewer mips or aspects, so only what it is sure to have counts
+        // here.
         operand sure = use->operand;
         if (used->kind == VALUE_IMAGE && !(use->flags & USE_DECLARED)) {
             image_part part = part_unpack(sure.part[0]);
@@ -159,7 +168,9 @@ static ALWAYS_INLINE tuff_result add_use(tuff_graph *graph, const use *use) {
 static tuff_result add_side(tuff_graph *graph, const transfer *transfer, const resolved_side *side, bool destination) {
     value *used = destination || !transfer->src.value ? transfer->dst.value : transfer->src.value;
     const value *other = destination ? transfer->src.value : transfer->dst.value;
-    plan_use use = {.access = side->access, .flags = destination ? (side->covered ? USE_OVERWRITES : 0) : (transfer->from_unwritten ? USE_MAY_BE_UNWRITTEN : 0)};
+    plan_use use = {.access = side->access,
+                    .flags = destination ? (side->covered ? USE_OVERWRITES : 0)
+                                         : (transfer->from_unwritten ? USE_MAY_BE_UNWRITTEN : 0)};
     if (!side->access) {
         return TUFF_OK;
     }
@@ -189,7 +200,8 @@ static tuff_result add_transfer(tuff_graph *graph, const transfer *transfer, pla
     return add_side(graph, transfer, &resolved.dst, true);
 }
 
-/* A stencil aspect that the pass leaves alone follows the depth, so that the two keep one layout and passes can merge. */
+/* A stencil aspect that the pass leaves alone follows the depth, so that the two keep one layout and passes can merge.
+ */
 static bool is_written(const node *node, uint32_t slot) {
     const attachment *slots = node->target->slots;
     if (slot != SLOT_STENCIL || slots[slot].written || slots[slot].tested || !slots[SLOT_DEPTH].written) {
@@ -222,11 +234,13 @@ static plan_use attachment_use(const node *node, uint32_t slot, bool whole) {
 
 static bool same_target(const render_target *a, const render_target *b) {
     for (uint32_t i = 0; i < SLOT_RESOLVE; i++) {
-        if (a->slots[i].image.value != b->slots[i].image.value || a->slots[i].image.part[0] != b->slots[i].image.part[0]) {
+        if (a->slots[i].image.value != b->slots[i].image.value ||
+            a->slots[i].image.part[0] != b->slots[i].image.part[0]) {
             return false;
         }
     }
-    return !memcmp(&a->area, &b->area, sizeof a->area) && a->layers == b->layers && a->color_count == b->color_count && a->detached.value == b->detached.value;
+    return !memcmp(&a->area, &b->area, sizeof a->area) && a->layers == b->layers && a->color_count == b->color_count &&
+           a->detached.value == b->detached.value;
 }
 
 static uint32_t identify_target(tuff_graph *graph, const render_target *target) {
@@ -255,7 +269,8 @@ static tuff_result add_attachments(tuff_graph *graph, const node *node, plan_nod
             bool writes = slot != SLOT_DEPTH || given->written || target->slots[SLOT_STENCIL].written;
             TRY(add_unknown(graph, image, (plan_use){.access = ACCESS_ORDER_READ | (writes ? ACCESS_ORDER_WRITE : 0)}));
         } else if (known && image->value && resolved.parts[slot].aspects) {
-            TRY(add_part(graph, image->value, image->value->shape, &resolved.parts[slot], attachment_use(node, slot, resolved.whole)));
+            TRY(add_part(graph, image->value, image->value->shape, &resolved.parts[slot],
+                         attachment_use(node, slot, resolved.whole)));
             planned->flags |= slot < SLOT_RESOLVE && given->load >= TUFF_LOAD_CLEAR ? NODE_CANNOT_JOIN : 0;
         }
     }
@@ -268,7 +283,8 @@ static tuff_result add_order_use(tuff_graph *graph, resource *order, tuff_access
     return add_cells(graph, &order->value, 0, 1, (plan_use){.access = access});
 }
 
-static NOINLINE tuff_result add_unusual(tuff_graph *graph, const node *node, plan_node *planned, const gather_request *request) {
+static NOINLINE tuff_result add_unusual(tuff_graph *graph, const node *node, plan_node *planned,
+                                        const gather_request *request) {
     const plan *plan = &graph->planner.plan;
     graph_context *context = graph->device->graphs;
     if (node->traits & NODE_HAS_SIDE_EFFECTS) {
@@ -294,8 +310,12 @@ static NOINLINE tuff_result add_unusual(tuff_graph *graph, const node *node, pla
     return TUFF_OK;
 }
 
-static ALWAYS_INLINE tuff_result add_node(tuff_graph *graph, const node *node, uint32_t flags, const gather_request *request) {
-    plan_node planned = {.source = node, .first_use = graph->planner.plan.uses.count, .flags = (uint16_t)(node->flags | flags), .kind = node->kind,
+static ALWAYS_INLINE tuff_result add_node(tuff_graph *graph, const node *node, uint32_t flags,
+                                          const gather_request *request) {
+    plan_node planned = {.source = node,
+                         .first_use = graph->planner.plan.uses.count,
+                         .flags = (uint16_t)(node->flags | flags),
+                         .kind = node->kind,
                          .needs = node->needs ? node->needs : VK_QUEUE_TRANSFER_BIT};
     if (node->kind == NODE_RENDER) {
         TRY(add_attachments(graph, node, &planned));
@@ -305,7 +325,8 @@ static ALWAYS_INLINE tuff_result add_node(tuff_graph *graph, const node *node, u
     for (const use *use = node->uses, *end = use + node->use_count; use != end; use++) {
         TRY(add_use(graph, use));
     }
-    if (UNLIKELY((node->traits & ~NODE_IS_TRANSFER) || node->flags || node->kind == NODE_HOST || node->pass->queue || node->pass->pinned)) {
+    if (UNLIKELY((node->traits & ~NODE_IS_TRANSFER) || node->flags || node->kind == NODE_HOST || node->pass->queue ||
+                 node->pass->pinned)) {
         TRY(add_unusual(graph, node, &planned, request));
     }
     return graph_explain(graph, planner_finish_node(&graph->planner, &planned));

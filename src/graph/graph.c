@@ -4,7 +4,9 @@
 static void describe_queues(plan *plan, const tuff_device *device) {
     plan->queue_count = device->queue_count;
     for (uint32_t i = 0; i < device->queue_count; i++) {
-        plan->queues[i] = (plan_queue){.family = device->queues[i].family, .flags = device->queues[i].flags, .accesses = device->queues[i].accesses};
+        plan->queues[i] = (plan_queue){.family = device->queues[i].family,
+                                       .flags = device->queues[i].flags,
+                                       .accesses = device->queues[i].accesses};
     }
     memcpy(plan->role_queues, device->role_queues, sizeof plan->role_queues);
 }
@@ -91,12 +93,17 @@ tuff_device *tuff_get_graph_device(const tuff_graph *graph) {
 
 bool graph_refuse(tuff_graph *graph, const char *function) {
     if (graph->observing) {
-        script_fail(graph->script, TUFF_ERROR_STATE, "%s() is called on graph \"%s\" from one of its own callbacks, which must not change it", function, graph->name);
+        script_fail(graph->script, TUFF_ERROR_STATE,
+                    "%s() is called on graph \"%s\" from one of its own callbacks, which must not change it", function,
+                    graph->name);
         return true;
     }
     // Other graphs may be reading a recording that was replayed, so this error cannot be its own.
     if (atomic_get(&graph->script->sealed)) {
-        error_format(&graph->error, TUFF_ERROR_STATE, "%s() is called on recording \"%s\", which has been replayed; empty it with tuff_reset_graph() first", function, graph->name);
+        error_format(
+            &graph->error, TUFF_ERROR_STATE,
+            "%s() is called on recording \"%s\", which has been replayed; empty it with tuff_reset_graph() first",
+            function, graph->name);
         device_report(graph->device, &graph->error);
         return true;
     }
@@ -105,7 +112,10 @@ bool graph_refuse(tuff_graph *graph, const char *function) {
 
 bool graph_enter_whole(tuff_graph *graph, const char *function) {
     if (graph_enter(graph, function) && UNLIKELY(graph->is_recording)) {
-        script_fail(graph->script, TUFF_ERROR_STATE, "%s() is called on recording \"%s\", which only takes passes on created and imported values; call it on a graph", function, graph->name);
+        script_fail(graph->script, TUFF_ERROR_STATE,
+                    "%s() is called on recording \"%s\", which only takes passes on created and imported values; call "
+                    "it on a graph",
+                    function, graph->name);
     }
     return graph && !graph->is_recording && !script_failed(graph->script);
 }
@@ -205,12 +215,14 @@ void tuff_reset_graph(tuff_graph *graph) {
 
 tuff_result tuff_get_graph_error(tuff_graph *graph, tuff_error *error) {
     tuff_error unwanted;
-    return graph ? script_get_error(graph->script, error) : FAIL(error ? error : &unwanted, TUFF_ERROR_ARGUMENT, "the graph is null");
+    return graph ? script_get_error(graph->script, error)
+                 : FAIL(error ? error : &unwanted, TUFF_ERROR_ARGUMENT, "the graph is null");
 }
 
 void tuff_fail_graph(tuff_graph *graph, tuff_result code, const char *message) {
     if (graph) {
-        script_fail(graph->script, code < TUFF_OK ? code : TUFF_ERROR_ARGUMENT, "%s", message ? message : "an error with no message");
+        script_fail(graph->script, code < TUFF_OK ? code : TUFF_ERROR_ARGUMENT, "%s",
+                    message ? message : "an error with no message");
     }
 }
 

@@ -27,7 +27,9 @@ typedef struct graph_context {
     bool heap_exclusive;      /* see the plan's */
 } graph_context;
 
-enum { RECENT_TARGETS = 8 };
+enum {
+    RECENT_TARGETS = 8
+};
 
 struct tuff_graph {
     tuff_device *device;
@@ -77,7 +79,8 @@ bool graph_enter_whole(tuff_graph *graph, const char *function);
 /* Gives the graph `graph->error` unless `result` is TUFF_OK, and returns whether it was. */
 bool graph_check(tuff_graph *graph, tuff_result result);
 
-/* Returns the graph's error, and keeps it for this thread's tuff_get_last_error(). For a null graph it is an error too. */
+/* Returns the graph's error, and keeps it for this thread's tuff_get_last_error(). For a null graph it is an error too.
+ */
 tuff_result graph_status(tuff_graph *graph);
 
 bool graph_get_operand(tuff_graph *graph, tuff_value handle, id_kind kind, const char *function, operand *operand);
@@ -87,7 +90,8 @@ bool graph_has_open_pass(const tuff_graph *graph, const char **name);
 value *graph_add_value(tuff_graph *graph, value_kind kind, const char *name, tuff_value *handle);
 
 /* Adds a pass of one node that has no command, and one use. */
-void graph_add_sync_node(tuff_graph *graph, const char *name, tuff_queue queue, const use *use, uint32_t flags, uint32_t traits);
+void graph_add_sync_node(tuff_graph *graph, const char *name, tuff_queue queue, const use *use, uint32_t flags,
+                         uint32_t traits);
 
 /* Overwrites a buffer or an image, in pieces if it is large, within the staging budget. */
 void graph_upload(tuff_graph *graph, const operand *dst, const tuff_region *region, const void *data, size_t size);
@@ -139,7 +143,11 @@ void graph_name_pass(tuff_graph *graph, const node *node);
 /* Fails unless each value that the plan uses is known, and was made with the usage that it needs. */
 tuff_result graph_check_values(tuff_graph *graph);
 
-typedef enum run_mode { RUN_OBSERVED, RUN_STAGED, RUN_FINAL } run_mode;
+typedef enum run_mode {
+    RUN_OBSERVED,
+    RUN_STAGED,
+    RUN_FINAL
+} run_mode;
 
 /* Runs what `graph->observed` needs, the staged uploads, or all that the end of the graph needs. Gives the graph any
  * error, and returns it. */

@@ -4,19 +4,25 @@
 #include "record/cells.h"
 
 void tuff_release(tuff_graph *graph, tuff_value value, tuff_access access, tuff_queue queue) {
-    use release = {.access = access ? access : ACCESS_ORDER_READ, .label = "tuff_release()", .flags = USE_RELEASE | USE_MAY_BE_UNWRITTEN};
+    use release = {.access = access ? access : ACCESS_ORDER_READ,
+                   .label = "tuff_release()",
+                   .flags = USE_RELEASE | USE_MAY_BE_UNWRITTEN};
     if (!graph_enter(graph, __func__) || !graph_get_operand(graph, value, ID_NONE, __func__, &release.operand)) {
         return;
     }
     const struct value *released = release.operand.value;
     if (released->declared || released->kind == VALUE_QUERY || (access & ~ACCESS_PUBLIC)) {
-        script_fail(graph->script, TUFF_ERROR_ARGUMENT, "tuff_release() of %s \"%s\" needs a created or imported image or buffer, and TUFF_ACCESS_ bits", value_noun(released), released->name);
+        script_fail(graph->script, TUFF_ERROR_ARGUMENT,
+                    "tuff_release() of %s \"%s\" needs a created or imported image or buffer, and TUFF_ACCESS_ bits",
+                    value_noun(released), released->name);
         return;
     }
     // A role that falls back would leave the value on another queue than the one that native code was told of.
     uint32_t index;
     if (graph_check(graph, device_find_queue(graph->device, queue, &index, &graph->error))) {
-        graph_add_sync_node(graph, "release", tuff_queue_at(graph->device->queues[index].family, graph->device->queues[index].index), &release, NODE_FINAL_ROOT, 0);
+        graph_add_sync_node(graph, "release",
+                            tuff_queue_at(graph->device->queues[index].family, graph->device->queues[index].index),
+                            &release, NODE_FINAL_ROOT, 0);
     }
 }
 
@@ -33,11 +39,13 @@ static tuff_result add_sync(tuff_graph *graph, const tuff_sync_desc *desc) {
     native_sync *sync = &graph->sync;
     uint32_t queue;
     if (!desc || has_null(desc->waits, desc->wait_count) || has_null(desc->signals, desc->signal_count)) {
-        return FAIL(&graph->error, TUFF_ERROR_ARGUMENT, "tuff_add_sync() is given a null description, array or semaphore");
+        return FAIL(&graph->error, TUFF_ERROR_ARGUMENT,
+                    "tuff_add_sync() is given a null description, array or semaphore");
     }
     TRY(device_find_queue(graph->device, desc->queue, &queue, &graph->error));
     if (sync->given && (queue != sync->queue || (desc->fence && sync->fence))) {
-        return FAIL(&graph->error, TUFF_ERROR_STATE, "calls of tuff_add_sync() for one submit must agree in queue, and only one may have a fence");
+        return FAIL(&graph->error, TUFF_ERROR_STATE,
+                    "calls of tuff_add_sync() for one submit must agree in queue, and only one may have a fence");
     }
     if (!ARRAY_RESERVE(&graph->device->allocator, &sync->waits, (uint64_t)sync->waits.count + desc->wait_count) ||
         !ARRAY_RESERVE(&graph->device->allocator, &sync->signals, (uint64_t)sync->signals.count + desc->signal_count)) {
@@ -79,7 +87,9 @@ tuff_native_buffer tuff_get_native_buffer(tuff_device *device, tuff_buffer buffe
     tuff_error error;
     tuff_native_buffer native = {0};
     resource *found = acquire_settled(device, buffer.value, ID_BUFFER, &error);
-    if (found && describe_native_buffer(&(operand){.value = &found->value, .part = {buffer.value.part[0], buffer.value.part[1]}}, &native, &error) != TUFF_OK) {
+    if (found &&
+        describe_native_buffer(&(operand){.value = &found->value, .part = {buffer.value.part[0], buffer.value.part[1]}},
+                               &native, &error) != TUFF_OK) {
         device_report(device, &error);
     }
     if (found) {
@@ -113,7 +123,8 @@ tuff_native_image tuff_get_native_image(tuff_device *device, tuff_image image) {
     if (!found) {
         return native;
     }
-    if (describe_native_image(device, &(operand){.value = &found->value, .part = {image.value.part[0]}}, &native, &error) == TUFF_OK) {
+    if (describe_native_image(device, &(operand){.value = &found->value, .part = {image.value.part[0]}}, &native,
+                              &error) == TUFF_OK) {
         native.layout = remembered_layout(device, found, image.value.part[0]);
     } else {
         device_report(device, &error);

@@ -9,7 +9,8 @@ static tuff_graph *open_loader(tuff_device *device, tuff_error *error) {
     }
     graph_context *context = device->graphs;
     if (atomic_get(&device->run_thread) == os_thread_id()) {
-        (void)FAIL(error, TUFF_ERROR_STATE, "a callback pass must not submit work; use a host pass, or do this before the run");
+        (void)FAIL(error, TUFF_ERROR_STATE,
+                   "a callback pass must not submit work; use a host pass, or do this before the run");
         device_report(device, error);
         return NULL;
     }
@@ -54,14 +55,18 @@ static tuff_result settle(tuff_graph *loader, resource *const *resources, uint32
     bool any = false;
     for (uint32_t i = 0; i < count; i++) {
         resource *unsettled = resources[i];
-        if (!atomic_get(&unsettled->needs_settling) || !graph_check(loader, script_hold_object(loader->script, &unsettled->object, &loader->error))) {
+        if (!atomic_get(&unsettled->needs_settling) ||
+            !graph_check(loader, script_hold_object(loader->script, &unsettled->object, &loader->error))) {
             continue;
         }
         any = true;
         if (unsettled->initial_data) {
             graph_upload_initial(loader, &unsettled->value, unsettled->initial_data, unsettled->initial_size);
         }
-        use rest = {.operand = {.value = &unsettled->value}, .access = resting_of(loader, unsettled), .label = "its resting access", .flags = USE_RELEASE | USE_MAY_BE_UNWRITTEN};
+        use rest = {.operand = {.value = &unsettled->value},
+                    .access = resting_of(loader, unsettled),
+                    .label = "its resting access",
+                    .flags = USE_RELEASE | USE_MAY_BE_UNWRITTEN};
         if (rest.access) {
             graph_add_sync_node(loader, "rest", TUFF_QUEUE_ANY, &rest, NODE_FINAL_ROOT, 0);
         }
@@ -81,7 +86,8 @@ tuff_result loader_settle(tuff_device *device, resource *const *resources, uint3
 }
 
 /* Locks the loader, with one created or imported value settled and held. The caller then calls finish(). */
-static tuff_graph *open_with(tuff_device *device, tuff_value handle, id_kind kind, const char *function, operand *found, tuff_error *error) {
+static tuff_graph *open_with(tuff_device *device, tuff_value handle, id_kind kind, const char *function, operand *found,
+                             tuff_error *error) {
     tuff_graph *loader = open_loader(device, error);
     resource *target = NULL;
     if (!loader) {
@@ -114,7 +120,8 @@ static tuff_result finish(tuff_graph *loader, tuff_error *error) {
     return close_loader(loader, result);
 }
 
-static tuff_result write_now(tuff_device *device, tuff_value dst, id_kind kind, const tuff_region *region, const void *data, size_t size, const char *function) {
+static tuff_result write_now(tuff_device *device, tuff_value dst, id_kind kind, const tuff_region *region,
+                             const void *data, size_t size, const char *function) {
     tuff_error error;
     operand found;
     tuff_graph *loader = open_with(device, dst, kind, function, &found, &error);
@@ -131,14 +138,17 @@ tuff_result tuff_write_buffer(tuff_device *device, tuff_buffer dst, const void *
     return write_now(device, dst.value, ID_BUFFER, NULL, data, size, __func__);
 }
 
-tuff_result tuff_write_image(tuff_device *device, tuff_image dst, const tuff_region *region, const void *data, size_t size) {
+tuff_result tuff_write_image(tuff_device *device, tuff_image dst, const tuff_region *region, const void *data,
+                             size_t size) {
     return write_now(device, dst.value, ID_IMAGE, region, data, size, __func__);
 }
 
 /* Finds where the bytes that are read go. */
-static tuff_result plan_read(const operand *src, const tuff_region *region, const void *data, size_t size, host_rows *rows, tuff_error *error) {
+static tuff_result plan_read(const operand *src, const tuff_region *region, const void *data, size_t size,
+                             host_rows *rows, tuff_error *error) {
     if (!data || !size) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "the room to read %s \"%s\" into is null or empty", value_noun(src->value), src->value->name);
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "the room to read %s \"%s\" into is null or empty",
+                    value_noun(src->value), src->value->name);
     }
     *rows = (host_rows){.row_bytes = size, .rows = 1, .slices = 1};
     if (src->value->kind == VALUE_BUFFER) {
@@ -152,12 +162,15 @@ static tuff_result plan_read(const operand *src, const tuff_region *region, cons
     TRY(resolve_part(src, "the part to read", &part, error));
     rows->row_bytes = part_bytes(src->value->shape, &part);
     if (rows->row_bytes > size) {
-        return FAIL(error, TUFF_ERROR_RANGE, "the part of image \"%s\" to read has %llu bytes, and there is room for %zu", src->value->name, (unsigned long long)rows->row_bytes, size);
+        return FAIL(error, TUFF_ERROR_RANGE,
+                    "the part of image \"%s\" to read has %llu bytes, and there is room for %zu", src->value->name,
+                    (unsigned long long)rows->row_bytes, size);
     }
     return TUFF_OK;
 }
 
-static tuff_result read_now(tuff_device *device, tuff_value src, id_kind kind, const tuff_region *region, void *data, size_t size, const char *function) {
+static tuff_result read_now(tuff_device *device, tuff_value src, id_kind kind, const tuff_region *region, void *data,
+                            size_t size, const char *function) {
     tuff_error error;
     operand found;
     host_rows rows;
@@ -165,11 +178,16 @@ static tuff_result read_now(tuff_device *device, tuff_value src, id_kind kind, c
     if (!loader) {
         return error.code;
     }
-    if (script_failed(loader->script) || !graph_check(loader, plan_read(&found, region, data, size, &rows, &loader->error))) {
+    if (script_failed(loader->script) ||
+        !graph_check(loader, plan_read(&found, region, data, size, &rows, &loader->error))) {
         return finish(loader, &error);
     }
-    tuff_buffer packed = tuff_declare_buffer(loader, &(tuff_buffer_desc){.name = found.value->name, .size = rows.row_bytes * rows.rows * rows.slices, .memory = TUFF_MEMORY_READBACK});
-    tuff_copy_desc copy = {.src = kind == ID_BUFFER ? tuff_range((tuff_buffer){src}, 0, size).value : src, .dst = packed.value};
+    tuff_buffer packed =
+        tuff_declare_buffer(loader, &(tuff_buffer_desc){.name = found.value->name,
+                                                        .size = rows.row_bytes * rows.rows * rows.slices,
+                                                        .memory = TUFF_MEMORY_READBACK});
+    tuff_copy_desc copy = {.src = kind == ID_BUFFER ? tuff_range((tuff_buffer){src}, 0, size).value : src,
+                           .dst = packed.value};
     if (region && !region_is_plain(region)) {
         copy.src = tuff_mip((tuff_image){src}, 0).value;
         copy.region.box = region->box;
@@ -195,14 +213,20 @@ tuff_result tuff_read_image(tuff_device *device, tuff_image src, const tuff_regi
 }
 
 static tuff_result change_resting(tuff_device *device, resource *image, tuff_access access, tuff_error *error) {
-    if ((access & ~ACCESS_PUBLIC) || (access_image_usage(access) & ~image->usage) || (access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT))) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "image \"%s\" cannot rest in that access: it is not one of the GPU's, or the image lacks its usage", image->value.name);
+    if ((access & ~ACCESS_PUBLIC) || (access_image_usage(access) & ~image->usage) ||
+        (access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT))) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT,
+                    "image \"%s\" cannot rest in that access: it is not one of the GPU's, or the image lacks its usage",
+                    image->value.name);
     }
     TRY(device_lock_runs(device, error));
     bool in_heap = image->value.heap_kinds;
     image->resting = in_heap ? image->resting : access;
     device_unlock_runs(device);
-    return in_heap ? FAIL(error, TUFF_ERROR_STATE, "image \"%s\" is in the bindless heap, which has given it its resting access", image->value.name) : TUFF_OK;
+    return in_heap
+               ? FAIL(error, TUFF_ERROR_STATE,
+                      "image \"%s\" is in the bindless heap, which has given it its resting access", image->value.name)
+               : TUFF_OK;
 }
 
 tuff_result tuff_set_resting_access(tuff_device *device, tuff_image image, tuff_access access) {
@@ -212,8 +236,12 @@ tuff_result tuff_set_resting_access(tuff_device *device, tuff_image image, tuff_
     if (!loader) {
         return error.code;
     }
-    if (!script_failed(loader->script) && graph_check(loader, change_resting(device, found.value->backing, access, &loader->error)) && access) {
-        use rest = {.operand = {.value = found.value}, .access = access, .label = "its resting access", .flags = USE_RELEASE | USE_MAY_BE_UNWRITTEN};
+    if (!script_failed(loader->script) &&
+        graph_check(loader, change_resting(device, found.value->backing, access, &loader->error)) && access) {
+        use rest = {.operand = {.value = found.value},
+                    .access = access,
+                    .label = "its resting access",
+                    .flags = USE_RELEASE | USE_MAY_BE_UNWRITTEN};
         graph_add_sync_node(loader, "rest", TUFF_QUEUE_ANY, &rest, NODE_FINAL_ROOT, 0);
     }
     return close_loader(loader, run_loader(loader, &error));

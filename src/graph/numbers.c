@@ -19,21 +19,25 @@ static bool enter_with(tuff_graph *graph, tuff_value handle, id_kind kind, const
 
 static bool check_properties(tuff_graph *graph, tuff_properties properties, const char *function) {
     if (!properties || properties > TUFF_PROPERTY_ALL) {
-        script_fail(graph->script, TUFF_ERROR_ARGUMENT, "%s() needs one or more TUFF_PROPERTY_ bits, and no other", function);
+        script_fail(graph->script, TUFF_ERROR_ARGUMENT, "%s() needs one or more TUFF_PROPERTY_ bits, and no other",
+                    function);
     }
     return properties && properties <= TUFF_PROPERTY_ALL;
 }
 
 void tuff_match_images(tuff_graph *graph, tuff_image a, tuff_image b, tuff_properties properties) {
     operand first, second;
-    if (enter_with(graph, a.value, ID_IMAGE, __func__, &first) && graph_get_operand(graph, b.value, ID_IMAGE, __func__, &second) && check_properties(graph, properties, __func__)) {
+    if (enter_with(graph, a.value, ID_IMAGE, __func__, &first) &&
+        graph_get_operand(graph, b.value, ID_IMAGE, __func__, &second) &&
+        check_properties(graph, properties, __func__)) {
         graph_check(graph, graph_match(graph, &first, &second, properties));
     }
 }
 
 void tuff_match_sizes(tuff_graph *graph, tuff_buffer a, tuff_buffer b) {
     operand first, second;
-    if (enter_with(graph, a.value, ID_BUFFER, __func__, &first) && graph_get_operand(graph, b.value, ID_BUFFER, __func__, &second)) {
+    if (enter_with(graph, a.value, ID_BUFFER, __func__, &first) &&
+        graph_get_operand(graph, b.value, ID_BUFFER, __func__, &second)) {
         graph_check(graph, graph_match(graph, &first, &second, 1u << PROPERTY_SIZE));
     }
 }
@@ -45,7 +49,8 @@ static tuff_result set_property(tuff_graph *graph, const operand *part, uint32_t
     return infer_add_rule(&graph->inference, INFER_MAX, target, source, source, &graph->error);
 }
 
-static tuff_result scale_extent(tuff_graph *graph, const operand *image, const operand *source, uint32_t numerator, uint32_t denominator) {
+static tuff_result scale_extent(tuff_graph *graph, const operand *image, const operand *source, uint32_t numerator,
+                                uint32_t denominator) {
     uint32_t above, below;
     TRY(graph_constant(graph, numerator, &above));
     TRY(graph_constant(graph, denominator, &below));
@@ -59,9 +64,11 @@ static tuff_result scale_extent(tuff_graph *graph, const operand *image, const o
     return TUFF_OK;
 }
 
-void tuff_scale_extent(tuff_graph *graph, tuff_image image, tuff_image source, uint32_t numerator, uint32_t denominator) {
+void tuff_scale_extent(tuff_graph *graph, tuff_image image, tuff_image source, uint32_t numerator,
+                       uint32_t denominator) {
     operand scaled, original;
-    if (enter_with(graph, image.value, ID_IMAGE, __func__, &scaled) && graph_get_operand(graph, source.value, ID_IMAGE, __func__, &original)) {
+    if (enter_with(graph, image.value, ID_IMAGE, __func__, &scaled) &&
+        graph_get_operand(graph, source.value, ID_IMAGE, __func__, &original)) {
         graph_check(graph, scale_extent(graph, &scaled, &original, numerator, denominator));
     }
 }
@@ -77,7 +84,8 @@ void tuff_set_size(tuff_graph *graph, tuff_buffer buffer, tuff_number size) {
 void tuff_set_property(tuff_graph *graph, tuff_image image, tuff_properties properties, tuff_number number) {
     operand found;
     uint32_t source;
-    if (enter_with(graph, image.value, ID_IMAGE, __func__, &found) && get_number(graph, number, __func__, &source) && check_properties(graph, properties, __func__)) {
+    if (enter_with(graph, image.value, ID_IMAGE, __func__, &found) && get_number(graph, number, __func__, &source) &&
+        check_properties(graph, properties, __func__)) {
         while (properties && graph_check(graph, set_property(graph, &found, lowest_bit(properties), source))) {
             properties &= properties - 1;
         }
@@ -105,7 +113,8 @@ static tuff_number property(tuff_graph *graph, tuff_value handle, uint32_t prope
 
 static tuff_number compute(tuff_graph *graph, infer_op op, tuff_number a, tuff_number b, const char *function) {
     uint32_t first, second, variable = 0;
-    if (!graph_enter_whole(graph, function) || !get_number(graph, a, function, &first) || !get_number(graph, b, function, &second)) {
+    if (!graph_enter_whole(graph, function) || !get_number(graph, a, function, &first) ||
+        !get_number(graph, b, function, &second)) {
         return (tuff_number){0};
     }
     tuff_result result = graph_compute(graph, op, first, second, &variable);
@@ -175,7 +184,9 @@ static bool may_ask(const tuff_graph *graph) {
 
 uint64_t tuff_infer_number(tuff_graph *graph, tuff_number number) {
     uint32_t variable;
-    return may_ask(graph) && get_number(graph, number, __func__, &variable) ? graph->inference.variables.items[variable].value : 0;
+    return may_ask(graph) && get_number(graph, number, __func__, &variable)
+               ? graph->inference.variables.items[variable].value
+               : 0;
 }
 
 uint64_t tuff_infer_buffer_size(tuff_graph *graph, tuff_buffer buffer) {

@@ -8,14 +8,16 @@ static void find_conflicts(const use *use, uint64_t *positions) {
     const value *used = use->operand.value;
     const resource_state *state = used->state;
     bool ranged = used->kind == VALUE_BUFFER;
-    uint64_t begin = ranged ? use->operand.part[0] : 0, end = ranged && use->operand.part[1] ? begin + use->operand.part[1] : UINT64_MAX;
+    uint64_t begin = ranged ? use->operand.part[0] : 0,
+             end = ranged && use->operand.part[1] ? begin + use->operand.part[1] : UINT64_MAX;
     // Going backwards, the spans end where the one seen before begins.
     uint64_t span_end = UINT64_MAX;
     for (uint32_t i = state ? state->count : 0; i-- > 0;) {
         const state_entry *entry = &state->entries[i];
         span_end = i + 1 < state->count && entry[1].begin != entry->begin ? entry[1].begin : span_end;
         bool conflicts = use->access != TUFF_ACCESS_HOST_READ || (entry->access & ACCESS_WRITES);
-        if (conflicts && entry->kind != RECORD_NONE && entry->kind != RECORD_ACQUIRE && entry->begin < end && begin < span_end) {
+        if (conflicts && entry->kind != RECORD_NONE && entry->kind != RECORD_ACQUIRE && entry->begin < end &&
+            begin < span_end) {
             positions[entry->queue] = MAX(positions[entry->queue], entry->position);
         }
     }
@@ -48,7 +50,8 @@ tuff_result graph_flush_host_bytes(tuff_graph *graph, const operand *buffer) {
 }
 
 /* Submits what some values need for an access, and leaves their uses in `graph->observed`. */
-static tuff_result submit(tuff_graph *graph, const tuff_value *values, uint32_t count, id_kind kind, tuff_access access, uint32_t flags, const char *function) {
+static tuff_result submit(tuff_graph *graph, const tuff_value *values, uint32_t count, id_kind kind, tuff_access access,
+                          uint32_t flags, const char *function) {
     if (!graph_enter_whole(graph, function)) {
         return graph_status(graph);
     }
@@ -115,7 +118,8 @@ tuff_result tuff_wait_values(tuff_graph *graph, const tuff_value *values, uint32
 }
 
 static tuff_bytes map_buffer(tuff_graph *graph, tuff_buffer buffer, tuff_access access, const char *function) {
-    tuff_bytes bytes = {.result = await(graph, submit(graph, &buffer.value, 1, ID_BUFFER, access, 0, function), TUFF_FOREVER)};
+    tuff_bytes bytes = {
+        .result = await(graph, submit(graph, &buffer.value, 1, ID_BUFFER, access, 0, function), TUFF_FOREVER)};
     if (bytes.result == TUFF_OK && !graph_check(graph, graph_host_bytes(graph, graph->observed.items, &bytes))) {
         bytes = (tuff_bytes){.result = graph_status(graph)};
     }
@@ -132,12 +136,16 @@ tuff_bytes tuff_get(tuff_graph *graph, tuff_buffer buffer) {
     if (!enter_with_buffer(graph, buffer, __func__, &found)) {
         return (tuff_bytes){.result = graph_status(graph)};
     }
-    return map_buffer(graph, found.value->memory == TUFF_MEMORY_GPU ? tuff_download_buffer(graph, buffer) : buffer, TUFF_ACCESS_HOST_READ, __func__);
+    return map_buffer(graph, found.value->memory == TUFF_MEMORY_GPU ? tuff_download_buffer(graph, buffer) : buffer,
+                      TUFF_ACCESS_HOST_READ, __func__);
 }
 
 static bool enter_with_mappable(tuff_graph *graph, tuff_buffer buffer, const char *function, operand *found) {
     if (enter_with_buffer(graph, buffer, function, found) && found->value->memory == TUFF_MEMORY_GPU) {
-        script_fail(graph->script, TUFF_ERROR_ARGUMENT, "%s(): buffer \"%s\" cannot be mapped; give it upload or readback memory, or use tuff_get() and tuff_update_buffer()", function, found->value->name);
+        script_fail(graph->script, TUFF_ERROR_ARGUMENT,
+                    "%s(): buffer \"%s\" cannot be mapped; give it upload or readback memory, or use tuff_get() and "
+                    "tuff_update_buffer()",
+                    function, found->value->name);
     }
     return graph && !graph->is_recording && !script_failed(graph->script);
 }
@@ -154,7 +162,8 @@ tuff_result tuff_unmap(tuff_graph *graph, tuff_buffer buffer) {
     operand found = {0};
     if (enter_with_mappable(graph, buffer, __func__, &found) && found.value) {
         graph_check(graph, found.value->backing ? graph_flush_host_bytes(graph, &found)
-                                                : FAIL(&graph->error, TUFF_ERROR_STATE, "tuff_unmap(): buffer \"%s\" is not mapped", found.value->name));
+                                                : FAIL(&graph->error, TUFF_ERROR_STATE,
+                                                       "tuff_unmap(): buffer \"%s\" is not mapped", found.value->name));
     }
     return graph_status(graph);
 }
@@ -164,14 +173,18 @@ static tuff_result sum_pieces(tuff_graph *graph, const resource *query, uint64_t
     uint64_t piece[32];
     uint32_t expected = MAX(count_bits(query->statistics), 1);
     if (!results || count != expected) {
-        return FAIL(&graph->error, TUFF_ERROR_ARGUMENT, "tuff_get_query(): query \"%s\" has %u results, and there is room for %u", query->value.name, expected, results ? count : 0);
+        return FAIL(&graph->error, TUFF_ERROR_ARGUMENT,
+                    "tuff_get_query(): query \"%s\" has %u results, and there is room for %u", query->value.name,
+                    expected, results ? count : 0);
     }
     TRY(device_lock_runs(device, &graph->error));
     uint32_t pieces = query->query_pieces;
     device_unlock_runs(device);
     memset(results, 0, count * sizeof *results);
     for (uint32_t i = 0; i < pieces; i++) {
-        VkResult result = device->vk.GetQueryPoolResults(device->handle, query->query_pool, i, 1, count * sizeof *piece, piece, count * sizeof *piece, VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WAIT_BIT);
+        VkResult result =
+            device->vk.GetQueryPoolResults(device->handle, query->query_pool, i, 1, count * sizeof *piece, piece,
+                                           count * sizeof *piece, VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WAIT_BIT);
         TRY(device_check_call(device, result, "vkGetQueryPoolResults", &graph->error));
         for (uint32_t j = 0; j < count; j++) {
             results[j] += piece[j];

@@ -1,7 +1,9 @@
 /* Beginning passes of every kind. */
 #include "graph/graph.h"
 
-enum { MOST_PARTS = 1024 };
+enum {
+    MOST_PARTS = 1024
+};
 
 tuff_pass *tuff_begin_pass(tuff_graph *graph, const tuff_pass_desc *desc) {
     static const tuff_pass_desc defaults = {0};
@@ -17,17 +19,20 @@ static bool enter_with(tuff_graph *graph, bool valid, const char *function, cons
 }
 
 tuff_pass *tuff_begin_render_pass(tuff_graph *graph, const tuff_render_pass_desc *desc) {
-    return enter_with(graph, desc != NULL, __func__, "a description") ? pass_begin_render(graph->script, desc, 0, 1) : NULL;
+    return enter_with(graph, desc != NULL, __func__, "a description") ? pass_begin_render(graph->script, desc, 0, 1)
+                                                                      : NULL;
 }
 
 void tuff_begin_render_parts(tuff_graph *graph, const tuff_render_pass_desc *desc, tuff_pass **parts, uint32_t count) {
-    bool ready = enter_with(graph, desc && parts && count && count <= MOST_PARTS, __func__, "a description, and room for 1 to 1,024 parts");
+    bool ready = enter_with(graph, desc && parts && count && count <= MOST_PARTS, __func__,
+                            "a description, and room for 1 to 1,024 parts");
     for (uint32_t i = 0; parts && count <= MOST_PARTS && i < count; i++) {
         parts[i] = ready ? pass_begin_render(graph->script, desc, i, count) : NULL;
     }
 }
 
-void graph_add_sync_node(tuff_graph *graph, const char *name, tuff_queue queue, const use *use, uint32_t flags, uint32_t traits) {
+void graph_add_sync_node(tuff_graph *graph, const char *name, tuff_queue queue, const use *use, uint32_t flags,
+                         uint32_t traits) {
     tuff_pass *pass = pass_begin(graph->script, &(tuff_pass_desc){.name = name, .queue = queue});
     if (pass) {
         recorder *recorder = pass->recorder;
@@ -47,7 +52,9 @@ void tuff_discard(tuff_graph *graph, tuff_value value) {
         return;
     }
     if (discard.operand.value->kind > VALUE_BUFFER) {
-        script_fail(graph->script, TUFF_ERROR_ARGUMENT, "tuff_discard() takes an image or a buffer, and is given %s \"%s\"", value_noun(discard.operand.value), discard.operand.value->name);
+        script_fail(graph->script, TUFF_ERROR_ARGUMENT,
+                    "tuff_discard() takes an image or a buffer, and is given %s \"%s\"",
+                    value_noun(discard.operand.value), discard.operand.value->name);
         return;
     }
     graph_add_sync_node(graph, "discard", TUFF_QUEUE_ANY, &discard, 0, 0);
@@ -73,18 +80,25 @@ static bool add_declared_use(recorder *recorder, const tuff_use_desc *desc) {
     if (!recorder_get_operand(recorder, desc->value, ID_NONE, "one of its `uses`", &used)) {
         return false;
     }
-    if (!desc->access || (desc->access & ~ACCESS_PUBLIC) || (desc->access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)) || used.value->kind == VALUE_QUERY ||
+    if (!desc->access || (desc->access & ~ACCESS_PUBLIC) ||
+        (desc->access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)) || used.value->kind == VALUE_QUERY ||
         (desc->overwrites && !(desc->access & ACCESS_WRITES))) {
-        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "its use of %s \"%s\" needs an access that the GPU makes to memory, and a write if it `overwrites`", value_noun(used.value), used.value->name);
+        return recorder_fail(
+            recorder, TUFF_ERROR_ARGUMENT,
+            "its use of %s \"%s\" needs an access that the GPU makes to memory, and a write if it `overwrites`",
+            value_noun(used.value), used.value->name);
     }
     // Reflection takes a storage binding to be read unless it is marked otherwise.
     tuff_access access = desc->access | (desc->access & TUFF_ACCESS_SHADER_WRITE) >> 1;
-    return recorder_add_use(recorder, &used, access, USE_DECLARED | (desc->overwrites ? USE_OVERWRITES : 0), "one of its `uses`");
+    return recorder_add_use(recorder, &used, access, USE_DECLARED | (desc->overwrites ? USE_OVERWRITES : 0),
+                            "one of its `uses`");
 }
 
 static tuff_pass *begin_callback_pass(tuff_graph *graph, const tuff_callback_pass_desc *desc) {
     if (!desc->render) {
-        tuff_pass *pass = pass_begin(graph->script, &(tuff_pass_desc){.name = desc->name, .queue = desc->queue, .side_effects = desc->side_effects});
+        tuff_pass *pass =
+            pass_begin(graph->script,
+                       &(tuff_pass_desc){.name = desc->name, .queue = desc->queue, .side_effects = desc->side_effects});
         if (pass) {
             recorder_begin_node(pass->recorder, NODE_COMMANDS);
         }
@@ -103,7 +117,10 @@ static tuff_pass *begin_callback_pass(tuff_graph *graph, const tuff_callback_pas
 
 void tuff_add_callback_pass(tuff_graph *graph, const tuff_callback_pass_desc *desc) {
     bool valid = desc && desc->record && (desc->uses || !desc->use_count) && (desc->data || !desc->data_size);
-    tuff_pass *pass = enter_with(graph, valid, __func__, "a description with a callback, and the arrays that it counts") && desc ? begin_callback_pass(graph, desc) : NULL;
+    tuff_pass *pass =
+        enter_with(graph, valid, __func__, "a description with a callback, and the arrays that it counts") && desc
+            ? begin_callback_pass(graph, desc)
+            : NULL;
     if (!pass) {
         return;
     }
@@ -127,9 +144,14 @@ void tuff_add_callback_pass(tuff_graph *graph, const tuff_callback_pass_desc *de
 
 /* The host cannot reach a buffer in GPU memory, so the pass gets a mappable copy of it. */
 static tuff_value stage_for_host(tuff_graph *graph, const tuff_use_desc *use, const operand *used) {
-    tuff_buffer copy = tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = used->value->name, .similar_to = {use->value}, .memory = TUFF_MEMORY_READBACK});
-    transfer download = {.op = TRANSFER_COPY, .src = *used, .from_unwritten = (use->access & TUFF_ACCESS_HOST_WRITE) != 0};
-    tuff_pass *pass = copy.value.id && !use->overwrites ? pass_begin(graph->script, &(tuff_pass_desc){.name = "download for the host"}) : NULL;
+    tuff_buffer copy = tuff_declare_buffer(
+        graph,
+        &(tuff_buffer_desc){.name = used->value->name, .similar_to = {use->value}, .memory = TUFF_MEMORY_READBACK});
+    transfer download = {
+        .op = TRANSFER_COPY, .src = *used, .from_unwritten = (use->access & TUFF_ACCESS_HOST_WRITE) != 0};
+    tuff_pass *pass = copy.value.id && !use->overwrites
+                          ? pass_begin(graph->script, &(tuff_pass_desc){.name = "download for the host"})
+                          : NULL;
     if (pass) {
         if (recorder_get_operand(pass->recorder, copy.value, ID_BUFFER, "its copy", &download.dst)) {
             recorder_add_transfer(pass->recorder, &download, 0);
@@ -146,8 +168,11 @@ static bool take_host_uses(tuff_graph *graph, const tuff_host_pass_desc *desc, t
         if (!graph_get_operand(graph, use->value, ID_BUFFER, "tuff_add_host_pass", &used)) {
             return false;
         }
-        if (!use->access || (use->access & ~TUFF_ACCESS_HOST_RW) || (use->overwrites && !(use->access & TUFF_ACCESS_HOST_WRITE))) {
-            script_fail(graph->script, TUFF_ERROR_ARGUMENT, "host pass \"%s\": its use of buffer \"%s\" needs TUFF_ACCESS_HOST_READ, _WRITE or _RW, and a write if it `overwrites`",
+        if (!use->access || (use->access & ~TUFF_ACCESS_HOST_RW) ||
+            (use->overwrites && !(use->access & TUFF_ACCESS_HOST_WRITE))) {
+            script_fail(graph->script, TUFF_ERROR_ARGUMENT,
+                        "host pass \"%s\": its use of buffer \"%s\" needs TUFF_ACCESS_HOST_READ, _WRITE or _RW, and a "
+                        "write if it `overwrites`",
                         desc->name ? desc->name : "unnamed", used.value->name);
             return false;
         }
@@ -162,8 +187,10 @@ static void add_host_node(recorder *recorder, const tuff_host_pass_desc *desc, c
     recorder->node.traits = NODE_HAS_NUMBERS;
     for (uint32_t i = 0; callback && i < desc->use_count; i++) {
         operand used;
-        bool added = recorder_get_operand(recorder, values[i], ID_BUFFER, "one of its `uses`", &used) &&
-                     recorder_add_use(recorder, &used, desc->uses[i].access, USE_DECLARED | (desc->uses[i].overwrites ? USE_OVERWRITES : 0), "one of its `uses`");
+        bool added =
+            recorder_get_operand(recorder, values[i], ID_BUFFER, "one of its `uses`", &used) &&
+            recorder_add_use(recorder, &used, desc->uses[i].access,
+                             USE_DECLARED | (desc->uses[i].overwrites ? USE_OVERWRITES : 0), "one of its `uses`");
         callback = added ? callback : NULL;
     }
     if (callback) {
@@ -183,7 +210,10 @@ void tuff_add_host_pass(tuff_graph *graph, const tuff_host_pass_desc *desc) {
         script_fail(graph->script, TUFF_ERROR_HOST_MEMORY, "out of host memory");
         return;
     }
-    tuff_pass *pass = take_host_uses(graph, desc, values) ? pass_begin(graph->script, &(tuff_pass_desc){.name = desc->name, .side_effects = desc->side_effects}) : NULL;
+    tuff_pass *pass =
+        take_host_uses(graph, desc, values)
+            ? pass_begin(graph->script, &(tuff_pass_desc){.name = desc->name, .side_effects = desc->side_effects})
+            : NULL;
     if (!pass) {
         return;
     }

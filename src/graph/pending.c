@@ -1,7 +1,11 @@
 /* From ended passes to pending nodes: replays, suggestions, and what an absent swapchain image takes with it. */
 #include "graph/graph.h"
 
-typedef enum operand_role { ROLE_READ, ROLE_WRITTEN, ROLE_REPLACED } operand_role;
+typedef enum operand_role {
+    ROLE_READ,
+    ROLE_WRITTEN,
+    ROLE_REPLACED
+} operand_role;
 
 /* A first visit finds out whether the node is absent, and a second passes that on to what it writes. */
 typedef struct absence {
@@ -24,12 +28,16 @@ static void visit_operand(absence *absence, const operand *part, operand_role ro
 static void visit_node(absence *absence, const node *node) {
     for (uint32_t i = 0; i < node->use_count; i++) {
         const use *use = &node->uses[i];
-        visit_operand(absence, &use->operand, use->flags & USE_OVERWRITES ? ROLE_REPLACED : use->access & ACCESS_WRITES ? ROLE_WRITTEN : ROLE_READ);
+        visit_operand(absence, &use->operand,
+                      use->flags & USE_OVERWRITES   ? ROLE_REPLACED
+                      : use->access & ACCESS_WRITES ? ROLE_WRITTEN
+                                                    : ROLE_READ);
     }
     if (node->traits & NODE_IS_TRANSFER) {
         const transfer *transfer = node->transfer;
         visit_operand(absence, &transfer->src, ROLE_READ);
-        visit_operand(absence, &transfer->dst, transfer->one_mip || transfer->op == TRANSFER_MIPS ? ROLE_WRITTEN : ROLE_REPLACED);
+        visit_operand(absence, &transfer->dst,
+                      transfer->one_mip || transfer->op == TRANSFER_MIPS ? ROLE_WRITTEN : ROLE_REPLACED);
     }
     for (uint32_t i = 0; node->kind == NODE_RENDER && i < SLOT_RESOLVE; i++) {
         const attachment *slot = &node->target->slots[i];
@@ -65,7 +73,9 @@ static ALWAYS_INLINE tuff_result take_node(tuff_graph *graph, const node *node) 
 }
 
 static tuff_result check_ended(const tuff_pass *pass, tuff_error *error) {
-    return LIKELY(atomic_get(&pass->ended)) ? TUFF_OK : FAIL(error, TUFF_ERROR_STATE, "pass \"%s\" is still open; call tuff_end_pass() first", pass->name);
+    return LIKELY(atomic_get(&pass->ended))
+               ? TUFF_OK
+               : FAIL(error, TUFF_ERROR_STATE, "pass \"%s\" is still open; call tuff_end_pass() first", pass->name);
 }
 
 tuff_result graph_take_passes(tuff_graph *graph) {
@@ -120,7 +130,9 @@ static tuff_result replay(tuff_graph *graph, const tuff_graph *recording) {
     }
     script *recorded = recording->script;
     mutex_lock(&recorded->lock);
-    tuff_result result = script_failed(recorded) ? script_get_error(recorded, error) : atomic_get(&recorded->sealed) ? TUFF_OK : seal(recorded, error);
+    tuff_result result = script_failed(recorded)         ? script_get_error(recorded, error)
+                         : atomic_get(&recorded->sealed) ? TUFF_OK
+                                                         : seal(recorded, error);
     mutex_unlock(&recorded->lock);
     if (result != TUFF_OK) {
         error_prefix(error, "recording \"%s\": ", recording->name);

@@ -8,12 +8,16 @@ static tuff_result add_variable(tuff_graph *graph, const variable *initial, uint
 }
 
 tuff_result graph_constant(tuff_graph *graph, uint64_t number, uint32_t *variable) {
-    return add_variable(graph, &(struct variable){.value = number, .property = PROPERTY_NUMBER, .known = true}, variable);
+    return add_variable(graph, &(struct variable){.value = number, .property = PROPERTY_NUMBER, .known = true},
+                        variable);
 }
 
 tuff_result graph_compute(tuff_graph *graph, infer_op op, uint32_t a, uint32_t b, uint32_t *variable) {
     const struct variable *inputs = graph->inference.variables.items;
-    TRY(add_variable(graph, &(struct variable){.owner = inputs[a].owner ? inputs[a].owner : inputs[b].owner, .property = PROPERTY_NUMBER}, variable));
+    TRY(add_variable(
+        graph,
+        &(struct variable){.owner = inputs[a].owner ? inputs[a].owner : inputs[b].owner, .property = PROPERTY_NUMBER},
+        variable));
     return infer_add_rule(&graph->inference, op, *variable, a, b, &graph->error);
 }
 
@@ -22,13 +26,23 @@ tuff_result graph_give_variables(tuff_graph *graph, value *declared) {
         return TUFF_OK;
     }
     if (declared->kind == VALUE_BUFFER) {
-        variable size = {.value = declared->size, .target = &declared->size, .owner = declared->name, .property = PROPERTY_SIZE, .known = declared->size != 0};
+        variable size = {.value = declared->size,
+                         .target = &declared->size,
+                         .owner = declared->name,
+                         .property = PROPERTY_SIZE,
+                         .known = declared->size != 0};
         return add_variable(graph, &size, &declared->variables);
     }
     uint32_t last = 0;
     for (uint32_t i = 0; i < PROPERTY_COUNT; i++) {
         uint32_t *property = &declared->shape->properties[i];
-        TRY(add_variable(graph, &(variable){.value = *property, .target = property, .owner = declared->name, .property = (uint8_t)i, .known = *property != 0}, &last));
+        TRY(add_variable(graph,
+                         &(variable){.value = *property,
+                                     .target = property,
+                                     .owner = declared->name,
+                                     .property = (uint8_t)i,
+                                     .known = *property != 0},
+                         &last));
     }
     declared->variables = last + 1 - PROPERTY_COUNT;
     return TUFF_OK;
@@ -47,7 +61,8 @@ typedef struct part_property {
 
 static part_property property_of_part(const operand *part, uint32_t property) {
     if (property == PROPERTY_SIZE) {
-        return (part_property){.own = part->part[1], .amount = part->part[0], .op = INFER_SUBTRACT, .bad = part->part[0] == BAD_OFFSET};
+        return (part_property){
+            .own = part->part[1], .amount = part->part[0], .op = INFER_SUBTRACT, .bad = part->part[0] == BAD_OFFSET};
     }
     image_part image = part_unpack(part->part[0]);
     const part_property properties[PROPERTY_COUNT] = {
@@ -68,10 +83,16 @@ tuff_result graph_property(tuff_graph *graph, const operand *part, uint32_t prop
     part_property of_part = property_of_part(part, property);
     uint64_t known = known_property(whole, property);
     if (of_part.bad || (known && of_part.op == INFER_SUBTRACT && of_part.amount + MAX(of_part.own, 1) > known)) {
-        return FAIL(&graph->error, TUFF_ERROR_RANGE, "a part of %s \"%s\" is empty or out of bounds", value_noun(whole), whole->name);
+        return FAIL(&graph->error, TUFF_ERROR_RANGE, "a part of %s \"%s\" is empty or out of bounds", value_noun(whole),
+                    whole->name);
     }
     if (of_part.own || !whole->declared) {
-        TRY(add_variable(graph, &(struct variable){.value = of_part.own ? of_part.own : known, .owner = whole->name, .property = (uint8_t)property, .known = true}, variable));
+        TRY(add_variable(graph,
+                         &(struct variable){.value = of_part.own ? of_part.own : known,
+                                            .owner = whole->name,
+                                            .property = (uint8_t)property,
+                                            .known = true},
+                         variable));
     } else {
         TRY(graph_give_variables(graph, whole));
         *variable = whole->variables + property % PROPERTY_SIZE;
@@ -98,9 +119,11 @@ tuff_result graph_match(tuff_graph *graph, const operand *a, const operand *b, u
 tuff_result graph_infer_all_mips(tuff_graph *graph, value *image) {
     uint32_t largest;
     TRY(graph_give_variables(graph, image));
-    TRY(graph_compute(graph, INFER_MAX, image->variables + PROPERTY_WIDTH, image->variables + PROPERTY_HEIGHT, &largest));
+    TRY(graph_compute(graph, INFER_MAX, image->variables + PROPERTY_WIDTH, image->variables + PROPERTY_HEIGHT,
+                      &largest));
     TRY(graph_compute(graph, INFER_MAX, largest, image->variables + PROPERTY_DEPTH, &largest));
-    return infer_add_rule(&graph->inference, INFER_MIP_COUNT, image->variables + PROPERTY_MIPS, largest, 0, &graph->error);
+    return infer_add_rule(&graph->inference, INFER_MIP_COUNT, image->variables + PROPERTY_MIPS, largest, 0,
+                          &graph->error);
 }
 
 /* Whether a part could take a property: it is not known, and is the whole value's own. */
@@ -114,7 +137,8 @@ static bool is_open(const operand *part, uint32_t property) {
 
 static tuff_result suggest_variable(tuff_graph *graph, const operand *to, uint32_t property, uint32_t source) {
     TRY(graph_give_variables(graph, to->value));
-    return infer_add_rule(&graph->inference, INFER_SUGGEST, to->value->variables + property % PROPERTY_SIZE, source, 0, &graph->error);
+    return infer_add_rule(&graph->inference, INFER_SUGGEST, to->value->variables + property % PROPERTY_SIZE, source, 0,
+                          &graph->error);
 }
 
 static tuff_result suggest(tuff_graph *graph, const operand *to, const operand *from, uint32_t properties) {
@@ -141,8 +165,10 @@ static tuff_result suggest_image_bytes(tuff_graph *graph, const transfer *copy) 
         if (copy->one_mip && !image->stated) {
             return TUFF_OK;
         }
-        TRY(copy->one_mip ? resolve_host_rows(&copy->src, &region, UINT64_MAX, &rows, &graph->error) : resolve_part(&copy->src, transfer_label(copy, false), &resolved, &graph->error));
-        TRY(graph_constant(graph, copy->one_mip ? host_rows_size(&rows) : part_bytes(image->shape, &resolved), &source));
+        TRY(copy->one_mip ? resolve_host_rows(&copy->src, &region, UINT64_MAX, &rows, &graph->error)
+                          : resolve_part(&copy->src, transfer_label(copy, false), &resolved, &graph->error));
+        TRY(graph_constant(graph, copy->one_mip ? host_rows_size(&rows) : part_bytes(image->shape, &resolved),
+                           &source));
     } else {
         TRY(graph_give_variables(graph, image));
         TRY(graph_constant(graph, copy->src.part[0], &part));
@@ -161,16 +187,22 @@ static tuff_result suggest_for_transfer(tuff_graph *graph, const transfer *trans
         return TUFF_OK;
     }
     if (dst->kind == VALUE_BUFFER) {
-        return src->kind == VALUE_BUFFER ? suggest(graph, &transfer->dst, &transfer->src, 1u << PROPERTY_SIZE) : suggest_image_bytes(graph, transfer);
+        return src->kind == VALUE_BUFFER ? suggest(graph, &transfer->dst, &transfer->src, 1u << PROPERTY_SIZE)
+                                         : suggest_image_bytes(graph, transfer);
     }
     uint32_t properties = TUFF_PROPERTY_FORMAT | TUFF_PROPERTY_LAYERS | TUFF_PROPERTY_TYPE;
     properties |= has_box(&transfer->src_box) || has_box(&transfer->dst_box) ? 0 : TUFF_PROPERTY_EXTENT;
     properties |= transfer->op == TRANSFER_COPY ? TUFF_PROPERTY_SAMPLES : 0;
     // An image of another extent may not be able to have as many mips.
-    properties |= transfer->op == TRANSFER_COPY && !transfer->one_mip && is_open(&transfer->dst, PROPERTY_WIDTH) ? TUFF_PROPERTY_MIPS : 0;
-    properties &= dst->shape->depth > 1 || dst->shape->type == TUFF_IMAGE_3D || dst->shape->layers > 1 ? ~(TUFF_PROPERTY_LAYERS | TUFF_PROPERTY_TYPE | TUFF_PROPERTY_DEPTH) : ~0u;
+    properties |= transfer->op == TRANSFER_COPY && !transfer->one_mip && is_open(&transfer->dst, PROPERTY_WIDTH)
+                      ? TUFF_PROPERTY_MIPS
+                      : 0;
+    properties &= dst->shape->depth > 1 || dst->shape->type == TUFF_IMAGE_3D || dst->shape->layers > 1
+                      ? ~(TUFF_PROPERTY_LAYERS | TUFF_PROPERTY_TYPE | TUFF_PROPERTY_DEPTH)
+                      : ~0u;
     TRY(suggest(graph, &transfer->dst, &transfer->src, properties));
-    return suggest(graph, &transfer->src, &transfer->dst, properties & (TUFF_PROPERTY_EXTENT_2D | TUFF_PROPERTY_FORMAT));
+    return suggest(graph, &transfer->src, &transfer->dst,
+                   properties & (TUFF_PROPERTY_EXTENT_2D | TUFF_PROPERTY_FORMAT));
 }
 
 static tuff_result suggest_for_target(tuff_graph *graph, const render_target *target) {
@@ -191,7 +223,8 @@ static tuff_result suggest_for_target(tuff_graph *graph, const render_target *ta
     count += target->detached.value != NULL;
     for (uint32_t i = 0; i < count; i++) {
         for (uint32_t j = 0; j < count; j++) {
-            uint32_t shared = TUFF_PROPERTY_EXTENT_2D | TUFF_PROPERTY_LAYERS | (i < drawn && j < drawn ? TUFF_PROPERTY_SAMPLES : 0);
+            uint32_t shared =
+                TUFF_PROPERTY_EXTENT_2D | TUFF_PROPERTY_LAYERS | (i < drawn && j < drawn ? TUFF_PROPERTY_SAMPLES : 0);
             TRY(i == j ? TUFF_OK : suggest(graph, images[i], images[j], shared));
         }
     }
@@ -199,7 +232,9 @@ static tuff_result suggest_for_target(tuff_graph *graph, const render_target *ta
 }
 
 tuff_result graph_suggest(tuff_graph *graph, const node *node) {
-    tuff_result result = node->traits & NODE_IS_TRANSFER ? suggest_for_transfer(graph, node->transfer) : node->kind == NODE_RENDER ? suggest_for_target(graph, node->target) : TUFF_OK;
+    tuff_result result = node->traits & NODE_IS_TRANSFER ? suggest_for_transfer(graph, node->transfer)
+                         : node->kind == NODE_RENDER     ? suggest_for_target(graph, node->target)
+                                                         : TUFF_OK;
     if (result != TUFF_OK) {
         error_prefix(&graph->error, "pass \"%s\": ", node->pass->name);
     }
@@ -207,7 +242,8 @@ tuff_result graph_suggest(tuff_graph *graph, const node *node) {
 }
 
 static bool is_planned(const plan *plan, const value *declared) {
-    const plan_resource *resource = declared->plan_index < plan->resources.count ? &plan->resources.items[declared->plan_index] : NULL;
+    const plan_resource *resource =
+        declared->plan_index < plan->resources.count ? &plan->resources.items[declared->plan_index] : NULL;
     return resource && resource->source == declared && resource->access;
 }
 

@@ -62,7 +62,8 @@ static tuff_result find_unsettled(tuff_graph *graph) {
     graph->unsettled.count = 0;
     for (uint32_t i = 0; i < plan->resources.count && !graph->is_loader; i++) {
         const plan_resource *planned = &plan->resources.items[i];
-        if ((planned->flags & RESOURCE_LASTING) && planned->access && atomic_get(&resource_value(planned)->backing->needs_settling)) {
+        if ((planned->flags & RESOURCE_LASTING) && planned->access &&
+            atomic_get(&resource_value(planned)->backing->needs_settling)) {
             resource **slot = ARRAY_PUSH(&graph->device->allocator, &graph->unsettled);
             if (!slot) {
                 return FAIL_MEMORY(&graph->error);
@@ -115,7 +116,8 @@ static void remember_declared(const plan *plan, bool even_discarded) {
     for (uint32_t i = 0; i < plan->resources.count; i++) {
         plan_resource *resource = &plan->resources.items[i];
         const value *used = resource_value(resource);
-        bool done_with = used->discarded && !even_discarded && (resource->flags & (RESOURCE_TRANSIENT | RESOURCE_PENDING)) == RESOURCE_TRANSIENT;
+        bool done_with = used->discarded && !even_discarded &&
+                         (resource->flags & (RESOURCE_TRANSIENT | RESOURCE_PENDING)) == RESOURCE_TRANSIENT;
         resource->flags |= done_with ? 0 : RESOURCE_REMEMBERED;
     }
 }
@@ -190,10 +192,12 @@ static tuff_result run_host_pass(tuff_graph *graph, const node *host) {
     }
     if (result != TUFF_OK) {
         bool passes_on = result < TUFF_OK && result != TUFF_ERROR_DEVICE_LOST;
-        return FAIL(&graph->error, passes_on ? result : TUFF_ERROR_CALLBACK, "host pass \"%s\" returned %s", host->pass->name, tuff_result_name(result));
+        return FAIL(&graph->error, passes_on ? result : TUFF_ERROR_CALLBACK, "host pass \"%s\" returned %s",
+                    host->pass->name, tuff_result_name(result));
     }
     for (uint32_t i = 0; i < host->use_count; i++) {
-        TRY(host->uses[i].access & TUFF_ACCESS_HOST_WRITE ? graph_flush_host_bytes(graph, &host->uses[i].operand) : TUFF_OK);
+        TRY(host->uses[i].access & TUFF_ACCESS_HOST_WRITE ? graph_flush_host_bytes(graph, &host->uses[i].operand)
+                                                          : TUFF_OK);
     }
     return TUFF_OK;
 }
@@ -212,12 +216,16 @@ static tuff_result run_in_stretches(run *run) {
     TRY(graph_explain(graph, planner_prepare(&graph->planner)));
     TRY(graph_explain(graph, planner_order(&graph->planner)));
     for (uint32_t first = 0, end = 0; first <= total; first = ++end) {
-        while (end < total && !(graph->running.items[end]->kind == NODE_HOST && node_callback(graph->running.items[end]))) {
+        while (end < total &&
+               !(graph->running.items[end]->kind == NODE_HOST && node_callback(graph->running.items[end]))) {
             end++;
         }
         bool last = end == total;
         TRY(run->locked ? TUFF_OK : lock(run));
-        TRY(gather_and_cull(graph, &(gather_request){.nodes = graph->running.items + first, .count = end - first + !last, .final = last && run->request.final, .all_roots = true}));
+        TRY(gather_and_cull(graph, &(gather_request){.nodes = graph->running.items + first,
+                                                     .count = end - first + !last,
+                                                     .final = last && run->request.final,
+                                                     .all_roots = true}));
         if (!plan->final) {
             remember_declared(plan, true);
         }
@@ -260,10 +268,13 @@ static tuff_result execute(run *run) {
 
 tuff_result graph_execute(tuff_graph *graph, run_mode mode, const char *function) {
     tuff_pass observer = {.name = function};
-    node observation = {.pass = &observer, .uses = graph->observed.items, .use_count = graph->observed.count, .kind = NODE_HOST};
+    node observation = {
+        .pass = &observer, .uses = graph->observed.items, .use_count = graph->observed.count, .kind = NODE_HOST};
     run run = {
         .graph = graph,
-        .request = {.observation = mode == RUN_OBSERVED ? &observation : NULL, .final = mode == RUN_FINAL, .staged_roots = mode == RUN_STAGED},
+        .request = {.observation = mode == RUN_OBSERVED ? &observation : NULL,
+                    .final = mode == RUN_FINAL,
+                    .staged_roots = mode == RUN_STAGED},
         .takes_signals = mode != RUN_STAGED,
     };
     graph->observing = true;

@@ -52,7 +52,8 @@ static tuff_buffer download(tuff_graph *graph, tuff_value src, id_kind kind, con
     if (!graph_enter_whole(graph, function) || !graph_get_operand(graph, src, kind, function, &found)) {
         return (tuff_buffer){FAILED_VALUE};
     }
-    tuff_buffer dst = tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = found.value->name, .memory = TUFF_MEMORY_READBACK});
+    tuff_buffer dst =
+        tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = found.value->name, .memory = TUFF_MEMORY_READBACK});
     tuff_pass *pass = begin(graph, "download", function);
     tuff_record_copy(pass, &(tuff_copy_desc){.src = src, .dst = dst.value});
     tuff_end_pass(pass);

@@ -55,7 +55,8 @@ typedef struct resolved_transfer {
 } resolved_transfer;
 
 static inline bool region_is_plain(const tuff_region *region) {
-    return !region || !(region->box.x | region->box.y | region->box.z | region->box.width | region->box.height | region->box.depth | region->row_pitch | region->slice_pitch);
+    return !region || !(region->box.x | region->box.y | region->box.z | region->box.width | region->box.height |
+                        region->box.depth | region->row_pitch | region->slice_pitch);
 }
 
 /* Such as "the source of a copy". */
