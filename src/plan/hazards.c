@@ -191,7 +191,7 @@ static ALWAYS_INLINE bool check_record(sweep *sweep, const record *earlier, tuff
 
 void sweep_check_use(sweep *sweep, uint32_t node, const plan_use *use) {
     tuff_access access = device_access(sweep, use);
-    for (span *s = open_use(sweep->planner, use); s; s = spans_next(s, use->end)) {
+    for (span *s = sweep_open_use(sweep, use); s; s = spans_next(s, use->end)) {
         const record *earlier = s->state.sync.records;
         if (use->layout && earlier && earlier->position == sweep->position) {
             share_transition(sweep, s, access);

@@ -112,7 +112,7 @@ static bool releases_now(const sweep *sweep, const plan_use *use, const span *s)
 
 static void find_owners(sweep *sweep, uint32_t node, const plan_use *use) {
     (void)node;
-    for (const span *s = use->layout ? open_use(sweep->planner, use) : NULL; s; s = spans_next(s, use->end)) {
+    for (const span *s = use->layout ? sweep_open_use(sweep, use) : NULL; s; s = spans_next(s, use->end)) {
         sweep->releasing_queues |= needs_release(sweep, use, s) ? 1u << s->state.sync.owner : 0;
     }
 }
@@ -134,8 +134,7 @@ static void release(sweep *sweep, uint32_t node, const plan_use *use) {
 }
 
 static void find_waits(sweep *sweep, uint32_t node, const plan_use *use) {
-    for (const span *s = use->flags & USE_DISCARD ? NULL : open_use(sweep->planner, use); s;
-         s = spans_next(s, use->end)) {
+    for (const span *s = use->flags & USE_DISCARD ? NULL : sweep_open_use(sweep, use); s; s = spans_next(s, use->end)) {
         bool transitions =
             use->layout && (s->state.sync.layout != use_layout(use) || sweep_changes_family(sweep, use, s));
         want(sweep, sweep->queue, node, use, s, transitions || orders_as_write(use));

@@ -20,7 +20,7 @@ record *records_add(span_pool *pool, record *list, const record *access) {
         }
         if (record_writes(&kept)) {
             kept.followed |= !alongside;
-        } else if (kept.queue == access->queue && kept.kind == RECORD_ACCESS) {
+        } else if (kept.queue == access->queue && (kept.kind == RECORD_ACCESS || kept.kind == added.kind)) {
             kept.access &= ~access->access;
         }
         result = kept.access || record_writes(&kept) ? records_push(pool, &kept, result) : result;

@@ -38,6 +38,18 @@ static ALWAYS_INLINE void visit_uses(sweep *sweep, use_visitor *visit) {
     }
 }
 
+/* If a use covers too many spans, joins the neighbours among them that need the same change of layout and owner. */
+void sweep_narrow(sweep *sweep, const plan_use *use, span *first);
+
+/* As open_use(), for the checks that come before a group is recorded: a group may have any number of wide uses. */
+static inline span *sweep_open_use(sweep *sweep, const plan_use *use) {
+    span *first = open_use(sweep->planner, use);
+    if (UNLIKELY(first && spans_next(first, use->end))) {
+        sweep_narrow(sweep, use, first);
+    }
+    return first;
+}
+
 /* Whether semaphores have put a record before all that comes next on a queue. */
 static inline bool sweep_has_waited(const sweep *sweep, uint32_t queue, const record *earlier) {
     return earlier->position <= sweep->coverage[queue].clock[earlier->queue];

@@ -136,12 +136,40 @@ static void bury(synchronizer *self) {
     }
 }
 
-static NOINLINE void join_wide(sweep *sweep, const plan_use *use, span *first) {
-    first->state.sync.records = records_of_spans(&sweep->planner->spans, first, use->end);
-    for (const span *s = first; s; s = spans_next(s, use->end)) {
+/* A span whose barrier other uses of the group may yet add to must stay as it is. */
+static bool is_in_transition(const sweep *sweep, const span *s) {
+    const record *latest = s->state.sync.records;
+    return s->state.sync.released ||
+           (latest && latest->kind == RECORD_TRANSITION && latest->position == sweep->position);
+}
+
+static uint32_t owning_family(const sweep *sweep, const plan_use *use, const span *s) {
+    bool owned =
+        (sweep->plan->resources.items[use->resource].flags & RESOURCE_EXCLUSIVE) && s->state.sync.owner != NO_QUEUE;
+    return owned ? sweep->plan->queues[s->state.sync.owner].family : NO_INDEX;
+}
+
+static NOINLINE void join_spans(sweep *sweep, const plan_use *use, span *first, uint64_t end) {
+    first->state.sync.records = records_of_spans(&sweep->planner->spans, first, end);
+    for (const span *s = first; s; s = spans_next(s, end)) {
         first->state.sync.written |= s->state.sync.written;
     }
-    spans_join(&sweep->planner->maps.items[use->resource], first, use->end);
+    spans_join(&sweep->planner->maps.items[use->resource], first, end);
+}
+
+void sweep_narrow(sweep *sweep, const plan_use *use, span *first) {
+    uint32_t count = 0;
+    for (const span *s = first; s && count <= WIDE_USE; s = spans_next(s, use->end)) {
+        count++;
+    }
+    for (span *s = count > WIDE_USE ? first : NULL; s; s = spans_next(s, use->end)) {
+        const span *other = spans_next(s, use->end);
+        while (other && other->state.sync.layout == s->state.sync.layout && !is_in_transition(sweep, s) &&
+               !is_in_transition(sweep, other) && owning_family(sweep, use, other) == owning_family(sweep, use, s)) {
+            other = spans_next(other, use->end);
+        }
+        join_spans(sweep, use, s, other ? other->begin : use->end);
+    }
 }
 
 static ALWAYS_INLINE void record_use(sweep *sweep, uint32_t node, const plan_use *use) {
@@ -167,7 +195,7 @@ static ALWAYS_INLINE void record_use(sweep *sweep, uint32_t node, const plan_use
         s->state.sync.written = (s->state.sync.written || fills) && !(use->flags & USE_DISCARD);
     }
     if (UNLIKELY(count > WIDE_USE) && (use->layout || !(resource->flags & RESOURCE_IMAGE))) {
-        join_wide(sweep, use, first);
+        join_spans(sweep, use, first, use->end);
     }
     if (UNLIKELY(resource->flags & RESOURCE_MAPPABLE) && sweep->host_writes && !(use->flags & USE_RELEASE)) {
         sweep->host_writes[sweep->first_step] |= access & ACCESS_WRITES & ~ACCESS_ORDER;

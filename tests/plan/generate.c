@@ -375,7 +375,7 @@ static const char *run_frame(generator *g, const char *(*run)(world *, bool)) {
 
 const char *run_random_graph(world *world, uint32_t seed, uint32_t allowed, const char *(*run)(struct world *, bool)) {
     static const char *const devices[] = {"G", "G", "GG", "GC", "GT", "GCT", "GCT", "GCTG"};
-    static const uint32_t chances[] = {30, 40, 25, 30, 1};
+    static const uint32_t chances[] = {30, 40, 25, 30, 2};
     generator made = {.world = world, .dice = {seed}, .screen = NO_INDEX}, *g = &made;
     for (uint32_t i = 0; i < COUNT_OF(chances); i++) {
         g->features |= percent(g, chances[i]) ? allowed & 1u << i : 0;
