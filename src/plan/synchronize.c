@@ -185,13 +185,19 @@ static ALWAYS_INLINE void record_use(sweep *sweep, uint32_t node, const plan_use
                    .queue = sweep->queue,
                    .kind = use->flags & USE_RELEASE ? RECORD_EXTERNAL : RECORD_ACCESS};
     uint32_t count = 0;
+    record *before = NULL, *after = NULL;
     span *first = open_use(sweep->planner, use);
     for (span *s = first; s; s = spans_next(s, use->end), count++) {
         record *records = s->state.sync.records;
         if (use->layout && records && records->kind == RECORD_TRANSITION && records->position == sweep->position) {
             records->node = node;
         }
-        s->state.sync.records = leaves_record ? records_add(&sweep->planner->spans, records, &made) : records;
+        // Neighbours that share a list go on sharing one.
+        if (leaves_record && (!count || records != before)) {
+            after = records_add(&sweep->planner->spans, records, &made);
+            before = records;
+        }
+        s->state.sync.records = leaves_record ? after : records;
         s->state.sync.written = (s->state.sync.written || fills) && !(use->flags & USE_DISCARD);
     }
     if (UNLIKELY(count > WIDE_USE) && (use->layout || !(resource->flags & RESOURCE_IMAGE))) {
