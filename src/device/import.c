@@ -17,7 +17,7 @@ static tuff_result describe_last_use(tuff_device *device, const resource *resour
     if (last->access & ~ACCESS_PUBLIC) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "the last access has bits that are no TUFF_ACCESS_");
     }
-    if (!(access_queue_needs(last->access) & queue->flags) || !(last->access & queue->accesses)) {
+    if (!(access_native_needs(last->access) & queue->flags) || !(last->access & queue->accesses)) {
         return FAIL(error, TUFF_ERROR_ARGUMENT,
                     "the last access (%s) is not one that a queue of family %u can make on this device",
                     access_table[lowest_bit(last->access & ~queue->accesses)].name, queue->family);

@@ -300,7 +300,8 @@ static NOINLINE tuff_result add_unusual(tuff_graph *graph, const node *node, pla
         for (uint32_t i = planned->first_use; i < plan->uses.count; i++) {
             access |= plan->uses.items[i].access;
         }
-        planned->needs = (uint8_t)MIN(planned->needs, access_queue_needs(access));
+        VkQueueFlags needs = node->kind == NODE_SYNC ? access_native_needs(access) : access_queue_needs(access);
+        planned->needs = (uint8_t)MIN(planned->needs, needs);
         planned->flags |= node->pass->pinned ? NODE_PINNED : 0;
         *(node->pass->pinned ? &planned->queue : &planned->role) = node->pass->queue;
     }

@@ -50,7 +50,7 @@ const stage_row stage_table[STAGE_COUNT] = {
 };
 
 #define ROW(name, stage, mask, implies, layout, image_usage, buffer_usage, write_kind) \
-    { name, mask, implies, VK_IMAGE_LAYOUT_##layout, image_usage, buffer_usage, STAGE_##stage, write_kind }
+    {name, mask, implies, VK_IMAGE_LAYOUT_##layout, image_usage, buffer_usage, STAGE_##stage, write_kind}
 #define ATTACHMENT(name, stage, kind, verb, implies, layout, write_kind)            \
     ROW(name, stage, VK_ACCESS_2_##kind##_ATTACHMENT_##verb##_BIT, implies, layout, \
         VK_IMAGE_USAGE_##kind##_ATTACHMENT_BIT, 0, write_kind)
@@ -217,6 +217,14 @@ VkQueueFlags access_queue_needs(tuff_access access) {
         return VK_QUEUE_GRAPHICS_BIT;
     }
     return access & ~TRANSFER_QUEUE ? VK_QUEUE_COMPUTE_BIT : VK_QUEUE_TRANSFER_BIT;
+}
+
+VkQueueFlags access_native_needs(tuff_access access) {
+    static const tuff_access sets[] = {TUFF_ACCESS_TRANSFER_READ, TUFF_ACCESS_TRANSFER_WRITE};
+    for (size_t i = 0; i < COUNT_OF(sets); i++) {
+        access &= (access & sets[i]) == sets[i] ? ~sets[i] : ~0ull;
+    }
+    return access_queue_needs(access);
 }
 
 tuff_access_info tuff_get_access_info(tuff_access access) {

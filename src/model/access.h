@@ -96,4 +96,8 @@ tuff_access access_of_queue(VkQueueFlags flags);
  * compute alone, since it means whichever stages there are. */
 VkQueueFlags access_queue_needs(tuff_access access);
 
+/* The same for work that native code submits itself, where a whole TUFF_ACCESS_TRANSFER_ set also means whichever
+ * transfers the queue has. */
+VkQueueFlags access_native_needs(tuff_access access);
+
 #endif
