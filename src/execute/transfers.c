@@ -116,26 +116,50 @@ static void resolve(const translator *translator, const transfer *resolve, const
                                     dst->backing->image, destination_layout(translator, dst), 1, &region);
 }
 
-/* The number of mips may be inferred, so they are one node, in the general layout, with barriers of its own. */
+static void relay_mips(translator *translator, const value *image, const resolved_side *first, uint32_t mip,
+                       uint32_t count, VkImageLayout from, VkImageLayout to) {
+    VkImageMemoryBarrier2 barrier = {
+        .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
+        .srcStageMask = VK_PIPELINE_STAGE_2_BLIT_BIT,
+        .srcAccessMask = VK_ACCESS_2_TRANSFER_WRITE_BIT,
+        .dstStageMask = VK_PIPELINE_STAGE_2_BLIT_BIT,
+        .dstAccessMask = VK_ACCESS_2_TRANSFER_READ_BIT | VK_ACCESS_2_TRANSFER_WRITE_BIT,
+        .oldLayout = from,
+        .newLayout = to,
+        .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
+        .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
+        .image = image->backing->image,
+        .subresourceRange = part_range(&first->part),
+    };
+    barrier.subresourceRange.baseMipLevel += mip;
+    barrier.subresourceRange.levelCount = count;
+    VkDependencyInfo dependency = {
+        .sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO, .imageMemoryBarrierCount = 1, .pImageMemoryBarriers = &barrier};
+    translator->vk->CmdPipelineBarrier2(translator->commands, &dependency);
+    translator->barrier_calls++;
+}
+
+/* The number of mips may be inferred, so they are one node with barriers of its own. To the planner, every mip stays a
+ * transfer source. */
 static void generate_mips(translator *translator, const value *image, const resolved_side *first, uint32_t count) {
     VkFormatFeatureFlags2 features =
         device_format_features(translator->device, image->shape->format)->optimalTilingFeatures;
     bool linear = (features & VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT) &&
                   first->part.aspects == VK_IMAGE_ASPECT_COLOR_BIT;
+    VkImageLayout read = source_layout(translator, image), written = destination_layout(translator, image);
+    if (count) {
+        relay_mips(translator, image, first, 1, count, VK_IMAGE_LAYOUT_UNDEFINED, written);
+    }
     for (uint32_t mip = 0; mip < count; mip++) {
-        if (mip) {
-            translate_global_barrier(translator, TUFF_ACCESS_BLIT_WRITE, TUFF_ACCESS_BLIT_READ);
-            translator->barrier_calls++;
-        }
         VkImageBlit region = {
             .srcSubresource = layers_of(first, mip),
             .srcOffsets = {{0}, far_corner((VkOffset3D){0}, mip_extent(image->shape, first->part.mip + mip))},
             .dstSubresource = layers_of(first, mip + 1),
             .dstOffsets = {{0}, far_corner((VkOffset3D){0}, mip_extent(image->shape, first->part.mip + mip + 1))},
         };
-        translator->vk->CmdBlitImage(translator->commands, image->backing->image, VK_IMAGE_LAYOUT_GENERAL,
-                                     image->backing->image, VK_IMAGE_LAYOUT_GENERAL, 1, &region,
-                                     linear ? VK_FILTER_LINEAR : VK_FILTER_NEAREST);
+        translator->vk->CmdBlitImage(translator->commands, image->backing->image, read, image->backing->image, written,
+                                     1, &region, linear ? VK_FILTER_LINEAR : VK_FILTER_NEAREST);
+        relay_mips(translator, image, first, mip + 1, 1, written, read);
     }
 }
 

@@ -175,6 +175,7 @@ static tuff_result add_side(tuff_graph *graph, const transfer *transfer, const r
         return TUFF_OK;
     }
     if (used->kind == VALUE_IMAGE) {
+        use.layout = transfer->op == TRANSFER_MIPS ? VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL : 0;
         image_part own_format = side->part;
         own_format.format = used->shape->format;
         return add_part(graph, used, used->shape, &own_format, use);

@@ -90,6 +90,7 @@ static bool add_declared_use(recorder *recorder, const tuff_use_desc *desc) {
     }
     // Reflection takes a storage binding to be read unless it is marked otherwise.
     tuff_access access = desc->access | (desc->access & TUFF_ACCESS_SHADER_WRITE) >> 1;
+    access |= used.value->kind == VALUE_BUFFER && (access & TUFF_ACCESS_CLEAR) ? ACCESS_FILL : 0;
     return recorder_add_use(recorder, &used, access, USE_DECLARED | (desc->overwrites ? USE_OVERWRITES : 0),
                             "one of its `uses`");
 }

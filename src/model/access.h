@@ -53,6 +53,8 @@ enum {
      TUFF_ACCESS_ACCEL_BUILD_WRITE | TUFF_ACCESS_HOST_WRITE | TUFF_ACCESS_MEMORY_WRITE | TUFF_ACCESS_SHADER_WRITE | \
      ACCESS_ORDER_WRITE)
 #define ACCESS_READS (~ACCESS_WRITES)
+/* vkCmdFillBuffer is a clear command, but validation 1.3.239 takes it for a copy. Naming both stages suits either. */
+#define ACCESS_FILL (TUFF_ACCESS_CLEAR | TUFF_ACCESS_COPY_WRITE)
 #define ACCESS_ATTACHMENT (TUFF_ACCESS_COLOR_RW | TUFF_ACCESS_DEPTH_STENCIL_RW)
 
 enum {

@@ -61,7 +61,8 @@ static tuff_result add_use(inserter *inserter, plan_use use) {
 
 static tuff_result add_poison(inserter *inserter, plan_use use) {
     TRY(open_node(inserter, NODE_POISON));
-    use.access = TUFF_ACCESS_CLEAR;
+    bool is_image = inserter->planner->plan.resources.items[use.resource].flags & RESOURCE_IMAGE;
+    use.access = is_image ? TUFF_ACCESS_CLEAR : ACCESS_FILL;
     use.flags = USE_NO_CONTENT;
     return add_use(inserter, use);
 }

@@ -322,7 +322,7 @@ tuff_access transfer_access(const transfer *transfer, bool destination) {
         [TRANSFER_RESOLVE] = {TUFF_ACCESS_RESOLVE_READ, TUFF_ACCESS_RESOLVE_WRITE},
         [TRANSFER_CLEAR_COLOR] = {0, TUFF_ACCESS_CLEAR},
         [TRANSFER_CLEAR_DEPTH] = {0, TUFF_ACCESS_CLEAR},
-        [TRANSFER_FILL] = {0, TUFF_ACCESS_CLEAR},
+        [TRANSFER_FILL] = {0, ACCESS_FILL},
         [TRANSFER_MIPS] = {TUFF_ACCESS_BLIT_READ, TUFF_ACCESS_BLIT_RW},
     };
     return transfer->upload && !destination ? 0 : accesses[transfer->op][destination];
