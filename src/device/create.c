@@ -219,6 +219,32 @@ static tuff_result load_functions(tuff_device *device, tuff_error *error) {
     return TUFF_OK;
 }
 
+static bool has_old_validation_layer(void) {
+    VkLayerProperties layers[64];
+    uint32_t count = COUNT_OF(layers);
+    for (uint32_t i = 0; (i || vkEnumerateInstanceLayerProperties(&count, layers) >= VK_SUCCESS) && i < count; i++) {
+        if (!strcmp(layers[i].layerName, "VK_LAYER_KHRONOS_validation")) {
+            return layers[i].specVersion < VK_MAKE_API_VERSION(0, 1, 4, 309);
+        }
+    }
+    return false;
+}
+
+/* The application or the environment may have turned a tool on, so the adapter is asked. */
+static void find_tools(tuff_device *device) {
+    VkPhysicalDeviceToolProperties tools[8];
+    uint32_t count = COUNT_OF(tools);
+    for (uint32_t i = 0; i < count; i++) {
+        tools[i] = (VkPhysicalDeviceToolProperties){.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TOOL_PROPERTIES};
+    }
+    count = vkGetPhysicalDeviceToolProperties(device->adapter, &count, tools) >= VK_SUCCESS ? count : 0;
+    bool validated = device->info.validation;
+    for (uint32_t i = 0; i < count; i++) {
+        validated |= (tools[i].purposes & VK_TOOL_PURPOSE_VALIDATION_BIT) != 0;
+    }
+    device->tools.ignore_dynamic_offsets = validated && has_old_validation_layer();
+}
+
 static tuff_result open_queues(tuff_device *device, tuff_error *error) {
     const VkSemaphoreTypeCreateInfo type = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO,
                                             .semaphoreType = VK_SEMAPHORE_TYPE_TIMELINE};
@@ -249,6 +275,7 @@ static tuff_result open_device(tuff_device *device, const tuff_device_desc *desc
         TRY(create_vulkan_device(device, desc, &survey, opened, error));
     }
     TRY(load_functions(device, error));
+    find_tools(device);
     TRY(open_queues(device, error));
     TRY(allocation_open(device, error));
     transient_open(device);

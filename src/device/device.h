@@ -76,6 +76,13 @@ typedef struct thread_error {
     tuff_error error;
 } thread_error;
 
+/* What the layers and debuggers that watch the device call for. */
+typedef struct device_tools {
+    /* Synchronization validation 1.3.239 takes every dynamic offset for 0, and so reports hazards between ranges that
+     * do not overlap. 1.4.309 is the oldest that is known not to. */
+    bool ignore_dynamic_offsets;
+} device_tools;
+
 struct tuff_device {
     device_functions vk;
     VkDevice handle;
@@ -84,6 +91,7 @@ struct tuff_device {
     tuff_device_info info;
     device_features features;
     device_properties properties;
+    device_tools tools;
     tuff_allocator allocator;
     tuff_log_hook log;
     uint64_t staging_budget;

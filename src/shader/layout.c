@@ -121,12 +121,14 @@ static bool can_push(const tuff_device *device, const program *program, uint32_t
            count <= device->properties.push.maxPushDescriptors;
 }
 
-/* `room` is what is left of the dynamic uniform and storage buffers. */
+/* `room` is what is left of the dynamic uniform and storage buffers. Arrays stay as they are: synchronization
+ * validation takes the dynamic offset of the first element for all of them, and reports hazards that are not there. */
 static void make_dynamic(program *program, uint32_t set, uint32_t room[2]) {
     for (uint32_t i = 0; i < program->sets[set].binding_count; i++) {
         program_binding *binding = &bindings_of(program, set)[i];
-        if (binding->kind <= BINDING_STORAGE_BUFFER && !binding->unsized && binding->count <= room[binding->kind]) {
-            room[binding->kind] -= binding->count;
+        if (binding->kind <= BINDING_STORAGE_BUFFER && !binding->unsized && binding->count == 1 &&
+            room[binding->kind]) {
+            room[binding->kind]--;
             binding->dynamic = true;
             binding->type = binding->kind == BINDING_UNIFORM_BUFFER ? VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC
                                                                     : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
@@ -138,6 +140,9 @@ static void make_dynamic(program *program, uint32_t set, uint32_t room[2]) {
 static uint32_t choose_modes(const tuff_device *device, program *program, const tuff_descriptor_mode *modes) {
     const VkPhysicalDeviceLimits *limits = device_limits(device);
     uint32_t room[2] = {limits->maxDescriptorSetUniformBuffersDynamic, limits->maxDescriptorSetStorageBuffersDynamic};
+    if (device->tools.ignore_dynamic_offsets) {
+        room[0] = room[1] = 0;
+    }
     uint32_t pushed = NO_INDEX;
     for (uint32_t set = 0; set < program->set_count && pushed == NO_INDEX; set++) {
         pushed = modes[set] == TUFF_DESCRIPTORS_PUSH && can_push(device, program, set) ? set : NO_INDEX;
