@@ -153,10 +153,23 @@ static tuff_result take(live_sink *sink, const node *node, tuff_error *error) {
     return result;
 }
 
+static value *find_by_id(live_sink *sink, uint64_t id) {
+    const translator *translator = ((callback_sink *)sink)->translator;
+    const plan *plan = translator->run->plan;
+    for (uint32_t i = 0; id && i < translator->step->use_count; i++) {
+        value *used =
+            resource_value(&plan->resources.items[plan->uses.items[translator->step->first_use + i].resource]);
+        if (!used->declared && used->backing->object.uid == id) {
+            return used;
+        }
+    }
+    return NULL;
+}
+
 tuff_result translate_callback(translator *translator, const node *node) {
     script *script = translator->run->script;
     size_t size = (translator->step->use_count + 1) * sizeof(tuff_access);
-    callback_sink self = {.sink = {.take = take},
+    callback_sink self = {.sink = {.take = take, .find = find_by_id},
                           .translator = translator,
                           .earlier = arena_allocate_zeroed(&script->arena, size),
                           .current = arena_allocate_zeroed(&script->arena, size)};

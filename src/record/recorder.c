@@ -179,11 +179,18 @@ bool recorder_fail_memory(recorder *recorder) {
 }
 
 bool recorder_get_operand(recorder *recorder, tuff_value handle, id_kind kind, const char *what, operand *operand) {
-    if (script_get_operand(recorder->script, handle, kind, operand, &recorder->error) != TUFF_OK) {
-        recorder_fail_with(recorder, what);
-        return false;
+    if (script_get_operand(recorder->script, handle, kind, operand, &recorder->error) == TUFF_OK) {
+        return true;
     }
-    return true;
+    // A callback runs late, when a value that it declared may have been destroyed.
+    id_kind actual = id_kind_of(handle.id);
+    value *held =
+        recorder->live && (kind == ID_NONE || kind == actual) ? recorder->live->find(recorder->live, handle.id) : NULL;
+    *operand = (struct operand){.value = held, .part = {handle.part[0], actual == ID_BUFFER ? handle.part[1] : 0}};
+    if (!held) {
+        recorder_fail_with(recorder, what);
+    }
+    return held != NULL;
 }
 
 bool recorder_copy_bytes(recorder *recorder, const void *data, size_t size, uint64_t alignment, operand *bytes) {

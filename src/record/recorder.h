@@ -76,6 +76,8 @@ typedef struct render_state {
 /* Takes each command of a callback pass as soon as it is recorded, as a node of its own. */
 typedef struct live_sink {
     tuff_result (*take)(struct live_sink *sink, const node *node, tuff_error *error);
+    /* Returns the value that the pass declared under this id, even if the handle has ended since, or null. */
+    value *(*find)(struct live_sink *sink, uint64_t id);
 } live_sink;
 
 typedef struct recorder {
