@@ -31,7 +31,7 @@ typedef enum tuff_vsync {
 typedef struct tuff_swapchain_desc {
     const char *name;
     VkSurfaceKHR surface;
-    bool owns_surface;      /* Tuff destroys the surface with the swapchain */
+    bool owns_surface;      /* Tuff destroys the surface with the swapchain, or at once if creation fails */
     uint32_t width, height; /* of the window in pixels, for surfaces that do not say */
     /* Preferred. The fallback is HDR if asked for and offered, then 8-bit sRGB (UNORM with `storage`), then the first.
      */
@@ -55,7 +55,8 @@ typedef struct tuff_swapchain_info {
 /* Makes a swapchain, which the caller owns, or returns a null handle. Needs TUFF_FEATURE_SWAPCHAIN. */
 TUFF_API tuff_swapchain tuff_create_swapchain(tuff_device *device, const tuff_swapchain_desc *desc);
 
-/* Waits for the swapchain's presents and destroys it. The window may go afterwards. */
+/* Waits for the swapchain's presents and destroys it. The window may go afterwards. An image that a graph
+ * has from it becomes absent. */
 TUFF_API void tuff_destroy_swapchain(tuff_device *device, tuff_swapchain swapchain);
 
 /* Each takes effect at the next acquire, and costs nothing if nothing changes. A zero size means minimized. */
@@ -66,16 +67,18 @@ TUFF_API void tuff_set_vsync(tuff_device *device, tuff_swapchain swapchain, tuff
 TUFF_API tuff_swapchain_info tuff_get_swapchain_info(tuff_device *device, tuff_swapchain swapchain);
 
 /* Returns the image to draw this frame, which lasts until the graph ends. One that is not presented comes back from
- * the next call. With a minimized window the image is absent: passes that need it are culled, and the rest run. */
+ * the next call. With a minimized window the image is absent: passes that need it are culled, and the rest run.
+ * Only one graph at a time can have it, and gets the same image each time that it asks. It may wait for the display. */
 TUFF_API tuff_image tuff_acquire_next_image(tuff_graph *graph, tuff_swapchain swapchain);
 
 /* Returns whether an acquired image is absent. */
 TUFF_API bool tuff_is_absent(tuff_graph *graph, tuff_image image);
 
-/* Has tuff_run() present an acquired image. */
+/* Has tuff_run() present an acquired image, after all of the graph's passes. */
 TUFF_API void tuff_present(tuff_graph *graph, tuff_image image);
 
-/* Has tuff_run() present any colour image, resolved, scaled and converted to fit the swapchain. */
+/* Has tuff_run() present any colour image, resolved, scaled and converted to fit the swapchain. Images of sRGB and
+ * floating-point formats are taken to hold linear light, and all others to hold what the display shows. */
 TUFF_API void tuff_present_image(tuff_graph *graph, tuff_swapchain swapchain, tuff_image image);
 
 #ifdef __cplusplus

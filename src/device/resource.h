@@ -96,6 +96,11 @@ typedef struct sampler {
     bool linear, compare;
 } sampler;
 
+/* A swapchain image is declared, but its state is its resource's, and outlives the graph. */
+static inline bool value_is_acquired(const value *value) {
+    return value->declared && value->backing && value->state == &value->backing->state;
+}
+
 /* "image", "buffer", and so on. */
 const char *value_noun(const value *value);
 

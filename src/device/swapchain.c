@@ -73,7 +73,7 @@ static tuff_result hold_image(tuff_device *device, swapchain *swapchain, resourc
 
 static tuff_result check_usable(tuff_device *device, const swapchain *swapchain, tuff_error *error) {
     TRY(device_check_alive(device, error));
-    if (swapchain->closed) {
+    if (atomic_get(&swapchain->closed)) {
         return FAIL(error, TUFF_ERROR_HANDLE, "it was destroyed");
     }
     if (swapchain->surface_lost) {
@@ -148,21 +148,29 @@ static tuff_result present_held(tuff_device *device, swapchain *swapchain, tuff_
 
 tuff_result swapchain_present(tuff_device *device, swapchain *swapchain, tuff_error *error) {
     mutex_lock(&swapchain->lock);
-    tuff_result result =
-        swapchain->closed ? TUFF_OK : name_failure(swapchain, present_held(device, swapchain, error), error);
+    tuff_result result = atomic_get(&swapchain->closed)
+                             ? TUFF_OK
+                             : name_failure(swapchain, present_held(device, swapchain, error), error);
     swapchain->borrower = NULL;
     mutex_unlock(&swapchain->lock);
     return result;
 }
 
 static void close_swapchain(tuff_device *device, swapchain *swapchain) {
-    if (!swapchain->closed) {
-        swapchain_destroy_generations(device, swapchain);
-        if (swapchain->desc.owns_surface) {
-            vkDestroySurfaceKHR(device->instance, swapchain->desc.surface, NULL);
-        }
+    if (atomic_get(&swapchain->closed)) {
+        return;
     }
-    swapchain->closed = true;
+    // A run that has the image is either submitted by now, or will find the swapchain closed.
+    tuff_error ignored;
+    bool locked = device_lock_runs(device, &ignored) == TUFF_OK;
+    atomic_set(&swapchain->closed, true);
+    if (locked) {
+        device_unlock_runs(device);
+    }
+    swapchain_destroy_generations(device, swapchain);
+    if (swapchain->desc.owns_surface) {
+        vkDestroySurfaceKHR(device->instance, swapchain->desc.surface, NULL);
+    }
 }
 
 static void destroy_swapchain(tuff_device *device, object *object) {

@@ -39,6 +39,7 @@ typedef struct swapchain {
     uint32_t queue;           /* that presents */
     atomic_word size;         /* as the application last said: width << 32 | height */
     atomic_word vsync;
+    atomic_word closed;       /* set under both its own lock and the run lock */
     tuff_swapchain_info info; /* under the device's lock */
 
     mutex lock; /* for the rest */
@@ -50,7 +51,7 @@ typedef struct swapchain {
     tuff_vsync seen_vsync;
     bool unsure;          /* the surface must be looked at again */
     const void *borrower; /* the graph that has the held image */
-    bool minimized, surface_lost, closed;
+    bool minimized, surface_lost;
 } swapchain;
 
 /* As `size`, until the application states one. */

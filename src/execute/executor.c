@@ -110,7 +110,7 @@ static tuff_result reserve_states(executor *executor, const run_input *run, tuff
         if (!kept || !kept->backing || (kept->state && kept->state->capacity >= resource->state_count)) {
             continue;
         }
-        if (kept->declared) {
+        if (kept->declared && !value_is_acquired(kept)) {
             uint32_t capacity = 2 * resource->state_count;
             resource_state *state = arena_allocate(&run->script->arena, sizeof *state + capacity * sizeof(state_entry));
             if (!state) {

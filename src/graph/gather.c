@@ -32,6 +32,7 @@ static NOINLINE void describe_resource(tuff_graph *graph, const value *used, pla
                        : RESOURCE_REMEMBERED | (backing->is_chunk || used->kind == VALUE_ORDER ? 0 : RESOURCE_LASTING);
     flags |= used->declared && !backing && used->memory == TUFF_MEMORY_GPU ? RESOURCE_TRANSIENT : 0;
     flags |= !used->declared && backing->assume_written ? RESOURCE_ASSUME_WRITTEN : 0;
+    flags |= value_is_acquired(used) ? RESOURCE_REMEMBERED : 0;
     flags |= used->heap_kinds ? RESOURCE_HEAP_MEMBER : 0;
     bool poisonable =
         (graph->debug & TUFF_DEBUG_POISON) && !(flags & RESOURCE_ASSUME_WRITTEN) && used->memory == TUFF_MEMORY_GPU;
@@ -336,6 +337,7 @@ static ALWAYS_INLINE tuff_result add_node(tuff_graph *graph, const node *node, u
 
 tuff_result graph_gather(tuff_graph *graph, const gather_request *request) {
     plan *plan = &graph->planner.plan;
+    TRY(graph_check_windows(graph));
     planner_reset(&graph->planner);
     plan->final = request->final;
     plan->presents = graph->has_host_passes = graph->has_heap_members = false;

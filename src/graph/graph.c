@@ -69,6 +69,7 @@ void tuff_destroy_graph(tuff_graph *graph) {
     }
     mutex_unlock(&device->graphs->lock);
 
+    graph_release_windows(graph);
     script_release(graph->script);
     chunks_release(device, &graph->staging);
     executor_release(&graph->executor);
@@ -76,6 +77,7 @@ void tuff_destroy_graph(tuff_graph *graph) {
     inference_release(&graph->inference);
     ARRAY_RELEASE(allocator, &graph->incomplete);
     ARRAY_RELEASE(allocator, &graph->pending);
+    ARRAY_RELEASE(allocator, &graph->windows);
     ARRAY_RELEASE(allocator, &graph->running);
     ARRAY_RELEASE(allocator, &graph->observed);
     ARRAY_RELEASE(allocator, &graph->unsettled);
@@ -166,6 +168,7 @@ void graph_tidy(tuff_graph *graph) {
 }
 
 static tuff_result end_frame(tuff_graph *graph) {
+    graph_release_windows(graph);
     executor_take_staging(&graph->executor, &graph->staging);
     script_clear(graph->script, executor_in_flight(&graph->executor));
     inference_reset(&graph->inference);
@@ -182,7 +185,10 @@ static tuff_result end_frame(tuff_graph *graph) {
 tuff_result tuff_run(tuff_graph *graph) {
     if (graph_enter_whole(graph, __func__)) {
         graph->observed.count = 0;
-        graph_execute(graph, RUN_FINAL, __func__);
+        graph_add_presents(graph);
+        if (graph_execute(graph, RUN_FINAL, __func__) == TUFF_OK) {
+            graph_present(graph);
+        }
     }
     tuff_result result = graph_status(graph);
     if (!graph || graph->observing || graph->is_recording) {

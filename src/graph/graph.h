@@ -11,6 +11,7 @@
 
 #include <tuff/infer.h>
 #include <tuff/interop.h>
+#include <tuff/swapchain.h>
 
 /* What all the graphs of a device share. */
 typedef struct graph_context {
@@ -31,6 +32,16 @@ enum {
     RECENT_TARGETS = 8
 };
 
+/* A swapchain that the graph has acquired from. It holds a reference to that, and to the image. */
+typedef struct window {
+    struct swapchain *swapchain;
+    resource *image; /* null if there was none */
+    tuff_swapchain_info info;
+    value *screen, *canvas; /* the user draws to the canvas, which is the screen unless that lacks storage usage */
+    tuff_image screen_handle, canvas_handle;
+    bool presents;
+} window;
+
 struct tuff_graph {
     tuff_device *device;
     script *script;
@@ -44,6 +55,7 @@ struct tuff_graph {
     ARRAY(value *) incomplete; /* the declared values that lack a property */
     ARRAY(const node *) pending;
     uint32_t passes_taken;
+    ARRAY(window) windows;
     bool has_absent;
     native_sync sync;
     chunk_stream staging;
@@ -115,6 +127,21 @@ tuff_result graph_apply_defaults(tuff_graph *graph, bool only_planned);
 
 /* Moves the nodes of the passes that have ended since the last time to `pending`. */
 tuff_result graph_take_passes(tuff_graph *graph);
+
+/* The same, if it can be done now, so that what those passes suggest is known. Gives the graph any error. */
+void graph_take_suggestions(tuff_graph *graph);
+
+/* Drops the pending nodes that need a value which has become absent. */
+void graph_drop_absent(tuff_graph *graph);
+
+/* The first makes absent the images of swapchains that were destroyed. The second fails if it is too late for that. */
+void graph_notice_closed_windows(tuff_graph *graph);
+tuff_result graph_check_windows(tuff_graph *graph);
+
+/* The steps of tuff_run(): before the final run, after it has succeeded, and when the graph ends in any way. */
+void graph_add_presents(tuff_graph *graph);
+void graph_present(tuff_graph *graph);
+void graph_release_windows(tuff_graph *graph);
 
 typedef struct gather_request {
     const node *const *nodes;

@@ -208,6 +208,9 @@ tuff_image_info tuff_infer_image_info(tuff_graph *graph, tuff_image image) {
     if (!may_ask(graph) || !graph_get_operand(graph, image.value, ID_IMAGE, __func__, &found)) {
         return info;
     }
+    if (!found.value->shape->format) {
+        graph_take_suggestions(graph);
+    }
     if (!part_describe(found.value->shape, found.part[0], &info)) {
         graph_check(graph, resolve_part(&found, "the part", &part, &graph->error));
         return (tuff_image_info){0};

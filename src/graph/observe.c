@@ -61,7 +61,7 @@ static tuff_result submit(tuff_graph *graph, const tuff_value *values, uint32_t 
     if (!ARRAY_RESERVE(&graph->device->allocator, &graph->observed, count)) {
         return script_fail(graph->script, TUFF_ERROR_HOST_MEMORY, "out of host memory");
     }
-    if (graph->has_absent && !graph_check(graph, graph_take_passes(graph))) {
+    if (graph->windows.count && !graph_check(graph, graph_take_passes(graph))) {
         return graph_status(graph);
     }
     graph->observed.count = 0;

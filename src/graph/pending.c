@@ -72,6 +72,17 @@ static ALWAYS_INLINE tuff_result take_node(tuff_graph *graph, const node *node) 
     return TUFF_OK;
 }
 
+void graph_drop_absent(tuff_graph *graph) {
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < graph->pending.count; i++) {
+        if (!is_absent(graph->pending.items[i])) {
+            graph->pending.items[kept++] = graph->pending.items[i];
+        }
+    }
+    graph->stats.culled += graph->pending.count - kept;
+    graph->pending.count = kept;
+}
+
 static tuff_result check_ended(const tuff_pass *pass, tuff_error *error) {
     return LIKELY(atomic_get(&pass->ended))
                ? TUFF_OK
@@ -79,6 +90,7 @@ static tuff_result check_ended(const tuff_pass *pass, tuff_error *error) {
 }
 
 tuff_result graph_take_passes(tuff_graph *graph) {
+    graph_notice_closed_windows(graph);
     const pool *passes = &graph->script->passes;
     for (uint32_t count = pool_count(passes); graph->passes_taken < count; graph->passes_taken++) {
         const tuff_pass *pass = pool_at(passes, graph->passes_taken, sizeof *pass);
@@ -92,6 +104,13 @@ tuff_result graph_take_passes(tuff_graph *graph) {
     }
     // A pass that another thread has ended may have brought an error with it.
     return script_failed(graph->script) ? script_get_error(graph->script, &graph->error) : TUFF_OK;
+}
+
+void graph_take_suggestions(tuff_graph *graph) {
+    const char *open;
+    if (!graph->observing && !graph->is_recording && !graph_has_open_pass(graph, &open)) {
+        graph_check(graph, graph_take_passes(graph));
+    }
 }
 
 static tuff_result list_node(script *recorded, const node *node, tuff_error *error) {
