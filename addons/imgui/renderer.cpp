@@ -188,6 +188,10 @@ void draw(tuff_imgui *imgui, tuff_graph *graph, tuff_image target, const ImDrawD
                     {-1 - 2 * origin.x / size.x, -1 - 2 * origin.y / size.y},
                     0,
                     holds_linear_light(format)};
+    // A format that earlier passes imply can be learned only while no pass is open.
+    for (const texture &shown : imgui->textures) {
+        tuff_infer_image_info(graph, shown.image);
+    }
     tuff_render_pass_desc desc = {};
     desc.name = "ImGui";
     desc.color[0].image = target;

@@ -42,6 +42,12 @@ static void log_message(void *user, const tuff_log_message *message) {
     }
 }
 
+void example_reload_programs(example *app) {
+    bool failed = the.failed;
+    tuff_reload_programs(app->device);
+    the.failed = failed;
+}
+
 static void open_device(example *app) {
     tuff_device_desc desc = the.desc.device;
     desc.name = the.desc.name;

@@ -77,6 +77,12 @@ int example_close(example *app);
 /* Prints a message, and makes the exit status 1. */
 void example_fail(example *app, const char *format, ...);
 
+/* As tuff_reload_programs(), but a shader that no longer builds does not end the example. */
+void example_reload_programs(example *app);
+
+/* Returns the path of a file in the folder of the program, given argv[0]. It lasts until the next call. */
+const char *example_path_beside(const char *program, const char *name);
+
 /* A file that tuff_add_drawing_example() embedded, under its name without the folder. A zero byte follows the data. */
 typedef struct example_file {
     const char *name;

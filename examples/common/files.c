@@ -6,6 +6,25 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __linux__
+#include <unistd.h>
+#endif
+
+const char *example_path_beside(const char *program, const char *name) {
+    static char path[4096];
+#ifdef __linux__
+    // A program that was found through PATH is not told its folder.
+    char own[sizeof path] = {0};
+    if (!strchr(program, '/') && readlink("/proc/self/exe", own, sizeof own - 1) > 0) {
+        program = own;
+    }
+#endif
+    size_t folder = strlen(program);
+    while (folder && program[folder - 1] != '/' && program[folder - 1] != '\\') {
+        folder--;
+    }
+    return snprintf(path, sizeof path, "%.*s%s", (int)folder, program, name) < (int)sizeof path ? path : name;
+}
 
 const example_file *example_find_file(const char *name) {
     const char *slash = strrchr(name, '/');

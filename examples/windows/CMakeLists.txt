@@ -1,0 +1,1 @@
+tuff_add_drawing_example(windows windows.c FILES rings.frag)
