@@ -48,6 +48,17 @@ static tuff_result add_pool(set_cache *cache, const set_layout *layout, set_buck
     return TUFF_OK;
 }
 
+static VkResult allocate_set(tuff_device *device, const set_layout *layout, set_bucket *bucket,
+                             VkDescriptorSet *handle) {
+    VkDescriptorSetAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
+                                        .descriptorPool = bucket->pool,
+                                        .descriptorSetCount = 1,
+                                        .pSetLayouts = &layout->handle};
+    VkResult result = device->vk.AllocateDescriptorSets(device->handle, &info, handle);
+    bucket->pool_room = result == VK_SUCCESS ? bucket->pool_room - 1 : 0;
+    return result;
+}
+
 static tuff_result make_set(set_cache *cache, const set_layout *layout, set_bucket *bucket, tuff_error *error) {
     tuff_device *device = cache->device;
     cached_set *set =
@@ -55,15 +66,14 @@ static tuff_result make_set(set_cache *cache, const set_layout *layout, set_buck
     if (!set) {
         return FAIL_MEMORY(error);
     }
-    if (!bucket->pool_room) {
+    VkResult result =
+        bucket->pool_room ? allocate_set(device, layout, bucket, &set->handle) : VK_ERROR_OUT_OF_POOL_MEMORY;
+    // A driver may call a pool full before Tuff's count does.
+    for (uint32_t tries = 0; tries < 2 && (result == VK_ERROR_OUT_OF_POOL_MEMORY || result == VK_ERROR_FRAGMENTED_POOL);
+         tries++) {
         TRY(add_pool(cache, layout, bucket, error));
+        result = allocate_set(device, layout, bucket, &set->handle);
     }
-    VkDescriptorSetAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
-                                        .descriptorPool = bucket->pool,
-                                        .descriptorSetCount = 1,
-                                        .pSetLayouts = &layout->handle};
-    VkResult result = device->vk.AllocateDescriptorSets(device->handle, &info, &set->handle);
-    bucket->pool_room = result == VK_SUCCESS ? bucket->pool_room - 1 : 0;
     TRY(check_vulkan(error, result, "vkAllocateDescriptorSets"));
     device_name_object(device, VK_OBJECT_TYPE_DESCRIPTOR_SET, (uint64_t)set->handle, "cached set");
     bucket->count++;
