@@ -119,7 +119,8 @@ static void patch_bytes(recorder *recorder, uint32_t offset, late_value late) {
     tuff_slot slot = recorder->last_bytes;
     bound *entry = recorder->has_last_bytes ? recorder_bound_at(recorder, slot.set, slot.binding, slot.element) : NULL;
     if (!entry || entry->kind != BOUND_BYTES) {
-        recorder_fail(recorder, TUFF_ERROR_STATE, "there are no bound bytes to patch; call tuff_bind_bytes() first");
+        recorder_fail(recorder, TUFF_ERROR_STATE,
+                      "there are no bound bytes to patch that no command has used yet; call tuff_bind_bytes() first");
         return;
     }
     const operand *bytes = &entry->descriptor.operand;

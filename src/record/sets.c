@@ -65,6 +65,10 @@ static NOINLINE bool write_unusual(recorder *recorder, uint32_t set, const progr
         written->operand = (operand){0};
         return true;
     }
+    if (entry->kind == BOUND_BYTES && recorder->last_bytes.set == set &&
+        recorder->last_bytes.binding == binding->binding && recorder->last_bytes.element == element) {
+        recorder->has_last_bytes = false;
+    }
     // The stream has room for the whole set command already, so these come after it, and still before the draw.
     for (const patch *item = entry->patches; item; item = item->next) {
         if (!recorder_emit_late(recorder, &item->late)) {
