@@ -27,7 +27,7 @@ typedef enum tuff_image_type {
     TUFF_IMAGE_1D,
     TUFF_IMAGE_2D, /* a square one with six or more layers can be viewed as a cube */
     TUFF_IMAGE_3D,
-    TUFF_IMAGE_CUBE, /* 2D, with six layers by default */
+    TUFF_IMAGE_CUBE, /* 2D, square and with six layers by default */
     TUFF_IMAGE_TYPE_MAX_ENUM = 0x7FFFFFFF
 } tuff_image_type;
 

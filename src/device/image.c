@@ -34,7 +34,7 @@ static uint32_t first_given(uint32_t stated, uint32_t similar, uint32_t otherwis
 static image_shape resolve_shape(const tuff_image_desc *desc, const tuff_image_info *similar) {
     image_shape shape = {
         .width = first_given(desc->width, similar->width, 0),
-        .height = first_given(desc->height, similar->height, 1),
+        .height = first_given(desc->height, similar->height, desc->type == TUFF_IMAGE_CUBE ? MAX(desc->width, 1) : 1),
         .depth = first_given(desc->depth, similar->depth, 1),
         .mips = first_given(desc->mips, similar->mips, 1),
         .layers = first_given(desc->layers, similar->layers, desc->type == TUFF_IMAGE_CUBE ? 6 : 1),

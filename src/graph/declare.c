@@ -51,12 +51,18 @@ static tuff_result take_similar(tuff_graph *graph, value *image, tuff_image simi
     return TUFF_OK;
 }
 
+/* A height that the rest of the description settles. Mips are generated from data only where the extent is stated. */
+static uint32_t implied_height(const tuff_image_desc *desc) {
+    bool mips_from_data = desc->data && desc->mips > 1 && desc->width && !value_given(desc->similar_to.value);
+    return desc->type == TUFF_IMAGE_CUBE ? desc->width : desc->type == TUFF_IMAGE_1D || mips_from_data;
+}
+
 static tuff_result describe_image(tuff_graph *graph, value *image, const tuff_image_desc *desc) {
     declared_image *declared = (declared_image *)image->shape;
     bool cube = desc->type == TUFF_IMAGE_CUBE;
     declared->usage = desc->usage;
     declared->shape = (image_shape){{.width = desc->width,
-                                     .height = desc->height,
+                                     .height = desc->height ? desc->height : implied_height(desc),
                                      .depth = desc->depth,
                                      .mips = desc->mips == TUFF_ALL ? 0 : desc->mips,
                                      .layers = desc->layers ? desc->layers
@@ -65,6 +71,9 @@ static tuff_result describe_image(tuff_graph *graph, value *image, const tuff_im
                                      .samples = desc->samples,
                                      .format = desc->format,
                                      .type = cube ? TUFF_IMAGE_2D : desc->type}};
+    if (cube && desc->width && (declared->shape.height != desc->width || declared->shape.layers < 6)) {
+        return FAIL(&graph->error, TUFF_ERROR_ARGUMENT, "a cube must be square, with six or more layers");
+    }
     uint32_t missing = 0, related = 0;
     for (uint32_t i = 0; i < PROPERTY_COUNT; i++) {
         missing |= declared->shape.properties[i] ? 0 : 1u << i;
