@@ -68,7 +68,7 @@ typedef enum tuff_result {
     TUFF_ERROR_RANGE = -4,          /* a range is out of bounds or misaligned */
     TUFF_ERROR_BINDING = -5,        /* a binding is unknown, unbound, undeclared or of the wrong kind */
     TUFF_ERROR_UNWRITTEN = -6,      /* a pass reads what nothing has written */
-    TUFF_ERROR_FEEDBACK = -7,       /* one command or render pass writes what it also reads in another way */
+    TUFF_ERROR_FEEDBACK = -7,       /* a transfer or a render pass writes what it also reads in another way */
     TUFF_ERROR_INFERENCE = -8,      /* a property is unknown, in conflict or circular, or arithmetic failed */
     TUFF_ERROR_FORMAT = -9,         /* a format, usage or sample count cannot do the job */
     TUFF_ERROR_UNSUPPORTED = -10,   /* the device or this build lacks a feature */

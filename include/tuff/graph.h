@@ -107,7 +107,7 @@ TUFF_API void tuff_fail_graph(tuff_graph *graph, tuff_result code, const char *m
 TUFF_API tuff_run_stats tuff_get_run_stats(const tuff_graph *graph);
 
 /* Makes a recording, which the caller owns, or returns null: a graph that takes passes on created and imported values
- * and is never run itself. It keeps what it uses alive. Any thread. */
+ * and is never run itself, so it has no numbers. It keeps what it uses alive. Any thread. */
 TUFF_API tuff_graph *tuff_create_recording(tuff_device *device, const char *name);
 
 /* Adds the passes of a recording to a graph, as if they were recorded here. The first replay closes the recording

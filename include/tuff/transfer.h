@@ -9,7 +9,8 @@
  * from tuff_begin_pass(), which chooses their queue. Parts choose the bytes, mips, layers and aspect.
  *
  * In a buffer or in host memory, texels are packed: rows, slices, layers, then the next mip. A depth-stencil image
- * goes to and from them one aspect at a time, and depth is the default.
+ * goes to and from them one aspect at a time, and depth is the default; each of its mips must start at a multiple of 4
+ * bytes.
  */
 #ifndef TUFF_TRANSFER_H
 #define TUFF_TRANSFER_H

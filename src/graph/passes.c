@@ -166,7 +166,9 @@ static bool take_host_uses(tuff_graph *graph, const tuff_host_pass_desc *desc, t
     for (uint32_t i = 0; i < desc->use_count; i++) {
         const tuff_use_desc *use = &desc->uses[i];
         operand used;
-        if (!graph_get_operand(graph, use->value, ID_BUFFER, "tuff_add_host_pass", &used)) {
+        if (script_get_operand(graph->script, use->value, ID_BUFFER, &used, &graph->error) != TUFF_OK) {
+            error_prefix(&graph->error, "host pass \"%s\": one of its `uses`: ", desc->name ? desc->name : "unnamed");
+            script_keep_error(graph->script, &graph->error);
             return false;
         }
         if (!use->access || (use->access & ~TUFF_ACCESS_HOST_RW) ||

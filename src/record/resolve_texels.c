@@ -92,8 +92,9 @@ static tuff_result check_offsets(const value *image, const value *buffer, const 
         if (offset % unit) {
             return FAIL(error, TUFF_ERROR_RANGE,
                         "mip %u of image \"%s\" is at offset %llu of buffer \"%s\", which is misaligned: it must be a "
-                        "multiple of %u",
-                        mip.mip, image->name, (unsigned long long)offset, buffer->name, unit);
+                        "multiple of %u%s",
+                        mip.mip, image->name, (unsigned long long)offset, buffer->name, unit,
+                        mip.mip > part->mip ? "; take one mip at a time" : "");
         }
         *whole_words &= offset % 4 == 0;
         offset += part_bytes(image->shape, &mip);

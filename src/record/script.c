@@ -166,6 +166,10 @@ tuff_result script_get_operand(script *script, tuff_value handle, id_kind kind, 
     if (!handle.id && kind == ID_NONE) {
         return FAIL(error, TUFF_ERROR_HANDLE, "the value is null; if it came from a call that failed, see that error");
     }
+    if (declared && kind != ID_NONE && actual != kind) {
+        // fail_handle() would ask for a created value, where a declared one of the right kind will do.
+        return fail_handle(error, id_make(1, actual, 0), kind);
+    }
     if (actual < ID_IMAGE || actual > ID_ACCEL || (kind != ID_NONE && actual != kind)) {
         return fail_handle(error, handle.id, kind == ID_NONE ? ID_IMAGE : kind);
     }
