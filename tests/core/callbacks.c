@@ -1,0 +1,311 @@
+/* Callback passes, host passes and side effects. */
+#include "kit.h"
+
+typedef struct job {
+    tuff_buffer buffer, other;
+    tuff_image image;
+    uint32_t word;
+} job;
+
+/* The words of the jobs that were called, as digits. */
+static uint32_t called;
+
+#define USES(...) \
+    .uses = (tuff_use_desc[]){__VA_ARGS__}, .use_count = sizeof((tuff_use_desc[]){__VA_ARGS__}) / sizeof(tuff_use_desc)
+#define add_callback(function, task, ...)       \
+    tuff_add_callback_pass(                     \
+        test_graph, &(tuff_callback_pass_desc){ \
+                        .name = #function, .record = function, .data = &task, .data_size = sizeof task, __VA_ARGS__})
+#define add_host(function, task, ...)          \
+    tuff_add_host_pass(test_graph,             \
+                       &(tuff_host_pass_desc){ \
+                           .name = #function, .run = function, .data = &task, .data_size = sizeof task, __VA_ARGS__})
+
+static void note_call(tuff_pass *pass, void *data) {
+    (void)pass;
+    called = called * 10 + ((job *)data)->word;
+}
+
+static void fill_natively(tuff_pass *pass, void *data) {
+    const job *task = data;
+    tuff_native_buffer native = tuff_get_pass_buffer(pass, task->buffer);
+    if (native.buffer) {
+        vkCmdFillBuffer(tuff_get_command_buffer(pass), native.buffer, native.offset, native.size, task->word);
+    }
+    note_call(pass, data);
+}
+
+static void clear_natively(tuff_pass *pass, void *data) {
+    const job *task = data;
+    tuff_native_image native = tuff_get_pass_image(pass, task->image);
+    vkCmdClearColorImage(tuff_get_command_buffer(pass), native.image, native.layout,
+                         &(VkClearColorValue){.uint32 = {task->word}}, 1, &native.range);
+}
+
+GPU_TEST(callback_records_native_commands_between_other_passes) {
+    job task = {.buffer = upload_words("words", 1, 2, 3), .word = 7};
+    tuff_buffer whole = task.buffer, before = add(whole, 0);
+    task.buffer = tuff_range(whole, 4, 4);
+    add_callback(fill_natively, task, USES({task.buffer.value, TUFF_ACCESS_TRANSFER_WRITE}));
+    task.word = 0;
+    expect_words(add(whole, 10), 11, 17, 13);
+    expect_words(before, 1, 2, 3);
+}
+
+GPU_TEST(callback_gets_the_part_of_an_image_in_the_layout_of_its_access) {
+    tuff_image image = declare_image(.format = R32, .width = 1, .layers = 2);
+    job task = {.image = tuff_layer(image, 1), .word = 5};
+    clear_to(image, 1);
+    add_callback(clear_natively, task, USES({task.image.value, TUFF_ACCESS_CLEAR}), .queue = TUFF_QUEUE_COMPUTE);
+    expect_texels(image, 1, 5);
+}
+
+GPU_TEST(callback_is_called_once_and_only_if_it_is_needed) {
+    job jobs[] = {{declare_buffer(.size = 4), .word = 1}, {declare_buffer(.size = 4), .word = 2}, {.word = 3}};
+    jobs[2].buffer = jobs[1].buffer;
+    called = 0;
+    for (uint32_t i = 0; i < COUNT(jobs); i++) {
+        add_callback(fill_natively, jobs[i], USES({jobs[i].buffer.value, TUFF_ACCESS_TRANSFER_WRITE, true}));
+    }
+    assert_int_equal(called, 0);
+    expect_words(jobs[2].buffer, 3);
+    expect_words(jobs[2].buffer, 3);
+    expect_ok(tuff_run(test_graph));
+    assert_int_equal(called, 3);
+}
+
+static tuff_result note_host_call(const tuff_bytes *buffers, void *data) {
+    (void)buffers;
+    note_call(NULL, data);
+    return TUFF_OK;
+}
+
+GPU_TEST(side_effects_wait_for_the_run_and_keep_their_order) {
+    called = 0;
+    tuff_buffer slow = add(add(upload_words("start", 1), 1), 1);
+    job jobs[] = {{.word = 1}, {.word = 2}, {.word = 3}, {.word = 4}};
+    add_host(note_host_call, jobs[0], .side_effects = true, USES({slow.value, TUFF_ACCESS_HOST_READ}));
+    add_host(note_host_call, jobs[1], .side_effects = true);
+    add_host(note_host_call, jobs[2], .side_effects = false);
+    add_host(note_host_call, jobs[3], .side_effects = true);
+    expect_words(upload_words("unrelated", 1), 1);
+    assert_int_equal(called, 0);
+    expect_ok(tuff_run(test_graph));
+    assert_int_equal(called, 124);
+
+    called = 0;
+    add_callback(note_call, jobs[0], .side_effects = true, .queue = TUFF_QUEUE_COMPUTE);
+    add_callback(note_call, jobs[1], .side_effects = true);
+    expect_ok(tuff_run(test_graph));
+    assert_int_equal(called, 12);
+}
+
+static void echo_final_sizes(tuff_pass *pass, void *data) {
+    const job *task = data;
+    tuff_graph *graph = tuff_get_pass_graph(pass);
+    tuff_image_info info = tuff_infer_image_info(graph, task->image);
+    tuff_bind_program(pass, cached_program(echo_glsl));
+    tuff_bind_buffer(pass, "Dst", task->buffer);
+    tuff_push(pass, WORDS(info.width, info.layers, (uint32_t)tuff_infer_buffer_size(graph, task->buffer)));
+    tuff_dispatch(pass, 1, 1, 1);
+}
+
+GPU_TEST(callback_sees_final_sizes_and_records_with_tuffs_functions) {
+    job task = {.buffer = declare_buffer(0), .image = declare_image(.format = R32)};
+    clear_to(task.image, 0);
+    add_callback(echo_final_sizes, task,
+                 USES({task.buffer.value, TUFF_ACCESS_COMPUTE_WRITE}, {task.image.value, TUFF_ACCESS_COMPUTE_SAMPLED}));
+    tuff_set_size(test_graph, task.buffer, constant(12));
+    tuff_set_property(test_graph, task.image, TUFF_PROPERTY_WIDTH, constant(6));
+    expect_words(task.buffer, 6, 1, 12);
+}
+
+static void append_three_digits(tuff_pass *pass, void *data) {
+    const job *task = data;
+    tuff_record_fill_buffer(pass, task->buffer, 1);
+    tuff_bind_program(pass, cached_program(digit_glsl));
+    tuff_bind_buffer(pass, "Data", task->buffer);
+    for (uint32_t digit = 2; digit <= 3; digit++) {
+        tuff_push(pass, &digit, 4);
+        tuff_dispatch(pass, 1, 1, 1);
+    }
+    tuff_record_copy(pass, &(tuff_copy_desc){.src = task->buffer.value, .dst = task->other.value});
+}
+
+GPU_TEST(commands_of_a_callback_take_effect_one_at_a_time) {
+    job task = {declare_buffer(.size = 4), declare_buffer(.size = 4)};
+    add_callback(append_three_digits, task,
+                 USES({task.buffer.value, TUFF_ACCESS_COMPUTE_RW | TUFF_ACCESS_TRANSFER_RW},
+                      {task.other.value, TUFF_ACCESS_TRANSFER_WRITE}));
+    expect_words(task.other, 123);
+}
+
+static VkPipelineLayout foreign_layout;
+
+static void disturb_between_dispatches(tuff_pass *pass, void *data) {
+    VkCommandBuffer commands = tuff_get_command_buffer(pass);
+    tuff_bind_program(pass, cached_program(digit_glsl));
+    tuff_bind_buffer(pass, "Data", ((job *)data)->buffer);
+    tuff_push(pass, WORDS(4));
+    tuff_dispatch(pass, 1, 1, 1);
+    vkCmdPushConstants(commands, foreign_layout, VK_SHADER_STAGE_COMPUTE_BIT, 0, 8, (uint32_t[]){9, 9});
+    tuff_dispatch(pass, 1, 1, 1);
+    vkCmdPushConstants(commands, foreign_layout, VK_SHADER_STAGE_COMPUTE_BIT, 0, 8, (uint32_t[]){9, 9});
+}
+
+GPU_TEST(bound_state_survives_native_calls) {
+    VkDevice device = tuff_get_native_device(test_device).device;
+    VkPipelineLayoutCreateInfo info = {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+                                       .pushConstantRangeCount = 1,
+                                       .pPushConstantRanges =
+                                           &(VkPushConstantRange){VK_SHADER_STAGE_COMPUTE_BIT, 0, 8}};
+    assert_int_equal(vkCreatePipelineLayout(device, &info, NULL, &foreign_layout), VK_SUCCESS);
+    job task = {upload_words("digits", 0)};
+    add_callback(disturb_between_dispatches, task, USES({task.buffer.value, TUFF_ACCESS_COMPUTE_RW}));
+    append_digit(test_graph, TUFF_QUEUE_ANY, task.buffer, 4);
+    expect_words(task.buffer, 444);
+    vkDestroyPipelineLayout(device, foreign_layout, NULL);
+}
+
+static void draw_green(tuff_pass *pass, void *data) {
+    (void)data;
+    tuff_bind_program(pass, test_graphics_program(NULL, "layout(location = 0) out vec4 color;\n"
+                                                        "void main() { color = vec4(0, 1, 0, 1); }\n"));
+    tuff_draw_fullscreen(pass);
+    VkClearAttachment red = {.aspectMask = VK_IMAGE_ASPECT_COLOR_BIT, .clearValue = {.color = {{1, 0, 0, 1}}}};
+    vkCmdClearAttachments(tuff_get_command_buffer(pass), 1, &red, 1, &(VkClearRect){{{1, 0}, {1, 1}}, 0, 1});
+}
+
+GPU_TEST(callback_draws_inside_a_render_pass) {
+    job task = {.image = declare_image(.format = RGBA8, .width = 2)};
+    add_callback(draw_green, task, .render = &(tuff_render_pass_desc){.color = {{task.image}}});
+    expect_texels(task.image, 0xFF00FF00, 0xFF0000FF);
+}
+
+GPU_TEST(callback_that_touches_what_it_did_not_declare_fails_the_run) {
+    job task = {.buffer = create_words("undeclared", 1), .word = 2};
+    add_callback(fill_natively, task, .side_effects = true);
+    expect_run_error(TUFF_ERROR_BINDING, "\"fill_natively\"", "\"undeclared\"");
+    task.image = create_image(.format = R32, .width = 1);
+    add_callback(echo_final_sizes, task, .side_effects = true, USES({task.buffer.value, TUFF_ACCESS_COMPUTE_READ}));
+    expect_run_error(TUFF_ERROR_BINDING, "\"echo_final_sizes\"", "\"undeclared\"");
+    expect_words(task.buffer, 1);
+}
+
+static void add_to_own_graph(tuff_pass *pass, void *data) {
+    tuff_fill_buffer(tuff_get_pass_graph(pass), ((job *)data)->buffer, 0);
+}
+
+static void run_own_graph(tuff_pass *pass, void *data) {
+    (void)data;
+    tuff_run(tuff_get_pass_graph(pass));
+}
+
+static void end_own_pass(tuff_pass *pass, void *data) {
+    (void)data;
+    tuff_end_pass(pass);
+}
+
+GPU_TEST(callback_must_not_add_to_or_run_its_graph_or_end_its_pass) {
+    job task = {create_words("words", 1)};
+    add_callback(add_to_own_graph, task, .side_effects = true);
+    expect_run_error(TUFF_ERROR_STATE, "callback");
+    add_callback(run_own_graph, task, .side_effects = true);
+    expect_run_error(TUFF_ERROR_STATE, "callback");
+    add_callback(end_own_pass, task, .side_effects = true);
+    expect_run_error(TUFF_ERROR_STATE, "callback");
+    expect_words(task.buffer, 1);
+}
+
+GPU_TEST(native_handles_are_refused_outside_a_callback) {
+    tuff_pass *pass = tuff_begin_pass(test_graph, &(tuff_pass_desc){.name = "ordinary"});
+    assert_null(tuff_get_command_buffer(pass));
+    tuff_end_pass(pass);
+    expect_run_error(TUFF_ERROR_STATE, "\"ordinary\"", "callback");
+}
+
+static tuff_result reverse(const tuff_bytes *buffers, void *data) {
+    const uint32_t *src = buffers[0].data;
+    uint32_t *dst = buffers[1].data;
+    size_t count = buffers[0].size / 4;
+    for (size_t i = 0; i < count; i++) {
+        dst[i] = src[count - 1 - i];
+    }
+    note_call(NULL, data);
+    return TUFF_OK;
+}
+
+GPU_TEST(host_pass_runs_between_gpu_passes_on_any_memory) {
+    for (uint32_t i = 0; i < 6; i++) {
+        tuff_buffer_desc desc = {.size = 12, .memory = (tuff_memory)(i % 3)};
+        tuff_buffer src = i < 3 ? tuff_declare_buffer(test_graph, &desc) : tuff_create_buffer(test_device, &desc);
+        tuff_buffer dst = i < 3 ? tuff_declare_buffer(test_graph, &desc) : tuff_create_buffer(test_device, &desc);
+        job task = {.word = 1};
+        called = 0;
+        add_into(test_graph, TUFF_QUEUE_COMPUTE, upload_words("start", 1, 2, 3), src, 10);
+        add_host(reverse, task, USES({src.value, TUFF_ACCESS_HOST_READ}, {dst.value, TUFF_ACCESS_HOST_WRITE}));
+        tuff_buffer result = add(dst, 100);
+        assert_int_equal(called, 0);
+        expect_words(result, 113, 112, 111);
+        expect_ok(tuff_run(test_graph));
+        assert_int_equal(called, 1);
+    }
+}
+
+static tuff_result append_on_host(const tuff_bytes *buffers, void *data) {
+    uint32_t *word = buffers[0].data;
+    *word = *word * 10 + ((job *)data)->word;
+    return TUFF_OK;
+}
+
+GPU_TEST(host_and_gpu_passes_take_turns_on_one_buffer_in_a_run) {
+    for (tuff_memory memory = TUFF_MEMORY_GPU; memory <= TUFF_MEMORY_READBACK; memory++) {
+        tuff_buffer digits = declare_buffer(.size = 8, .memory = memory), result = create_buffer(.size = 8);
+        tuff_fill_buffer(test_graph, digits, 0);
+        for (job task = {.word = 1}; task.word < 6; task.word += 2) {
+            append_digit(test_graph, TUFF_QUEUE_ANY, digits, task.word);
+            add_host(append_on_host, task, USES({tuff_range(digits, 4, 4).value, TUFF_ACCESS_HOST_RW}));
+        }
+        tuff_copy(test_graph, digits.value, result.value);
+        expect_ok(tuff_run(test_graph));
+        expect_words(result, 135, 113355);
+    }
+}
+
+static tuff_result write_first_word(const tuff_bytes *buffers, void *data) {
+    *(uint32_t *)buffers[0].data = ((job *)data)->word;
+    return TUFF_OK;
+}
+
+GPU_TEST(host_write_keeps_the_bytes_that_it_skips_and_waits_for_earlier_readers) {
+    for (tuff_memory memory = TUFF_MEMORY_GPU; memory <= TUFF_MEMORY_READBACK; memory++) {
+        tuff_buffer words = create_buffer(.size = 8, .memory = memory);
+        tuff_fill_buffer(test_graph, words, 3);
+        tuff_buffer before = add(words, 0);
+        job task = {.word = 8};
+        add_host(write_first_word, task, USES({words.value, TUFF_ACCESS_HOST_WRITE}));
+        expect_words(add(words, 0), 8, 3);
+        expect_words(before, 3, 3);
+    }
+}
+
+static tuff_result refuse(const tuff_bytes *buffers, void *data) {
+    (void)buffers, (void)data;
+    return TUFF_ERROR_CALLBACK;
+}
+
+GPU_TEST(host_pass_that_fails_stops_the_work_that_needs_it) {
+    job task = {create_words("words", 1)};
+    add_host(refuse, task, USES({task.buffer.value, TUFF_ACCESS_HOST_RW}));
+    append_digit(test_graph, TUFF_QUEUE_ANY, task.buffer, 2);
+    expect_run_error(TUFF_ERROR_CALLBACK, "\"refuse\"");
+    expect_words(task.buffer, 1);
+}
+
+GPU_TEST(host_pass_takes_only_buffers_with_host_access) {
+    job task = {create_words("words", 1), .image = counting_image("image", 1, 1)};
+    add_host(refuse, task, .side_effects = true, USES({task.image.value, TUFF_ACCESS_HOST_READ}));
+    expect_run_error(TUFF_ERROR_HANDLE, "\"refuse\"", "buffer");
+    add_host(refuse, task, .side_effects = true, USES({task.buffer.value, TUFF_ACCESS_COMPUTE_READ}));
+    expect_run_error(TUFF_ERROR_ARGUMENT, "\"refuse\"", "TUFF_ACCESS_HOST_");
+}
