@@ -1,0 +1,8 @@
+tuff_add_example(blur blur.c picture.c LIBRARIES deps::stb)
+if(TARGET example-blur)
+    tuff_add_test(example-blur test.c DRIVERS ${TUFF_TEST_DRIVERS} LIBRARIES deps::stb
+                  ARGUMENTS $<TARGET_FILE:example-blur>)
+endif()
+if(TARGET test-example-blur)
+    add_dependencies(test-example-blur example-blur)
+endif()
