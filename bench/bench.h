@@ -1,0 +1,63 @@
+/* What the workloads of tuff-bench share. */
+#ifndef TUFF_BENCH_BENCH_H
+#define TUFF_BENCH_BENCH_H
+
+#include <tuff/tuff.h>
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+typedef struct bench {
+    tuff_device *device;
+    bool check_only; /* a few frames, with no interest in their time */
+    bool own_cost;   /* the test layer drops every vkCmd call of the timed frames, and there is no baseline */
+    bool baseline;
+    uint32_t frames; /* 0: as many as fit the time allowed */
+    _Atomic uint64_t heap_calls;
+    _Atomic uint32_t messages;
+} bench;
+
+/* A figure below 0 does not apply. */
+typedef struct figures {
+    double tuff_ns, vulkan_ns; /* for each of the workload's units */
+    double heap_calls, objects_made, barrier_calls, transient_bytes, speedup;
+} figures;
+
+/* One way to do a workload's frame. */
+typedef struct contender {
+    void (*frame)(void *state);
+    void (*check)(void *state); /* of the output of the latest frame; ends the program if that is wrong */
+    void *state;
+    double median_ns;                /* filled in by measure() */
+    double heap_calls, objects_made; /* the same: by Tuff, a frame */
+} contender;
+
+/* Runs the contenders in turn, frame by frame, and waits for the GPU outside the timed part. */
+void measure(bench *bench, contender *contenders, uint32_t count, bool wall_time);
+
+/* Fills in the figures of Tuff, the first contender, and of the fastest of the others. */
+void summarize(const contender *contenders, uint32_t count, const tuff_graph *graph, uint32_t units, figures *figures);
+
+double wall_nanoseconds(void);
+_Noreturn void die(const char *what);
+
+static inline void require(bool condition, const char *what) {
+    if (!condition) {
+        die(what);
+    }
+}
+
+tuff_program compute_program(tuff_device *device, const char *source, tuff_descriptor_mode mode);
+
+/* The whole of a process that startup.c has started. */
+int run_first_frame(const char *cache);
+
+typedef void workload(bench *bench, uint32_t n, figures *figures);
+workload run_draws, run_names, run_textures, run_replay, run_threads, run_thread_parts;
+workload run_chain, run_wide, run_alias, run_shapes, run_unique, run_unique_pushed;
+workload run_layers, run_ranges, run_small_uploads, run_large_upload, run_cold_start, run_warm_start;
+
+#endif

@@ -1,0 +1,112 @@
+#include "bench.h"
+#include "layer/control.h"
+
+#include <time.h>
+
+enum {
+    WARM_UP_FRAMES = 6,
+    LEAST_FRAMES = 9,
+    MOST_FRAMES = 301,
+    MOST_CONTENDERS = 3
+};
+#define TIME_ALLOWED 3e9
+
+void die(const char *what) {
+    fprintf(stderr, "tuff-bench: %s\n", what);
+    exit(1);
+}
+
+static double read_clock(clockid_t clock) {
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
+}
+
+double wall_nanoseconds(void) {
+    return read_clock(CLOCK_MONOTONIC);
+}
+
+static int compare(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* Named so that a profiler can count the timed frames alone. */
+static __attribute__((noinline)) double timed_frame(contender *contender, clockid_t clock) {
+    double start = read_clock(clock);
+    contender->frame(contender->state);
+    return read_clock(clock) - start;
+}
+
+static void wait_for_gpu(const bench *bench) {
+    require(vkDeviceWaitIdle(tuff_get_native_device(bench->device).device) == VK_SUCCESS &&
+                tuff_wait_idle(bench->device) == TUFF_OK,
+            "the device is lost");
+}
+
+static void run_untimed(bench *bench, contender *contenders, uint32_t count, uint32_t frames, bool check) {
+    for (uint32_t frame = 0; frame < frames * count; frame++) {
+        contender *next = &contenders[frame % count];
+        next->frame(next->state);
+        wait_for_gpu(bench);
+        if (check) {
+            next->check(next->state);
+        }
+    }
+}
+
+void measure(bench *bench, contender *contenders, uint32_t count, bool wall_time) {
+    static double times[MOST_CONTENDERS][MOST_FRAMES];
+    require(count <= MOST_CONTENDERS, "too many contenders");
+    run_untimed(bench, contenders, count, 1, true);
+    if (bench->own_cost) {
+        test_layer_get()->drop_commands(true);
+    }
+    run_untimed(bench, contenders, count, bench->check_only ? 2 : WARM_UP_FRAMES, false);
+
+    uint32_t frames = 0, most = bench->check_only                              ? 1
+                                : bench->frames && bench->frames < MOST_FRAMES ? bench->frames
+                                                                               : MOST_FRAMES;
+    for (double start = wall_nanoseconds();
+         frames < most && (bench->frames || frames < LEAST_FRAMES || wall_nanoseconds() - start < TIME_ALLOWED);
+         frames++) {
+        for (uint32_t i = 0; i < count; i++) {
+            uint64_t heap_calls = bench->heap_calls, objects = tuff_get_device_stats(bench->device).vulkan_objects_made;
+            times[i][frames] = timed_frame(&contenders[i], wall_time ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID);
+            contenders[i].heap_calls += (double)(bench->heap_calls - heap_calls);
+            contenders[i].objects_made += (double)(tuff_get_device_stats(bench->device).vulkan_objects_made - objects);
+            wait_for_gpu(bench);
+        }
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        qsort(times[i], frames, sizeof **times, compare);
+        contenders[i].median_ns = times[i][frames / 2];
+        contenders[i].heap_calls /= frames;
+        contenders[i].objects_made /= frames;
+    }
+    if (bench->own_cost) {
+        test_layer_get()->drop_commands(false);
+    } else if (!bench->check_only) {
+        run_untimed(bench, contenders, count, 1, true);
+    }
+}
+
+void summarize(const contender *contenders, uint32_t count, const tuff_graph *graph, uint32_t units, figures *figures) {
+    tuff_run_stats stats = tuff_get_run_stats(graph);
+    figures->tuff_ns = contenders[0].median_ns / units;
+    figures->heap_calls = contenders[0].heap_calls;
+    figures->objects_made = contenders[0].objects_made;
+    figures->barrier_calls = (double)stats.barrier_calls;
+    figures->transient_bytes = (double)stats.transient_bytes;
+    for (uint32_t i = 1; i < count; i++) {
+        double each = contenders[i].median_ns / units;
+        figures->vulkan_ns = i == 1 || each < figures->vulkan_ns ? each : figures->vulkan_ns;
+    }
+}
+
+tuff_program compute_program(tuff_device *device, const char *source, tuff_descriptor_mode mode) {
+    tuff_program program = tuff_create_program(
+        device, &(tuff_program_desc){.shaders = {{.stage = VK_SHADER_STAGE_COMPUTE_BIT, .source = source}},
+                                     .descriptors = {mode}});
+    require(program.id != 0, "a program does not build");
+    return program;
+}
