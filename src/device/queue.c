@@ -71,12 +71,35 @@ tuff_result device_submit(tuff_device *device, uint32_t queue, const VkSubmitInf
     return device_check_call(device, result, "vkQueueSubmit2", error);
 }
 
-tuff_result queue_poll(tuff_device *device, device_queue *queue, tuff_error *error) {
+static tuff_result read_timeline(tuff_device *device, device_queue *queue, tuff_error *error) {
     uint64_t reached = 0;
     TRY(device_check_call(device, device->vk.GetSemaphoreCounterValue(device->handle, queue->timeline, &reached),
                           "vkGetSemaphoreCounterValue", error));
     raise_to(&queue->completed, reached);
     return TUFF_OK;
+}
+
+/* Work that is seen to be done may have waited for other queues, so theirs is done too. Synchronization validation
+ * (1.4.309) does not follow that: it forgets the one queue's accesses, and reports a hazard against the older ones of
+ * the others, unless it sees their timelines read as well. */
+static tuff_result catch_up(tuff_device *device, const device_queue *advanced, tuff_error *error) {
+    while (advanced) {
+        const device_queue *known = advanced;
+        advanced = NULL;
+        for (device_queue *queue = device->queues; queue != device->queues + device->queue_count; queue++) {
+            uint64_t before = atomic_get(&queue->completed);
+            TRY(queue != known && before < atomic_get(&queue->submitted) ? read_timeline(device, queue, error)
+                                                                         : TUFF_OK);
+            advanced = atomic_get(&queue->completed) > before ? queue : advanced;
+        }
+    }
+    return TUFF_OK;
+}
+
+tuff_result queue_poll(tuff_device *device, device_queue *queue, tuff_error *error) {
+    uint64_t before = atomic_get(&queue->completed);
+    TRY(read_timeline(device, queue, error));
+    return catch_up(device, atomic_get(&queue->completed) > before ? queue : NULL, error);
 }
 
 tuff_result device_wait(tuff_device *device, const uint64_t positions[TUFF_MAX_QUEUES], uint64_t timeout,
@@ -85,6 +108,7 @@ tuff_result device_wait(tuff_device *device, const uint64_t positions[TUFF_MAX_Q
     VkSemaphore semaphores[TUFF_MAX_QUEUES];
     uint64_t values[TUFF_MAX_QUEUES];
     uint32_t count = 0;
+    const device_queue *waited = NULL; // With several, it is none of them.
     for (uint32_t i = 0; i < device->queue_count; i++) {
         device_queue *queue = &device->queues[i];
         if (!timeout && positions[i] > atomic_get(&queue->completed)) {
@@ -93,6 +117,7 @@ tuff_result device_wait(tuff_device *device, const uint64_t positions[TUFF_MAX_Q
         if (positions[i] > atomic_get(&queue->completed)) {
             semaphores[count] = queue->timeline;
             values[count++] = positions[i];
+            waited = count == 1 ? queue : device->queues + device->queue_count;
         }
     }
     if (!count || !timeout) {
@@ -110,7 +135,7 @@ tuff_result device_wait(tuff_device *device, const uint64_t positions[TUFF_MAX_Q
     for (uint32_t i = 0; i < device->queue_count; i++) {
         raise_to(&device->queues[i].completed, positions[i]);
     }
-    return TUFF_OK;
+    return catch_up(device, waited, error);
 }
 
 static tuff_result wait_for_all(tuff_device *device, tuff_error *error) {
