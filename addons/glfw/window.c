@@ -79,8 +79,11 @@ static bool open_swapchain(tuff_window *window, const tuff_window_desc *desc, tu
     window->swapchain = tuff_create_glfw_swapchain(window->device, window->glfw, &swapchain_desc);
     if (!window->swapchain.id) {
         tuff_get_last_error(window->device, error);
+        return false;
     }
-    return window->swapchain.id != 0;
+    // On X11 this also waits for the server to take in the swapchain, without which SwiftShader cannot destroy it.
+    tuff_update_window(window);
+    return true;
 }
 
 tuff_window *tuff_open_window(const tuff_window_desc *desc, tuff_error *error) {

@@ -85,6 +85,13 @@ int window_tear_down(void **state) {
     return test_tear_down(state);
 }
 
+/* SwiftShader frees the shared memory of a swapchain without waiting for the X server to attach it. The server then
+ * complains of every swapchain that went before anything was sent to it, as some here do. */
+static int ignore_x_error(Display *display, XErrorEvent *error) {
+    (void)display, (void)error;
+    return 0;
+}
+
 int main(void) {
     static struct CMUnitTest tests[64];
     memcpy(tests, frame_tests, frame_test_count * sizeof *tests);
@@ -92,6 +99,9 @@ int main(void) {
     if (!glfwInit()) {
         print_error("there is no display\n");
         return EXIT_FAILURE;
+    }
+    if (test_driver_is("swiftshader")) {
+        XSetErrorHandler(ignore_x_error);
     }
     int status = test_run_all(tests, frame_test_count + fault_test_count, NULL);
     glfwTerminate();
