@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 PROGRAMS = Path(sys.argv.pop(1))
-WIDTH, HEIGHT = 320, 240
+WIDTH, HEIGHT = 480, 240
 SIZE = ["--size", f"{WIDTH}x{HEIGHT}"]
 PATIENCE = 120  # seconds, on a busy machine
 
@@ -106,7 +106,7 @@ def encode(linear: float) -> int:
 class Examples(unittest.TestCase):
     def test_the_triangle_in_a_window_has_the_colours_of_its_corners(self) -> None:
         picture = saved_picture("triangle")
-        for x, y in ((160, 120), (80, 200), (240, 200)):
+        for x, y in ((240, 120), (120, 200), (360, 200)):
             red = (0.75 - (2 * (y + 0.5) / HEIGHT - 1)) / 1.5
             green = (1 - red + (2 * (x + 0.5) / WIDTH - 1) / 0.75) / 2
             self.assertTrue(near(pixel(picture, x, y), tuple(map(encode, (red, green, 1 - red - green))), 2))
@@ -114,7 +114,7 @@ class Examples(unittest.TestCase):
 
     def test_the_quad_looks_as_it_does_headless_and_a_click_makes_it_a_wireframe(self) -> None:
         headless = saved_picture("quad", "--headless", "--frames", "3")
-        inside, background = (275, 200), tuple(map(encode, (0.02, 0.02, 0.03)))
+        inside, background = (360, 195), tuple(map(encode, (0.02, 0.02, 0.03)))
         self.assertFalse(near(pixel(headless, *inside), background, 20))
         with running("quad") as window:
             xdotool("windowfocus", window)
