@@ -1,0 +1,115 @@
+#include "cli.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+
+#if defined(_WIN32)
+#define WIN32_LEAN_AND_MEAN
+#include <windows.h>
+#else
+#include <unistd.h>
+#endif
+
+#define MAX_INPUT_BYTES ((size_t)INT32_MAX)
+
+#if defined(_WIN32)
+static const wchar_t *widen(const char *path) {
+    int count = MultiByteToWideChar(CP_UTF8, 0, path, -1, NULL, 0);
+    wchar_t *wide = allocate((size_t)count + 1, sizeof *wide);
+    MultiByteToWideChar(CP_UTF8, 0, path, -1, wide, count);
+    return wide;
+}
+
+static FILE *open_file(const char *path, const char *mode) {
+    return _wfopen(widen(path), widen(mode));
+}
+
+static void remove_file(const char *path) {
+    _wremove(widen(path));
+}
+
+static bool move_file(const char *from, const char *to) {
+    errno = EACCES;
+    return MoveFileExW(widen(from), widen(to), MOVEFILE_REPLACE_EXISTING);
+}
+
+static const char *temporary_for(const char **path) {
+    DWORD attributes = GetFileAttributesW(widen(*path));
+    bool folder = attributes != INVALID_FILE_ATTRIBUTES && (attributes & FILE_ATTRIBUTE_DIRECTORY);
+    return folder ? NULL : format_string("%s.%lu", *path, GetCurrentProcessId());
+}
+#else
+static FILE *open_file(const char *path, const char *mode) {
+    return fopen(path, mode);
+}
+
+static void remove_file(const char *path) {
+    unlink(path);
+}
+
+static bool move_file(const char *from, const char *to) {
+    struct stat old;
+    if (stat(to, &old) == 0) {
+        chmod(from, old.st_mode & 0777);
+    }
+    return rename(from, to) == 0;
+}
+
+/* Gives null for what must not be replaced, such as a pipe or a read-only file. A link stays, and its target changes. */
+static const char *temporary_for(const char **path) {
+    struct stat old;
+    if (stat(*path, &old) == 0 && (!S_ISREG(old.st_mode) || access(*path, W_OK) != 0)) {
+        return NULL;
+    }
+    char *real = realpath(*path, NULL);
+    *path = real ? format_string("%s", real) : *path;
+    free(real);
+    return format_string("%s.%ld", *path, (long)getpid());
+}
+#endif
+
+status read_whole_file(const char *path, text *content) {
+    FILE *file = open_file(path, "rb");
+    if (!file) {
+        return FAILURE("cannot read \"%s\": %s", path, strerror(errno));
+    }
+    char chunk[1 << 16];
+    size_t size;
+    do {
+        size = fread(chunk, 1, sizeof chunk, file);
+        text_append(content, chunk, size);
+    } while (size == sizeof chunk && content->size <= MAX_INPUT_BYTES);
+    int cause = ferror(file) ? errno : content->size > MAX_INPUT_BYTES ? EFBIG : 0;
+    fclose(file);
+    return cause ? FAILURE("cannot read \"%s\": %s", path, strerror(cause)) : STATUS_OK;
+}
+
+static bool write_file(const char *path, const text *content) {
+    FILE *file = open_file(path, "wb");
+    bool written = file && (!content->size || fwrite(content->data, 1, content->size, file) == content->size);
+    return file && fclose(file) == 0 && written;
+}
+
+/* Every temporary is written first, then what has none, and only then does any of them take its place. */
+status write_files(const output_file *files, uint32_t count) {
+    const char **targets = allocate(count, sizeof *targets), **temporaries = allocate(count, sizeof *temporaries);
+    for (uint32_t i = 0; i < count; i++) {
+        targets[i] = files[i].path;
+        const char *stem = temporary_for(&targets[i]);
+        temporaries[i] = stem ? format_string("%s-%u.tmp", stem, i) : NULL;
+    }
+    status result = STATUS_OK;
+    for (uint32_t step = 0; step < 3 * count && result == STATUS_OK; step++) {
+        uint32_t i = step % count, phase = step / count;
+        bool done = !temporaries[i] ? phase != 1 || write_file(targets[i], &files[i].content)
+                    : phase == 0    ? write_file(temporaries[i], &files[i].content)
+                                    : phase == 1 || move_file(temporaries[i], targets[i]);
+        result = done ? STATUS_OK : FAILURE("cannot write \"%s\": %s", files[i].path, strerror(errno));
+    }
+    for (uint32_t i = 0; i < count && result != STATUS_OK; i++) {
+        if (temporaries[i]) {
+            remove_file(temporaries[i]);
+        }
+    }
+    return result;
+}
