@@ -251,10 +251,30 @@ static tuff_result check_resource(const tuff_device *device, const shader_unit *
     return TUFF_OK;
 }
 
+static tuff_result check_flags(const tuff_device *device, const shader_unit *unit, tuff_error *error) {
+    const uint32_t varying = VK_PIPELINE_SHADER_STAGE_CREATE_ALLOW_VARYING_SUBGROUP_SIZE_BIT;
+    const uint32_t full = VK_PIPELINE_SHADER_STAGE_CREATE_REQUIRE_FULL_SUBGROUPS_BIT;
+    if (unit->flags & ~(varying | full)) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "`flags` has bits other than those for varying and full subgroups");
+    }
+    if ((unit->flags & varying) && !device->features.v13.subgroupSizeControl) {
+        return fail_feature(error, "subgroupSizeControl");
+    }
+    if (!(unit->flags & full)) {
+        return TUFF_OK;
+    }
+    uint32_t size = unit->flags & varying ? device->properties.v13.maxSubgroupSize : device->properties.v11.subgroupSize;
+    if (!unit->workgroup[0] || unit->workgroup[0] % MAX(size, 1)) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "full subgroups need a workgroup whose width is a multiple of %u", size);
+    }
+    return device->features.v13.computeFullSubgroups ? TUFF_OK : fail_feature(error, "computeFullSubgroups");
+}
+
 static tuff_result check_unit(const tuff_device *device, const shader_unit *unit, tuff_error *error) {
     TRY(device_require(device, unit->stage->needs, "its stage", error));
     TRY(check_capabilities(device, unit, error));
     TRY(check_stage_limits(device, unit, error));
+    TRY(check_flags(device, unit, error));
     for (uint32_t i = 0; i < unit->resource_count; i++) {
         TRY(check_resource(device, unit, &unit->resources[i], error));
     }

@@ -4,6 +4,7 @@
 VkPipelineShaderStageCreateInfo pipeline_stage_info(const program_shader *shader) {
     return (VkPipelineShaderStageCreateInfo){
         .sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
+        .flags = shader->flags,
         .stage = shader->stage,
         .module = shader->module,
         .pName = shader->entry,

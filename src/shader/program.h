@@ -66,6 +66,7 @@ typedef struct binding_name {
 
 typedef struct program_shader {
     VkShaderStageFlagBits stage;
+    VkPipelineShaderStageCreateFlags flags;
     VkShaderModule module;
     const uint32_t *code;
     size_t code_size;

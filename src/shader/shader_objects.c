@@ -33,6 +33,12 @@ static VkShaderCreateInfoEXT describe_shader(const program *program, const progr
     if (shader->stage == VK_SHADER_STAGE_MESH_BIT_EXT && !(program->stages & VK_SHADER_STAGE_TASK_BIT_EXT)) {
         flags |= VK_SHADER_CREATE_NO_TASK_SHADER_BIT_EXT;
     }
+    if (shader->flags & VK_PIPELINE_SHADER_STAGE_CREATE_ALLOW_VARYING_SUBGROUP_SIZE_BIT) {
+        flags |= VK_SHADER_CREATE_ALLOW_VARYING_SUBGROUP_SIZE_BIT_EXT;
+    }
+    if (shader->flags & VK_PIPELINE_SHADER_STAGE_CREATE_REQUIRE_FULL_SUBGROUPS_BIT) {
+        flags |= VK_SHADER_CREATE_REQUIRE_FULL_SUBGROUPS_BIT_EXT;
+    }
     return (VkShaderCreateInfoEXT){
         .sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
         .flags = flags,

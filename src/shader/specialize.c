@@ -109,6 +109,7 @@ static tuff_result specialize_unit(tuff_loading *loading, const tuff_program_des
     if (!table.entries || !table.values) {
         return FAIL_MEMORY(loading->error);
     }
+    TRY(add_raw(&table, unit, raw, loading->error));
     for (uint32_t i = 0; i < desc->constant_count; i++) {
         const tuff_specialization *constant = &desc->constants[i];
         uint32_t id = find_constant(&unit->module, constant->name, constant->id);
@@ -122,7 +123,6 @@ static tuff_result specialize_unit(tuff_loading *loading, const tuff_program_des
             set_constant(&table, unit->module.ids[id].spec_id, bits, size_of(type));
         }
     }
-    TRY(add_raw(&table, unit, raw, loading->error));
     unit->specialization = (VkSpecializationInfo){.mapEntryCount = table.count,
                                                   .pMapEntries = table.entries,
                                                   .dataSize = table.count * sizeof(uint64_t),

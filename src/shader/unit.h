@@ -20,6 +20,7 @@ typedef struct reflection_store {
 typedef struct shader_unit {
     const char *name, *entry, *log;
     const shader_stage *stage;
+    VkPipelineShaderStageCreateFlags flags;
     spirv module;
     uint32_t function; /* the id of the entry point */
     VkSpecializationInfo specialization;
