@@ -20,12 +20,12 @@ typedef enum status {
     STATUS_USAGE
 } status;
 
-#define TRY(expression)                    \
-    do {                                   \
-        status try_status = (expression);  \
-        if (try_status != STATUS_OK) {     \
-            return try_status;             \
-        }                                  \
+#define TRY(expression)                   \
+    do {                                  \
+        status try_status = (expression); \
+        if (try_status != STATUS_OK) {    \
+            return try_status;            \
+        }                                 \
     } while (0)
 
 /* Each prints a message, and gives the exit status that goes with it. */

@@ -55,7 +55,8 @@ static bool move_file(const char *from, const char *to) {
     return rename(from, to) == 0;
 }
 
-/* Gives null for what must not be replaced, such as a pipe or a read-only file. A link stays, and its target changes. */
+/* Gives null for what must not be replaced, such as a pipe or a read-only file. A link stays, and its target changes.
+ */
 static const char *temporary_for(const char **path) {
     struct stat old;
     if (stat(*path, &old) == 0 && (!S_ISREG(old.st_mode) || access(*path, W_OK) != 0)) {

@@ -1,19 +1,20 @@
 /* tuff header */
 #include "header.h"
 
-static const char preamble[] = "/* Made by `tuff header`. Edit the shaders, not this file. */\n"
-                               "#include <stddef.h>\n"
-                               "#include <stdint.h>\n"
-                               "\n"
-                               "#ifndef TUFF_LAYOUT_CHECK\n"
-                               "#if defined(__cplusplus)\n"
-                               "#define TUFF_LAYOUT_CHECK(name, condition) static_assert(condition, #name)\n"
-                               "#elif defined(__STDC_VERSION__) && __STDC_VERSION__ >= 201112L\n"
-                               "#define TUFF_LAYOUT_CHECK(name, condition) _Static_assert(condition, #name)\n"
-                               "#else\n"
-                               "#define TUFF_LAYOUT_CHECK(name, condition) extern char tuff_layout_check[(condition) ? 1 : -1]\n"
-                               "#endif\n"
-                               "#endif\n";
+static const char preamble[] =
+    "/* Made by `tuff header`. Edit the shaders, not this file. */\n"
+    "#include <stddef.h>\n"
+    "#include <stdint.h>\n"
+    "\n"
+    "#ifndef TUFF_LAYOUT_CHECK\n"
+    "#if defined(__cplusplus)\n"
+    "#define TUFF_LAYOUT_CHECK(name, condition) static_assert(condition, #name)\n"
+    "#elif defined(__STDC_VERSION__) && __STDC_VERSION__ >= 201112L\n"
+    "#define TUFF_LAYOUT_CHECK(name, condition) _Static_assert(condition, #name)\n"
+    "#else\n"
+    "#define TUFF_LAYOUT_CHECK(name, condition) extern char tuff_layout_check[(condition) ? 1 : -1]\n"
+    "#endif\n"
+    "#endif\n";
 
 static const char *file_name_of(const char *path) {
     for (const char *c = path; *c; c++) {
@@ -24,7 +25,8 @@ static const char *file_name_of(const char *path) {
 
 static void write_code(header_writer *writer, const tuff_compiled_shader *shader) {
     text *out = &writer->out;
-    text_print(out, "static const uint32_t %s[] = {", claim_name(&writer->names, format_string("%s_spirv", writer->prefix)));
+    text_print(out, "static const uint32_t %s[] = {",
+               claim_name(&writer->names, format_string("%s_spirv", writer->prefix)));
     for (size_t i = 0; i < shader->code_size / sizeof(uint32_t); i++) {
         text_print(out, "%s0x%08x,", i % 8 ? " " : "\n    ", shader->code[i]);
     }
@@ -46,7 +48,8 @@ static status write_shader(header_writer *writer, const char *path, const tuff_c
     writer->path = path;
     writer->prefix = claim_name(&writer->names, identifier(format_string("%.*s", (int)length, name)));
     const char *guard = format_string("TUFF_SHADER_%s_%08X", writer->prefix, guard_number(shader));
-    text_print(&writer->out, "\n#ifndef %s\n#define %s\n\n/* A %s shader */\n", guard, guard, tuff_stage_name(shader->stage));
+    text_print(&writer->out, "\n#ifndef %s\n#define %s\n\n/* A %s shader */\n", guard, guard,
+               tuff_stage_name(shader->stage));
     write_code(writer, shader);
     for (uint32_t i = 0; i < shader->reflection->resource_count; i++) {
         const tuff_shader_resource *resource = &shader->reflection->resources[i];

@@ -5,8 +5,10 @@
 
 /* What a shader may call a member, and C, C++ or their usual macros do not allow. */
 static const char reserved_words[] =
-    " alignas alignof and and_eq asm assert auto bitand bitor bool break case catch char char16_t char32_t char8_t class"
-    " co_await co_return co_yield compl complex concept const const_cast consteval constexpr constinit continue decltype"
+    " alignas alignof and and_eq asm assert auto bitand bitor bool break case catch char char16_t char32_t char8_t "
+    "class"
+    " co_await co_return co_yield compl complex concept const const_cast consteval constexpr constinit continue "
+    "decltype"
     " default delete do double dynamic_cast else enum errno explicit export extern false far float for friend goto if"
     " inline int int16_t int32_t int64_t int8_t linux long mutable namespace near new noexcept not not_eq nullptr"
     " offsetof operator or or_eq private protected public register reinterpret_cast requires restrict return short"
@@ -115,7 +117,8 @@ static status write_field(struct_writer *s, const tuff_member *member, const cha
     pad_to(s, member->offset);
     text_print(&s->fields, "    %s %s%s;", type.name, name, dimensions);
     if (member->base != TUFF_TYPE_STRUCT && strcmp(type_name(member), type.name) != 0) {
-        text_print(&s->fields, " /* %s%s */", type_name(member), member->row_major && member->columns > 1 ? ", by rows" : "");
+        text_print(&s->fields, " /* %s%s */", type_name(member),
+                   member->row_major && member->columns > 1 ? ", by rows" : "");
     }
     text_print(&s->fields, "\n");
     text_print(&s->checks, "TUFF_LAYOUT_CHECK(%s, offsetof(@, %s) == %u);\n", name, name, member->offset);

@@ -15,10 +15,12 @@ static const struct {
     const char *name;
     char letter;
 } options[OPTION_COUNT] = {
-    [OPTION_DEFINE] = {"--define", 'D'}, [OPTION_INCLUDE] = {"--include", 'I'}, [OPTION_ENTRY] = {"--entry"},
-    [OPTION_STAGE] = {"--stage"},        [OPTION_ASSETS] = {"--assets"},        [OPTION_DEVICE] = {"--device"},
-    [OPTION_JSON] = {"--json"},          [OPTION_IN] = {"--in"},                [OPTION_OUT] = {"--out", 'o'},
-    [OPTION_SET] = {"--set"},            [OPTION_GROUPS] = {"--groups"},        [OPTION_DEPFILE] = {"--depfile"},
+    [OPTION_DEFINE] = {"--define", 'D'}, [OPTION_INCLUDE] = {"--include", 'I'},
+    [OPTION_ENTRY] = {"--entry"},        [OPTION_STAGE] = {"--stage"},
+    [OPTION_ASSETS] = {"--assets"},      [OPTION_DEVICE] = {"--device"},
+    [OPTION_JSON] = {"--json"},          [OPTION_IN] = {"--in"},
+    [OPTION_OUT] = {"--out", 'o'},       [OPTION_SET] = {"--set"},
+    [OPTION_GROUPS] = {"--groups"},      [OPTION_DEPFILE] = {"--depfile"},
 };
 
 static const char loading_help[] = "  -D NAME[=VALUE]      define a macro\n"
@@ -37,7 +39,8 @@ typedef struct command {
 } command;
 
 static const command commands[] = {
-    {"info", command_info, 0, 0, BIT(DEVICE), 0, "", "List the adapters, and the features of the one that is chosen.", ""},
+    {"info", command_info, 0, 0, BIT(DEVICE), 0, "", "List the adapters, and the features of the one that is chosen.",
+     ""},
     {"reflect", command_reflect, 1, 1, LOADING | BIT(ASSETS) | BIT(JSON), BIT(DEFINE) | BIT(INCLUDE), " FILE [--json]",
      "Show what a shader or a pipeline file declares. It needs no device.", "  --json               print JSON\n"},
     {"header", command_header, 1, UINT32_MAX, LOADING | BIT(OUT) | BIT(DEPFILE), BIT(DEFINE) | BIT(INCLUDE),
@@ -55,7 +58,7 @@ static const command commands[] = {
      "  --groups X[,Y[,Z]]   the workgroups to dispatch (default: enough for the first output)\n"},
 };
 
-static const char *const stage_words[] = {"vert", "tesc",  "tese",  "geom",  "frag", "comp", "task",
+static const char *const stage_words[] = {"vert", "tesc", "tese",  "geom",  "frag",  "comp", "task",
                                           "mesh", "rgen", "rahit", "rchit", "rmiss", "rint", "rcall"};
 
 const char *argument(const arguments *args, option which) {
@@ -90,7 +93,8 @@ tuff_pipeline_file_desc pipeline_desc_of(const arguments *args) {
 void print_log_message(void *user, const tuff_log_message *message) {
     bool quiet = user && *(const bool *)user;
     if (message->from_validation || (message->level == TUFF_LOG_WARNING && !quiet)) {
-        complain("%s%s", message->from_validation || strstr(message->text, "warning") ? "" : "warning: ", message->text);
+        complain("%s%s",
+                 message->from_validation || strstr(message->text, "warning") ? "" : "warning: ", message->text);
     }
 }
 

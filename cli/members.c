@@ -13,7 +13,9 @@ static const char *element_name(const tuff_member *type) {
     bool is_float = type->base == TUFF_TYPE_FLOAT, is_double = is_float && type->bits == 64;
     bool sized = type->base >= TUFF_TYPE_INT && type->base <= TUFF_TYPE_FLOAT && type->bits != 32;
     if (type->rows == 1) {
-        return is_double ? "double" : sized ? format_string("%s%u_t", scalars[type->base], type->bits) : scalars[type->base];
+        return is_double ? "double"
+               : sized   ? format_string("%s%u_t", scalars[type->base], type->bits)
+                         : scalars[type->base];
     }
     const char *prefix = is_double  ? "d"
                          : sized    ? format_string("%s%u", prefixes[type->base], type->bits)

@@ -32,7 +32,8 @@ static texel_layout layout_of(VkFormat format) {
         layout.kind++;
     }
     if (strstr(info.name, "_PACK32")) {
-        memcpy(layout.bits, layout.kind == UFLOAT ? (uint32_t[]){11, 11, 10, 0} : (uint32_t[]){10, 10, 10, 2}, sizeof layout.bits);
+        memcpy(layout.bits, layout.kind == UFLOAT ? (uint32_t[]){11, 11, 10, 0} : (uint32_t[]){10, 10, 10, 2},
+               sizeof layout.bits);
     }
     return layout;
 }
@@ -141,7 +142,8 @@ static double sample_of(const picture *image, size_t index, bool as_integer) {
     if (image->bits == 32) {
         return ((const float *)image->samples)[index];
     }
-    double stored = image->bits == 8 ? ((const uint8_t *)image->samples)[index] : ((const uint16_t *)image->samples)[index];
+    double stored =
+        image->bits == 8 ? ((const uint8_t *)image->samples)[index] : ((const uint16_t *)image->samples)[index];
     return as_integer ? stored : stored / ((1 << image->bits) - 1);
 }
 

@@ -29,7 +29,8 @@ static const char *stage_list(VkShaderStageFlags stages, const char *quote) {
     text list = {0};
     for (uint32_t bit = 1; bit; bit <<= 1) {
         if (stages & bit) {
-            text_print(&list, "%s%s%s%s", list.size ? ", " : "", quote, tuff_stage_name((VkShaderStageFlagBits)bit), quote);
+            text_print(&list, "%s%s%s%s", list.size ? ", " : "", quote, tuff_stage_name((VkShaderStageFlagBits)bit),
+                       quote);
         }
     }
     return list.size ? list.data : "";
@@ -144,7 +145,8 @@ static void print_resource(const tuff_shader_resource *r, bool with_stages) {
 static void print_text(const char *path, const tuff_reflection *reflection) {
     printf("%s: %s\n", path, stage_list(reflection->stages, ""));
     if (reflection->workgroup[0]) {
-        printf("workgroup: %u x %u x %u\n", reflection->workgroup[0], reflection->workgroup[1], reflection->workgroup[2]);
+        printf("workgroup: %u x %u x %u\n", reflection->workgroup[0], reflection->workgroup[1],
+               reflection->workgroup[2]);
     }
     for (uint32_t i = 0; i < reflection->resource_count; i++) {
         print_resource(&reflection->resources[i], reflection->stages & (reflection->stages - 1));

@@ -33,7 +33,8 @@ static status split_size(assignment *out) {
     }
     uint64_t pixels = (uint64_t)out->width * out->height;
     if (*cursor || colon == out->value || (!out->size && !pixels) || pixels > PICTURE_MAX_PIXELS) {
-        return WRONG_USAGE("\"%s\" needs a path and a size: :WxH, with sides from 1 to %d and up to %d pixels, or :BYTES, from 1 to %d",
+        return WRONG_USAGE("\"%s\" needs a path and a size: :WxH, with sides from 1 to %d and up to %d pixels, or "
+                           ":BYTES, from 1 to %d",
                            out->value, PICTURE_MAX_SIDE, PICTURE_MAX_PIXELS, INT32_MAX);
     }
     out->value = format_string("%.*s", (int)(colon - out->value), out->value);
@@ -95,7 +96,8 @@ static status load_program(runner *r, const tuff_specialization *constants, uint
     tuff_program_desc shader = program_desc_of(r->args, path);
     file.constants = shader.constants = constants;
     file.constant_count = shader.constant_count = count;
-    r->program = is_pipeline_file(path) ? tuff_load_pipeline_file(r->device, path, &file) : tuff_create_program(r->device, &shader);
+    r->program = is_pipeline_file(path) ? tuff_load_pipeline_file(r->device, path, &file)
+                                        : tuff_create_program(r->device, &shader);
     tuff_free_reflection(r->work.reflection);
     r->work.reflection = r->program.id ? tuff_reflect_program(r->device, r->program) : NULL;
     return r->work.reflection ? STATUS_OK : fail_with_last_error(r);
@@ -129,7 +131,10 @@ static void declare_value(runner *r, slot *s) {
     }
     const slot *model = s->width ? s : r->work.first_output;
     bool is_line = resource->kind != TUFF_RESOURCE_OUTPUT && resource->view_type == VK_IMAGE_VIEW_TYPE_1D;
-    tuff_image_desc desc = {.name = resource->name, .format = s->format, .width = model->width, .height = model->height,
+    tuff_image_desc desc = {.name = resource->name,
+                            .format = s->format,
+                            .width = model->width,
+                            .height = model->height,
                             .type = is_line ? TUFF_IMAGE_1D : TUFF_IMAGE_AUTO};
     if (s->in) {
         s->image = tuff_upload_image(r->graph, &desc, s->bytes.data, s->bytes.size);
@@ -147,7 +152,8 @@ static void bind_slot(runner *r, tuff_pass *pass, const slot *s) {
     } else if (kind < TUFF_RESOURCE_SAMPLER) {
         tuff_bind_texel_buffer_at(pass, place, s->buffer, s->format);
     } else if (kind == TUFF_RESOURCE_SAMPLER) {
-        tuff_bind_sampler_at(pass, place, tuff_get_sampler(r->device, VK_FILTER_LINEAR, VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE));
+        tuff_bind_sampler_at(pass, place,
+                             tuff_get_sampler(r->device, VK_FILTER_LINEAR, VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE));
     } else if (kind == TUFF_RESOURCE_PUSH_CONSTANTS) {
         tuff_push(pass, s->bytes.data, s->bytes.size);
     } else if (kind != TUFF_RESOURCE_OUTPUT) {
@@ -157,7 +163,8 @@ static void bind_slot(runner *r, tuff_pass *pass, const slot *s) {
 
 static tuff_pass *begin_drawing(const runner *r) {
     const job *work = &r->work;
-    tuff_render_pass_desc desc = {.name = argument(r->args, OPTION_FILE), .side_effects = true,
+    tuff_render_pass_desc desc = {.name = argument(r->args, OPTION_FILE),
+                                  .side_effects = true,
                                   .area.extent = {work->first_output->width, work->first_output->height}};
     for (const slot *s = work->slots; s < work->slots + work->slot_count; s++) {
         if (s->resource->kind == TUFF_RESOURCE_OUTPUT) {
@@ -197,7 +204,8 @@ static status save_outputs(runner *r) {
         if (!s->out) {
             continue;
         }
-        tuff_bytes bytes = tuff_get(r->graph, is_image(s->resource) ? tuff_download_image(r->graph, s->image) : s->buffer);
+        tuff_bytes bytes =
+            tuff_get(r->graph, is_image(s->resource) ? tuff_download_image(r->graph, s->image) : s->buffer);
         if (!bytes.data) {
             return fail_with_last_error(r);
         }
@@ -245,8 +253,11 @@ status command_run(const arguments *args) {
     VkPhysicalDeviceFeatures2 features = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2,
                                           .features.robustBufferAccess = VK_TRUE};
     VkPhysicalDeviceVulkan13Features newer = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES,
-                                              .pNext = &features, .robustImageAccess = VK_TRUE};
-    tuff_device_desc desc = {.name = "tuff", .adapter = argument(args, OPTION_DEVICE), .feature_chain = &newer,
+                                              .pNext = &features,
+                                              .robustImageAccess = VK_TRUE};
+    tuff_device_desc desc = {.name = "tuff",
+                             .adapter = argument(args, OPTION_DEVICE),
+                             .feature_chain = &newer,
                              .log = {print_log_message, &r.quiet}};
     tuff_error error;
     r.device = tuff_create_device(&desc, &error);

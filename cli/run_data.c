@@ -7,7 +7,8 @@ bool is_image(const tuff_shader_resource *resource) {
 
 static bool takes_file(const tuff_shader_resource *resource, bool output) {
     if (output) {
-        return resource->writable && (resource->kind != TUFF_RESOURCE_OUTPUT || resource->stages == VK_SHADER_STAGE_FRAGMENT_BIT);
+        return resource->writable &&
+               (resource->kind != TUFF_RESOURCE_OUTPUT || resource->stages == VK_SHADER_STAGE_FRAGMENT_BIT);
     }
     return resource->kind <= TUFF_RESOURCE_STORAGE_IMAGE && resource->kind != TUFF_RESOURCE_SAMPLER;
 }
@@ -62,7 +63,8 @@ static void list_name(text *names, const char *name) {
 static status fail_unknown_file(const job *work, const char *name, bool output) {
     text names = {0};
     for (uint32_t i = 0; i < work->reflection->resource_count; i++) {
-        list_name(&names, takes_file(&work->reflection->resources[i], output) ? work->reflection->resources[i].name : "");
+        list_name(&names,
+                  takes_file(&work->reflection->resources[i], output) ? work->reflection->resources[i].name : "");
     }
     const char *noun = output ? "output" : "input";
     return FAILURE("the program has no %s \"%s\"; its %ss: %s", noun, name, noun, names.size ? names.data : "none");
@@ -94,7 +96,9 @@ static status claim_slot(job *work, const assignment *given, bool output, slot *
 static void choose_format(slot *target, uint32_t bits) {
     const tuff_shader_resource *resource = target->resource;
     tuff_base_type base = resource->type.base;
-    VkFormat texel = base == TUFF_TYPE_INT ? VK_FORMAT_R32_SINT : base == TUFF_TYPE_UINT ? VK_FORMAT_R32_UINT : VK_FORMAT_R32_SFLOAT;
+    VkFormat texel = base == TUFF_TYPE_INT    ? VK_FORMAT_R32_SINT
+                     : base == TUFF_TYPE_UINT ? VK_FORMAT_R32_UINT
+                                              : VK_FORMAT_R32_SFLOAT;
     target->format = resource->format ? resource->format : is_image(resource) ? natural_format(bits, base) : texel;
 }
 
@@ -103,7 +107,8 @@ static status read_input(slot *target) {
         choose_format(target, 0);
         TRY(read_whole_file(target->in->value, &target->bytes));
         if (!target->bytes.size || target->bytes.size < target->resource->type.size) {
-            return FAILURE("\"%s\" has %zu bytes, too few for \"%s\"", target->in->value, target->bytes.size, target->in->name);
+            return FAILURE("\"%s\" has %zu bytes, too few for \"%s\"", target->in->value, target->bytes.size,
+                           target->in->name);
         }
         return STATUS_OK;
     }
@@ -132,7 +137,8 @@ static status size_image(const job *work, slot *target) {
         return WRONG_USAGE("\"%s\" is an image: its path ends in .png, .jpg or .hdr, and its size is :WxH", out->name);
     }
     if (!out->width && !model) {
-        return WRONG_USAGE("no input image gives \"%s\" a size; write --out %s=%s:WxH", out->name, out->name, out->value);
+        return WRONG_USAGE("no input image gives \"%s\" a size; write --out %s=%s:WxH", out->name, out->name,
+                           out->value);
     }
     if (target->in && out->width && (out->width != target->width || out->height != target->height)) {
         return FAILURE("\"%s\" is also an input, so it stays %ux%u", out->name, target->width, target->height);
@@ -165,7 +171,8 @@ void extent_of(const slot *target, uint32_t extent[2]) {
     if (!is_image(target->resource)) {
         tuff_member array = main_array(target);
         size_t stride = array.array_strides[0] ? array.array_strides[0] : 1;
-        extent[0] = array.dimensions[0] ? array.dimensions[0] : (uint32_t)((target->bytes.size - array.offset) / stride);
+        extent[0] =
+            array.dimensions[0] ? array.dimensions[0] : (uint32_t)((target->bytes.size - array.offset) / stride);
     }
 }
 
@@ -181,8 +188,9 @@ static status size_buffer(const job *work, slot *target) {
     if (!size && !target->in && array.dimensions[0]) {
         size = least;
     } else if (!size && model) {
-        size = is_image(model->resource) ? array.offset + (uint64_t)model->width * model->height * array.array_strides[0]
-                                         : model->bytes.size;
+        size = is_image(model->resource)
+                   ? array.offset + (uint64_t)model->width * model->height * array.array_strides[0]
+                   : model->bytes.size;
     } else if (!size) {
         return WRONG_USAGE("no input gives \"%s\" a size; write --out %s=%s:BYTES", out->name, out->name, out->value);
     }
@@ -203,7 +211,9 @@ static status fail_unknown_setting(const job *work, const char *name) {
     for (uint32_t i = 0; i < work->reflection->resource_count; i++) {
         const tuff_shader_resource *resource = &work->reflection->resources[i];
         bool is_constant = resource->kind == TUFF_RESOURCE_SPECIALIZATION_CONSTANT;
-        list_name(&names, !is_constant ? "" : *resource->name ? resource->name : format_string("%u", resource->constant_id));
+        list_name(&names, !is_constant      ? ""
+                          : *resource->name ? resource->name
+                                            : format_string("%u", resource->constant_id));
         for (uint32_t m = 0; takes_settings(resource) && m < resource->type.member_count; m++) {
             list_name(&names, resource->kind == TUFF_RESOURCE_STORAGE_BUFFER ? "" : resource->type.members[m].name);
         }
@@ -219,7 +229,8 @@ static status apply_setting(job *work, const assignment *setting) {
         const tuff_shader_resource *resource = &work->reflection->resources[i];
         bool qualified = setting->name[length] && goes_by(resource, setting->name, length);
         uint32_t offset;
-        const tuff_member *member = tuff_find_member(&resource->type, setting->name + (qualified ? length + 1 : 0), &offset);
+        const tuff_member *member =
+            tuff_find_member(&resource->type, setting->name + (qualified ? length + 1 : 0), &offset);
         if (member && takes_settings(resource) && (qualified || resource->kind != TUFF_RESOURCE_STORAGE_BUFFER)) {
             TRY(set_member(&need_slot(work, resource, 0)->bytes, member, setting->name, offset, setting->value));
             applied = true;
@@ -238,8 +249,12 @@ static status add_default(job *work, const tuff_shader_resource *resource) {
     } else if (kind == TUFF_RESOURCE_INPUT_ATTACHMENT || kind == TUFF_RESOURCE_ACCELERATION_STRUCTURE) {
         return FAILURE("\"%s\" is an %s, which `tuff run` cannot give", resource->name, tuff_resource_kind_name(kind));
     } else if (takes_file(resource, false) && !find_slot(work, resource, 0)) {
-        return FAILURE("nothing is given for the %s \"%s\"; add %s %s=PATH", tuff_resource_kind_name(kind), resource->name,
-                       !resource->writable ? "--in" : resource->readable ? "--in or --out" : "--out", resource->name);
+        return FAILURE("nothing is given for the %s \"%s\"; add %s %s=PATH", tuff_resource_kind_name(kind),
+                       resource->name,
+                       !resource->writable  ? "--in"
+                       : resource->readable ? "--in or --out"
+                                            : "--out",
+                       resource->name);
     }
     return STATUS_OK;
 }

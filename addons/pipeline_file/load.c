@@ -57,7 +57,8 @@ static bool pack(request *packed, const char *path, const tuff_pipeline_file_des
         *error = (tuff_error){.code = TUFF_ERROR_ARGUMENT};
         snprintf(error->message, sizeof error->message,
                  "a pipeline file needs a path, and a description with no null entry, at most %d constants and at most "
-                 "%d bytes of text", MAX_REQUEST_CONSTANTS, MAX_REQUEST_TEXT);
+                 "%d bytes of text",
+                 MAX_REQUEST_CONSTANTS, MAX_REQUEST_TEXT);
     }
     return fits;
 }
@@ -97,7 +98,9 @@ static void unpack(reader *r, const request *packed, tuff_program_desc *options)
 /* RON lets a struct leave out its name; the keys then tell. */
 static const char *kind_of(reader *r, ron *root) {
     if (root->kind == RON_GROUP && !*root->text) {
-        return field(r, root, "shader") ? "ComputePipeline" : field(r, root, "stages") ? "RayTracingPipeline" : "GraphicsPipeline";
+        return field(r, root, "shader")   ? "ComputePipeline"
+               : field(r, root, "stages") ? "RayTracingPipeline"
+                                          : "GraphicsPipeline";
     }
     return root->text;
 }
@@ -151,12 +154,14 @@ const tuff_reflection *tuff_reflect_pipeline_file(const char *path, const tuff_p
                                                   const tuff_log_hook *warnings, tuff_error *error) {
     request packed = {.warnings = warnings ? *warnings : (tuff_log_hook){0}};
     tuff_error unwanted;
-    return pack(&packed, path, desc, error ? error : &unwanted) ? tuff_reflect_loaded_program(load, &packed, error) : NULL;
+    return pack(&packed, path, desc, error ? error : &unwanted) ? tuff_reflect_loaded_program(load, &packed, error)
+                                                                : NULL;
 }
 
 bool tuff_get_pipeline_state(tuff_device *device, tuff_program program, tuff_pipeline_state *state) {
     attached_state attached;
-    bool found = program.id && tuff_get_program_attachment(device, program, &attached, sizeof attached) == sizeof attached &&
+    bool found = program.id &&
+                 tuff_get_program_attachment(device, program, &attached, sizeof attached) == sizeof attached &&
                  attached.tag == STATE_TAG;
     if (state) {
         *state = found ? attached.state : (tuff_pipeline_state){0};

@@ -95,7 +95,8 @@ const char *read_path(reader *r, const ron *node) {
         return beside;
     }
     const char *root = r->asset_root;
-    const char *rooted = root ? join(r, root, strlen(root), *root ? "/" : "", name) : join(r, file, folder, "../", name);
+    const char *rooted =
+        root ? join(r, root, strlen(root), *root ? "/" : "", name) : join(r, file, folder, "../", name);
     if (rooted && !tuff_load_exists(r->loading, rooted)) {
         REJECT(r, node, "there is no file \"%s\" or \"%s\"", beside, rooted);
     }
@@ -122,7 +123,8 @@ ron *as_struct(reader *r, ron *node, const char *name) {
 static ron *as_collection(reader *r, ron *node, ron_kind kind, uint32_t limit) {
     if (node && expect(r, node, node->kind == kind, kind == RON_LIST ? "a list, in [ ]" : "a map, in { }") &&
         node->count > limit) {
-        ron_fail(r->error, TUFF_ERROR_LIMIT, node->place, "this has %u entries, and the limit is %u", node->count, limit);
+        ron_fail(r->error, TUFF_ERROR_LIMIT, node->place, "this has %u entries, and the limit is %u", node->count,
+                 limit);
     }
     return reader_failed(r) ? NULL : node;
 }
@@ -267,7 +269,8 @@ uint32_t read_choice(reader *r, const ron *node, const char *choices, uint32_t f
 }
 
 VkShaderStageFlagBits read_stage(reader *r, const ron *node) {
-    const char *by_bit = "Vertex, TessellationControl, TessellationEvaluation, Geometry, Fragment, Compute, Task, Mesh, "
-                         "RayGen, AnyHit, ClosestHit, Miss, Intersection, Callable";
+    const char *by_bit =
+        "Vertex, TessellationControl, TessellationEvaluation, Geometry, Fragment, Compute, Task, Mesh, "
+        "RayGen, AnyHit, ClosestHit, Miss, Intersection, Callable";
     return (VkShaderStageFlagBits)(1u << read_choice(r, node, by_bit, 0));
 }

@@ -17,7 +17,8 @@ void ron_fail(tuff_error *error, tuff_result code, ron_place place, const char *
         return;
     }
     error->code = code;
-    int length = snprintf(error->message, sizeof error->message, "%.1000s:%u:%u: ", place.file, place.line, place.column);
+    int length =
+        snprintf(error->message, sizeof error->message, "%.1000s:%u:%u: ", place.file, place.line, place.column);
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(error->message + length, sizeof error->message - (size_t)length, format, arguments);
@@ -95,7 +96,9 @@ static void skip_space(parser *p) {
 
 static uint32_t digit_of(char c) {
     char letter = (char)(c | 0x20);
-    return c >= '0' && c <= '9' ? (uint32_t)(c - '0') : letter >= 'a' && letter <= 'z' ? (uint32_t)(letter - 'a' + 10) : 36;
+    return c >= '0' && c <= '9'             ? (uint32_t)(c - '0')
+           : letter >= 'a' && letter <= 'z' ? (uint32_t)(letter - 'a' + 10)
+                                            : 36;
 }
 
 static size_t name_length(const char *text) {

@@ -44,7 +44,8 @@ static uint32_t read_constant(reader *r, ron *node, uint32_t *bits) {
             return integer_types[i].size;
         }
     }
-    REJECT(r, node, "expected a value in UInt32( ), UInt16( ), UInt8( ), Int32( ), Int16( ), Int8( ), Bool( ) or Float( )");
+    REJECT(r, node,
+           "expected a value in UInt32( ), UInt16( ), UInt8( ), Int32( ), Int16( ), Int8( ), Bool( ) or Float( )");
     return 0;
 }
 

@@ -51,7 +51,7 @@ typedef struct tuff_shader_desc {
     VkShaderStageFlagBits stage; /* default: from the SPIR-V, `#pragma shader_stage`, or the name's extension */
     const char *entry;           /* default: "main", or the only entry point */
     tuff_language language;
-    VkPipelineShaderStageCreateFlags flags; /* for full or varying subgroups */
+    VkPipelineShaderStageCreateFlags flags;     /* for full or varying subgroups */
     const VkSpecializationInfo *specialization; /* raw constants for this stage alone; `constants` overrides them */
     uint64_t reserved[4];
 } tuff_shader_desc;

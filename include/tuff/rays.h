@@ -16,8 +16,8 @@
 #ifndef TUFF_RAYS_H
 #define TUFF_RAYS_H
 
+#include <tuff/loader.h>
 #include <tuff/pass.h>
-#include <tuff/program.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -131,6 +131,9 @@ typedef struct tuff_ray_program_desc {
 
 /* As tuff_create_program(). Tuff builds the pipeline and its shader binding table. */
 TUFF_API tuff_program tuff_create_ray_program(tuff_device *device, const tuff_ray_program_desc *desc);
+
+/* As tuff_load_shaders(), for a loader of ray programs. */
+TUFF_API const tuff_reflection *tuff_load_ray_shaders(tuff_loading *loading, const tuff_ray_program_desc *desc);
 
 /* Each runs the generation shader of the bound ray program: for a grid, or for each texel of an image's first mip. */
 TUFF_API void tuff_trace_rays(tuff_pass *pass, uint32_t width, uint32_t height, uint32_t depth);

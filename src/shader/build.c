@@ -210,7 +210,8 @@ static tuff_result make_modules(builder *b) {
         shared_module *module;
         TRY(module_acquire(b->loading->device, &unit->module, unit->name, &module, b->loading->error));
         shaders[b->program->shader_count++] = (program_shader){.stage = unit->stage->stage,
-                                                               .flags = unit->flags, .module = module->handle,
+                                                               .flags = unit->flags,
+                                                               .module = module->handle,
                                                                .code = module->code,
                                                                .code_size = module->size,
                                                                .entry = entry,

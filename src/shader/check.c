@@ -263,9 +263,11 @@ static tuff_result check_flags(const tuff_device *device, const shader_unit *uni
     if (!(unit->flags & full)) {
         return TUFF_OK;
     }
-    uint32_t size = unit->flags & varying ? device->properties.v13.maxSubgroupSize : device->properties.v11.subgroupSize;
+    uint32_t size =
+        unit->flags & varying ? device->properties.v13.maxSubgroupSize : device->properties.v11.subgroupSize;
     if (!unit->workgroup[0] || unit->workgroup[0] % MAX(size, 1)) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "full subgroups need a workgroup whose width is a multiple of %u", size);
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "full subgroups need a workgroup whose width is a multiple of %u",
+                    size);
     }
     return device->features.v13.computeFullSubgroups ? TUFF_OK : fail_feature(error, "computeFullSubgroups");
 }

@@ -4,8 +4,15 @@
 #include "embedded.h"
 
 TEST(the_shader_sees_each_member_of_the_generated_structs) {
-    layouts_comp_Scene scene = {.first = 1, .direction[2] = 2, .weights[2][0] = 3, .turn[2][1] = 4, .skew[2][1] = 5,
-                                .lights[1] = {.range = 6, .cell[1] = 7}, .enabled = 1, .grid[1][2][1] = 9, .new_ = 10};
+    layouts_comp_Scene scene = {.first = 1,
+                                .direction[2] = 2,
+                                .weights[2][0] = 3,
+                                .turn[2][1] = 4,
+                                .skew[2][1] = 5,
+                                .lights[1] = {.range = 6, .cell[1] = 7},
+                                .enabled = 1,
+                                .grid[1][2][1] = 9,
+                                .new_ = 10};
     struct {
         layouts_comp_Particles head;
         layouts_comp_Particles_positions_element positions[2];
@@ -14,8 +21,10 @@ TEST(the_shader_sees_each_member_of_the_generated_structs) {
     assert_int_equal(sizeof particles.head, layouts_comp_Particles_positions_offset);
 
     tuff_program program = tuff_create_program(
-        test_device, &(tuff_program_desc){.shaders = {{.code = layouts_comp_spirv, .code_size = sizeof layouts_comp_spirv}}});
-    tuff_buffer result = tuff_declare_buffer(test_graph, &(tuff_buffer_desc){.size = 13 * sizeof(layouts_comp_Result_result_element)});
+        test_device,
+        &(tuff_program_desc){.shaders = {{.code = layouts_comp_spirv, .code_size = sizeof layouts_comp_spirv}}});
+    tuff_buffer result =
+        tuff_declare_buffer(test_graph, &(tuff_buffer_desc){.size = 13 * sizeof(layouts_comp_Result_result_element)});
     tuff_pass *pass = tuff_begin_pass(test_graph, NULL);
     tuff_bind_program(pass, program);
     tuff_bind_bytes(pass, "Scene", &scene, sizeof scene);

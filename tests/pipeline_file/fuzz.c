@@ -11,16 +11,21 @@ static const struct {
     {"any.spv", "any.comp",
      "#version 460\nlayout(constant_id = 0) const uint U = 0;\nlayout(constant_id = 1) const float F = 0;\n"
      "layout(constant_id = 2) const bool B = false;\nlayout(constant_id = 3) const int I = 0;\n"
-     "layout(binding = 0) buffer Result { uint result; };\nlayout(push_constant) uniform P { layout(offset = 4) uint p; };\n"
+     "layout(binding = 0) buffer Result { uint result; };\nlayout(push_constant) uniform P { layout(offset = 4) uint "
+     "p; };\n"
      "void main() { result = p + (B ? U + uint(F * -8) + uint(-I) : 0); }"},
     {"any.vert.spv", "any.vert", "#version 460\nlayout(location = 0) in vec4 p;\nvoid main() { gl_Position = p; }"},
     {"any.rgen.spv", "any.rgen",
-     RAYS "layout(binding = 0) buffer Result { uint results[]; };\nlayout(binding = 1) uniform accelerationStructureEXT scene;\n"
+     RAYS "layout(binding = 0) buffer Result { uint results[]; };\nlayout(binding = 1) uniform "
+          "accelerationStructureEXT scene;\n"
           "layout(location = 0) rayPayloadEXT uint found;\nvoid main() {\nuint i = gl_LaunchIDEXT.x;\n"
-          "traceRayEXT(scene, 0, 255, 0, 0, i % 2, vec3(0.2, 0.2, 1), 0, vec3(0, 0, i == 2 ? -1 : 1), 9, 0);\nresults[i] = found; }"},
+          "traceRayEXT(scene, 0, 255, 0, 0, i % 2, vec3(0.2, 0.2, 1), 0, vec3(0, 0, i == 2 ? -1 : 1), 9, "
+          "0);\nresults[i] = found; }"},
     {"any.rmiss.spv", "any.rmiss",
-     RAYS "layout(constant_id = 0) const uint N = 0;\nlayout(location = 0) rayPayloadInEXT uint found;\nvoid main() { found = N; }"},
-    {"any.rchit.spv", "any.rchit", RAYS "layout(location = 0) rayPayloadInEXT uint found;\nvoid main() { found = 30; }"},
+     RAYS "layout(constant_id = 0) const uint N = 0;\nlayout(location = 0) rayPayloadInEXT uint found;\nvoid main() { "
+          "found = N; }"},
+    {"any.rchit.spv", "any.rchit",
+     RAYS "layout(location = 0) rayPayloadInEXT uint found;\nvoid main() { found = 30; }"},
 };
 
 static void write_file(const char *path, const void *data, size_t size) {

@@ -14,7 +14,8 @@ static void read_sample(const char *kind, char text[MAX_SAMPLE]) {
         make_sample_shaders(test_device);
         has_shaders = true;
     }
-    snprintf(text, MAX_SAMPLE, "%s/tests/pipeline_file/samples/everything.%s.pipeline.ron", getenv("TUFF_SOURCE_DIR"), kind);
+    snprintf(text, MAX_SAMPLE, "%s/tests/pipeline_file/samples/everything.%s.pipeline.ron", getenv("TUFF_SOURCE_DIR"),
+             kind);
     FILE *file = fopen(text, "rb");
     assert_non_null(file);
     text[fread(text, 1, MAX_SAMPLE - 1, file)] = 0;
@@ -58,7 +59,8 @@ TEST(a_graphics_file_gives_each_piece_of_state) {
     assert_true(tuff_get_pipeline_state(test_device, load_sample("gfx", NULL), &s));
     assert_int_equal(s.parts, (2 * TUFF_STATE_SCISSORS - 1) & ~(TUFF_STATE_PATCH_SIZE | TUFF_STATE_BLEND_CONSTANTS));
     const VkVertexInputBindingDescription bindings[] = {{1, 24, VK_VERTEX_INPUT_RATE_INSTANCE}, {2, 8}};
-    const VkVertexInputAttributeDescription attributes[] = {{0, 1, VK_FORMAT_R32G32_SFLOAT, 8}, {3, 2, VK_FORMAT_R8G8B8A8_UNORM, 4}};
+    const VkVertexInputAttributeDescription attributes[] = {{0, 1, VK_FORMAT_R32G32_SFLOAT, 8},
+                                                            {3, 2, VK_FORMAT_R8G8B8A8_UNORM, 4}};
     assert_true(s.binding_count == 2 && s.attribute_count == 2 && s.viewport_count == 1 && s.scissor_count == 1);
     assert_memory_equal(s.bindings, bindings, sizeof bindings);
     assert_memory_equal(s.attributes, attributes, sizeof attributes);
@@ -72,12 +74,18 @@ TEST(a_graphics_file_gives_each_piece_of_state) {
     assert_true(s.multisample.alpha_to_coverage && !s.multisample.alpha_to_one);
     assert_true(s.depth.test && !s.depth.write && s.depth.compare == VK_COMPARE_OP_GREATER_OR_EQUAL);
     assert_true(s.depth.bounds_test && s.depth.min_bound == 0.25f && s.depth.max_bound == 0.75f);
-    const VkStencilOpState front = {VK_STENCIL_OP_ZERO, VK_STENCIL_OP_INCREMENT_AND_WRAP, VK_STENCIL_OP_INVERT, VK_COMPARE_OP_NOT_EQUAL, 15, 7, 3};
+    const VkStencilOpState front = {
+        VK_STENCIL_OP_ZERO, VK_STENCIL_OP_INCREMENT_AND_WRAP, VK_STENCIL_OP_INVERT, VK_COMPARE_OP_NOT_EQUAL, 15, 7, 3};
     assert_memory_equal(&s.front, &front, sizeof front);
     assert_true(s.stencil_test && s.back.compareOp == VK_COMPARE_OP_ALWAYS && s.logic_op == VK_LOGIC_OP_EQUIVALENT);
-    const VkPipelineColorBlendAttachmentState blend = {
-        true, VK_BLEND_FACTOR_SRC_ALPHA, VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA, VK_BLEND_OP_REVERSE_SUBTRACT, VK_BLEND_FACTOR_ONE,
-        VK_BLEND_FACTOR_DST_COLOR, VK_BLEND_OP_MAX, VK_COLOR_COMPONENT_G_BIT | VK_COLOR_COMPONENT_A_BIT};
+    const VkPipelineColorBlendAttachmentState blend = {true,
+                                                       VK_BLEND_FACTOR_SRC_ALPHA,
+                                                       VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA,
+                                                       VK_BLEND_OP_REVERSE_SUBTRACT,
+                                                       VK_BLEND_FACTOR_ONE,
+                                                       VK_BLEND_FACTOR_DST_COLOR,
+                                                       VK_BLEND_OP_MAX,
+                                                       VK_COLOR_COMPONENT_G_BIT | VK_COLOR_COMPONENT_A_BIT};
     assert_memory_equal(&s.blend[1], &blend, sizeof blend);
     assert_true(!s.blend[0].blendEnable && s.blend[0].colorWriteMask == 0xF && s.color_count == 2);
     assert_true(s.color_formats[1] == VK_FORMAT_B8G8R8A8_SRGB && s.depth_format == VK_FORMAT_D32_SFLOAT_S8_UINT);
@@ -85,8 +93,11 @@ TEST(a_graphics_file_gives_each_piece_of_state) {
 
 static tuff_image draw_strip(tuff_program program) {
     static const float vertices[] = {9, -1, -1, 9, 1, -1, 9, -1, 1, 9, 1, 1};
-    tuff_image image = tuff_declare_image(test_graph, &(tuff_image_desc){.format = VK_FORMAT_R8G8B8A8_UNORM, .width = 4, .height = 4});
-    tuff_pass *pass = tuff_begin_render_pass(test_graph, &(tuff_render_pass_desc){.color = {{image, .clear = true, .clear_color = {{0.2f, 0.2f, 0.2f, 1}}}}});
+    tuff_image image =
+        tuff_declare_image(test_graph, &(tuff_image_desc){.format = VK_FORMAT_R8G8B8A8_UNORM, .width = 4, .height = 4});
+    tuff_pass *pass = tuff_begin_render_pass(
+        test_graph,
+        &(tuff_render_pass_desc){.color = {{image, .clear = true, .clear_color = {{0.2f, 0.2f, 0.2f, 1}}}}});
     tuff_set_blend_constants(pass, (float[]){1, 1, 0.5f, 1});
     tuff_bind_pipeline_file(pass, program);
     tuff_bind_vertex_bytes(pass, 0, vertices, sizeof vertices);
@@ -95,11 +106,11 @@ static tuff_image draw_strip(tuff_program program) {
     return image;
 }
 
-#define STRIP_FILE(more)                                                                                      \
-    "GraphicsPipeline(shaders: {Vertex: (path: \"strip.vert\"), Fragment: (path: \"strip.frag\")},\n"         \
-    "vertex_bindings: {0: (stride: 12, attributes: {0: (format: R32G32_SFLOAT, offset: 4)})},\n"              \
-    "attachments: [(blend_enable: true, color_write_mask: \"rb\",\n"                                          \
-    "               blend_equation: (color: (ConstantColor, Add, One), alpha: (One, Add, One)))],\n"          \
+#define STRIP_FILE(more)                                                                              \
+    "GraphicsPipeline(shaders: {Vertex: (path: \"strip.vert\"), Fragment: (path: \"strip.frag\")},\n" \
+    "vertex_bindings: {0: (stride: 12, attributes: {0: (format: R32G32_SFLOAT, offset: 4)})},\n"      \
+    "attachments: [(blend_enable: true, color_write_mask: \"rb\",\n"                                  \
+    "               blend_equation: (color: (ConstantColor, Add, One), alpha: (One, Add, One)))],\n"  \
     "blend_constants: Dynamic, topology: TriangleStrip, " more ")"
 
 TEST(state_is_applied_to_the_pass_and_follows_a_reload) {
@@ -119,7 +130,8 @@ TEST(a_ray_file_keeps_the_order_of_its_groups) {
     static const float triangle[] = {0, 0, 0, 1, 0, 0, 0, 1, 0};
     tuff_geometry geometry = {.vertices = tuff_upload_buffer(test_graph, NULL, triangle, sizeof triangle)};
     tuff_accel mesh = tuff_build_accel(test_graph, &(tuff_accel_desc){.geometries = &geometry, .geometry_count = 1});
-    tuff_accel scene = tuff_build_accel(test_graph, &(tuff_accel_desc){.instances = &(tuff_instance){.accel = mesh}, .instance_count = 1});
+    tuff_accel scene = tuff_build_accel(
+        test_graph, &(tuff_accel_desc){.instances = &(tuff_instance){.accel = mesh}, .instance_count = 1});
     tuff_buffer results = tuff_declare_buffer(test_graph, &(tuff_buffer_desc){.size = 12});
     tuff_pass *pass = tuff_begin_pass(test_graph, NULL);
     tuff_bind_pipeline_file(pass, program);
@@ -132,8 +144,9 @@ TEST(a_ray_file_keeps_the_order_of_its_groups) {
 
 TEST(a_bindless_layout_takes_the_heap) {
     require_features(TUFF_FEATURE_BINDLESS);
-    put_file("heap.comp", VERSION "#include <tuff/heap.glsl>\nTUFF_HEAP_BUFFER buffer W { uint word; } words[];\n"
-                          "layout(push_constant) uniform P { uint index; };\nvoid main() { words[index].word += 5; }");
+    put_file("heap.comp",
+             VERSION "#include <tuff/heap.glsl>\nTUFF_HEAP_BUFFER buffer W { uint word; } words[];\n"
+                     "layout(push_constant) uniform P { uint index; };\nvoid main() { words[index].word += 5; }");
     tuff_program program = load_text("ComputePipeline(shader: (path: \"heap.comp\"), layout: Bindless)", NULL);
     tuff_buffer buffer = tuff_upload_buffer(test_graph, NULL, &(uint32_t){1}, 4);
     uint32_t index = tuff_declare_heap_index(test_graph, buffer.value, TUFF_HEAP_BUFFER);
@@ -153,7 +166,8 @@ TEST(paths_resolve_by_folder_then_root_and_every_file_reloads) {
     put_file("root/fill.comp", VERSION STORES(N));
     put_file("root/shared/main.playout.ron", "PipelineLayout(sets: [Path(\"one.desc.ron\")])");
     put_file("root/shared/one.desc.ron", SET_FILE("StorageBuffer"));
-    put_file("assets/fx/fill.comp.pipeline.ron", "\xEF\xBB\xBF(\r\nshader: (path: \"fill.comp\"),\r\nlayout: Path(\"shared\\\\main.playout.ron\"))");
+    put_file("assets/fx/fill.comp.pipeline.ron",
+             "\xEF\xBB\xBF(\r\nshader: (path: \"fill.comp\"),\r\nlayout: Path(\"shared\\\\main.playout.ron\"))");
     tuff_pipeline_file_desc desc = {.asset_root = "root", .defines = (const char *[]){"N=4"}, .define_count = 1};
     tuff_program program = tuff_load_pipeline_file(test_device, "assets/fx/fill.comp.pipeline.ron", &desc);
     assert_int_equal(result_of(program), 4);
@@ -175,7 +189,8 @@ TEST(paths_resolve_by_folder_then_root_and_every_file_reloads) {
 }
 
 TEST(an_unknown_key_is_a_warning_with_its_place) {
-    assert_int_equal(result_of(load_edited("comp", "count: 1,", "/* \xC3\xA9 */ push_descriptor: true, x: (y: 1),")), 1009);
+    assert_int_equal(result_of(load_edited("comp", "count: 1,", "/* \xC3\xA9 */ push_descriptor: true, x: (y: 1),")),
+                     1009);
     assert_int_equal(test_count_warnings("test.ron:15:82: unknown key `push_descriptor`"), 1);
     assert_int_equal(test_count_warnings("unknown key"), 2);
     assert_true(load_edited("comp", "0b11:", "9:").id);
@@ -188,7 +203,8 @@ TEST(mistakes_are_errors_with_their_place) {
         tuff_result code;
         const char *message;
     } cases[] = {
-        {"comp", "StorageBufferDynamic", "UniformBuffer", TUFF_ERROR_BINDING, "test.ron:15:28: the shader's \"Result\""},
+        {"comp", "StorageBufferDynamic", "UniformBuffer", TUFF_ERROR_BINDING,
+         "test.ron:15:28: the shader's \"Result\""},
         {"comp", "binding: 0", "binding: 1", TUFF_ERROR_BINDING, "lacks the shader's storage buffer \"Result\""},
         {"comp", "count: 1", "count: 0", TUFF_ERROR_BINDING, "needs 1"},
         {"comp", "[Compute]", "[Vertex]", TUFF_ERROR_BINDING, "not among the `stages`"},
@@ -202,7 +218,8 @@ TEST(mistakes_are_errors_with_their_place) {
         {"comp", "path:", "file:", TUFF_ERROR_FILE, "needs the key `path`"},
         {"comp", "dispatch_base: true,", "dispatch_base: true, dispatch_base: true", TUFF_ERROR_FILE, "also on line"},
         {"comp", "dispatch_base: true", "dispatch_base: 1", TUFF_ERROR_FILE, "`dispatch_base` must be true or false"},
-        {"comp", "optimization: true,", "optimization: true", TUFF_ERROR_FILE, "test.ron:24:5: expected `,` or `)`, and found `d`"},
+        {"comp", "optimization: true,", "optimization: true", TUFF_ERROR_FILE,
+         "test.ron:24:5: expected `,` or `)`, and found `d`"},
         {"comp", "\\x61", "\\q", TUFF_ERROR_FILE, "not a valid escape"},
         {"comp", "*/ */", "*/", TUFF_ERROR_FILE, "test.ron:2:1: this comment has no end"},
         {"comp", "ComputePipeline", "PipelineLayout", TUFF_ERROR_FILE, "expected ComputePipeline"},

@@ -83,7 +83,8 @@ TEST(the_pipeline_cache_goes_to_bytes_and_back) {
     assert_int_equal(bytes[0], 0);
     assert_int_equal(tuff_get_pipeline_cache(test_device, bytes, size), size);
     for (size_t cut = 0; cut < 2; cut++) {
-        tuff_device *device = test_create_device(&(tuff_device_desc){.pipeline_cache = bytes, .pipeline_cache_size = size - cut});
+        tuff_device *device =
+            test_create_device(&(tuff_device_desc){.pipeline_cache = bytes, .pipeline_cache_size = size - cut});
         assert_true(cut || tuff_get_pipeline_cache(device, NULL, 0) == size);
         assert_int_equal(result_on(device, tuff_create_program(device, COMPUTE_DESC(VERSION STORES(3)))), 3);
         tuff_destroy_device(device);
@@ -108,7 +109,8 @@ static void *work(void *argument) {
     for (uint32_t i = 0; i < ROUNDS; i++) {
         char define[16];
         snprintf(define, sizeof define, "N=%u", i);
-        tuff_program_desc desc = {.shaders = {{"threads.comp"}}, .defines = (const char *[]){define}, .define_count = 1};
+        tuff_program_desc desc = {
+            .shaders = {{"threads.comp"}}, .defines = (const char *[]){define}, .define_count = 1};
         tuff_destroy_program(w->device, tuff_create_program(w->device, &desc));
         w->made[i] = tuff_create_program(w->device, &desc);
         tuff_reload_programs(w->device);

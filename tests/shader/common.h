@@ -9,8 +9,7 @@
 #define RESULT "layout(binding = 0) buffer Result { uint result; };\n"
 #define STORES(expression) RESULT "void main() { result = " #expression "; }\n"
 
-#define COMPUTE_DESC(text, ...) \
-    (&(tuff_program_desc){.shaders = {{.name = "test.comp", .source = text}}, __VA_ARGS__})
+#define COMPUTE_DESC(text, ...) (&(tuff_program_desc){.shaders = {{.name = "test.comp", .source = text}}, __VA_ARGS__})
 
 /* Dispatches one workgroup, and returns the first word of binding 0. */
 static inline uint32_t result_on(tuff_device *device, tuff_program program) {
@@ -41,16 +40,16 @@ static inline uint32_t result_of_file(const char *path) {
     return result_of(tuff_load_program(test_device, path, NULL));
 }
 
-#define expect_refusal(desc, ...)                                         \
-    do {                                                                  \
-        assert_int_equal(tuff_create_program(test_device, desc).id, 0);   \
-        expect_error(__VA_ARGS__);                                        \
+#define expect_refusal(desc, ...)                                       \
+    do {                                                                \
+        assert_int_equal(tuff_create_program(test_device, desc).id, 0); \
+        expect_error(__VA_ARGS__);                                      \
     } while (0)
 
-#define expect_file_refusal(path, ...)                                        \
-    do {                                                                      \
-        assert_int_equal(tuff_load_program(test_device, path, NULL).id, 0);   \
-        expect_error(__VA_ARGS__);                                            \
+#define expect_file_refusal(path, ...)                                      \
+    do {                                                                    \
+        assert_int_equal(tuff_load_program(test_device, path, NULL).id, 0); \
+        expect_error(__VA_ARGS__);                                          \
     } while (0)
 
 #endif

@@ -15,7 +15,9 @@ static const program *build_of(tuff_program handle) {
 }
 
 static tuff_image target(uint32_t samples) {
-    return tuff_declare_image(test_graph, &(tuff_image_desc){.format = VK_FORMAT_R8G8B8A8_UNORM, .width = 4, .height = 2, .samples = samples});
+    return tuff_declare_image(
+        test_graph,
+        &(tuff_image_desc){.format = VK_FORMAT_R8G8B8A8_UNORM, .width = 4, .height = 2, .samples = samples});
 }
 
 #define COLOR "layout(location = 0) out vec4 color;\n"
@@ -24,7 +26,8 @@ static tuff_image target(uint32_t samples) {
 static void expect_gradient(tuff_image image, int blue) {
     const uint8_t *pixels = read_image_bytes(image, 4 * 2 * 4);
     for (int i = 0; i < 8; i++) {
-        const uint8_t expected[] = {(uint8_t)(255 * (2 * (i % 4) + 1) / 8), (uint8_t)(255 * (2 * (i / 4) + 1) / 4), (uint8_t)blue, 255};
+        const uint8_t expected[] = {(uint8_t)(255 * (2 * (i % 4) + 1) / 8), (uint8_t)(255 * (2 * (i / 4) + 1) / 4),
+                                    (uint8_t)blue, 255};
         expect_near_bytes(pixels + 4 * i, expected, 4, 1);
     }
 }
@@ -68,12 +71,15 @@ TEST(a_subpass_load_fetches_its_own_texel) {
 }
 
 TEST(constants_are_converted_and_set_the_workgroup) {
-    const char *text = VERSION "layout(local_size_x_id = 0, local_size_y = 2) in;\n"
-                       "layout(constant_id = 1) const int I = 0;\nlayout(constant_id = 2) const float F = 0;\n"
-                       "layout(constant_id = 3) const bool B = false;\nlayout(constant_id = 4) const uint U = 0;\n" RESULT
-                       "void main() { atomicAdd(result, B ? uint(I * F) + U : 0); }";
-    tuff_specialization constants[] = {{.id = 0, .value = 3}, {"I", .value = -4}, {"F", .value = -2.5}, {"B", .value = 1}};
-    VkSpecializationMapEntry entries[] = {{.constantID = 4, .size = 4}, {.constantID = 1, .size = 4}, {.constantID = 99, .size = 2}};
+    const char *text =
+        VERSION "layout(local_size_x_id = 0, local_size_y = 2) in;\n"
+                "layout(constant_id = 1) const int I = 0;\nlayout(constant_id = 2) const float F = 0;\n"
+                "layout(constant_id = 3) const bool B = false;\nlayout(constant_id = 4) const uint U = 0;\n" RESULT
+                "void main() { atomicAdd(result, B ? uint(I * F) + U : 0); }";
+    tuff_specialization constants[] = {
+        {.id = 0, .value = 3}, {"I", .value = -4}, {"F", .value = -2.5}, {"B", .value = 1}};
+    VkSpecializationMapEntry entries[] = {
+        {.constantID = 4, .size = 4}, {.constantID = 1, .size = 4}, {.constantID = 99, .size = 2}};
     tuff_program_desc desc = *COMPUTE_DESC(text, .constants = constants, .constant_count = 4);
     desc.shaders[0].specialization = &(VkSpecializationInfo){3, entries, 4, &(uint32_t){100}};
     tuff_program program = tuff_create_program(test_device, &desc);
@@ -120,9 +126,10 @@ TEST(only_used_bindings_enter_a_layout_and_gaps_are_empty) {
 
 static const set_layout *layout_with_buffers(uint32_t count, tuff_descriptor_mode mode) {
     const char *text = VERSION "layout(constant_id = 0) const int N = 1;\n"
-                       "layout(binding = 0) buffer B { uint x; } b[N];\nvoid main() { b[0].x = 1; }";
-    tuff_program handle = tuff_create_program(test_device, COMPUTE_DESC(text, .constants = &(tuff_specialization){.value = count},
-                                                                        .constant_count = 1, .descriptors = {mode}));
+                               "layout(binding = 0) buffer B { uint x; } b[N];\nvoid main() { b[0].x = 1; }";
+    tuff_program handle =
+        tuff_create_program(test_device, COMPUTE_DESC(text, .constants = &(tuff_specialization){.value = count},
+                                                      .constant_count = 1, .descriptors = {mode}));
     return build_of(handle)->sets[0].layout;
 }
 
@@ -144,12 +151,18 @@ TEST(sets_are_pushed_on_request_or_when_offsets_cannot_be_dynamic) {
 }
 
 TEST(vertex_inputs_are_packed_by_location) {
-    tuff_program handle = tuff_create_program(test_device, &(tuff_program_desc){.shaders = {{.name = "only.vert", .source = VERSION
-        "layout(location = 4) in ivec3 c;\nlayout(location = 0) in vec2 a;\nlayout(location = 1) in mat2x4 b;\n"
-        "void main() { gl_Position = b * a + c.x + gl_InstanceIndex; }"}}});
+    tuff_program handle = tuff_create_program(
+        test_device,
+        &(tuff_program_desc){
+            .shaders = {{.name = "only.vert",
+                         .source = VERSION "layout(location = 4) in ivec3 c;\nlayout(location = 0) in vec2 "
+                                           "a;\nlayout(location = 1) in mat2x4 b;\n"
+                                           "void main() { gl_Position = b * a + c.x + gl_InstanceIndex; }"}}});
     const vertex_layout *layout = &build_of(handle)->vertices;
-    const VkVertexInputAttributeDescription expected[] = {{0, 0, VK_FORMAT_R32G32_SFLOAT, 0}, {1, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 8},
-                                                          {2, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 24}, {4, 0, VK_FORMAT_R32G32B32_SINT, 40}};
+    const VkVertexInputAttributeDescription expected[] = {{0, 0, VK_FORMAT_R32G32_SFLOAT, 0},
+                                                          {1, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 8},
+                                                          {2, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 24},
+                                                          {4, 0, VK_FORMAT_R32G32B32_SINT, 40}};
     assert_true(layout->attribute_count == 4 && layout->bindings[0].stride == 52);
     assert_memory_equal(layout->attributes, expected, sizeof expected);
 }
@@ -158,19 +171,24 @@ static void expect_past_limit(const char *format, uint64_t amount, const char *m
     char number[32], text[256];
     snprintf(number, sizeof number, "N=%llu", (unsigned long long)amount);
     snprintf(text, sizeof text, VERSION "%s", format);
-    expect_refusal(COMPUTE_DESC(text, .defines = (const char *[]){number}, .define_count = 1), TUFF_ERROR_LIMIT, message);
+    expect_refusal(COMPUTE_DESC(text, .defines = (const char *[]){number}, .define_count = 1), TUFF_ERROR_LIMIT,
+                   message);
 }
 
 TEST(limits_are_checked_before_vulkan_sees_them) {
     const VkPhysicalDeviceLimits *limits = device_limits(test_device);
     expect_past_limit("layout(set = N, binding = 0) buffer B { uint x; };\nvoid main() { x = 1; }",
                       MIN(limits->maxBoundDescriptorSets, TUFF_MAX_SETS), "sets");
-    expect_past_limit("layout(binding = N) buffer B { uint x; };\nvoid main() { x = 1; }", TUFF_MAX_BINDING + 1, "up to 4095");
-    expect_past_limit("layout(push_constant) uniform P { uint p[N]; };\n" STORES(p[0]), limits->maxPushConstantsSize / 4 + 1, "push constants");
-    expect_past_limit("shared vec4 s[N];\n" STORES(uint(s[0].x)), limits->maxComputeSharedMemorySize / 16 + 1, "shared memory");
+    expect_past_limit("layout(binding = N) buffer B { uint x; };\nvoid main() { x = 1; }", TUFF_MAX_BINDING + 1,
+                      "up to 4095");
+    expect_past_limit("layout(push_constant) uniform P { uint p[N]; };\n" STORES(p[0]),
+                      limits->maxPushConstantsSize / 4 + 1, "push constants");
+    expect_past_limit("shared vec4 s[N];\n" STORES(uint(s[0].x)), limits->maxComputeSharedMemorySize / 16 + 1,
+                      "shared memory");
     expect_past_limit("layout(local_size_x = 128, local_size_y = N) in;\n" STORES(1),
                       limits->maxComputeWorkGroupInvocations / 128 + 1, "invocations");
-    expect_past_limit("layout(binding = 1) uniform U { uvec4 u[N]; };\n" STORES(u[0].x), limits->maxUniformBufferRange / 16 + 1, "uniform buffer");
+    expect_past_limit("layout(binding = 1) uniform U { uvec4 u[N]; };\n" STORES(u[0].x),
+                      limits->maxUniformBufferRange / 16 + 1, "uniform buffer");
     expect_past_limit("layout(binding = 0) buffer B { uint x; } b[N];\nvoid main() { b[0].x = 1; }",
                       (uint64_t)limits->maxPerStageDescriptorStorageBuffers + 1, "storage buffers");
 }
@@ -182,8 +200,9 @@ TEST(missing_features_are_named) {
     if (!program.id) {
         expect_error(TUFF_ERROR_UNSUPPORTED, "shaderFloat64");
     }
-    const char *mesh = VERSION "#extension GL_EXT_mesh_shader : require\n"
-                       "layout(triangles, max_vertices = 3, max_primitives = 1) out;\nvoid main() { SetMeshOutputsEXT(0, 0); }";
+    const char *mesh = VERSION
+        "#extension GL_EXT_mesh_shader : require\n"
+        "layout(triangles, max_vertices = 3, max_primitives = 1) out;\nvoid main() { SetMeshOutputsEXT(0, 0); }";
     program = tuff_create_program(test_device, &(tuff_program_desc){.shaders = {{.name = "a.mesh", .source = mesh}}});
     assert_int_equal(program.id != 0, tuff_has_features(test_device, TUFF_FEATURE_MESH_SHADERS));
     if (!program.id) {
@@ -192,22 +211,31 @@ TEST(missing_features_are_named) {
 }
 
 TEST(stages_that_do_not_fit_together_are_refused) {
-    tuff_shader_desc vertex = {.name = "a.vert", .source = VERSION "layout(location = 0) out int i;\nvoid main() { i = 1; }"};
+    tuff_shader_desc vertex = {.name = "a.vert",
+                               .source = VERSION "layout(location = 0) out int i;\nvoid main() { i = 1; }"};
     tuff_shader_desc fragment = {.name = "a.frag", .source = VERSION GRADIENT};
     tuff_shader_desc compute = {.name = "test.comp", .source = VERSION STORES(1)};
-    tuff_shader_desc stray = {.name = "b.frag", .source = VERSION "layout(location = 3) in vec4 v;\n" COLOR "void main() { color = v; }"};
+    tuff_shader_desc stray = {.name = "b.frag",
+                              .source = VERSION "layout(location = 3) in vec4 v;\n" COLOR "void main() { color = v; }"};
     expect_refusal((&(tuff_program_desc){.shaders = {vertex, vertex}}), TUFF_ERROR_ARGUMENT, "two vertex shaders");
-    expect_refusal((&(tuff_program_desc){.shaders = {vertex, compute}}), TUFF_ERROR_ARGUMENT, "cannot be in one program");
-    expect_refusal((&(tuff_program_desc){.shaders = {fragment, vertex}}), TUFF_ERROR_SHADER, "\"uv\"", "a.vert", "another type");
-    expect_refusal((&(tuff_program_desc){.shaders = {stray}}), TUFF_ERROR_SHADER, "location 3", "built-in vertex shader has no output");
-    expect_refusal(COMPUTE_DESC(VERSION "layout(binding = 0) uniform U { uint u; };\n" STORES(u)), TUFF_ERROR_BINDING, "\"U\"",
-                   "\"Result\"", "shares its slot");
+    expect_refusal((&(tuff_program_desc){.shaders = {vertex, compute}}), TUFF_ERROR_ARGUMENT,
+                   "cannot be in one program");
+    expect_refusal((&(tuff_program_desc){.shaders = {fragment, vertex}}), TUFF_ERROR_SHADER, "\"uv\"", "a.vert",
+                   "another type");
+    expect_refusal((&(tuff_program_desc){.shaders = {stray}}), TUFF_ERROR_SHADER, "location 3",
+                   "built-in vertex shader has no output");
+    expect_refusal(COMPUTE_DESC(VERSION "layout(binding = 0) uniform U { uint u; };\n" STORES(u)), TUFF_ERROR_BINDING,
+                   "\"U\"", "\"Result\"", "shares its slot");
 }
 
 TEST(an_hlsl_texture_and_sampler_in_one_register_number_are_combined) {
-    tuff_program program = tuff_create_program(test_device, &(tuff_program_desc){.shaders = {{.name = "copy.frag.hlsl", .source =
-        "Texture2D picture : register(t0);\nSamplerState smooth : register(s0);\n"
-        "float4 main(float2 uv : TEXCOORD0) : SV_Target { return picture.Sample(smooth, uv); }"}}});
+    tuff_program program = tuff_create_program(
+        test_device,
+        &(tuff_program_desc){
+            .shaders = {
+                {.name = "copy.frag.hlsl",
+                 .source = "Texture2D picture : register(t0);\nSamplerState smooth : register(s0);\n"
+                           "float4 main(float2 uv : TEXCOORD0) : SV_Target { return picture.Sample(smooth, uv); }"}}});
     assert_int_equal(build_of(program)->sets[0].bindings[0].kind, BINDING_COMBINED_IMAGE);
     tuff_image first = target(1), second = target(1);
     draw_over(first, test_graphics_program(NULL, GRADIENT), NULL, first);
@@ -216,8 +244,9 @@ TEST(an_hlsl_texture_and_sampler_in_one_register_number_are_combined) {
 }
 
 TEST(full_subgroups_need_a_workgroup_that_they_divide) {
-    tuff_program_desc desc = *COMPUTE_DESC(VERSION "layout(local_size_x_id = 0) in;\n" RESULT "void main() { atomicAdd(result, 1); }",
-                                           .constants = &(tuff_specialization){.value = 128}, .constant_count = 1);
+    tuff_program_desc desc =
+        *COMPUTE_DESC(VERSION "layout(local_size_x_id = 0) in;\n" RESULT "void main() { atomicAdd(result, 1); }",
+                      .constants = &(tuff_specialization){.value = 128}, .constant_count = 1);
     desc.shaders[0].flags = VK_PIPELINE_SHADER_STAGE_CREATE_REQUIRE_FULL_SUBGROUPS_BIT;
     assert_int_equal(result_of(tuff_create_program(test_device, &desc)), 128);
     desc.constant_count = 0;
@@ -225,8 +254,9 @@ TEST(full_subgroups_need_a_workgroup_that_they_divide) {
 }
 
 TEST(the_heap_include_and_unsized_arrays_follow_the_device) {
-    const char *heap = VERSION "#include <tuff/heap.glsl>\nTUFF_HEAP_BUFFER readonly buffer Words { uint word; } words[];\n"
-                       STORES(words[result].word + uint(textureLod(tuff_sampler2D(result, result), vec2(0), 0).x));
+    const char *heap =
+        VERSION "#include <tuff/heap.glsl>\nTUFF_HEAP_BUFFER readonly buffer Words { uint word; } words[];\n" STORES(
+            words[result].word + uint(textureLod(tuff_sampler2D(result, result), vec2(0), 0).x));
     const program *idle = build_of(test_compute_program("#include <tuff/heap.glsl>\n" STORES(1)));
     assert_true(!idle->uses_heap && idle->set_count == 1 && idle->name_count == 1);
     if (!tuff_has_features(test_device, TUFF_FEATURE_BINDLESS)) {
@@ -236,8 +266,9 @@ TEST(the_heap_include_and_unsized_arrays_follow_the_device) {
     }
     const program *build = build_of(tuff_create_program(test_device, COMPUTE_DESC(heap)));
     assert_true(build->uses_heap && build->set_count == TUFF_HEAP_SET + 1 && build->set_mask == 1);
-    build = build_of(test_compute_program("#extension GL_EXT_nonuniform_qualifier : require\n"
-                                          "layout(binding = 1) uniform usampler2D maps[];\n" STORES(texelFetch(maps[result], ivec2(0), 0).x)));
+    build = build_of(test_compute_program(
+        "#extension GL_EXT_nonuniform_qualifier : require\n"
+        "layout(binding = 1) uniform usampler2D maps[];\n" STORES(texelFetch(maps[result], ivec2(0), 0).x)));
     assert_true(!build->uses_heap && build->sets[0].bindings[1].unsized && build->sets[0].bindings[1].count == 256);
 }
 

@@ -3,29 +3,34 @@
 
 static const char vertex_text[] = VERSION
     "struct Light { vec3 color; float range; };\n"
-    "layout(set = 1, binding = 2) uniform Camera { mat4 view; layout(row_major) mat2x3 skew; Light lights[3]; float w[2][4]; } camera;\n"
+    "layout(set = 1, binding = 2) uniform Camera { mat4 view; layout(row_major) mat2x3 skew; Light lights[3]; float "
+    "w[2][4]; } camera;\n"
     "layout(push_constant) uniform Near { layout(offset = 16) vec3 shift; };\n"
     "layout(location = 2) in uvec2 cell;\nlayout(location = 0) in vec3 position;\nlayout(location = 1) out vec2 uv;\n"
     "void main() { uv = vec2(cell); gl_Position = camera.view * vec4(position + shift, gl_VertexIndex); }\n";
 
-static const char fragment_text[] = VERSION
-    "struct Light { vec3 color; float range; };\n"
-    "layout(constant_id = 7) const int MAPS = 2;\nlayout(constant_id = 8) const float GAIN = 0.5;\n"
-    "layout(set = 1, binding = 2) uniform Camera { mat4 view; layout(row_major) mat2x3 skew; Light lights[3]; float w[2][4]; } camera;\n"
-    "layout(binding = 0) uniform usampler2DArray maps[MAPS * 2 + 1];\n"
-    "layout(binding = 1) buffer Marked { readonly uint a; readonly uint rest[]; };\n"
-    "layout(binding = 2) buffer Mixed { readonly uint b; writeonly uint c; };\n"
-    "layout(binding = 3) writeonly buffer Counted { uint count; };\n"
-    "layout(binding = 4, rg16f) uniform writeonly image3D volume;\n"
-    "layout(binding = 5, input_attachment_index = 3) uniform subpassInputMS samples;\n"
-    "layout(push_constant) uniform Far { float fade; };\n"
-    "layout(location = 1) in vec2 uv;\nlayout(location = 2) out vec4 color;\n"
-    "void main() { c = a + b + atomicAdd(count, 1); color = GAIN * fade * vec4(texture(maps[1], uv.xyy)) + subpassLoad(samples, 1); }\n";
+static const char fragment_text[] =
+    VERSION "struct Light { vec3 color; float range; };\n"
+            "layout(constant_id = 7) const int MAPS = 2;\nlayout(constant_id = 8) const float GAIN = 0.5;\n"
+            "layout(set = 1, binding = 2) uniform Camera { mat4 view; layout(row_major) mat2x3 skew; Light lights[3]; "
+            "float w[2][4]; } camera;\n"
+            "layout(binding = 0) uniform usampler2DArray maps[MAPS * 2 + 1];\n"
+            "layout(binding = 1) buffer Marked { readonly uint a; readonly uint rest[]; };\n"
+            "layout(binding = 2) buffer Mixed { readonly uint b; writeonly uint c; };\n"
+            "layout(binding = 3) writeonly buffer Counted { uint count; };\n"
+            "layout(binding = 4, rg16f) uniform writeonly image3D volume;\n"
+            "layout(binding = 5, input_attachment_index = 3) uniform subpassInputMS samples;\n"
+            "layout(push_constant) uniform Far { float fade; };\n"
+            "layout(location = 1) in vec2 uv;\nlayout(location = 2) out vec4 color;\n"
+            "void main() { c = a + b + atomicAdd(count, 1); color = GAIN * fade * vec4(texture(maps[1], uv.xyy)) + "
+            "subpassLoad(samples, 1); }\n";
 
 static const tuff_reflection *reflect_pair(void) {
-    tuff_program program = tuff_create_program(test_device, &(tuff_program_desc){
-        .shaders = {{.name = "a.frag", .source = fragment_text}, {.name = "a.vert", .source = vertex_text}},
-        .constants = &(tuff_specialization){"MAPS", .value = 3}, .constant_count = 1});
+    tuff_program program =
+        tuff_create_program(test_device, &(tuff_program_desc){.shaders = {{.name = "a.frag", .source = fragment_text},
+                                                                          {.name = "a.vert", .source = vertex_text}},
+                                                              .constants = &(tuff_specialization){"MAPS", .value = 3},
+                                                              .constant_count = 1});
     expect_ok(tuff_get_last_error(test_device, NULL));
     const tuff_reflection *reflection = tuff_reflect_program(test_device, program);
     assert_non_null(reflection);
@@ -59,7 +64,8 @@ TEST(a_block_is_a_tree_with_std140_offsets) {
     assert_string_equal(camera->type.members[2].type_name, "Light");
     assert_int_equal(offset_of(&camera->type, "lights[2].range"), 112 + 32 + 12);
     assert_int_equal(offset_of(&camera->type, "w[1][3]"), 160 + 64 + 48);
-    const char *wrong[] = {"", "light", "lights[3]", "lights[", "lights[-1]", "view[0]", "lights[0].", "w[0][0][0]", "w[0]x"};
+    const char *wrong[] = {"",        "light",      "lights[3]",  "lights[", "lights[-1]",
+                           "view[0]", "lights[0].", "w[0][0][0]", "w[0]x"};
     for (size_t i = 0; i < sizeof wrong / sizeof *wrong; i++) {
         assert_null(tuff_find_member(&camera->type, wrong[i], NULL));
     }
@@ -83,7 +89,8 @@ TEST(access_follows_qualifiers_on_members_and_atomics) {
 TEST(constants_size_arrays_and_show_their_values) {
     const tuff_reflection *reflection = reflect_pair();
     const tuff_shader_resource *maps = find(reflection, "maps", TUFF_RESOURCE_COMBINED_IMAGE_SAMPLER);
-    assert_true(maps->count == 7 && maps->type.base == TUFF_TYPE_UINT && maps->view_type == VK_IMAGE_VIEW_TYPE_2D_ARRAY);
+    assert_true(maps->count == 7 && maps->type.base == TUFF_TYPE_UINT &&
+                maps->view_type == VK_IMAGE_VIEW_TYPE_2D_ARRAY);
     assert_true(find(reflection, "MAPS", TUFF_RESOURCE_SPECIALIZATION_CONSTANT)->value == 3);
     const tuff_shader_resource *gain = find(reflection, "GAIN", TUFF_RESOURCE_SPECIALIZATION_CONSTANT);
     assert_true(gain->value == 0.5 && gain->constant_id == 8 && gain->type.base == TUFF_TYPE_FLOAT);

@@ -14,7 +14,8 @@ static const tuff_compiled_shader *compile(const tuff_program_desc *desc) {
 }
 
 static VkShaderStageFlags stage_of(const char *name, const char *text, VkShaderStageFlagBits stated) {
-    const tuff_compiled_shader *shader = compile(&(tuff_program_desc){.shaders = {{.name = name, .source = text, .stage = stated}}});
+    const tuff_compiled_shader *shader =
+        compile(&(tuff_program_desc){.shaders = {{.name = name, .source = text, .stage = stated}}});
     VkShaderStageFlags stage = shader->stage;
     tuff_free_shader(shader);
     return stage;
@@ -59,14 +60,16 @@ TEST(every_encoding_gives_the_clean_result_in_a_file_and_its_include) {
         {"\xFF\xFE", 2, 2, false, "\r\n"}, {"\xFE\xFF", 2, 2, true, "\n"},        {"", 0, 2, false, "\n"},
         {"", 0, 2, true, "\r\n"},          {"\xFF\xFE\0\0", 4, 4, false, "\n"},   {"\0\0\xFE\xFF", 4, 4, true, "\n"},
     };
-    const char *path = "mes donn\xC3\xA9" "es/d\xC3\xA9j\xC3\xA0 vu.comp";
+    const char *path = "mes donn\xC3\xA9"
+                       "es/d\xC3\xA9j\xC3\xA0 vu.comp";
     for (uint32_t i = 0; i < sizeof forms / sizeof *forms; i++) {
         char include[64];
         snprintf(include, sizeof include, "// \xE9t\xE9 \xFF\n#define N \\\n%u\n", 100 + i);
         put_encoded(path, forms[i].mark, forms[i].mark_size, forms[i].unit, forms[i].big_endian, forms[i].line_end,
                     VERSION "// caf\xE9\n#include \"n n.glsl\"\n" STORES(N + __LINE__));
-        put_encoded("mes donn\xC3\xA9" "es/n n.glsl", forms[i].mark, forms[i].mark_size, forms[i].unit,
-                    forms[i].big_endian, forms[i].line_end, include);
+        put_encoded("mes donn\xC3\xA9"
+                    "es/n n.glsl",
+                    forms[i].mark, forms[i].mark_size, forms[i].unit, forms[i].big_endian, forms[i].line_end, include);
         assert_int_equal(result_of_file(path), 100 + i + 5);
     }
 }
@@ -80,15 +83,19 @@ static bool find_virtual(void *user, const char *name, const char *from, const v
 
 TEST(includes_come_from_the_hook_the_including_folder_and_the_search_paths) {
     const char *hooked = "#define A 1";
-    put_file("inc/main.comp", VERSION "#include \"virtual.glsl\"\n#include \"deep\\b.glsl\"\n#include <d.glsl>\n" STORES(A + B + D + E + F));
+    put_file("inc/main.comp", VERSION
+             "#include \"virtual.glsl\"\n#include \"deep\\b.glsl\"\n#include <d.glsl>\n" STORES(A + B + D + E + F));
     put_file("inc/virtual.glsl", "#error the hook comes first");
     put_file("inc/deep/b.glsl", "#include \"c.glsl\"\n");
     put_file("inc/deep/c.glsl", "#define B 20");
     put_file("inc/c.glsl", "#error the folder of b.glsl comes first");
     put_file("lib/d.glsl", "#define D 300");
-    tuff_program_desc desc = {.shaders = {{"inc/main.comp"}}, .includes = {find_virtual, (void *)&hooked},
-                              .include_paths = (const char *[]){"nowhere", "lib"}, .include_path_count = 2,
-                              .defines = (const char *[]){"E=(2*2000)", "F"}, .define_count = 2};
+    tuff_program_desc desc = {.shaders = {{"inc/main.comp"}},
+                              .includes = {find_virtual, (void *)&hooked},
+                              .include_paths = (const char *[]){"nowhere", "lib"},
+                              .include_path_count = 2,
+                              .defines = (const char *[]){"E=(2*2000)", "F"},
+                              .define_count = 2};
     tuff_program program = tuff_create_program(test_device, &desc);
     assert_int_equal(result_of(program), 4322);
 
@@ -150,10 +157,13 @@ TEST(files_that_are_not_shaders_are_refused) {
 
 TEST(mistakes_in_a_description_are_refused) {
     expect_refusal(NULL, TUFF_ERROR_ARGUMENT, "0 shaders");
-    expect_refusal((&(tuff_program_desc){.shaders = {{.path = "a", .source = "b"}}}), TUFF_ERROR_ARGUMENT, "exactly one");
-    expect_refusal((&(tuff_program_desc){.shaders = {{.source = "b", .stage = 3}}}), TUFF_ERROR_ARGUMENT, "not one shader stage");
+    expect_refusal((&(tuff_program_desc){.shaders = {{.path = "a", .source = "b"}}}), TUFF_ERROR_ARGUMENT,
+                   "exactly one");
+    expect_refusal((&(tuff_program_desc){.shaders = {{.source = "b", .stage = 3}}}), TUFF_ERROR_ARGUMENT,
+                   "not one shader stage");
     expect_refusal(COMPUTE_DESC("x", .define_count = 1), TUFF_ERROR_ARGUMENT, "`defines`");
-    expect_refusal(COMPUTE_DESC("x", .defines = (const char *[]){"A=1\n#error"}, .define_count = 1), TUFF_ERROR_ARGUMENT, "one line");
+    expect_refusal(COMPUTE_DESC("x", .defines = (const char *[]){"A=1\n#error"}, .define_count = 1),
+                   TUFF_ERROR_ARGUMENT, "one line");
     expect_refusal(COMPUTE_DESC("x", .constant_count = 1), TUFF_ERROR_ARGUMENT, "`constants`");
     assert_int_equal(tuff_load_program(NULL, "a", NULL).id, 0);
     assert_null(tuff_reflect_program(test_device, (tuff_program){0}));
@@ -203,7 +213,9 @@ TEST(hlsl_runs_with_a_named_entry_point) {
     put_file("twice.hlsli", "uint twice(uint x) { return 2 * x; }");
     put_file("fill.comp.hlsl", "#include \"twice.hlsli\"\nRWStructuredBuffer<uint> values : register(u0);\n"
                                "[numthreads(1, 1, 1)] void fill() { values[0] = twice(N); }\n");
-    tuff_program_desc desc = {.shaders = {{.path = "fill.comp.hlsl", .entry = "fill"}}, .defines = (const char *[]){"N=21"}, .define_count = 1};
+    tuff_program_desc desc = {.shaders = {{.path = "fill.comp.hlsl", .entry = "fill"}},
+                              .defines = (const char *[]){"N=21"},
+                              .define_count = 1};
     assert_int_equal(result_of(tuff_create_program(test_device, &desc)), 42);
     desc.shaders[0].entry = "missing";
     expect_refusal(&desc, TUFF_ERROR_SHADER, "fill.comp.hlsl", "entry point");
@@ -280,7 +292,8 @@ TEST(a_pending_pass_keeps_the_build_that_it_bound) {
     char define[] = "N=5";
     put_file("pending.comp", VERSION STORES(N));
     tuff_program program = tuff_create_program(
-        test_device, &(tuff_program_desc){.shaders = {{"pending.comp"}}, .defines = (const char *[]){define}, .define_count = 1});
+        test_device,
+        &(tuff_program_desc){.shaders = {{"pending.comp"}}, .defines = (const char *[]){define}, .define_count = 1});
     define[2] = '9';
     tuff_buffer buffer = tuff_declare_buffer(test_graph, &(tuff_buffer_desc){.size = 4});
     tuff_pass *pass = tuff_begin_pass(test_graph, NULL);
@@ -296,16 +309,21 @@ TEST(a_pending_pass_keeps_the_build_that_it_bound) {
 }
 
 TEST(each_failed_allocation_is_an_error_and_leaks_nothing) {
-    put_file("oom/part.glsl", "#pragma once\nlayout(input_attachment_index = 0, binding = 1) uniform subpassInput last;\n");
+    put_file("oom/part.glsl",
+             "#pragma once\nlayout(input_attachment_index = 0, binding = 1) uniform subpassInput last;\n");
     uint32_t failures = 0;
     for (bool reached = true; reached;) {
         char define[32];
         snprintf(define, sizeof define, "N=%u", failures / 8);
-        put_file("oom/main.frag", VERSION "#include \"part.glsl\"\nlayout(constant_id = 1) const int K = 1;\n"
-                 "layout(binding = N + 2) uniform U { vec4 u[K]; };\nlayout(location = 0) out vec4 color;\n"
-                 "void main() { color = subpassLoad(last) + u[0]; }\n");
-        tuff_program_desc desc = {.shaders = {{"oom/main.frag"}}, .defines = (const char *[]){define}, .define_count = 1,
-                                  .constants = &(tuff_specialization){"K", .value = 2}, .constant_count = 1};
+        put_file("oom/main.frag",
+                 VERSION "#include \"part.glsl\"\nlayout(constant_id = 1) const int K = 1;\n"
+                         "layout(binding = N + 2) uniform U { vec4 u[K]; };\nlayout(location = 0) out vec4 color;\n"
+                         "void main() { color = subpassLoad(last) + u[0]; }\n");
+        tuff_program_desc desc = {.shaders = {{"oom/main.frag"}},
+                                  .defines = (const char *[]){define},
+                                  .define_count = 1,
+                                  .constants = &(tuff_specialization){"K", .value = 2},
+                                  .constant_count = 1};
         test_device_heap.fail_at = test_device_heap.allocations + ++failures;
         tuff_program program = tuff_create_program(test_device, &desc);
         reached = test_device_heap.allocations >= test_device_heap.fail_at;
