@@ -49,6 +49,9 @@ const tuff_reflection *loader_build(tuff_loading *loading, const program_recipe 
         return NULL;
     }
     loading->built = (loading->device ? program_build(loading, recipe) : program_reflect(loading, recipe)) == TUFF_OK;
+    if (loading->built) {
+        *loading->error = (tuff_error){0}; // A step that found another way has left its error there.
+    }
     return !loading->built ? NULL : loading->build ? loading->build->reflection : loading->reflection;
 }
 

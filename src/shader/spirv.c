@@ -142,6 +142,10 @@ tuff_result spirv_parse(arena *arena, byte_span bytes, spirv *module, tuff_error
             return FAIL(error, TUFF_ERROR_SHADER, "it is not valid SPIR-V: the instruction at word %u %s", at, fault);
         }
         SpvOp op = spirv_op(words + at);
+        // The language is only a note, but an older validator or driver refuses one that it does not know, as Slang.
+        if (op == SpvOpSource && spirv_word(words + at, 1) > SpvSourceLanguageHLSL) {
+            words[at + 1] = SpvSourceLanguageUnknown;
+        }
         last = op == SpvOpFunction || op == SpvOpFunctionEnd ? op : last;
     }
     if (last != SpvOpFunctionEnd) {

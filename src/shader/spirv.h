@@ -78,6 +78,9 @@ tuff_result spirv_make_fullscreen(arena *arena, bool with_uv, spirv *module, tuf
 /* Turns each input attachment into a sampled image that is fetched at the fragment's position. */
 tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, tuff_error *error);
 
+/* Removes what is there for source-level debuggers. */
+tuff_result spirv_strip_debug_info(arena *arena, spirv *module, tuff_error *error);
+
 /* Takes variables out of the interface of one entry point, where they would count as used. `drop` is indexed by id. */
 tuff_result spirv_trim_interface(arena *arena, spirv *module, uint32_t function, const bool *drop, tuff_error *error);
 

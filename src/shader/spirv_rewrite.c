@@ -171,3 +171,28 @@ tuff_result spirv_trim_interface(arena *arena, spirv *module, uint32_t function,
     }
     return spirv_finish(&out, arena, module, error);
 }
+
+static bool has_prefix(const uint32_t *instruction, uint32_t word, const char *prefix) {
+    return spirv_length(instruction) >= word + divide_up(strlen(prefix), 4) &&
+           !memcmp(instruction + word, prefix, strlen(prefix));
+}
+
+static bool is_debug_info(const spirv *module, const uint32_t *instruction) {
+    const uint32_t with_forward_references = 4433; // an OpExtInst that older headers lack
+    uint32_t op = spirv_op(instruction);
+    if (op == SpvOpExtInst || op == with_forward_references) {
+        instruction = spirv_definition(module, spirv_word(instruction, 3));
+    }
+    return op == SpvOpExtension ? has_prefix(instruction, 1, "SPV_KHR_relaxed_extended_instruction")
+                                : spirv_op(instruction) == SpvOpExtInstImport &&
+                                      has_prefix(instruction, 2, "NonSemantic.Shader.DebugInfo");
+}
+
+tuff_result spirv_strip_debug_info(arena *arena, spirv *module, tuff_error *error) {
+    spirv_writer out = {.allocator = arena->allocator};
+    spirv_append(&out, module->words, SPIRV_HEADER_WORDS);
+    SPIRV_EACH(instruction, module) {
+        spirv_append(&out, instruction, is_debug_info(module, instruction) ? 0 : spirv_length(instruction));
+    }
+    return spirv_finish(&out, arena, module, error);
+}

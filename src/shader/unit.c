@@ -115,6 +115,17 @@ static tuff_result load_text(tuff_loading *loading, const tuff_program_desc *des
     return named(spirv_parse(&loading->scratch, bytes, &unit->module, loading->error), unit, loading->error);
 }
 
+/* A validator may be older than the debugging notes in a module, which runs as well without them. */
+static tuff_result load_spirv(tuff_loading *loading, byte_span bytes, spirv *module) {
+    TRY(spirv_parse(&loading->scratch, bytes, module, loading->error));
+    uint32_t count = module->count;
+    tuff_result result = compile_validate(loading, module);
+    if (result != TUFF_OK) {
+        TRY(spirv_strip_debug_info(&loading->scratch, module, loading->error));
+    }
+    return module->count == count ? result : compile_validate(loading, module);
+}
+
 tuff_result unit_load(tuff_loading *loading, const tuff_program_desc *desc, const tuff_shader_desc *shader,
                       shader_unit *unit) {
     tuff_error *error = loading->error;
@@ -138,8 +149,7 @@ tuff_result unit_load(tuff_loading *loading, const tuff_program_desc *desc, cons
     bool claims_spirv =
         shader->language ? shader->language == TUFF_LANGUAGE_SPIRV : name_has_extension(unit->name, "spv");
     if (claims_spirv || spirv_recognize(bytes)) {
-        TRY(named(spirv_parse(&loading->scratch, bytes, &unit->module, error), unit, error));
-        TRY(named(compile_validate(loading, &unit->module), unit, error));
+        TRY(named(load_spirv(loading, bytes, &unit->module), unit, error));
     } else {
         TRY(load_text(loading, desc, shader, bytes, unit));
     }

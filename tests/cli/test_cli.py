@@ -200,13 +200,20 @@ class Reflect(Case):
         for path in [*SHADERS.glob("*.*"), Path("invert.comp"), Path("scale.comp")]:
             write_spirv(self.tuff("header", str(path), *LOADING), "made.spv")
             ours = json.loads(self.tuff("reflect", "made.spv", "--json"))
-            theirs = json.loads(subprocess.check_output(["spirv-cross", "--reflect", "made.spv"]))
-            self.assertEqual(ours.get("workgroup"), theirs["entryPoints"][0].get("workgroup_size"))
+            theirs = json.loads(subprocess.check_output(["spirv-cross", "made.spv", "--reflect"]))
+            workgroup = theirs["entryPoints"][0].get("workgroup_size")
+            if workgroup and any(theirs["entryPoints"][0]["workgroup_size_is_spec_constant_id"]) or workgroup == [0, 0, 0]:
+                # spirv-cross does not follow the ids of LocalSizeId, so the source is the witness.
+                sizes = dict(re.findall(r"local_size_(.) = (\d+)", path.read_text()))
+                workgroup = [int(sizes.get(axis, 1)) for axis in "xyz"]
+            self.assertEqual(ours.get("workgroup"), workgroup)
             self.assertEqual(len(ours["resources"]), sum(len(theirs[key]) for key in theirs.keys() - {"types", "entryPoints"}))
             for resource in ours["resources"]:
                 with self.subTest(shader=path.name, resource=resource["name"]):
                     names = resource["name"], resource.get("block_name"), ""
-                    (twin,) = [r for r in theirs[self.LISTS[resource["kind"]]] if r["name"] in names]
+                    listed = theirs[self.LISTS[resource["kind"]]]
+                    # It names push constants that have no instance name by their id.
+                    (twin,) = [r for r in listed if re.sub(r"^_\d+$", "", r["name"]) in names]
                     self.compare(resource, twin, theirs.get("types", {}))
 
     def test_text_needs_no_driver(self) -> None:

@@ -186,6 +186,34 @@ TEST(spirv_is_recognized_by_its_content_in_either_byte_order) {
     tuff_free_shader(shader);
 }
 
+static uint32_t *find_instruction(uint32_t *words, uint32_t opcode) {
+    for (words += 5; (*words & 0xFFFF) != opcode;) {
+        words += *words >> 16;
+    }
+    return words;
+}
+
+TEST(spirv_with_notes_that_are_newer_than_the_validator_runs) {
+    const tuff_compiled_shader *shader = compile(COMPUTE_DESC(
+        VERSION "#extension GL_EXT_spirv_intrinsics : require\n"
+        "spirv_instruction(extensions = [\"SPV_KHR_non_semantic_info\"], set = \"NonSemantic.Shader.Debugging.100\", id = 2) void note();\n" RESULT
+        "void main() { note(); result = 78; }"));
+    uint32_t words[1024];
+    assert_true(shader->code_size < sizeof words);
+    memcpy(words, shader->code, shader->code_size);
+    const uint32_t op_source = 3;
+    find_instruction(words, op_source)[1] = 99;
+    // As debug information, the instruction lacks its operands.
+    char *name = (char *)words;
+    while (strncmp(name, "Debugging", 9) != 0) {
+        name++;
+    }
+    memcpy(name, "DebugInfo", 9);
+    tuff_program_desc desc = {.shaders = {{.code = words, .code_size = shader->code_size}}};
+    assert_int_equal(result_of(tuff_create_program(test_device, &desc)), 78);
+    tuff_free_shader(shader);
+}
+
 TEST(damaged_spirv_never_reaches_the_driver) {
     const tuff_compiled_shader *shader = compile(COMPUTE_DESC(VERSION STORES(result * 3)));
     uint32_t words[1024], count = (uint32_t)(shader->code_size / 4);
@@ -345,6 +373,7 @@ int main(void) {
         gpu_test(files_that_are_not_shaders_are_refused),
         gpu_test(mistakes_in_a_description_are_refused),
         gpu_test(spirv_is_recognized_by_its_content_in_either_byte_order),
+        gpu_test(spirv_with_notes_that_are_newer_than_the_validator_runs),
         gpu_test(damaged_spirv_never_reaches_the_driver),
         gpu_test(hlsl_runs_with_a_named_entry_point),
         gpu_test(glsl_runs_with_a_named_entry_point),
