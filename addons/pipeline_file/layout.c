@@ -69,7 +69,7 @@ static void read_set(reader *r, ron *node, stated_set *set, tuff_descriptor_mode
     skip_flags(r, node, flags, COUNT_OF(flags));
     ron *list = as_list(r, required(r, node, "bindings"), TUFF_MAX_BINDING + 1);
     set->bindings = list ? reader_allocate(r, list->count, sizeof *set->bindings) : NULL;
-    for (ron *item = first_of(list); item && as_struct(r, item, "Binding"); item = item->next) {
+    for (ron *item = first_of(list); item && set->bindings && as_struct(r, item, "Binding"); item = item->next) {
         stated_binding *binding = &set->bindings[set->binding_count++];
         read_binding(r, item, binding);
         push |= asks_for_push(item);

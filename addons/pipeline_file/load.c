@@ -29,10 +29,10 @@ typedef struct attached_state {
 
 static bool pack_strings(request *packed, const char *const *strings, uint32_t count) {
     for (uint32_t i = 0; i < count; i++) {
-        size_t size = strings && strings[i] ? strlen(strings[i]) + 1 : SIZE_MAX;
-        if (size > MAX_REQUEST_TEXT - packed->text_size) {
+        if (!strings || !strings[i] || strlen(strings[i]) >= MAX_REQUEST_TEXT - packed->text_size) {
             return false;
         }
+        size_t size = strlen(strings[i]) + 1;
         memcpy(packed->text + packed->text_size, strings[i], size);
         packed->text_size += size;
     }

@@ -179,6 +179,9 @@ static bool has_prefix(const uint32_t *instruction, uint32_t word, const char *p
 
 static bool is_debug_info(const spirv *module, const uint32_t *instruction) {
     const uint32_t with_forward_references = 4433; // an OpExtInst that older headers lack
+    if (spirv_op(instruction) == SpvOpName) {
+        instruction = spirv_definition(module, instruction[1]);
+    }
     uint32_t op = spirv_op(instruction);
     if (op == SpvOpExtInst || op == with_forward_references) {
         instruction = spirv_definition(module, spirv_word(instruction, 3));

@@ -194,10 +194,11 @@ static uint32_t *find_instruction(uint32_t *words, uint32_t opcode) {
 }
 
 TEST(spirv_with_notes_that_are_newer_than_the_validator_runs) {
-    const tuff_compiled_shader *shader = compile(COMPUTE_DESC(
-        VERSION "#extension GL_EXT_spirv_intrinsics : require\n"
-        "spirv_instruction(extensions = [\"SPV_KHR_non_semantic_info\"], set = \"NonSemantic.Shader.Debugging.100\", id = 2) void note();\n" RESULT
-        "void main() { note(); result = 78; }"));
+    const tuff_compiled_shader *shader =
+        compile(COMPUTE_DESC(VERSION "#extension GL_EXT_spirv_intrinsics : require\n"
+                                     "spirv_instruction(extensions = [\"SPV_KHR_non_semantic_info\"], set = "
+                                     "\"NonSemantic.Shader.Debugging.100\", id = 2) void note();\n" RESULT
+                                     "void main() { note(); result = 78; }"));
     uint32_t words[1024];
     assert_true(shader->code_size < sizeof words);
     memcpy(words, shader->code, shader->code_size);
