@@ -1,6 +1,8 @@
 /* What C writes into the structs of `tuff header` is what the shader reads. */
 #include "support/harness.h"
 
+// The linters run before the build has made the header.
+#if __has_include("embedded.h")
 #include "embedded.h"
 
 TEST(the_shader_sees_each_member_of_the_generated_structs) {
@@ -41,3 +43,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {gpu_test(the_shader_sees_each_member_of_the_generated_structs)};
     return run_gpu_tests(tests, NULL);
 }
+#else
+int main(void) {
+    return 1;
+}
+#endif
