@@ -140,7 +140,7 @@ static void check_descriptor(reader *r, const stated_layout *layout, const tuff_
     for (uint32_t i = 0; i < layout->set_count; i++) {
         has_heap |= layout->sets[i].heap;
     }
-    if (has_heap && used->set == TUFF_HEAP_SET && !used->count) {
+    if (has_heap && used->set == TUFF_HEAP_SET && used->type.dimension_count) {
         return;
     }
     if (wants_heap) {

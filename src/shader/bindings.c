@@ -140,14 +140,17 @@ static tuff_result add_binding(program *program, const tuff_shader_resource *res
     return TUFF_OK;
 }
 
-static bool is_heap_array(const tuff_shader_resource *resource) {
-    return resource->set == TUFF_HEAP_SET && !resource->count && resource->binding < COUNT_OF(heap_kinds) &&
-           resource->kind == heap_kinds[resource->binding];
+/* glslang gives a size to an unsized array whose indices are all constant. Where the heap's include is present, any array
+ * in its places is therefore taken to be the heap's. */
+static bool is_heap_array(const program *program, const tuff_shader_resource *resource) {
+    return resource->set == TUFF_HEAP_SET && resource->binding < COUNT_OF(heap_kinds) &&
+           resource->kind == heap_kinds[resource->binding] && resource->type.dimension_count &&
+           (!resource->count || tuff_find_resource(program->reflection, "tuff_samplers"));
 }
 
-static bool declares_heap(declarations all) {
+static bool declares_heap(const program *program, declarations all) {
     for (uint32_t i = 0; i < all.count; i++) {
-        if (all.items[i]->set == TUFF_HEAP_SET && all.items[i]->used_stages && !is_heap_array(all.items[i])) {
+        if (all.items[i]->set == TUFF_HEAP_SET && all.items[i]->used_stages && !is_heap_array(program, all.items[i])) {
             return false;
         }
     }
@@ -192,7 +195,7 @@ tuff_result bindings_collect(tuff_loading *loading, program *program, const shad
     if (!end) {
         return FAIL_MEMORY(loading->error);
     }
-    bool heap = declares_heap(all);
+    bool heap = declares_heap(program, all);
     for (uint32_t i = 0; i < all.count; i++) {
         const tuff_shader_resource *resource = all.items[i];
         if (resource->used_stages && heap && resource->set == TUFF_HEAP_SET) {
@@ -231,7 +234,7 @@ tuff_result bindings_name(program *program, tuff_error *error) {
     for (uint32_t round = 0; round < 4; round++) {
         for (uint32_t i = 0; i < reflection->resource_count; i++) {
             const tuff_shader_resource *resource = &reflection->resources[i];
-            bool in_heap = is_heap_array(resource) && !(program->set_mask >> TUFF_HEAP_SET & 1);
+            bool in_heap = is_heap_array(program, resource) && !(program->set_mask >> TUFF_HEAP_SET & 1);
             if (resource_is_descriptor(resource) && (resource->used_stages != 0) == (round < 2) && !in_heap &&
                 resource->set < TUFF_MAX_SETS && resource->binding <= TUFF_MAX_BINDING) {
                 add_name(program, names, round % 2 ? resource->block_name : resource->name, resource);

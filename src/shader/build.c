@@ -29,12 +29,12 @@ static void destroy_build(tuff_device *device, object *header) {
     arena_release(&build->arena);
 }
 
-static const char *name_of(const program_recipe *recipe) {
+static const char *name_of(const program_recipe *recipe, const char *fallback) {
     const char *name = recipe->desc->name;
     for (uint32_t i = recipe->shader_count; !name && i--;) {
         name = recipe->shaders[i].path ? recipe->shaders[i].path : recipe->shaders[i].name;
     }
-    return name ? name : "unnamed";
+    return name ? name : fallback;
 }
 
 static tuff_result load_units(builder *b) {
@@ -42,7 +42,7 @@ static tuff_result load_units(builder *b) {
     tuff_loading *loading = b->loading;
     if (!recipe->shader_count || recipe->shader_count > MAX_SHADERS) {
         return FAIL(loading->error, recipe->shader_count ? TUFF_ERROR_LIMIT : TUFF_ERROR_ARGUMENT,
-                    "it has %u shaders, and needs from 1 to %d, each with a `path`, `source` or `code`",
+                    "the description has %u shaders, and needs from 1 to %d, each with a `path`, `source` or `code`",
                     recipe->shader_count, MAX_SHADERS);
     }
     TRY(check_recipe_arrays(recipe->desc, loading->error));
@@ -234,7 +234,7 @@ static tuff_result start_build(builder *b) {
     program->reflection = (const tuff_reflection *)b->store;
     program->arena.allocator = &device->allocator;
     program->disable_optimization = recipe->desc->disable_optimization;
-    program->name = arena_duplicate_string(&program->arena, name_of(recipe));
+    program->name = arena_duplicate_string(&program->arena, name_of(recipe, "unnamed"));
     program->extra = arena_duplicate(&program->arena, recipe->extra, recipe->extra_size);
     program->extra_size = recipe->extra_size;
     return b->store && program->name && program->extra ? TUFF_OK : FAIL_MEMORY(b->loading->error);
@@ -260,8 +260,8 @@ static tuff_result build(builder *b) {
 tuff_result program_build(tuff_loading *loading, const program_recipe *recipe) {
     builder b = {.loading = loading, .recipe = recipe};
     tuff_result result = build(&b);
-    if (result != TUFF_OK && !strstr(loading->error->message, name_of(recipe))) {
-        error_prefix(loading->error, "program \"%s\": ", name_of(recipe));
+    if (result != TUFF_OK && !strstr(loading->error->message, name_of(recipe, ""))) {
+        error_prefix(loading->error, "program \"%s\": ", name_of(recipe, ""));
     }
     for (uint32_t i = 0; result == TUFF_OK && i < b.count; i++) {
         const char *log = b.units[i].log;

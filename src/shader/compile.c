@@ -5,6 +5,7 @@
 
 #include <shaderc/shaderc.h>
 #include <spirv-tools/libspirv.h>
+#include <stdio.h>
 #if defined(__has_include)
 #if __has_include(<glslang/build_info.h>)
 #include <glslang/build_info.h>
@@ -28,7 +29,7 @@ typedef struct compilation {
     const compile_job *job;
     entry_header header;
     ARRAY(char) include_names;
-    ARRAY(digest) once; /* the included texts that have #pragma once */
+    uint32_t passes; /* shaderc reads the includes once more if it must look for the stage */
     size_t included_bytes;
     tuff_result include_result;
     shaderc_include_result refusal;
@@ -166,23 +167,20 @@ static bool has_pragma_once(const char *text) {
     return false;
 }
 
-/* glslang does not know the pragma. One file may go by many paths, so its text stands for it. */
+/* glslang does not know the pragma, so the file gets a guard. It may go by many paths, so its text names that. */
 static tuff_result apply_pragma_once(compilation *c, source_file *file) {
     if (!has_pragma_once(file->text.data)) {
         return TUFF_OK;
     }
-    digest content = digest_add((digest){0}, file->text.data, file->text.size);
-    for (uint32_t i = 0; i < c->once.count; i++) {
-        if (digests_equal(c->once.items[i], content)) {
-            file->text.size = 0;
-            return TUFF_OK;
-        }
-    }
-    digest *seen = ARRAY_PUSH(c->loading->scratch.allocator, &c->once);
-    if (!seen) {
+    size_t room = file->text.size + 128;
+    char *guarded = arena_allocate(&c->loading->scratch, room);
+    if (!guarded) {
         return FAIL_MEMORY(c->loading->error);
     }
-    *seen = content;
+    unsigned long long mark = digest_add((digest){0}, file->text.data, file->text.size).low;
+    int size = snprintf(guarded, room, "#ifndef TUFF_ONCE_%llX\n#define TUFF_ONCE_%llX\n#line 1\n%s\n#endif\n", mark, mark,
+                        (const char *)file->text.data);
+    file->text = (byte_span){guarded, (size_t)size};
     return TUFF_OK;
 }
 
@@ -198,7 +196,7 @@ static tuff_result find_include(compilation *c, const char *name, const char *fr
     source_file file;
     TRY(source_include(c->loading, c->job->desc, name, from, &file));
     c->included_bytes += file.text.size;
-    if (++c->header.include_count > INCLUDE_MAX_COUNT || c->included_bytes > SOURCE_MAX_BYTES) {
+    if (++c->header.include_count > c->passes * INCLUDE_MAX_COUNT || c->included_bytes > (size_t)c->passes * SOURCE_MAX_BYTES) {
         return FAIL(error, TUFF_ERROR_LIMIT, "a shader may have %d includes, of %d bytes in all", INCLUDE_MAX_COUNT,
                     SOURCE_MAX_BYTES);
     }
@@ -261,8 +259,8 @@ static tuff_result fail_to_compile(const compilation *c, shaderc_compilation_res
         length--;
     }
     // What follows a failed include is only its echo.
-    const char *first = c->include_result != TUFF_OK ? strstr(log, "'#include'") : NULL;
-    length = first ? (size_t)(first - log) + strcspn(first, "\n") : length;
+    const char *echo = c->include_result != TUFF_OK ? strstr(log, " for header name") : NULL;
+    length = echo ? (size_t)(echo - log) : length;
     tuff_result code =
         c->include_result == TUFF_OK || c->include_result == TUFF_ERROR_FILE ? TUFF_ERROR_SHADER : c->include_result;
     return FAIL(error, code, "%.*s", (int)MIN(length, TUFF_MAX_MESSAGE), length ? log : "");
@@ -309,13 +307,14 @@ static shaderc_compiler_t get_compiler(tuff_device *device) {
 }
 
 static tuff_result run_compiler(tuff_loading *loading, const compile_job *job, byte_span *entry) {
-    compilation c = {.loading = loading, .job = job};
+    bool forced = job->stage && (job->stage_is_stated || !strstr(job->source.text.data, "shader_stage"));
+    compilation c = {.loading = loading, .job = job, .passes = forced ? 1 : 2};
     shaderc_compiler_t compiler = get_compiler(loading->device);
     shaderc_compile_options_t options = shaderc_compile_options_initialize();
     shaderc_compilation_result_t output = NULL;
     if (compiler && options) {
         set_options(&c, options);
-        shaderc_shader_kind kind = job->stage ? shader_kinds[job->stage - shader_stages][!job->stage_is_stated]
+        shaderc_shader_kind kind = job->stage ? shader_kinds[job->stage - shader_stages][!forced]
                                               : shaderc_glsl_infer_from_source;
         output = shaderc_compile_into_spv(compiler, job->source.text.data, job->source.text.size, kind,
                                           job->source.name, job->entry, options);
@@ -327,7 +326,6 @@ static tuff_result run_compiler(tuff_loading *loading, const compile_job *job, b
         shaderc_compiler_release(compiler);
     }
     ARRAY_RELEASE(loading->scratch.allocator, &c.include_names);
-    ARRAY_RELEASE(loading->scratch.allocator, &c.once);
     return result;
 }
 

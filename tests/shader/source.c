@@ -114,7 +114,7 @@ TEST(includes_come_from_the_hook_the_including_folder_and_the_search_paths) {
 
 TEST(guarded_files_may_include_each_other) {
     put_file("guard/a.glsl", "#ifndef A\n#define A 7\n#include \"b.glsl\"\n#endif\n");
-    put_file("guard/b.glsl", "#pragma once\n#include \"../guard/b.glsl\"\n#include \"a.glsl\"\nconst uint b = 8;\n");
+    put_file("guard/b.glsl", "#pragma once\n#include \"../guard/b.glsl\"\n#include \"a.glsl\"\nconst uint b = __LINE__ * 2;\n");
     put_file("guard/main.comp", VERSION "#include \"a.glsl\"\n#include \"b.glsl\"\n" STORES(A * b));
     assert_int_equal(result_of_file("guard/main.comp"), 56);
 }
@@ -193,24 +193,27 @@ static uint32_t *find_instruction(uint32_t *words, uint32_t opcode) {
     return words;
 }
 
-TEST(spirv_with_notes_that_are_newer_than_the_validator_runs) {
-    const tuff_compiled_shader *shader =
-        compile(COMPUTE_DESC(VERSION "#extension GL_EXT_spirv_intrinsics : require\n"
-                                     "spirv_instruction(extensions = [\"SPV_KHR_non_semantic_info\"], set = "
-                                     "\"NonSemantic.Shader.Debugging.100\", id = 2) void note();\n" RESULT
-                                     "void main() { note(); result = 78; }"));
+/* Puts an instruction before the first one with this opcode. */
+static void insert_instruction(uint32_t *words, size_t *size, uint32_t before, const uint32_t *instruction) {
+    uint32_t *place = find_instruction(words, before), length = *instruction >> 16;
+    memmove(place + length, place, *size - 4 * (size_t)(place - words));
+    memcpy(place, instruction, 4 * length);
+    *size += 4 * length;
+}
+
+TEST(spirv_with_notes_that_the_validator_does_not_know_runs) {
+    enum { SOURCE = 3, EXT_INST_IMPORT = 11, EXT_INST = 12, TYPE_VOID = 19, FUNCTION = 54 };
+    const tuff_compiled_shader *shader = compile(COMPUTE_DESC(VERSION STORES(78)));
     uint32_t words[1024];
-    assert_true(shader->code_size < sizeof words);
-    memcpy(words, shader->code, shader->code_size);
-    const uint32_t op_source = 3;
-    find_instruction(words, op_source)[1] = 99;
-    // As debug information, the instruction lacks its operands.
-    char *name = (char *)words;
-    while (strncmp(name, "Debugging", 9) != 0) {
-        name++;
-    }
-    memcpy(name, "DebugInfo", 9);
-    tuff_program_desc desc = {.shaders = {{.code = words, .code_size = shader->code_size}}};
+    size_t size = shader->code_size;
+    assert_true(size < sizeof words / 2);
+    memcpy(words, shader->code, size);
+    find_instruction(words, SOURCE)[1] = 99;
+    uint32_t set = words[3]++, note = words[3]++, import[11] = {11 << 16 | EXT_INST_IMPORT, set};
+    memcpy(import + 2, "NonSemantic.Shader.DebugInfo.100", 32);
+    insert_instruction(words, &size, EXT_INST_IMPORT, import);
+    insert_instruction(words, &size, FUNCTION, (uint32_t[]){5 << 16 | EXT_INST, find_instruction(words, TYPE_VOID)[1], note, set, 2});
+    tuff_program_desc desc = {.shaders = {{.code = words, .code_size = size}}};
     assert_int_equal(result_of(tuff_create_program(test_device, &desc)), 78);
     tuff_free_shader(shader);
 }
@@ -374,7 +377,7 @@ int main(void) {
         gpu_test(files_that_are_not_shaders_are_refused),
         gpu_test(mistakes_in_a_description_are_refused),
         gpu_test(spirv_is_recognized_by_its_content_in_either_byte_order),
-        gpu_test(spirv_with_notes_that_are_newer_than_the_validator_runs),
+        gpu_test(spirv_with_notes_that_the_validator_does_not_know_runs),
         gpu_test(damaged_spirv_never_reaches_the_driver),
         gpu_test(hlsl_runs_with_a_named_entry_point),
         gpu_test(glsl_runs_with_a_named_entry_point),
