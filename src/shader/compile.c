@@ -233,9 +233,14 @@ static void set_options(compilation *c, shaderc_compile_options_t options) {
     shaderc_compile_options_set_target_env(options, shaderc_target_env_vulkan, shaderc_env_version_vulkan_1_3);
     shaderc_compile_options_set_include_callbacks(options, resolve_include, release_include, c);
     if (c->job->hlsl) {
+        // glslang's HLSL makes buffer blocks in a form that SPIR-V 1.4 has dropped.
+        shaderc_compile_options_set_target_spirv(options, shaderc_spirv_version_1_3);
         shaderc_compile_options_set_source_language(options, shaderc_source_language_hlsl);
         shaderc_compile_options_set_auto_bind_uniforms(options, true);
         shaderc_compile_options_set_auto_map_locations(options, true);
+    }
+    if (c->job->entry_is_main) {
+        shaderc_compile_options_add_macro_definition(options, c->job->entry, strlen(c->job->entry), "main", 4);
     }
     for (uint32_t i = 0; i < c->job->desc->define_count; i++) {
         const char *define = c->job->desc->defines[i];

@@ -78,6 +78,9 @@ tuff_result spirv_make_fullscreen(arena *arena, bool with_uv, spirv *module, tuf
 /* Turns each input attachment into a sampled image that is fetched at the fragment's position. */
 tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, tuff_error *error);
 
+/* For a module with one entry point. */
+tuff_result spirv_rename_entry(arena *arena, spirv *module, const char *name, tuff_error *error);
+
 /* Removes what is there for source-level debuggers. */
 tuff_result spirv_strip_debug_info(arena *arena, spirv *module, tuff_error *error);
 

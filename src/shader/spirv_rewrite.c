@@ -172,6 +172,27 @@ tuff_result spirv_trim_interface(arena *arena, spirv *module, uint32_t function,
     return spirv_finish(&out, arena, module, error);
 }
 
+tuff_result spirv_rename_entry(arena *arena, spirv *module, const char *name, tuff_error *error) {
+    uint32_t size = (uint32_t)strlen(name), name_words = size / 4 + 1;
+    spirv_writer out = {.allocator = arena->allocator};
+    spirv_append(&out, module->words, SPIRV_HEADER_WORDS);
+    SPIRV_EACH(instruction, module) {
+        uint32_t kept = spirv_op(instruction) == SpvOpEntryPoint ? interface_start(instruction) : 0;
+        uint32_t rest = spirv_length(instruction) - kept;
+        if (kept) {
+            uint32_t first = (3 + name_words + rest) << SpvWordCountShift | SpvOpEntryPoint;
+            spirv_append(&out, (const uint32_t[]){first, instruction[1], instruction[2]}, 3);
+        }
+        for (uint32_t i = 0; kept && i < name_words; i++) {
+            uint32_t word = 0;
+            memcpy(&word, name + 4 * i, MIN(size - 4 * i, 4));
+            spirv_append(&out, &word, 1);
+        }
+        spirv_append(&out, instruction + kept, rest);
+    }
+    return spirv_finish(&out, arena, module, error);
+}
+
 static bool has_prefix(const uint32_t *instruction, uint32_t word, const char *prefix) {
     return spirv_length(instruction) >= word + divide_up(strlen(prefix), 4) &&
            !memcmp(instruction + word, prefix, strlen(prefix));

@@ -1,6 +1,10 @@
 /* From the description of a shader to its SPIR-V and its entry point. */
 #include "shader/unit.h"
 
+enum {
+    MAX_ENTRY_NAME = 1024
+};
+
 tuff_result check_recipe_arrays(const tuff_program_desc *desc, tuff_error *error) {
     for (uint32_t i = 0; i < desc->define_count; i++) {
         if (!desc->defines || !desc->defines[i]) {
@@ -32,6 +36,9 @@ static tuff_result check_shader_desc(const tuff_shader_desc *shader, tuff_error 
     }
     if (shader->code && !shader->code_size) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "a shader has `code`, but its `code_size` is 0");
+    }
+    if (shader->entry && (!*shader->entry || strlen(shader->entry) > MAX_ENTRY_NAME)) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "`entry` must have from 1 to %d characters", MAX_ENTRY_NAME);
     }
     if (shader->stage && !stage_of_flag(shader->stage)) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "`stage` is 0x%X, which is not one shader stage", shader->stage);
@@ -96,6 +103,31 @@ static tuff_result choose_entry_point(shader_unit *unit, const tuff_shader_desc 
     return best && !ties ? TUFF_OK : fail_entry_point(unit, shader, ties, error);
 }
 
+static bool is_word_character(char c) {
+    return c == '_' || (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
+}
+
+static char *find_function(char *text, const char *name) {
+    size_t length = strlen(name);
+    for (char *at = length ? strstr(text, name) : NULL; at; at = strstr(at + 1, name)) {
+        if ((at == text || !is_word_character(at[-1])) && at[length + strspn(at + length, " \t\n")] == '(') {
+            return at;
+        }
+    }
+    return NULL;
+}
+
+/* Makes way for a GLSL function that is to be main(). With no such function, main() itself takes the name. */
+static bool displace_main(char *text, const char *entry) {
+    if (!strcmp(entry, "main") || (!find_function(text, entry) && find_function(text, "main"))) {
+        return false;
+    }
+    for (char *at = find_function(text, "main"); at; at = find_function(at, "main")) {
+        memcpy(at, "mAiN", 4);
+    }
+    return true;
+}
+
 static tuff_result load_text(tuff_loading *loading, const tuff_program_desc *desc, const tuff_shader_desc *shader,
                              byte_span bytes, shader_unit *unit) {
     compile_job job = {
@@ -111,8 +143,10 @@ static tuff_result load_text(tuff_loading *loading, const tuff_program_desc *des
         error_prefix(loading->error, "it is not SPIR-V, and ");
     }
     TRY(named(result, unit, loading->error));
+    job.entry_is_main = !job.hlsl && displace_main((char *)job.source.text.data, job.entry);
     TRY(compile_source(loading, &job, &bytes, &unit->log));
-    return named(spirv_parse(&loading->scratch, bytes, &unit->module, loading->error), unit, loading->error);
+    TRY(named(spirv_parse(&loading->scratch, bytes, &unit->module, loading->error), unit, loading->error));
+    return shader->entry ? spirv_rename_entry(&loading->scratch, &unit->module, job.entry, loading->error) : TUFF_OK;
 }
 
 /* A validator may be older than the debugging notes in a module, which runs as well without them. */

@@ -37,6 +37,7 @@ typedef struct compile_job {
     const shader_stage *stage; /* may be null */
     bool stage_is_stated, hlsl;
     const char *entry;
+    bool entry_is_main; /* by a macro: shaderc starts GLSL nowhere else */
 } compile_job;
 
 /* Gives valid SPIR-V and the compiler's warnings, from a cache if it can. */

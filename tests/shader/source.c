@@ -250,13 +250,20 @@ TEST(hlsl_runs_with_a_named_entry_point) {
                               .define_count = 1};
     assert_int_equal(result_of(tuff_create_program(test_device, &desc)), 42);
     desc.shaders[0].entry = "missing";
-    expect_refusal(&desc, TUFF_ERROR_SHADER, "fill.comp.hlsl", "entry point");
+    expect_refusal(&desc, TUFF_ERROR_SHADER, "fill.comp.hlsl", "Entry point not found");
 }
 
 TEST(glsl_runs_with_a_named_entry_point) {
-    const char *text = VERSION RESULT "void first() { result = 1; }\nvoid second() { result = 2; }\n";
+    const char *text = VERSION RESULT "void main() { result = 1; }\nvoid second() { result = 2; }\n";
     tuff_program_desc desc = {.shaders = {{.name = "two.comp", .source = text, .entry = "second"}}};
     assert_int_equal(result_of(tuff_create_program(test_device, &desc)), 2);
+    desc.shaders[0].entry = "main";
+    assert_int_equal(result_of(tuff_create_program(test_device, &desc)), 1);
+    desc.shaders[0].entry = "renamed";
+    const tuff_compiled_shader *shader = compile(&desc);
+    desc.shaders[0] = (tuff_shader_desc){.code = shader->code, .code_size = shader->code_size, .entry = "renamed"};
+    assert_int_equal(result_of(tuff_create_program(test_device, &desc)), 1);
+    tuff_free_shader(shader);
 }
 
 TEST(a_module_that_is_loaded_twice_is_made_once) {
