@@ -125,28 +125,30 @@ TEST(only_used_bindings_enter_a_layout_and_gaps_are_empty) {
 }
 
 static const set_layout *layout_with_buffers(uint32_t count, tuff_descriptor_mode mode) {
-    const char *text = VERSION "layout(constant_id = 0) const int N = 1;\n"
-                               "layout(binding = 0) buffer B { uint x; } b[N];\nvoid main() { b[0].x = 1; }";
-    tuff_program handle =
-        tuff_create_program(test_device, COMPUTE_DESC(text, .constants = &(tuff_specialization){.value = count},
-                                                      .constant_count = 1, .descriptors = {mode}));
-    return build_of(handle)->sets[0].layout;
+    char text[4096] = VERSION, body[1024] = "";
+    for (uint32_t i = 0; i < count; i++) {
+        sprintf(text + strlen(text), "layout(binding = %u) buffer B%u { uint x%u; };\n", i, i, i);
+        sprintf(body + strlen(body), "x%u = ", i);
+    }
+    sprintf(text + strlen(text), "void main() { %s1; }", body);
+    return build_of(tuff_create_program(test_device, COMPUTE_DESC(text, .descriptors = {mode})))->sets[0].layout;
 }
 
 TEST(sets_are_pushed_on_request_or_when_offsets_cannot_be_dynamic) {
-    bool can_push = tuff_has_features(test_device, TUFF_FEATURE_PUSH_DESCRIPTORS);
-    const set_layout *layout = layout_with_buffers(2, TUFF_DESCRIPTORS_AUTO);
-    assert_true(!layout->push && layout->dynamic_count == 2);
-    layout = layout_with_buffers(2, TUFF_DESCRIPTORS_PUSH);
-    assert_true(layout->push == can_push && layout->dynamic_count == (can_push ? 0 : 2));
-
     const VkPhysicalDeviceLimits *limits = device_limits(test_device);
-    uint32_t too_many = limits->maxDescriptorSetStorageBuffersDynamic + 1;
-    if (too_many <= limits->maxPerStageDescriptorStorageBuffers && too_many <= 32) {
-        layout = layout_with_buffers(too_many, TUFF_DESCRIPTORS_AUTO);
-        assert_true(layout->push == can_push && !layout->dynamic_count);
-        layout = layout_with_buffers(too_many, TUFF_DESCRIPTORS_CACHED);
-        assert_true(!layout->push && !layout->dynamic_count);
+    bool can_push = tuff_has_features(test_device, TUFF_FEATURE_PUSH_DESCRIPTORS);
+    uint32_t room = test_device->tools.ignore_dynamic_offsets ? 0 : limits->maxDescriptorSetStorageBuffersDynamic;
+    const set_layout *layout = layout_with_buffers(2, TUFF_DESCRIPTORS_PUSH);
+    assert_true(layout->push == can_push && layout->dynamic_count == (can_push ? 0 : MIN(room, 2)));
+    if (room) {
+        layout = layout_with_buffers(2, TUFF_DESCRIPTORS_AUTO);
+        assert_true(!layout->push && layout->dynamic_count == 2);
+    }
+    if (room < MIN(limits->maxPerStageDescriptorStorageBuffers, 32)) {
+        layout = layout_with_buffers(room + 1, TUFF_DESCRIPTORS_AUTO);
+        assert_true(layout->push == can_push && layout->dynamic_count == (can_push ? 0 : room));
+        layout = layout_with_buffers(room + 1, TUFF_DESCRIPTORS_CACHED);
+        assert_true(!layout->push && layout->dynamic_count == room);
     }
 }
 
