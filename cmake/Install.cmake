@@ -16,7 +16,7 @@ set_property(TARGET ${addon_targets} PROPERTY INSTALL_RPATH "${origin}")
 set_target_properties(tuff_headers PROPERTIES EXPORT_NAME headers)
 install(TARGETS tuff tuff_static tuff_headers ${addon_targets} EXPORT TuffTargets)
 if(programs)
-    install(TARGETS ${programs})
+    install(TARGETS ${programs} EXPORT TuffTargets)
 endif()
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/include/" TYPE INCLUDE)
 install(FILES "${PROJECT_SOURCE_DIR}/LICENSE" DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/tuff" RENAME copyright)
@@ -26,7 +26,8 @@ add_dependencies(tuff_installed_targets tuff tuff_static ${addon_targets} ${prog
 set(config_folder "${CMAKE_INSTALL_LIBDIR}/cmake/Tuff")
 install(EXPORT TuffTargets NAMESPACE Tuff:: DESTINATION "${config_folder}")
 write_basic_package_version_file("${package_files}/TuffConfigVersion.cmake" COMPATIBILITY SameMinorVersion)
-install(FILES "${CMAKE_CURRENT_LIST_DIR}/TuffConfig.cmake" "${package_files}/TuffConfigVersion.cmake"
+install(FILES "${CMAKE_CURRENT_LIST_DIR}/TuffConfig.cmake" "${CMAKE_CURRENT_LIST_DIR}/TuffShaders.cmake"
+              "${package_files}/TuffConfigVersion.cmake"
         DESTINATION "${config_folder}")
 
 function(tuff_install_pkg_config name description requires private_libraries)

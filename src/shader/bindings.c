@@ -140,8 +140,8 @@ static tuff_result add_binding(program *program, const tuff_shader_resource *res
     return TUFF_OK;
 }
 
-/* glslang gives a size to an unsized array whose indices are all constant. Where the heap's include is present, any array
- * in its places is therefore taken to be the heap's. */
+/* glslang gives a size to an unsized array whose indices are all constant. Where the heap's include is present, any
+ * array in its places is therefore taken to be the heap's. */
 static bool is_heap_array(const program *program, const tuff_shader_resource *resource) {
     return resource->set == TUFF_HEAP_SET && resource->binding < COUNT_OF(heap_kinds) &&
            resource->kind == heap_kinds[resource->binding] && resource->type.dimension_count &&

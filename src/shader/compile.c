@@ -178,8 +178,8 @@ static tuff_result apply_pragma_once(compilation *c, source_file *file) {
         return FAIL_MEMORY(c->loading->error);
     }
     unsigned long long mark = digest_add((digest){0}, file->text.data, file->text.size).low;
-    int size = snprintf(guarded, room, "#ifndef TUFF_ONCE_%llX\n#define TUFF_ONCE_%llX\n#line 1\n%s\n#endif\n", mark, mark,
-                        (const char *)file->text.data);
+    int size = snprintf(guarded, room, "#ifndef TUFF_ONCE_%llX\n#define TUFF_ONCE_%llX\n#line 1\n%s\n#endif\n", mark,
+                        mark, (const char *)file->text.data);
     file->text = (byte_span){guarded, (size_t)size};
     return TUFF_OK;
 }
@@ -196,7 +196,8 @@ static tuff_result find_include(compilation *c, const char *name, const char *fr
     source_file file;
     TRY(source_include(c->loading, c->job->desc, name, from, &file));
     c->included_bytes += file.text.size;
-    if (++c->header.include_count > c->passes * INCLUDE_MAX_COUNT || c->included_bytes > (size_t)c->passes * SOURCE_MAX_BYTES) {
+    if (++c->header.include_count > c->passes * INCLUDE_MAX_COUNT ||
+        c->included_bytes > (size_t)c->passes * SOURCE_MAX_BYTES) {
         return FAIL(error, TUFF_ERROR_LIMIT, "a shader may have %d includes, of %d bytes in all", INCLUDE_MAX_COUNT,
                     SOURCE_MAX_BYTES);
     }
@@ -319,8 +320,8 @@ static tuff_result run_compiler(tuff_loading *loading, const compile_job *job, b
     shaderc_compilation_result_t output = NULL;
     if (compiler && options) {
         set_options(&c, options);
-        shaderc_shader_kind kind = job->stage ? shader_kinds[job->stage - shader_stages][!forced]
-                                              : shaderc_glsl_infer_from_source;
+        shaderc_shader_kind kind =
+            job->stage ? shader_kinds[job->stage - shader_stages][!forced] : shaderc_glsl_infer_from_source;
         output = shaderc_compile_into_spv(compiler, job->source.text.data, job->source.text.size, kind,
                                           job->source.name, job->entry, options);
     }

@@ -164,7 +164,10 @@ tuff_result unit_load(tuff_loading *loading, const tuff_program_desc *desc, cons
                       shader_unit *unit) {
     tuff_error *error = loading->error;
     TRY(check_shader_desc(shader, error));
-    *unit = (shader_unit){.name = shader->path ? shader->path : shader->name ? shader->name : "unnamed shader", .log = ""};
+    *unit = (shader_unit){.name = shader->path   ? shader->path
+                                  : shader->name ? shader->name
+                                                 : "unnamed shader",
+                          .log = ""};
     unit->flags = shader->flags;
     byte_span bytes = {shader->code, shader->code_size};
     if (shader->path) {

@@ -268,7 +268,8 @@ TEST(the_heap_include_and_unsized_arrays_follow_the_device) {
     }
     const program *build = build_of(tuff_create_program(test_device, COMPUTE_DESC(heap)));
     assert_true(build->uses_heap && build->set_count == TUFF_HEAP_SET + 1 && build->set_mask == 1);
-    build = build_of(test_compute_program("#include <tuff/heap.glsl>\n" STORES(texelFetch(tuff_utextures[5], ivec2(0), 0).x)));
+    build = build_of(
+        test_compute_program("#include <tuff/heap.glsl>\n" STORES(texelFetch(tuff_utextures[5], ivec2(0), 0).x)));
     assert_true(build->uses_heap && build->set_mask == 1);
     build = build_of(test_compute_program(
         "#extension GL_EXT_nonuniform_qualifier : require\n"

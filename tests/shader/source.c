@@ -114,7 +114,8 @@ TEST(includes_come_from_the_hook_the_including_folder_and_the_search_paths) {
 
 TEST(guarded_files_may_include_each_other) {
     put_file("guard/a.glsl", "#ifndef A\n#define A 7\n#include \"b.glsl\"\n#endif\n");
-    put_file("guard/b.glsl", "#pragma once\n#include \"../guard/b.glsl\"\n#include \"a.glsl\"\nconst uint b = __LINE__ * 2;\n");
+    put_file("guard/b.glsl",
+             "#pragma once\n#include \"../guard/b.glsl\"\n#include \"a.glsl\"\nconst uint b = __LINE__ * 2;\n");
     put_file("guard/main.comp", VERSION "#include \"a.glsl\"\n#include \"b.glsl\"\n" STORES(A * b));
     assert_int_equal(result_of_file("guard/main.comp"), 56);
 }
@@ -202,7 +203,13 @@ static void insert_instruction(uint32_t *words, size_t *size, uint32_t before, c
 }
 
 TEST(spirv_with_notes_that_the_validator_does_not_know_runs) {
-    enum { SOURCE = 3, EXT_INST_IMPORT = 11, EXT_INST = 12, TYPE_VOID = 19, FUNCTION = 54 };
+    enum {
+        SOURCE = 3,
+        EXT_INST_IMPORT = 11,
+        EXT_INST = 12,
+        TYPE_VOID = 19,
+        FUNCTION = 54
+    };
     const tuff_compiled_shader *shader = compile(COMPUTE_DESC(VERSION STORES(78)));
     uint32_t words[1024];
     size_t size = shader->code_size;
@@ -212,7 +219,8 @@ TEST(spirv_with_notes_that_the_validator_does_not_know_runs) {
     uint32_t set = words[3]++, note = words[3]++, import[11] = {11 << 16 | EXT_INST_IMPORT, set};
     memcpy(import + 2, "NonSemantic.Shader.DebugInfo.100", 32);
     insert_instruction(words, &size, EXT_INST_IMPORT, import);
-    insert_instruction(words, &size, FUNCTION, (uint32_t[]){5 << 16 | EXT_INST, find_instruction(words, TYPE_VOID)[1], note, set, 2});
+    insert_instruction(words, &size, FUNCTION,
+                       (uint32_t[]){5 << 16 | EXT_INST, find_instruction(words, TYPE_VOID)[1], note, set, 2});
     tuff_program_desc desc = {.shaders = {{.code = words, .code_size = size}}};
     assert_int_equal(result_of(tuff_create_program(test_device, &desc)), 78);
     tuff_free_shader(shader);
