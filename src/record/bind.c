@@ -170,7 +170,7 @@ static NOINLINE void fail_binding(recorder *recorder, tuff_slot slot) {
 
 static NOINLINE value *look_up_slowly(recorder *recorder, tuff_slot slot, uint64_t id, id_kind kind) {
     operand found;
-    if (script_get_operand(recorder->script, (tuff_value){.id = id}, kind, &found, &recorder->error) != TUFF_OK) {
+    if (recorder_find_operand(recorder, (tuff_value){.id = id}, kind, &found) != TUFF_OK) {
         fail_binding(recorder, slot);
         return NULL;
     }

@@ -178,19 +178,24 @@ bool recorder_fail_memory(recorder *recorder) {
     return recorder_fail(recorder, TUFF_ERROR_HOST_MEMORY, "out of host memory");
 }
 
-bool recorder_get_operand(recorder *recorder, tuff_value handle, id_kind kind, const char *what, operand *operand) {
-    if (script_get_operand(recorder->script, handle, kind, operand, &recorder->error) == TUFF_OK) {
-        return true;
+tuff_result recorder_find_operand(recorder *recorder, tuff_value handle, id_kind kind, operand *operand) {
+    tuff_result result = script_get_operand(recorder->script, handle, kind, operand, &recorder->error);
+    id_kind actual = id_kind_of(handle.id);
+    if (result == TUFF_OK || !recorder->live || (kind != ID_NONE && kind != actual)) {
+        return result;
     }
     // A callback runs late, when a value that it declared may have been destroyed.
-    id_kind actual = id_kind_of(handle.id);
-    value *held =
-        recorder->live && (kind == ID_NONE || kind == actual) ? recorder->live->find(recorder->live, handle.id) : NULL;
-    *operand = (struct operand){.value = held, .part = {handle.part[0], actual == ID_BUFFER ? handle.part[1] : 0}};
-    if (!held) {
+    *operand = (struct operand){.value = recorder->live->find(recorder->live, handle.id),
+                                .part = {handle.part[0], actual == ID_BUFFER ? handle.part[1] : 0}};
+    return operand->value ? TUFF_OK : result;
+}
+
+bool recorder_get_operand(recorder *recorder, tuff_value handle, id_kind kind, const char *what, operand *operand) {
+    if (recorder_find_operand(recorder, handle, kind, operand) != TUFF_OK) {
         recorder_fail_with(recorder, what);
+        return false;
     }
-    return held != NULL;
+    return true;
 }
 
 bool recorder_copy_bytes(recorder *recorder, const void *data, size_t size, uint64_t alignment, operand *bytes) {

@@ -151,6 +151,9 @@ bool recorder_fail_memory(recorder *recorder);
 /* Looks up a value for `what`, such as "the source of a copy". */
 bool recorder_get_operand(recorder *recorder, tuff_value handle, id_kind kind, const char *what, operand *operand);
 
+/* The same, but it leaves the error in `recorder.error`, for the caller to add to and keep. */
+tuff_result recorder_find_operand(recorder *recorder, tuff_value handle, id_kind kind, operand *operand);
+
 /* Copies bytes to the recorder's chunks. */
 bool recorder_copy_bytes(recorder *recorder, const void *data, size_t size, uint64_t alignment, operand *bytes);
 
