@@ -20,5 +20,6 @@
 #include <tuff/resource.h>
 #include <tuff/swapchain.h>
 #include <tuff/transfer.h>
+#include <tuff/warm.h>
 
 #endif

@@ -1,4 +1,5 @@
 #include "device/heap.h"
+#include "device/members.h"
 
 enum {
     MOST_ENTRIES = 100000,
@@ -35,6 +36,7 @@ typedef struct heap {
     VkDescriptorSet set;
     mutex lock; /* for the slots, and around writes to the set */
     slot_list slots[HEAP_BINDINGS];
+    heap_members members;
 } heap;
 
 typedef struct heap_slot {
@@ -128,12 +130,18 @@ static void free_heap(tuff_device *device, heap *heap) {
     for (uint32_t i = 0; i < HEAP_BINDINGS; i++) {
         ARRAY_RELEASE(&device->allocator, &heap->slots[i].free);
     }
+    members_release(device, &heap->members);
     mutex_destroy(&heap->lock);
     memory_release(&device->allocator, heap);
 }
 
 static heap *current_heap(const tuff_device *device) {
     return (heap *)(uintptr_t)atomic_get(&device->heap);
+}
+
+heap_members *heap_get_members(const tuff_device *device) {
+    heap *heap = current_heap(device);
+    return heap ? &heap->members : NULL;
 }
 
 void heap_destroy(tuff_device *device) {
@@ -151,6 +159,7 @@ static tuff_result ensure_heap(tuff_device *device, tuff_error *error) {
         return FAIL_MEMORY(error);
     }
     mutex_init(&made->lock);
+    mutex_init(&made->members.lock);
     tuff_result result = create_layout(device, made, error);
     result = result == TUFF_OK ? create_set(device, made, error) : result;
     if (result != TUFF_OK || !atomic_replace(&device->heap, 0, (uintptr_t)made)) {

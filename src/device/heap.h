@@ -14,6 +14,12 @@ static inline uint32_t heap_binding(tuff_heap_kind kind) {
     return (uint32_t)kind < HEAP_BINDINGS ? (uint32_t)kind : TUFF_HEAP_SAMPLED_IMAGE;
 }
 
+/* How shaders may read a value that is in the heap, with a bit for each of its bindings. */
+static inline tuff_access heap_access(uint32_t bindings) {
+    return (bindings & 1u << TUFF_HEAP_SAMPLED_IMAGE ? TUFF_ACCESS_SHADER_SAMPLED : 0) |
+           (bindings & ~(1u << TUFF_HEAP_SAMPLED_IMAGE) ? TUFF_ACCESS_SHADER_READ : 0);
+}
+
 /* Is 0 without TUFF_FEATURE_BINDLESS. */
 uint32_t heap_capacity(const tuff_device *device, tuff_heap_kind kind);
 

@@ -1,4 +1,4 @@
-#include "device/device.h"
+#include "device/members.h"
 
 /* The caller has the device's lock. */
 static object *take_slot(tuff_device *device, object_pool *pool, size_t size) {
@@ -100,7 +100,9 @@ void object_end_handle(tuff_device *device, uint64_t id, id_kind kind) {
         device_report(device, &error);
         return;
     }
-    object_release(device, found);
+    if (!members_end(device, found)) {
+        object_release(device, found);
+    }
     device_collect(device);
 }
 
@@ -182,8 +184,9 @@ void device_collect(tuff_device *device) {
 
 void device_destroy_objects(tuff_device *device) {
     // Each kind goes before the kinds that it holds references to, since references no longer count.
-    static const id_kind order[ID_OBJECT_KINDS] = {ID_SWAPCHAIN, ID_PROGRAM, ID_PROGRAM_BUILD, ID_ACCEL,     ID_QUERY,
-                                                   ID_SAMPLER,   ID_IMAGE,   ID_BUFFER,        ID_HEAP_SLOT, ID_NONE};
+    static const id_kind order[ID_OBJECT_KINDS] = {ID_SWAPCHAIN, ID_PROGRAM,   ID_PROGRAM_BUILD, ID_ACCEL,
+                                                   ID_QUERY,     ID_SAMPLER,   ID_IMAGE,         ID_BUFFER,
+                                                   ID_HEAP_SLOT, ID_HEAP_HOLD, ID_NONE};
     if (device->closing) {
         return;
     }

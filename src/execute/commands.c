@@ -102,8 +102,8 @@ static NOINLINE tuff_result fill_in_late(translator *translator, const late_valu
 static tuff_result count_texels(translator *translator, const operand *image, uint32_t counts[3]) {
     tuff_image_info info;
     if (!part_describe(image->value->shape, image->part[0], &info)) {
-        return FAIL(&translator->error, TUFF_ERROR_RANGE,
-                    "tuff_dispatch_over() is given a part of image \"%s\" that is out of bounds", image->value->name);
+        return FAIL(&translator->error, TUFF_ERROR_RANGE, "it runs over a part of image \"%s\" that is out of bounds",
+                    image->value->name);
     }
     if (!info.width || !info.height) {
         return infer_fail_unknown(translator->run->numbers,
@@ -141,6 +141,12 @@ static NOINLINE tuff_result dispatch_late(translator *translator, const late_dis
     return TUFF_OK;
 }
 
+static tuff_result trace(translator *translator, const trace_command *command) {
+    uint32_t counts[3] = {command->counts[0], command->counts[1], command->counts[2]};
+    TRY(command->image.value ? count_texels(translator, &command->image, counts) : TUFF_OK);
+    return translate_trace(translator, counts);
+}
+
 static NOINLINE tuff_result translate_rare(translator *translator, const command *command) {
     const device_functions *vk = translator->vk;
     const groups_command *counts = (const groups_command *)command;
@@ -150,6 +156,8 @@ static NOINLINE tuff_result translate_rare(translator *translator, const command
         return fill_in_late(translator, &((const late_command *)command)->late);
     case COMMAND_DISPATCH_LATE:
         return dispatch_late(translator, (const late_dispatch_command *)command);
+    case COMMAND_TRACE:
+        return trace(translator, (const trace_command *)command);
     case COMMAND_DISPATCH_BASE:
         vk->CmdDispatchBase(translator->commands, counts->base[0], counts->base[1], counts->base[2], counts->groups[0],
                             counts->groups[1], counts->groups[2]);

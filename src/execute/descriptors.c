@@ -1,5 +1,6 @@
 /* Descriptor sets: found in the cache by a key that is cheap to make, and checked in full only when they are written.
  */
+#include "device/accel.h"
 #include "execute/translator.h"
 
 /* Dynamic offsets have 32 bits, so what is above these goes into the descriptor. */
@@ -148,7 +149,7 @@ static tuff_result describe_binding(translator *translator, const program_bindin
                                     .dstBinding = binding->binding,
                                     .descriptorCount = binding->count,
                                     .descriptorType = binding->type};
-    for (uint32_t i = 0; i < binding->count; i++) {
+    for (uint32_t i = 0; i < binding->count && binding->kind != BINDING_ACCEL; i++) {
         tuff_result result = TUFF_OK;
         if (binding->kind <= BINDING_STORAGE_BUFFER) {
             write->pBufferInfo = &infos->buffer;
@@ -172,20 +173,39 @@ static tuff_result describe_binding(translator *translator, const program_bindin
     return TUFF_OK;
 }
 
+static void describe_structures(const program_binding *binding, const descriptor *from, descriptor_info *infos,
+                                VkWriteDescriptorSetAccelerationStructureKHR *list, VkWriteDescriptorSet *write) {
+    VkAccelerationStructureKHR *handles = (void *)infos;
+    for (uint32_t i = 0; i < binding->count; i++) {
+        handles[i] = accel_of(from[i].operand.value)->handle;
+    }
+    *list = (VkWriteDescriptorSetAccelerationStructureKHR){
+        .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_ACCELERATION_STRUCTURE_KHR,
+        .accelerationStructureCount = binding->count,
+        .pAccelerationStructures = handles};
+    write->pNext = list;
+}
+
 /* Pushes the descriptors, or writes them to a set of the cache. */
 static NOINLINE tuff_result write_set(translator *translator, const set_command *command, uint64_t hash,
                                       VkDescriptorSet *handle) {
     const program *program = translator->program;
     const program_set *set = &program->sets[command->head.detail];
-    VkWriteDescriptorSet *writes = translator_scratch(
-        translator, set->binding_count * sizeof *writes + set->layout->descriptor_count * sizeof(descriptor_info));
+    VkWriteDescriptorSetAccelerationStructureKHR *lists;
+    VkWriteDescriptorSet *writes =
+        translator_scratch(translator, set->binding_count * (sizeof *writes + sizeof *lists) +
+                                           set->layout->descriptor_count * sizeof(descriptor_info));
     if (!writes) {
         return TUFF_ERROR_HOST_MEMORY;
     }
-    descriptor_info *infos = (descriptor_info *)(void *)(writes + set->binding_count);
+    lists = (void *)(writes + set->binding_count);
+    descriptor_info *infos = (void *)(lists + set->binding_count);
     for (uint32_t i = 0, first = 0; i < set->binding_count; first += set->bindings[i++].count) {
         TRY(describe_binding(translator, &set->bindings[i], command->descriptors + first,
                              translator->keys.items + first, infos + first, &writes[i]));
+        if (UNLIKELY(set->bindings[i].kind == BINDING_ACCEL)) {
+            describe_structures(&set->bindings[i], command->descriptors + first, infos + first, &lists[i], &writes[i]);
+        }
     }
     if (set->layout->push) {
         translator->vk->CmdPushDescriptorSetKHR(translator->commands, program->bind_point, program->layout,

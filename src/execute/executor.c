@@ -152,12 +152,13 @@ static void commit_queries(const plan *plan) {
 }
 
 static void commit(executor *executor, const plan *plan) {
-    bool queries = false;
+    bool queries = false, structures = false;
     for (uint32_t i = 0; i < plan->resources.count; i++) {
         const plan_resource *resource = &plan->resources.items[i];
         if (resource->state_count && resource_value(resource)->backing) {
             commit_state(plan, resource_value(resource)->state, resource->first_state, resource->state_count);
             queries |= resource_value(resource)->kind == VALUE_QUERY;
+            structures |= resource_value(resource)->kind == VALUE_ACCEL;
         } else if (!plan->final && (resource->flags & RESOURCE_TRANSIENT)) {
             resource_value(resource)->backing = NULL;
         }
@@ -168,6 +169,9 @@ static void commit(executor *executor, const plan *plan) {
     }
     if (queries) {
         commit_queries(plan);
+    }
+    if (structures) {
+        executor_commit_builds(executor, plan);
     }
 }
 

@@ -80,6 +80,7 @@ tuff_result executor_retire(executor *executor, bool wait, tuff_error *error);
 tuff_result executor_end_frame(executor *executor, tuff_error *error);
 
 /* For the parts of the executor. */
+void executor_commit_builds(executor *executor, const plan *plan);
 tuff_result executor_record(executor *executor, const run_input *run, submission *submission, tuff_error *error);
 tuff_result executor_submit(executor *executor, const plan *plan, const native_sync *waits, const native_sync *signals,
                             tuff_error *error);

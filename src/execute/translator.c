@@ -90,6 +90,9 @@ static ALWAYS_INLINE tuff_result translate_body(translator *translator, const no
     if (node->traits & NODE_IS_TRANSFER) {
         return translate_transfer(translator, node->transfer);
     }
+    if (node->traits & NODE_IS_BUILD) {
+        return translate_build(translator, node->build);
+    }
     return node_callback(node) ? translate_callback(translator, node) : TUFF_OK;
 }
 

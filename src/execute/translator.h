@@ -94,6 +94,8 @@ static inline VkImageLayout translator_layout(const translator *translator, cons
 tuff_result translate_commands(translator *translator, const command *commands);
 tuff_result translate_set(translator *translator, const set_command *command);
 tuff_result translate_transfer(translator *translator, const transfer *transfer);
+tuff_result translate_build(translator *translator, const struct accel_build *build);
+tuff_result translate_trace(translator *translator, const uint32_t counts[3]);
 tuff_result translate_poison(translator *translator, const plan_use *use);
 tuff_result translate_callback(translator *translator, const node *node);
 tuff_result translate_barriers(translator *translator, const plan_group *group);

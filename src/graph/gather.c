@@ -2,9 +2,10 @@
  * is enough to find out whether it is needed. */
 #include "graph/graph.h"
 
+#include "device/heap.h"
+#include "device/members.h"
 #include "record/cells.h"
-
-#include <tuff/bindless.h>
+#include "record/geometry.h"
 
 #define UNKNOWN_SIZE (1ull << 62)
 /* An upload of this many bytes is worth a semaphore and a change of owner. */
@@ -15,14 +16,6 @@ static image_shape widest_shape(const value *image) {
     shape.mips = shape.mips ? shape.mips : MAX_MIPS;
     shape.layers = shape.layers ? shape.layers : MAX_LAYERS;
     return shape;
-}
-
-static tuff_access resting_access(const value *used) {
-    if (!used->declared) {
-        return used->backing->resting;
-    }
-    return (used->heap_kinds & 1u << TUFF_HEAP_SAMPLED_IMAGE ? TUFF_ACCESS_SHADER_SAMPLED : 0) |
-           (used->heap_kinds & ~(1u << TUFF_HEAP_SAMPLED_IMAGE) ? TUFF_ACCESS_SHADER_READ : 0);
 }
 
 static NOINLINE void describe_resource(tuff_graph *graph, const value *used, plan_resource *added) {
@@ -45,7 +38,6 @@ static NOINLINE void describe_resource(tuff_graph *graph, const value *used, pla
                  (graph->device->family_count > 1 && !(backing && backing->concurrent) ? RESOURCE_EXCLUSIVE : 0);
         poisonable &=
             format && format->block_width == 1 && (!backing || (backing->usage & VK_IMAGE_USAGE_TRANSFER_DST_BIT));
-        graph->planner.plan.heap_exclusive |= used->heap_kinds && (flags & RESOURCE_EXCLUSIVE);
     } else if (used->kind == VALUE_BUFFER) {
         added->extent = used->size ? used->size : UNKNOWN_SIZE;
         flags |= used->memory != TUFF_MEMORY_GPU && (used->declared || !backing->is_chunk) ? RESOURCE_MAPPABLE : 0;
@@ -53,9 +45,12 @@ static NOINLINE void describe_resource(tuff_graph *graph, const value *used, pla
     } else {
         flags |= used->kind == VALUE_ACCEL ? 0 : RESOURCE_ORDER;
         poisonable = false;
+        if (used->kind == VALUE_ACCEL) {
+            accel_of(used)->planned = NULL;
+        }
     }
     added->flags = (uint16_t)(flags | (poisonable ? RESOURCE_POISONABLE : 0));
-    added->resting = resting_access(used);
+    added->resting = used->declared ? heap_access(used->heap_kinds) : backing->resting;
     graph->has_heap_members |= used->heap_kinds != 0;
 }
 
@@ -126,6 +121,25 @@ static tuff_result add_unknown(tuff_graph *graph, const operand *part, plan_use 
                      begin + MIN(part->part[1] ? part->part[1] : UNKNOWN_SIZE, extent - begin), use);
 }
 
+/* A read of a top level is one of the bottom levels that it has at this point, which recording cannot know. */
+static tuff_result add_accel_use(tuff_graph *graph, value *used, plan_use planned) {
+    for (uint32_t stage = 0; stage < SHADER_STAGE_COUNT; stage++) {
+        tuff_access read = planned.access & ACCESS_IN_STAGE(stage) & TUFF_ACCESS_SHADER_READ;
+        planned.access ^= read ? read | (~planned.access & ACCESS_TRACE(stage)) : 0;
+    }
+    TRY(add_cells(graph, used, 0, 1, planned));
+    const accel *top = accel_of(used);
+    accel *const *bottoms = top->planned ? top->planned->bottoms : top->bottoms.items;
+    uint32_t count = top->planned ? top->planned->bottom_count : top->bottoms.count;
+    for (uint32_t i = 0; !(planned.access & (ACCESS_WRITES | ACCESS_ORDER)) && i < count; i++) {
+        object *bottom = &bottoms[i]->resource.object;
+        bool held = atomic_get(&bottom->holder) == graph->script->hold_stamp;
+        TRY(held ? TUFF_OK : script_hold_object(graph->script, bottom, &graph->error));
+        TRY(add_cells(graph, &bottoms[i]->resource.value, 0, 1, planned));
+    }
+    return TUFF_OK;
+}
+
 static NOINLINE tuff_result add_other_use(tuff_graph *graph, const use *use) {
     value *used = use->operand.value;
     plan_use planned = {.access = use->access, .flags = (uint16_t)(use->flags & USE_PLANNER_FLAGS)};
@@ -144,6 +158,8 @@ static NOINLINE tuff_result add_other_use(tuff_graph *graph, const use *use) {
         image_part part;
         TRY(resolve_use_part(use, used->shape, &part, &graph->error));
         TRY(add_part(graph, used, used->shape, &part, planned));
+    } else if (used->kind == VALUE_ACCEL) {
+        TRY(add_accel_use(graph, used, planned));
     } else {
         byte_range range = {.size = 1};
         TRY(used->kind == VALUE_BUFFER ? resolve_bytes(&use->operand, use->label, &range, &graph->error) : TUFF_OK);
@@ -293,6 +309,7 @@ static NOINLINE tuff_result add_unusual(tuff_graph *graph, const node *node, pla
         planned->flags |= NODE_FINAL_ROOT;
         TRY(add_order_use(graph, context->effects, ACCESS_ORDER_WRITE));
     }
+    TRY(node->traits & NODE_IS_BUILD ? graph_note_build(graph, node->build) : TUFF_OK);
     if (node->flags & NODE_READS_HEAP) {
         TRY(add_order_use(graph, context->heap, ACCESS_ORDER_READ));
         graph->has_heap_members = true;
@@ -341,7 +358,8 @@ tuff_result graph_gather(tuff_graph *graph, const gather_request *request) {
     planner_reset(&graph->planner);
     plan->final = request->final;
     plan->presents = graph->has_host_passes = graph->has_heap_members = false;
-    plan->heap_exclusive = graph->device->graphs->heap_exclusive;
+    plan->heap_exclusive =
+        graph->device->family_count > 1 && (graph->heap.has_images || members_any_exclusive(graph->device));
     graph->target_count = 0;
     for (uint32_t i = 0; i < request->count + (request->observation != NULL); i++) {
         const node *node = i < request->count ? request->nodes[i] : request->observation;

@@ -70,11 +70,15 @@ void tuff_destroy_graph(tuff_graph *graph) {
     mutex_unlock(&device->graphs->lock);
 
     graph_release_windows(graph);
+    graph_leave_heap(graph);
     script_release(graph->script);
     chunks_release(device, &graph->staging);
     executor_release(&graph->executor);
     planner_release(&graph->planner);
     inference_release(&graph->inference);
+    ARRAY_RELEASE(allocator, &graph->heap.entries);
+    map_release(&graph->heap.by_key, allocator);
+    map_release(&graph->seen, allocator);
     ARRAY_RELEASE(allocator, &graph->incomplete);
     ARRAY_RELEASE(allocator, &graph->pending);
     ARRAY_RELEASE(allocator, &graph->windows);
@@ -170,6 +174,7 @@ void graph_tidy(tuff_graph *graph) {
 static tuff_result end_frame(tuff_graph *graph) {
     graph_release_windows(graph);
     executor_take_staging(&graph->executor, &graph->staging);
+    graph_leave_heap(graph);
     script_clear(graph->script, executor_in_flight(&graph->executor));
     inference_reset(&graph->inference);
     graph->incomplete.count = graph->pending.count = graph->passes_taken = graph->queues_used = 0;

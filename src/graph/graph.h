@@ -25,7 +25,6 @@ typedef struct graph_context {
     queue_coverage *coverage; /* one for each queue */
     resource *effects;        /* each pass with side effects writes it */
     resource *heap;           /* stands for the bindless heap */
-    bool heap_exclusive;      /* see the plan's */
 } graph_context;
 
 enum {
@@ -41,6 +40,13 @@ typedef struct window {
     tuff_image screen_handle, canvas_handle;
     bool presents;
 } window;
+/* The declared values that have an index in the bindless heap. */
+typedef struct declared_heap {
+    ARRAY(struct declared_entry *) entries;
+    uint32_t written; /* the first entries have their descriptors */
+    map by_key;
+    bool has_images;
+} declared_heap;
 
 struct tuff_graph {
     tuff_device *device;
@@ -59,6 +65,8 @@ struct tuff_graph {
     bool has_absent;
     native_sync sync;
     chunk_stream staging;
+    declared_heap heap;
+    map seen; /* scratch */
 
     planner planner;
     executor executor;
@@ -192,5 +200,17 @@ void graph_tidy(tuff_graph *graph);
 
 /* Uploads the initial data of those that have some, and brings them to rest. The error has been reported. */
 tuff_result loader_settle(tuff_device *device, resource *const *resources, uint32_t count, tuff_error *error);
+
+/* The same, for the members that have joined the bindless heap since the last time. */
+tuff_result loader_settle_heap(tuff_device *device, tuff_error *error);
+
+/* Writes the descriptors of the declared values in the heap that now have memory. Fills `graph->error`. */
+tuff_result graph_write_heap(tuff_graph *graph);
+
+/* Gives up their slots, when the graph ends. */
+void graph_leave_heap(tuff_graph *graph);
+
+/* While gathering: checks a build against the one before it, and makes it the latest. Fills `graph->error`. */
+tuff_result graph_note_build(tuff_graph *graph, const struct accel_build *build);
 
 #endif

@@ -1,6 +1,8 @@
 /* The device's own graph, which uploads initial data and serves the calls that take effect at once. */
 #include "graph/graph.h"
 
+#include "device/members.h"
+
 /* Locks the loader and returns it, or reports why not and returns null. */
 static tuff_graph *open_loader(tuff_device *device, tuff_error *error) {
     if (!device) {
@@ -83,6 +85,32 @@ static tuff_result settle(tuff_graph *loader, resource *const *resources, uint32
 tuff_result loader_settle(tuff_device *device, resource *const *resources, uint32_t count, tuff_error *error) {
     tuff_graph *loader = open_loader(device, error);
     return loader ? close_loader(loader, settle(loader, resources, count, error)) : error->code;
+}
+
+static tuff_result settle_members(tuff_graph *loader, tuff_error *error) {
+    tuff_device *device = loader->device;
+    uint32_t count = members_count_unsettled(device);
+    resource **members = memory_allocate(&device->allocator, MAX(count, 1) * sizeof *members);
+    if (!members) {
+        (void)FAIL_MEMORY(error);
+        return device_report(device, error);
+    }
+    count = members_get_unsettled(device, members, count);
+    for (uint32_t i = 0; i < count; i++) {
+        atomic_set(&members[i]->needs_settling, true);
+    }
+    tuff_result result = settle(loader, members, count, error);
+    members_note_settled(device, members, result == TUFF_OK ? count : 0);
+    for (uint32_t i = 0; i < count; i++) {
+        object_release(device, &members[i]->object);
+    }
+    memory_release(&device->allocator, (void *)members);
+    return result;
+}
+
+tuff_result loader_settle_heap(tuff_device *device, tuff_error *error) {
+    tuff_graph *loader = open_loader(device, error);
+    return loader ? close_loader(loader, settle_members(loader, error)) : error->code;
 }
 
 /* Locks the loader, with one created or imported value settled and held. The caller then calls finish(). */

@@ -137,6 +137,7 @@ void tuff_add_callback_pass(tuff_graph *graph, const tuff_callback_pass_desc *de
     // Its callback may ask for any number.
     recorder->node.traits |= NODE_HAS_NUMBERS;
     recorder->node.flags |= desc->reads_heap ? NODE_READS_HEAP : 0;
+    graph_check(graph, desc->reads_heap ? script_hold_heap(graph->script, &graph->error) : TUFF_OK);
     if (!desc->render) {
         recorder_end_node(recorder);
     }

@@ -3,6 +3,8 @@
  * The run lock is held from gathering to the submit, so a plan is made against the very states that it commits. */
 #include "graph/graph.h"
 
+#include "device/members.h"
+
 typedef struct run {
     tuff_graph *graph;
     gather_request request;
@@ -74,6 +76,12 @@ static tuff_result find_unsettled(tuff_graph *graph) {
     return TUFF_OK;
 }
 
+static bool reads_unsettled_heap(const tuff_graph *graph) {
+    const plan *plan = &graph->planner.plan;
+    return graph->has_heap_members && plan->resources.items[plan->heap_resource].access &&
+           members_count_unsettled(graph->device);
+}
+
 /* Leaves the plan culled, with every value that it uses known and settled, and the run lock held. */
 static tuff_result choose_work(run *run) {
     tuff_graph *graph = run->graph;
@@ -84,11 +92,13 @@ static tuff_result choose_work(run *run) {
     TRY(select_nodes(run));
     TRY(graph_check_values(graph));
     TRY(find_unsettled(graph));
-    if (!graph->unsettled.count) {
+    bool heap = reads_unsettled_heap(graph);
+    if (!graph->unsettled.count && !heap) {
         return TUFF_OK;
     }
     unlock(run);
-    if (loader_settle(graph->device, graph->unsettled.items, graph->unsettled.count, &graph->error) != TUFF_OK) {
+    if ((heap && loader_settle_heap(graph->device, &graph->error) != TUFF_OK) ||
+        loader_settle(graph->device, graph->unsettled.items, graph->unsettled.count, &graph->error) != TUFF_OK) {
         return script_adopt_error(graph->script, &graph->error);
     }
     TRY(lock(run));
@@ -116,7 +126,7 @@ static void remember_declared(const plan *plan, bool even_discarded) {
     for (uint32_t i = 0; i < plan->resources.count; i++) {
         plan_resource *resource = &plan->resources.items[i];
         const value *used = resource_value(resource);
-        bool done_with = used->discarded && !even_discarded &&
+        bool done_with = used->discarded && !even_discarded && !used->heap_kinds &&
                          (resource->flags & (RESOURCE_TRANSIENT | RESOURCE_PENDING)) == RESOURCE_TRANSIENT;
         resource->flags |= done_with ? 0 : RESOURCE_REMEMBERED;
     }
@@ -167,6 +177,7 @@ static tuff_result submit_plan(tuff_graph *graph, bool signals) {
     TRY(graph_explain(graph, planner_order(planner)));
     TRY(graph_explain(graph, planner_alias(planner)));
     TRY(transients_place(&graph->executor.transients, &planner->plan, &graph->error));
+    TRY(graph->heap.entries.count ? graph_write_heap(graph) : TUFF_OK);
     tuff_result result = synchronize_and_execute(graph, signals);
     if (result != TUFF_OK) {
         for (uint32_t i = 0; i < graph->device->queue_count; i++) {

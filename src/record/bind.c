@@ -15,7 +15,8 @@ static const program *hold_program(recorder *recorder, tuff_program handle) {
     if (program_acquire(device, handle, &build, &recorder->error) != TUFF_OK) {
         return NULL;
     }
-    tuff_result result = script_hold_object(recorder->script, &build->object, &recorder->error);
+    tuff_result result = build->uses_heap ? script_hold_heap(recorder->script, &recorder->error) : TUFF_OK;
+    result = result == TUFF_OK ? script_hold_object(recorder->script, &build->object, &recorder->error) : result;
     object_release(device, &build->object);
     return result == TUFF_OK ? build : NULL;
 }

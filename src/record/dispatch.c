@@ -9,7 +9,7 @@ bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point)
     }
     if (UNLIKELY(!program || program->bind_point != bind_point)) {
         return recorder_fail(recorder, TUFF_ERROR_STATE, "no %s program is bound; call tuff_bind_program() first",
-                             bind_point == VK_PIPELINE_BIND_POINT_COMPUTE ? "compute" : "ray tracing");
+                             bind_point == VK_PIPELINE_BIND_POINT_COMPUTE ? "compute" : "ray");
     }
     recorder_begin_node(recorder, NODE_COMMANDS);
     recorder->node.needs = VK_QUEUE_COMPUTE_BIT;

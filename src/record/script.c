@@ -1,5 +1,7 @@
 #include "record/script.h"
 
+#include "device/heap.h"
+#include "device/members.h"
 #include "record/recorder.h"
 
 script *script_create(tuff_device *device, tuff_graph *graph) {
@@ -146,6 +148,20 @@ tuff_result script_hold_object(script *script, object *object, tuff_error *error
     }
     mutex_unlock(&script->lock);
     return held ? TUFF_OK : FAIL_MEMORY(error);
+}
+
+tuff_result script_hold_heap(script *script, tuff_error *error) {
+    VkDescriptorSetLayout layout;
+    VkDescriptorSet set;
+    if (atomic_get(&script->heap_stamp) == script->hold_stamp || !heap_capacity(script->device, TUFF_HEAP_BUFFER)) {
+        return TUFF_OK;
+    }
+    TRY(heap_get_set(script->device, &layout, &set, error));
+    object *hold = members_hold(script->device);
+    tuff_result result = hold ? script_hold_object(script, hold, error) : FAIL_MEMORY(error);
+    object_release(script->device, hold);
+    atomic_set(&script->heap_stamp, result == TUFF_OK ? script->hold_stamp : 0);
+    return result;
 }
 
 void *script_hold_slowly(script *script, uint64_t id, id_kind kind, tuff_error *error) {

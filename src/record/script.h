@@ -21,6 +21,7 @@ typedef struct script {
     atomic_word references; /* its graph's, and one for each graph that is to replay it */
     uint64_t stamp;         /* in the ids of its declared values and numbers */
     uint64_t hold_stamp;    /* see `object.holder` */
+    atomic_word heap_stamp; /* the `hold_stamp` under which it last took a hold on the bindless heap */
     atomic_word failed;
     atomic_word number_count;
     pool values, passes;
@@ -66,6 +67,9 @@ tuff_result script_get_error(script *script, tuff_error *error);
 
 /* Keeps an object alive for as long as the nodes. The caller has a reference of its own. */
 tuff_result script_hold_object(script *script, object *object, tuff_error *error);
+
+/* Keeps the members of the bindless heap alive for as long as the nodes. Does nothing on a device with no heap. */
+tuff_result script_hold_heap(script *script, tuff_error *error);
 
 void *script_hold_slowly(script *script, uint64_t id, id_kind kind, tuff_error *error);
 

@@ -84,6 +84,7 @@ enum {
     NODE_IS_STAGED = 1 << 3,  /* an upload from the graph's staging memory */
     NODE_IS_PRESENT = 1 << 4, /* its batch signals the present semaphore of the image in its one use */
     NODE_IS_TRANSFER = 1 << 5,
+    NODE_IS_BUILD = 1 << 6, /* of an acceleration structure */
 };
 
 typedef struct node {
@@ -94,6 +95,7 @@ typedef struct node {
     union {
         const render_target *target; /* of NODE_RENDER */
         const transfer *transfer;
+        const struct accel_build *build;
     };
     uint32_t use_count;
     uint32_t cost;  /* about how many draws or dispatches it is worth */
@@ -122,6 +124,7 @@ typedef enum command_op {
     COMMAND_DISPATCH,
     COMMAND_DISPATCH_BASE,
     COMMAND_DISPATCH_LATE,
+    COMMAND_TRACE,
     COMMAND_BEGIN_QUERY,
     COMMAND_END_QUERY,
 } command_op;
@@ -238,6 +241,13 @@ typedef struct late_dispatch_command {
     operand source;
     uint32_t numbers[3];
 } late_dispatch_command;
+
+/* Rays over an image, or else as counted. */
+typedef struct trace_command {
+    command head;
+    operand image;
+    uint32_t counts[3];
+} trace_command;
 
 /* `detail` is the piece. */
 typedef struct query_command {

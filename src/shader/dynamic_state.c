@@ -52,6 +52,8 @@ uint32_t dynamic_optional_states(const tuff_device *device, const program *progr
         memcpy(&enabled, (const char *)&device->features + optional_table[i].feature, sizeof enabled);
         states |= enabled || shader_objects ? STATE_BIT(i) : 0;
     }
+    // The sample count comes with the formats, which need a pipeline anyway; and validation 1.3.239 checks only that.
+    states &= shader_objects ? UINT32_MAX : ~STATE_BIT(STATE_SAMPLES);
     if (program->stages & VK_SHADER_STAGE_MESH_BIT_EXT) {
         states &= ~(STATE_BIT(STATE_VERTEX_INPUT) | STATE_BIT(STATE_PATCH_SIZE));
     }

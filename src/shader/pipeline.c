@@ -1,14 +1,33 @@
 /* Binds programs, as pipelines or as shader objects, and does no more for a draw than what changed asks for. */
 #include "shader/pipeline_set.h"
+#include "shader/ray_program.h"
 
 tuff_result pipeline_warm_compute(tuff_device *device, const program *program, tuff_error *error) {
     VkPipeline pipeline;
+    const ray_pipeline *rays;
+    if (program->bind_point == VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR) {
+        return ray_pipeline_get(device, program, &rays, error);
+    }
     return program->pipelines->use_objects ? shader_objects_prepare(device, program, error)
                                            : pipeline_get_compute(device, program, &pipeline, error);
 }
 
+static tuff_result bind_rays(tuff_device *device, VkCommandBuffer commands, bound_pipelines *bound,
+                             const program *program, tuff_error *error) {
+    const ray_pipeline *pipeline = NULL;
+    if (bound->rays != program) {
+        TRY(ray_pipeline_get(device, program, &pipeline, error));
+        device->vk.CmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, pipeline->handle);
+        bound->rays = program;
+    }
+    return TUFF_OK;
+}
+
 tuff_result pipeline_bind_compute(tuff_device *device, VkCommandBuffer commands, bound_pipelines *bound,
                                   const program *program, tuff_error *error) {
+    if (program->bind_point == VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR) {
+        return bind_rays(device, commands, bound, program, error);
+    }
     if (program->pipelines->use_objects) {
         TRY(shader_objects_prepare(device, program, error));
         shader_objects_bind(device, commands, program);

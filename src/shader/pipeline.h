@@ -6,7 +6,7 @@
 
 /* What a command buffer has bound. All zeros: nothing is known. The pointers last while it is being recorded. */
 typedef struct bound_pipelines {
-    const program *compute, *graphics;
+    const program *compute, *graphics, *rays;
     VkPipeline graphics_pipeline; /* null when `graphics` is bound as shader objects */
     const draw_state *state;
     target_formats target;
@@ -17,7 +17,8 @@ typedef struct bound_pipelines {
 tuff_result pipeline_set_create(tuff_device *device, program *program, tuff_error *error);
 void pipeline_set_destroy(tuff_device *device, program *program);
 
-/* Binds a compute program, which differs from `bound->compute`. Any of them can be dispatched with a base. */
+/* Binds a compute or ray program, which differs from `bound->compute`. Any compute one can be dispatched with a base.
+ */
 tuff_result pipeline_bind_compute(tuff_device *device, VkCommandBuffer commands, bound_pipelines *bound,
                                   const program *program, tuff_error *error);
 

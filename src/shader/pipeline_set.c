@@ -1,5 +1,6 @@
 /* A program's cache of pipelines. Two threads that need the same new one both make it, and the second drops its own. */
 #include "shader/pipeline_set.h"
+#include "shader/ray_program.h"
 
 /* Only as much of the key is allocated as is used. */
 typedef struct pipeline_entry {
@@ -41,6 +42,7 @@ void pipeline_set_destroy(tuff_device *device, program *program) {
     }
     map_release(&set->graphics, &device->allocator);
     device->vk.DestroyPipeline(device->handle, (VkPipeline)atomic_get(&set->compute), NULL);
+    ray_pipeline_destroy(device, (ray_pipeline *)(uintptr_t)atomic_get(&set->rays));
     shader_objects_destroy(device, set->objects);
     mutex_destroy(&set->lock);
     memory_release(&device->allocator, set);

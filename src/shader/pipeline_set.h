@@ -31,6 +31,7 @@ typedef struct pipeline_set {
     map graphics; /* of pipeline_entry */
 
     atomic_word compute; /* a VkPipeline */
+    atomic_word rays;    /* a pointer to a ray_pipeline */
     atomic_word objects_ready;
     uint64_t objects[TUFF_MAX_PROGRAM_SHADERS]; /* a VkShaderEXT for each of the program's shaders */
 } pipeline_set;
