@@ -93,7 +93,12 @@ static void add_flags(tuff_graph *graph, const value *used, uint32_t flags) {
 
 static tuff_result add_part(tuff_graph *graph, value *image, const image_shape *shape, const image_part *part,
                             plan_use use) {
+    const plan *plan = &graph->planner.plan;
+    uint32_t first = plan->uses.count;
     for (cell_runs runs = cell_runs_start(shape, part); cell_runs_next(&runs, shape, part);) {
+        if (plan->uses.count > first) {
+            plan->uses.items[plan->uses.count - 1].flags |= USE_GOES_ON;
+        }
         TRY(add_cells(graph, image, runs.begin, runs.end, use));
         add_flags(graph, image, part->format != shape->format ? RESOURCE_MUTABLE : 0);
     }

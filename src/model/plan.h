@@ -49,6 +49,7 @@ enum {
     USE_UNREAD = 1 << 7,           /* out: nothing can read what it writes */
     USE_FOLDED = 1 << 8,           /* out: an attachment that takes over a clear; see `plan.folds` */
     USE_RELAID = 1 << 9,           /* out: its layout is not what each of its accesses would have alone */
+    USE_GOES_ON = 1 << 10,         /* the next use is more of the same part, which counts as written if any of it is */
 };
 
 /* The slots of attachments: the colour locations, then these. Add SLOT_RESOLVE for the target of a resolve. */

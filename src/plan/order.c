@@ -225,11 +225,15 @@ static tuff_result place_node(orderer *orderer, uint32_t place) {
         least_level = plan->debug & TUFF_DEBUG_SERIALIZE ? plan->level_count : orderer->last_level;
     }
     uint32_t level = least_level;
+    const plan_use *written = NULL; /* the latest that finds something, or that continues a part which has */
     for (plan_use *use = first; use != end; use++) {
         if (constrain(planner, node, use, &level)) {
+            written = use;
             continue;
         }
-        if (!(use->access & ACCESS_WRITES) && !(use->flags & USE_MAY_BE_UNWRITTEN) && !planner->spans.failed) {
+        written = written && written + 1 == use && (written->flags & USE_GOES_ON) ? use : NULL;
+        if (!written && !(use->access & ACCESS_WRITES) && !(use->flags & (USE_MAY_BE_UNWRITTEN | USE_GOES_ON)) &&
+            !planner->spans.failed) {
             planner->fault = (plan_fault){.node = index, .resource = use->resource, .access = use->access};
             return TUFF_ERROR_UNWRITTEN;
         }

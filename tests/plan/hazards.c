@@ -117,6 +117,19 @@ TEST(reading_what_was_discarded_is_an_error) {
     assert_int_equal(the_world->planner.fault.node, 2);
 }
 
+TEST(part_in_several_ranges_is_written_if_one_of_them_is) {
+    for (uint32_t written = 0; written < 4; written++) {
+        begin("G", 0);
+        uint32_t image = created_image(4);
+        COMMAND(part(overwrite(image, TUFF_ACCESS_CLEAR), written, written + 1));
+        plan_use last = use(image, TUFF_ACCESS_COPY_READ), early = last;
+        early.flags = USE_GOES_ON;
+        FLAGGED(NODE_FINAL_ROOT, part(early, 0, 1), part(early, 1, 2), part(last, 2, 3));
+        assert_int_equal(world_run(the_world, true) == NULL, written < 3);
+        assert_int_equal(the_world->result, written < 3 ? TUFF_OK : TUFF_ERROR_UNWRITTEN);
+    }
+}
+
 TEST(each_mip_has_a_state_of_its_own) {
     begin("G", 0);
     uint32_t image = created_image(4);
@@ -295,6 +308,7 @@ int main(void) {
         cmocka_unit_test(depth_is_tested_and_sampled_in_one_pass),
         cmocka_unit_test(sampling_what_the_pass_draws_to_is_feedback),
         cmocka_unit_test(reading_what_was_discarded_is_an_error),
+        cmocka_unit_test(part_in_several_ranges_is_written_if_one_of_them_is),
         cmocka_unit_test(each_mip_has_a_state_of_its_own),
         cmocka_unit_test(readers_in_two_layouts_keep_apart),
         cmocka_unit_test(dropped_work_leaves_the_layout_as_it_was),
