@@ -5,6 +5,13 @@
 
 file(GLOB tuff_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*/*.c" "${PROJECT_SOURCE_DIR}/src/*/*.cpp")
 
+file(GLOB page_files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/inspect/page/*")
+add_custom_command(OUTPUT "${PROJECT_BINARY_DIR}/inspector_page.c"
+    COMMAND "${CMAKE_COMMAND}" "-DPAGE=${PROJECT_SOURCE_DIR}/src/inspect/page"
+            "-DOUTPUT=${PROJECT_BINARY_DIR}/inspector_page.c" -P "${CMAKE_CURRENT_LIST_DIR}/InspectorPage.cmake"
+    DEPENDS ${page_files} "${CMAKE_CURRENT_LIST_DIR}/InspectorPage.cmake" VERBATIM)
+list(APPEND tuff_sources "${PROJECT_BINARY_DIR}/inspector_page.c")
+
 add_library(tuff_headers INTERFACE)
 target_include_directories(tuff_headers INTERFACE
     "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")

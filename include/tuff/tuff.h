@@ -9,6 +9,7 @@
 #include <tuff/device.h>
 #include <tuff/graph.h>
 #include <tuff/infer.h>
+#include <tuff/inspect.h>
 #include <tuff/interop.h>
 #include <tuff/loader.h>
 #include <tuff/pass.h>

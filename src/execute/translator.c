@@ -60,16 +60,15 @@ static tuff_result list_relaid(translator *translator) {
     return TUFF_OK;
 }
 
-static void begin_label(const translator *translator, const node *node) {
-    if (translator->vk->CmdBeginDebugUtilsLabelEXT) {
-        VkDebugUtilsLabelEXT label = {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = node->pass->name};
-        translator->vk->CmdBeginDebugUtilsLabelEXT(translator->commands, &label);
+static ALWAYS_INLINE void open_marks(translator *translator) {
+    if (UNLIKELY(translator->marked)) {
+        translator_open_marks(translator);
     }
 }
 
-static void end_label(const translator *translator) {
-    if (translator->vk->CmdEndDebugUtilsLabelEXT) {
-        translator->vk->CmdEndDebugUtilsLabelEXT(translator->commands);
+static ALWAYS_INLINE void close_marks(translator *translator) {
+    if (UNLIKELY(translator->marked)) {
+        translator_close_marks(translator);
     }
 }
 
@@ -96,30 +95,30 @@ static ALWAYS_INLINE tuff_result translate_body(translator *translator, const no
     return node_callback(node) ? translate_callback(translator, node) : TUFF_OK;
 }
 
-/* Nothing may come between the two halves of a render pass that spans command buffers, so there the label is inside. */
+/* Nothing may come between the two halves of a render pass that spans command buffers, so the marks are inside it. */
 static tuff_result translate_render_step(translator *translator, uint32_t index, const piece *piece, uint32_t end) {
     const plan_node *step = translator->step;
     const node *node = step_node(step);
     bool joined = step->flags & NODE_JOINED, followed = step->follower != NO_INDEX;
     if (!joined) {
-        begin_label(translator, node);
+        open_marks(translator);
     }
     if (!joined || index == piece->first_step) {
         TRY(translate_begin_rendering(translator, index, end));
     }
     if (joined) {
-        begin_label(translator, node);
+        open_marks(translator);
     }
     translator->y_up = node->target->y_up;
     TRY(translate_body(translator, node));
     if (followed) {
-        end_label(translator);
+        close_marks(translator);
     }
     if (!followed || index + 1 == end) {
         translator->vk->CmdEndRendering(translator->commands);
     }
     if (!followed) {
-        end_label(translator);
+        close_marks(translator);
     }
     return TUFF_OK;
 }
@@ -141,9 +140,9 @@ static ALWAYS_INLINE tuff_result translate_step(translator *translator, uint32_t
     if (step->kind == NODE_RENDER) {
         return translate_render_step(translator, index, piece, end);
     }
-    begin_label(translator, node);
+    open_marks(translator);
     TRY(translate_body(translator, node));
-    end_label(translator);
+    close_marks(translator);
     return TUFF_OK;
 }
 
@@ -151,6 +150,7 @@ tuff_result translate_piece(translator *translator, const run_input *run, const 
     const plan *plan = run->plan;
     translator->run = run;
     translator->commands = piece->commands;
+    translator->marked = run->probe || translator->vk->CmdBeginDebugUtilsLabelEXT;
     translator_forget(translator);
     for (uint32_t i = piece->first_group; i != NO_INDEX; i = plan->groups.items[i].next) {
         const plan_group *group = &plan->groups.items[i];
@@ -165,6 +165,7 @@ tuff_result translate_piece(translator *translator, const run_input *run, const 
         for (uint32_t step = resumes ? piece->first_step : group->first_step; step < end; step++) {
             tuff_result result = translate_step(translator, step, piece, end);
             if (UNLIKELY(result != TUFF_OK)) {
+                translator_abandon_marks(translator);
                 const node *failed = step_node(translator->step);
                 error_prefix(&translator->error, "pass \"%s\": ", failed ? failed->pass->name : "poison");
                 return result;

@@ -3,6 +3,7 @@
 #ifndef TUFF_EXECUTE_TRANSLATOR_H
 #define TUFF_EXECUTE_TRANSLATOR_H
 
+#include "execute/probe.h"
 #include "execute/set_cache.h"
 #include "plan/infer.h"
 #include "record/resolve.h"
@@ -14,6 +15,7 @@ typedef struct run_input {
     const plan *plan;
     const inference *numbers;
     script *script;
+    const run_probe *probe; /* null unless the graph is inspected */
 } run_input;
 
 /* The steps of a batch from one up to another, with the barriers of the groups that begin among them. */
@@ -43,6 +45,8 @@ typedef struct translator {
     const run_input *run;
     VkCommandBuffer commands;
 
+    bool marked; /* steps get a debug label or a probe */
+
     const plan_node *step;
     const program *program;
     bound_sets *sets; /* of `program` */
@@ -62,6 +66,8 @@ typedef struct translator {
     ARRAY(uint32_t) offsets;
     ARRAY(uint64_t) scratch; /* for the arrays that Vulkan calls take */
     uint64_t barrier_calls;  /* inside nodes, beside the plan's */
+    tuff_pass_event event;
+    bool event_open;
     tuff_result result;
     tuff_error error;
 } translator;
@@ -83,6 +89,11 @@ void *translator_scratch(translator *translator, size_t size);
 
 /* Forgets all that is bound, since native code may have changed it. */
 void translator_forget(translator *translator);
+
+/* Each goes around the commands of the step at hand, if `marked` is set. The last is for a step that has failed. */
+void translator_open_marks(translator *translator);
+void translator_close_marks(translator *translator);
+void translator_abandon_marks(translator *translator);
 
 VkImageLayout translator_find_layout(const translator *translator, const value *image, VkImageLayout usual);
 

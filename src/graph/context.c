@@ -11,7 +11,9 @@ static tuff_result create_context(tuff_device *device, tuff_error *error) {
     context->coverage = memory_allocate_zeroed(&device->allocator, device->queue_count * sizeof *context->coverage);
     context->effects = resource_create_order(device, "side effects");
     context->heap = resource_create_order(device, "bindless heap");
-    return context->coverage && context->effects && context->heap ? TUFF_OK : FAIL_MEMORY(error);
+    return context->coverage && context->effects && context->heap && context_read_capture_path(device)
+               ? TUFF_OK
+               : FAIL_MEMORY(error);
 }
 
 tuff_device *tuff_create_device(const tuff_device_desc *desc, tuff_error *error) {
@@ -47,6 +49,7 @@ void tuff_destroy_device(tuff_device *device) {
         mutex_destroy(&context->lock);
         mutex_destroy(&context->loader_lock);
         memory_release(&device->allocator, context->coverage);
+        memory_release(&device->allocator, context->capture_path);
         memory_release(&device->allocator, context);
     }
     device_destroy(device);

@@ -40,7 +40,7 @@ tuff_graph *tuff_create_graph(tuff_device *device, const tuff_graph_desc *desc) 
         context->graphs = graph;
         mutex_unlock(&context->lock);
     }
-    if (!graph || !graph->name || !graph->script) {
+    if (!graph || !graph->name || !graph->script || !graph_open_inspector(graph)) {
         tuff_destroy_graph(graph);
         tuff_report(device, TUFF_ERROR_HOST_MEMORY, "out of host memory");
         return NULL;
@@ -71,6 +71,7 @@ void tuff_destroy_graph(tuff_graph *graph) {
 
     graph_release_windows(graph);
     graph_leave_heap(graph);
+    graph_close_inspector(graph);
     script_release(graph->script);
     chunks_release(device, &graph->staging);
     executor_release(&graph->executor);
@@ -173,6 +174,9 @@ void graph_tidy(tuff_graph *graph) {
 
 static tuff_result end_frame(tuff_graph *graph) {
     graph_release_windows(graph);
+    if (UNLIKELY(graph->inspector)) {
+        graph_end_inspected_frame(graph);
+    }
     executor_take_staging(&graph->executor, &graph->staging);
     graph_leave_heap(graph);
     script_clear(graph->script, executor_in_flight(&graph->executor));

@@ -6,6 +6,7 @@
 #define TUFF_GRAPH_GRAPH_H
 
 #include "execute/executor.h"
+#include "inspect/inspector.h"
 #include "plan/planner.h"
 #include "record/recorder.h"
 
@@ -15,8 +16,10 @@
 
 /* What all the graphs of a device share. */
 typedef struct graph_context {
-    mutex lock; /* for the list */
+    mutex lock; /* for the list and the capture */
     tuff_graph *graphs;
+    char *capture_path;         /* TUFF_CAPTURE, or null */
+    uint64_t captured_position; /* of the work in that file */
 
     mutex loader_lock;
     tuff_graph *loader; /* uploads initial data, and serves the blocking transfers */
@@ -70,6 +73,7 @@ struct tuff_graph {
 
     planner planner;
     executor executor;
+    inspector *inspector;        /* null until something is inspected */
     ARRAY(const node *) running; /* of a run that host passes cut into several */
     ARRAY(use) observed;
     ARRAY(resource *) unsettled;
@@ -197,6 +201,16 @@ tuff_result graph_flush_host_bytes(tuff_graph *graph, const operand *buffer);
 
 /* After an observation: if nothing is pending, lets go of what only the nodes needed. */
 void graph_tidy(tuff_graph *graph);
+
+/* For TUFF_CAPTURE. Each gives false when there is no memory. */
+bool context_read_capture_path(tuff_device *device);
+bool graph_open_inspector(tuff_graph *graph);
+
+/* For a graph that has an inspector: call it while the frame's counts and error are still there. */
+void graph_end_inspected_frame(tuff_graph *graph);
+
+/* Saves what TUFF_CAPTURE asks for, waits for the graph's work, and destroys the inspector, if there is one. */
+void graph_close_inspector(tuff_graph *graph);
 
 /* Uploads the initial data of those that have some, and brings them to rest. The error has been reported. */
 tuff_result loader_settle(tuff_device *device, resource *const *resources, uint32_t count, tuff_error *error);

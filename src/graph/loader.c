@@ -26,6 +26,7 @@ static tuff_graph *open_loader(tuff_device *device, tuff_error *error) {
         return NULL;
     }
     context->loader->is_loader = true;
+    graph_close_inspector(context->loader); // Its frames are not the program's.
     return context->loader;
 }
 

@@ -62,7 +62,9 @@ static ALWAYS_INLINE tuff_result take_node(tuff_graph *graph, const node *node) 
     }
     if (UNLIKELY(graph->has_absent) && is_absent(node)) {
         graph->stats.culled++;
-        return TUFF_OK;
+        return graph->inspector ? inspector_note_absent(graph->inspector, graph->pending.items, graph->pending.count,
+                                                        node, &graph->error)
+                                : TUFF_OK;
     }
     const struct node **slot = ARRAY_PUSH(&graph->device->allocator, &graph->pending);
     if (UNLIKELY(!slot)) {

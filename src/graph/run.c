@@ -158,8 +158,12 @@ static tuff_result synchronize_and_execute(tuff_graph *graph, bool signals) {
     plan->position = atomic_get(&graph->device->position) + 1;
     TRY(graph_explain(graph, planner_synchronize(&graph->planner, graph->device->graphs->coverage)));
     run_input input = {.plan = plan, .numbers = &graph->inference, .script = graph->script};
+    TRY(graph->inspector ? inspector_before_submit(graph->inspector, plan, &input.probe, &graph->error) : TUFF_OK);
     signals &= sync->signals.count || sync->fence;
     TRY(executor_run(&graph->executor, &input, sync->waits.count ? sync : NULL, signals ? sync : NULL, &graph->error));
+    if (UNLIKELY(graph->inspector)) {
+        inspector_after_submit(graph->inspector);
+    }
     sync->waits.count = 0;
     if (signals) {
         sync->signals.count = 0;
@@ -189,7 +193,20 @@ static tuff_result submit_plan(tuff_graph *graph, bool signals) {
     return TUFF_OK;
 }
 
-static tuff_result run_host_pass(tuff_graph *graph, const node *host) {
+static tuff_result call_host_pass(tuff_graph *graph, uint32_t index) {
+    const node *host = graph->running.items[index];
+    if (graph->inspector) {
+        inspector_before_host(graph->inspector, index, host);
+    }
+    tuff_result result = node_callback(host)->run(graph->host_bytes.items, node_callback(host)->data);
+    if (graph->inspector) {
+        inspector_after_host(graph->inspector, index);
+    }
+    return result;
+}
+
+static tuff_result run_host_pass(tuff_graph *graph, uint32_t index) {
+    const node *host = graph->running.items[index];
     if (!ARRAY_RESERVE(&graph->device->allocator, &graph->host_bytes, host->use_count)) {
         return FAIL_MEMORY(&graph->error);
     }
@@ -197,7 +214,7 @@ static tuff_result run_host_pass(tuff_graph *graph, const node *host) {
     for (uint32_t i = 0; i < host->use_count; i++) {
         TRY(graph_host_bytes(graph, &host->uses[i], &graph->host_bytes.items[i]));
     }
-    tuff_result result = node_callback(host)->run(graph->host_bytes.items, node_callback(host)->data);
+    tuff_result result = call_host_pass(graph, index);
     if (script_failed(graph->script)) {
         return script_get_error(graph->script, &graph->error);
     }
@@ -240,9 +257,12 @@ static tuff_result run_in_stretches(run *run) {
         if (!plan->final) {
             remember_declared(plan, true);
         }
+        if (graph->inspector) {
+            inspector_note_stretch(graph->inspector, first, end - first + !last);
+        }
         TRY(submit_plan(graph, last && run->takes_signals));
         unlock(run);
-        TRY(last ? TUFF_OK : run_host_pass(graph, graph->running.items[end]));
+        TRY(last ? TUFF_OK : run_host_pass(graph, end));
     }
     return TUFF_OK;
 }
@@ -261,6 +281,10 @@ static bool runs_host_pass(const tuff_graph *graph) {
 static tuff_result execute(run *run) {
     tuff_graph *graph = run->graph;
     TRY(choose_work(run));
+    if (UNLIKELY(graph->inspector)) {
+        TRY(inspector_note_choice(graph->inspector, &graph->planner.plan, graph->pending.items, graph->pending.count,
+                                  &graph->error));
+    }
     bool staging_needed = keep_pending(graph);
     TRY(chunks_flush(graph->device, &graph->staging, &graph->error));
     if (runs_host_pass(graph)) {

@@ -1,0 +1,30 @@
+# cmake -DPAGE=FOLDER -DOUTPUT=page.c -P InspectorPage.cmake
+# Puts the style sheet and the scripts that page.html names inside it, and writes the halves around its data as C.
+
+file(READ "${PAGE}/page.html" page)
+string(REGEX MATCHALL "<link rel=\"stylesheet\" href=\"[^\"]+\">|<script src=\"[^\"]+\"></script>" tags "${page}")
+foreach(tag IN LISTS tags)
+    string(REGEX MATCH "([a-z]+\\.(css|js))\"" name "${tag}")
+    file(READ "${PAGE}/${CMAKE_MATCH_1}" contents)
+    set(element script)
+    if(CMAKE_MATCH_2 STREQUAL "css")
+        set(element style)
+    endif()
+    string(REPLACE "${tag}" "<${element}>\n${contents}</${element}>" page "${page}")
+endforeach()
+
+set(marker "@CAPTURE@")
+string(FIND "${page}" "${marker}" begin)
+string(LENGTH "${marker}" length)
+math(EXPR end "${begin} + ${length}")
+string(SUBSTRING "${page}" 0 ${begin} head)
+string(SUBSTRING "${page}" ${end} -1 tail)
+
+set(code "")
+foreach(half head tail)
+    string(HEX "${${half}}" hex)
+    string(REGEX REPLACE "(................................)" "\\1\n" hex "${hex}")
+    string(REGEX REPLACE "([0-9a-f][0-9a-f])" "0x\\1," bytes "${hex}")
+    string(APPEND code "const unsigned char inspector_page_${half}[] = {\n${bytes}0};\n")
+endforeach()
+file(WRITE "${OUTPUT}" "${code}")

@@ -1,0 +1,76 @@
+/* The marks around a step: its debug label, and what the inspector asks for. */
+#include "execute/translator.h"
+
+void probe_open(const tuff_pass_hooks *hooks, tuff_pass_event *event, node_probe *timed) {
+    if (hooks->before) {
+        hooks->before(hooks->user, event);
+    }
+    if (timed) {
+        timed->thread = os_thread_id();
+        timed->cpu_begin = os_nanoseconds();
+    }
+}
+
+void probe_close(const tuff_pass_hooks *hooks, tuff_pass_event *event, node_probe *timed) {
+    if (timed) {
+        timed->cpu_end = os_nanoseconds();
+    }
+    if (hooks->after) {
+        hooks->after(hooks->user, event);
+    }
+}
+
+static node_probe *timed_step(const translator *translator) {
+    node_probe *nodes = translator->run->probe->nodes;
+    return nodes ? &nodes[translator->step - translator->run->plan->nodes.items] : NULL;
+}
+
+/* Both ends wait for all earlier commands, so the steps of one queue never count the same time twice. */
+static void write_timestamp(const translator *translator, const node_probe *timed, uint32_t end) {
+    if (timed && timed->query != NO_INDEX) {
+        translator->vk->CmdWriteTimestamp2(translator->commands, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
+                                           translator->run->probe->pools[timed->query / QUERIES_A_POOL],
+                                           timed->query % QUERIES_A_POOL + end);
+    }
+}
+
+void translator_open_marks(translator *translator) {
+    const char *name = step_node(translator->step)->pass->name;
+    if (translator->vk->CmdBeginDebugUtilsLabelEXT) {
+        VkDebugUtilsLabelEXT label = {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = name};
+        translator->vk->CmdBeginDebugUtilsLabelEXT(translator->commands, &label);
+    }
+    if (translator->run->probe) {
+        const device_queue *queue = &translator->device->queues[translator->step->queue];
+        translator->event = (tuff_pass_event){.name = name,
+                                              .commands = translator->commands,
+                                              .queue = queue->handle,
+                                              .queue_family = queue->family,
+                                              .in_render_pass = translator->step->flags & NODE_JOINED};
+        translator->event_open = true;
+        probe_open(&translator->run->probe->hooks, &translator->event, timed_step(translator));
+        write_timestamp(translator, timed_step(translator), 0);
+    }
+}
+
+void translator_close_marks(translator *translator) {
+    if (translator->run->probe) {
+        write_timestamp(translator, timed_step(translator), 1);
+        translator->event.in_render_pass =
+            translator->step->kind == NODE_RENDER && translator->step->follower != NO_INDEX;
+        translator->event_open = false;
+        probe_close(&translator->run->probe->hooks, &translator->event, timed_step(translator));
+    }
+    if (translator->vk->CmdEndDebugUtilsLabelEXT) {
+        translator->vk->CmdEndDebugUtilsLabelEXT(translator->commands);
+    }
+}
+
+void translator_abandon_marks(translator *translator) {
+    if (translator->event_open) {
+        // It may have failed on either side of the beginning of its render pass; "inside" is the safe thing to say.
+        translator->event.in_render_pass = translator->step->kind == NODE_RENDER;
+        translator->event_open = false;
+        probe_close(&translator->run->probe->hooks, &translator->event, NULL);
+    }
+}

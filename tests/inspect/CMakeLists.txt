@@ -1,0 +1,14 @@
+tuff_add_test(inspect times.c hooks.c captures.c scene.c main.c GPU LAYER INTERNAL LABELS threads LIBRARIES tuff_layer_control)
+
+# Writes captures for the scripts below, which read them as their real consumers do.
+add_executable(test-inspect-frames frames.c scene.c)
+target_link_libraries(test-inspect-frames PRIVATE tuff)
+
+find_package(Python3 COMPONENTS Interpreter)
+if(Python3_FOUND)
+    set(python "${Python3_EXECUTABLE}" -B)
+    tuff_add_gpu_command_test(inspect-formats
+        COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/formats.py" $<TARGET_FILE:test-inspect-frames>)
+    tuff_add_gpu_command_test(inspect-page DRIVERS discrete
+        COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/page.py" $<TARGET_FILE:test-inspect-frames>)
+endif()
