@@ -274,7 +274,10 @@ TEST(the_heap_include_and_unsized_arrays_follow_the_device) {
     build = build_of(test_compute_program(
         "#extension GL_EXT_nonuniform_qualifier : require\n"
         "layout(binding = 1) uniform usampler2D maps[];\n" STORES(texelFetch(maps[result], ivec2(0), 0).x)));
-    assert_true(!build->uses_heap && build->sets[0].bindings[1].unsized && build->sets[0].bindings[1].count == 256);
+    const program_binding *maps = &build->sets[0].bindings[1];
+    const VkPhysicalDeviceLimits *limits = device_limits(test_device);
+    uint32_t most = MIN(MIN(limits->maxPerStageDescriptorSamplers, limits->maxPerStageDescriptorSampledImages), 256);
+    assert_true(!build->uses_heap && maps->unsized && maps->count <= most && maps->count > most / 2);
 }
 
 int main(void) {
