@@ -243,6 +243,8 @@ void read_graphics_state(reader *r, ron *pipeline, tuff_pipeline_state *state) {
     read_multisample(&s);
     read_depth_stencil(&s);
     read_blending(&s);
+    // A patch size needs tessellation, so it is set only where it is stated.
+    s.dynamic |= TUFF_STATE_PATCH_SIZE;
     state->parts = (s.fixed | ~s.dynamic) & (2 * TUFF_STATE_SCISSORS - 1);
 }
 

@@ -1,7 +1,7 @@
 /* What a loader can call. */
 #include "shader/context.h"
 
-#include <tuff/rays.h>
+#include <tuff/loader.h>
 
 tuff_result loader_run(tuff_loading *loading, tuff_loader *load, const void *data) {
     tuff_error *error = loading->error;
@@ -111,12 +111,4 @@ const tuff_reflection *tuff_reflect_loaded_program(tuff_loader *load, const void
         return NULL;
     }
     return loading.reflection;
-}
-
-const tuff_reflection *tuff_load_ray_shaders(tuff_loading *loading, const tuff_ray_program_desc *desc) {
-    (void)desc;
-    if (loading) {
-        error_format(loading->error, TUFF_ERROR_UNSUPPORTED, "a loader cannot build ray programs yet");
-    }
-    return NULL;
 }

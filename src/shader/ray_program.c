@@ -1,6 +1,8 @@
 /* Turns the description of a ray program into a list of shaders, and groups that refer to them. */
 #include "shader/ray_program.h"
 
+#include "shader/context.h"
+
 #include <tuff/rays.h>
 
 typedef struct ray_builder {
@@ -26,33 +28,42 @@ static tuff_result check_list(const void *items, uint32_t count, const char *nam
     return TUFF_OK;
 }
 
-static tuff_result check_desc(const tuff_device *device, const tuff_ray_program_desc *desc, tuff_error *error) {
+static tuff_result check_limits(const tuff_device *device, const tuff_ray_program_desc *desc, tuff_error *error) {
     const VkPhysicalDeviceRayTracingPipelinePropertiesKHR *limits = &device->properties.ray_pipeline;
     TRY(device_require(device, TUFF_FEATURE_RAY_PIPELINES, "a ray program", error));
-    TRY(check_list(desc->misses, desc->miss_count, "misses", error));
-    TRY(check_list(desc->hit_groups, desc->hit_group_count, "hit_groups", error));
-    TRY(check_list(desc->callables, desc->callable_count, "callables", error));
     if (desc->max_recursion > limits->maxRayRecursionDepth) {
         return FAIL(error, TUFF_ERROR_LIMIT, "`max_recursion` is %u, but the device allows %u; trace in a loop instead",
                     desc->max_recursion, limits->maxRayRecursionDepth);
     }
     uint32_t room = limits->maxShaderGroupStride - limits->shaderGroupHandleSize;
     for (uint32_t i = 0; i < desc->hit_group_count; i++) {
-        const tuff_hit_group *group = &desc->hit_groups[i];
-        if (group->data_size && !group->data) {
-            return FAIL(error, TUFF_ERROR_ARGUMENT, "hit group %u has a `data_size` and no `data`", i);
-        }
-        if (group->data_size > room) {
+        if (desc->hit_groups[i].data_size > room) {
             return FAIL(error, TUFF_ERROR_LIMIT, "hit group %u has %llu bytes of data, but the device allows %u", i,
-                        (unsigned long long)group->data_size, room);
+                        (unsigned long long)desc->hit_groups[i].data_size, room);
         }
     }
     return TUFF_OK;
 }
 
+/* A loader that only reflects has no device. */
+static tuff_result check_desc(const tuff_device *device, const tuff_ray_program_desc *desc, tuff_error *error) {
+    if (!desc) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "a ray program needs a description");
+    }
+    TRY(check_list(desc->misses, desc->miss_count, "misses", error));
+    TRY(check_list(desc->hit_groups, desc->hit_group_count, "hit_groups", error));
+    TRY(check_list(desc->callables, desc->callable_count, "callables", error));
+    for (uint32_t i = 0; i < desc->hit_group_count; i++) {
+        if (desc->hit_groups[i].data_size && !desc->hit_groups[i].data) {
+            return FAIL(error, TUFF_ERROR_ARGUMENT, "hit group %u has a `data_size` and no `data`", i);
+        }
+    }
+    return device ? check_limits(device, desc, error) : TUFF_OK;
+}
+
 static bool same_shader(const tuff_shader_desc *a, const tuff_shader_desc *b) {
     return a->path == b->path && a->source == b->source && a->code == b->code && a->code_size == b->code_size &&
-           a->stage == b->stage && a->entry == b->entry && a->language == b->language &&
+           a->stage == b->stage && a->entry == b->entry && a->language == b->language && a->flags == b->flags &&
            a->specialization == b->specialization;
 }
 
@@ -105,49 +116,56 @@ static void add_hit_group(ray_builder *builder, const tuff_hit_group *given) {
     builder->groups->counts[RAY_HIT]++;
 }
 
-static tuff_result build(tuff_device *device, ray_builder *builder, const tuff_ray_program_desc *desc,
-                         tuff_program *handle, tuff_error *error) {
-    builder->groups->max_recursion = MAX(desc->max_recursion, 1);
-    TRY(add_general(builder, RAY_GENERATION, &desc->generation, 1, VK_SHADER_STAGE_RAYGEN_BIT_KHR, error));
-    TRY(add_general(builder, RAY_MISS, desc->misses, desc->miss_count, VK_SHADER_STAGE_MISS_BIT_KHR, error));
-    for (uint32_t i = 0; i < desc->hit_group_count; i++) {
-        add_hit_group(builder, &desc->hit_groups[i]);
-    }
-    TRY(add_general(builder, RAY_CALLABLE, desc->callables, desc->callable_count, VK_SHADER_STAGE_CALLABLE_BIT_KHR,
-                    error));
-    program_recipe recipe = {.desc = desc->options ? desc->options : &(tuff_program_desc){0},
-                             .shaders = builder->shaders,
-                             .shader_count = builder->shader_count,
-                             .extra = builder->groups,
-                             .extra_size = builder->size};
-    return program_create(device, &recipe, handle, error);
-}
-
-static tuff_result create(tuff_device *device, const tuff_ray_program_desc *desc, tuff_program *handle,
-                          tuff_error *error) {
-    if (!desc) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "tuff_create_ray_program() needs a description");
-    }
+static tuff_result make_recipe(const tuff_device *device, const tuff_ray_program_desc *desc, arena *arena,
+                               program_recipe *recipe, tuff_error *error) {
+    static const tuff_program_desc no_options = {0};
     TRY(check_desc(device, desc, error));
     size_t groups = 1 + desc->miss_count + desc->hit_group_count + desc->callable_count, data_size = 0;
     for (uint32_t i = 0; i < desc->hit_group_count; i++) {
         data_size += desc->hit_groups[i].data_size;
     }
     ray_builder builder = {.size = sizeof(ray_groups) + groups * sizeof(ray_group)};
-    builder.shaders = memory_allocate(&device->allocator, 3 * groups * sizeof *builder.shaders);
-    builder.groups = memory_allocate_zeroed(&device->allocator, builder.size + data_size);
-    tuff_result result =
-        builder.shaders && builder.groups ? build(device, &builder, desc, handle, error) : FAIL_MEMORY(error);
-    memory_release(&device->allocator, builder.shaders);
-    memory_release(&device->allocator, builder.groups);
-    return result;
+    builder.shaders = ARENA_NEW(arena, tuff_shader_desc, 3 * groups);
+    builder.groups = arena_allocate_zeroed(arena, builder.size + data_size);
+    if (!builder.shaders || !builder.groups) {
+        return FAIL_MEMORY(error);
+    }
+    builder.groups->max_recursion = MAX(desc->max_recursion, 1);
+    TRY(add_general(&builder, RAY_GENERATION, &desc->generation, 1, VK_SHADER_STAGE_RAYGEN_BIT_KHR, error));
+    TRY(add_general(&builder, RAY_MISS, desc->misses, desc->miss_count, VK_SHADER_STAGE_MISS_BIT_KHR, error));
+    for (uint32_t i = 0; i < desc->hit_group_count; i++) {
+        add_hit_group(&builder, &desc->hit_groups[i]);
+    }
+    TRY(add_general(&builder, RAY_CALLABLE, desc->callables, desc->callable_count, VK_SHADER_STAGE_CALLABLE_BIT_KHR,
+                    error));
+    *recipe = (program_recipe){.desc = desc->options ? desc->options : &no_options,
+                               .shaders = builder.shaders,
+                               .shader_count = builder.shader_count,
+                               .extra = builder.groups,
+                               .extra_size = builder.size};
+    return TUFF_OK;
 }
 
 tuff_program tuff_create_ray_program(tuff_device *device, const tuff_ray_program_desc *desc) {
     tuff_program handle = {0};
+    if (!device) {
+        return handle;
+    }
+    arena scratch = {.allocator = &device->allocator};
+    program_recipe recipe;
     tuff_error error;
-    if (device && create(device, desc, &handle, &error) != TUFF_OK) {
+    if (make_recipe(device, desc, &scratch, &recipe, &error) != TUFF_OK ||
+        program_create(device, &recipe, &handle, &error) != TUFF_OK) {
         device_report(device, &error);
     }
+    arena_release(&scratch);
     return handle;
+}
+
+const tuff_reflection *tuff_load_ray_shaders(tuff_loading *loading, const tuff_ray_program_desc *desc) {
+    program_recipe recipe;
+    if (!loading || make_recipe(loading->device, desc, &loading->scratch, &recipe, loading->error) != TUFF_OK) {
+        return NULL;
+    }
+    return loader_build(loading, &recipe);
 }

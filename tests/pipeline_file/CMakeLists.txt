@@ -1,4 +1,4 @@
-# tuff_add_test(pipeline-file pipeline_file.c fuzz.c DRIVERS system modern LIBRARIES Tuff::pipeline_file)
+tuff_add_test(pipeline-file pipeline_file.c fuzz.c DRIVERS modern swiftshader LIBRARIES Tuff::pipeline_file)
 
 # With Clang: fuzz-pipeline-file, for libFuzzer. The add-on is compiled into it, so that its coverage guides the search.
 if(CMAKE_C_COMPILER_ID STREQUAL "Clang" AND TARGET tuff-pipeline_file)
