@@ -102,6 +102,19 @@ tuff_result queue_poll(tuff_device *device, device_queue *queue, tuff_error *err
     return catch_up(device, atomic_get(&queue->completed) > before ? queue : NULL, error);
 }
 
+/* Returns the signal that ends a wait for a position in the middle of a submit, or 0 if that submit is an old one.
+ * Validation 1.3.239 stalls and then reports a time-out on a wait for any value that is never itself signalled. */
+static uint64_t signal_for(tuff_device *device, const device_queue *queue, uint64_t position) {
+    uint64_t signal = position;
+    mutex_lock(&device->lock);
+    uint32_t age = 1, known = MIN(queue->recent_count, RECENT_BATCHES);
+    for (; age <= known && queue->recent[(queue->recent_count - age) % RECENT_BATCHES].position >= position; age++) {
+        signal = queue->recent[(queue->recent_count - age) % RECENT_BATCHES].position;
+    }
+    mutex_unlock(&device->lock);
+    return age > RECENT_BATCHES ? 0 : signal;
+}
+
 tuff_result device_wait(tuff_device *device, const uint64_t positions[TUFF_MAX_QUEUES], uint64_t timeout,
                         tuff_error *error) {
     TRY(device_check_alive(device, error));
@@ -111,12 +124,14 @@ tuff_result device_wait(tuff_device *device, const uint64_t positions[TUFF_MAX_Q
     const device_queue *waited = NULL; // With several, it is none of them.
     for (uint32_t i = 0; i < device->queue_count; i++) {
         device_queue *queue = &device->queues[i];
-        if (!timeout && positions[i] > atomic_get(&queue->completed)) {
+        uint64_t signal =
+            timeout && positions[i] > atomic_get(&queue->completed) ? signal_for(device, queue, positions[i]) : 0;
+        if (!signal && positions[i] > atomic_get(&queue->completed)) {
             TRY(queue_poll(device, queue, error));
         }
         if (positions[i] > atomic_get(&queue->completed)) {
             semaphores[count] = queue->timeline;
-            values[count++] = positions[i];
+            values[count++] = signal ? signal : positions[i];
             waited = count == 1 ? queue : device->queues + device->queue_count;
         }
     }
