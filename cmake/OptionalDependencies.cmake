@@ -1,5 +1,5 @@
 # What add-ons, examples and tests may use. Each target exists only if its library was found:
-# deps::cmocka, deps::stb, deps::glfw, deps::cglm, deps::assimp, deps::imgui and deps::imgui_glfw.
+# deps::cmocka, deps::stb, deps::glfw, deps::cglm, deps::assimp and deps::imgui.
 
 # Makes deps::NAME from a header and a library. Further arguments are folders under include/ to look in.
 function(tuff_find_optional name header library)
@@ -24,20 +24,4 @@ tuff_find_optional(imgui imgui.h imgui imgui)
 
 if(TARGET deps::imgui AND TARGET deps::stb)
     target_link_libraries(deps::imgui INTERFACE deps::stb) # Debian builds ImGui against its own stb.
-endif()
-
-# Debian ships ImGui's back ends as source, beside the package's examples.
-if(TARGET deps::imgui AND TARGET deps::glfw)
-    find_file(TUFF_IMGUI_GLFW_SOURCE imgui_impl_glfw.cpp
-        HINTS "${TUFF_imgui_INCLUDE_DIR}" "${TUFF_imgui_INCLUDE_DIR}/../../share/doc/libimgui-dev/examples"
-              "${TUFF_DEPS_DIR}/imgui"
-        PATH_SUFFIXES backends)
-    if(TUFF_IMGUI_GLFW_SOURCE)
-        add_library(tuff_imgui_glfw_backend STATIC EXCLUDE_FROM_ALL "${TUFF_IMGUI_GLFW_SOURCE}")
-        target_include_directories(tuff_imgui_glfw_backend SYSTEM PUBLIC "${TUFF_imgui_INCLUDE_DIR}/backends")
-        target_compile_definitions(tuff_imgui_glfw_backend PRIVATE GLFW_INCLUDE_NONE)
-        target_compile_options(tuff_imgui_glfw_backend PRIVATE -w)
-        target_link_libraries(tuff_imgui_glfw_backend PUBLIC deps::imgui deps::glfw)
-        add_library(deps::imgui_glfw ALIAS tuff_imgui_glfw_backend)
-    endif()
 endif()

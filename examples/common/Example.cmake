@@ -2,7 +2,7 @@
 # Makes example-NAME on examples/common. FILES, such as shaders, are embedded for example_find_file().
 function(tuff_add_drawing_example name)
     cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FILES;LIBRARIES")
-    set(libraries Tuff::glfw Tuff::imgui deps::imgui_glfw deps::stb ${arg_LIBRARIES})
+    set(libraries Tuff::glfw Tuff::imgui deps::stb ${arg_LIBRARIES})
     tuff_return_unless_found(example-${name} ${libraries})
     set(embed "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/Embed.cmake")
     set(table "${CMAKE_CURRENT_BINARY_DIR}/${name}_files.c")

@@ -18,7 +18,7 @@ static struct {
     example_settings settings;
     tuff_image target; /* of a headless run */
     bool has_ui, in_frame;
-    double clock, cursor[2];
+    double clock;
     float wheel;
     atomic_bool failed;
 } the;
@@ -85,6 +85,8 @@ static void open_window(example *app) {
     app->window = tuff_open_window(&desc, &error);
     if (app->window) {
         glfwSetScrollCallback(tuff_get_glfw_window(app->window), on_scroll);
+        // So that a click which is shorter than a frame still counts.
+        glfwSetInputMode(tuff_get_glfw_window(app->window), GLFW_STICKY_MOUSE_BUTTONS, GLFW_TRUE);
     } else {
         example_fail(app, "%s; to draw with no window, run with --headless --out FILE.png",
                      the.failed ? "no window" : error.message);
@@ -172,24 +174,26 @@ static bool acquire_screen(example *app) {
     return false;
 }
 
-static void read_input(example *app, bool ignored) {
+/* Returns the pixels to one of the window's units. */
+static float read_input(example *app) {
     GLFWwindow *window = tuff_get_glfw_window(app->window);
     int width, height;
     double x, y;
     glfwGetWindowSize(window, &width, &height);
     glfwGetCursorPos(window, &x, &y);
-    double scale = width ? (double)app->width / width : 1;
-    app->input = (example_input){.x = (float)(x * scale), .y = (float)(y * scale)};
-    if (!ignored && app->frame) {
-        app->input.dx = (float)((x - the.cursor[0]) * scale);
-        app->input.dy = (float)((y - the.cursor[1]) * scale);
-        app->input.wheel = the.wheel;
-        app->input.left = glfwGetMouseButton(window, GLFW_MOUSE_BUTTON_LEFT) == GLFW_PRESS;
-        app->input.right = glfwGetMouseButton(window, GLFW_MOUSE_BUTTON_RIGHT) == GLFW_PRESS;
-    }
-    the.cursor[0] = x;
-    the.cursor[1] = y;
+    int pixels = 0;
+    glfwGetFramebufferSize(window, &pixels, &height);
+    float scale = width && pixels ? (float)pixels / (float)width : 1;
+    example_input now = {.x = (float)x * scale,
+                         .y = (float)y * scale,
+                         .wheel = the.wheel,
+                         .left = glfwGetMouseButton(window, GLFW_MOUSE_BUTTON_LEFT) == GLFW_PRESS,
+                         .right = glfwGetMouseButton(window, GLFW_MOUSE_BUTTON_RIGHT) == GLFW_PRESS};
+    now.dx = app->frame ? now.x - app->input.x : 0;
+    now.dy = app->frame ? now.y - app->input.y : 0;
+    app->input = now;
     the.wheel = 0;
+    return scale;
 }
 
 static void advance_time(example *app) {
@@ -213,9 +217,9 @@ bool example_frame(example *app) {
         return false;
     }
     advance_time(app);
-    bool mouse_taken = the.has_ui && ui_begin_frame(app);
-    if (app->window) {
-        read_input(app, mouse_taken);
+    float scale = app->window ? read_input(app) : 1;
+    if (the.has_ui && ui_begin_frame(app, scale)) {
+        app->input = (example_input){.x = app->input.x, .y = app->input.y};
     }
     the.in_frame = true;
     return true;

@@ -31,8 +31,8 @@ void save_picture(example *app, tuff_image image, const char *path);
 bool ui_open(const example *app, bool hidden);
 void ui_close(void);
 
-/* Returns whether the mouse is the panel's. */
-bool ui_begin_frame(const example *app);
+/* Returns whether the mouse is the panel's. `scale` is the pixels to one of the window's units. */
+bool ui_begin_frame(const example *app, float scale);
 void ui_end_frame(const example *app);
 
 /* Written by Embed.cmake. It ends with a null name. */

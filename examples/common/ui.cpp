@@ -4,16 +4,14 @@
 
 #include <cstdarg>
 #include <imgui.h>
-#include <imgui_impl_glfw.h>
 #include <tuff/imgui.h>
 
 static tuff_imgui *renderer;
-static bool has_window, is_hidden;
+static bool is_hidden;
 
 bool ui_open(const example *app, bool hidden) {
     ImGui::CreateContext();
     ImGui::GetIO().IniFilename = nullptr;
-    has_window = app->window && ImGui_ImplGlfw_InitForVulkan(tuff_get_glfw_window(app->window), true);
     is_hidden = hidden;
     renderer = tuff_create_imgui(app->device);
     return renderer != nullptr;
@@ -21,19 +19,21 @@ bool ui_open(const example *app, bool hidden) {
 
 void ui_close(void) {
     tuff_destroy_imgui(renderer);
-    if (has_window) {
-        ImGui_ImplGlfw_Shutdown();
-    }
     ImGui::DestroyContext();
 }
 
-bool ui_begin_frame(const example *app) {
+// The panels need only the mouse. ImGui's GLFW back end would bring the keyboard, but its cursors crash GLFW 3.3 on a
+// Wayland display that has no pointer.
+bool ui_begin_frame(const example *app, float scale) {
     ImGuiIO &io = ImGui::GetIO();
-    if (has_window) {
-        ImGui_ImplGlfw_NewFrame();
-    } else {
-        io.DisplaySize = ImVec2(float(app->width), float(app->height));
-        io.DeltaTime = app->step;
+    io.DisplaySize = ImVec2(float(app->width) / scale, float(app->height) / scale);
+    io.DisplayFramebufferScale = ImVec2(scale, scale);
+    io.DeltaTime = app->step > 0 ? app->step : FLT_MIN;
+    if (app->window) {
+        io.MousePos = ImVec2(app->input.x / scale, app->input.y / scale);
+        io.MouseDown[0] = app->input.left;
+        io.MouseDown[1] = app->input.right;
+        io.MouseWheel = app->input.wheel;
     }
     ImGui::NewFrame();
     return io.WantCaptureMouse;

@@ -117,11 +117,9 @@ class Examples(unittest.TestCase):
         inside, background = (360, 195), tuple(map(encode, (0.02, 0.02, 0.03)))
         self.assertFalse(near(pixel(headless, *inside), background, 20))
         with running("quad") as window:
-            xdotool("windowfocus", window)
             wait_until("the window showed the headless picture", lambda: near(screenshot(window), headless))
             change_by(window, "mousemove", "--window", window, 27, 46)
-            change_by(window, "mousedown", 1)
-            xdotool("mouseup", 1)
+            xdotool("click", 1)
             wait_until("the quad was hollow", lambda: near(pixel(screenshot(window), *inside), background))
 
     def test_the_mandelbrot_set_is_where_it_should_be_and_follows_the_mouse(self) -> None:

@@ -57,6 +57,20 @@ TEST(compute_and_copies_write_the_image_from_any_queue) {
     }
 }
 
+TEST(where_the_surface_allows_no_storage_another_image_stands_in) {
+    test_window *window = open_window(&(tuff_swapchain_desc){.storage = true});
+    swapchain *inside = object_acquire(test_device, window->swapchain.id, ID_SWAPCHAIN);
+    assert_non_null(inside);
+    inside->info.usage &= ~(VkImageUsageFlags)VK_IMAGE_USAGE_STORAGE_BIT;
+    object_release(test_device, &inside->object);
+    tuff_image screen = tuff_acquire_next_image(test_graph, window->swapchain);
+    assert_int_equal(tuff_infer_image_info(test_graph, screen).format, VK_FORMAT_R8G8B8A8_UNORM);
+    tuff_clear_image(test_graph, screen, LINEAR_COLOR);
+    tuff_present(test_graph, screen);
+    expect_ok(tuff_run(test_graph));
+    expect_shown(window, 0, 0, 0x803700);
+}
+
 TEST(any_colour_image_is_shown_as_it_looks_on_both_kinds_of_swapchain) {
     test_window *windows[2] = {open_window(NULL), open_window(&unorm)};
     const struct {
@@ -207,6 +221,7 @@ TEST(an_image_can_be_read_back_and_drawn_to_after_it_is_marked) {
 const struct CMUnitTest frame_tests[] = {
     window_test(rendering_is_encoded_once_by_default_and_a_steady_frame_makes_nothing),
     window_test(compute_and_copies_write_the_image_from_any_queue),
+    window_test(where_the_surface_allows_no_storage_another_image_stands_in),
     window_test(any_colour_image_is_shown_as_it_looks_on_both_kinds_of_swapchain),
     window_test(two_windows_share_a_submit_and_one_outlives_the_other),
     window_test(a_resize_waits_for_no_queue_and_the_old_swapchain_goes_later),
