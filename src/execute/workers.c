@@ -130,7 +130,13 @@ static tuff_result begin_commands(tuff_device *device, worker_pools *worker, uin
     *commands = pool->buffers.items[pool->used++];
     VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
                                       .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
-    return check_vulkan(error, device->vk.BeginCommandBuffer(*commands, &begin), "vkBeginCommandBuffer");
+    TRY(check_vulkan(error, device->vk.BeginCommandBuffer(*commands, &begin), "vkBeginCommandBuffer"));
+    // Older lavapipe skips a barrier that opens a command buffer, while earlier draws may still be rasterizing.
+    const VkPhysicalDeviceProperties *adapter = &device->info.properties;
+    if (UNLIKELY(adapter->vendorID == VK_VENDOR_ID_MESA) && VK_API_VERSION_MAJOR(adapter->driverVersion) < 25) {
+        device->vk.CmdSetLineWidth(*commands, 1);
+    }
+    return TUFF_OK;
 }
 
 static tuff_result translate_share(const job_context *context, uint32_t worker) {
