@@ -133,7 +133,8 @@ static tuff_result begin_commands(tuff_device *device, worker_pools *worker, uin
     TRY(check_vulkan(error, device->vk.BeginCommandBuffer(*commands, &begin), "vkBeginCommandBuffer"));
     // Older lavapipe skips a barrier that opens a command buffer, while earlier draws may still be rasterizing.
     const VkPhysicalDeviceProperties *adapter = &device->info.properties;
-    if (UNLIKELY(adapter->vendorID == VK_VENDOR_ID_MESA) && VK_API_VERSION_MAJOR(adapter->driverVersion) < 25) {
+    if (UNLIKELY(adapter->vendorID == VK_VENDOR_ID_MESA) && device->queue_count == 1 &&
+        adapter->apiVersion < VK_MAKE_API_VERSION(0, 1, 4, 0)) {
         device->vk.CmdSetLineWidth(*commands, 1);
     }
     return TUFF_OK;
