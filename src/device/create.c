@@ -73,6 +73,15 @@ static void read_properties(tuff_device *device, uint32_t extensions) {
     vkGetPhysicalDeviceMemoryProperties(device->adapter, &all->memory);
 }
 
+/* Both are in lavapipe of Mesa 22.3, and the second in 25.0 too. The way around each is right on any driver. */
+static device_quirks find_quirks(const VkPhysicalDeviceVulkan12Properties *driver) {
+    bool lavapipe = driver->driverID == VK_DRIVER_ID_MESA_LLVMPIPE;
+    return (device_quirks){
+        .ignores_indirect_index_offset = lavapipe && strncmp(driver->driverInfo, "Mesa 24", strlen("Mesa 24")) < 0,
+        .misses_logic_op_change = lavapipe,
+    };
+}
+
 static void describe_device(tuff_device *device, const tuff_device_desc *desc, adapter_survey *survey) {
     tuff_debug_flags debug = desc->debug | read_debug_flags(device);
     features_unlink(&survey->enabled);
@@ -90,6 +99,7 @@ static void describe_device(tuff_device *device, const tuff_device_desc *desc, a
         .vulkan_features = survey->enabled.core.features,
     };
     read_properties(device, survey->enabled.extensions);
+    device->quirks = find_quirks(&device->properties.v12);
     formats_read_features(device);
 }
 

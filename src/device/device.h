@@ -49,6 +49,7 @@ typedef struct device_features {
     VkPhysicalDeviceExtendedDynamicState2FeaturesEXT dynamic2;
     VkPhysicalDeviceExtendedDynamicState3FeaturesEXT dynamic3;
     VkPhysicalDeviceVertexInputDynamicStateFeaturesEXT vertex_input;
+    VkPhysicalDeviceDepthClipEnableFeaturesEXT depth_clip;
     VkPhysicalDeviceMeshShaderFeaturesEXT mesh;
     VkPhysicalDeviceAccelerationStructureFeaturesKHR accel;
     VkPhysicalDeviceRayQueryFeaturesKHR ray_query;
@@ -83,6 +84,12 @@ typedef struct device_tools {
     bool ignore_dynamic_offsets;
 } device_tools;
 
+/* Faults of a driver that Tuff steps around. */
+typedef struct device_quirks {
+    bool ignores_indirect_index_offset; /* an indexed indirect draw reads its VkBuffer from byte 0 */
+    bool misses_logic_op_change;        /* a new dynamic logic op counts only once other blend state changes */
+} device_quirks;
+
 struct tuff_device {
     device_functions vk;
     VkDevice handle;
@@ -91,6 +98,7 @@ struct tuff_device {
     tuff_device_info info;
     device_features features;
     device_properties properties;
+    device_quirks quirks;
     device_tools tools;
     tuff_allocator allocator;
     tuff_log_hook log;

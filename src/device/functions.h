@@ -7,7 +7,8 @@
 #define CORE_FUNCTIONS(F)                                                                                             \
     F(DestroyDevice)                                                                                                  \
     F(GetDeviceQueue)                                                                                                 \
-    F(DeviceWaitIdle) F(QueueWaitIdle) F(QueueSubmit2) F(AllocateMemory) F(FreeMemory) F(MapMemory) F(UnmapMemory) F( \
+    F(DeviceWaitIdle)                                                                                                 \
+    F(QueueWaitIdle) F(QueueSubmit2) F(AllocateMemory) F(FreeMemory) F(MapMemory) F(UnmapMemory) F(                   \
         FlushMappedMemoryRanges) F(InvalidateMappedMemoryRanges) F(BindBufferMemory) F(BindImageMemory)               \
         F(GetBufferMemoryRequirements) F(GetImageMemoryRequirements) F(GetDeviceBufferMemoryRequirements) F(          \
             GetDeviceImageMemoryRequirements) F(CreateFence) F(DestroyFence) F(ResetFences) F(GetFenceStatus)         \
@@ -53,23 +54,24 @@
 #define SHADER_OBJECT_FUNCTIONS(F)
 #endif
 
-#define EXTENSION_FUNCTIONS(F)                                                                                         \
-    F(SetDebugUtilsObjectNameEXT)                                                                                      \
-    F(CmdBeginDebugUtilsLabelEXT)                                                                                      \
-    F(CmdEndDebugUtilsLabelEXT) F(CreateSwapchainKHR) F(DestroySwapchainKHR) F(GetSwapchainImagesKHR)                  \
-        F(AcquireNextImageKHR) F(QueuePresentKHR) F(CmdPushDescriptorSetKHR) F(CmdSetVertexInputEXT)                   \
-            F(CmdSetPatchControlPointsEXT) F(CmdSetLogicOpEXT) F(CmdSetLogicOpEnableEXT) F(CmdSetPolygonModeEXT)       \
-                F(CmdSetDepthClampEnableEXT) F(CmdSetRasterizationSamplesEXT) F(CmdSetSampleMaskEXT)                   \
-                    F(CmdSetAlphaToCoverageEnableEXT) F(CmdSetAlphaToOneEnableEXT) F(CmdSetColorBlendEnableEXT)        \
-                        F(CmdSetColorBlendEquationEXT) F(CmdSetColorWriteMaskEXT) F(CmdSetTessellationDomainOriginEXT) \
-                            F(CmdDrawMeshTasksEXT) F(CmdDrawMeshTasksIndirectEXT) F(CmdDrawMeshTasksIndirectCountEXT)  \
-                                F(CreateAccelerationStructureKHR) F(DestroyAccelerationStructureKHR)                   \
-                                    F(GetAccelerationStructureBuildSizesKHR)                                           \
-                                        F(GetAccelerationStructureDeviceAddressKHR)                                    \
-                                            F(CmdBuildAccelerationStructuresKHR) F(CmdCopyAccelerationStructureKHR)    \
-                                                F(CmdWriteAccelerationStructuresPropertiesKHR)                         \
-                                                    F(CreateRayTracingPipelinesKHR)                                    \
-                                                        F(GetRayTracingShaderGroupHandlesKHR) F(CmdTraceRaysKHR)       \
+#define EXTENSION_FUNCTIONS(F)                                                                                        \
+    F(SetDebugUtilsObjectNameEXT)                                                                                     \
+    F(CmdBeginDebugUtilsLabelEXT)                                                                                     \
+    F(CmdEndDebugUtilsLabelEXT)                                                                                       \
+    F(CreateSwapchainKHR) F(DestroySwapchainKHR) F(GetSwapchainImagesKHR) F(AcquireNextImageKHR) F(QueuePresentKHR)   \
+        F(CmdPushDescriptorSetKHR) F(CmdSetVertexInputEXT) F(CmdSetPatchControlPointsEXT) F(CmdSetLogicOpEXT)         \
+            F(CmdSetLogicOpEnableEXT) F(CmdSetPolygonModeEXT) F(CmdSetDepthClampEnableEXT)                            \
+                F(CmdSetRasterizationSamplesEXT) F(CmdSetSampleMaskEXT) F(CmdSetAlphaToCoverageEnableEXT)             \
+                    F(CmdSetAlphaToOneEnableEXT) F(CmdSetColorBlendEnableEXT) F(CmdSetColorBlendEquationEXT)          \
+                        F(CmdSetColorWriteMaskEXT) F(CmdSetTessellationDomainOriginEXT) F(CmdSetDepthClipEnableEXT)   \
+                            F(CmdDrawMeshTasksEXT) F(CmdDrawMeshTasksIndirectEXT) F(CmdDrawMeshTasksIndirectCountEXT) \
+                                F(CreateAccelerationStructureKHR) F(DestroyAccelerationStructureKHR)                  \
+                                    F(GetAccelerationStructureBuildSizesKHR)                                          \
+                                        F(GetAccelerationStructureDeviceAddressKHR)                                   \
+                                            F(CmdBuildAccelerationStructuresKHR) F(CmdCopyAccelerationStructureKHR)   \
+                                                F(CmdWriteAccelerationStructuresPropertiesKHR)                        \
+                                                    F(CreateRayTracingPipelinesKHR)                                   \
+                                                        F(GetRayTracingShaderGroupHandlesKHR) F(CmdTraceRaysKHR)      \
                                                             SHADER_OBJECT_FUNCTIONS(F)
 
 typedef struct device_functions {

@@ -39,6 +39,7 @@ typedef struct cached_view {
     union {
         VkImageView image;
         VkBufferView buffer;
+        VkBuffer tail;
     };
 } cached_view;
 
@@ -141,6 +142,14 @@ tuff_result image_get_view(tuff_device *device, resource *image, uint64_t part, 
 /* Returns the cached texel view of a range. Any thread. It checks format, usage, alignment and size. */
 tuff_result buffer_get_view(tuff_device *device, resource *buffer, uint64_t offset, uint64_t size, VkFormat format,
                             bool storage, VkBufferView *view, tuff_error *error);
+
+enum {
+    TAIL_ALIGNMENT = 64
+};
+
+/* Returns a cached index buffer over the memory of another, from `offset` on. For a driver that ignores the offset. */
+tuff_result buffer_get_index_tail(tuff_device *device, resource *buffer, uint64_t offset, VkBuffer *tail,
+                                  tuff_error *error);
 
 /* Each aligns the range to the atom size, and does nothing for coherent memory. */
 tuff_result buffer_flush(tuff_device *device, resource *buffer, uint64_t offset, uint64_t size, tuff_error *error);

@@ -5,6 +5,9 @@
 
 #define ATTACHMENT_USAGE (VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT)
 
+/* In the key of a cached view that is a buffer of its own. */
+#define KEY_OF_TAIL UINT64_MAX
+
 static bool view_matches(const void *view, const void *key) {
     return memcmp(((const cached_view *)view)->key, key, sizeof((const cached_view *)view)->key) == 0;
 }
@@ -35,6 +38,8 @@ static const cached_view *find_view(tuff_device *device, const view_cache *cache
 static void destroy_view(tuff_device *device, const resource *owner, const cached_view *view) {
     if (owner->value.kind == VALUE_IMAGE) {
         device->vk.DestroyImageView(device->handle, view->image, NULL);
+    } else if (view->key[2] == KEY_OF_TAIL) {
+        device->vk.DestroyBuffer(device->handle, view->tail, NULL);
     } else {
         device->vk.DestroyBufferView(device->handle, view->buffer, NULL);
     }
@@ -273,5 +278,33 @@ tuff_result buffer_get_view(tuff_device *device, resource *buffer, uint64_t offs
         found = &wanted;
     }
     *view = found->buffer;
+    return TUFF_OK;
+}
+
+static tuff_result make_tail(tuff_device *device, resource *buffer, uint64_t offset, cached_view *made,
+                             tuff_error *error) {
+    if (!buffer->allocation || offset % TAIL_ALIGNMENT) {
+        return FAIL(error, TUFF_ERROR_UNSUPPORTED,
+                    "on this driver the indices of an indirect draw must start at a multiple of %d bytes, or at byte 0 "
+                    "of an imported buffer",
+                    TAIL_ALIGNMENT);
+    }
+    VkBufferCreateInfo info = buffer_create_info(device, buffer->value.size - offset, VK_BUFFER_USAGE_INDEX_BUFFER_BIT);
+    TRY(check_vulkan(error, device->vk.CreateBuffer(device->handle, &info, NULL, &made->tail), "vkCreateBuffer"));
+    device_name_object(device, VK_OBJECT_TYPE_BUFFER, (uint64_t)made->tail, buffer->value.name);
+    tuff_result result = allocation_bind(device, buffer, VK_NULL_HANDLE, made->tail, offset, error);
+    if (result != TUFF_OK) {
+        destroy_view(device, buffer, made);
+        return result;
+    }
+    return keep_view(device, buffer, made, error);
+}
+
+tuff_result buffer_get_index_tail(tuff_device *device, resource *buffer, uint64_t offset, VkBuffer *tail,
+                                  tuff_error *error) {
+    cached_view wanted = {.key = {offset, 0, KEY_OF_TAIL}};
+    const cached_view *found = find_view(device, &buffer->views, &wanted);
+    TRY(found ? TUFF_OK : make_tail(device, buffer, offset, &wanted, error));
+    *tail = found ? found->tail : wanted.tail;
     return TUFF_OK;
 }

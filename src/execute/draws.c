@@ -98,6 +98,7 @@ static tuff_result bind_indices(translator *translator, const buffer_command *co
     translator->vk->CmdBindIndexBuffer(translator->commands, command->buffer.value->backing->buffer, range.offset,
                                        (VkIndexType)command->head.detail);
     translator->index_limit = range.size / size;
+    translator->indices = command;
     return TUFF_OK;
 }
 
@@ -118,6 +119,18 @@ static tuff_result draw_indexed(translator *translator, const VkDrawIndexedIndir
     return TUFF_OK;
 }
 
+static tuff_result bind_indices_with_no_offset(translator *translator) {
+    const operand *indices = &translator->indices->buffer;
+    uint64_t offset = indices->value->offset + indices->part[0];
+    VkBuffer tail = VK_NULL_HANDLE;
+    if (offset) {
+        TRY(buffer_get_index_tail(translator->device, indices->value->backing, offset, &tail, &translator->error));
+        translator->vk->CmdBindIndexBuffer(translator->commands, tail, 0,
+                                           (VkIndexType)translator->indices->head.detail);
+    }
+    return TUFF_OK;
+}
+
 static tuff_result draw_indirect(translator *translator, const indirect_command *command) {
     const device_functions *vk = translator->vk;
     const PFN_vkCmdDrawIndirect plain[] = {vk->CmdDrawIndirect, vk->CmdDrawIndexedIndirect,
@@ -126,6 +139,9 @@ static tuff_result draw_indirect(translator *translator, const indirect_command 
                                                   vk->CmdDrawMeshTasksIndirectCountEXT};
     uint32_t kind = command->head.detail, size = indirect_size((indirect_kind)kind);
     byte_range range, count_range;
+    if (kind == INDIRECT_INDEXED && translator->device->quirks.ignores_indirect_index_offset) {
+        TRY(bind_indices_with_no_offset(translator));
+    }
     TRY(locate_buffer(&command->commands, "the indirect commands", 4,
                       (uint64_t)(MAX(command->draw_count, 1) - 1) * command->stride + size, &range,
                       &translator->error));

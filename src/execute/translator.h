@@ -60,6 +60,7 @@ typedef struct translator {
     uint64_t vertex_bytes[TUFF_MAX_VERTEX_BUFFERS];
     uint64_t vertex_limit, instance_limit; /* 0: to be worked out */
     uint64_t index_limit;
+    const buffer_command *indices;
 
     set_cache cache;
     ARRAY(descriptor_key) keys;

@@ -136,7 +136,9 @@ void tuff_bind_index_buffer(tuff_pass *pass, tuff_buffer buffer, VkIndexType typ
 void tuff_bind_index_bytes(tuff_pass *pass, const void *data, size_t size, VkIndexType type) {
     recorder *recorder = pass_enter_as(pass, true, __func__);
     operand bytes;
-    if (recorder && recorder_copy_bytes(recorder, data, size, 4, &bytes)) {
+    uint64_t alignment =
+        recorder && recorder->script->device->quirks.ignores_indirect_index_offset ? TAIL_ALIGNMENT : 4;
+    if (recorder && recorder_copy_bytes(recorder, data, size, alignment, &bytes)) {
         bind_indices(recorder, &bytes, type);
     }
 }

@@ -17,6 +17,8 @@ static const optional_row optional_table[OPTIONAL_STATE_COUNT] = {
                           FEATURE(dynamic2.extendedDynamicState2PatchControlPoints), BAKED(patch_size)},
     [STATE_POLYGON_MODE] = {VK_DYNAMIC_STATE_POLYGON_MODE_EXT, FEATURE3(PolygonMode), BAKED(polygon_mode)},
     [STATE_DEPTH_CLAMP] = {VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT, FEATURE3(DepthClampEnable), BAKED(depth_clamp)},
+    [STATE_DEPTH_CLIP] = {VK_DYNAMIC_STATE_DEPTH_CLIP_ENABLE_EXT, FEATURE(depth_clip.depthClipEnable),
+                          BAKED(depth_clamp)},
     [STATE_SAMPLES] = {VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT, FEATURE3(RasterizationSamples), BAKED(samples)},
     [STATE_SAMPLE_MASK] = {VK_DYNAMIC_STATE_SAMPLE_MASK_EXT, FEATURE3(SampleMask), BAKED(sample_mask)},
     [STATE_ALPHA_TO_COVERAGE] = {VK_DYNAMIC_STATE_ALPHA_TO_COVERAGE_ENABLE_EXT, FEATURE3(AlphaToCoverageEnable),
@@ -54,6 +56,8 @@ uint32_t dynamic_optional_states(const tuff_device *device, const program *progr
     }
     // The sample count comes with the formats, which need a pipeline anyway; and validation 1.3.239 checks only that.
     states &= shader_objects ? UINT32_MAX : ~STATE_BIT(STATE_SAMPLES);
+    // A pipeline clips whenever it does not clamp. With shader objects, lavapipe never clips unless it is told to.
+    states &= shader_objects && device->features.depth_clip.depthClipEnable ? UINT32_MAX : ~STATE_BIT(STATE_DEPTH_CLIP);
     if (program->stages & VK_SHADER_STAGE_MESH_BIT_EXT) {
         states &= ~(STATE_BIT(STATE_VERTEX_INPUT) | STATE_BIT(STATE_PATCH_SIZE));
     }
@@ -196,6 +200,9 @@ static void set_optional(const device_functions *vk, VkCommandBuffer commands, o
     case STATE_DEPTH_CLAMP:
         vk->CmdSetDepthClampEnableEXT(commands, baked->depth_clamp);
         break;
+    case STATE_DEPTH_CLIP:
+        vk->CmdSetDepthClipEnableEXT(commands, !baked->depth_clamp);
+        break;
     case STATE_SAMPLES:
         vk->CmdSetRasterizationSamplesEXT(commands, samples);
         break;
@@ -246,6 +253,12 @@ void dynamic_set_state(const tuff_device *device, VkCommandBuffer commands, cons
     set_raster(&device->vk, commands, change);
     set_depth_stencil(&device->vk, commands, change);
     uint32_t changed = change->old_state ? changed_optional_states(&change->old_fixed->baked, baked) : UINT32_MAX;
+    if (device->quirks.misses_logic_op_change && baked->logic_op_enable &&
+        (changed & change->optional & STATE_BIT(STATE_LOGIC_OP)) &&
+        (change->optional & STATE_BIT(STATE_LOGIC_OP_ENABLE))) {
+        device->vk.CmdSetLogicOpEnableEXT(commands, false);
+        changed |= STATE_BIT(STATE_LOGIC_OP_ENABLE);
+    }
     for (changed &= change->optional & ~STATE_BIT(STATE_VERTEX_INPUT); changed; changed &= changed - 1) {
         set_optional(&device->vk, commands, (optional_state)lowest_bit(changed), baked);
     }

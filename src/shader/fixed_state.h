@@ -10,6 +10,7 @@ typedef enum optional_state {
     STATE_PATCH_SIZE,
     STATE_POLYGON_MODE,
     STATE_DEPTH_CLAMP,
+    STATE_DEPTH_CLIP, /* the opposite of the clamp */
     STATE_SAMPLES,
     STATE_SAMPLE_MASK,
     STATE_ALPHA_TO_COVERAGE,
