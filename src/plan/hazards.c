@@ -58,8 +58,8 @@ static barrier_masks transition_masks(sweep *sweep, uint32_t node, const plan_us
             wait_for_acquire(sweep, use->resource, chain);
         } else if (earlier->queue == queue && !sweep_has_waited(sweep, queue, earlier)) {
             bool transition = earlier->kind == RECORD_TRANSITION;
-            tuff_access open = earlier->access & ~ACCESS_UNSYNCHRONIZED;
-            open &= !earlier->followed ? ~0ull : transition ? 0 : ACCESS_READS;
+            // A command's write is named even if reads came after it: see check_record().
+            tuff_access open = transition && earlier->followed ? 0 : earlier->access & ~ACCESS_UNSYNCHRONIZED;
             needed.src |= open;
             needed.flushed |= transition ? 0 : open & ACCESS_WRITES;
             if (open) {
