@@ -65,8 +65,9 @@ tuff_result image_describe(tuff_device *device, resource *image, const tuff_imag
     if ((uint32_t)desc->type > TUFF_IMAGE_CUBE) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "`type` is %d, which is no tuff_image_type", (int)desc->type);
     }
-    if (desc->resting_access & ~ACCESS_PUBLIC) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "`resting_access` has bits that are no TUFF_ACCESS_");
+    if (value_check_access(&image->value, desc->resting_access, error) != TUFF_OK) {
+        error_prefix(error, "`resting_access`: ");
+        return error->code;
     }
     if (!desc->data != !desc->data_size) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "give both `data` and `data_size`, or neither");

@@ -14,9 +14,7 @@ static tuff_result describe_last_use(tuff_device *device, const resource *resour
             .access = TUFF_ACCESS_MEMORY_RW, .kind = RECORD_EXTERNAL, .queue = (uint8_t)index, .owner = NO_QUEUE};
         return TUFF_OK;
     }
-    if (last->access & ~ACCESS_PUBLIC) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "the last access has bits that are no TUFF_ACCESS_");
-    }
+    TRY(value_check_access(&resource->value, last->access, error));
     if (!(access_native_needs(last->access) & queue->flags) || !(last->access & queue->accesses)) {
         return FAIL(error, TUFF_ERROR_ARGUMENT,
                     "the last access (%s) is not one that a queue of family %u can make on this device",

@@ -13,6 +13,19 @@ const char *value_noun(const value *value) {
     return nouns[value->kind];
 }
 
+tuff_result value_check_access(const value *value, tuff_access access, tuff_error *error) {
+    if (access & ~ACCESS_PUBLIC) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "the access of %s \"%s\" has bits that are no TUFF_ACCESS_",
+                    value_noun(value), value->name);
+    }
+    if (access && !(access & ~(value->kind == VALUE_IMAGE ? ACCESS_OF_NO_IMAGE : ACCESS_OF_IMAGES_ALONE))) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "%s \"%s\" cannot have the access \"%s\", which is for %s",
+                    value_noun(value), value->name, access_table[lowest_bit(access)].name,
+                    value->kind == VALUE_IMAGE ? "buffers" : "images");
+    }
+    return TUFF_OK;
+}
+
 void resource_destroy(tuff_device *device, object *object) {
     resource *dead = (resource *)object;
     views_destroy(device, dead);

@@ -105,6 +105,9 @@ static inline bool value_is_acquired(const value *value) {
 /* "image", "buffer", and so on. */
 const char *value_noun(const value *value);
 
+/* Fails if an access of the user's has unknown bits, or only bits that this kind of value cannot have. */
+tuff_result value_check_access(const value *value, tuff_access access, tuff_error *error);
+
 /* Makes an image, buffer or query with a name and nothing behind it. Unless null, `made` is the caller's to release,
  * even on failure. */
 tuff_result resource_create(tuff_device *device, id_kind kind, const char *name, resource **made, tuff_error *error);

@@ -60,6 +60,9 @@ static uint32_t implied_height(const tuff_image_desc *desc) {
 static tuff_result describe_image(tuff_graph *graph, value *image, const tuff_image_desc *desc) {
     declared_image *declared = (declared_image *)image->shape;
     bool cube = desc->type == TUFF_IMAGE_CUBE;
+    if ((uint32_t)desc->type > TUFF_IMAGE_CUBE) {
+        return FAIL(&graph->error, TUFF_ERROR_ARGUMENT, "`type` is %d, which is no tuff_image_type", (int)desc->type);
+    }
     declared->usage = desc->usage;
     declared->shape = (image_shape){{.width = desc->width,
                                      .height = desc->height ? desc->height : implied_height(desc),

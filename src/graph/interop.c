@@ -11,15 +11,16 @@ void tuff_release(tuff_graph *graph, tuff_value value, tuff_access access, tuff_
         return;
     }
     const struct value *released = release.operand.value;
-    if (released->declared || released->kind == VALUE_QUERY || (access & ~ACCESS_PUBLIC)) {
+    if (released->declared || released->kind == VALUE_QUERY) {
         script_fail(graph->script, TUFF_ERROR_ARGUMENT,
-                    "tuff_release() of %s \"%s\" needs a created or imported image or buffer, and TUFF_ACCESS_ bits",
-                    value_noun(released), released->name);
+                    "tuff_release() of %s \"%s\" needs a created or imported image or buffer", value_noun(released),
+                    released->name);
         return;
     }
     // A role that falls back would leave the value on another queue than the one that native code was told of.
     uint32_t index;
-    if (graph_check(graph, device_find_queue(graph->device, queue, &index, &graph->error))) {
+    if (graph_check(graph, value_check_access(released, access, &graph->error)) &&
+        graph_check(graph, device_find_queue(graph->device, queue, &index, &graph->error))) {
         graph_add_sync_node(graph, "release",
                             tuff_queue_at(graph->device->queues[index].family, graph->device->queues[index].index),
                             &release, NODE_FINAL_ROOT, 0);

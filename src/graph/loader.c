@@ -242,8 +242,8 @@ tuff_result tuff_read_image(tuff_device *device, tuff_image src, const tuff_regi
 }
 
 static tuff_result change_resting(tuff_device *device, resource *image, tuff_access access, tuff_error *error) {
-    if ((access & ~ACCESS_PUBLIC) || (access_image_usage(access) & ~image->usage) ||
-        (access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT))) {
+    TRY(value_check_access(&image->value, access, error));
+    if ((access_image_usage(access) & ~image->usage) || (access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT))) {
         return FAIL(error, TUFF_ERROR_ARGUMENT,
                     "image \"%s\" cannot rest in that access: it is not one of the GPU's, or the image lacks its usage",
                     image->value.name);

@@ -80,9 +80,11 @@ static bool add_declared_use(recorder *recorder, const tuff_use_desc *desc) {
     if (!recorder_get_operand(recorder, desc->value, ID_NONE, "one of its `uses`", &used)) {
         return false;
     }
-    if (!desc->access || (desc->access & ~ACCESS_PUBLIC) ||
-        (desc->access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)) || used.value->kind == VALUE_QUERY ||
-        (desc->overwrites && !(desc->access & ACCESS_WRITES))) {
+    if (value_check_access(used.value, desc->access, &recorder->error) != TUFF_OK) {
+        return recorder_fail_with(recorder, "one of its `uses`");
+    }
+    if (!desc->access || (desc->access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)) ||
+        used.value->kind == VALUE_QUERY || (desc->overwrites && !(desc->access & ACCESS_WRITES))) {
         return recorder_fail(
             recorder, TUFF_ERROR_ARGUMENT,
             "its use of %s \"%s\" needs an access that the GPU makes to memory, and a write if it `overwrites`",

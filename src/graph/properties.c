@@ -74,7 +74,8 @@ static part_property property_of_part(const operand *part, uint32_t property) {
         [PROPERTY_FORMAT] = {image.format},
     };
     part_property found = properties[property];
-    found.bad = image.bad;
+    tuff_image_info unwanted;
+    found.bad = !part_describe(part->value->shape, part->part[0], &unwanted);
     return found;
 }
 

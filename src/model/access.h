@@ -56,6 +56,10 @@ enum {
 /* vkCmdFillBuffer is a clear command, but validation 1.3.239 takes it for a copy. Naming both stages suits either. */
 #define ACCESS_FILL (TUFF_ACCESS_CLEAR | TUFF_ACCESS_COPY_WRITE)
 #define ACCESS_ATTACHMENT (TUFF_ACCESS_COLOR_RW | TUFF_ACCESS_DEPTH_STENCIL_RW)
+#define ACCESS_OF_IMAGES_ALONE (ACCESS_ATTACHMENT | TUFF_ACCESS_BLIT_RW | TUFF_ACCESS_RESOLVE_RW | TUFF_ACCESS_PRESENT)
+#define ACCESS_OF_NO_IMAGE                                                                                          \
+    (TUFF_ACCESS_INDIRECT_READ | TUFF_ACCESS_INDEX_READ | TUFF_ACCESS_ATTRIBUTE_READ | TUFF_ACCESS_ACCEL_BUILD_RW | \
+     TUFF_ACCESS_SHADER_TABLE_READ | TUFF_ACCESS_SHADER_UNIFORM_READ)
 
 enum {
     WRITE_KINDS = 16

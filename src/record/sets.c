@@ -141,8 +141,11 @@ void tuff_use(tuff_pass *pass, tuff_value value, tuff_access access) {
     if (!recorder || !recorder_get_operand(recorder, value, ID_NONE, "tuff_use()", &used)) {
         return;
     }
-    if (!access || (access & ~ACCESS_PUBLIC) || (access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)) ||
-        used.value->kind == VALUE_QUERY) {
+    if (value_check_access(used.value, access, &recorder->error) != TUFF_OK) {
+        recorder_fail_with(recorder, "tuff_use()");
+        return;
+    }
+    if (!access || (access & (TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)) || used.value->kind == VALUE_QUERY) {
         recorder_fail(
             recorder, TUFF_ERROR_ARGUMENT,
             "tuff_use() of %s \"%s\" needs an access that the GPU makes to memory, such as TUFF_ACCESS_COMPUTE_RW",

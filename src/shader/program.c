@@ -179,8 +179,10 @@ tuff_program tuff_load_program(tuff_device *device, const char *first, const cha
 tuff_program tuff_create_loaded_program(tuff_device *device, tuff_loader *load, const void *data, size_t size) {
     tuff_program handle = {0};
     tuff_error error;
-    if (device && (load ? create(device, &(program_origin){.load = load, .data = data}, size, &handle, &error)
-                        : FAIL(&error, TUFF_ERROR_ARGUMENT, "the loader of a program is null")) != TUFF_OK) {
+    if (device &&
+        (load && (data || !size)
+             ? create(device, &(program_origin){.load = load, .data = data}, size, &handle, &error)
+             : FAIL(&error, TUFF_ERROR_ARGUMENT, "the loader of a program, or its data, is null")) != TUFF_OK) {
         device_report(device, &error);
     }
     return handle;
