@@ -186,6 +186,18 @@ static ALWAYS_INLINE tuff_result draw(translator *translator, const VkDrawIndire
     return TUFF_OK;
 }
 
+static ALWAYS_INLINE void bind_set_again(translator *translator, const set_again_command *command) {
+    const program *program = translator->program;
+    uint32_t index = command->head.detail % TUFF_MAX_SETS, offset_count = program->sets[index].layout->dynamic_count;
+    VkDescriptorSet *bound = &translator->sets->sets[index],
+                    noted = translator->noted_sets[command->head.detail / TUFF_MAX_SETS];
+    if (offset_count || *bound != noted) {
+        *bound = noted;
+        translator->vk->CmdBindDescriptorSets(translator->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, program->layout,
+                                              index, 1, bound, offset_count, command->offsets);
+    }
+}
+
 tuff_result translate_commands(translator *translator, const command *commands) {
     const device_functions *vk = translator->vk;
     for (const command *next = commands;;) {
@@ -205,6 +217,9 @@ tuff_result translate_commands(translator *translator, const command *commands) 
             break;
         case COMMAND_SET:
             TRY(translate_set(translator, (const set_command *)command));
+            break;
+        case COMMAND_SET_AGAIN:
+            bind_set_again(translator, (const set_again_command *)command);
             break;
         case COMMAND_PUSH:
             vk->CmdPushConstants(translator->commands, translator->program->layout,

@@ -3,9 +3,6 @@
 #include "device/accel.h"
 #include "execute/translator.h"
 
-/* Dynamic offsets have 32 bits, so what is above these goes into the descriptor. */
-#define DYNAMIC_OFFSET_MASK 0x3FFFFFFFull
-
 static NOINLINE tuff_result fail_buffer(translator *translator, const program_binding *binding, const operand *buffer,
                                         uint64_t alignment) {
     byte_range range;
@@ -190,7 +187,7 @@ static void describe_structures(const program_binding *binding, const descriptor
 static NOINLINE tuff_result write_set(translator *translator, const set_command *command, uint64_t hash,
                                       VkDescriptorSet *handle) {
     const program *program = translator->program;
-    const program_set *set = &program->sets[command->head.detail];
+    const program_set *set = &program->sets[command->head.detail % TUFF_MAX_SETS];
     VkWriteDescriptorSetAccelerationStructureKHR *lists;
     VkWriteDescriptorSet *writes =
         translator_scratch(translator, set->binding_count * (sizeof *writes + sizeof *lists) +
@@ -209,7 +206,7 @@ static NOINLINE tuff_result write_set(translator *translator, const set_command 
     }
     if (set->layout->push) {
         translator->vk->CmdPushDescriptorSetKHR(translator->commands, program->bind_point, program->layout,
-                                                command->head.detail, set->binding_count, writes);
+                                                command->head.detail % TUFF_MAX_SETS, set->binding_count, writes);
         return TUFF_OK;
     }
     TRY(set_cache_add(&translator->cache, set->layout, hash, translator->keys.items, handle, &translator->error));
@@ -227,7 +224,7 @@ static NOINLINE bool make_room(translator *translator, uint32_t count) {
 
 tuff_result translate_set(translator *translator, const set_command *command) {
     const program *program = translator->program;
-    uint32_t index = command->head.detail;
+    uint32_t index = command->head.detail % TUFF_MAX_SETS;
     const program_set *set = &program->sets[index];
     const set_layout *layout = set->layout;
     if (UNLIKELY(layout->descriptor_count > MIN(translator->keys.capacity, translator->offsets.capacity)) &&
@@ -256,6 +253,7 @@ tuff_result translate_set(translator *translator, const set_command *command) {
     if (UNLIKELY(!found)) {
         TRY(write_set(translator, command, hash, &handle));
     }
+    translator->noted_sets[command->head.detail / TUFF_MAX_SETS] = handle;
     if (handle && (layout->dynamic_count || translator->sets->sets[index] != handle)) {
         translator->sets->sets[index] = handle;
         translator->vk->CmdBindDescriptorSets(translator->commands, program->bind_point, program->layout, index, 1,

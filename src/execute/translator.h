@@ -62,6 +62,7 @@ typedef struct translator {
     uint64_t index_limit;
     const buffer_command *indices;
 
+    VkDescriptorSet noted_sets[SET_NOTES + 1];
     set_cache cache;
     ARRAY(descriptor_key) keys;
     ARRAY(uint32_t) offsets;

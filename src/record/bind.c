@@ -38,8 +38,8 @@ void tuff_bind_program(tuff_pass *pass, tuff_program program) {
             build->name);
     } else if (build != recorder->program) {
         recorder->program = build;
+        recorder->direct_push = 0;
         recorder->dirty |= DIRTY_SETS | DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_VERTICES | DIRTY_USES;
-        recorder->wanted = build->set_mask | (DIRTY_ALL & ~DIRTY_SETS & ~DIRTY_INDICES);
     }
 }
 
@@ -115,12 +115,15 @@ static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
                       slot.set, slot.binding, slot.element, TUFF_MAX_SETS, TUFF_MAX_BINDING, MAX_ELEMENTS);
         return NULL;
     }
+    recorder->render.repeaters[slot.set].signature &= slot.binding < recorder->sets[slot.set].capacity ? ~0ull : 0;
     if (!ARRAY_RESERVE(allocator, &recorder->sets[slot.set], slot.binding + 1)) {
         recorder_fail_memory(recorder);
         return NULL;
     }
     while (recorder->sets[slot.set].count <= slot.binding) {
-        recorder->sets[slot.set].items[recorder->sets[slot.set].count++] = (binding_slot){0};
+        uint32_t binding = recorder->sets[slot.set].count++;
+        recorder->sets[slot.set].items[binding] =
+            (binding_slot){.first = {.salt = (uint16_t)(389 * binding + 211 * slot.set)}};
     }
     binding_slot *elements = &recorder->sets[slot.set].items[slot.binding];
     if (!ARRAY_RESERVE(allocator, &elements->rest, slot.element)) {
@@ -128,29 +131,32 @@ static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
         return NULL;
     }
     while (elements->rest.count < slot.element) {
-        elements->rest.items[elements->rest.count++] = (bound){0};
+        elements->rest.items[elements->rest.count++] = (bound){.salt = elements->first.salt};
     }
     return slot.element ? &elements->rest.items[slot.element - 1] : &elements->first;
 }
 
-static ALWAYS_INLINE bound *open_slot(recorder *recorder, tuff_slot slot) {
+static bound *open_slot(recorder *recorder, tuff_slot slot) {
     bool ready = slot.set < TUFF_MAX_SETS && slot.binding < recorder->sets[slot.set].count && !slot.element;
-    bound *entry = LIKELY(ready) ? &recorder->sets[slot.set].items[slot.binding].first : make_slot(recorder, slot);
-    if (LIKELY(entry)) {
-        recorder->dirty |= 1u << slot.set;
-    }
+    bound *entry = ready ? &recorder->sets[slot.set].items[slot.binding].first : make_slot(recorder, slot);
+    recorder->dirty |= entry ? 1u << slot.set : 0;
     return entry;
 }
 
-static ALWAYS_INLINE bound *bind_operand(recorder *recorder, tuff_slot slot, bound_kind kind, value *value,
-                                         const uint64_t part[2], uint32_t hint) {
+static ALWAYS_INLINE void fill_slot(const recorder *recorder, bound *entry, bound_kind kind, descriptor contents,
+                                    uint32_t hint) {
+    entry->descriptor = contents;
+    entry->pass = recorder->serial;
+    entry->patches = NULL;
+    entry->hint = (uint16_t)(hint + entry->salt);
+    entry->kind = (uint8_t)kind;
+}
+
+static bound *bind_operand(recorder *recorder, tuff_slot slot, bound_kind kind, value *value, const uint64_t part[2],
+                           uint32_t hint) {
     bound *entry = open_slot(recorder, slot);
-    if (LIKELY(entry)) {
-        entry->descriptor = (descriptor){.operand = {.value = value, .part = {part[0], part[1]}}};
-        entry->pass = recorder->serial;
-        entry->patches = NULL;
-        entry->hint = (uint16_t)(hint + 389 * slot.binding + 211 * slot.set);
-        entry->kind = (uint8_t)kind;
+    if (entry) {
+        fill_slot(recorder, entry, kind, (descriptor){.operand = {.value = value, .part = {part[0], part[1]}}}, hint);
     }
     return entry;
 }
@@ -178,30 +184,58 @@ static NOINLINE value *look_up_slowly(recorder *recorder, tuff_slot slot, uint64
     return found.value;
 }
 
-static ALWAYS_INLINE value *look_up(recorder *recorder, tuff_slot slot, uint64_t id, id_kind kind) {
+static value *look_up(recorder *recorder, tuff_slot slot, uint64_t id, id_kind kind) {
     value *found = script_find_value(recorder->script, id, kind);
-    return LIKELY(found) ? found : look_up_slowly(recorder, slot, id, kind);
-}
-
-static ALWAYS_INLINE sampler *look_up_sampler(recorder *recorder, tuff_slot slot, tuff_sampler handle) {
-    sampler *found = script_hold(recorder->script, handle.id, ID_SAMPLER, &recorder->error);
-    if (UNLIKELY(!found)) {
-        fail_binding(recorder, slot);
+    found = found ? found : look_up_slowly(recorder, slot, id, kind);
+    // What a callback finds may be held by a recording that it does not belong to.
+    if (found && !found->declared && !recorder->live) {
+        *(kind == ID_IMAGE ? &recorder->known_images[id % KNOWN_IMAGES]
+                           : &recorder->known_buffers[id % KNOWN_BUFFERS]) = found->backing;
     }
     return found;
 }
 
-static ALWAYS_INLINE void bind_buffer(recorder *recorder, tuff_slot slot, const tuff_buffer *buffer) {
+/* The quick ways below call nothing, so that they need save no registers. Each gives null to send its caller the long
+ * way. */
+static ALWAYS_INLINE void *if_known(void *known, uint64_t id) {
+    return known && id && atomic_get(&((object *)known)->id) == id ? known : NULL;
+}
+
+static ALWAYS_INLINE value *look_up_quickly(const recorder *recorder, uint64_t id, id_kind kind) {
+    resource *known = if_known(
+        kind == ID_IMAGE ? recorder->known_images[id % KNOWN_IMAGES] : recorder->known_buffers[id % KNOWN_BUFFERS], id);
+    return known ? &known->value : script_find_declared(recorder->script, id, kind);
+}
+
+static ALWAYS_INLINE bound *slot_quickly(const recorder *recorder, tuff_slot slot) {
+    bool ready = slot.set < TUFF_MAX_SETS && slot.binding < recorder->sets[slot.set].count && !slot.element;
+    return ready ? &recorder->sets[slot.set].items[slot.binding].first : NULL;
+}
+
+static sampler *look_up_sampler(recorder *recorder, tuff_slot slot, tuff_sampler handle) {
+    sampler *found = script_hold(recorder->script, handle.id, ID_SAMPLER, &recorder->error);
+    if (!found) {
+        fail_binding(recorder, slot);
+    }
+    recorder->known_samplers[handle.id % KNOWN_SAMPLERS] = found;
+    return found;
+}
+
+static NOINLINE void bind_buffer(recorder *recorder, tuff_slot slot, const tuff_buffer *buffer) {
     value *found = look_up(recorder, slot, buffer->value.id, ID_BUFFER);
     if (LIKELY(found)) {
         bind_operand(recorder, slot, BOUND_BUFFER, found, buffer->value.part, id_index(buffer->value.id));
     }
 }
 
-static ALWAYS_INLINE void bind_image(recorder *recorder, tuff_slot slot, const tuff_image *image, sampler *with) {
+static ALWAYS_INLINE uint32_t image_hint(const tuff_image *image) {
+    return (uint32_t)image->value.id + (uint32_t)(image->value.part[0] * 0x9E3779B97F4A7C15ull >> 40);
+}
+
+static NOINLINE void bind_image(recorder *recorder, tuff_slot slot, const tuff_image *image, sampler *with) {
     value *found = look_up(recorder, slot, image->value.id, ID_IMAGE);
     uint64_t part = image->value.part[0];
-    uint32_t hint = id_index(image->value.id) + (part ? (uint32_t)hash_word(0, part) : 0);
+    uint32_t hint = image_hint(image);
     bound *entry =
         LIKELY(found) ? bind_operand(recorder, slot, BOUND_IMAGE, found, (uint64_t[2]){part, 0}, hint) : NULL;
     if (LIKELY(entry)) {
@@ -209,17 +243,54 @@ static ALWAYS_INLINE void bind_image(recorder *recorder, tuff_slot slot, const t
     }
 }
 
-static ALWAYS_INLINE void bind_image_alone(recorder *recorder, tuff_slot slot, const tuff_image *image) {
+static NOINLINE void bind_image_alone(recorder *recorder, tuff_slot slot, const tuff_image *image) {
     const bound *before =
         slot.set < TUFF_MAX_SETS ? recorder_bound_at(recorder, slot.set, slot.binding, slot.element) : NULL;
     bind_image(recorder, slot, image, before && before->kind <= BOUND_IMAGE ? before->descriptor.sampler : NULL);
 }
 
-static ALWAYS_INLINE void bind_texture(recorder *recorder, tuff_slot slot, const tuff_image *image,
-                                       tuff_sampler handle) {
+static NOINLINE void bind_texture(recorder *recorder, tuff_slot slot, const tuff_image *image, tuff_sampler handle) {
     sampler *found = look_up_sampler(recorder, slot, handle);
     if (LIKELY(found)) {
         bind_image(recorder, slot, image, found);
+    }
+}
+
+static ALWAYS_INLINE bool bind_buffer_quickly(recorder *recorder, tuff_slot slot, const tuff_buffer *buffer) {
+    bound *entry = slot_quickly(recorder, slot);
+    value *found = entry ? look_up_quickly(recorder, buffer->value.id, ID_BUFFER) : NULL;
+    if (LIKELY(found)) {
+        fill_slot(recorder, entry, BOUND_BUFFER,
+                  (descriptor){.operand = {found, {buffer->value.part[0], buffer->value.part[1]}}},
+                  (uint32_t)buffer->value.id);
+        recorder->dirty |= 1u << slot.set;
+    }
+    return found != NULL;
+}
+
+static ALWAYS_INLINE bool bind_texture_quickly(recorder *recorder, tuff_slot slot, const tuff_image *image,
+                                               tuff_sampler handle) {
+    bound *entry = slot_quickly(recorder, slot);
+    sampler *with = entry ? if_known(recorder->known_samplers[handle.id % KNOWN_SAMPLERS], handle.id) : NULL;
+    value *found = with ? look_up_quickly(recorder, image->value.id, ID_IMAGE) : NULL;
+    if (LIKELY(found)) {
+        fill_slot(recorder, entry, BOUND_IMAGE,
+                  (descriptor){.operand = {found, {image->value.part[0]}}, .sampler = with}, image_hint(image));
+        recorder->dirty |= 1u << slot.set;
+    }
+    return found != NULL;
+}
+
+static NOINLINE void bind_buffer_slowly(tuff_pass *pass, tuff_slot slot, const tuff_buffer *buffer) {
+    if (pass_enter(pass)) {
+        bind_buffer(pass->recorder, slot, buffer);
+    }
+}
+
+static NOINLINE void bind_texture_slowly(tuff_pass *pass, tuff_slot slot, const tuff_image *image,
+                                         tuff_sampler handle) {
+    if (pass_enter(pass)) {
+        bind_texture(pass->recorder, slot, image, handle);
     }
 }
 
@@ -278,15 +349,14 @@ void tuff_bind_image_at(tuff_pass *pass, tuff_slot slot, tuff_image image) {
 void tuff_bind_texture(tuff_pass *pass, const char *name, tuff_image image, tuff_sampler sampler) {
     tuff_slot slot;
     recorder *recorder = enter_named(pass, name, 1, &slot);
-    if (recorder) {
+    if (recorder && !bind_texture_quickly(recorder, slot, &image, sampler)) {
         bind_texture(recorder, slot, &image, sampler);
     }
 }
 
 void tuff_bind_texture_at(tuff_pass *pass, tuff_slot slot, tuff_image image, tuff_sampler sampler) {
-    recorder *recorder = pass_enter(pass);
-    if (recorder) {
-        bind_texture(recorder, slot, &image, sampler);
+    if (UNLIKELY(!pass || !pass->recorder || !bind_texture_quickly(pass->recorder, slot, &image, sampler))) {
+        bind_texture_slowly(pass, slot, &image, sampler);
     }
 }
 
@@ -308,15 +378,14 @@ void tuff_bind_sampler_at(tuff_pass *pass, tuff_slot slot, tuff_sampler sampler)
 void tuff_bind_buffer(tuff_pass *pass, const char *name, tuff_buffer buffer) {
     tuff_slot slot;
     recorder *recorder = enter_named(pass, name, 1, &slot);
-    if (recorder) {
+    if (recorder && !bind_buffer_quickly(recorder, slot, &buffer)) {
         bind_buffer(recorder, slot, &buffer);
     }
 }
 
 void tuff_bind_buffer_at(tuff_pass *pass, tuff_slot slot, tuff_buffer buffer) {
-    recorder *recorder = pass_enter(pass);
-    if (recorder) {
-        bind_buffer(recorder, slot, &buffer);
+    if (UNLIKELY(!pass || !pass->recorder || !bind_buffer_quickly(pass->recorder, slot, &buffer))) {
+        bind_buffer_slowly(pass, slot, &buffer);
     }
 }
 

@@ -122,23 +122,107 @@ static NOINLINE void fail_draw(recorder *recorder, bool mesh) {
     }
 }
 
-static ALWAYS_INLINE recorder *begin_draw(tuff_pass *pass, bool mesh) {
+/* Extends the latest use of a buffer with its newly bound range, if that adjoins it. */
+static ALWAYS_INLINE bool extend_use(recorder *recorder, const repeated_binding *bound) {
+    const operand *range = &bound->entry->descriptor.operand;
+    if (bound->entry->kind == BOUND_BYTES) {
+        recorder->has_last_bytes = false;
+        return !bound->entry->patches && bound->binding->kind == BINDING_UNIFORM_BUFFER;
+    }
+    uint32_t recent = recorder->recent_uses[bound->entry->hint % RECENT_USES];
+    use *last = recent < recorder->uses.count ? &recorder->uses.items[recent] : NULL;
+    if (!last || last->operand.value != range->value || last->access != bound->binding->access || last->flags) {
+        return false;
+    }
+    uint64_t *part = last->operand.part, distance = range->part[0] - part[0];
+    if (!range->part[1] || !part[1] || distance > part[1]) {
+        return !distance && range->part[1] == part[1];
+    }
+    part[1] = MAX(part[1], distance + range->part[1]);
+    return true;
+}
+
+static NOINLINE bool add_range(recorder *recorder, const repeated_binding *bound) {
+    const struct bound *entry = bound->entry;
+    return entry->kind == BOUND_BUFFER &&
+           recorder_note_use(recorder, &entry->descriptor.operand, bound->binding->access, 0, bound->binding->label,
+                             entry->hint, true);
+}
+
+/* Binds a set again if an earlier draw of the node had it, but for dynamic offsets. That draw has checked the bindings,
+ * and made all of their uses but those of the ranges. */
+static ALWAYS_INLINE bool repeat_set(recorder *recorder, uint32_t index) {
+    const set_repeater *repeater = &recorder->render.repeaters[index];
+    if (repeater->signature != recorder->program->sets[index].signature ||
+        recorder->commands.room < repeater->command_size + sizeof(jump_command)) {
+        return false;
+    }
+    const repeated_binding *at = repeater->bindings, *end = at + repeater->count;
+    uint32_t hint = 0;
+    do {
+        hint += at->entry->hint;
+    } while (++at != end);
+    const set_note *note = &recorder->render.notes[hint % SET_NOTES];
+    if (note->tag != repeater->tag) {
+        return false;
+    }
+    uint32_t *offsets = ((set_again_command *)(void *)recorder->commands.cursor)->offsets;
+    const descriptor *earlier = note->descriptors;
+    for (at = repeater->bindings; at != end; at++, earlier++) {
+        const descriptor *now = &at->entry->descriptor;
+        if (now->operand.value != earlier->operand.value || now->operand.part[1] != earlier->operand.part[1] ||
+            now->texel_format != earlier->texel_format) {
+            return false;
+        }
+        uint64_t offset = now->operand.part[0];
+        if (!at->wrong_offsets) {
+            if (offset != earlier->operand.part[0] || at->entry->kind == BOUND_BYTES) {
+                return false;
+            }
+            continue;
+        }
+        bool same_size = now->operand.part[1] || offset == earlier->operand.part[0];
+        if (!same_size || (offset & at->wrong_offsets) ||
+            !(LIKELY(extend_use(recorder, at)) || add_range(recorder, at))) {
+            return false;
+        }
+        *offsets++ = (uint32_t)offset;
+    }
+    recorder_take_room(recorder, COMMAND_SET_AGAIN, set_detail(index, hint % SET_NOTES), repeater->command_size);
+    return true;
+}
+
+static NOINLINE recorder *begin_unusual_draw(tuff_pass *pass, VkShaderStageFlags stage) {
     recorder *recorder = pass_enter(pass);
-    if (UNLIKELY(!recorder)) {
-        return NULL;
-    }
     // Only a render pass can have bound a program with either stage.
-    if (UNLIKELY(!recorder->program ||
-                 !(recorder->program->stages & (mesh ? VK_SHADER_STAGE_MESH_BIT_EXT : VK_SHADER_STAGE_VERTEX_BIT)))) {
-        fail_draw(recorder, mesh);
+    if (recorder && (!recorder->program || !(recorder->program->stages & stage))) {
+        fail_draw(recorder, stage == VK_SHADER_STAGE_MESH_BIT_EXT);
         return NULL;
     }
-    uint32_t dirty = recorder->dirty & recorder->wanted;
-    recorder->node.cost++;
-    bool ready = (LIKELY(dirty <= (DIRTY_SETS | DIRTY_PUSH)) || flush_state(recorder)) &&
-                 (!(dirty & DIRTY_SETS) || recorder_flush_sets(recorder)) &&
-                 (!(dirty & DIRTY_PUSH) || recorder_flush_push(recorder));
+    bool ready =
+        recorder && flush_state(recorder) && (!(recorder->dirty & DIRTY_PUSH) || recorder_flush_push(recorder));
     return ready ? recorder : NULL;
+}
+
+static ALWAYS_INLINE recorder *begin_draw(tuff_pass *pass, bool mesh) {
+    VkShaderStageFlags stage = mesh ? VK_SHADER_STAGE_MESH_BIT_EXT : VK_SHADER_STAGE_VERTEX_BIT;
+    recorder *recorder = pass ? pass->recorder : NULL;
+    if (UNLIKELY(!recorder || !recorder->program || !(recorder->program->stages & stage) ||
+                 (recorder->dirty & DIRTY_STATE))) {
+        recorder = begin_unusual_draw(pass, stage);
+        if (!recorder) {
+            return NULL;
+        }
+    }
+    uint32_t sets = recorder->dirty & recorder->program->set_mask;
+    recorder->dirty ^= sets;
+    recorder->node.cost++;
+    for (; sets; sets &= sets - 1) {
+        if (UNLIKELY(!repeat_set(recorder, lowest_bit(sets))) && !recorder_flush_draw_set(recorder, lowest_bit(sets))) {
+            return NULL;
+        }
+    }
+    return recorder;
 }
 
 static NOINLINE void end_live_draw(recorder *recorder) {
@@ -199,6 +283,10 @@ void tuff_draw_indexed(tuff_pass *pass, uint32_t index_count, uint32_t instance_
     }
 }
 
+static recorder *begin_rare_draw(tuff_pass *pass, bool mesh) {
+    return begin_draw(pass, mesh);
+}
+
 static recorder *begin_mesh_draw(tuff_pass *pass) {
     recorder *recorder = pass_enter(pass);
     if (recorder &&
@@ -206,7 +294,7 @@ static recorder *begin_mesh_draw(tuff_pass *pass) {
         recorder_fail_with(recorder, NULL);
         return NULL;
     }
-    return recorder ? begin_draw(pass, true) : NULL;
+    return recorder ? begin_rare_draw(pass, true) : NULL;
 }
 
 void tuff_draw_mesh_tasks(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z) {
@@ -279,14 +367,14 @@ static void draw_indirect(recorder *recorder, const tuff_indirect_desc *desc, in
 }
 
 void tuff_draw_indirect(tuff_pass *pass, const tuff_indirect_desc *desc) {
-    recorder *recorder = begin_draw(pass, false);
+    recorder *recorder = begin_rare_draw(pass, false);
     if (recorder) {
         draw_indirect(recorder, desc, INDIRECT_DRAW);
     }
 }
 
 void tuff_draw_indexed_indirect(tuff_pass *pass, const tuff_indirect_desc *desc) {
-    recorder *recorder = begin_draw(pass, false);
+    recorder *recorder = begin_rare_draw(pass, false);
     if (recorder && flush_indices(recorder)) {
         draw_indirect(recorder, desc, INDIRECT_INDEXED);
     }

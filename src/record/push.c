@@ -3,12 +3,15 @@
 
 static ALWAYS_INLINE void copy_words(uint32_t *to, const void *from, size_t size) {
     // Push constants are a few words, which a call to memcpy() would cost more than.
-    size_t i = 0;
-    for (; i + 16 <= size; i += 16) {
-        memcpy((char *)to + i, (const char *)from + i, 16);
+    if (size < 16) {
+        memcpy(to, from, 4);
+        memcpy((char *)to + (size >> 1 & 4), (const char *)from + (size >> 1 & 4), 4);
+        memcpy((char *)to + size - 4, (const char *)from + size - 4, 4);
+        return;
     }
-    for (; i < size; i += 4) {
-        memcpy((char *)to + i, (const char *)from + i, 4);
+    memcpy((char *)to + size - 16, (const char *)from + size - 16, 16);
+    for (size_t i = 0; i + 16 < size; i += 16) {
+        memcpy((char *)to + i, (const char *)from + i, 16);
     }
 }
 
@@ -41,12 +44,22 @@ static NOINLINE bool fail_push(recorder *recorder, uint32_t offset, const void *
                          MIN(device_limits(recorder->script->device)->maxPushConstantsSize, TUFF_MAX_PUSH_BYTES));
 }
 
-static ALWAYS_INLINE bool push(recorder *recorder, uint32_t offset, const void *data, size_t size) {
+static void catch_up(recorder *recorder) {
+    if (recorder->latest_push) {
+        copy_words(recorder->push, recorder->latest_push->words, recorder->latest_push->head.detail);
+        recorder->push_end = MAX(recorder->push_end, recorder->latest_push->head.detail);
+        recorder->latest_push = NULL;
+    }
+}
+
+static bool push(recorder *recorder, uint32_t offset, const void *data, size_t size) {
     uint32_t limit = MIN(device_limits(recorder->script->device)->maxPushConstantsSize, TUFF_MAX_PUSH_BYTES);
     if (UNLIKELY(!data || size - 1 >= limit || offset > limit - size || ((offset | size) & 3))) {
         return fail_push(recorder, offset, data, size);
     }
     uint32_t end = offset + (uint32_t)size;
+    catch_up(recorder);
+    recorder->direct_push = 0;
     copy_words(recorder->push + offset / 4, data, size);
     recorder->push_end = MAX(recorder->push_end, end);
     recorder->fresh_push_end = MAX(recorder->fresh_push_end, end);
@@ -58,10 +71,16 @@ static ALWAYS_INLINE bool push(recorder *recorder, uint32_t offset, const void *
 }
 
 void tuff_push(tuff_pass *pass, const void *data, size_t size) {
-    recorder *recorder = pass_enter(pass);
-    if (recorder) {
-        push(recorder, 0, data, size);
+    recorder *recorder = pass ? pass->recorder : NULL;
+    size_t command_size = sizeof(push_command) + ((size + 7) & ~(size_t)7);
+    if (UNLIKELY(!recorder || size != recorder->direct_push || !size || !data ||
+                 recorder->commands.room < command_size + sizeof(jump_command))) {
+        tuff_push_at(pass, 0, data, size);
+        return;
     }
+    push_command *command = recorder_take_room(recorder, COMMAND_PUSH, (uint32_t)size, command_size);
+    recorder->latest_push = command;
+    copy_words(command->words, data, size);
 }
 
 void tuff_push_at(tuff_pass *pass, uint32_t offset, const void *data, size_t size) {
@@ -202,6 +221,8 @@ bool recorder_flush_push(recorder *recorder) {
     if (!size) {
         return true;
     }
+    catch_up(recorder);
+    recorder->direct_push = recorder->rendering && !recorder->late_pushes.count ? size : 0;
     push_command *command = recorder_emit(recorder, COMMAND_PUSH, size, sizeof *command + size);
     if (UNLIKELY(!command)) {
         return false;

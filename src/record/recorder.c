@@ -34,6 +34,9 @@ void recorder_clear(recorder *recorder, chunk_stream *in_flight) {
     if (atomic_get(&recorder->busy)) {
         close_pass(recorder);
     }
+    memset((void *)recorder->known_images, 0, sizeof recorder->known_images);
+    memset((void *)recorder->known_buffers, 0, sizeof recorder->known_buffers);
+    memset((void *)recorder->known_samplers, 0, sizeof recorder->known_samplers);
     arena_reset(&recorder->commands);
     arena_reset(&recorder->data);
     chunks_move(recorder->script->device, &recorder->bytes, in_flight);
@@ -93,6 +96,8 @@ tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc) {
     recorder->program = NULL;
     recorder->rendering = recorder->has_last_bytes = false;
     recorder->live = NULL;
+    recorder->latest_push = NULL;
+    recorder->direct_push = 0;
     recorder->tail = &pass->nodes;
     if (recorder->push_end) {
         memset(recorder->push, 0, recorder->push_end);

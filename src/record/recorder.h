@@ -27,6 +27,7 @@ typedef struct bound {
     uint64_t pass;  /* the serial of the pass that bound it; it is unbound in any other */
     patch *patches; /* of bytes */
     uint16_t hint;  /* where `recent_uses` may have its use */
+    uint16_t salt;  /* sets the hints of its slot apart from those of others */
     uint8_t kind;
 } bound;
 
@@ -50,6 +51,7 @@ enum {
     DIRTY_VERTICES = 1 << 11,
     DIRTY_USES = 1 << 12,
     DIRTY_INDICES = 1 << 13,
+    DIRTY_STATE = DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_VIEWPORTS | DIRTY_VERTICES | DIRTY_USES,
     DIRTY_ALL = (1 << 14) - 1,
 };
 
@@ -57,6 +59,33 @@ enum {
     RECENT_USES = 1024,
     MAX_ELEMENTS = 1 << 20
 };
+
+enum {
+    MOST_REPEATED_BINDINGS = 16,
+    KNOWN_IMAGES = 256,
+    KNOWN_BUFFERS = 64,
+    KNOWN_SAMPLERS = 16
+};
+
+typedef struct set_note {
+    uint64_t tag; /* of the `set_repeater` that made it */
+    const descriptor *descriptors;
+} set_note;
+
+typedef struct repeated_binding {
+    const bound *entry;
+    const program_binding *binding;
+    uint64_t wrong_offsets; /* the bits that a dynamic offset cannot have; 0 if it has none */
+} repeated_binding;
+
+/* What it takes to tell that a set has been bound before in this node. */
+typedef struct set_repeater {
+    uint64_t signature; /* of the set that it is ready for, or 0 */
+    uint64_t tag;       /* stands for that set in this node */
+    uint32_t count;
+    uint32_t command_size;
+    repeated_binding bindings[MOST_REPEATED_BINDINGS];
+} set_repeater;
 
 /* The state of a render pass. */
 typedef struct render_state {
@@ -71,6 +100,9 @@ typedef struct render_state {
     VkIndexType index_type;
     uint32_t inputs, outputs; /* the colour attachments that this subpass reads, and writes */
     bool read_only_depth;
+    uint64_t node_serial;
+    set_repeater repeaters[TUFF_MAX_SETS];
+    set_note notes[SET_NOTES];
 } render_state;
 
 /* Takes each command of a callback pass as soon as it is recorded, as a node of its own. */
@@ -86,7 +118,6 @@ typedef struct recorder {
     uint64_t serial;
     const program *program;
     uint32_t dirty;
-    uint32_t wanted; /* the dirty bits that a draw with this program must deal with */
     bool rendering;
     live_sink *live;
 
@@ -99,6 +130,8 @@ typedef struct recorder {
     tuff_slot last_bytes;
     bool has_last_bytes;
     uint32_t push_end, fresh_push_end; /* of the bytes pushed in this pass, and since the last command */
+    uint32_t direct_push;            /* a push of this size from byte 0 can go straight to the stream; 0 if none can */
+    const push_command *latest_push; /* if that has happened, it is newer than `push` */
     uint32_t push[TUFF_MAX_PUSH_BYTES / 4];
     ARRAY(late_value) late_pushes;
     ARRAY(use) declared_uses;
@@ -106,6 +139,10 @@ typedef struct recorder {
     open_query queries[2];
     uint32_t query_count;
     ARRAY(resource *) begun_queries;
+
+    /* Objects that the script holds, by the low bits of their ids: quicker than its own look-up. */
+    resource *known_images[KNOWN_IMAGES], *known_buffers[KNOWN_BUFFERS];
+    sampler *known_samplers[KNOWN_SAMPLERS];
 
     chunk_stream bytes;
     atomic_word busy;
@@ -159,17 +196,20 @@ bool recorder_copy_bytes(recorder *recorder, const void *data, size_t size, uint
 
 bool recorder_grow_stream(recorder *recorder, size_t size);
 
-/* Adds a command of `size` bytes to the node, or returns null. There is always room to end or to jump after it. */
-static ALWAYS_INLINE void *recorder_emit(recorder *recorder, command_op op, uint32_t detail, size_t size) {
-    size = (size + 7) & ~(size_t)7;
-    if (UNLIKELY(recorder->commands.room < size + sizeof(jump_command)) && !recorder_grow_stream(recorder, size)) {
-        return NULL;
-    }
+/* As recorder_emit(), for a caller that has made sure of the room. `size` is a multiple of 8. */
+static ALWAYS_INLINE void *recorder_take_room(recorder *recorder, command_op op, uint32_t detail, size_t size) {
     command *added = (command *)(void *)recorder->commands.cursor;
     recorder->commands.cursor += size;
     recorder->commands.room -= size;
     *added = (command){.op = (uint16_t)op, .detail = (uint16_t)detail, .size = (uint32_t)size};
     return added;
+}
+
+/* Adds a command of `size` bytes to the node, or returns null. There is always room to end or to jump after it. */
+static ALWAYS_INLINE void *recorder_emit(recorder *recorder, command_op op, uint32_t detail, size_t size) {
+    size = (size + 7) & ~(size_t)7;
+    bool fits = LIKELY(recorder->commands.room >= size + sizeof(jump_command)) || recorder_grow_stream(recorder, size);
+    return fits ? recorder_take_room(recorder, op, detail, size) : NULL;
 }
 
 static inline bool recorder_add_use(recorder *recorder, const operand *operand, tuff_access access, uint32_t flags,
@@ -210,13 +250,15 @@ static inline void recorder_begin_node(recorder *recorder, node_kind kind) {
         .pass = recorder->pass, .commands = (const command *)(void *)recorder->commands.cursor, .kind = (uint8_t)kind};
     recorder->uses.count = 0;
     recorder->dirty = DIRTY_ALL;
+    recorder->direct_push = 0;
 }
 
 /* Adds the node to the pass, or gives it to the live sink. */
 bool recorder_end_node(recorder *recorder);
 
-/* For a draw or a dispatch: these write the dirty sets and the push constants, and add what tuff_use() declared. */
+/* For a draw or a dispatch: these write all sets or one, and the push constants, and add what tuff_use() declared. */
 bool recorder_flush_sets(recorder *recorder);
+bool recorder_flush_draw_set(recorder *recorder, uint32_t index);
 bool recorder_flush_push(recorder *recorder);
 bool recorder_apply_uses(recorder *recorder);
 bool recorder_emit_late(recorder *recorder, const late_value *late);
@@ -225,6 +267,14 @@ bool recorder_emit_late(recorder *recorder, const late_value *late);
  * then calls recorder_end_dispatch(). */
 bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point);
 void recorder_end_dispatch(recorder *recorder);
+
+/* No set is then taken for one that was bound before. */
+static inline void recorder_forget_sets(recorder *recorder) {
+    recorder->render.node_serial++;
+    for (uint32_t i = 0; i < TUFF_MAX_SETS; i++) {
+        recorder->render.repeaters[i].signature = 0;
+    }
+}
 
 /* Binds anything that is already looked up. */
 bound *recorder_bind(recorder *recorder, tuff_slot slot, bound_kind kind, const operand *operand);

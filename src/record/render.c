@@ -106,6 +106,7 @@ static void begin_subpass(recorder *recorder) {
     render_state *render = &recorder->render;
     recorder_begin_node(recorder, NODE_RENDER);
     recorder->node.needs = VK_QUEUE_GRAPHICS_BIT;
+    recorder_forget_sets(recorder);
     render->inputs = render->outputs = 0;
     render->dirty_vertices = ~0u;
     for (uint32_t i = SLOT_DEPTH; i < SLOT_RESOLVE && !recorder->live; i++) {

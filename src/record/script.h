@@ -87,15 +87,16 @@ static inline void *script_hold(script *script, uint64_t id, id_kind kind, tuff_
     return LIKELY(found) ? found : script_hold_slowly(script, id, kind, error);
 }
 
+/* Returns the value of an id if it is one of this script's declared images, or buffers. */
+static ALWAYS_INLINE value *script_find_declared(const script *script, uint64_t id, id_kind kind) {
+    uint64_t index = id ^ id_make(script->stamp, kind == ID_IMAGE ? ID_DECLARED_IMAGE : ID_DECLARED_BUFFER, 0);
+    return index < pool_count(&script->values) ? pool_at(&script->values, (uint32_t)index, sizeof(value)) : NULL;
+}
+
 /* Returns the value of an image or buffer id if that takes no lock. */
 static ALWAYS_INLINE value *script_find_value(const script *script, uint64_t id, id_kind kind) {
-    id_kind declared = kind == ID_IMAGE ? ID_DECLARED_IMAGE : ID_DECLARED_BUFFER;
-    if (id >> ID_INDEX_BITS == id_make(script->stamp, declared, 0) >> ID_INDEX_BITS) {
-        return id_index(id) < pool_count(&script->values) ? pool_at(&script->values, id_index(id), sizeof(value))
-                                                          : NULL;
-    }
     resource *found = script_find_held(script, id, kind);
-    return found ? &found->value : NULL;
+    return found ? &found->value : script_find_declared(script, id, kind);
 }
 
 /* Looks up a value of one kind, or with ID_NONE of any. */

@@ -108,31 +108,92 @@ static ALWAYS_INLINE bool write_descriptor(recorder *recorder, uint32_t set, con
                              entry->kind == BOUND_BUFFER);
 }
 
-bool recorder_flush_sets(recorder *recorder) {
-    const program *program = recorder->program;
-    for (uint32_t sets = recorder->dirty & program->set_mask; sets; sets &= sets - 1) {
-        uint32_t index = lowest_bit(sets);
-        const program_set *set = &program->sets[index];
-        set_command *command = recorder_emit(recorder, COMMAND_SET, index,
-                                             sizeof *command + set->layout->descriptor_count * sizeof(descriptor));
-        if (UNLIKELY(!command)) {
-            return false;
+static NOINLINE bool write_element(recorder *recorder, uint32_t set, const program_binding *binding, uint32_t element,
+                                   descriptor *written) {
+    return write_descriptor(recorder, set, binding, element, written);
+}
+
+static ALWAYS_INLINE set_command *write_set(recorder *recorder, uint32_t index) {
+    const program_set *set = &recorder->program->sets[index];
+    set_command *command = recorder_emit(recorder, COMMAND_SET, set_detail(index, SET_NOTES),
+                                         sizeof *command + set->layout->descriptor_count * sizeof(descriptor));
+    if (UNLIKELY(!command)) {
+        return NULL;
+    }
+    descriptor *written = command->descriptors;
+    for (const program_binding *binding = set->bindings, *end = binding + set->binding_count; binding != end;
+         binding++) {
+        if (UNLIKELY(!write_descriptor(recorder, index, binding, 0, written++))) {
+            return NULL;
         }
-        descriptor *written = command->descriptors;
-        for (const program_binding *binding = set->bindings, *end = binding + set->binding_count; binding != end;
-             binding++) {
-            if (UNLIKELY(!write_descriptor(recorder, index, binding, 0, written++))) {
-                return false;
-            }
-            for (uint32_t element = 1; UNLIKELY(element < binding->count); element++) {
-                if (!write_descriptor(recorder, index, binding, element, written++)) {
-                    return false;
-                }
+        for (uint32_t element = 1; UNLIKELY(element < binding->count); element++) {
+            if (!write_element(recorder, index, binding, element, written++)) {
+                return NULL;
             }
         }
     }
-    recorder->dirty &= ~program->set_mask;
+    return command;
+}
+
+bool recorder_flush_sets(recorder *recorder) {
+    for (uint32_t sets = recorder->program->set_mask; sets; sets &= sets - 1) {
+        if (UNLIKELY(!write_set(recorder, lowest_bit(sets)))) {
+            return false;
+        }
+    }
     return true;
+}
+
+/* Every binding of the set has just been found to be bound. */
+static void prepare_repeater(recorder *recorder, uint32_t index) {
+    const program_set *set = &recorder->program->sets[index];
+    const VkPhysicalDeviceLimits *limits = device_limits(recorder->script->device);
+    set_repeater *repeater = &recorder->render.repeaters[index];
+    repeater->signature = 0;
+    if (set->layout->push || set->layout->descriptor_count != set->binding_count ||
+        set->binding_count > MOST_REPEATED_BINDINGS || recorder->live) {
+        return;
+    }
+    for (uint32_t i = 0; i < set->binding_count; i++) {
+        const program_binding *binding = &set->bindings[i];
+        uint64_t alignment = binding->kind == BINDING_UNIFORM_BUFFER ? limits->minUniformBufferOffsetAlignment
+                                                                     : limits->minStorageBufferOffsetAlignment;
+        if (binding->kind == BINDING_INPUT_ATTACHMENT) {
+            return;
+        }
+        repeater->bindings[i] =
+            (repeated_binding){.entry = recorder_bound_at(recorder, index, binding->binding, 0),
+                               .binding = binding,
+                               .wrong_offsets = binding->dynamic ? ~DYNAMIC_OFFSET_MASK | (alignment - 1) : 0};
+    }
+    repeater->signature = set->signature;
+    repeater->tag = hash_word(set->signature, recorder->render.node_serial);
+    repeater->count = set->binding_count;
+    repeater->command_size =
+        (uint32_t)align_up(sizeof(set_again_command) + set->layout->dynamic_count * sizeof(uint32_t), 8);
+}
+
+bool recorder_flush_draw_set(recorder *recorder, uint32_t index) {
+    set_command *command = write_set(recorder, index);
+    const set_repeater *repeater = &recorder->render.repeaters[index];
+    if (command && repeater->signature != recorder->program->sets[index].signature) {
+        prepare_repeater(recorder, index);
+    }
+    // Only the executor knows where a declared buffer lies, so it must work out the offsets of those.
+    bool repeatable = command && repeater->signature;
+    uint32_t hint = 0;
+    for (const repeated_binding *at = repeater->bindings; repeatable && at < repeater->bindings + repeater->count;
+         at++) {
+        const operand *part = &at->entry->descriptor.operand;
+        repeatable = !at->wrong_offsets || (!part->value->declared && !(part->part[0] & at->wrong_offsets));
+        hint += at->entry->hint;
+    }
+    if (repeatable) {
+        recorder->render.notes[hint % SET_NOTES] =
+            (set_note){.tag = repeater->tag, .descriptors = command->descriptors};
+        command->head.detail = (uint16_t)set_detail(index, hint % SET_NOTES);
+    }
+    return command != NULL;
 }
 
 void tuff_use(tuff_pass *pass, tuff_value value, tuff_access access) {

@@ -111,6 +111,7 @@ typedef enum command_op {
     COMMAND_COMPUTE,
     COMMAND_GRAPHICS,
     COMMAND_SET,
+    COMMAND_SET_AGAIN,
     COMMAND_PUSH,
     COMMAND_LATE,
     COMMAND_VIEWPORTS,
@@ -155,7 +156,27 @@ typedef struct descriptor {
     };
 } descriptor;
 
-/* `detail` is the set of the bound program. The descriptors are in the order of its bindings. */
+/* Draws mostly bind a set that an earlier draw of their node had, but for its dynamic offsets. So a set command leaves
+ * its set in one of these many notes, and a later command only names the note. */
+enum {
+    SET_NOTES = 1024
+};
+
+/* Dynamic offsets have 32 bits, so what is above these goes into the descriptor. */
+#define DYNAMIC_OFFSET_MASK 0x3FFFFFFFull
+
+/* The `detail` of both commands: a set of the bound program, and a note, which is SET_NOTES for none. */
+static inline uint32_t set_detail(uint32_t set, uint32_t note) {
+    return note * TUFF_MAX_SETS + set;
+}
+
+/* The offsets are the dynamic ones, as Vulkan takes them. */
+typedef struct set_again_command {
+    command head;
+    uint32_t offsets[];
+} set_again_command;
+
+/* The descriptors are in the order of the set's bindings. */
 typedef struct set_command {
     command head;
     descriptor descriptors[];

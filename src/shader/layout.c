@@ -160,6 +160,16 @@ static uint32_t choose_modes(const tuff_device *device, program *program, const 
     return pushed;
 }
 
+static uint64_t sign_set(const program_set *set, uint32_t index) {
+    uint64_t hash = hash_word(index, set->layout->index);
+    for (const program_binding *binding = set->bindings; binding < set->bindings + set->binding_count; binding++) {
+        hash = hash_word(hash_word(hash, binding->access), (uint64_t)binding->format << 32 | binding->block_size);
+        hash = hash_word(hash, (uint64_t)binding->view_type << 32 | (uint32_t)binding->kind << 16 |
+                                   (uint32_t)binding->numeric << 8 | binding->multisampled);
+    }
+    return hash | 1;
+}
+
 tuff_result layout_build(tuff_device *device, program *program, const tuff_descriptor_mode modes[TUFF_MAX_SETS],
                          tuff_error *error) {
     uint32_t all_sets = program->set_mask | (uint32_t)program->uses_heap << TUFF_HEAP_SET;
@@ -174,6 +184,7 @@ tuff_result layout_build(tuff_device *device, program *program, const tuff_descr
         program_set *set = &program->sets[i];
         TRY(layout_intern_set(device, set->bindings, set->binding_count, i == pushed, &set->layout, error));
         program->set_handles[i] = set->layout->handle;
+        set->signature = sign_set(set, i);
     }
     if (program->uses_heap) {
         VkDescriptorSet heap;

@@ -56,6 +56,7 @@ typedef struct program_set {
     const set_layout *layout;
     const program_binding *bindings; /* those that a stage uses, in order of binding */
     uint32_t binding_count;
+    uint64_t signature; /* a hash of all that its bindings ask for; never 0 */
 } program_set;
 
 /* Each name that a binding goes by, also of the bindings that no stage uses. */
