@@ -54,6 +54,9 @@ TUFF_API tuff_native_buffer tuff_get_native_buffer(tuff_device *device, tuff_buf
 TUFF_API tuff_native_image tuff_get_native_image(tuff_device *device, tuff_image image);
 TUFF_API VkSampler tuff_get_native_sampler(tuff_device *device, tuff_sampler sampler);
 
+/* Describes up to `capacity` of the queues that the device has opened, and returns how many there are. */
+TUFF_API uint32_t tuff_list_queues(tuff_device *device, tuff_native_queue *queues, uint32_t capacity);
+
 /* Keeps Tuff, on every thread, from submitting to a queue until the same thread unlocks it. Do not call Tuff in
  * between. Locking fails for a queue that is not there. */
 TUFF_API tuff_result tuff_lock_queue(tuff_device *device, tuff_queue queue);

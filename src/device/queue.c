@@ -215,6 +215,14 @@ tuff_native_queue tuff_get_native_queue(tuff_device *device, tuff_queue queue) {
         .queue = found->handle, .family = found->family, .index = found->index, .flags = found->flags};
 }
 
+uint32_t tuff_list_queues(tuff_device *device, tuff_native_queue *queues, uint32_t capacity) {
+    uint32_t count = device ? device->queue_count : 0;
+    for (uint32_t i = 0; queues && i < MIN(count, capacity); i++) {
+        queues[i] = tuff_get_native_queue(device, tuff_queue_at(device->queues[i].family, device->queues[i].index));
+    }
+    return count;
+}
+
 tuff_result tuff_lock_queue(tuff_device *device, tuff_queue queue) {
     tuff_error error;
     device_queue *found = find_public_queue(device, queue);

@@ -3,10 +3,15 @@
 #include "device/accel.h"
 #include "execute/translator.h"
 
+/* With robust access, a buffer may be smaller than its block. */
+static uint64_t least_size(const translator *translator, const program_binding *binding) {
+    return translator->device->info.vulkan_features.robustBufferAccess ? 0 : binding->block_size;
+}
+
 static NOINLINE tuff_result fail_buffer(translator *translator, const program_binding *binding, const operand *buffer,
                                         uint64_t alignment) {
     byte_range range;
-    TRY(locate_buffer(buffer, binding->label, alignment, binding->block_size, &range, &translator->error));
+    TRY(locate_buffer(buffer, binding->label, alignment, least_size(translator, binding), &range, &translator->error));
     return FAIL(&translator->error, TUFF_ERROR_LIMIT,
                 "%s is %llu bytes of buffer \"%s\", and the device can bind %u; bind a part with tuff_range()",
                 binding->label, (unsigned long long)range.size, buffer->value->name,
@@ -22,7 +27,8 @@ static ALWAYS_INLINE tuff_result key_buffer(translator *translator, const progra
     // The planner has checked the bounds of every buffer but bound bytes, which are in bounds by making.
     uint64_t size = buffer->part[1] ? buffer->part[1] : whole->size - buffer->part[0];
     uint64_t range = uniform ? MIN(size, align_up(MAX(binding->block_size, 1), 16)) : size;
-    if (UNLIKELY((buffer->part[0] & (alignment - 1)) || size < binding->block_size ||
+    if (UNLIKELY((buffer->part[0] & (alignment - 1)) ||
+                 (size < binding->block_size && least_size(translator, binding)) ||
                  range > limits->maxStorageBufferRange)) {
         return fail_buffer(translator, binding, buffer, alignment);
     }

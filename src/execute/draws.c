@@ -40,6 +40,9 @@ static void find_vertex_limits(translator *translator) {
         translator->state->vertices ? translator->state->vertices : &translator->program->vertices;
     const vertex_layout *inputs = &translator->program->vertices;
     translator->vertex_limit = translator->instance_limit = UINT64_MAX;
+    if (translator->device->info.vulkan_features.robustBufferAccess) {
+        return; // Reading past the end is then allowed.
+    }
     for (uint32_t i = 0, input = 0; i < layout->attribute_count; i++) {
         const VkVertexInputAttributeDescription *attribute = &layout->attributes[i];
         while (input < inputs->attribute_count && inputs->attributes[input].location < attribute->location) {

@@ -170,6 +170,19 @@ TEST(each_role_has_its_family_or_falls_back) {
     expect_error(TUFF_ERROR_ARGUMENT, "9 is no queue");
 }
 
+TEST(the_queues_that_are_listed_are_those_that_were_opened) {
+    tuff_native_queue queues[TUFF_MAX_QUEUES] = {0};
+    uint32_t count = tuff_list_queues(test_device, queues, 1);
+    assert_null(queues[1].queue);
+    assert_int_equal(tuff_list_queues(test_device, queues, TUFF_MAX_QUEUES), count);
+    assert_ptr_equal(queues[0].queue, tuff_get_native_queue(test_device, TUFF_QUEUE_GRAPHICS).queue);
+    if (test_driver_is("discrete")) {
+        assert_int_equal(count, 3);
+        assert_ptr_equal(queues[2].queue, tuff_get_native_queue(test_device, TUFF_QUEUE_TRANSFER).queue);
+    }
+    assert_int_equal(tuff_list_queues(NULL, queues, 1), 0);
+}
+
 TEST(misusing_a_queue_lock_is_an_error_and_no_deadlock) {
     tuff_unlock_queue(test_device, TUFF_QUEUE_GRAPHICS);
     expect_error(TUFF_ERROR_STATE, "has not locked");
@@ -279,7 +292,9 @@ TEST_LIST(creation_tests, gpu_test(an_adapter_is_steered_by_index_by_name_and_by
           gpu_test(the_error_says_all_that_an_adapter_lacks), gpu_test(a_bad_description_is_refused_by_name),
           gpu_test(a_feature_chain_is_merged_and_disabled_features_stay_off),
           gpu_test(debug_switches_come_from_the_environment_and_an_unknown_one_warns),
-          gpu_test(each_role_has_its_family_or_falls_back), gpu_test(misusing_a_queue_lock_is_an_error_and_no_deadlock),
+          gpu_test(each_role_has_its_family_or_falls_back),
+          gpu_test(the_queues_that_are_listed_are_those_that_were_opened),
+          gpu_test(misusing_a_queue_lock_is_an_error_and_no_deadlock),
           gpu_test(an_adopted_device_has_only_what_it_was_made_with_and_outlives_tuff),
           gpu_test(validation_brings_synchronization_hazards_to_the_log_hook),
           gpu_test(a_failure_at_any_step_of_creation_leaks_nothing));
