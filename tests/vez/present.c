@@ -35,6 +35,8 @@ static window open_window(int x, VkFormat format) {
     const VezSwapchainCreateInfo info = {
         .surface = made.surface, .format = {.format = format}, .tripleBuffer = VK_TRUE};
     expect_success(vezCreateSwapchain(device, &info, &made.swapchain));
+    // SwiftShader shares memory with the server, and does not wait for it to attach before it lets go again.
+    XSync(glfwGetX11Display(), False);
     return made;
 }
 
