@@ -121,7 +121,9 @@ tuff_result device_require(const tuff_device *device, tuff_features features, co
 
 void device_name_object(tuff_device *device, VkObjectType type, uint64_t handle, const char *name) {
     atomic_add(&device->vulkan_objects_made, 1);
-    if (name && device->vk.SetDebugUtilsObjectNameEXT) {
+    // Lavapipe 22 does not free the names of the sets that go with their pool.
+    bool leaks = type == VK_OBJECT_TYPE_DESCRIPTOR_SET && device->properties.v12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE;
+    if (name && !leaks && device->vk.SetDebugUtilsObjectNameEXT) {
         const VkDebugUtilsObjectNameInfoEXT info = {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
                                                     .objectType = type,
                                                     .objectHandle = handle,
