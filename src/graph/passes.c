@@ -146,11 +146,28 @@ void tuff_add_callback_pass(tuff_graph *graph, const tuff_callback_pass_desc *de
     pass_end(recorder);
 }
 
+/* A recording declares nothing. It holds this buffer instead, whose handle end_staging() ends. */
+static tuff_buffer create_for_recording(tuff_graph *recording, const tuff_buffer_desc *desc) {
+    tuff_buffer made = tuff_create_buffer(recording->device, desc);
+    if (!made.value.id) {
+        graph_check(recording, tuff_get_last_error(recording->device, &recording->error));
+    }
+    return made;
+}
+
+static void end_staging(tuff_graph *graph, const tuff_host_pass_desc *desc, const tuff_value *values) {
+    for (uint32_t i = 0; graph->is_recording && i < desc->use_count; i++) {
+        if (values[i].id != desc->uses[i].value.id) {
+            tuff_destroy_buffer(graph->device, (tuff_buffer){values[i]});
+        }
+    }
+}
+
 /* The host cannot reach a buffer in GPU memory, so the pass gets a mappable copy of it. */
 static tuff_value stage_for_host(tuff_graph *graph, const tuff_use_desc *use, const operand *used) {
-    tuff_buffer copy = tuff_declare_buffer(
-        graph,
-        &(tuff_buffer_desc){.name = used->value->name, .similar_to = {use->value}, .memory = TUFF_MEMORY_READBACK});
+    const tuff_buffer_desc desc = {
+        .name = used->value->name, .similar_to = {use->value}, .memory = TUFF_MEMORY_READBACK};
+    tuff_buffer copy = graph->is_recording ? create_for_recording(graph, &desc) : tuff_declare_buffer(graph, &desc);
     transfer download = {
         .op = TRANSFER_COPY, .src = *used, .from_unwritten = (use->access & TUFF_ACCESS_HOST_WRITE) != 0};
     tuff_pass *pass = copy.value.id && !use->overwrites
@@ -216,17 +233,18 @@ void tuff_add_host_pass(tuff_graph *graph, const tuff_host_pass_desc *desc) {
         script_fail(graph->script, TUFF_ERROR_HOST_MEMORY, "out of host memory");
         return;
     }
+    memset(values, 0, desc->use_count * sizeof *values);
     tuff_pass *pass =
         take_host_uses(graph, desc, values)
             ? pass_begin(graph->script, &(tuff_pass_desc){.name = desc->name, .side_effects = desc->side_effects})
             : NULL;
-    if (!pass) {
-        return;
+    if (pass) {
+        add_host_node(pass->recorder, desc, values);
     }
-    add_host_node(pass->recorder, desc, values);
-    for (uint32_t i = 0; i < desc->use_count; i++) {
+    for (uint32_t i = 0; pass && i < desc->use_count; i++) {
         if (values[i].id != desc->uses[i].value.id && (desc->uses[i].access & TUFF_ACCESS_HOST_WRITE)) {
             tuff_copy(graph, values[i], desc->uses[i].value);
         }
     }
+    end_staging(graph, desc, values);
 }

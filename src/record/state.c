@@ -20,10 +20,11 @@ static bool check(tuff_pass *pass, bool valid, const char *what) {
     return valid || recorder_fail(pass->recorder, TUFF_ERROR_ARGUMENT, "%s is not valid", what);
 }
 
-#define NEEDS(pass, wanted, feature)                                                                              \
+#define NEEDS(pass, wanted, feature) NEEDS_IN(__func__, pass, wanted, feature)
+#define NEEDS_IN(function, pass, wanted, feature)                                                                 \
     (!(wanted) || (pass)->script->device->info.vulkan_features.feature ||                                         \
      recorder_fail((pass)->recorder, TUFF_ERROR_UNSUPPORTED, "%s() needs the feature %s, which the device lacks", \
-                   __func__, #feature))
+                   function, #feature))
 
 static bool is_fraction(float number) {
     return number >= 0 && number <= 1;
@@ -140,11 +141,15 @@ static bool blend_range(tuff_pass *pass, uint32_t attachment, uint32_t *first, u
 }
 
 void tuff_set_blend(tuff_pass *pass, uint32_t attachment, tuff_blend preset) {
-#define FACTORS(a, b, c, d)                                                                                           \
-    {                                                                                                                 \
-        VK_TRUE, VK_BLEND_FACTOR_##a, VK_BLEND_FACTOR_##b, VK_BLEND_OP_ADD, VK_BLEND_FACTOR_##c, VK_BLEND_FACTOR_##d, \
-            VK_BLEND_OP_ADD, 0                                                                                        \
-    }
+#define FACTORS(a, b, c, d) \
+    {VK_TRUE,               \
+     VK_BLEND_FACTOR_##a,   \
+     VK_BLEND_FACTOR_##b,   \
+     VK_BLEND_OP_ADD,       \
+     VK_BLEND_FACTOR_##c,   \
+     VK_BLEND_FACTOR_##d,   \
+     VK_BLEND_OP_ADD,       \
+     0}
     static const VkPipelineColorBlendAttachmentState presets[] = {
         [TUFF_BLEND_OFF] = {0},
         [TUFF_BLEND_ALPHA] = FACTORS(SRC_ALPHA, ONE_MINUS_SRC_ALPHA, ONE, ONE_MINUS_SRC_ALPHA),
@@ -212,7 +217,7 @@ void tuff_set_logic_op(tuff_pass *pass, bool enable, VkLogicOp op) {
 static recorder *enter_viewports(tuff_pass *pass, const void *items, uint32_t count, const char *function) {
     recorder *recorder = pass_enter_as(pass, true, function);
     if (!recorder || !check(pass, items || !count, "a null array of viewports or scissors") ||
-        !NEEDS(pass, count > 1, multiViewport)) {
+        !NEEDS_IN(function, pass, count > 1, multiViewport)) {
         return NULL;
     }
     uint32_t limit = MIN(device_limits(pass->script->device)->maxViewports, TUFF_MAX_VIEWPORTS);
