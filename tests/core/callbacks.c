@@ -1,27 +1,9 @@
-/* Callback passes, host passes and side effects. */
-#include "kit.h"
+/* Callback passes. */
+#include "job.h"
 
-typedef struct job {
-    tuff_buffer buffer, other;
-    tuff_image image;
-    uint32_t word;
-} job;
+uint32_t called;
 
-/* The words of the jobs that were called, as digits. */
-static uint32_t called;
-
-#define USES(...) \
-    .uses = (tuff_use_desc[]){__VA_ARGS__}, .use_count = sizeof((tuff_use_desc[]){__VA_ARGS__}) / sizeof(tuff_use_desc)
-#define add_callback(function, task, ...)       \
-    tuff_add_callback_pass(                     \
-        test_graph, &(tuff_callback_pass_desc){ \
-                        .name = #function, .record = function, .data = &task, .data_size = sizeof task, __VA_ARGS__})
-#define add_host(function, task, ...)          \
-    tuff_add_host_pass(test_graph,             \
-                       &(tuff_host_pass_desc){ \
-                           .name = #function, .run = function, .data = &task, .data_size = sizeof task, __VA_ARGS__})
-
-static void note_call(tuff_pass *pass, void *data) {
+void note_call(tuff_pass *pass, void *data) {
     (void)pass;
     called = called * 10 + ((job *)data)->word;
 }
@@ -72,32 +54,6 @@ GPU_TEST(callback_is_called_once_and_only_if_it_is_needed) {
     expect_words(jobs[2].buffer, 3);
     expect_ok(tuff_run(test_graph));
     assert_int_equal(called, 3);
-}
-
-static tuff_result note_host_call(const tuff_bytes *buffers, void *data) {
-    (void)buffers;
-    note_call(NULL, data);
-    return TUFF_OK;
-}
-
-GPU_TEST(side_effects_wait_for_the_run_and_keep_their_order) {
-    called = 0;
-    tuff_buffer slow = add(add(upload_words("start", 1), 1), 1);
-    job jobs[] = {{.word = 1}, {.word = 2}, {.word = 3}, {.word = 4}};
-    add_host(note_host_call, jobs[0], .side_effects = true, USES({slow.value, TUFF_ACCESS_HOST_READ}));
-    add_host(note_host_call, jobs[1], .side_effects = true);
-    add_host(note_host_call, jobs[2], .side_effects = false);
-    add_host(note_host_call, jobs[3], .side_effects = true);
-    expect_words(upload_words("unrelated", 1), 1);
-    assert_int_equal(called, 0);
-    expect_ok(tuff_run(test_graph));
-    assert_int_equal(called, 124);
-
-    called = 0;
-    add_callback(note_call, jobs[0], .side_effects = true, .queue = TUFF_QUEUE_COMPUTE);
-    add_callback(note_call, jobs[1], .side_effects = true);
-    expect_ok(tuff_run(test_graph));
-    assert_int_equal(called, 12);
 }
 
 static void echo_final_sizes(tuff_pass *pass, void *data) {
@@ -224,88 +180,32 @@ GPU_TEST(native_handles_are_refused_outside_a_callback) {
     expect_run_error(TUFF_ERROR_STATE, "\"ordinary\"", "callback");
 }
 
-static tuff_result reverse(const tuff_bytes *buffers, void *data) {
-    const uint32_t *src = buffers[0].data;
-    uint32_t *dst = buffers[1].data;
-    size_t count = buffers[0].size / 4;
-    for (size_t i = 0; i < count; i++) {
-        dst[i] = src[count - 1 - i];
-    }
-    note_call(NULL, data);
-    return TUFF_OK;
+static void write_at_once(tuff_pass *pass, void *data) {
+    (void)pass;
+    called = (uint32_t)-tuff_write_buffer(test_device, ((job *)data)->buffer, WORDS(2));
 }
 
-GPU_TEST(host_pass_runs_between_gpu_passes_on_any_memory) {
-    for (uint32_t i = 0; i < 6; i++) {
-        tuff_buffer_desc desc = {.size = 12, .memory = (tuff_memory)(i % 3)};
-        tuff_buffer src = i < 3 ? tuff_declare_buffer(test_graph, &desc) : tuff_create_buffer(test_device, &desc);
-        tuff_buffer dst = i < 3 ? tuff_declare_buffer(test_graph, &desc) : tuff_create_buffer(test_device, &desc);
-        job task = {.word = 1};
-        called = 0;
-        add_into(test_graph, TUFF_QUEUE_COMPUTE, upload_words("start", 1, 2, 3), src, 10);
-        add_host(reverse, task, USES({src.value, TUFF_ACCESS_HOST_READ}, {dst.value, TUFF_ACCESS_HOST_WRITE}));
-        tuff_buffer result = add(dst, 100);
-        assert_int_equal(called, 0);
-        expect_words(result, 113, 112, 111);
-        expect_ok(tuff_run(test_graph));
-        assert_int_equal(called, 1);
-    }
-}
-
-static tuff_result append_on_host(const tuff_bytes *buffers, void *data) {
-    uint32_t *word = buffers[0].data;
-    *word = *word * 10 + ((job *)data)->word;
-    return TUFF_OK;
-}
-
-GPU_TEST(host_and_gpu_passes_take_turns_on_one_buffer_in_a_run) {
-    for (tuff_memory memory = TUFF_MEMORY_GPU; memory <= TUFF_MEMORY_READBACK; memory++) {
-        tuff_buffer digits = declare_buffer(.size = 8, .memory = memory), result = create_buffer(.size = 8);
-        tuff_fill_buffer(test_graph, digits, 0);
-        for (job task = {.word = 1}; task.word < 6; task.word += 2) {
-            append_digit(test_graph, TUFF_QUEUE_ANY, digits, task.word);
-            add_host(append_on_host, task, USES({tuff_range(digits, 4, 4).value, TUFF_ACCESS_HOST_RW}));
-        }
-        tuff_copy(test_graph, digits.value, result.value);
-        expect_ok(tuff_run(test_graph));
-        expect_words(result, 135, 113355);
-    }
-}
-
-static tuff_result write_first_word(const tuff_bytes *buffers, void *data) {
-    *(uint32_t *)buffers[0].data = ((job *)data)->word;
-    return TUFF_OK;
-}
-
-GPU_TEST(host_write_keeps_the_bytes_that_it_skips_and_waits_for_earlier_readers) {
-    for (tuff_memory memory = TUFF_MEMORY_GPU; memory <= TUFF_MEMORY_READBACK; memory++) {
-        tuff_buffer words = create_buffer(.size = 8, .memory = memory);
-        tuff_fill_buffer(test_graph, words, 3);
-        tuff_buffer before = add(words, 0);
-        job task = {.word = 8};
-        add_host(write_first_word, task, USES({words.value, TUFF_ACCESS_HOST_WRITE}));
-        expect_words(add(words, 0), 8, 3);
-        expect_words(before, 3, 3);
-    }
-}
-
-static tuff_result refuse(const tuff_bytes *buffers, void *data) {
-    (void)buffers, (void)data;
-    return TUFF_ERROR_CALLBACK;
-}
-
-GPU_TEST(host_pass_that_fails_stops_the_work_that_needs_it) {
+GPU_TEST(callback_that_submits_work_is_refused_and_not_deadlocked) {
     job task = {create_words("words", 1)};
-    add_host(refuse, task, USES({task.buffer.value, TUFF_ACCESS_HOST_RW}));
-    append_digit(test_graph, TUFF_QUEUE_ANY, task.buffer, 2);
-    expect_run_error(TUFF_ERROR_CALLBACK, "\"refuse\"");
+    add_callback(write_at_once, task, .side_effects = true);
+    expect_ok(tuff_run(test_graph));
+    assert_int_equal(called, -TUFF_ERROR_STATE);
     expect_words(task.buffer, 1);
 }
 
-GPU_TEST(host_pass_takes_only_buffers_with_host_access) {
-    job task = {create_words("words", 1), .image = counting_image("image", 1, 1)};
-    add_host(refuse, task, .side_effects = true, USES({task.image.value, TUFF_ACCESS_HOST_READ}));
-    expect_run_error(TUFF_ERROR_HANDLE, "\"refuse\"", "buffer");
-    add_host(refuse, task, .side_effects = true, USES({task.buffer.value, TUFF_ACCESS_COMPUTE_READ}));
-    expect_run_error(TUFF_ERROR_ARGUMENT, "\"refuse\"", "TUFF_ACCESS_HOST_");
+GPU_TEST(recorded_callback_is_called_at_each_replay) {
+    job task = {create_words("words", 1), .word = 7};
+    tuff_graph *recording = tuff_create_recording(test_device, NULL);
+    tuff_add_callback_pass(recording, &(tuff_callback_pass_desc){USES({task.buffer.value, TUFF_ACCESS_TRANSFER_WRITE}),
+                                                                 .record = fill_natively, .data = &task,
+                                                                 .data_size = sizeof task});
+    called = 0;
+    for (uint32_t frame = 0; frame < 2; frame++) {
+        tuff_replay(test_graph, recording);
+        append_digit(test_graph, TUFF_QUEUE_ANY, task.buffer, frame);
+        expect_ok(tuff_run(test_graph));
+    }
+    assert_int_equal(called, 77);
+    expect_words(task.buffer, 71);
+    tuff_destroy_graph(recording);
 }

@@ -221,3 +221,24 @@ GPU_TEST(initial_data_outlasts_a_failed_submit) {
     append_digit(test_graph, TUFF_QUEUE_ANY, digits, 2);
     expect_words(digits, 32);
 }
+
+GPU_TEST(discarded_value_gives_up_its_memory_to_a_later_submit) {
+    uint64_t bytes[2];
+    for (uint32_t discards = 0; discards < 2; discards++) {
+        tuff_destroy_graph(test_graph);
+        test_graph = tuff_create_graph(test_device, NULL);
+        for (uint32_t i = 0; i < 4; i++) {
+            tuff_buffer large = declare_buffer(.size = 1 << 18), word = declare_buffer(.size = 4);
+            tuff_fill_buffer(test_graph, large, i);
+            tuff_copy(test_graph, tuff_range(large, 4, 4).value, word.value);
+            if (discards) {
+                tuff_discard(test_graph, large.value);
+            }
+            expect_words(word, i);
+        }
+        expect_ok(tuff_run(test_graph));
+        bytes[discards] = tuff_get_run_stats(test_graph).transient_bytes;
+    }
+    assert_in_range(bytes[0], 4 << 18, 5 << 18);
+    assert_in_range(bytes[1], 1 << 18, (2 << 18) - 1);
+}
