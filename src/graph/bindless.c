@@ -151,7 +151,7 @@ static tuff_result join_heap(tuff_graph *graph, value *member, tuff_heap_kind ki
         use rest = {.operand = {.value = member},
                     .access = heap_access(kinds) | ACCESS_ORDER_WRITE,
                     .label = "its heap index",
-                    .flags = USE_MAY_BE_UNWRITTEN};
+                    .flags = USE_MAY_BE_UNWRITTEN | USE_NO_CONTENT};
         graph_add_sync_node(graph, "join the heap", TUFF_QUEUE_ANY, &rest, 0, 0);
     }
     member->heap_kinds = (uint8_t)kinds;

@@ -176,8 +176,9 @@ static ALWAYS_INLINE void record_use(sweep *sweep, uint32_t node, const plan_use
     const plan_resource *resource = &sweep->plan->resources.items[use->resource];
     tuff_access access =
         use->access & sweep->plan->queues[sweep->queue].accesses & ~(TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT);
-    // On a resource with memory, an ordering use alone leaves no trace: it could not vouch for what came before it.
-    bool leaves_record = (access & ~ACCESS_ORDER) || (resource->flags & RESOURCE_ORDER);
+    // On a resource with memory, ordering leaves no trace: it could not vouch for what came before it.
+    access &= resource->flags & RESOURCE_ORDER ? ~0ull : ~ACCESS_ORDER;
+    bool leaves_record = access != 0;
     bool fills = (use->access & ACCESS_WRITES) && !(use->flags & USE_NO_CONTENT);
     record made = {.position = sweep->position,
                    .access = access,

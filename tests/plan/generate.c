@@ -272,6 +272,16 @@ static void make_release(generator *g) {
     }
 }
 
+/* As when a value joins the heap: it is ordered as a write, but only read. */
+static void make_join(generator *g) {
+    plan_use use = pick_part(g, 0, 0);
+    g->call.node.kind = NODE_SYNC;
+    if (use.access && checker_is_written(g->world->checker, &use) && percent(g, 30)) {
+        use.flags = USE_NO_CONTENT;
+        add_use(g, use, TUFF_ACCESS_SHADER_READ | ACCESS_ORDER_WRITE);
+    }
+}
+
 static void choose_queue(generator *g) {
     const plan *plan = &g->world->planner.plan;
     plan_node *node = &g->call.node;
@@ -293,7 +303,7 @@ static void add_call(generator *g) {
     static void (*const makers[])(generator *) = {make_dispatch, make_dispatch, make_dispatch, make_dispatch,
                                                   make_transfer, make_transfer, make_transfer, make_render,
                                                   make_render,   make_render,   make_render,   make_clear,
-                                                  make_callback, make_discard,  make_release};
+                                                  make_callback, make_discard,  make_release,  make_join};
     begin_call(g);
     DICE_PICK(&g->dice, makers)(g);
     if (!g->use_count) {

@@ -102,7 +102,7 @@ static void record_touch(checker *checker, const touch *touch, history *host_wri
     for (uint64_t i = use->begin; i < use->end; i++) {
         cell *cell = &checker->values[use->resource].cells[i];
         add_event(checker, &cell->history, &touch->event);
-        if (use_writes(use)) {
+        if (touch->event.stages) {
             memset(cell->native, 0, sizeof cell->native);
         }
         cell->native[touch->event.queue] |= use->flags & USE_RELEASE ? use->access : 0;
@@ -178,7 +178,7 @@ void begin_native_work(checker *checker) {
         const script_value *made = &checker->script->values[value];
         value_model *model = &checker->values[value];
         for (cell *cell = model->cells; cell != model->cells + made->cells; cell++) {
-            cell->native[0] |= model->used && !(made->flags & RESOURCE_HEAP_MEMBER) ? made->resting : 0;
+            cell->native[0] |= cell->layout && !(made->flags & RESOURCE_HEAP_MEMBER) ? made->resting : 0;
             for (uint32_t queue = 0; queue < TEST_QUEUES; queue++) {
                 if (cell->native[queue]) {
                     event native = access_event(checker, cell->native[queue], queue, value, BY_NATIVE_CODE);
@@ -187,7 +187,6 @@ void begin_native_work(checker *checker) {
                 cell->native[queue] = 0;
             }
         }
-        model->used = true;
     }
 }
 

@@ -50,7 +50,9 @@ static uint64_t digest_reads(checker *checker, const script_call *call, bool pla
 }
 
 static void write_use(checker *checker, const script_call *call, const plan_use *use, bool planned) {
-    for (uint64_t i = use->begin; i < use->end; i++) {
+    bool only_orders = !(use->access & ACCESS_WRITES & ~ACCESS_ORDER) && !(use->flags & USE_DISCARD) &&
+                       !(flags_of(checker, use->resource) & RESOURCE_ORDER);
+    for (uint64_t i = use->begin; !only_orders && i < use->end; i++) {
         cell *cell = &checker->values[use->resource].cells[i];
         uint64_t before =
             use->flags & USE_OVERWRITES ? UNWRITTEN : contents_for(checker, call, use->resource, i, planned);

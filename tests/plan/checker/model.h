@@ -39,7 +39,7 @@ typedef struct cell {
 typedef struct value_model {
     cell *cells;
     uint32_t capacity;
-    bool used;     /* by an earlier run */
+
     bool resident; /* if declared: its memory holds it */
     bool placed;
     uint32_t block, first_unit;
