@@ -109,7 +109,9 @@ static window *acquire(tuff_graph *graph, tuff_swapchain handle, const char *fun
         }
     }
     window opened = {0};
-    if (!graph_check(graph, open_window(graph, handle, &opened)) || !declare_window(graph, &opened)) {
+    tuff_result result = open_window(graph, handle, &opened);
+    if (result != TUFF_OK || !declare_window(graph, &opened)) {
+        graph_check(graph, result);
         release_window(graph, &opened);
         return NULL;
     }

@@ -74,8 +74,7 @@ def ask_to_close(window: int) -> None:
 def running(name: str) -> Iterator[int]:
     """Gives the example's window, and in the end closes it and expects a clean exit."""
     xdotool("mousemove", 1000, 1000)
-    # It draws as fast as it can, which must not starve the tools that look at it.
-    with subprocess.Popen(["nice", *command(name, *SIZE)]) as process:
+    with subprocess.Popen(command(name, *SIZE)) as process:
         try:
             wait_until(f"{name} opened a window", lambda: process.poll() is not None or find_windows(name))
             window = find_windows(name)[0]
