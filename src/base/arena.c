@@ -44,20 +44,9 @@ void *arena_duplicate(arena *arena, const void *data, size_t size) {
 }
 
 char *arena_duplicate_string(arena *arena, const char *text) {
-    // Names are short, and copying one outright costs less than measuring it first.
-    enum {
-        SHORT = 32
-    };
-    if (LIKELY(arena->room >= SHORT)) {
-        char *copy = arena->cursor;
-        for (size_t i = 0; i < SHORT; i++) {
-            copy[i] = text[i];
-            if (!text[i]) {
-                return arena_allocate(arena, i + 1);
-            }
-        }
-    }
-    return arena_duplicate(arena, text, strlen(text) + 1);
+    size_t size = strlen(text) + 1;
+    char *copy = arena_allocate(arena, size);
+    return copy ? memcpy(copy, text, size) : NULL;
 }
 
 void arena_reset(arena *arena) {

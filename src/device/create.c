@@ -252,6 +252,11 @@ static void find_tools(tuff_device *device) {
     for (uint32_t i = 0; i < count; i++) {
         validated |= (tools[i].purposes & VK_TOOL_PURPOSE_VALIDATION_BIT) != 0;
     }
+    // A label costs a driver about as much as a dispatch does, and only a tool can show it.
+    if (!count && !validated) {
+        device->vk.CmdBeginDebugUtilsLabelEXT = NULL;
+        device->vk.CmdEndDebugUtilsLabelEXT = NULL;
+    }
     device->tools.ignore_dynamic_offsets = validated && has_old_validation_layer();
 }
 

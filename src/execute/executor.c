@@ -104,7 +104,8 @@ tuff_result executor_end_frame(executor *executor, tuff_error *error) {
 static tuff_result reserve_states(executor *executor, const run_input *run, tuff_error *error) {
     const tuff_allocator *allocator = &executor->device->allocator;
     const plan *plan = run->plan;
-    for (uint32_t i = 0; i < plan->resources.count; i++) {
+    for (uint32_t n = 0; n < plan->notable.count; n++) {
+        uint32_t i = plan->notable.items[n];
         const plan_resource *resource = &plan->resources.items[i];
         value *kept = resource->state_count ? resource_value(resource) : NULL;
         if (!kept || !kept->backing || (kept->state && kept->state->capacity >= resource->state_count)) {

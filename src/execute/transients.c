@@ -1,7 +1,6 @@
 #include "execute/transients.h"
 
 enum {
-    BUFFER_ALIGNMENT = 256,           /* the most that any device may ask of an offset or an atom */
     TEXEL_BUFFER_ALIGNMENT = 3 * 256, /* also a multiple of every texel size */
     BLOCK_GRAIN = 64 << 10,
     TOLERATED_WASTE = 1 << 20,
@@ -74,7 +73,8 @@ static bool needs_texel_alignment(const plan_resource *resource) {
 
 tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *error) {
     uint32_t buffer_class = block_buffer_class(pool->device);
-    for (uint32_t i = 0; i < plan->resources.count; i++) {
+    for (uint32_t n = 0; n < plan->notable.count; n++) {
+        uint32_t i = plan->notable.items[n];
         plan_resource *resource = &plan->resources.items[i];
         if (!(resource->flags & RESOURCE_TRANSIENT) || !(resource->access & ~ACCESS_ORDER)) {
             continue;

@@ -4,6 +4,10 @@
 
 #include "record/script.h"
 
+enum {
+    BUFFER_ALIGNMENT = 256
+}; /* the most that any device may ask of an offset or an atom */
+
 typedef struct transient_block {
     resource *memory;
     uint32_t memory_class;
@@ -28,7 +32,17 @@ static inline value *resource_value(const plan_resource *resource) {
     return resource->source;
 }
 
-/* Gives each transient resource that the plan uses its size, alignment and class. */
+/* Describes a transient buffer that is not notable. */
+static inline plan_resource plain_transient(const tuff_device *device, value *buffer) {
+    return (plan_resource){.extent = buffer->size,
+                           .source = buffer,
+                           .bytes = align_up(buffer->size, BUFFER_ALIGNMENT),
+                           .alignment = BUFFER_ALIGNMENT,
+                           .memory_class = device->buffer_class,
+                           .flags = RESOURCE_TRANSIENT};
+}
+
+/* Gives each notable transient resource that the plan uses its size, alignment and class. */
 tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *error);
 
 /* Gives each heap a block, and each declared value that the plan uses its memory. */

@@ -122,11 +122,11 @@ static NOINLINE tuff_result fail_value(tuff_graph *graph, uint32_t index) {
 
 tuff_result graph_check_values(tuff_graph *graph) {
     const plan *plan = &graph->planner.plan;
-    for (uint32_t i = 0; i < plan->resources.count; i++) {
+    for (uint32_t n = 0; n < plan->notable.count; n++) {
+        uint32_t i = plan->notable.items[n];
         const plan_resource *resource = &plan->resources.items[i];
         const value *used = resource_value(resource);
-        bool fine = resource->flags == RESOURCE_TRANSIENT && !graph->incomplete.count;
-        if (!fine && resource->access &&
+        if (resource->access &&
             (!value_is_known(used) || (used->backing && (usage_of(used, resource->access) & ~used->backing->usage)))) {
             TRY(fail_value(graph, i));
         }

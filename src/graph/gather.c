@@ -30,6 +30,7 @@ static NOINLINE void describe_resource(tuff_graph *graph, const value *used, pla
     bool poisonable =
         (graph->debug & TUFF_DEBUG_POISON) && !(flags & RESOURCE_ASSUME_WRITTEN) && used->memory == TUFF_MEMORY_GPU;
     added->extent = 1;
+    added->state = used->state;
     if (used->kind == VALUE_IMAGE) {
         image_shape shape = widest_shape(used);
         const format_info *format = format_find(shape.format);
@@ -40,6 +41,8 @@ static NOINLINE void describe_resource(tuff_graph *graph, const value *used, pla
             format && format->block_width == 1 && (!backing || (backing->usage & VK_IMAGE_USAGE_TRANSFER_DST_BIT));
     } else if (used->kind == VALUE_BUFFER) {
         added->extent = used->size ? used->size : UNKNOWN_SIZE;
+        // Any flag makes a buffer notable, and so has it checked.
+        flags |= used->size ? 0 : RESOURCE_TEXEL_ALIGNED;
         flags |= used->memory != TUFF_MEMORY_GPU && (used->declared || !backing->is_chunk) ? RESOURCE_MAPPABLE : 0;
         poisonable &= !backing || (backing->usage & VK_BUFFER_USAGE_TRANSFER_DST_BIT);
     } else {
@@ -64,8 +67,9 @@ static ALWAYS_INLINE uint32_t find_resource(tuff_graph *graph, value *used) {
     if (UNLIKELY(!added)) {
         return NO_INDEX;
     }
-    *added = (plan_resource){.extent = used->size, .state = used->state, .source = used, .flags = RESOURCE_TRANSIENT};
-    if (used->backing || !used->size || used->memory || used->heap_kinds || (graph->debug & TUFF_DEBUG_POISON)) {
+    *added = plain_transient(graph->device, used);
+    if (used->backing || used->state || !used->size || used->memory || used->heap_kinds ||
+        (graph->debug & TUFF_DEBUG_POISON)) {
         describe_resource(graph, used, added);
     }
     return used->plan_index = plan->resources.count - 1;

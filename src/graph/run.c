@@ -62,7 +62,8 @@ static tuff_result select_nodes(run *run) {
 static tuff_result find_unsettled(tuff_graph *graph) {
     const plan *plan = &graph->planner.plan;
     graph->unsettled.count = 0;
-    for (uint32_t i = 0; i < plan->resources.count && !graph->is_loader; i++) {
+    for (uint32_t n = 0; n < plan->notable.count && !graph->is_loader; n++) {
+        uint32_t i = plan->notable.items[n];
         const plan_resource *planned = &plan->resources.items[i];
         if ((planned->flags & RESOURCE_LASTING) && planned->access &&
             atomic_get(&resource_value(planned)->backing->needs_settling)) {

@@ -20,6 +20,7 @@ enum {
     RESOURCE_TEXEL_ALIGNED = 1 << 10, /* for the executor: a buffer that images are copied to or from */
     RESOURCE_ORDER = 1 << 11,         /* has no memory, and only ACCESS_ORDER uses */
     RESOURCE_MUTABLE = 1 << 12,       /* for the executor: an image that is viewed in another format */
+    RESOURCE_HANDED_ON = 1 << 13,     /* out: another takes exactly its memory */
 };
 
 typedef struct plan_resource {
@@ -34,6 +35,7 @@ typedef struct plan_resource {
     uint32_t first_level, last_level;  /* out */
     uint32_t first_state, state_count; /* out: if remembered */
     uint32_t scratch[2];               /* the planner's own; 0 to begin with */
+    uint32_t predecessor;              /* out: if transient, the resource that hands its memory on to it, or NO_INDEX */
     uint16_t flags;
     uint8_t heap; /* out */
 } plan_resource;
@@ -50,6 +52,7 @@ enum {
     USE_FOLDED = 1 << 8,           /* out: an attachment that takes over a clear; see `plan.folds` */
     USE_RELAID = 1 << 9,           /* out: its layout is not what each of its accesses would have alone */
     USE_GOES_ON = 1 << 10,         /* the next use is more of the same part, which counts as written if any of it is */
+    USE_PLAIN = 1 << 11,           /* out: all of an ordinary buffer, which each stage has a short way for */
 };
 
 /* The slots of attachments: the colour locations, then these. Add SLOT_RESOLVE for the target of a resolve. */
@@ -222,8 +225,9 @@ typedef struct plan {
     ARRAY(plan_use) uses;
 
     /* Out. */
-    ARRAY(uint32_t) needed; /* the nodes that run, in call order */
-    ARRAY(uint32_t) steps;  /* the same but for the host node, in the order in which they run */
+    ARRAY(uint32_t) notable; /* the resources, without those of a final run that are transient and nothing else */
+    ARRAY(uint32_t) needed;  /* the nodes that run, in call order */
+    ARRAY(uint32_t) steps;   /* the same but for the host node, in the order in which they run */
     ARRAY(plan_fold) folds;
     ARRAY(plan_heap) heaps;
     ARRAY(plan_group) groups;

@@ -14,6 +14,7 @@ typedef struct segment {
     uint64_t offset, size;
     struct segment *before, *after;
     struct segment *next_free, **link; /* `link` points at what points to it, and is null while it is taken */
+    uint32_t last_owner;               /* of a free one: the resource that had exactly these bytes, or NO_INDEX */
 } segment;
 
 typedef struct heap_space {
@@ -28,7 +29,8 @@ typedef struct placer {
     segment *spare;
 } placer;
 
-static void enlist(heap_space *space, segment *hole) {
+static ALWAYS_INLINE void enlist(heap_space *space, segment *hole, uint32_t last_owner) {
+    hole->last_owner = last_owner;
     uint32_t bin = highest_bit(hole->size);
     hole->link = &space->bins[bin];
     hole->next_free = space->bins[bin];
@@ -71,17 +73,19 @@ static void absorb_next(placer *placer, heap_space *space, segment *first) {
     placer->spare = second;
 }
 
-static void give_back(placer *placer, heap_space *space, segment *taken) {
+static void give_back(placer *placer, heap_space *space, segment *taken, uint32_t owner) {
     if (taken->after && taken->after->link) {
         delist(taken->after);
         absorb_next(placer, space, taken);
+        owner = NO_INDEX;
     }
     if (taken->before && taken->before->link) {
         taken = taken->before;
         delist(taken);
         absorb_next(placer, space, taken);
+        owner = NO_INDEX;
     }
-    enlist(space, taken);
+    enlist(space, taken, owner);
 }
 
 static uint64_t end_if_placed(uint64_t offset, const plan_resource *resource) {
@@ -110,14 +114,14 @@ static segment *carve(placer *placer, heap_space *space, segment *hole, const pl
     if (begin > hole->offset) {
         taken = add_segment(placer, space, hole, begin, 0);
         hole->size = begin - hole->offset;
-        enlist(space, hole);
+        enlist(space, hole, NO_INDEX);
     }
     if (taken && begin + resource->bytes < end) {
         segment *rest = add_segment(placer, space, taken, begin + resource->bytes, end - begin - resource->bytes);
         if (!rest) {
             return NULL;
         }
-        enlist(space, rest);
+        enlist(space, rest, NO_INDEX);
     }
     if (taken) {
         taken->size = resource->bytes;
@@ -157,7 +161,7 @@ static tuff_result add_heap(placer *placer, uint32_t memory_class) {
     return TUFF_OK;
 }
 
-static tuff_result place(placer *placer, uint32_t index, segment **placed) {
+static NOINLINE tuff_result find_place(placer *placer, uint32_t index, segment **placed) {
     plan *plan = &placer->planner->plan;
     plan_resource *resource = &plan->resources.items[index];
     segment *hole = NULL;
@@ -186,6 +190,32 @@ static tuff_result place(placer *placer, uint32_t index, segment **placed) {
         return TUFF_ERROR_HOST_MEMORY;
     }
     resource->heap = (uint8_t)chosen;
+    return TUFF_OK;
+}
+
+/* Most often, what has just died had the very size that is needed. */
+static segment *take_over(placer *placer, plan_resource *resource) {
+    plan *plan = &placer->planner->plan;
+    bool has_heap = plan->heaps.count && plan->heaps.items[0].memory_class == resource->memory_class;
+    segment *hole = has_heap ? placer->spaces[0]->bins[highest_bit(resource->bytes)] : NULL;
+    if (!hole || hole->size != resource->bytes || (hole->offset & (resource->alignment - 1)) ||
+        hole->last_owner == NO_INDEX) {
+        return NULL;
+    }
+    delist(hole);
+    resource->heap = 0;
+    resource->predecessor = hole->last_owner;
+    plan->resources.items[hole->last_owner].flags |= RESOURCE_HANDED_ON;
+    return hole;
+}
+
+static tuff_result place(placer *placer, uint32_t index, segment **placed) {
+    plan *plan = &placer->planner->plan;
+    plan_resource *resource = &plan->resources.items[index];
+    resource->predecessor = NO_INDEX;
+    *placed = take_over(placer, resource);
+    TRY(*placed ? TUFF_OK : find_place(placer, index, placed));
+    plan_heap *heap = &plan->heaps.items[resource->heap];
     resource->offset = (*placed)->offset;
     heap->alignment = MAX(heap->alignment, resource->alignment);
     if (resource->flags & RESOURCE_REMEMBERED) {
@@ -202,7 +232,8 @@ tuff_result planner_alias(planner *planner) {
     if (!segments || !ARRAY_RESERVE(planner->allocator, &planner->indices, 2 * (uint64_t)levels + 1)) {
         return TUFF_ERROR_HOST_MEMORY;
     }
-    // Lists of the resources that are born and that die at each level, linked through their scratch words.
+    // Lists of the resources that are born and that die at each level, linked through their scratch words. They
+    // stay for planner_synchronize().
     uint32_t *births = memset(planner->indices.items, 0xFF, 2 * (size_t)levels * sizeof(uint32_t)),
              *deaths = births + levels;
     for (uint32_t i = plan->resources.count; i-- > 0;) {
@@ -230,7 +261,7 @@ tuff_result planner_alias(planner *planner) {
             TRY(place(&placer, i, &segments[i]));
         }
         for (uint32_t i = deaths[level]; i != NO_INDEX; i = plan->resources.items[i].scratch[1]) {
-            give_back(&placer, placer.spaces[plan->resources.items[i].heap], segments[i]);
+            give_back(&placer, placer.spaces[plan->resources.items[i].heap], segments[i], i);
         }
     }
     return TUFF_OK;

@@ -24,8 +24,11 @@ static uint32_t later_stages(tuff_access access) {
     return stages;
 }
 
-static uint32_t write_column(tuff_access bits) {
-    return STAGE_COUNT + access_table[lowest_bit(bits)].write_kind;
+barrier_masks dependency_masks(const dependency *barrier) {
+    return (barrier_masks){.src_stages = access_stages(barrier->src),
+                           .dst_stages = access_stages(barrier->dst),
+                           .src_access = access_mask(barrier->flushed),
+                           .dst_access = access_mask(barrier->visible)};
 }
 
 void coverage_forget(queue_coverage *coverage) {
@@ -44,7 +47,7 @@ static void extend_row(coverage_row *row, uint64_t fresh, uint64_t position, con
     }
 }
 
-void coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position) {
+static NOINLINE void add_new_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position) {
     uint64_t src_stages = 0;
     for (tuff_access bits = barrier->src; bits; bits &= bits - 1) {
         src_stages |= stage_of(bits)->earlier;
@@ -65,12 +68,36 @@ void coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, u
             chained.filled |= 1ull << column;
         }
     }
-    for (uint32_t stages = later_stages(barrier->dst); stages; stages &= stages - 1) {
+    coverage->latest = (latest_barrier){.asked = *barrier,
+                                        .masks = dependency_masks(barrier),
+                                        .columns = fresh,
+                                        .stages = later_stages(barrier->dst),
+                                        .accesses = pairings(barrier->dst, barrier->visible)};
+    for (uint32_t stages = coverage->latest.stages; stages; stages &= stages - 1) {
         extend_row(&coverage->ordered[lowest_bit(stages)], fresh, position, &chained);
     }
-    for (tuff_access bits = pairings(barrier->dst, barrier->visible); bits; bits &= bits - 1) {
+    for (tuff_access bits = coverage->latest.accesses; bits; bits &= bits - 1) {
         extend_row(&coverage->visible[lowest_bit(bits)], fresh, position, &chained);
     }
+}
+
+const barrier_masks *coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position) {
+    const latest_barrier *latest = &coverage->latest;
+    if (memcmp(barrier, &latest->asked, sizeof *barrier) != 0) {
+        add_new_barrier(coverage, barrier, position);
+        return &latest->masks;
+    }
+    // The same barrier again chains with nothing new, and only moves its own columns on.
+    for (uint64_t columns = latest->columns; columns; columns &= columns - 1) {
+        uint32_t column = lowest_bit(columns);
+        for (uint32_t stages = latest->stages; stages; stages &= stages - 1) {
+            coverage->ordered[lowest_bit(stages)].before[column] = position;
+        }
+        for (tuff_access bits = latest->accesses; bits; bits &= bits - 1) {
+            coverage->visible[lowest_bit(bits)].before[column] = position;
+        }
+    }
+    return &latest->masks;
 }
 
 void coverage_add_signal(queue_coverage *coverage, uint64_t position, const uint64_t *clock, uint32_t queue_count) {
@@ -91,44 +118,6 @@ const queue_signal *coverage_signal_for(const queue_coverage *coverage, uint64_t
     return found;
 }
 
-static tuff_access lowest(tuff_access bits) {
-    return bits & (0 - bits);
-}
-
-bool coverage_after_reads(const queue_coverage *coverage, tuff_access reads, uint64_t position, tuff_access later,
-                          dependency *needed) {
-    bool missing = false;
-    for (; later; later &= later - 1) {
-        const coverage_row *row = &coverage->ordered[access_table[lowest_bit(later)].stage];
-        for (tuff_access bits = reads; bits; bits &= bits - 1) {
-            if (row->before[access_table[lowest_bit(bits)].stage] <= position) {
-                needed->src |= lowest(bits);
-                needed->dst |= lowest(later);
-                missing = true;
-            }
-        }
-    }
-    return missing;
-}
-
-bool coverage_after_writes(const queue_coverage *coverage, tuff_access writes, uint64_t position, tuff_access later,
-                           dependency *needed) {
-    bool missing = false;
-    for (; later; later &= later - 1) {
-        const coverage_row *row = &coverage->visible[lowest_bit(later)];
-        for (tuff_access bits = writes; bits; bits &= bits - 1) {
-            if (row->before[write_column(bits)] <= position) {
-                needed->src |= lowest(bits);
-                needed->flushed |= lowest(bits);
-                needed->dst |= lowest(later);
-                needed->visible |= lowest(later);
-                missing = true;
-            }
-        }
-    }
-    return missing;
-}
-
 bool coverage_after_transition(const queue_coverage *coverage, tuff_access ready, uint64_t position, tuff_access later,
                                dependency *needed) {
     bool missing = false;
@@ -139,8 +128,8 @@ bool coverage_after_transition(const queue_coverage *coverage, tuff_access ready
         }
         if (!covered) {
             needed->src |= ready;
-            needed->dst |= lowest(later);
-            needed->visible |= lowest(later);
+            needed->dst |= lowest_access(later);
+            needed->visible |= lowest_access(later);
             missing = true;
         }
     }

@@ -3,7 +3,7 @@
 #ifndef TUFF_PLAN_COVERAGE_H
 #define TUFF_PLAN_COVERAGE_H
 
-#include "model/state.h"
+#include "model/plan.h"
 
 /* A column is work in a stage, or one kind of write. */
 enum {
@@ -23,15 +23,6 @@ typedef struct queue_signal {
     uint64_t clock[TUFF_MAX_QUEUES];
 } queue_signal;
 
-/* All zeros: nothing is covered. */
-typedef struct queue_coverage {
-    coverage_row ordered[STAGE_COUNT]; /* ahead of this stage; for a write, made available ahead of it */
-    coverage_row visible[64];          /* to this access bit */
-    uint64_t clock[TUFF_MAX_QUEUES];   /* each queue's work up to here is done and visible, by way of semaphores */
-    queue_signal signals[REMEMBERED_SIGNALS]; /* its latest, in a ring */
-    uint32_t signal_count;
-} queue_coverage;
-
 /* A barrier in terms of access bits. `src` and `dst` give its stages; `flushed` and `visible`, which are parts of
  * them, its access masks. */
 typedef struct dependency {
@@ -39,19 +30,80 @@ typedef struct dependency {
     tuff_access dst, visible;
 } dependency;
 
+barrier_masks dependency_masks(const dependency *barrier);
+
+/* A queue's latest barrier, and what it came to. The same one often comes next. */
+typedef struct latest_barrier {
+    dependency asked;
+    barrier_masks masks;
+    uint64_t columns;
+    uint32_t stages;
+    tuff_access accesses;
+} latest_barrier;
+
+/* All zeros: nothing is covered. */
+typedef struct queue_coverage {
+    coverage_row ordered[STAGE_COUNT]; /* ahead of this stage; for a write, made available ahead of it */
+    coverage_row visible[64];          /* to this access bit */
+    uint64_t clock[TUFF_MAX_QUEUES];   /* each queue's work up to here is done and visible, by way of semaphores */
+    queue_signal signals[REMEMBERED_SIGNALS]; /* its latest, in a ring */
+    uint32_t signal_count;
+    latest_barrier latest;
+} queue_coverage;
+
 void coverage_forget(queue_coverage *coverage);
-void coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position);
+
+/* Returns its masks, which last until the next call. */
+const barrier_masks *coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position);
 void coverage_add_signal(queue_coverage *coverage, uint64_t position, const uint64_t *clock, uint32_t queue_count);
 
 /* Returns a signal that will do for a wait for this position of an earlier run, or null if none is remembered. */
 const queue_signal *coverage_signal_for(const queue_coverage *coverage, uint64_t position);
 
+static inline uint32_t write_column(tuff_access bits) {
+    return STAGE_COUNT + access_table[lowest_bit(bits)].write_kind;
+}
+
+static inline tuff_access lowest_access(tuff_access bits) {
+    return bits & (0 - bits);
+}
+
 /* Each adds to `needed` what is missing for `later` to come after something at `position`: reads, writes, or a layout
  * transition that was made visible to `ready`. Each returns whether anything was missing. */
-bool coverage_after_reads(const queue_coverage *coverage, tuff_access reads, uint64_t position, tuff_access later,
-                          dependency *needed);
-bool coverage_after_writes(const queue_coverage *coverage, tuff_access writes, uint64_t position, tuff_access later,
-                           dependency *needed);
+static ALWAYS_INLINE bool coverage_after_reads(const queue_coverage *coverage, tuff_access reads, uint64_t position,
+                                               tuff_access later, dependency *needed) {
+    bool missing = false;
+    for (; later; later &= later - 1) {
+        const coverage_row *row = &coverage->ordered[access_table[lowest_bit(later)].stage];
+        for (tuff_access bits = reads; bits; bits &= bits - 1) {
+            if (row->before[access_table[lowest_bit(bits)].stage] <= position) {
+                needed->src |= lowest_access(bits);
+                needed->dst |= lowest_access(later);
+                missing = true;
+            }
+        }
+    }
+    return missing;
+}
+
+static ALWAYS_INLINE bool coverage_after_writes(const queue_coverage *coverage, tuff_access writes, uint64_t position,
+                                                tuff_access later, dependency *needed) {
+    bool missing = false;
+    for (; later; later &= later - 1) {
+        const coverage_row *row = &coverage->visible[lowest_bit(later)];
+        for (tuff_access bits = writes; bits; bits &= bits - 1) {
+            if (row->before[write_column(bits)] <= position) {
+                needed->src |= lowest_access(bits);
+                needed->flushed |= lowest_access(bits);
+                needed->dst |= lowest_access(later);
+                needed->visible |= lowest_access(later);
+                missing = true;
+            }
+        }
+    }
+    return missing;
+}
+
 bool coverage_after_transition(const queue_coverage *coverage, tuff_access ready, uint64_t position, tuff_access later,
                                dependency *needed);
 

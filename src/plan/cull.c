@@ -22,7 +22,7 @@ static NOINLINE void join_wide(span_map *map, span *first, uint64_t end) {
 }
 
 /* Gives the liveliest contents under a use, and whether a node that runs writes there later. */
-static ALWAYS_INLINE uint8_t survey(const culler *culler, const plan_use *use, bool *written_later) {
+static NOINLINE uint8_t survey(const culler *culler, const plan_use *use, bool *written_later) {
     planner *planner = culler->planner;
     uint8_t contents = CONTENTS_DEAD;
     uint32_t count = 0;
@@ -45,7 +45,10 @@ static node_fate judge(const culler *culler, const plan_node *node) {
     bool cannot_wait = (node->flags & NODE_READS_HEAP) && culler->member_written_later;
     bool keep_all = plan->debug & TUFF_DEBUG_NO_CULL;
     for (plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
-        uint8_t contents = survey(culler, use, &cannot_wait);
+        const span *only = plain_span(culler->planner, use);
+        bool written_later = only && only->state.cull.written_later;
+        uint8_t contents = only ? only->state.cull.contents : survey(culler, use, &written_later);
+        cannot_wait |= written_later;
         if (orders_as_write(use)) {
             outputs = MAX(outputs, contents);
             use->flags |= contents == CONTENTS_DEAD && !keep_all ? USE_UNREAD : 0;
@@ -60,22 +63,35 @@ static node_fate judge(const culler *culler, const plan_node *node) {
     return outputs == CONTENTS_DEAD ? FATE_CULLED : cannot_wait ? FATE_RUNS : FATE_PENDING;
 }
 
-/* Turns the states after a node that runs into those before it. */
+/* Turns the state after a node that runs into that before it. */
+static ALWAYS_INLINE void step_back_span(span *s, bool overwrites, bool reads, bool writes) {
+    if (overwrites) {
+        s->state.cull.contents = CONTENTS_DEAD;
+    } else if (reads || s->state.cull.contents == CONTENTS_UNKNOWN) {
+        s->state.cull.contents = CONTENTS_LIVE;
+    }
+    s->state.cull.written_later |= writes;
+}
+
+static NOINLINE void step_back_use(culler *culler, const plan_use *use) {
+    bool writes = orders_as_write(use), reads = (use->access & ACCESS_READS) || (use->flags & USE_RELEASE);
+    culler->member_written_later |=
+        writes && (culler->planner->plan.resources.items[use->resource].flags & RESOURCE_HEAP_MEMBER);
+    for (span *s = open_use(culler->planner, use); s; s = spans_next(s, use->end)) {
+        step_back_span(s, use->flags & USE_OVERWRITES, reads, writes);
+    }
+}
+
 static void step_back(culler *culler, const plan_node *node) {
-    planner *planner = culler->planner;
-    const plan *plan = &planner->plan;
+    const plan *plan = &culler->planner->plan;
     for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
         plan_resource *resource = &plan->resources.items[use->resource];
-        bool writes = orders_as_write(use), reads = (use->access & ACCESS_READS) || (use->flags & USE_RELEASE);
         resource->access |= use->access;
-        culler->member_written_later |= writes && (resource->flags & RESOURCE_HEAP_MEMBER);
-        for (span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
-            if (use->flags & USE_OVERWRITES) {
-                s->state.cull.contents = CONTENTS_DEAD;
-            } else if (reads || s->state.cull.contents == CONTENTS_UNKNOWN) {
-                s->state.cull.contents = CONTENTS_LIVE;
-            }
-            s->state.cull.written_later |= writes;
+        span *only = plain_span(culler->planner, use);
+        if (only) {
+            step_back_span(only, false, use->access & ACCESS_READS, use->access & ACCESS_WRITES);
+        } else {
+            step_back_use(culler, use);
         }
     }
     culler->heap_read_later |= (node->flags & NODE_READS_HEAP) != 0;
@@ -92,6 +108,7 @@ static void mark_pending(const plan *plan, const plan_node *node) {
 tuff_result planner_cull(planner *planner) {
     plan *plan = &planner->plan;
     if (!ARRAY_RESERVE(planner->allocator, &planner->maps, plan->resources.count) ||
+        !ARRAY_RESERVE(planner->allocator, &plan->notable, plan->resources.count) ||
         !ARRAY_RESERVE(planner->allocator, &plan->needed, plan->nodes.count + 1)) {
         return TUFF_ERROR_HOST_MEMORY;
     }
@@ -101,7 +118,10 @@ tuff_result planner_cull(planner *planner) {
                            : resource->flags & RESOURCE_LASTING ? CONTENTS_LIVE
                                                                 : CONTENTS_DEAD;
         spans_init(&planner->maps.items[i], (span_state){.cull = {.contents = contents}});
-        planner->traits |= resource->resting ? TRAIT_RESTING : 0;
+        if (resource->flags != RESOURCE_TRANSIENT || !plan->final) {
+            plan->notable.items[plan->notable.count++] = i;
+            planner->traits |= resource->resting ? TRAIT_RESTING : 0;
+        }
     }
 
     culler culler = {.planner = planner};

@@ -1,13 +1,6 @@
 /* Within a queue: the barriers that a use needs against what its spans have seen. */
 #include "plan/sweep.h"
 
-barrier_masks dependency_masks(const dependency *barrier) {
-    return (barrier_masks){.src_stages = access_stages(barrier->src),
-                           .dst_stages = access_stages(barrier->dst),
-                           .src_access = access_mask(barrier->flushed),
-                           .dst_access = access_mask(barrier->visible)};
-}
-
 void sweep_explain(sweep *sweep, reason_kind kind, uint32_t node, const plan_use *use, const span *s,
                    const record *earlier) {
     plan *plan = sweep->plan;
@@ -189,7 +182,7 @@ static ALWAYS_INLINE bool check_record(sweep *sweep, const record *earlier, tuff
     return missing;
 }
 
-void sweep_check_use(sweep *sweep, uint32_t node, const plan_use *use) {
+static NOINLINE void check_spans(sweep *sweep, uint32_t node, const plan_use *use) {
     tuff_access access = device_access(sweep, use);
     for (span *s = sweep_open_use(sweep, use); s; s = spans_next(s, use->end)) {
         const record *earlier = s->state.sync.records;
@@ -206,6 +199,20 @@ void sweep_check_use(sweep *sweep, uint32_t node, const plan_use *use) {
                     sweep_explain(sweep, REASON_BARRIER, node, use, s, earlier);
                 }
             }
+        }
+    }
+}
+
+void sweep_check_use(sweep *sweep, uint32_t node, const plan_use *use) {
+    const span *only = plain_span(sweep->planner, use);
+    if (!only || UNLIKELY(sweep->plan->explain)) {
+        check_spans(sweep, node, use);
+        return;
+    }
+    tuff_access access = device_access(sweep, use);
+    for (const record *earlier = only->state.sync.records; earlier; earlier = earlier->next) {
+        if (earlier->queue == sweep->queue && !sweep_has_waited(sweep, sweep->queue, earlier)) {
+            check_record(sweep, earlier, access);
         }
     }
 }

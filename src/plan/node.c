@@ -231,6 +231,10 @@ tuff_result planner_finish_node(planner *planner, const plan_node *node) {
         resource->scratch[0] = plan->nodes.count;
         if (resource->flags & RESOURCE_IMAGE) {
             choose_layout(added, use, resource);
+        } else if (!use->flags && use->end - use->begin == resource->extent &&
+                   !(use->access & (ACCESS_ORDER | TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)) &&
+                   !(resource->flags & (RESOURCE_HEAP_MEMBER | RESOURCE_MAPPABLE))) {
+            use->flags = USE_PLAIN;
         }
     }
     return repeats ? settle_repeats(planner, added) : TUFF_OK;

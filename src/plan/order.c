@@ -20,7 +20,7 @@ static uint64_t transient_bytes(const plan_resource *resource) {
     return resource->flags & RESOURCE_TRANSIENT ? resource->bytes : 0;
 }
 
-static void load_written(planner *planner, uint32_t index) {
+static NOINLINE void load_written(planner *planner, uint32_t index) {
     const plan_resource *resource = &planner->plan.resources.items[index];
     span_map *map = &planner->maps.items[index];
     bool assumed = resource->flags & RESOURCE_ASSUME_WRITTEN;
@@ -127,13 +127,23 @@ static bool rearranges(const span *s, uint16_t wanted) {
 }
 
 /* Raises `level` to the first at which the use can run, and returns whether anything under it was written. */
-static ALWAYS_INLINE bool constrain(planner *planner, const plan_node *node, const plan_use *use, uint32_t *level) {
+static NOINLINE bool constrain_spans(planner *planner, const plan_node *node, const plan_use *use, uint32_t *level) {
     uint16_t wanted = arrangement(&planner->plan, node, use);
     bool writes = orders_as_write(use), written = false;
     for (const span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
         *level = MAX(*level, writes || rearranges(s, wanted) ? s->state.order.write_level : s->state.order.read_level);
         written |= s->state.order.written;
     }
+    return written;
+}
+
+static ALWAYS_INLINE bool constrain(planner *planner, const plan_node *node, const plan_use *use, uint32_t *level) {
+    const span *only = plain_span(planner, use);
+    uint32_t least = !only                         ? 0
+                     : use->access & ACCESS_WRITES ? only->state.order.write_level
+                                                   : only->state.order.read_level;
+    bool written = only ? only->state.order.written : constrain_spans(planner, node, use, &least);
+    *level = MAX(*level, least);
     return written;
 }
 
@@ -148,7 +158,7 @@ static bool last_used_by(planner *planner, const plan_use *use, uint32_t node) {
 
 /* Returns the render pass that this one can go on in: the last to use its attachments, if they are the same ones and
  * all else that it needs is ready by then. */
-static uint32_t find_leader(planner *planner, const plan_node *node, uint32_t least_level) {
+static NOINLINE uint32_t find_leader(planner *planner, const plan_node *node, uint32_t least_level) {
     const plan *plan = &planner->plan;
     const plan_use *uses = plan->uses.items + node->first_use;
     const span *first = node->use_count && (uses->flags & USE_ATTACHMENT) ? open_use(planner, uses) : NULL;
@@ -188,7 +198,7 @@ static NOINLINE void join_wide(span_map *map, span *first, uint64_t end) {
     spans_join(map, first, end);
 }
 
-static ALWAYS_INLINE void occupy(planner *planner, uint32_t index, const plan_node *node, const plan_use *use) {
+static NOINLINE void occupy_spans(planner *planner, uint32_t index, const plan_node *node, const plan_use *use) {
     uint16_t wanted = arrangement(&planner->plan, node, use);
     uint32_t level = node->level, count = 0;
     bool writes = orders_as_write(use);
@@ -210,6 +220,24 @@ static ALWAYS_INLINE void occupy(planner *planner, uint32_t index, const plan_no
     if (use->access & ~(ACCESS_ORDER | TUFF_ACCESS_HOST_RW)) {
         resource->first_level = MIN(resource->first_level, level);
         resource->last_level = MAX(resource->last_level, level);
+    }
+}
+
+static ALWAYS_INLINE void occupy(planner *planner, uint32_t index, const plan_node *node, const plan_use *use) {
+    span *only = plain_span(planner, use);
+    if (!only) {
+        occupy_spans(planner, index, node, use);
+        return;
+    }
+    uint32_t level = node->level;
+    plan_resource *resource = &planner->plan.resources.items[use->resource];
+    resource->first_level = MIN(resource->first_level, level);
+    resource->last_level = MAX(resource->last_level, level);
+    only->state.order.write_level = MAX(only->state.order.write_level, level + 1);
+    only->state.order.last_node = index;
+    if (use->access & ACCESS_WRITES) {
+        only->state.order.read_level = level + 1;
+        only->state.order.written = true;
     }
 }
 
@@ -292,8 +320,10 @@ tuff_result planner_order(planner *planner) {
         plan_resource *resource = &plan->resources.items[i];
         resource->first_level = NO_INDEX;
         resource->last_level = 0;
-        if (resource->access) {
-            all_bytes += transient_bytes(resource);
+        all_bytes += resource->access ? transient_bytes(resource) : 0;
+        if (resource->flags == RESOURCE_TRANSIENT && !resource->state) {
+            spans_init(&planner->maps.items[i], (span_state){.order = {.last_node = NO_INDEX}});
+        } else if (resource->access) {
             load_written(planner, i);
         }
     }

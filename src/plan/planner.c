@@ -2,7 +2,7 @@
 
 // clang-format off
 #define PLAN_ARRAYS(DO)                                                                  \
-    DO(resources) DO(nodes) DO(uses) DO(needed) DO(steps) DO(folds) DO(heaps) DO(groups) \
+    DO(resources) DO(nodes) DO(uses) DO(notable) DO(needed) DO(steps) DO(folds) DO(heaps) DO(groups) \
     DO(image_barriers) DO(waits) DO(batches) DO(states) DO(reasons)
 // clang-format on
 

@@ -78,6 +78,12 @@ static inline span *open_use(planner *planner, const plan_use *use) {
                       planner->plan.resources.items[use->resource].extent);
 }
 
+/* Returns the one span under a plain use, or null if the use needs the general way. */
+static inline span *plain_span(const planner *planner, const plan_use *use) {
+    span *first = &planner->maps.items[use->resource].first;
+    return LIKELY((use->flags & USE_PLAIN) && !first->next) ? first : NULL;
+}
+
 /* A release is ordered as a write is, whatever its access: every earlier use comes before it. */
 static inline bool orders_as_write(const plan_use *use) {
     return (use->access & ACCESS_WRITES) || (use->flags & USE_RELEASE);

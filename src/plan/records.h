@@ -33,6 +33,26 @@ static inline record *records_push(span_pool *pool, const record *item, record *
 /* Returns the list after one more access, which is ordered after all in it that conflict with it. */
 record *records_add(span_pool *pool, record *list, const record *access);
 
+/* As records_add(), with short ways for a write that replaces what came before, and for the first read of a write. */
+static ALWAYS_INLINE record *records_add_quickly(span_pool *pool, record *list, const record *access) {
+    const record *second = list ? list->next : NULL;
+    bool replaces = !(access->access & ACCESS_READS) && (!list || list->position != access->position) &&
+                    (!second || (second->position != access->position && !second->next));
+    if (replaces) {
+        return records_push(pool, access, NULL);
+    }
+    if (list && !second && !(access->access & ACCESS_WRITES) && (list->access & ACCESS_WRITES) &&
+        list->position != access->position) {
+        record *followed = records_push(pool, list, NULL);
+        if (followed) {
+            followed->followed = true;
+        }
+        return records_push(pool, access, followed);
+    }
+    record copy = *access;
+    return records_add(pool, list, &copy);
+}
+
 /* Returns a list that stands for those of all spans from `first` to `end`. */
 record *records_of_spans(span_pool *pool, const span *first, uint64_t end);
 

@@ -21,7 +21,9 @@ typedef struct sweep {
     uint64_t position;                /* of the latest group */
     uint64_t wanted[TUFF_MAX_QUEUES]; /* the waits of the next group */
     uint32_t wanted_queues, releasing_queues;
-    dependency needed; /* the global barrier of the group */
+    dependency needed;    /* the global barrier of the group */
+    uint32_t queues_seen; /* that have a record or own anything: with one, nothing crosses queues */
+    uint32_t next_level;  /* the first whose transient resources are not born yet */
 } sweep;
 
 typedef void use_visitor(sweep *sweep, uint32_t node, const plan_use *use);
@@ -67,6 +69,9 @@ static inline bool sweep_changes_family(const sweep *sweep, const plan_use *use,
            plan->queues[s->state.sync.owner].family != plan->queues[sweep->queue].family;
 }
 
+/* Lets the transient resources of the levels before this one die, and those up to it be born. */
+void sweep_reach_level(sweep *sweep, uint32_t level);
+
 /* Adds a group with the wanted waits that no other implies. Returns null when there is no memory. */
 plan_group *sweep_open_group(sweep *sweep, uint8_t queue);
 
@@ -82,7 +87,5 @@ void sweep_check_use(sweep *sweep, uint32_t node, const plan_use *use);
 
 void sweep_explain(sweep *sweep, reason_kind kind, uint32_t node, const plan_use *use, const span *s,
                    const record *earlier);
-
-barrier_masks dependency_masks(const dependency *barrier);
 
 #endif

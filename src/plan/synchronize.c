@@ -1,18 +1,15 @@
-/* Takes the steps in order, and makes their groups. `scratch[0]` of a transient resource says whether it is born, and
- * `scratch[1]` links those that die in the level at hand. */
+/* Takes the steps in order, and makes their groups. */
 #include "plan/sweep.h"
 
-enum {
-    UNBORN,
-    ALIVE,
-    DYING
-};
-
-typedef struct synchronizer {
-    sweep sweep; /* first, so that a visitor can get here from there */
-    uint32_t level;
-    uint32_t dying;
-} synchronizer;
+static uint32_t queues_of(const resource_state *state) {
+    uint32_t queues = 0;
+    for (uint32_t i = 0; state && i < state->count; i++) {
+        const state_entry *entry = &state->entries[i];
+        queues |= entry->kind != RECORD_NONE && entry->queue < TUFF_MAX_QUEUES ? 1u << entry->queue : 0;
+        queues |= entry->owner != NO_QUEUE ? 1u << entry->owner : 0;
+    }
+    return queues;
+}
 
 static uint32_t external_queues(const plan_resource *resource) {
     uint32_t queues = 0;
@@ -46,6 +43,7 @@ static void load_resource(sweep *sweep, uint32_t index) {
             sweep->external[queue] = sweep->position;
         }
     }
+    sweep->queues_seen |= queues_of(resource->state) | native;
     span_map *map = &planner->maps.items[index];
     records_load(planner, map, resource->state, resource->extent, sweep->external);
     record rest = {.position = sweep->external[0],
@@ -68,6 +66,7 @@ static tuff_result load_states(sweep *sweep) {
         return TUFF_ERROR_HOST_MEMORY;
     }
     for (uint32_t i = 0; i < plan->heaps.count; i++) {
+        sweep->queues_seen |= queues_of(plan->heaps.items[i].state);
         records_load(planner, &sweep->heap_maps[i], plan->heaps.items[i].state, plan->heaps.items[i].extent,
                      sweep->external);
     }
@@ -75,7 +74,6 @@ static tuff_result load_states(sweep *sweep) {
     for (uint32_t i = 0; i < plan->resources.count; i++) {
         plan_resource *resource = &plan->resources.items[i];
         if (resource->flags & RESOURCE_TRANSIENT) {
-            resource->scratch[0] = UNBORN;
             spans_init(&planner->maps.items[i], (span_state){.sync = {.owner = NO_QUEUE}});
         } else if (resource->access) {
             load_resource(sweep, i);
@@ -85,55 +83,6 @@ static tuff_result load_states(sweep *sweep) {
     sweep->host_writes =
         mappable ? arena_allocate_zeroed(&planner->spans.arena, plan->steps.count * sizeof(tuff_access)) : NULL;
     return mappable && !sweep->host_writes ? TUFF_ERROR_HOST_MEMORY : planner_status(planner);
-}
-
-static span *open_memory(sweep *sweep, const plan_resource *resource, uint64_t *end) {
-    const plan_heap *heap = &sweep->plan->heaps.items[resource->heap];
-    *end = heap->base + resource->offset + resource->bytes;
-    return spans_open(&sweep->heap_maps[resource->heap], &sweep->planner->spans, heap->base + resource->offset, *end,
-                      heap->extent);
-}
-
-/* A transient resource starts with the records of its memory, and hands its own back to that memory when it dies. */
-static ALWAYS_INLINE void track_life(sweep *sweep, uint32_t node, const plan_use *use) {
-    (void)node;
-    synchronizer *self = (synchronizer *)sweep;
-    plan_resource *resource = &sweep->plan->resources.items[use->resource];
-    if (!(resource->flags & RESOURCE_TRANSIENT) || self->level < resource->first_level) {
-        return;
-    }
-    if (resource->scratch[0] == UNBORN) {
-        uint64_t end;
-        const span *memory = open_memory(sweep, resource, &end);
-        record *inherited = records_of_spans(&sweep->planner->spans, memory, end);
-        for (span *s = &sweep->planner->maps.items[use->resource].first; s; s = s->next) {
-            s->state.sync.records = inherited;
-        }
-        resource->scratch[0] = ALIVE;
-    }
-    if (resource->scratch[0] == ALIVE && self->level == resource->last_level &&
-        !(resource->flags & RESOURCE_REMEMBERED)) {
-        resource->scratch[0] = DYING;
-        resource->scratch[1] = self->dying;
-        self->dying = use->resource;
-    }
-}
-
-static void bury(synchronizer *self) {
-    sweep *sweep = &self->sweep;
-    while (self->dying != NO_INDEX) {
-        const plan_resource *resource = &sweep->plan->resources.items[self->dying];
-        uint64_t end;
-        span *memory = open_memory(sweep, resource, &end);
-        if (memory) {
-            memory->state.sync.records =
-                records_of_spans(&sweep->planner->spans, &sweep->planner->maps.items[self->dying].first, UINT64_MAX);
-            if (spans_next(memory, end)) {
-                spans_join(&sweep->heap_maps[resource->heap], memory, end);
-            }
-        }
-        self->dying = resource->scratch[1];
-    }
 }
 
 /* A span whose barrier other uses of the group may yet add to must stay as it is. */
@@ -172,7 +121,7 @@ void sweep_narrow(sweep *sweep, const plan_use *use, span *first) {
     }
 }
 
-static ALWAYS_INLINE void record_use(sweep *sweep, uint32_t node, const plan_use *use) {
+static NOINLINE void record_spans(sweep *sweep, uint32_t node, const plan_use *use) {
     const plan_resource *resource = &sweep->plan->resources.items[use->resource];
     tuff_access access =
         use->access & sweep->plan->queues[sweep->queue].accesses & ~(TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT);
@@ -209,12 +158,23 @@ static ALWAYS_INLINE void record_use(sweep *sweep, uint32_t node, const plan_use
     }
 }
 
+static ALWAYS_INLINE void record_use(sweep *sweep, uint32_t node, const plan_use *use) {
+    span *only = plain_span(sweep->planner, use);
+    tuff_access access = use->access & sweep->plan->queues[sweep->queue].accesses;
+    if (!only || !access) {
+        record_spans(sweep, node, use);
+        return;
+    }
+    record made = {
+        .position = sweep->position, .access = access, .node = node, .kind = RECORD_ACCESS, .queue = sweep->queue};
+    only->state.sync.records = records_add_quickly(&sweep->planner->spans, only->state.sync.records, &made);
+    only->state.sync.written |= (use->access & ACCESS_WRITES) != 0;
+}
+
 static tuff_result add_group(sweep *sweep) {
     plan *plan = sweep->plan;
-    if (plan->heaps.count) {
-        visit_uses(sweep, track_life);
-    }
-    if (plan->queue_count > 1) {
+    sweep->queues_seen |= 1u << sweep->queue;
+    if (sweep->queues_seen != 1u << sweep->queue) {
         sweep_cross_queues(sweep);
     }
     plan_group *group = sweep_open_group(sweep, sweep->queue);
@@ -227,8 +187,7 @@ static tuff_result add_group(sweep *sweep) {
     sweep->needed = (dependency){.src = forced, .flushed = forced & ACCESS_WRITES, .dst = forced, .visible = forced};
     visit_uses(sweep, sweep_check_use);
     if (sweep->needed.src) {
-        group->barrier = dependency_masks(&sweep->needed);
-        coverage_add_barrier(&sweep->coverage[sweep->queue], &sweep->needed, sweep->position);
+        group->barrier = *coverage_add_barrier(&sweep->coverage[sweep->queue], &sweep->needed, sweep->position);
     }
     plan->barrier_calls += group_has_barrier(group);
     visit_uses(sweep, record_use);
@@ -251,7 +210,8 @@ static void note_host_writes(planner *planner) {
 static void save_states(sweep *sweep) {
     planner *planner = sweep->planner;
     plan *plan = sweep->plan;
-    for (uint32_t i = 0; i < plan->resources.count; i++) {
+    for (uint32_t n = 0; n < plan->notable.count; n++) {
+        uint32_t i = plan->notable.items[n];
         plan_resource *resource = &plan->resources.items[i];
         if ((resource->flags & RESOURCE_REMEMBERED) && resource->access) {
             resource->first_state = plan->states.count;
@@ -266,8 +226,7 @@ static void save_states(sweep *sweep) {
 
 tuff_result planner_synchronize(planner *planner, queue_coverage *coverage) {
     plan *plan = &planner->plan;
-    synchronizer self = {.sweep = {.planner = planner, .plan = plan, .coverage = coverage}, .dying = NO_INDEX};
-    sweep *sweep = &self.sweep;
+    sweep *sweep = &(struct sweep){.planner = planner, .plan = plan, .coverage = coverage};
     memset(sweep->clocks, 0xFF, sizeof sweep->clocks);
     planner->clocks.count = 0;
     TRY(load_states(sweep));
@@ -280,14 +239,11 @@ tuff_result planner_synchronize(planner *planner, queue_coverage *coverage) {
                 break;
             }
         }
-        if (first->level != self.level) {
-            bury(&self);
-        }
-        self.level = first->level;
+        sweep_reach_level(sweep, first->level);
         sweep->queue = first->queue;
         TRY(add_group(sweep));
     }
-    bury(&self);
+    sweep_reach_level(sweep, plan->level_count);
     note_host_writes(planner);
     save_states(sweep);
     TRY(planner_make_batches(planner, sweep->host_writes));

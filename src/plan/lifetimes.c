@@ -1,0 +1,57 @@
+/* A transient resource starts with the records of its memory, and hands its own back to that memory when it dies. The
+ * lists of births and deaths are those that planner_alias() left. */
+#include "plan/sweep.h"
+
+static span *open_memory(sweep *sweep, const plan_resource *resource, uint64_t *end) {
+    const plan_heap *heap = &sweep->plan->heaps.items[resource->heap];
+    *end = heap->base + resource->offset + resource->bytes;
+    return spans_open(&sweep->heap_maps[resource->heap], &sweep->planner->spans, heap->base + resource->offset, *end,
+                      heap->extent);
+}
+
+static record *records_of_resource(const sweep *sweep, uint32_t index) {
+    const span *first = &sweep->planner->maps.items[index].first;
+    return first->next ? records_of_spans(&sweep->planner->spans, first, UINT64_MAX) : first->state.sync.records;
+}
+
+static NOINLINE record *records_of_memory(sweep *sweep, const plan_resource *resource) {
+    uint64_t end;
+    const span *memory = open_memory(sweep, resource, &end);
+    return records_of_spans(&sweep->planner->spans, memory, end);
+}
+
+static NOINLINE void bury(sweep *sweep, uint32_t index) {
+    const plan_resource *resource = &sweep->plan->resources.items[index];
+    uint64_t end;
+    span *memory = open_memory(sweep, resource, &end);
+    if (memory) {
+        memory->state.sync.records = records_of_resource(sweep, index);
+        spans_join(&sweep->heap_maps[resource->heap], memory, end);
+    }
+}
+
+void sweep_reach_level(sweep *sweep, uint32_t level) {
+    const plan *plan = sweep->plan;
+    const plan_resource *resources = plan->resources.items;
+    if (!plan->heaps.count) {
+        return;
+    }
+    const uint32_t *births = sweep->planner->indices.items, *deaths = births + plan->level_count;
+    for (; sweep->next_level <= level; sweep->next_level++) {
+        uint32_t now = sweep->next_level;
+        for (uint32_t i = now ? deaths[now - 1] : NO_INDEX; i != NO_INDEX; i = resources[i].scratch[1]) {
+            if (!(resources[i].flags & RESOURCE_HANDED_ON)) {
+                bury(sweep, i);
+            }
+        }
+        for (uint32_t i = now < plan->level_count ? births[now] : NO_INDEX; i != NO_INDEX;
+             i = resources[i].scratch[0]) {
+            uint32_t predecessor = resources[i].predecessor;
+            record *inherited = predecessor != NO_INDEX ? records_of_resource(sweep, predecessor)
+                                                        : records_of_memory(sweep, &resources[i]);
+            for (span *s = &sweep->planner->maps.items[i].first; s; s = s->next) {
+                s->state.sync.records = inherited;
+            }
+        }
+    }
+}
