@@ -241,26 +241,27 @@ tuff_result planner_alias(planner *planner) {
         if (resource->first_level == NO_INDEX) {
             resource->flags &= (uint16_t)~RESOURCE_TRANSIENT;
         }
-        if ((resource->flags & (RESOURCE_TRANSIENT | RESOURCE_REMEMBERED)) == RESOURCE_TRANSIENT) {
+        if (resource->flags & RESOURCE_TRANSIENT) {
             resource->scratch[0] = births[resource->first_level];
             births[resource->first_level] = i;
-            if (!(plan->debug & TUFF_DEBUG_NO_ALIAS)) {
+            if (!(resource->flags & RESOURCE_REMEMBERED)) {
                 resource->scratch[1] = deaths[resource->last_level];
                 deaths[resource->last_level] = i;
             }
         }
     }
     placer placer = {.planner = planner};
+    bool shares = !(plan->debug & TUFF_DEBUG_NO_ALIAS);
     // What outlives the run goes lowest, since all the memory below it is kept with it.
-    for (uint32_t i = 0; i < plan->resources.count; i++) {
-        uint32_t flags = plan->resources.items[i].flags;
+    for (uint32_t n = 0; n < plan->notable.count; n++) {
+        uint32_t i = plan->notable.items[n], flags = plan->resources.items[i].flags;
         TRY((flags & RESOURCE_TRANSIENT) && (flags & RESOURCE_REMEMBERED) ? place(&placer, i, &segments[i]) : TUFF_OK);
     }
     for (uint32_t level = 0; level < levels; level++) {
         for (uint32_t i = births[level]; i != NO_INDEX; i = plan->resources.items[i].scratch[0]) {
-            TRY(place(&placer, i, &segments[i]));
+            TRY(plan->resources.items[i].flags & RESOURCE_REMEMBERED ? TUFF_OK : place(&placer, i, &segments[i]));
         }
-        for (uint32_t i = deaths[level]; i != NO_INDEX; i = plan->resources.items[i].scratch[1]) {
+        for (uint32_t i = shares ? deaths[level] : NO_INDEX; i != NO_INDEX; i = plan->resources.items[i].scratch[1]) {
             give_back(&placer, placer.spaces[plan->resources.items[i].heap], segments[i], i);
         }
     }
