@@ -35,7 +35,9 @@ function nameReason(reason, aliased) {
 
 function describeReason(reason) {
   const earlier = nodes[reason.earlier], later = nodes[reason.later];
-  const aliased = earlier && !earlier.touches.has(reason.resource) && resources[reason.resource].declared;
+  const {declared, users} = resources[reason.resource];
+  const isNew = earlier ? !earlier.touches.has(reason.resource) : later && !users.some(user => user.submit < later.submit);
+  const aliased = declared && isNew && reason.earlier_access.length > 0 && reason.kind !== 'acquire';
   const verb = reason.earlier_writes ? 'wrote' : 'read';
   return [
     html('span', {}, html('b', {}, nameReason(reason, aliased)), ': ', resourceLink(reason.resource)),
