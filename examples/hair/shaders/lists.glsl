@@ -15,8 +15,10 @@ layout(binding = 4) ACCESS buffer Nodes { Node nodes[]; };
 const uint END_OF_LIST = 0xFFFFFFFFu;
 const float BRIGHTEST = 8;
 
+// At an odd size, helper invocations lie past the edge, where there is no list to follow.
 uint this_pixel() {
-    return uint(gl_FragCoord.y) * uint(frame.size.x) + uint(gl_FragCoord.x);
+    uvec2 pixel = uvec2(min(gl_FragCoord.xy, frame.size - 1));
+    return pixel.y * uint(frame.size.x) + pixel.x;
 }
 
 uint pack_color(vec3 color) {
