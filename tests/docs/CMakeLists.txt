@@ -21,11 +21,14 @@ function(add_snippets name source)
     add_dependencies(tuff_docs_code docs-${name})
 endfunction()
 
-# `kind` is WINDOW or HEADLESS; `folder` has the page's files.
+# `kind` is "window" or "headless"; `folder` has the page's files.
 function(add_program name source kind folder)
     tuff_add_program(docs-${name} "${source}" LIBRARIES ${libraries})
     add_dependencies(tuff_docs_code docs-${name})
-    string(REGEX MATCH "^WINDOW" window "${kind}")
+    set(window "")
+    if(kind STREQUAL "window")
+        set(window WINDOW)
+    endif()
     tuff_add_gpu_command_test(docs-${name} ${window} DRIVERS system discrete COMMAND
         "${CMAKE_CURRENT_SOURCE_DIR}/run-program" ${kind} "$<TARGET_FILE:docs-${name}>" "${folder}" "${source}.prints")
 endfunction()

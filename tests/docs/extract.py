@@ -98,7 +98,7 @@ def main() -> None:
             source = folder / f"{name}-{number}.c"
             write(source, code)
             write(source.with_suffix(".c.prints"), prints)
-            kind = "WINDOW" if re.search(r"#include.*glfw", code, re.IGNORECASE) else "HEADLESS"
+            kind = "window" if re.search(r"#include.*glfw", code, re.IGNORECASE) else "headless"
             commands += f"add_program({name}-{number} [[{source}]] {kind} [[{files}]])\n"
     write(folder / "code.cmake", commands)
 
