@@ -25,6 +25,34 @@ static VkSemaphoreSubmitInfo timeline_info(const submitter *submitter, uint32_t 
                           VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
 }
 
+/* A value that is signalled or waited for must be near the timeline's own. Positions are the whole device's, so an idle
+ * queue, or an old use, falls behind by any amount. Each is brought up when it lags by more than this. */
+static uint64_t tolerated_lag(const tuff_device *device) {
+    return device->properties.v12.maxTimelineSemaphoreValueDifference / 4;
+}
+
+static VkSemaphoreSubmitInfo timeline_wait(const submitter *submitter, uint32_t queue, uint64_t position) {
+    const tuff_device *device = submitter->executor->device;
+    uint64_t completed = atomic_get(&device->queues[queue].completed);
+    return timeline_info(submitter, queue, completed > position + tolerated_lag(device) ? completed : position);
+}
+
+static tuff_result advance_idle_queues(const submitter *submitter, tuff_error *error) {
+    tuff_device *device = submitter->executor->device;
+    uint64_t position = atomic_get(&device->position);
+    for (uint32_t queue = 0; queue < device->queue_count; queue++) {
+        if (UNLIKELY(position - atomic_get(&device->queues[queue].submitted) > tolerated_lag(device))) {
+            const VkSemaphoreSubmitInfo signal = timeline_info(submitter, queue, position);
+            const VkSubmitInfo2 batch = {.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO_2,
+                                         .signalSemaphoreInfoCount = 1,
+                                         .pSignalSemaphoreInfos = &signal};
+            TRY(queue_poll(device, &device->queues[queue], error));
+            TRY(device_submit(device, queue, &batch, 1, VK_NULL_HANDLE, position, NULL, error));
+        }
+    }
+    return TUFF_OK;
+}
+
 /* A batch under construction. Its first signal is that of its queue's timeline. */
 typedef struct open_batch {
     VkSubmitInfo2 *info;
@@ -106,7 +134,7 @@ static bool add_batch(submitter *submitter, uint32_t index) {
     for (uint32_t i = 0; i < group->wait_count; i++) {
         const plan_wait *wait = &plan->waits.items[group->first_wait + i];
         add_wait(&open, wait->queue != NO_QUEUE
-                            ? timeline_info(submitter, wait->queue, wait->position)
+                            ? timeline_wait(submitter, wait->queue, wait->position)
                             : semaphore_info(
                                   resource_value(&plan->resources.items[wait->resource])->backing->acquire_semaphore, 0,
                                   wait->stages));
@@ -142,7 +170,7 @@ static bool add_native_signals(submitter *submitter, const native_sync *sync) {
     for (uint32_t queue = 0; queue < executor->device->queue_count; queue++) {
         uint64_t position = MAX(submitter->last[queue], executor->positions[queue]);
         if (queue != sync->queue && position) {
-            add_wait(&open, timeline_info(submitter, queue, position));
+            add_wait(&open, timeline_wait(submitter, queue, position));
         }
     }
     for (uint32_t i = 0; i < sync->signals.count; i++) {
@@ -221,6 +249,7 @@ tuff_result executor_submit(executor *executor, const plan *plan, const native_s
         .waits = waits,
         .started_queues = waits ? 1u << waits->queue : 0,
     };
+    TRY(advance_idle_queues(&submitter, error));
     bool built = submitter.infos && submitter.queues && submitter.positions && (!waits || add_native_waits(&submitter));
     for (uint32_t i = 0; built && i < plan->batches.count; i++) {
         built = add_batch(&submitter, i);

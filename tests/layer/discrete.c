@@ -1,6 +1,8 @@
 /* The card's limits: for each, the least convenient value that real hardware has. Validation enforces them. */
 #include "discrete.h"
 
+#include <stdlib.h>
+
 #define DYNAMIC_UNIFORM_BUFFERS 8
 #define DYNAMIC_STORAGE_BUFFERS 4
 
@@ -28,10 +30,21 @@ static void change_properties(VkPhysicalDeviceProperties *properties) {
      (properties)->storageTexelBufferOffsetSingleTexelAlignment = VK_FALSE,     \
      (properties)->uniformTexelBufferOffsetSingleTexelAlignment = VK_FALSE)
 
+/* No card has less than 2^31, which is more than a test can reach. */
+static void shorten_timelines(uint64_t *range) {
+    const char *text = getenv("TUFF_LAYER_TIMELINE_RANGE");
+    *range = text ? strtoull(text, NULL, 10) : INT32_MAX;
+}
+
 static void change_extended_properties(VkBaseOutStructure *structure) {
     switch (structure->sType) {
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_PROPERTIES:
         CHANGE_DYNAMIC_LIMITS((VkPhysicalDeviceVulkan12Properties *)structure);
+        shorten_timelines(&((VkPhysicalDeviceVulkan12Properties *)structure)->maxTimelineSemaphoreValueDifference);
+        break;
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TIMELINE_SEMAPHORE_PROPERTIES:
+        shorten_timelines(
+            &((VkPhysicalDeviceTimelineSemaphoreProperties *)structure)->maxTimelineSemaphoreValueDifference);
         break;
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_INDEXING_PROPERTIES:
         CHANGE_DYNAMIC_LIMITS((VkPhysicalDeviceDescriptorIndexingProperties *)structure);
