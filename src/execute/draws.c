@@ -34,15 +34,47 @@ static void set_viewports(const translator *translator, const viewports_command 
     translator->vk->CmdSetScissorWithCount(translator->commands, count, scissors);
 }
 
+/* `bits` is the offsets and the stride that make up an attribute's address, or-ed together. */
+static NOINLINE tuff_result check_attribute_alignment(translator *translator,
+                                                      const VkVertexInputAttributeDescription *attribute,
+                                                      uint32_t bits) {
+    const format_info *format = format_find(attribute->format);
+    uint32_t unit =
+        strstr(format->name, "_PACK") ? format->block_bytes : MAX(format->block_bytes / format->components, 1);
+    if (bits % unit) {
+        return FAIL(&translator->error, TUFF_ERROR_RANGE,
+                    "vertex attribute %u (%s) is misaligned: its offset, its stride and the offset of vertex buffer %u "
+                    "must each be a multiple of %u",
+                    attribute->location, format->name, attribute->binding, unit);
+    }
+    return TUFF_OK;
+}
+
+static tuff_result limit_by_attribute(translator *translator, const VkVertexInputAttributeDescription *attribute,
+                                      const VkVertexInputBindingDescription *binding) {
+    const format_info *format = format_find(attribute->format);
+    uint32_t bits = attribute->offset | binding->stride | translator->vertex_skews[binding->binding];
+    if (UNLIKELY((bits & 3) || format->block_bytes > 4 * format->components)) {
+        TRY(check_attribute_alignment(translator, attribute, bits));
+    }
+    if (translator->device->info.vulkan_features.robustBufferAccess) {
+        return TUFF_OK; // Reading past the end is then allowed.
+    }
+    uint64_t bytes = translator->vertex_bytes[binding->binding],
+             end = (uint64_t)attribute->offset + format->block_bytes;
+    uint64_t count = bytes < end ? 0 : binding->stride ? (bytes - end) / binding->stride + 1 : UINT64_MAX - 1;
+    uint64_t *limit =
+        binding->inputRate == VK_VERTEX_INPUT_RATE_VERTEX ? &translator->vertex_limit : &translator->instance_limit;
+    *limit = MIN(*limit, count + 1);
+    return TUFF_OK;
+}
+
 /* The limits are one past the most vertices and instances that the bound buffers hold. */
-static void find_vertex_limits(translator *translator) {
+static tuff_result find_vertex_limits(translator *translator) {
     const vertex_layout *layout =
         translator->state->vertices ? translator->state->vertices : &translator->program->vertices;
     const vertex_layout *inputs = &translator->program->vertices;
     translator->vertex_limit = translator->instance_limit = UINT64_MAX;
-    if (translator->device->info.vulkan_features.robustBufferAccess) {
-        return; // Reading past the end is then allowed.
-    }
     for (uint32_t i = 0, input = 0; i < layout->attribute_count; i++) {
         const VkVertexInputAttributeDescription *attribute = &layout->attributes[i];
         while (input < inputs->attribute_count && inputs->attributes[input].location < attribute->location) {
@@ -50,24 +82,17 @@ static void find_vertex_limits(translator *translator) {
         }
         bool is_read = input < inputs->attribute_count && inputs->attributes[input].location == attribute->location;
         for (uint32_t j = 0; is_read && j < layout->binding_count; j++) {
-            const VkVertexInputBindingDescription *binding = &layout->bindings[j];
-            if (binding->binding == attribute->binding) {
-                uint64_t bytes = translator->vertex_bytes[binding->binding],
-                         end = (uint64_t)attribute->offset + format_find(attribute->format)->block_bytes;
-                uint64_t count = bytes < end       ? 0
-                                 : binding->stride ? (bytes - end) / binding->stride + 1
-                                                   : UINT64_MAX - 1;
-                uint64_t *limit = binding->inputRate == VK_VERTEX_INPUT_RATE_VERTEX ? &translator->vertex_limit
-                                                                                    : &translator->instance_limit;
-                *limit = MIN(*limit, count + 1);
+            if (layout->bindings[j].binding == attribute->binding) {
+                TRY(limit_by_attribute(translator, attribute, &layout->bindings[j]));
             }
         }
     }
+    return TUFF_OK;
 }
 
 tuff_result translate_vertex_limits(translator *translator, const VkDrawIndirectCommand *draw) {
     if (!translator->vertex_limit) {
-        find_vertex_limits(translator);
+        TRY(find_vertex_limits(translator));
     }
     uint64_t vertices = (uint64_t)draw->firstVertex + draw->vertexCount,
              instances = (uint64_t)draw->firstInstance + draw->instanceCount;
@@ -88,9 +113,13 @@ static tuff_result bind_vertices(translator *translator, const buffer_command *c
     TRY(locate_buffer(&command->buffer, "a vertex buffer", 1, 0, &range, &translator->error));
     translator->vk->CmdBindVertexBuffers(translator->commands, command->head.detail, 1,
                                          &command->buffer.value->backing->buffer, &range.offset);
-    translator->vertex_limit =
-        translator->vertex_bytes[command->head.detail] == range.size ? translator->vertex_limit : 0;
-    translator->vertex_bytes[command->head.detail] = range.size;
+    uint32_t binding = command->head.detail;
+    uint8_t skew = range.offset % sizeof(double);
+    if (translator->vertex_bytes[binding] != range.size || translator->vertex_skews[binding] != skew) {
+        translator->vertex_bytes[binding] = range.size;
+        translator->vertex_skews[binding] = skew;
+        translator->vertex_limit = 0;
+    }
     return TUFF_OK;
 }
 
@@ -142,6 +171,7 @@ static tuff_result draw_indirect(translator *translator, const indirect_command 
                                                   vk->CmdDrawMeshTasksIndirectCountEXT};
     uint32_t kind = command->head.detail, size = indirect_size((indirect_kind)kind);
     byte_range range, count_range;
+    TRY(translator->vertex_limit ? TUFF_OK : find_vertex_limits(translator));
     if (kind == INDIRECT_INDEXED && translator->device->quirks.ignores_indirect_index_offset) {
         TRY(bind_indices_with_no_offset(translator));
     }

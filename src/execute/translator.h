@@ -58,7 +58,8 @@ typedef struct translator {
     bool y_up;
     const draw_state *state;
     uint64_t vertex_bytes[TUFF_MAX_VERTEX_BUFFERS];
-    uint64_t vertex_limit, instance_limit; /* 0: to be worked out */
+    uint8_t vertex_skews[TUFF_MAX_VERTEX_BUFFERS]; /* their offsets, modulo the largest component */
+    uint64_t vertex_limit, instance_limit;         /* 0: to be worked out */
     uint64_t index_limit;
     const buffer_command *indices;
 
