@@ -4,12 +4,18 @@
 #include <tuff/query.h>
 
 /* Raises `positions` to the work on a value that the host must wait for. The caller has the run lock. */
-static void find_conflicts(const use *use, uint64_t *positions) {
+static void find_conflicts(const tuff_device *device, const use *use, uint64_t *positions) {
     const value *used = use->operand.value;
     const resource_state *state = used->state;
     bool ranged = used->kind == VALUE_BUFFER;
     uint64_t begin = ranged ? use->operand.part[0] : 0,
              end = ranged && use->operand.part[1] ? begin + use->operand.part[1] : UINT64_MAX;
+    if (ranged && (use->access & TUFF_ACCESS_HOST_WRITE) && used->backing && !used->backing->coherent) {
+        // The flush writes whole atoms back, over whatever the GPU has put in the rest of them.
+        uint64_t atom = device_limits(device)->nonCoherentAtomSize;
+        begin -= begin % atom;
+        end = end == UINT64_MAX ? end : round_up(end, atom);
+    }
     // Going backwards, the spans end where the one seen before begins.
     uint64_t span_end = UINT64_MAX;
     for (uint32_t i = state ? state->count : 0; i-- > 0;) {
@@ -27,7 +33,7 @@ tuff_result graph_wait_for(tuff_graph *graph, const use *uses, uint32_t count, u
     uint64_t positions[TUFF_MAX_QUEUES] = {0};
     TRY(device_lock_runs(graph->device, &graph->error));
     for (uint32_t i = 0; i < count; i++) {
-        find_conflicts(&uses[i], positions);
+        find_conflicts(graph->device, &uses[i], positions);
     }
     device_unlock_runs(graph->device);
     return device_wait(graph->device, positions, timeout, &graph->error);
