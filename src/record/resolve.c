@@ -90,16 +90,25 @@ tuff_result resolve_box(const value *image, const tuff_box *box, const char *lab
     return TUFF_OK;
 }
 
-bool suits_transfer_queue(const tuff_device *device, const value *image, const resolved_side *side) {
+static bool fits_granularity(VkExtent3D grain, const value *image, const resolved_side *side) {
     const format_info *format = format_find(image->shape->format);
-    VkExtent3D mip = mip_extent(image->shape, side->part.mip),
-               grain = device->queues[device->role_queues[TUFF_QUEUE_TRANSFER]].transfer_granularity;
+    VkExtent3D mip = mip_extent(image->shape, side->part.mip);
     const uint32_t whole[3] = {mip.width, mip.height, mip.depth},
                    size[3] = {side->extent.width, side->extent.height, side->extent.depth};
     const uint32_t origin[3] = {(uint32_t)side->origin.x, (uint32_t)side->origin.y, (uint32_t)side->origin.z};
     const uint32_t step[3] = {grain.width * format->block_width, grain.height * format->block_height, grain.depth};
-    for (uint32_t i = 0; i < 3 && !side->covered; i++) {
+    for (uint32_t i = 0; i < 3; i++) {
         if (!step[i] || origin[i] % step[i] || (size[i] % step[i] && origin[i] + size[i] != whole[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A pass may name any queue, and not only the one that has the role. The first has no granularity to speak of. */
+bool suits_transfer_queue(const tuff_device *device, const value *image, const resolved_side *side) {
+    for (uint32_t i = 1; i < device->queue_count && !side->covered; i++) {
+        if (!fits_granularity(device->queues[i].transfer_granularity, image, side)) {
             return false;
         }
     }

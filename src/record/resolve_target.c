@@ -108,6 +108,17 @@ static tuff_result resolve_area(const tuff_device *device, const render_target *
     return TUFF_OK;
 }
 
+static tuff_result check_depth_resolve(const tuff_device *device, const image_part *parts, tuff_error *error) {
+    bool one_of_two = parts[SLOT_DEPTH].aspects && parts[SLOT_STENCIL].aspects &&
+                      !parts[SLOT_RESOLVE + SLOT_DEPTH].aspects != !parts[SLOT_RESOLVE + SLOT_STENCIL].aspects;
+    if (one_of_two && !device->properties.v12.independentResolveNone) {
+        return FAIL(error, TUFF_ERROR_UNSUPPORTED,
+                    "the device cannot resolve one of depth and stencil without the other; give the attachment and "
+                    "its `resolve` the same aspects");
+    }
+    return TUFF_OK;
+}
+
 tuff_result resolve_target(tuff_device *device, const render_target *target, resolved_target *resolved,
                            tuff_error *error) {
     const VkPhysicalDeviceLimits *limits = device_limits(device);
@@ -126,6 +137,7 @@ tuff_result resolve_target(tuff_device *device, const render_target *target, res
             TRY(take_format(target, slot, resolved, common.first, error));
         }
     }
+    TRY(check_depth_resolve(device, resolved->parts, error));
     if (target->detached.value) {
         image_part part;
         TRY(resolve_part(&target->detached, "an input attachment", &part, error));
