@@ -181,9 +181,12 @@ GPU_TEST(semaphores_and_a_fence_are_signalled_after_the_work_of_every_queue) {
     expect_ok(ran);
     assert_true(early == TUFF_NOT_READY && fenced == VK_NOT_READY);
     assert_int_equal(vkWaitForFences(native_device(), 1, &fence, true, UINT64_MAX), VK_SUCCESS);
-    uint64_t value;
-    vkGetSemaphoreCounterValue(native_device(), signal.semaphore, &value);
-    assert_int_equal(value, 5);
+    // Lavapipe's thread may wake the fence's waiter before it has signalled the semaphore.
+    VkSemaphoreWaitInfo wait = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO,
+                                .semaphoreCount = 1,
+                                .pSemaphores = &signal.semaphore,
+                                .pValues = &signal.value};
+    assert_int_equal(vkWaitSemaphores(native_device(), &wait, 20000000000), VK_SUCCESS);
     expect_words(digits, 12);
     vkDestroyFence(native_device(), fence, NULL);
     vkDestroySemaphore(native_device(), signal.semaphore, NULL);
