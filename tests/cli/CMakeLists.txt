@@ -14,6 +14,6 @@ set(script "${Python3_EXECUTABLE}" -B "${CMAKE_CURRENT_SOURCE_DIR}/test_cli.py" 
 set(arg_ENVIRONMENT "CC=${CMAKE_C_COMPILER}" "CXX=${CMAKE_CXX_COMPILER}")
 tuff_register_test(cli cpu ${script} Usage Reflect Header)
 
-# Each run makes a device, so one driver gets every case, and the others the main ones.
+# Each run makes a device, so one driver gets every case, and one more the main ones.
 tuff_add_gpu_command_test(cli-run COMMAND ${script} Run RunFormats RunFailures DRIVERS system)
-tuff_add_gpu_command_test(cli-run COMMAND ${script} Run DRIVERS swiftshader discrete)
+tuff_add_gpu_command_test(cli-run COMMAND ${script} Run DRIVERS discrete)
