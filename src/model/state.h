@@ -19,6 +19,14 @@ typedef enum record_kind {
     RECORD_ACQUIRE,    /* a swapchain image whose semaphore nothing has waited for */
 } record_kind;
 
+/* Whose access a record of shared memory is. An image barrier vouches for its own image alone, so the accesses of a
+ * buffer stay on record under the images that take its place, for the next buffer there. */
+typedef enum record_origin {
+    ORIGIN_BUFFER,
+    ORIGIN_IMAGE,
+    ORIGIN_UNDER_IMAGE
+} record_origin;
+
 /* A resource is a line of cells: the bytes of a buffer, or (aspect * mips + mip) * layers + layer of an image. Entries
  * with the same `begin` are the records of one span of cells, which reaches to the next span. They repeat the span's
  * layout, owner and `written`. */
@@ -31,7 +39,8 @@ typedef struct state_entry {
     uint8_t queue;
     uint8_t owner; /* a queue of the family that owns an image, or NO_QUEUE */
     bool written : 1;
-    bool followed : 1; /* a later record is known to be ordered after this write */
+    bool of_image : 1, under_image : 1; /* its record_origin */
+    bool followed : 1;                  /* a later record is known to be ordered after this write */
 } state_entry;
 
 /* No entries: never used. */

@@ -202,10 +202,12 @@ static segment *take_over(placer *placer, plan_resource *resource) {
         hole->last_owner == NO_INDEX) {
         return NULL;
     }
+    // Between a buffer and an image the records go by way of the memory: see record_origin.
+    bool same_kind = !((plan->resources.items[hole->last_owner].flags ^ resource->flags) & RESOURCE_IMAGE);
     delist(hole);
     resource->heap = 0;
-    resource->predecessor = hole->last_owner;
-    plan->resources.items[hole->last_owner].flags |= RESOURCE_HANDED_ON;
+    resource->predecessor = same_kind ? hole->last_owner : NO_INDEX;
+    plan->resources.items[hole->last_owner].flags |= same_kind ? RESOURCE_HANDED_ON : 0;
     return hole;
 }
 

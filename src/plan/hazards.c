@@ -140,6 +140,7 @@ void sweep_transition(sweep *sweep, uint32_t node, const plan_use *use, span *s,
     record done = {.position = sweep->position,
                    .access = access,
                    .kind = RECORD_TRANSITION,
+                   .origin = ORIGIN_IMAGE,
                    .queue = plan->groups.items[plan->groups.count - 1].queue};
     if (kind != REASON_ACQUIRE) {
         done.node = add_image_barrier(sweep, &barrier, true);

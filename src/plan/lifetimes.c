@@ -17,7 +17,8 @@ static record *records_of_resource(const sweep *sweep, uint32_t index) {
 static NOINLINE record *records_of_memory(sweep *sweep, const plan_resource *resource) {
     uint64_t end;
     const span *memory = open_memory(sweep, resource, &end);
-    return records_of_spans(&sweep->planner->spans, memory, end);
+    record *records = records_of_spans(&sweep->planner->spans, memory, end);
+    return resource->flags & RESOURCE_IMAGE ? records_for_image(&sweep->planner->spans, records) : records;
 }
 
 static NOINLINE void bury(sweep *sweep, uint32_t index) {
@@ -25,7 +26,11 @@ static NOINLINE void bury(sweep *sweep, uint32_t index) {
     uint64_t end;
     span *memory = open_memory(sweep, resource, &end);
     if (memory) {
-        memory->state.sync.records = records_of_resource(sweep, index);
+        span_pool *pool = &sweep->planner->spans;
+        record *own = records_of_resource(sweep, index);
+        memory->state.sync.records = resource->flags & RESOURCE_IMAGE
+                                         ? records_after_image(pool, own, records_of_spans(pool, memory, end))
+                                         : own;
         spans_join(&sweep->heap_maps[resource->heap], memory, end);
     }
 }

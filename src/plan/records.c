@@ -29,7 +29,24 @@ record *records_add(span_pool *pool, record *list, const record *access) {
 }
 
 static bool stands_for(const record *a, const record *b) {
-    return a->queue == b->queue && a->kind == b->kind && a->access == b->access && a->followed == b->followed;
+    return a->queue == b->queue && a->kind == b->kind && a->access == b->access && a->followed == b->followed &&
+           a->origin == b->origin;
+}
+
+/* Adds to a list that nothing shares yet, as far as `shared`. */
+static record *merge(span_pool *pool, record *list, const record *shared, const record *item) {
+    record *same = list;
+    while (same != shared && !stands_for(same, item)) {
+        same = same->next;
+    }
+    if (same == shared) {
+        return records_push(pool, item, list);
+    }
+    if (item->position > same->position) {
+        same->position = item->position;
+        same->node = item->node;
+    }
+    return list;
 }
 
 record *records_of_spans(span_pool *pool, const span *first, uint64_t end) {
@@ -39,17 +56,26 @@ record *records_of_spans(span_pool *pool, const span *first, uint64_t end) {
     record *result = NULL;
     for (const span *s = first; s; s = spans_next(s, end)) {
         for (const record *item = s->state.sync.records; item; item = item->next) {
-            record *same = result;
-            while (same && !stands_for(same, item)) {
-                same = same->next;
-            }
-            if (!same) {
-                result = records_push(pool, item, result);
-            } else if (item->position > same->position) {
-                same->position = item->position;
-                same->node = item->node;
-            }
+            result = merge(pool, result, NULL, item);
         }
+    }
+    return result;
+}
+
+record *records_for_image(span_pool *pool, record *memory) {
+    record *result = NULL;
+    for (const record *item = memory; item; item = item->next) {
+        result = item->origin == ORIGIN_UNDER_IMAGE ? result : records_push(pool, item, result);
+    }
+    return result;
+}
+
+record *records_after_image(span_pool *pool, record *own, const record *memory) {
+    record *result = own;
+    for (; memory; memory = memory->next) {
+        record hidden = *memory;
+        hidden.origin = ORIGIN_UNDER_IMAGE;
+        result = memory->origin == ORIGIN_IMAGE ? result : merge(pool, result, own, &hidden);
     }
     return result;
 }
@@ -75,6 +101,9 @@ void records_load(planner *planner, span_map *map, const resource_state *state, 
                        .node = NO_INDEX,
                        .kind = entry->kind,
                        .queue = entry->queue,
+                       .origin = entry->under_image ? ORIGIN_UNDER_IMAGE
+                                 : entry->of_image  ? ORIGIN_IMAGE
+                                                    : ORIGIN_BUFFER,
                        .followed = entry->followed};
         if (entry->kind == RECORD_EXTERNAL) {
             item.kind = RECORD_ACCESS;
@@ -118,6 +147,8 @@ static void save_span(planner *planner, const span *s, const record *records) {
                                .queue = item->queue,
                                .owner = s->state.sync.owner,
                                .written = s->state.sync.written,
+                               .of_image = item->origin == ORIGIN_IMAGE,
+                               .under_image = item->origin == ORIGIN_UNDER_IMAGE,
                                .followed = item->followed};
     }
 }

@@ -10,7 +10,7 @@ typedef struct record {
     uint64_t position;
     tuff_access access;
     uint32_t node; /* NO_INDEX for an earlier run */
-    uint8_t kind, queue;
+    uint8_t kind, queue, origin;
     bool followed;
 } record;
 
@@ -55,6 +55,12 @@ static ALWAYS_INLINE record *records_add_quickly(span_pool *pool, record *list, 
 
 /* Returns a list that stands for those of all spans from `first` to `end`. */
 record *records_of_spans(span_pool *pool, const span *first, uint64_t end);
+
+/* Returns the records of some memory that an image there must wait for. */
+record *records_for_image(span_pool *pool, record *memory);
+
+/* Returns the records that an image leaves in its memory: its own, and those of the buffers before it. */
+record *records_after_image(span_pool *pool, record *own, const record *memory);
 
 /* Fills a map from a remembered state, which may be null. `external` gives, for each queue, a position that comes
  * after the work that native code has submitted to it. */

@@ -133,6 +133,7 @@ static NOINLINE void record_spans(sweep *sweep, uint32_t node, const plan_use *u
                    .access = access,
                    .node = node,
                    .queue = sweep->queue,
+                   .origin = use->layout ? ORIGIN_IMAGE : ORIGIN_BUFFER,
                    .kind = use->flags & USE_RELEASE ? RECORD_EXTERNAL : RECORD_ACCESS};
     uint32_t count = 0;
     record *before = NULL, *after = NULL;

@@ -6,6 +6,7 @@ event access_event(const checker *checker, tuff_access access, uint32_t queue, u
                   .time = (uint16_t)checker->trace.count,
                   .queue = (uint8_t)queue,
                   .value = (uint8_t)value,
+                  .of_buffer = !(flags_of(checker, value) & RESOURCE_IMAGE),
                   .node = (int16_t)node};
     made.stages = stages_of(write_atoms(made.atoms));
     if (flags_of(checker, value) & RESOURCE_ORDER) {
@@ -64,7 +65,9 @@ void add_event(checker *checker, history *history, const event *added) {
     bool known = added->kind == EVENT_ACCESS && !added->atoms;
     for (uint32_t i = 0; i < history->count; i++) {
         event *old = &history->events[i];
-        bool alike = old->queue == added->queue && old->kind == added->kind, gone = false;
+        bool alike = old->queue == added->queue && old->kind == added->kind && old->of_buffer == added->of_buffer &&
+                     old->under_image == added->under_image,
+             gone = false;
         bool same = alike && old->atoms == added->atoms && old->stages == added->stages;
         if (same) {
             known |= old->time >= added->time;
@@ -84,9 +87,11 @@ void add_event(checker *checker, history *history, const event *added) {
     history->count = kept;
 }
 
-static void add_history(checker *checker, history *to, const history *from) {
+static void add_history(checker *checker, history *to, const history *from, bool for_image) {
     for (uint32_t i = 0; i < from->count; i++) {
-        add_event(checker, to, &from->events[i]);
+        if (!for_image || !from->events[i].under_image) {
+            add_event(checker, to, &from->events[i]);
+        }
     }
 }
 
@@ -110,17 +115,29 @@ static history *unit_history(checker *checker, uint32_t block, uint32_t index) {
     return &found->history;
 }
 
-/* Where in its memory a cell of an image lies is not known, so each byte gets the history of every cell. */
+/* Where in its memory a cell of an image lies is not known, so each byte gets the history of every cell. An image
+ * barrier orders no access of one buffer against another, so those that an image found there stay for the next buffer.
+ */
 void evict(checker *checker, uint32_t value) {
     const script_value *made = &checker->script->values[value];
     value_model *model = &checker->values[value];
     history all;
     all.count = 0;
     for (cell *cell = model->cells; cell != model->cells + made->cells; cell++) {
-        add_history(checker, &all, &cell->history);
+        add_history(checker, &all, &cell->history, false);
         cell->contents = LOST;
         cell->layout = VK_IMAGE_LAYOUT_UNDEFINED;
         cell->family = NO_INDEX;
+    }
+    for (uint32_t i = 0; (made->flags & RESOURCE_IMAGE) && i < made->units; i++) {
+        const history *before = unit_history(checker, model->block, model->first_unit + i);
+        for (uint32_t j = 0; j < before->count; j++) {
+            event hidden = before->events[j];
+            hidden.under_image = true;
+            if (hidden.of_buffer) {
+                add_event(checker, &all, &hidden);
+            }
+        }
     }
     for (uint32_t i = 0; i < made->units; i++) {
         copy_history(unit_history(checker, model->block, model->first_unit + i), &all);
@@ -146,7 +163,8 @@ void make_resident(checker *checker, uint32_t value) {
     history all;
     all.count = 0;
     for (uint32_t i = 0; i < script->values[value].units; i++) {
-        add_history(checker, &all, unit_history(checker, model->block, model->first_unit + i));
+        add_history(checker, &all, unit_history(checker, model->block, model->first_unit + i),
+                    flags_of(checker, value) & RESOURCE_IMAGE);
     }
     for (uint32_t i = 0; i < script->values[value].cells; i++) {
         copy_history(&model->cells[i].history, &all);

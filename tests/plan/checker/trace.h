@@ -52,7 +52,8 @@ typedef struct event {
     uint16_t time;
     uint8_t queue, kind;
     uint8_t value;
-    int16_t node; /* or a BY_ constant */
+    bool of_buffer, under_image; /* see evict() */
+    int16_t node;                /* or a BY_ constant */
 } event;
 
 /* Two events that conflict. If the later is a transition, `barrier` has its scopes. */
