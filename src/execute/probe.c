@@ -39,6 +39,7 @@ void translator_open_marks(translator *translator) {
     if (translator->vk->CmdBeginDebugUtilsLabelEXT) {
         VkDebugUtilsLabelEXT label = {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = name};
         translator->vk->CmdBeginDebugUtilsLabelEXT(translator->commands, &label);
+        translator->label_open = true;
     }
     if (translator->run->probe) {
         const device_queue *queue = &translator->device->queues[translator->step->queue];
@@ -53,6 +54,13 @@ void translator_open_marks(translator *translator) {
     }
 }
 
+static void close_label(translator *translator) {
+    if (translator->label_open) {
+        translator->vk->CmdEndDebugUtilsLabelEXT(translator->commands);
+    }
+    translator->label_open = false;
+}
+
 void translator_close_marks(translator *translator) {
     if (translator->run->probe) {
         write_timestamp(translator, timed_step(translator), 1);
@@ -61,9 +69,7 @@ void translator_close_marks(translator *translator) {
         translator->event_open = false;
         probe_close(&translator->run->probe->hooks, &translator->event, timed_step(translator));
     }
-    if (translator->vk->CmdEndDebugUtilsLabelEXT) {
-        translator->vk->CmdEndDebugUtilsLabelEXT(translator->commands);
-    }
+    close_label(translator);
 }
 
 void translator_abandon_marks(translator *translator) {
@@ -73,4 +79,6 @@ void translator_abandon_marks(translator *translator) {
         translator->event_open = false;
         probe_close(&translator->run->probe->hooks, &translator->event, NULL);
     }
+    // These commands are never submitted, but Mesa leaks the name of a label that is left open.
+    close_label(translator);
 }

@@ -70,7 +70,7 @@ typedef struct translator {
     ARRAY(uint64_t) scratch; /* for the arrays that Vulkan calls take */
     uint64_t barrier_calls;  /* inside nodes, beside the plan's */
     tuff_pass_event event;
-    bool event_open;
+    bool label_open, event_open;
     tuff_result result;
     tuff_error error;
 } translator;

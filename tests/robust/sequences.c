@@ -8,7 +8,7 @@
 enum {
     POOL = 12,
     CREATED = 8, /* the rest of a pool is declared */
-    FRAMES = 2500
+    FRAMES = 1500
 };
 
 static uint64_t state;
