@@ -118,6 +118,8 @@ typedef struct vez_shader {
     bool from_glsl;
     uint32_t *code;
     size_t code_size;
+    uint32_t *loose_code; /* optional: what pipelines use in place of `code` */
+    size_t loose_size;
     const char *entry; /* the default one; points into the code */
     char *log;
 } vez_shader;
@@ -192,6 +194,12 @@ tuff_region image_region(const vez_image *image, VkOffset3D offset, VkExtent3D e
 static inline bool extent_is_empty(VkExtent3D extent) {
     return !extent.width || !extent.height || !extent.depth;
 }
+
+/* Returns "main", or else the first entry point of the shader's stage, or null. Tuff would refuse to choose. */
+const char *spirv_default_entry(const vez_shader *shader);
+
+/* Gives a shader its `loose_code`, if it has an `rgba8` image that the device can use with no format. */
+VkResult spirv_loosen_formats(vez_shader *shader);
 
 void image_release(vez_object *object);
 

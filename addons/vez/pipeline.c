@@ -22,8 +22,8 @@ static VkResult describe_stage(vez_device *device, const VezPipelineShaderStageC
         return vez_fail(device, TUFF_ERROR_ARGUMENT, function,
                         "a shader module has a stage of the other kind of pipeline");
     }
-    *desc = (tuff_shader_desc){.code = shader->code,
-                               .code_size = shader->code_size,
+    *desc = (tuff_shader_desc){.code = shader->loose_code ? shader->loose_code : shader->code,
+                               .code_size = shader->loose_code ? shader->loose_size : shader->code_size,
                                .stage = shader->stage,
                                .entry = stage->pEntryPoint && !shader->from_glsl ? stage->pEntryPoint : shader->entry,
                                .language = TUFF_LANGUAGE_SPIRV,

@@ -1,44 +1,18 @@
 /* Shader modules. Each keeps its SPIR-V, from which pipelines make Tuff's programs. */
 #include "objects.h"
 
-enum {
-    SPIRV_HEADER_WORDS = 5,
-    SPIRV_OP_ENTRY_POINT = 15,
-    ENTRY_NAME_WORD = 3
-};
-
 static void release_shader(vez_object *object) {
     vez_shader *shader = (vez_shader *)object;
     vkDestroyShaderModule(device_of(shader)->handle, shader->native, NULL);
     free(shader->code);
+    free(shader->loose_code);
     free(shader->log);
-}
-
-/* Returns the name of "main", or else of the first entry point of the stage. Tuff would refuse to choose. */
-static const char *default_entry(const vez_shader *shader) {
-    const char *chosen = NULL;
-    size_t total = shader->code_size / sizeof(uint32_t), length;
-    for (size_t at = SPIRV_HEADER_WORDS; at < total && (length = shader->code[at] >> 16) != 0 && length <= total - at;
-         at += length) {
-        const uint32_t *words = shader->code + at;
-        if ((words[0] & 0xFFFF) != SPIRV_OP_ENTRY_POINT || length <= ENTRY_NAME_WORD) {
-            continue;
-        }
-        // The execution models of Vulkan 1.0 are in the order of its stage bits.
-        const char *name = (const char *)(words + ENTRY_NAME_WORD);
-        bool fits = !shader->stage || (words[1] < 32 && 1u << words[1] == (uint32_t)shader->stage);
-        if (fits && memchr(name, 0, (length - ENTRY_NAME_WORD) * sizeof *words) &&
-            (!chosen || strcmp(name, "main") == 0)) {
-            chosen = name;
-        }
-    }
-    return chosen;
 }
 
 static VkResult keep_code(vez_shader *shader, const void *code, size_t size) {
     shader->code = duplicate(code, size);
     shader->code_size = shader->code ? size : 0;
-    shader->entry = default_entry(shader);
+    shader->entry = spirv_default_entry(shader);
     return shader->code ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
 }
 
@@ -70,6 +44,7 @@ static VkResult compile(vez_shader *shader, const VezShaderModuleCreateInfo *inf
 
 static VkResult open_shader(vez_shader *shader, const VezShaderModuleCreateInfo *info) {
     TRY(compile(shader, info));
+    TRY(spirv_loosen_formats(shader));
     const VkShaderModuleCreateInfo native = {.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO,
                                              .pNext = info->pNext,
                                              .codeSize = shader->code_size,

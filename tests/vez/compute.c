@@ -151,7 +151,46 @@ TEST(images_are_bound_with_a_sampler_beside_one_and_for_storage) {
     expect_picture(dst, "rBW. .... .... ....");
 }
 
-TEST_LIST(compute_tests, vez_test(dispatches_see_each_other_and_the_transfers_between_them),
+TEST(an_rgba8_qualifier_takes_a_bgra_image) {
+    const VkFormat format = VK_FORMAT_B8G8R8A8_UNORM;
+    if (!tuff_supports_format(tuff_get_vez_device(device), format, VK_IMAGE_USAGE_STORAGE_BIT, 1)) {
+        skip();
+    }
+    VezPipeline pipeline = make_compute("layout(binding = 0, rgba8) writeonly uniform image2D dst;\n"
+                                        "void main() { imageStore(dst, ivec2(0), vec4(1, 0.2, 0, 1)); }");
+    VkImage dst = make_image((VezImageCreateInfo){.format = format, .usage = VK_IMAGE_USAGE_STORAGE_BIT});
+    begin();
+    vezCmdBindPipeline(pipeline);
+    vezCmdBindImageView(make_view(dst, format), VK_NULL_HANDLE, 0, 0, 0);
+    vezCmdDispatch(1, 1, 1);
+    run();
+    assert_memory_equal(read_image(dst, FIRST_LAYER, (VkExtent3D){1, 1, 1}), ((uint8_t[]){0, 51, 255, 255}), 4);
+}
+
+TEST(an_rgba8_image_is_read_beside_one_with_no_qualifier) {
+    const char *const shaders[] = {
+        "layout(binding = 0, rgba8) readonly uniform image2D src; layout(binding = 1, rgba8) uniform image2D dst;\n"
+        "void main() { imageStore(dst, ivec2(1, 0), imageLoad(src, ivec2(0))); }",
+        "layout(binding = 0, rgba8) readonly uniform image2D src; layout(binding = 1) writeonly uniform image2D dst;\n"
+        "void main() { imageStore(dst, ivec2(2, 0), imageLoad(src, ivec2(0))); }"};
+    const VezImageCreateInfo storage = {.usage = VK_IMAGE_USAGE_STORAGE_BIT};
+    VkImage src = make_image(storage), dst = make_image(storage);
+    begin();
+    vezCmdClearColorImage(src, &(VkClearColorValue){{1, 1, 0, 1}}, 1, &FIRST_RANGE);
+    vezCmdClearColorImage(dst, &(VkClearColorValue){0}, 1, &FIRST_RANGE);
+    vezCmdBindImageView(make_view(src, RGBA8), VK_NULL_HANDLE, 0, 0, 0);
+    vezCmdBindImageView(make_view(dst, RGBA8), VK_NULL_HANDLE, 0, 1, 0);
+    for (int i = 0; i < 2; i++) {
+        vezCmdBindPipeline(make_compute(shaders[i]));
+        vezCmdDispatch(1, 1, 1);
+    }
+    run();
+    expect_picture(dst, ".YY. .... .... ....");
+}
+
+TEST_LIST(compute_tests, vez_test(an_rgba8_qualifier_takes_a_bgra_image),
+          vez_test(an_rgba8_image_is_read_beside_one_with_no_qualifier),
+          vez_test(dispatches_see_each_other_and_the_transfers_between_them),
           vez_test(bindings_and_constants_outlast_a_render_pass_but_not_the_command_buffer),
           vez_test(push_bytes_may_be_odd_or_more_than_the_shader_has),
           vez_test(a_binding_may_be_a_range_that_is_smaller_than_its_block),
