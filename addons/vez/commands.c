@@ -9,13 +9,10 @@ vez_commands *commands_current(void) {
     return current;
 }
 
-bool commands_check(vez_commands *commands, bool holds, const char *function, const char *mistake) {
-    if (!holds) {
-        char message[256];
-        (void)snprintf(message, sizeof message, "%s(): %s", function, mistake);
-        tuff_fail_graph(commands->recording, TUFF_ERROR_ARGUMENT, message);
-    }
-    return holds;
+void commands_fail(vez_commands *commands, const char *function, const char *mistake) {
+    char message[256];
+    (void)snprintf(message, sizeof message, "%s(): %s", function, mistake);
+    tuff_fail_graph(commands->recording, TUFF_ERROR_ARGUMENT, message);
 }
 
 vez_commands *commands_inside_rendering(const char *function) {

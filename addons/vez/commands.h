@@ -105,8 +105,16 @@ vez_commands *commands_current(void);
 vez_commands *commands_inside_rendering(const char *function);
 vez_commands *commands_outside_rendering(const char *function);
 
-/* Unless `holds`, gives the command buffer a mistake of `function`. Returns `holds`. */
-bool commands_check(vez_commands *commands, bool holds, const char *function, const char *mistake);
+/* Gives the command buffer a mistake of `function`. */
+void commands_fail(vez_commands *commands, const char *function, const char *mistake);
+
+/* The same, unless `holds`, which it returns. */
+static inline bool commands_check(vez_commands *commands, bool holds, const char *function, const char *mistake) {
+    if (!holds) {
+        commands_fail(commands, function, mistake);
+    }
+    return holds;
+}
 
 /* Returns an object of the command buffer's device, or fails it and returns null. It may be null itself. */
 void *commands_find(vez_commands *commands, object_kind kind, uint64_t handle, const char *function);

@@ -92,7 +92,7 @@ static void begin_pass(vez_commands *commands, const VezAttachmentInfo *attachme
 
 void VKAPI_CALL vezCmdBeginRenderPass(const VezRenderPassBeginInfo *info) {
     vez_commands *commands = commands_outside_rendering(__func__);
-    if (!commands || !commands_check(commands, info != NULL, __func__, "the description is null") || !info) {
+    if (!commands || !commands_check(commands, info != NULL, __func__, "the description is null")) {
         return;
     }
     const vez_framebuffer *target = commands_find(commands, KIND_FRAMEBUFFER, (uint64_t)info->framebuffer, __func__);
@@ -137,7 +137,7 @@ void VKAPI_CALL vezCmdClearAttachments(uint32_t count, const VezClearAttachment 
         !commands_check(commands, clears && rects, __func__, "an array is null")) {
         return;
     }
-    for (uint32_t i = 0; clears && rects && i < count; i++) {
+    for (uint32_t i = 0; i < count; i++) {
         const VkClearAttachment clear = {.aspectMask = clears_depth(&commands->target, clears, i)
                                                            ? commands->target.depth_aspects
                                                            : VK_IMAGE_ASPECT_COLOR_BIT,

@@ -127,7 +127,7 @@ void VKAPI_CALL vezCmdSetColorBlendState(const VezColorBlendState *state) {
     to->logic_op = from.logicOpEnable ? from.logicOp : VK_LOGIC_OP_CLEAR;
     for (uint32_t i = 0; i < COUNT_OF(to->blend); i++) {
         to->blend[i] = default_blend;
-        if (from.pAttachments && i < from.attachmentCount) {
+        if (i < from.attachmentCount) {
             memcpy(&to->blend[i], &from.pAttachments[i], sizeof default_blend);
         }
     }
@@ -154,7 +154,7 @@ void VKAPI_CALL vezCmdSetViewportState(uint32_t count) {
 
 void VKAPI_CALL vezCmdSetViewport(uint32_t first, uint32_t count, const VkViewport *viewports) {
     command_state *to = change_viewports(first, count, viewports != NULL, __func__);
-    if (to && viewports) {
+    if (to) {
         memcpy(to->viewports + first, viewports, count * sizeof *viewports);
         to->viewports_set = MAX(to->viewports_set, first + count);
     }
@@ -162,7 +162,7 @@ void VKAPI_CALL vezCmdSetViewport(uint32_t first, uint32_t count, const VkViewpo
 
 void VKAPI_CALL vezCmdSetScissor(uint32_t first, uint32_t count, const VkRect2D *scissors) {
     command_state *to = change_viewports(first, count, scissors != NULL, __func__);
-    if (to && scissors) {
+    if (to) {
         memcpy(to->scissors + first, scissors, count * sizeof *scissors);
         to->scissors_set = MAX(to->scissors_set, first + count);
     }

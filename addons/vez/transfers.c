@@ -17,7 +17,7 @@ static bool begin_transfer(transfer *begun, object_kind src_kind, uint64_t src, 
         return false;
     }
     begun->pass = commands_plain_pass(commands);
-    return given;
+    return true;
 }
 
 static bool begin_on(transfer *begun, object_kind kind, uint64_t handle, bool given, const char *function) {
