@@ -196,7 +196,7 @@ static NOINLINE tuff_result find_place(placer *placer, uint32_t index, segment *
 /* Most often, what has just died had the very size that is needed. */
 static segment *take_over(placer *placer, plan_resource *resource) {
     plan *plan = &placer->planner->plan;
-    bool has_heap = plan->heaps.count && plan->heaps.items[0].memory_class == resource->memory_class;
+    bool has_heap = placer->spaces[0] && plan->heaps.items[0].memory_class == resource->memory_class;
     segment *hole = has_heap ? placer->spaces[0]->bins[highest_bit(resource->bytes)] : NULL;
     if (!hole || hole->size != resource->bytes || (hole->offset & (resource->alignment - 1)) ||
         hole->last_owner == NO_INDEX) {

@@ -54,9 +54,10 @@ void sweep_reach_level(sweep *sweep, uint32_t level) {
             uint32_t predecessor = resources[i].predecessor;
             record *inherited = predecessor != NO_INDEX ? records_of_resource(sweep, predecessor)
                                                         : records_of_memory(sweep, &resources[i]);
-            for (span *s = &sweep->planner->maps.items[i].first; s; s = s->next) {
+            span *s = &sweep->planner->maps.items[i].first;
+            do {
                 s->state.sync.records = inherited;
-            }
+            } while ((s = s->next) != NULL);
         }
     }
 }
