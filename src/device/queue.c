@@ -165,7 +165,12 @@ void queue_drain(tuff_device *device, device_queue *queue) {
     tuff_error ignored;
     bool locked = queue_lock(queue, &ignored) == TUFF_OK;
     // Nothing can be done about a failure here, but a shortage of memory may pass.
-    for (int tries = 0; tries < 3 && device->vk.QueueWaitIdle(queue->handle) != VK_SUCCESS; tries++) {
+    for (int tries = 0; tries < 3; tries++) {
+        tuff_result result =
+            device_check_call(device, device->vk.QueueWaitIdle(queue->handle), "vkQueueWaitIdle", &ignored);
+        if (result == TUFF_OK || result == TUFF_ERROR_DEVICE_LOST) {
+            break;
+        }
     }
     if (locked) {
         mutex_unlock(&queue->lock);

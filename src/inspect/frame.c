@@ -54,9 +54,11 @@ tuff_result frame_take_queries(tuff_device *device, frame_log *log, uint32_t *fi
 }
 
 static bool read_ticks(tuff_device *device, const frame_log *log, uint32_t query, uint64_t ticks[2]) {
-    return device->vk.GetQueryPoolResults(device->handle, log->pools.items[query / QUERIES_A_POOL],
-                                          query % QUERIES_A_POOL, 2, 2 * sizeof *ticks, ticks, sizeof *ticks,
-                                          VK_QUERY_RESULT_64_BIT) == VK_SUCCESS;
+    tuff_error ignored; // The pass goes without its time, and a loss is remembered.
+    VkResult result =
+        device->vk.GetQueryPoolResults(device->handle, log->pools.items[query / QUERIES_A_POOL], query % QUERIES_A_POOL,
+                                       2, 2 * sizeof *ticks, ticks, sizeof *ticks, VK_QUERY_RESULT_64_BIT);
+    return device_check_call(device, result, "vkGetQueryPoolResults", &ignored) == TUFF_OK && result != VK_NOT_READY;
 }
 
 /* Queues may count with different numbers of bits, and only those that all of them have can be compared. */
