@@ -46,7 +46,8 @@ typedef struct cached_view {
 typedef struct view_cache {
     atomic_word first_count;
     cached_view first[4];
-    map rest; /* under the device's lock */
+    map rest;           /* under the device's lock */
+    uint32_t tolerated; /* see buffer_has_too_many_views() */
 } view_cache;
 
 struct resource {
@@ -145,6 +146,10 @@ tuff_result image_get_view(tuff_device *device, resource *image, uint64_t part, 
 /* Returns the cached texel view of a range. Any thread. It checks format, usage, alignment and size. */
 tuff_result buffer_get_view(tuff_device *device, resource *buffer, uint64_t offset, uint64_t size, VkFormat format,
                             bool storage, VkBufferView *view, tuff_error *error);
+
+/* Views last as long as their buffer, so one that serves frame after frame is replaced when it has gathered far more
+ * than its first frame made. Its only user asks after each frame. */
+bool buffer_has_too_many_views(resource *buffer);
 
 enum {
     TAIL_ALIGNMENT = 64

@@ -40,7 +40,7 @@ static void destroy_chunks(tuff_device *device, object *chunks) {
 
 static bool recycle_chunk(tuff_device *device, object *chunk) {
     uint64_t size = ((resource *)chunk)->value.size, budget = MAX(device->staging_budget, LEAST_IDLE_BYTES);
-    if (size > budget) {
+    if (size > budget || buffer_has_too_many_views((resource *)chunk)) {
         return false;
     }
     mutex_lock(&device->lock);

@@ -281,6 +281,16 @@ tuff_result buffer_get_view(tuff_device *device, resource *buffer, uint64_t offs
     return TUFF_OK;
 }
 
+bool buffer_has_too_many_views(resource *buffer) {
+    enum {
+        ALWAYS_TOLERATED = 256,
+        TOLERATED_GROWTH = 4
+    };
+    view_cache *cache = &buffer->views;
+    cache->tolerated = cache->tolerated ? cache->tolerated : ALWAYS_TOLERATED + TOLERATED_GROWTH * cache->rest.count;
+    return cache->rest.count > cache->tolerated;
+}
+
 static tuff_result make_tail(tuff_device *device, resource *buffer, uint64_t offset, cached_view *made,
                              tuff_error *error) {
     if (!buffer->allocation || offset % TAIL_ALIGNMENT) {

@@ -222,7 +222,8 @@ void transients_end_frame(transient_pool *pool, const uint64_t *positions, chunk
         }
         bool idle = !block->peak || 2 * block->peak + TOLERATED_WASTE < block->memory->value.size;
         block->idle_frames = idle ? block->idle_frames + 1 : 0;
-        bool unwanted = block->idle_frames >= FRAMES_KEPT || (!block->peak && pool->grew);
+        bool unwanted = block->idle_frames >= FRAMES_KEPT || (!block->peak && pool->grew) ||
+                        buffer_has_too_many_views(block->memory);
         block->pinned = block->peak = 0;
         if (unwanted) {
             drop_images(pool, FRAMES_KEPT, block->memory);
