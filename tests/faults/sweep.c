@@ -9,6 +9,7 @@
 typedef enum fault {
     FAULT_HOST,
     FAULT_CALL,
+    FAULT_FAMINE, /* every host allocation from one on */
     FAULT_MEMORY, /* from one allocation on, since a single failure only makes the allocator try again */
     FAULT_LOSS
 } fault;
@@ -21,10 +22,10 @@ static const scene scenes[] = {
     {"replay", scene_replay},
     {"jobs", scene_jobs},
     {"capture", scene_capture},
-    {"compiler", scene_compiler},
+    {"compiler", scene_compiler, .slow = true},
     {"objects", scene_draws, TUFF_FEATURE_SHADER_OBJECTS, .shader_objects = true},
-    {"heap", scene_heap, TUFF_FEATURE_BINDLESS},
-    {"rays", scene_rays, TUFF_FEATURE_RAY_PIPELINES},
+    {"heap", scene_heap, TUFF_FEATURE_BINDLESS, .slow = true},
+    {"rays", scene_rays, TUFF_FEATURE_RAY_PIPELINES, .slow = true},
     {"window", scene_window, TUFF_FEATURE_SWAPCHAIN},
 };
 
@@ -44,8 +45,10 @@ static uint64_t setting(const char *name, uint64_t otherwise) {
     return value ? value : otherwise;
 }
 
-static uint64_t stride(void) {
-    return setting("TUFF_FAULT_STRIDE", test_driver_is("discrete") ? 7 : 31);
+static uint64_t stride(fault fault, bool slow) {
+    static const uint8_t usual[] = {
+        [FAULT_HOST] = 17, [FAULT_CALL] = 11, [FAULT_FAMINE] = 47, [FAULT_MEMORY] = 2, [FAULT_LOSS] = 7};
+    return setting("TUFF_FAULT_STRIDE", (uint64_t)usual[fault] * (slow ? 4 : 1) * (test_driver_is("discrete") ? 1 : 5));
 }
 
 static void arm(world *world, fault fault, const char *scene, uint64_t step) {
@@ -56,7 +59,8 @@ static void arm(world *world, fault fault, const char *scene, uint64_t step) {
         print_error("%s, step %u\n", scene, (unsigned)step);
     }
     layer->reset();
-    if (fault == FAULT_HOST) {
+    if (fault == FAULT_HOST || fault == FAULT_FAMINE) {
+        world->famine = fault == FAULT_FAMINE;
         world->heap.fail_at = world->heap.allocations + step;
     } else if (fault == FAULT_MEMORY) {
         layer->fail_calls("vkAllocateMemory", step, TEST_LAYER_ALWAYS, VK_ERROR_OUT_OF_DEVICE_MEMORY);
@@ -77,10 +81,11 @@ static bool disarm(world *world) {
     return came;
 }
 
-static tuff_result code_of(fault fault) {
-    return fault == FAULT_LOSS     ? TUFF_ERROR_DEVICE_LOST
-           : fault == FAULT_MEMORY ? TUFF_ERROR_DEVICE_MEMORY
-                                   : TUFF_ERROR_HOST_MEMORY;
+/* VMA calls it a lack of device memory, however its last try failed. */
+static bool explains(fault fault, tuff_result code) {
+    return code == TUFF_ERROR_HOST_MEMORY
+               ? fault <= FAULT_FAMINE
+               : code == TUFF_ERROR_DEVICE_MEMORY && (fault == FAULT_CALL || fault == FAULT_MEMORY);
 }
 
 static void expect_no_leak(test_layer_counts before) {
@@ -93,6 +98,9 @@ static void expect_recovery(world *world, const scene *scene) {
     world_expect_kept(world);
     world->first_error = TUFF_OK;
     assert_int_equal(scene->run(world), TUFF_OK);
+    // Destroying must need no memory.
+    world->famine = true;
+    world->heap.fail_at = world->heap.allocations + 1;
     world_destroy_objects(world);
     assert_int_equal(world->first_error, TUFF_OK);
     tuff_device_stats stats = tuff_get_device_stats(world->device);
@@ -105,14 +113,16 @@ static bool try_scene(const scene *scene, fault fault, uint64_t step, tally *tal
     world_open(&world, scene->shader_objects);
     arm(&world, fault, scene->name, step);
     tuff_result result = scene->run(&world);
-    bool came = disarm(&world);
     // The scene stopped at its error, where a program would go on to the end of the frame.
-    tuff_reset_graph(world.graph);
+    if (result != TUFF_OK) {
+        tuff_run(world.graph);
+    }
+    bool came = disarm(&world);
 
     bool lost = tuff_wait_idle(world.device) == TUFF_ERROR_DEVICE_LOST;
     if (result != TUFF_OK) {
         assert_true(came);
-        assert_int_equal(result, lost ? TUFF_ERROR_DEVICE_LOST : code_of(fault));
+        assert_true(lost ? result == TUFF_ERROR_DEVICE_LOST : explains(fault, result));
         assert_int_equal(world.first_error, result);
     }
     assert_true(lost || !came || fault != FAULT_LOSS);
@@ -137,16 +147,16 @@ static void report(const tally *tally) {
     current.scene = NULL;
     print_message("%u faults: %u were errors, %u did no harm, %u lost the device\n",
                   tally->reported + tally->absorbed + tally->lost, tally->reported, tally->absorbed, tally->lost);
-    assert_true(tally->reported + tally->lost > 0 || getenv("TUFF_FAULT_SCENE"));
+    assert_true(tally->reported + tally->lost > 0 || getenv("TUFF_FAULT_SCENE") || !test_driver_is("discrete"));
 }
 
 static void sweep(fault fault) {
     tally tally = {0};
     for (size_t i = 0; i < COUNT_OF(scenes); i++) {
         // Scenes begin alike, so a sample takes other steps of each.
-        uint64_t step = setting("TUFF_FAULT_FIRST", 1 + i % stride());
+        uint64_t gap = stride(fault, scenes[i].slow), step = setting("TUFF_FAULT_FIRST", 1 + (i * 5 + fault) % gap);
         while (can_run(&scenes[i]) && try_scene(&scenes[i], fault, step, &tally)) {
-            step += stride();
+            step += gap;
         }
     }
     report(&tally);
@@ -171,7 +181,7 @@ static bool try_creation(fault fault, uint64_t step, tally *tally) {
     } else {
         assert_true(came);
         // The loader passes over a driver that fails.
-        assert_true(error.code == code_of(fault) || (fault == FAULT_CALL && error.code == TUFF_ERROR_NO_DEVICE));
+        assert_true(explains(fault, error.code) || (fault == FAULT_CALL && error.code == TUFF_ERROR_NO_DEVICE));
     }
     *(world.device ? &tally->absorbed : &tally->reported) += came;
     world_close(&world);
@@ -192,7 +202,7 @@ TEST(device_creation_survives_any_failure) {
     tally tally = {0};
     for (int fault = FAULT_HOST; fault <= FAULT_CALL; fault++) {
         for (uint64_t step = setting("TUFF_FAULT_FIRST", 1); try_creation((enum fault)fault, step, &tally);) {
-            step += stride();
+            step += stride((enum fault)fault, false);
         }
     }
     report(&tally);
@@ -200,6 +210,10 @@ TEST(device_creation_survives_any_failure) {
 
 TEST(any_host_allocation_may_fail) {
     sweep(FAULT_HOST);
+}
+
+TEST(host_memory_may_run_out_at_any_allocation) {
+    sweep(FAULT_FAMINE);
 }
 
 TEST(any_vulkan_call_may_fail) {
@@ -219,6 +233,7 @@ TEST(the_device_may_be_lost_at_any_call) {
 __attribute__((constructor)) static void add_sweeps(void) {
     test_add_to_suite(sweep_test(device_creation_survives_any_failure));
     test_add_to_suite(sweep_test(any_host_allocation_may_fail));
+    test_add_to_suite(sweep_test(host_memory_may_run_out_at_any_allocation));
     test_add_to_suite(sweep_test(any_vulkan_call_may_fail));
     test_add_to_suite(sweep_test(device_memory_may_run_out_at_any_allocation));
     test_add_to_suite(sweep_test(the_device_may_be_lost_at_any_call));

@@ -15,8 +15,19 @@ static void write_log(void *user, const tuff_log_message *message) {
     }
 }
 
+static void *allocate(void *user, size_t size) {
+    world *self = user;
+    bool starved = self->famine && self->heap.fail_at && self->heap.allocations >= self->heap.fail_at;
+    return starved ? NULL : test_counting_allocator(&self->heap).allocate(&self->heap, size);
+}
+
+static void release(void *user, void *block) {
+    world *self = user;
+    test_counting_allocator(&self->heap).release(&self->heap, block);
+}
+
 tuff_device_desc world_describe(world *world) {
-    return (tuff_device_desc){.allocator = test_counting_allocator(&world->heap), .log = {write_log, world}};
+    return (tuff_device_desc){.allocator = {allocate, release, world}, .log = {write_log, world}};
 }
 
 bool has_headless_surfaces(void) {

@@ -30,6 +30,7 @@ enum {
 typedef struct world {
     tuff_device *device;
     test_heap heap;
+    bool famine;                     /* the allocations after `heap.fail_at` fail too */
     _Atomic tuff_result first_error; /* that was logged */
     atomic_uint jobs;
 
@@ -54,6 +55,7 @@ typedef struct scene {
     tuff_result (*run)(world *world);
     tuff_features needs;
     bool shader_objects;
+    bool slow; /* so a sample takes fewer of its steps */
 } scene;
 
 tuff_result scene_transfers(world *world), scene_dispatches(world *world), scene_draws(world *world);
