@@ -9,6 +9,11 @@ enum {
     UNIQUE_SIZES = 1 << 17
 };
 
+/* Lavapipe 25 cannot run many more passes than this in the one command buffer that the baseline has. */
+enum {
+    LONGEST_BASELINE = 50000
+};
+
 static const char buffer_source[] =
     "#version 450\n"
     "layout(local_size_x = 64) in;\n"
@@ -192,7 +197,7 @@ void run_chain(bench *bench, uint32_t n, figures *figures) {
     contender contenders[3] = {{chain_frame, check_chain, &tuff}};
     // Validation 1.3.239 misreads dynamic offsets, so under any validation only the baseline that pushes runs.
     uint32_t count = 1, first = tuff_get_device_info(bench->device)->validation && native_count(bench) == 2;
-    for (uint32_t i = first; i < native_count(bench); i++, count++) {
+    for (uint32_t i = first; i < native_count(bench) && n <= LONGEST_BASELINE; i++, count++) {
         open_native(&natives[count - 1], bench->device, n, i == 1);
         contenders[count] = (contender){chain_by_hand, check_native, &natives[count - 1]};
     }

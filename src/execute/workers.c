@@ -7,6 +7,12 @@ enum {
     MOST_WORKERS = 64
 };
 
+/* A command buffer ends at the first step past this cost. Lavapipe 25 maps memory for each set that one binds, and
+ * crashes at the 65,530 maps that Linux allows by default. */
+enum {
+    MOST_COST_A_PIECE = 45000
+};
+
 typedef struct job_context {
     executor *executor;
     const run_input *run;
@@ -14,8 +20,7 @@ typedef struct job_context {
 } job_context;
 
 static uint64_t step_cost(const plan *plan, uint32_t step) {
-    const node *node = step_node(&plan->nodes.items[plan->steps.items[step]]);
-    return node ? node->cost + 1 : 0;
+    return plan->nodes.items[plan->steps.items[step]].cost;
 }
 
 /* Returns the cost that each worker is to have, or 0 if there is one worker. */
@@ -49,25 +54,30 @@ static bool add_piece(executor *executor, uint32_t batch, uint32_t group, uint32
 }
 
 typedef struct cutter {
-    uint64_t share, spent;
+    uint64_t share, spent, piece_start;
     uint32_t worker;
 } cutter;
 
 static bool cut_batch(executor *executor, const plan *plan, uint32_t batch, cutter *cutter) {
     uint32_t first = plan->batches.items[batch].first_group;
+    cutter->piece_start = cutter->spent;
     if (!add_piece(executor, batch, first, NO_INDEX, cutter->worker)) {
         return false;
     }
-    for (uint32_t i = first; cutter->share && i != NO_INDEX; i = plan->groups.items[i].next) {
+    for (uint32_t i = first; (cutter->share || plan->cost > MOST_COST_A_PIECE) && i != NO_INDEX;
+         i = plan->groups.items[i].next) {
         const plan_group *group = &plan->groups.items[i];
         for (uint32_t step = group->first_step; step < group->first_step + group->step_count; step++) {
             uint64_t cost = step_cost(plan, step);
             // A step goes to the worker in whose share its middle lies.
-            if (cost && cutter->spent + cost / 2 >= (cutter->worker + 1) * cutter->share) {
+            bool moves_on = cutter->share && cutter->spent + cost / 2 >= (cutter->worker + 1) * cutter->share;
+            if (cost && (moves_on || cutter->spent - cutter->piece_start > MOST_COST_A_PIECE)) {
+                cutter->worker += moves_on;
+                cutter->piece_start = cutter->spent;
                 piece *last = &executor->pieces.items[executor->pieces.count - 1];
                 last->end_group = i;
                 last->end_step = step == group->first_step ? NO_INDEX : step;
-                if (!add_piece(executor, batch, i, last->end_step, ++cutter->worker)) {
+                if (!add_piece(executor, batch, i, last->end_step, cutter->worker)) {
                     return false;
                 }
             }

@@ -342,6 +342,7 @@ static NOINLINE tuff_result add_unusual(tuff_graph *graph, const node *node, pla
 static ALWAYS_INLINE tuff_result add_node(tuff_graph *graph, const node *node, uint32_t flags,
                                           const gather_request *request) {
     plan_node planned = {.source = node,
+                         .cost = node->cost + 1,
                          .first_use = graph->planner.plan.uses.count,
                          .flags = (uint16_t)(node->flags | flags),
                          .kind = node->kind,

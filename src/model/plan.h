@@ -113,6 +113,7 @@ typedef struct plan_node {
     uint32_t first_use, use_count;
     uint32_t target;   /* render passes that may be merged have the same one, above 0 */
     uint32_t level;    /* out: nodes of one level do not depend on each other, unless they are joined */
+    uint32_t cost;     /* for the executor: about how many draws it is worth */
     uint32_t follower; /* out: the node that joins this one, or NO_INDEX */
     uint16_t flags;
     uint8_t kind;
@@ -219,6 +220,8 @@ typedef struct plan {
     bool presents;          /* for the executor: some node is a present */
     bool heap_exclusive;    /* the bindless heap has images that only the family of queue 0 may read */
     uint32_t heap_resource; /* stands for the bindless heap; needed if there is a reader or a member */
+
+    uint64_t cost; /* of all nodes, whether or not they run */
 
     ARRAY(plan_resource) resources;
     ARRAY(plan_node) nodes; /* in call order */

@@ -221,6 +221,7 @@ tuff_result planner_finish_node(planner *planner, const plan_node *node) {
     *added = *node;
     added->use_count = plan->uses.count - node->first_use;
     added->follower = NO_INDEX;
+    plan->cost += node->cost;
     planner->traits |= node->kind == NODE_CLEAR ? TRAIT_CLEARS : 0;
     planner->traits |= node->role || (node->flags & (NODE_PINNED | NODE_LARGE_UPLOAD)) ? TRAIT_QUEUE_CHOICE : 0;
 

@@ -14,6 +14,8 @@ typedef struct orderer {
     uint64_t live_bytes, window_bytes;
     uint32_t floor;      /* the first level of the window */
     uint32_t last_level; /* of the node before */
+    /* Windows matter only once a node moves. At the first that could, it gives up with TUFF_NOT_READY. */
+    bool must_keep_order;
 } orderer;
 
 static uint64_t transient_bytes(const plan_resource *resource) {
@@ -267,6 +269,9 @@ static tuff_result place_node(orderer *orderer, uint32_t place) {
         }
         use->flags |= plan->debug & TUFF_DEBUG_POISON ? 0 : USE_UNDEFINED;
     }
+    if (orderer->must_keep_order && (level < plan->level_count || node->target)) {
+        return TUFF_NOT_READY;
+    }
     uint32_t leader =
         node->target && !(plan->debug & TUFF_DEBUG_NO_MERGE) ? find_leader(planner, node, least_level) : NO_INDEX;
     if (leader != NO_INDEX && (!(plan->debug & TUFF_DEBUG_NO_REORDER) || leader == plan->needed.items[place - 1])) {
@@ -313,9 +318,11 @@ static tuff_result list_steps(planner *planner) {
     return TUFF_OK;
 }
 
-tuff_result planner_order(planner *planner) {
+/* Returns the bytes of all transient resources. */
+static uint64_t start_ordering(planner *planner) {
     plan *plan = &planner->plan;
     uint64_t all_bytes = 0;
+    plan->level_count = 0;
     for (uint32_t i = 0; i < plan->resources.count; i++) {
         plan_resource *resource = &plan->resources.items[i];
         resource->first_level = NO_INDEX;
@@ -327,14 +334,26 @@ tuff_result planner_order(planner *planner) {
             load_written(planner, i);
         }
     }
-    orderer orderer = {.planner = planner};
-    if (all_bytes > LEAST_SLACK && !(plan->debug & TUFF_DEBUG_NO_ALIAS)) {
+    return all_bytes;
+}
+
+static tuff_result place_nodes(orderer *orderer) {
+    for (uint32_t i = 0; i < orderer->planner->plan.needed.count; i++) {
+        TRY(place_node(orderer, i));
+    }
+    return TUFF_OK;
+}
+
+tuff_result planner_order(planner *planner) {
+    plan *plan = &planner->plan;
+    bool may_need_windows = start_ordering(planner) > LEAST_SLACK && !(plan->debug & TUFF_DEBUG_NO_ALIAS);
+    tuff_result result = place_nodes(&(orderer){.planner = planner, .must_keep_order = may_need_windows});
+    if (result == TUFF_NOT_READY) {
+        start_ordering(planner);
         count_uses(plan);
-        orderer.budget = find_budget(planner);
+        result = place_nodes(&(orderer){.planner = planner, .budget = find_budget(planner)});
     }
-    for (uint32_t i = 0; i < plan->needed.count; i++) {
-        TRY(place_node(&orderer, i));
-    }
+    TRY(result);
     TRY(planner_status(planner));
     return list_steps(planner);
 }

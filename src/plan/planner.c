@@ -29,6 +29,7 @@ void planner_reset(planner *planner) {
 #undef EMPTY
     plan->heap_resource = NO_INDEX;
     plan->level_count = 0;
+    plan->cost = 0;
     plan->culled = plan->merged = plan->folded = plan->barrier_calls = 0;
     plan->queue_waits = plan->ownership_transfers = plan->unaliased_bytes = 0;
     planner->traits = 0;
