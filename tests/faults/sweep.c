@@ -47,8 +47,8 @@ static uint64_t setting(const char *name, uint64_t otherwise) {
 
 static uint64_t stride(fault fault, bool slow) {
     static const uint8_t usual[] = {
-        [FAULT_HOST] = 17, [FAULT_CALL] = 11, [FAULT_FAMINE] = 47, [FAULT_MEMORY] = 2, [FAULT_LOSS] = 7};
-    return setting("TUFF_FAULT_STRIDE", (uint64_t)usual[fault] * (slow ? 4 : 1) * (test_driver_is("discrete") ? 1 : 5));
+        [FAULT_HOST] = 23, [FAULT_CALL] = 11, [FAULT_FAMINE] = 59, [FAULT_MEMORY] = 2, [FAULT_LOSS] = 3};
+    return setting("TUFF_FAULT_STRIDE", (uint64_t)usual[fault] * (slow ? 4 : 1) * (test_driver_is("discrete") ? 1 : 2));
 }
 
 static void arm(world *world, fault fault, const char *scene, uint64_t step) {
@@ -147,15 +147,18 @@ static void report(const tally *tally) {
     current.scene = NULL;
     print_message("%u faults: %u were errors, %u did no harm, %u lost the device\n",
                   tally->reported + tally->absorbed + tally->lost, tally->reported, tally->absorbed, tally->lost);
-    assert_true(tally->reported + tally->lost > 0 || getenv("TUFF_FAULT_SCENE") || !test_driver_is("discrete"));
+    assert_true(tally->reported + tally->lost > 0 || getenv("TUFF_FAULT_SCENE"));
 }
 
 static void sweep(fault fault) {
     tally tally = {0};
     for (size_t i = 0; i < COUNT_OF(scenes); i++) {
         // Scenes begin alike, so a sample takes other steps of each.
-        uint64_t gap = stride(fault, scenes[i].slow), step = setting("TUFF_FAULT_FIRST", 1 + (i * 5 + fault) % gap);
-        while (can_run(&scenes[i]) && try_scene(&scenes[i], fault, step, &tally)) {
+        uint64_t gap = stride(fault, scenes[i].slow),
+                 step = setting("TUFF_FAULT_FIRST", fault == FAULT_MEMORY ? 1 : 1 + (i * 5 + fault) % gap);
+        // The other drivers add less, and take turns at the scenes.
+        bool wanted = test_driver_is("discrete") || getenv("TUFF_FAULT_STRIDE") || (i + fault) % 4 == 0;
+        while (wanted && can_run(&scenes[i]) && try_scene(&scenes[i], fault, step, &tally)) {
             step += gap;
         }
     }
