@@ -158,6 +158,11 @@ static bool last_used_by(planner *planner, const plan_use *use, uint32_t node) {
     return true;
 }
 
+/* A pass with read-only depth may also read it in a shader. In the general layout, only this tells the two apart. */
+static bool starts_writing(const plan_use *leader, const plan_use *follower) {
+    return (follower->access & ACCESS_WRITES) && !(leader->access & ACCESS_WRITES);
+}
+
 /* Returns the render pass that this one can go on in: the last to use its attachments, if they are the same ones and
  * all else that it needs is ready by then. */
 static NOINLINE uint32_t find_leader(planner *planner, const plan_node *node, uint32_t least_level) {
@@ -178,7 +183,7 @@ static NOINLINE uint32_t find_leader(planner *planner, const plan_node *node, ui
         const plan_use *use = &uses[i];
         if ((use->flags & USE_ATTACHMENT) && use->slot < SLOT_RESOLVE) {
             if (i >= leader->use_count || !(theirs[i].flags & USE_ATTACHMENT) || theirs[i].slot != use->slot ||
-                theirs[i].layout != use->layout || (use->flags & USE_OVERWRITES) ||
+                theirs[i].layout != use->layout || starts_writing(&theirs[i], use) || (use->flags & USE_OVERWRITES) ||
                 !last_used_by(planner, use, index)) {
                 return NO_INDEX;
             }

@@ -150,6 +150,18 @@ TEST(pass_that_reads_a_storage_write_of_the_one_before_does_not_merge) {
     assert_int_equal(run()->merged, 0);
 }
 
+TEST(pass_that_writes_depth_does_not_join_one_whose_shader_reads_it) {
+    begin("G", 0);
+    uint32_t target = created_image(1),
+             z = add_value((script_value){.cells = 2, .flags = RESOURCE_LASTING | RESOURCE_IMAGE});
+    CLEAR(z);
+    plan_use other = part(use(z, TUFF_ACCESS_FRAGMENT_READ | TUFF_ACCESS_FRAGMENT_SAMPLED), 1, 2);
+    RENDER(1, color(target), part(depth(z, TUFF_ACCESS_DEPTH_STENCIL_READ), 0, 1),
+           part(use(z, TUFF_ACCESS_FRAGMENT_READ), 0, 1));
+    RENDER(1, color(target), part(depth(z, TUFF_ACCESS_DEPTH_STENCIL_RW), 0, 1), other);
+    assert_int_equal(run()->merged, 0);
+}
+
 TEST(passes_merge_across_independent_work) {
     begin("G", 0);
     uint32_t target = created_image(1);
@@ -201,6 +213,7 @@ int main(void) {
         cmocka_unit_test(passes_on_one_target_merge_and_take_over_its_clear),
         cmocka_unit_test(attachment_is_loaded_and_stored_only_if_that_can_show),
         cmocka_unit_test(pass_that_reads_a_storage_write_of_the_one_before_does_not_merge),
+        cmocka_unit_test(pass_that_writes_depth_does_not_join_one_whose_shader_reads_it),
         cmocka_unit_test(passes_merge_across_independent_work),
         cmocka_unit_test(clear_that_something_else_reads_first_is_not_folded),
         cmocka_unit_test(switches_keep_every_node_and_use_one_queue),
