@@ -5,10 +5,10 @@
 
 #include "bench.h"
 
-#define NATIVE_FUNCTIONS(F)                                                                           \
-    F(CmdBindPipeline)                                                                                \
-    F(CmdBindDescriptorSets) F(CmdPushDescriptorSetKHR) F(CmdPushConstants) F(CmdDraw) F(CmdDispatch) \
-        F(CmdPipelineBarrier2)
+#define NATIVE_FUNCTIONS(F)  \
+    F(CmdBindPipeline)       \
+    F(CmdBindDescriptorSets) \
+    F(CmdPushDescriptorSetKHR) F(CmdPushConstants) F(CmdDraw) F(CmdDispatch) F(CmdPipelineBarrier2)
 
 typedef struct native {
     tuff_device *owner;

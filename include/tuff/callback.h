@@ -31,7 +31,7 @@ typedef struct tuff_callback_pass_desc {
     const char *name;
     tuff_queue queue;
     bool side_effects;
-    bool reads_heap; /* its shaders use the bindless heap */
+    bool reads_heap;           /* its shaders use the bindless heap */
     const tuff_use_desc *uses; /* touching any other value is an error */
     uint32_t use_count;
     const tuff_render_pass_desc *render;         /* optional: the callback runs inside this render pass */

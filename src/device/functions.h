@@ -4,48 +4,48 @@
 
 #include "base/base.h"
 
-#define CORE_FUNCTIONS(F)                                                                                             \
-    F(DestroyDevice)                                                                                                  \
-    F(GetDeviceQueue)                                                                                                 \
-    F(DeviceWaitIdle)                                                                                                 \
-    F(QueueWaitIdle) F(QueueSubmit2) F(AllocateMemory) F(FreeMemory) F(MapMemory) F(UnmapMemory) F(                   \
-        FlushMappedMemoryRanges) F(InvalidateMappedMemoryRanges) F(BindBufferMemory) F(BindImageMemory)               \
-        F(GetBufferMemoryRequirements) F(GetImageMemoryRequirements) F(GetDeviceBufferMemoryRequirements) F(          \
-            GetDeviceImageMemoryRequirements) F(CreateFence) F(DestroyFence) F(ResetFences) F(GetFenceStatus)         \
-            F(WaitForFences) F(CreateSemaphore) F(DestroySemaphore) F(GetSemaphoreCounterValue) F(WaitSemaphores) F(  \
-                CreateQueryPool) F(DestroyQueryPool) F(GetQueryPoolResults) F(ResetQueryPool) F(CreateBuffer)         \
-                F(DestroyBuffer) F(GetBufferDeviceAddress) F(CreateBufferView) F(DestroyBufferView) F(CreateImage) F( \
-                    DestroyImage) F(CreateImageView) F(DestroyImageView) F(CreateSampler) F(DestroySampler)           \
-                    F(CreateShaderModule) F(DestroyShaderModule) F(CreatePipelineCache) F(DestroyPipelineCache) F(    \
-                        GetPipelineCacheData) F(MergePipelineCaches) F(CreateGraphicsPipelines)                       \
-                        F(CreateComputePipelines) F(DestroyPipeline) F(CreatePipelineLayout) F(                       \
-                            DestroyPipelineLayout) F(CreateDescriptorSetLayout) F(DestroyDescriptorSetLayout)         \
-                            F(CreateDescriptorPool) F(DestroyDescriptorPool) F(AllocateDescriptorSets) F(             \
-                                UpdateDescriptorSets) F(CreateCommandPool) F(DestroyCommandPool) F(ResetCommandPool)  \
-                                F(AllocateCommandBuffers) F(BeginCommandBuffer) F(EndCommandBuffer) F(                \
-                                    CmdBindPipeline) F(CmdBindDescriptorSets) F(CmdBindIndexBuffer)                   \
-                                    F(CmdBindVertexBuffers) F(CmdPushConstants) F(CmdDraw) F(CmdDrawIndexed) F(       \
-                                        CmdDrawIndirect) F(CmdDrawIndexedIndirect) F(CmdDrawIndirectCount)            \
-                                        F(CmdDrawIndexedIndirectCount) F(CmdDispatch) F(CmdDispatchBase) F(           \
-                                            CmdDispatchIndirect) F(CmdCopyBuffer) F(CmdCopyImage) F(CmdBlitImage)     \
-                                            F(CmdResolveImage) F(CmdCopyBufferToImage) F(CmdCopyImageToBuffer) F(     \
-                                                CmdFillBuffer) F(CmdClearColorImage) F(CmdClearDepthStencilImage)     \
-                                                F(CmdClearAttachments) F(CmdPipelineBarrier2) F(CmdBeginRendering) F( \
-                                                    CmdEndRendering) F(CmdBeginQuery) F(CmdEndQuery)                  \
-                                                    F(CmdResetQueryPool) F(CmdWriteTimestamp2) F(                     \
-                                                        CmdCopyQueryPoolResults) F(CmdSetViewportWithCount)           \
-                                                        F(CmdSetScissorWithCount) F(CmdSetLineWidth) F(               \
-                                                            CmdSetDepthBias) F(CmdSetBlendConstants)                  \
-                                                            F(CmdSetDepthBounds) F(CmdSetStencilCompareMask) F(       \
-                                                                CmdSetStencilWriteMask) F(CmdSetStencilReference)     \
-                                                                F(CmdSetCullMode) F(CmdSetFrontFace) F(               \
-                                                                    CmdSetPrimitiveTopology) F(CmdSetDepthTestEnable) \
-                                                                    F(CmdSetDepthWriteEnable) F(CmdSetDepthCompareOp) \
-                                                                        F(CmdSetDepthBoundsTestEnable)                \
-                                                                            F(CmdSetStencilTestEnable)                \
-                                                                                F(CmdSetStencilOp) F(                 \
-                                                                                    CmdSetRasterizerDiscardEnable)    \
-                                                                                    F(CmdSetDepthBiasEnable) F(       \
+#define CORE_FUNCTIONS(F)                                                                                              \
+    F(DestroyDevice)                                                                                                   \
+    F(GetDeviceQueue)                                                                                                  \
+    F(DeviceWaitIdle)                                                                                                  \
+    F(QueueWaitIdle)                                                                                                   \
+    F(QueueSubmit2) F(AllocateMemory) F(FreeMemory) F(MapMemory) F(UnmapMemory) F(FlushMappedMemoryRanges) F(          \
+        InvalidateMappedMemoryRanges) F(BindBufferMemory) F(BindImageMemory) F(GetBufferMemoryRequirements)            \
+        F(GetImageMemoryRequirements) F(GetDeviceBufferMemoryRequirements) F(GetDeviceImageMemoryRequirements) F(      \
+            CreateFence) F(DestroyFence) F(ResetFences) F(GetFenceStatus) F(WaitForFences) F(CreateSemaphore)          \
+            F(DestroySemaphore) F(GetSemaphoreCounterValue) F(WaitSemaphores) F(CreateQueryPool) F(                    \
+                DestroyQueryPool) F(GetQueryPoolResults) F(ResetQueryPool) F(CreateBuffer) F(DestroyBuffer)            \
+                F(GetBufferDeviceAddress) F(CreateBufferView) F(DestroyBufferView) F(CreateImage) F(DestroyImage) F(   \
+                    CreateImageView) F(DestroyImageView) F(CreateSampler) F(DestroySampler) F(CreateShaderModule)      \
+                    F(DestroyShaderModule) F(CreatePipelineCache) F(DestroyPipelineCache) F(GetPipelineCacheData) F(   \
+                        MergePipelineCaches) F(CreateGraphicsPipelines) F(CreateComputePipelines) F(DestroyPipeline)   \
+                        F(CreatePipelineLayout) F(DestroyPipelineLayout) F(CreateDescriptorSetLayout) F(               \
+                            DestroyDescriptorSetLayout) F(CreateDescriptorPool) F(DestroyDescriptorPool)               \
+                            F(AllocateDescriptorSets) F(UpdateDescriptorSets) F(CreateCommandPool) F(                  \
+                                DestroyCommandPool) F(ResetCommandPool) F(AllocateCommandBuffers)                      \
+                                F(BeginCommandBuffer) F(EndCommandBuffer) F(CmdBindPipeline) F(                        \
+                                    CmdBindDescriptorSets) F(CmdBindIndexBuffer) F(CmdBindVertexBuffers)               \
+                                    F(CmdPushConstants) F(CmdDraw) F(CmdDrawIndexed) F(CmdDrawIndirect) F(             \
+                                        CmdDrawIndexedIndirect) F(CmdDrawIndirectCount) F(CmdDrawIndexedIndirectCount) \
+                                        F(CmdDispatch) F(CmdDispatchBase) F(CmdDispatchIndirect) F(CmdCopyBuffer) F(   \
+                                            CmdCopyImage) F(CmdBlitImage) F(CmdResolveImage) F(CmdCopyBufferToImage)   \
+                                            F(CmdCopyImageToBuffer) F(CmdFillBuffer) F(CmdClearColorImage) F(          \
+                                                CmdClearDepthStencilImage) F(CmdClearAttachments)                      \
+                                                F(CmdPipelineBarrier2) F(CmdBeginRendering) F(CmdEndRendering) F(      \
+                                                    CmdBeginQuery) F(CmdEndQuery) F(CmdResetQueryPool)                 \
+                                                    F(CmdWriteTimestamp2) F(CmdCopyQueryPoolResults) F(                \
+                                                        CmdSetViewportWithCount) F(CmdSetScissorWithCount)             \
+                                                        F(CmdSetLineWidth) F(CmdSetDepthBias) F(CmdSetBlendConstants)  \
+                                                            F(CmdSetDepthBounds) F(CmdSetStencilCompareMask) F(        \
+                                                                CmdSetStencilWriteMask) F(CmdSetStencilReference)      \
+                                                                F(CmdSetCullMode) F(CmdSetFrontFace) F(                \
+                                                                    CmdSetPrimitiveTopology) F(CmdSetDepthTestEnable)  \
+                                                                    F(CmdSetDepthWriteEnable) F(CmdSetDepthCompareOp)  \
+                                                                        F(CmdSetDepthBoundsTestEnable)                 \
+                                                                            F(CmdSetStencilTestEnable)                 \
+                                                                                F(CmdSetStencilOp) F(                  \
+                                                                                    CmdSetRasterizerDiscardEnable)     \
+                                                                                    F(CmdSetDepthBiasEnable) F(        \
                                                                                         CmdSetPrimitiveRestartEnable)
 
 #ifdef VK_EXT_shader_object
@@ -58,7 +58,8 @@
     F(SetDebugUtilsObjectNameEXT)                                                                                     \
     F(CmdBeginDebugUtilsLabelEXT)                                                                                     \
     F(CmdEndDebugUtilsLabelEXT)                                                                                       \
-    F(CreateSwapchainKHR) F(DestroySwapchainKHR) F(GetSwapchainImagesKHR) F(AcquireNextImageKHR) F(QueuePresentKHR)   \
+    F(CreateSwapchainKHR)                                                                                             \
+    F(DestroySwapchainKHR) F(GetSwapchainImagesKHR) F(AcquireNextImageKHR) F(QueuePresentKHR)                         \
         F(CmdPushDescriptorSetKHR) F(CmdSetVertexInputEXT) F(CmdSetPatchControlPointsEXT) F(CmdSetLogicOpEXT)         \
             F(CmdSetLogicOpEnableEXT) F(CmdSetPolygonModeEXT) F(CmdSetDepthClampEnableEXT)                            \
                 F(CmdSetRasterizationSamplesEXT) F(CmdSetSampleMaskEXT) F(CmdSetAlphaToCoverageEnableEXT)             \
