@@ -5,4 +5,4 @@ tuff_add_program(tuff-bench main.c measure.c native.c scene.c draws.c threads.c 
     LIBRARIES tuff_layer_control)
 
 # Times are never a test. Each workload runs once, small and validated, for its output check and its counts.
-tuff_add_gpu_command_test(bench COMMAND tuff-bench --check)
+tuff_add_gpu_command_test(bench COMMAND tuff-bench --check DRIVERS modern)

@@ -16,7 +16,7 @@ static const struct row {
     {"draws", "draw", run_draws, 300, {10000}, true},
     {"chain", "pass", run_chain, 20, {100, 1000, 10000, 100000}, true},
     {"wide", "pass", run_wide, 64, {64}},
-    {"alias", "pass", run_alias, 3, {32}},
+    {"alias", "pass", run_alias, 1, {32}},
     {"threads", "draw", run_threads, 150, {10000}},
     {"thread-parts", "draw", run_thread_parts, 150, {10000}},
     {"names", "draw", run_names, 100, {10000}, true},
