@@ -20,6 +20,7 @@ static image_shape widest_shape(const value *image) {
 
 static NOINLINE void describe_resource(tuff_graph *graph, const value *used, plan_resource *added) {
     const resource *backing = used->backing;
+    assert(used->declared || backing);
     uint32_t flags =
         used->declared ? 0
                        : RESOURCE_REMEMBERED | (backing->is_chunk || used->kind == VALUE_ORDER ? 0 : RESOURCE_LASTING);

@@ -202,7 +202,7 @@ static tuff_result read_now(tuff_device *device, tuff_value src, id_kind kind, c
                             size_t size, const char *function) {
     tuff_error error;
     operand found;
-    host_rows rows;
+    host_rows rows = {0};
     tuff_graph *loader = open_with(device, src, kind, function, &found, &error);
     if (!loader) {
         return error.code;
