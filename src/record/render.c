@@ -198,12 +198,11 @@ void recorder_end_subpass(recorder *recorder, bool last) {
     // An attachment that the subpass reads is sampled, and so cannot also be attached.
     for (uint32_t inputs = render->inputs; inputs; inputs &= inputs - 1) {
         uint32_t slot = lowest_bit(inputs);
-        assert(target->slots[slot].image.value);
         if ((render->outputs >> slot & 1) || target->slots[slot].load >= TUFF_LOAD_CLEAR) {
             recorder_fail(recorder, TUFF_ERROR_FEEDBACK,
                           "one subpass both writes and reads %s, image \"%s\": a feedback loop; call "
                           "tuff_next_subpass() in between",
-                          attachment_label(slot), target->slots[slot].image.value->name);
+                          attachment_label(slot), render->target.slots[slot].image.value->name);
         }
         target->detached = target->slots[slot].image;
         target->slots[slot] = (attachment){0};
