@@ -159,7 +159,7 @@ static NOINLINE void record_spans(sweep *sweep, uint32_t node, const plan_use *u
     }
 }
 
-static ALWAYS_INLINE void record_use(sweep *sweep, uint32_t node, const plan_use *use) {
+static inline void record_use(sweep *sweep, uint32_t node, const plan_use *use) {
     span *only = plain_span(sweep->planner, use);
     tuff_access access = use->access & sweep->plan->queues[sweep->queue].accesses;
     if (!only || !access) {
