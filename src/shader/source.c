@@ -4,6 +4,7 @@
 
 #include <tuff/bindless.h>
 
+#define XXH_NO_INLINE_HINTS 1 // gcc 14 cannot honour them at -Og.
 #include <xxhash.h>
 
 _Static_assert(TUFF_HEAP_SET == 3 && TUFF_HEAP_STORAGE_IMAGE == 1 && TUFF_HEAP_BUFFER == 2 && TUFF_HEAP_SAMPLER == 3,
