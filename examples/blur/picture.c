@@ -9,6 +9,32 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* Newer versions of stb_image make up the rest of a JPEG that is cut short, so its end marker is looked for here. */
+static bool is_cut_jpeg(FILE *file) {
+    enum {
+        MARK = 0xFF,
+        START = 0xD8,
+        END = 0xD9,
+        SCAN = 0xDA
+    };
+    unsigned char head[4];
+    if (fseek(file, 0, SEEK_SET) != 0 || fread(head, 1, 2, file) != 2 || head[0] != MARK || head[1] != START) {
+        return false;
+    }
+    // The segments before the first scan may hold a thumbnail, with an end of its own.
+    while (fread(head, 1, 4, file) == 4 && head[0] == MARK && head[1] != MARK && head[1] != SCAN) {
+        if (fseek(file, (head[2] << 8 | head[3]) - 2, SEEK_CUR) != 0) {
+            return true;
+        }
+    }
+    for (int before = 0, byte = getc(file); byte != EOF; before = byte, byte = getc(file)) {
+        if (before == MARK && byte == END) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool load_picture(const char *path, picture *loaded) {
     FILE *file = fopen(path, "rb");
     if (!file) {
@@ -21,6 +47,10 @@ bool load_picture(const char *path, picture *loaded) {
         fprintf(stderr, "cannot read %s: %s\n", path, strerror(errno));
     } else if (!texels) {
         fprintf(stderr, "cannot read %s: it is not a whole PNG or JPEG file (%s)\n", path, stbi_failure_reason());
+    } else if (is_cut_jpeg(file)) {
+        fprintf(stderr, "cannot read %s: it is not a whole PNG or JPEG file (it has no end)\n", path);
+        stbi_image_free(texels);
+        texels = NULL;
     }
     fclose(file);
     *loaded = (picture){texels, (uint32_t)width, (uint32_t)height, (uint32_t)channels};
