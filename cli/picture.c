@@ -1,5 +1,7 @@
 #include "picture.h"
 
+#include "picture_check.h"
+
 #include <math.h>
 #include <stb_image.h>
 #include <stb_image_write.h>
@@ -81,30 +83,14 @@ bool is_picture_path(const char *path) {
     return ends_with(path, ".png") || ends_with(path, ".jpg") || ends_with(path, ".jpeg") || ends_with(path, ".hdr");
 }
 
-static bool starts_with(const text *file, const char *signature) {
-    return !strncmp(file->data, signature, strlen(signature));
-}
-
-/* stb_image takes a JPEG that ends early, and an HDR too, and makes up the rest. */
-static bool is_whole(const text *file, int width, int height) {
-    if (starts_with(file, "#?")) {
-        return file->size >= (size_t)height * (8 * (size_t)(width / 127));
-    }
-    bool ended = !starts_with(file, "\xFF\xD8");
-    for (size_t i = 1; !starts_with(file, "\x89PNG") && i < file->size; i++) {
-        unsigned char marker = (unsigned char)file->data[i - 1] == 0xFF ? (unsigned char)file->data[i] : 0;
-        ended = marker == 0xD9 || (ended && marker != 0xDA);
-    }
-    return ended;
-}
-
 status read_picture(const char *path, picture *image) {
     text file = {0};
     TRY(read_whole_file(path, &file));
     const stbi_uc *bytes = (const stbi_uc *)file.data;
     int size = (int)file.size, width, height, channels;
-    if (!starts_with(&file, "\x89PNG") && !starts_with(&file, "\xFF\xD8") && !starts_with(&file, "#?R")) {
-        return FAILURE("\"%s\" is not a PNG, JPEG or HDR image", path);
+    const char *fault = check_picture_file(bytes, file.size);
+    if (fault) {
+        return FAILURE("cannot decode \"%s\": %s", path, fault);
     }
     if (!stbi_info_from_memory(bytes, size, &width, &height, &channels) || width < 1 || height < 1) {
         return FAILURE("cannot decode \"%s\": its header is damaged, or of a kind that is not supported", path);
@@ -112,9 +98,6 @@ status read_picture(const char *path, picture *image) {
     if (width > PICTURE_MAX_SIDE || height > PICTURE_MAX_SIDE || (int64_t)width * height > PICTURE_MAX_PIXELS) {
         return FAILURE("\"%s\" is %dx%d, and the limits are %d a side and %d pixels", path, width, height,
                        PICTURE_MAX_SIDE, PICTURE_MAX_PIXELS);
-    }
-    if (!is_whole(&file, width, height)) {
-        return FAILURE("cannot decode \"%s\": it is cut short", path);
     }
     image->bits = stbi_is_hdr_from_memory(bytes, size) ? 32 : stbi_is_16_bit_from_memory(bytes, size) ? 16 : 8;
     void *samples = image->bits == 32   ? (void *)stbi_loadf_from_memory(bytes, size, &width, &height, &channels, 4)

@@ -1,6 +1,9 @@
 #include "picture.h"
 
+#include "../../cli/picture_check.h"
+
 #include <errno.h>
+#include <limits.h>
 #include <stb_image.h>
 #include <stb_image_write.h>
 #include <stdio.h>
@@ -9,50 +12,44 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Newer versions of stb_image make up the rest of a JPEG that is cut short, so its end marker is looked for here. */
-static bool is_cut_jpeg(FILE *file) {
-    enum {
-        MARK = 0xFF,
-        START = 0xD8,
-        END = 0xD9,
-        SCAN = 0xDA
-    };
-    unsigned char head[4];
-    if (fseek(file, 0, SEEK_SET) != 0 || fread(head, 1, 2, file) != 2 || head[0] != MARK || head[1] != START) {
-        return false;
+/* Returns the bytes, or null with errno set. The file may be a pipe, so its size is not asked for. */
+static uint8_t *read_file(const char *path, size_t *size) {
+    FILE *file = fopen(path, "rb");
+    if (!file) {
+        return NULL;
     }
-    // The segments before the first scan may hold a thumbnail, with an end of its own.
-    while (fread(head, 1, 4, file) == 4 && head[0] == MARK && head[1] != MARK && head[1] != SCAN) {
-        if (fseek(file, (head[2] << 8 | head[3]) - 2, SEEK_CUR) != 0) {
-            return true;
+    uint8_t *bytes = NULL;
+    int cause = 0;
+    *size = 0;
+    for (size_t capacity = 1 << 16; !cause && !feof(file); capacity *= 2) {
+        uint8_t *grown = capacity <= INT_MAX ? realloc(bytes, capacity) : NULL;
+        if (!grown) {
+            cause = capacity <= INT_MAX ? ENOMEM : EFBIG;
+            break;
         }
+        bytes = grown;
+        *size += fread(bytes + *size, 1, capacity - *size, file);
+        cause = ferror(file) ? errno : 0;
     }
-    for (int before = 0, byte = getc(file); byte != EOF; before = byte, byte = getc(file)) {
-        if (before == MARK && byte == END) {
-            return false;
-        }
+    fclose(file);
+    if (cause) {
+        free(bytes);
+        errno = cause;
+        return NULL;
     }
-    return true;
+    return bytes;
 }
 
 bool load_picture(const char *path, picture *loaded) {
-    FILE *file = fopen(path, "rb");
-    if (!file) {
-        fprintf(stderr, "cannot read %s: %s\n", path, strerror(errno));
-        return false;
-    }
+    size_t size = 0;
+    uint8_t *bytes = read_file(path, &size);
+    const char *fault = bytes ? check_picture_file(bytes, size) : strerror(errno);
     int width = 0, height = 0, channels = 0;
-    uint8_t *texels = stbi_load_from_file(file, &width, &height, &channels, 4);
-    if (!texels && ferror(file)) {
-        fprintf(stderr, "cannot read %s: %s\n", path, strerror(errno));
-    } else if (!texels) {
-        fprintf(stderr, "cannot read %s: it is not a whole PNG or JPEG file (%s)\n", path, stbi_failure_reason());
-    } else if (is_cut_jpeg(file)) {
-        fprintf(stderr, "cannot read %s: it is not a whole PNG or JPEG file (it has no end)\n", path);
-        stbi_image_free(texels);
-        texels = NULL;
+    uint8_t *texels = fault ? NULL : stbi_load_from_memory(bytes, (int)size, &width, &height, &channels, 4);
+    free(bytes);
+    if (!texels) {
+        fprintf(stderr, "cannot read %s: %s\n", path, fault ? fault : stbi_failure_reason());
     }
-    fclose(file);
     *loaded = (picture){texels, (uint32_t)width, (uint32_t)height, (uint32_t)channels};
     return texels != NULL;
 }

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/wait.h>
 
+#include "support/files.h"
 #include "support/harness.h"
 
 enum {
@@ -67,13 +68,6 @@ static void expect_blurred(const char *in, const char *out, int radius, int chan
     free(dst);
 }
 
-static void write_file(const char *path, const void *data, size_t size) {
-    FILE *file = fopen(path, "wb");
-    assert_non_null(file);
-    fwrite(data, 1, size, file);
-    fclose(file);
-}
-
 static size_t read_file(const char *path, void *data, size_t capacity) {
     FILE *file = fopen(path, "rb");
     assert_non_null(file);
@@ -121,7 +115,7 @@ TEST(sixteen_bit_grey_gives_eight) {
     for (int i = 0; i < 4; i++) {
         png[29 + i] = (uint8_t)(~crc >> (24 - 8 * i));
     }
-    write_file("deep.png", png, size);
+    put_bytes("deep.png", png, size);
     assert_true(stbi_is_16_bit("deep.png"));
     expect_blurred("deep.png", "shallow.png", 0, 1);
 }
@@ -130,20 +124,20 @@ TEST(failed_run_says_why_and_leaves_the_output_untouched) {
     skip_unless_first_driver();
     char bytes[8192];
     stbi_write_png("good.png", WIDTH, HEIGHT, 3, noise(), 0);
-    write_file("cut.png", bytes, read_file("good.png", bytes, sizeof bytes) / 2);
+    put_bytes("cut.png", bytes, read_file("good.png", bytes, sizeof bytes) / 2);
     stbi_write_jpg("cut.jpg", WIDTH, HEIGHT, 3, noise(), 90);
-    write_file("cut.jpg", bytes, read_file("cut.jpg", bytes, sizeof bytes) - 200);
-    write_file("empty.png", "", 0);
-    write_file("kept.png", "precious", 8);
+    put_bytes("cut.jpg", bytes, read_file("cut.jpg", bytes, sizeof bytes) - 200);
+    put_bytes("empty.png", "", 0);
+    put_bytes("kept.png", "precious", 8);
     const struct {
         const char *environment, *arguments, *text;
         int status;
     } cases[] = {
         {"", "missing.png kept.png", "missing.png: No such file", 1},
         {"", ". kept.png", "Is a directory", 1},
-        {"", "cut.png kept.png", "cut.png: it is not a whole PNG or JPEG", 1},
-        {"", "cut.jpg kept.png", "cut.jpg: it is not a whole PNG or JPEG", 1},
-        {"", "empty.png kept.png", "empty.png: it is not a whole PNG or JPEG", 1},
+        {"", "cut.png kept.png", "cut.png: this PNG file is cut short", 1},
+        {"", "cut.jpg kept.png", "cut.jpg: this JPEG file is cut short", 1},
+        {"", "empty.png kept.png", "empty.png: it is empty", 1},
         {"VK_DRIVER_FILES=none.json VK_ICD_FILENAMES=none.json", "good.png kept.png", "driver", 1},
         {"", "good.png no/folder.png", "cannot write no/folder.png", 1},
         {"", "good.png kept.png --radius -1", "not \"-1\"", 2},

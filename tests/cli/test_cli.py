@@ -307,6 +307,8 @@ class RunFormats(Case):
         self.run_line("up.comp --in src=deep.png --out dst=out.hdr")
         self.run_line("down.comp --in src=out.hdr --out Out=out.bin")
         self.assertEqual(floats("out.bin"), [2, 256])
+        Path("cut.hdr").write_bytes(Path("out.hdr").read_bytes()[:-1])
+        self.run_line("down.comp --in src=cut.hdr --out Out=out.bin", 1, "HDR file is cut short")
 
     def test_one_channel_is_edited_in_place_by_stated_groups(self) -> None:
         Path("a.comp").write_text(copy_shader("layout(binding = 0, r32f) uniform image2D image;",
@@ -337,6 +339,7 @@ class RunFailures(Case):
             ("invert.comp --in src=in.png --out dst=out.bmp", 2, ".png, .jpg or .hdr"),
             ("scale.comp --in In=in.bin --out Out=out.png --set bias=1", 1, "takes 3 values"),
             ("scale.comp --in In=in.bin --out Out=out.png --set EXTRA=1.5", 1, 'cannot hold "1.5"'),
+            ("scale.comp --in In=in.bin --out Out=out.png --set gain=1e39", 1, 'cannot hold "1e39"'),
             ("scale.comp --in In=in.bin --out Out=out.png --groups 4000000000", 1, "4000000000"),
             ("two.comp --out A=out.png --out B=folder", 1, 'cannot write "folder"'),
         ]:
