@@ -89,6 +89,14 @@ void text_print(text *out, const char *format, ...) CLI_PRINTF(2);
 char *format_string(const char *format, ...) CLI_PRINTF(1);
 bool ends_with(const char *path, const char *lower_case_ending);
 
+static inline bool is_block(const tuff_shader_resource *resource) {
+    return resource->kind <= TUFF_RESOURCE_STORAGE_BUFFER || resource->kind == TUFF_RESOURCE_PUSH_CONSTANTS;
+}
+
+static inline bool has_view(const tuff_shader_resource *resource) {
+    return resource->kind >= TUFF_RESOURCE_COMBINED_IMAGE_SAMPLER && resource->kind <= TUFF_RESOURCE_STORAGE_IMAGE;
+}
+
 /* The GLSL name of a type, such as "vec3" or "Light[4]". */
 const char *type_name(const tuff_member *type);
 

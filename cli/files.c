@@ -1,3 +1,4 @@
+/* Reading files, and writing several as one step. */
 #include "cli.h"
 
 #include <errno.h>
@@ -55,8 +56,7 @@ static bool move_file(const char *from, const char *to) {
     return rename(from, to) == 0;
 }
 
-/* Gives null for what must not be replaced, such as a pipe or a read-only file. A link stays, and its target changes.
- */
+/* Gives null for what must not be replaced, such as a pipe or a read-only file. A link is followed, and stays. */
 static const char *temporary_for(const char **path) {
     struct stat old;
     if (stat(*path, &old) == 0 && (!S_ISREG(old.st_mode) || access(*path, W_OK) != 0)) {
@@ -91,25 +91,41 @@ static bool write_file(const char *path, const text *content) {
     return file && fclose(file) == 0 && written;
 }
 
-/* Every temporary is written first, then what has none, and only then does any of them take its place. */
-status write_files(const output_file *files, uint32_t count) {
-    const char **targets = allocate(count, sizeof *targets), **temporaries = allocate(count, sizeof *temporaries);
+/* Where an output goes: to `temporary` first, unless that is null. */
+typedef struct destination {
+    const char *path, *temporary;
+} destination;
+
+static status check_written(bool written, const output_file *file) {
+    return written ? STATUS_OK : FAILURE("cannot write \"%s\": %s", file->path, strerror(errno));
+}
+
+/* What cannot be undone comes last: every temporary is written, then what has none, and only then is a file replaced.
+ */
+static status write_in_order(const output_file *files, const destination *to, uint32_t count) {
     for (uint32_t i = 0; i < count; i++) {
-        targets[i] = files[i].path;
-        const char *stem = temporary_for(&targets[i]);
-        temporaries[i] = stem ? format_string("%s-%u.tmp", stem, i) : NULL;
+        TRY(check_written(!to[i].temporary || write_file(to[i].temporary, &files[i].content), &files[i]));
     }
-    status result = STATUS_OK;
-    for (uint32_t step = 0; step < 3 * count && result == STATUS_OK; step++) {
-        uint32_t i = step % count, phase = step / count;
-        bool done = !temporaries[i] ? phase != 1 || write_file(targets[i], &files[i].content)
-                    : phase == 0    ? write_file(temporaries[i], &files[i].content)
-                                    : phase == 1 || move_file(temporaries[i], targets[i]);
-        result = done ? STATUS_OK : FAILURE("cannot write \"%s\": %s", files[i].path, strerror(errno));
+    for (uint32_t i = 0; i < count; i++) {
+        TRY(check_written(to[i].temporary || write_file(to[i].path, &files[i].content), &files[i]));
     }
+    for (uint32_t i = 0; i < count; i++) {
+        TRY(check_written(!to[i].temporary || move_file(to[i].temporary, to[i].path), &files[i]));
+    }
+    return STATUS_OK;
+}
+
+status write_files(const output_file *files, uint32_t count) {
+    destination *to = allocate(count, sizeof *to);
+    for (uint32_t i = 0; i < count; i++) {
+        to[i].path = files[i].path;
+        const char *stem = temporary_for(&to[i].path);
+        to[i].temporary = stem ? format_string("%s-%u.tmp", stem, i) : NULL;
+    }
+    status result = write_in_order(files, to, count);
     for (uint32_t i = 0; i < count && result != STATUS_OK; i++) {
-        if (temporaries[i]) {
-            remove_file(temporaries[i]);
+        if (to[i].temporary) {
+            remove_file(to[i].temporary);
         }
     }
     return result;

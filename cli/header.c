@@ -53,7 +53,7 @@ static status write_shader(header_writer *writer, const char *path, const tuff_c
     write_code(writer, shader);
     for (uint32_t i = 0; i < shader->reflection->resource_count; i++) {
         const tuff_shader_resource *resource = &shader->reflection->resources[i];
-        if (resource->kind <= TUFF_RESOURCE_STORAGE_BUFFER || resource->kind == TUFF_RESOURCE_PUSH_CONSTANTS) {
+        if (is_block(resource)) {
             TRY(write_block(writer, resource));
         }
     }

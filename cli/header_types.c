@@ -5,16 +5,14 @@
 
 /* What a shader may call a member, and C, C++ or their usual macros do not allow. */
 static const char reserved_words[] =
-    " alignas alignof and and_eq asm assert auto bitand bitor bool break case catch char char16_t char32_t char8_t "
-    "class"
-    " co_await co_return co_yield compl complex concept const const_cast consteval constexpr constinit continue "
-    "decltype"
-    " default delete do double dynamic_cast else enum errno explicit export extern false far float for friend goto if"
-    " inline int int16_t int32_t int64_t int8_t linux long mutable namespace near new noexcept not not_eq nullptr"
-    " offsetof operator or or_eq private protected public register reinterpret_cast requires restrict return short"
-    " signed sizeof static static_assert static_cast stderr stdin stdout struct switch template this thread_local throw"
-    " true try typedef typeid typename typeof uint16_t uint32_t uint64_t uint8_t union unix unsigned using virtual void"
-    " volatile wchar_t while xor xor_eq EOF I NULL ";
+    " alignas alignof and and_eq asm assert auto bitand bitor bool break case catch char char16_t char32_t char8_t"
+    " class co_await co_return co_yield compl complex concept const const_cast consteval constexpr constinit"
+    " continue decltype default delete do double dynamic_cast else enum errno explicit export extern false far float"
+    " for friend goto if inline int int16_t int32_t int64_t int8_t linux long mutable namespace near new noexcept"
+    " not not_eq nullptr offsetof operator or or_eq private protected public register reinterpret_cast requires"
+    " restrict return short signed sizeof static static_assert static_cast stderr stdin stdout struct switch"
+    " template this thread_local throw true try typedef typeid typename typeof uint16_t uint32_t uint64_t uint8_t"
+    " union unix unsigned using virtual void volatile wchar_t while xor xor_eq EOF I NULL ";
 
 typedef struct struct_writer {
     header_writer *writer;

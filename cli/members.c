@@ -82,24 +82,30 @@ static bool encode_integer(const tuff_member *type, const char *start, const cha
     return true;
 }
 
+/* A finite value that the type would turn into infinity does not fit. */
+static bool encode_float(const tuff_member *type, double value, uint64_t *bits) {
+    if (type->bits == 64) {
+        memcpy(bits, &value, sizeof value);
+        return true;
+    }
+    float single = (float)value;
+    if (type->bits == 16) {
+        *bits = half_from_float(single);
+        single = float_from_half((uint16_t)*bits);
+    } else {
+        memcpy(bits, &single, sizeof single);
+    }
+    return isfinite(single) || !isfinite(value);
+}
+
 static bool encode(const tuff_member *type, const char *start, const char *end, char *out) {
     double value;
     uint64_t bits = 0;
-    if (!parse_number(start, end, &value)) {
-        return false;
-    }
-    float single = (float)value;
-    if (type->base != TUFF_TYPE_FLOAT) {
-        if (!encode_integer(type, start, end, value, &bits)) {
-            return false;
-        }
-    } else if (type->bits == 16) {
-        bits = half_from_float(single);
-    } else {
-        memcpy(&bits, type->bits == 64 ? (const void *)&value : &single, type->bits / 8);
-    }
+    bool fits = parse_number(start, end, &value) &&
+                (type->base == TUFF_TYPE_FLOAT ? encode_float(type, value, &bits)
+                                               : encode_integer(type, start, end, value, &bits));
     memcpy(out, &bits, type->bits / 8);
-    return true;
+    return fits;
 }
 
 /* Where value number `index` lies: elements in order, and a matrix by columns, as in a GLSL constructor. */

@@ -5,8 +5,8 @@
 
 #include <stddef.h>
 
-/* Returns null for a PNG, JPEG or HDR file that reaches its end, or else what is wrong. What follows the end is ignored,
- * such as the video in a phone's photo. */
+/* Returns null for a PNG, JPEG or HDR file that reaches its end, or else what is wrong. What follows the end is
+ * ignored, such as the video in a phone's photo. */
 const char *check_picture_file(const void *bytes, size_t size);
 
 #endif

@@ -7,14 +7,6 @@ static bool has_slot(const tuff_shader_resource *resource) {
     return resource->kind <= TUFF_RESOURCE_ACCELERATION_STRUCTURE;
 }
 
-static bool is_block(const tuff_shader_resource *resource) {
-    return resource->kind <= TUFF_RESOURCE_STORAGE_BUFFER || resource->kind == TUFF_RESOURCE_PUSH_CONSTANTS;
-}
-
-static bool has_view(const tuff_shader_resource *resource) {
-    return resource->kind >= TUFF_RESOURCE_COMBINED_IMAGE_SAMPLER && resource->kind <= TUFF_RESOURCE_STORAGE_IMAGE;
-}
-
 static const char *view_name(const tuff_shader_resource *resource) {
     static const char *const names[] = {"1D", "2D", "3D", "cube", "1D array", "2D array", "cube array"};
     return names[resource->view_type];

@@ -1,8 +1,8 @@
+/* tuff run: matching the options with the program's resources, and filling them. */
 #include "run.h"
 
 bool is_image(const tuff_shader_resource *resource) {
-    return (resource->kind >= TUFF_RESOURCE_COMBINED_IMAGE_SAMPLER && resource->kind <= TUFF_RESOURCE_STORAGE_IMAGE) ||
-           resource->kind == TUFF_RESOURCE_OUTPUT;
+    return has_view(resource) || resource->kind == TUFF_RESOURCE_OUTPUT;
 }
 
 static bool takes_file(const tuff_shader_resource *resource, bool output) {
@@ -202,10 +202,6 @@ static status size_buffer(const job *work, slot *target) {
     return STATUS_OK;
 }
 
-static bool takes_settings(const tuff_shader_resource *resource) {
-    return resource->kind <= TUFF_RESOURCE_STORAGE_BUFFER || resource->kind == TUFF_RESOURCE_PUSH_CONSTANTS;
-}
-
 static status fail_unknown_setting(const job *work, const char *name) {
     text names = {0};
     for (uint32_t i = 0; i < work->reflection->resource_count; i++) {
@@ -214,7 +210,7 @@ static status fail_unknown_setting(const job *work, const char *name) {
         list_name(&names, !is_constant      ? ""
                           : *resource->name ? resource->name
                                             : format_string("%u", resource->constant_id));
-        for (uint32_t m = 0; takes_settings(resource) && m < resource->type.member_count; m++) {
+        for (uint32_t m = 0; is_block(resource) && m < resource->type.member_count; m++) {
             list_name(&names, resource->kind == TUFF_RESOURCE_STORAGE_BUFFER ? "" : resource->type.members[m].name);
         }
     }
@@ -231,7 +227,7 @@ static status apply_setting(job *work, const assignment *setting) {
         uint32_t offset;
         const tuff_member *member =
             tuff_find_member(&resource->type, setting->name + (qualified ? length + 1 : 0), &offset);
-        if (member && takes_settings(resource) && (qualified || resource->kind != TUFF_RESOURCE_STORAGE_BUFFER)) {
+        if (member && is_block(resource) && (qualified || resource->kind != TUFF_RESOURCE_STORAGE_BUFFER)) {
             TRY(set_member(&need_slot(work, resource, 0)->bytes, member, setting->name, offset, setting->value));
             applied = true;
         }

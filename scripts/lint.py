@@ -155,7 +155,7 @@ def main() -> int:
     gather_windows_headers()
     checks = [check for path in files for check in checks_for(path, flags)]
     failures = 0
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or 0) or os.cpu_count()) as pool:
         for complaints in pool.map(lambda check: check(), checks):
             failures += bool(complaints)
             print(complaints, end="", flush=True)

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdio>
 #include <cstring>
 #include <imgui.h>
 
@@ -203,11 +204,13 @@ void draw(tuff_imgui *imgui, tuff_graph *graph, tuff_image target, const ImDrawD
     tuff_end_pass(drawing.pass);
 }
 
-// Leaves the error where it is for the caller, and gives its code.
-tuff_result peek_error(tuff_device *device) {
-    tuff_error error;
-    tuff_get_last_error(device, &error);
-    return tuff_report(device, error.code, "ImGui's font atlas cannot be uploaded");
+// Asking for the last error clears it, so it is reported again, with its cause.
+tuff_result fail_fonts(tuff_device *device) {
+    tuff_error cause = {};
+    tuff_get_last_error(device, &cause);
+    char message[TUFF_MAX_MESSAGE];
+    std::snprintf(message, sizeof message, "ImGui's font atlas cannot be uploaded: %.900s", cause.message);
+    return tuff_report(device, cause.code, message);
 }
 
 } // namespace
@@ -229,7 +232,7 @@ tuff_result tuff_update_imgui_fonts(tuff_imgui *imgui) {
     desc.data_size = size_t(width) * size_t(height) * 4;
     tuff_image font = tuff_create_image(imgui->device, &desc);
     if (!font.value.id) {
-        return peek_error(imgui->device);
+        return fail_fonts(imgui->device);
     }
     tuff_destroy_image(imgui->device, imgui->font);
     imgui->font = font;

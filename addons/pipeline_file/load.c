@@ -168,11 +168,3 @@ bool tuff_get_pipeline_state(tuff_device *device, tuff_program program, tuff_pip
     }
     return found;
 }
-
-void tuff_bind_pipeline_file(tuff_pass *pass, tuff_program program) {
-    tuff_pipeline_state state;
-    tuff_bind_program(pass, program);
-    if (pass && tuff_get_pipeline_state(tuff_get_graph_device(tuff_get_pass_graph(pass)), program, &state)) {
-        tuff_set_pipeline_state(pass, &state);
-    }
-}

@@ -1,7 +1,6 @@
 #include "reader.h"
 
 #include <float.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -18,10 +17,9 @@ void reader_warn(reader *r, const ron *node, const char *format, ...) {
         return;
     }
     char text[TUFF_MAX_MESSAGE];
-    int length = snprintf(text, sizeof text, "%.1000s:%u:%u: ", node->place.file, node->place.line, node->place.column);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text + length, sizeof text - (size_t)length, format, arguments);
+    ron_describe(text, node->place, format, arguments);
     va_end(arguments);
     if (r->device) {
         tuff_report(r->device, TUFF_OK, text);

@@ -1,7 +1,6 @@
 #include "ron.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -12,16 +11,19 @@ typedef struct parser {
     tuff_error *error;
 } parser;
 
+void ron_describe(char text[TUFF_MAX_MESSAGE], ron_place place, const char *format, va_list arguments) {
+    int length = snprintf(text, TUFF_MAX_MESSAGE, "%.1000s:%u:%u: ", place.file, place.line, place.column);
+    vsnprintf(text + length, TUFF_MAX_MESSAGE - (size_t)length, format, arguments);
+}
+
 void ron_fail(tuff_error *error, tuff_result code, ron_place place, const char *format, ...) {
     if (error->code != TUFF_OK) {
         return;
     }
     error->code = code;
-    int length =
-        snprintf(error->message, sizeof error->message, "%.1000s:%u:%u: ", place.file, place.line, place.column);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(error->message + length, sizeof error->message - (size_t)length, format, arguments);
+    ron_describe(error->message, place, format, arguments);
     va_end(arguments);
 }
 

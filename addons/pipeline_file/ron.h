@@ -2,6 +2,7 @@
 #ifndef TUFF_PIPELINE_FILE_RON_H
 #define TUFF_PIPELINE_FILE_RON_H
 
+#include <stdarg.h>
 #include <tuff/core.h>
 
 #if defined(__GNUC__) && !defined(_WIN32)
@@ -48,6 +49,9 @@ typedef struct ron_memory {
 
 /* Parses UTF-8 text. On failure it returns null, and the error has the file, line and column. */
 ron *ron_parse(const char *file, const char *text, ron_memory memory, tuff_error *error);
+
+/* Writes a message that starts with its place. */
+void ron_describe(char text[TUFF_MAX_MESSAGE], ron_place place, const char *format, va_list arguments);
 
 /* Fills the error, unless it is filled already. */
 void ron_fail(tuff_error *error, tuff_result code, ron_place place, const char *format, ...) RON_PRINTF(4);

@@ -1,5 +1,5 @@
 # tuff_add_drawing_example(NAME SOURCES... [FILES...] [LIBRARIES...])
-# Makes example-NAME on examples/common. FILES, such as shaders, are embedded for example_find_file().
+# Makes example-NAME on examples/common. FILES, such as shaders, are embedded for example_program().
 function(tuff_add_drawing_example name)
     cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FILES;LIBRARIES")
     set(libraries Tuff::glfw Tuff::imgui deps::stb ${arg_LIBRARIES})

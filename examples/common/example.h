@@ -90,9 +90,6 @@ typedef struct example_file {
     size_t size;
 } example_file;
 
-/* Returns null if there is none. */
-const example_file *example_find_file(const char *name);
-
 /* Each makes a program whose shaders' `path` and includes name embedded files. `second` may be null. */
 tuff_program example_program(example *app, const char *first, const char *second);
 tuff_program example_create_program(example *app, const tuff_program_desc *desc);

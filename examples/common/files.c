@@ -26,7 +26,7 @@ const char *example_path_beside(const char *program, const char *name) {
     return snprintf(path, sizeof path, "%.*s%s", (int)folder, program, name) < (int)sizeof path ? path : name;
 }
 
-const example_file *example_find_file(const char *name) {
+static const example_file *find_file(const char *name) {
     const char *slash = strrchr(name, '/');
     for (const example_file *file = example_files; file->name; file++) {
         if (strcmp(file->name, slash ? slash + 1 : name) == 0) {
@@ -38,7 +38,7 @@ const example_file *example_find_file(const char *name) {
 
 static bool find_include(void *user, const char *name, const char *from, const void **data, size_t *size) {
     (void)user, (void)from;
-    const example_file *file = example_find_file(name);
+    const example_file *file = find_file(name);
     if (file) {
         *data = file->data;
         *size = file->size;
@@ -51,7 +51,7 @@ tuff_include_hook example_includes(void) {
 }
 
 static tuff_shader_desc embed(tuff_shader_desc shader) {
-    const example_file *file = shader.path ? example_find_file(shader.path) : NULL;
+    const example_file *file = shader.path ? find_file(shader.path) : NULL;
     if (file) {
         shader.path = NULL;
         shader.name = file->name;

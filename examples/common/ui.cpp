@@ -76,23 +76,11 @@ void ui_pop_id(void) {
     ImGui::PopID();
 }
 
-void ui_same_line(void) {
-    ImGui::SameLine();
-}
-
-void ui_separator(void) {
-    ImGui::Separator();
-}
-
 void ui_text(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     ImGui::TextV(format, arguments);
     va_end(arguments);
-}
-
-bool ui_button(const char *label) {
-    return ImGui::Button(label);
 }
 
 bool ui_checkbox(const char *label, bool *value) {
@@ -107,22 +95,10 @@ bool ui_sliders(const char *label, float *values, int count, float least, float 
     return ImGui::SliderScalarN(label, ImGuiDataType_Float, values, count, &least, &most, "%.2f");
 }
 
-bool ui_slider_int(const char *label, int *value, int least, int most) {
-    return ImGui::SliderInt(label, value, least, most);
-}
-
 bool ui_color(const char *label, float rgb[3]) {
     return ImGui::ColorEdit3(label, rgb);
 }
 
 bool ui_choice(const char *label, int *chosen, const char *const *items, int count) {
     return ImGui::Combo(label, chosen, items, count);
-}
-
-void ui_bar(float fraction, float width, const char *text) {
-    ImGui::ProgressBar(fraction, ImVec2(width, 0), text);
-}
-
-void ui_image(tuff_image image, float width, float height) {
-    ImGui::Image((ImTextureID)tuff_imgui_texture(renderer, image, tuff_sampler{}), ImVec2(width, height));
 }

@@ -10,7 +10,7 @@
 #ifndef EXAMPLE_UI_H
 #define EXAMPLE_UI_H
 
-#include <tuff/tuff.h>
+#include <stdbool.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -25,21 +25,13 @@ void ui_end(void);
 bool ui_section(const char *label, bool open_at_first);
 void ui_push_id(int id);
 void ui_pop_id(void);
-void ui_same_line(void);
-void ui_separator(void);
 
 void ui_text(const char *format, ...);
-bool ui_button(const char *label);
 bool ui_checkbox(const char *label, bool *value);
 bool ui_slider(const char *label, float *value, float least, float most);
 bool ui_sliders(const char *label, float *values, int count, float least, float most);
-bool ui_slider_int(const char *label, int *value, int least, int most);
 bool ui_color(const char *label, float rgb[3]);
 bool ui_choice(const char *label, int *chosen, const char *const *items, int count);
-void ui_bar(float fraction, float width, const char *text);
-
-/* Shows any image of this frame's graph, a declared one too. */
-void ui_image(tuff_image image, float width, float height);
 
 #ifdef __cplusplus
 }

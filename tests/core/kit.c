@@ -86,7 +86,6 @@ tuff_buffer add(tuff_buffer src, uint32_t amount) {
 }
 
 void add_into(tuff_graph *graph, tuff_queue queue, tuff_buffer src, tuff_buffer dst, uint32_t amount) {
-
     tuff_pass *pass = tuff_begin_pass(graph, &(tuff_pass_desc){.name = "add", .queue = queue});
     tuff_bind_program(pass, cached_program(add_glsl));
     tuff_bind_buffer(pass, "Src", src);

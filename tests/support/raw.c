@@ -141,7 +141,7 @@ int raw_close(void **state) {
     return raw_end_test(state);
 }
 
-VkDeviceMemory raw_allocate(VkMemoryRequirements needs, VkMemoryPropertyFlags wanted) {
+static VkDeviceMemory allocate(VkMemoryRequirements needs, VkMemoryPropertyFlags wanted) {
     VkPhysicalDeviceMemoryProperties properties;
     vkGetPhysicalDeviceMemoryProperties(raw.adapter, &properties);
     uint32_t type = 0;
@@ -167,7 +167,7 @@ raw_buffer raw_create_buffer(VkDeviceSize size, VkMemoryPropertyFlags wanted, Vk
     expect_success(vkCreateBuffer(raw.device, &info, NULL, &made.buffer));
     VkMemoryRequirements needs;
     vkGetBufferMemoryRequirements(raw.device, made.buffer, &needs);
-    made.memory = alias ? VK_NULL_HANDLE : raw_allocate(needs, wanted);
+    made.memory = alias ? VK_NULL_HANDLE : allocate(needs, wanted);
     expect_success(vkBindBufferMemory(raw.device, made.buffer, alias ? alias : made.memory, 0));
     return made;
 }
@@ -185,7 +185,7 @@ raw_image raw_create_image(uint32_t side, VkDeviceMemory alias) {
     expect_success(vkCreateImage(raw.device, &info, NULL, &made.image));
     VkMemoryRequirements needs;
     vkGetImageMemoryRequirements(raw.device, made.image, &needs);
-    made.memory = alias ? VK_NULL_HANDLE : raw_allocate(needs, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+    made.memory = alias ? VK_NULL_HANDLE : allocate(needs, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
     expect_success(vkBindImageMemory(raw.device, made.image, alias ? alias : made.memory, 0));
     return made;
 }

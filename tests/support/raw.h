@@ -1,5 +1,4 @@
-/* A validated Vulkan device with no Tuff in it, for tests of the layers. Each function fails the test if Vulkan fails.
- */
+/* A validated Vulkan device with no Tuff in it, for tests of the layers. A Vulkan failure fails the test. */
 #ifndef TUFF_TESTS_SUPPORT_RAW_H
 #define TUFF_TESTS_SUPPORT_RAW_H
 
@@ -46,9 +45,6 @@ int raw_end_test(void **state);
 
 /* Returns whether validation has reported a message whose id has `text`, and forgets every message if so. */
 bool raw_claim_report(const char *text);
-
-/* Allocates from the first type that has `wanted`. */
-VkDeviceMemory raw_allocate(VkMemoryRequirements needs, VkMemoryPropertyFlags wanted);
 
 /* Each is bound to `alias`, which it does not own, or else to new memory. An image is a square of RGBA8. */
 raw_buffer raw_create_buffer(VkDeviceSize size, VkMemoryPropertyFlags wanted, VkDeviceMemory alias);
