@@ -95,7 +95,9 @@ struct resource {
 typedef struct sampler {
     object object;
     VkSampler handle;
-    bool linear, compare;
+    bool linear, compare, min_max, unnormalized;
+    bool has_border; /* one of its address modes reaches `border` */
+    VkBorderColor border;
 } sampler;
 
 /* A swapchain image is declared, but its state is its resource's, and outlives the graph. */

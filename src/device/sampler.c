@@ -107,6 +107,12 @@ static tuff_result make_sampler(tuff_device *device, const tuff_sampler_desc *de
     made->handle = handle;
     made->linear = desc->mag_filter || desc->min_filter || desc->mip_filter;
     made->compare = desc->compare;
+    made->min_max = desc->reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
+    made->unnormalized = desc->unnormalized;
+    made->has_border = desc->address_u == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER ||
+                       desc->address_v == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER ||
+                       desc->address_w == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER;
+    made->border = desc->border;
     return TUFF_OK;
 }
 
