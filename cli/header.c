@@ -49,7 +49,7 @@ static status write_shader(header_writer *writer, const char *path, const tuff_c
     writer->prefix = claim_name(&writer->names, identifier(format_string("%.*s", (int)length, name)));
     const char *guard = format_string("TUFF_SHADER_%s_%08X", writer->prefix, guard_number(shader));
     text_print(&writer->out, "\n#ifndef %s\n#define %s\n\n/* A %s shader */\n", guard, guard,
-               tuff_stage_name(shader->stage));
+               tuff_get_stage_name(shader->stage));
     write_code(writer, shader);
     for (uint32_t i = 0; i < shader->reflection->resource_count; i++) {
         const tuff_shader_resource *resource = &shader->reflection->resources[i];

@@ -21,8 +21,8 @@ static void print_chosen(const tuff_adapter_info *adapter) {
     const VkPhysicalDeviceLimits *limits = &adapter->properties.limits;
     printf("\nChosen: %s\n\nOptional features:\n", adapter->properties.deviceName);
     for (tuff_features feature = 1; feature; feature <<= 1) {
-        if (tuff_feature_name(feature)) {
-            printf("  %-3s  %s\n", adapter->features & feature ? "yes" : "no", tuff_feature_name(feature));
+        if (tuff_get_feature_name(feature)) {
+            printf("  %-3s  %s\n", adapter->features & feature ? "yes" : "no", tuff_get_feature_name(feature));
         }
     }
     printf("\nLimits:\n  %u descriptor sets\n  %u bytes of push constants\n  %u invocations in a workgroup\n"
@@ -39,7 +39,7 @@ status command_info(const arguments *args) {
     if (!count) {
         return FAILURE("%s", error.code ? error.message : "Vulkan finds no adapter");
     }
-    printf("Tuff %s\n\nAdapters:\n", tuff_version());
+    printf("Tuff %s\n\nAdapters:\n", tuff_get_version());
     for (uint32_t i = 0; i < count && i < MAX_ADAPTERS; i++) {
         print_adapter(i, &adapters[i]);
         chosen = adapters[i].chosen ? &adapters[i] : chosen;

@@ -154,7 +154,7 @@ static status parse_stage(arguments *args) {
         return WRONG_USAGE("a pipeline file names its own stages and entry points");
     }
     for (uint32_t bit = 0; word && bit < sizeof stage_words / sizeof *stage_words; bit++) {
-        if (!strcmp(word, stage_words[bit]) || !strcmp(word, tuff_stage_name((VkShaderStageFlagBits)(1u << bit)))) {
+        if (!strcmp(word, stage_words[bit]) || !strcmp(word, tuff_get_stage_name((VkShaderStageFlagBits)(1u << bit)))) {
             args->stage = (VkShaderStageFlagBits)(1u << bit);
         }
     }
@@ -201,7 +201,7 @@ static status dispatch(int count, char **words) {
         }
     }
     if (!strcmp(first, "--version")) {
-        printf("tuff %s\n", tuff_version());
+        printf("tuff %s\n", tuff_get_version());
         return STATUS_OK;
     }
     if (!strcmp(first, "--help") || !strcmp(first, "-h") || !strcmp(first, "help")) {

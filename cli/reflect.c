@@ -21,7 +21,7 @@ static const char *stage_list(VkShaderStageFlags stages, const char *quote) {
     text list = {0};
     for (uint32_t bit = 1; bit; bit <<= 1) {
         if (stages & bit) {
-            text_print(&list, "%s%s%s%s", list.size ? ", " : "", quote, tuff_stage_name((VkShaderStageFlagBits)bit),
+            text_print(&list, "%s%s%s%s", list.size ? ", " : "", quote, tuff_get_stage_name((VkShaderStageFlagBits)bit),
                        quote);
         }
     }
@@ -113,7 +113,7 @@ static void print_descriptor(const tuff_shader_resource *r) {
 }
 
 static void print_resource(const tuff_shader_resource *r, bool with_stages) {
-    printf("%s%s%s", tuff_resource_kind_name(r->kind), *r->name ? " " : "", plain(r->name));
+    printf("%s%s%s", tuff_get_resource_kind_name(r->kind), *r->name ? " " : "", plain(r->name));
     if (*r->block_name && strcmp(r->block_name, r->name) != 0) {
         printf(" (%s)", plain(r->block_name));
     }
@@ -180,8 +180,9 @@ static void print_json_type(const tuff_member *type, bool laid_out, int depth) {
 }
 
 static void print_json_resource(const tuff_shader_resource *r) {
-    printf("{\"kind\": \"%s\", \"name\": %s, \"stages\": [%s], \"used_stages\": [%s]", tuff_resource_kind_name(r->kind),
-           quoted(r->name), stage_list(r->stages, "\""), stage_list(r->used_stages, "\""));
+    printf("{\"kind\": \"%s\", \"name\": %s, \"stages\": [%s], \"used_stages\": [%s]",
+           tuff_get_resource_kind_name(r->kind), quoted(r->name), stage_list(r->stages, "\""),
+           stage_list(r->used_stages, "\""));
     if (*r->block_name) {
         printf(", \"block_name\": %s", quoted(r->block_name));
     }

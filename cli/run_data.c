@@ -243,9 +243,10 @@ static status add_default(job *work, const tuff_shader_resource *resource) {
         slot *target = need_slot(work, resource, 0);
         target->format = target->out ? target->format : natural_format(8, resource->type.base);
     } else if (kind == TUFF_RESOURCE_INPUT_ATTACHMENT || kind == TUFF_RESOURCE_ACCELERATION_STRUCTURE) {
-        return FAILURE("\"%s\" is an %s, which `tuff run` cannot give", resource->name, tuff_resource_kind_name(kind));
+        return FAILURE("\"%s\" is an %s, which `tuff run` cannot give", resource->name,
+                       tuff_get_resource_kind_name(kind));
     } else if (takes_file(resource, false) && !find_slot(work, resource, 0)) {
-        return FAILURE("nothing is given for the %s \"%s\"; add %s %s=PATH", tuff_resource_kind_name(kind),
+        return FAILURE("nothing is given for the %s \"%s\"; add %s %s=PATH", tuff_get_resource_kind_name(kind),
                        resource->name,
                        !resource->writable  ? "--in"
                        : resource->readable ? "--in or --out"

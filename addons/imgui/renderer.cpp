@@ -109,7 +109,7 @@ bool bind_texture(drawing &drawing, uintptr_t id) {
     }
     if (id != FONT_ID && id - FIRST_TEXTURE_ID >= uintptr_t(imgui.textures.Size)) {
         tuff_fail_graph(drawing.graph, TUFF_ERROR_HANDLE,
-                        "pass \"ImGui\": a texture id is not from this frame's tuff_imgui_texture()");
+                        "pass \"ImGui\": a texture id is not from this frame's tuff_get_imgui_texture()");
         return false;
     }
     texture shown = id == FONT_ID ? texture{imgui.font, {}} : imgui.textures[int(id - FIRST_TEXTURE_ID)];
@@ -271,7 +271,7 @@ void tuff_destroy_imgui(tuff_imgui *imgui) {
     }
 }
 
-uintptr_t tuff_imgui_texture(tuff_imgui *imgui, tuff_image image, tuff_sampler sampler) {
+uintptr_t tuff_get_imgui_texture(tuff_imgui *imgui, tuff_image image, tuff_sampler sampler) {
     if (!imgui) {
         return 0;
     }

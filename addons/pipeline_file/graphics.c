@@ -160,7 +160,7 @@ static void read_depth_stencil(state_reader *s) {
     tuff_depth_state *depth = &s->state->depth;
     depth->test = flag(s, part, "depth_test_enable");
     depth->write = flag(s, part, "depth_write_enable");
-    depth->compare = read_compare(r, setting(s, part, "depth_compare_op"), VK_COMPARE_OP_LESS_OR_EQUAL);
+    depth->compare_op = read_compare(r, setting(s, part, "depth_compare_op"), VK_COMPARE_OP_LESS_OR_EQUAL);
     depth->bounds_test = flag(s, part, "depth_bounds_test_enable");
     ron *bounds = as_tuple(r, setting(s, part, "depth_bounds"), 2);
     depth->min_bound = read_float(r, item_of(bounds, 0), 0);

@@ -124,13 +124,13 @@ static void check_binding(reader *r, const stated_binding *binding, const tuff_s
     VkShaderStageFlags missing = used->used_stages & ~binding->stages;
     if (!type_serves(binding->type, used->kind)) {
         MISMATCH(r, binding->node, "the shader's \"%s\" (set %u, binding %u) is a %s, which this `ty` is not",
-                 used->name, used->set, used->binding, tuff_resource_kind_name(used->kind));
+                 used->name, used->set, used->binding, tuff_get_resource_kind_name(used->kind));
     } else if (binding->count < (used->count ? used->count : 1)) {
         MISMATCH(r, binding->node, "`count` is %u, but the shader's \"%s\" needs %u", binding->count, used->name,
                  used->count ? used->count : 1);
     } else if (missing) {
         MISMATCH(r, binding->node, "the %s shader uses \"%s\", but is not among the `stages`",
-                 tuff_stage_name((VkShaderStageFlagBits)(1u << bit_of(missing))), used->name);
+                 tuff_get_stage_name((VkShaderStageFlagBits)(1u << bit_of(missing))), used->name);
     }
 }
 
@@ -156,7 +156,7 @@ static void check_descriptor(reader *r, const stated_layout *layout, const tuff_
         }
     }
     MISMATCH(r, set ? set->node : layout->node, "the layout lacks the shader's %s \"%s\" (set %u, binding %u)",
-             tuff_resource_kind_name(used->kind), used->name, used->set, used->binding);
+             tuff_get_resource_kind_name(used->kind), used->name, used->set, used->binding);
 }
 
 static void check_push_constants(reader *r, const stated_layout *layout, const tuff_shader_resource *used) {
@@ -166,8 +166,8 @@ static void check_push_constants(reader *r, const stated_layout *layout, const t
         if ((used->used_stages >> bit & 1) && (offset > used->range.offset || offset + size < end)) {
             MISMATCH(r, layout->pushes[bit].node ? layout->pushes[bit].node : layout->node,
                      "the %s shader's push constants need the (offset, size) (%u, %u), but it is given (%u, %u)",
-                     tuff_stage_name((VkShaderStageFlagBits)(1u << bit)), used->range.offset, used->range.size, offset,
-                     size);
+                     tuff_get_stage_name((VkShaderStageFlagBits)(1u << bit)), used->range.offset, used->range.size,
+                     offset, size);
         }
     }
 }

@@ -119,7 +119,7 @@ static const tuff_reflection *load_kind(reader *r, ron *root, tuff_program_desc 
     attached_state attached = {.tag = STATE_TAG};
     read_graphics_state(r, as_struct(r, root, kind), &attached.state);
     const tuff_reflection *reflection = load_graphics(r, root, options);
-    return reflection && tuff_load_attach(r->loading, &attached, sizeof attached) ? reflection : NULL;
+    return reflection && tuff_set_program_data(r->loading, &attached, sizeof attached) ? reflection : NULL;
 }
 
 static tuff_result load(tuff_loading *loading, const void *data, tuff_error *error) {
@@ -160,8 +160,7 @@ const tuff_reflection *tuff_reflect_pipeline_file(const char *path, const tuff_p
 
 bool tuff_get_pipeline_state(tuff_device *device, tuff_program program, tuff_pipeline_state *state) {
     attached_state attached;
-    bool found = program.id &&
-                 tuff_get_program_attachment(device, program, &attached, sizeof attached) == sizeof attached &&
+    bool found = program.id && tuff_get_program_data(device, program, &attached, sizeof attached) == sizeof attached &&
                  attached.tag == STATE_TAG;
     if (state) {
         *state = found ? attached.state : (tuff_pipeline_state){0};

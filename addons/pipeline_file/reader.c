@@ -9,7 +9,7 @@ enum {
 };
 
 void *reader_allocate(reader *r, size_t count, size_t size) {
-    return reader_failed(r) ? NULL : tuff_load_allocate(r->loading, count * size);
+    return reader_failed(r) ? NULL : tuff_allocate_scratch(r->loading, count * size);
 }
 
 void reader_warn(reader *r, const ron *node, const char *format, ...) {
@@ -45,7 +45,7 @@ void reader_warn_of_unknown_keys(reader *r) {
 }
 
 static void *allocate_node(void *loading, size_t size) {
-    return tuff_load_allocate(loading, size);
+    return tuff_allocate_scratch(loading, size);
 }
 
 ron *read_file(reader *r, const char *path) {
@@ -89,13 +89,13 @@ const char *read_path(reader *r, const ron *node) {
     }
     bool absolute = name[0] == '/' || (name[0] && name[1] == ':');
     const char *beside = join(r, file, absolute ? 0 : folder, "", name);
-    if (!beside || absolute || tuff_load_exists(r->loading, beside)) {
+    if (!beside || absolute || tuff_probe_file(r->loading, beside)) {
         return beside;
     }
     const char *root = r->asset_root;
     const char *rooted =
         root ? join(r, root, strlen(root), *root ? "/" : "", name) : join(r, file, folder, "../", name);
-    if (rooted && !tuff_load_exists(r->loading, rooted)) {
+    if (rooted && !tuff_probe_file(r->loading, rooted)) {
         REJECT(r, node, "there is no file \"%s\" or \"%s\"", beside, rooted);
     }
     return reader_failed(r) ? NULL : rooted;

@@ -126,7 +126,7 @@ const tuff_reflection *load_graphics(reader *r, ron *pipeline, tuff_program_desc
     for (ron *entry = first_of(map); entry; entry = entry->next) {
         VkShaderStageFlagBits stage = read_stage(r, entry->key);
         if (stage == VK_SHADER_STAGE_COMPUTE_BIT || stage > VK_SHADER_STAGE_MESH_BIT_EXT) {
-            REJECT(r, entry->key, "a graphics pipeline cannot have a %s shader", tuff_stage_name(stage));
+            REJECT(r, entry->key, "a graphics pipeline cannot have a %s shader", tuff_get_stage_name(stage));
         }
         *shader++ = read_shader(r, entry, stage);
     }

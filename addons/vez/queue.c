@@ -100,7 +100,7 @@ vez_object *queue_add_waits(vez_queue *queue, tuff_queue where, const VkSemaphor
     vez_object *taken = NULL;
     for (uint32_t i = 0; i < count; i++) {
         const VkSemaphoreSubmitInfo wait = semaphore_info(semaphores[i], 0);
-        tuff_add_sync(queue->graph, &(tuff_sync_desc){.waits = &wait, .wait_count = 1, .queue = where});
+        tuff_add_sync(queue->graph, &(tuff_sync_desc){.wait_semaphores = &wait, .wait_count = 1, .queue = where});
         vez_object *ours = registry_take(KIND_SEMAPHORE, (uint64_t)semaphores[i], device_of(queue));
         if (ours) {
             ours->next = taken;
@@ -112,7 +112,7 @@ vez_object *queue_add_waits(vez_queue *queue, tuff_queue where, const VkSemaphor
 
 static void add_signal(vez_queue *queue, VkSemaphore semaphore, uint64_t value) {
     const VkSemaphoreSubmitInfo signal = semaphore_info(semaphore, value);
-    tuff_add_sync(queue->graph, &(tuff_sync_desc){.signals = &signal, .signal_count = 1, .queue = queue->id});
+    tuff_add_sync(queue->graph, &(tuff_sync_desc){.signal_semaphores = &signal, .signal_count = 1, .queue = queue->id});
 }
 
 /* Counts in `made` the semaphores that it has written. */

@@ -17,7 +17,7 @@ static tuff_sampler_desc describe_sampler(const VezSamplerCreateInfo *info) {
                                .address_w = info->addressModeW,
                                .border = has_border ? info->borderColor : VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK,
                                .anisotropy = info->anisotropyEnable ? info->maxAnisotropy : 0,
-                               .compare = info->compareEnable,
+                               .compare_enable = info->compareEnable,
                                .compare_op = info->compareEnable ? info->compareOp : VK_COMPARE_OP_NEVER,
                                .lod_bias = info->mipLodBias,
                                .min_lod = info->minLod,

@@ -196,7 +196,7 @@ static void flush_depth_stencil(tuff_pass *pass, const command_state *state, VkI
     bool bounded = depth->depthBoundsTestEnable && (aspects & VK_IMAGE_ASPECT_DEPTH_BIT);
     tuff_set_depth(pass, &(tuff_depth_state){.test = test,
                                              .write = depth->depthWriteEnable,
-                                             .compare = test ? depth->depthCompareOp : VK_COMPARE_OP_ALWAYS,
+                                             .compare_op = test ? depth->depthCompareOp : VK_COMPARE_OP_ALWAYS,
                                              .bounds_test = bounded,
                                              .min_bound = bounded ? state->min_bound : 0,
                                              .max_bound = bounded ? state->max_bound : 1});

@@ -42,7 +42,7 @@ surfaces draw_surfaces(const frame *frame, const lighting *lighting) {
 
     tuff_bind_program(pass, frame->programs->forward);
     bind_lighting(frame, pass, lighting);
-    tuff_set_depth(pass, &(tuff_depth_state){.test = true, .write = true, .compare = VK_COMPARE_OP_LESS});
+    tuff_set_depth(pass, &(tuff_depth_state){.test = true, .write = true, .compare_op = VK_COMPARE_OP_LESS});
     draw_material(frame, pass, true, 0, subject->skin_index_count);
     draw_material(frame, pass, false, subject->skin_index_count, subject->index_count);
     tuff_end_pass(pass);

@@ -4,7 +4,7 @@
 tuff_image find_occlusion(const frame *frame, tuff_image linear_depth, tuff_image normals) {
     tuff_image occlusion =
         tuff_declare_image(frame->graph, &(tuff_image_desc){.name = "raw occlusion", .format = VK_FORMAT_R8_UNORM});
-    tuff_scale_extent(frame->graph, occlusion, linear_depth, 1, 2);
+    tuff_set_scaled_extent(frame->graph, occlusion, linear_depth, 1, 2);
     tuff_pass *pass = begin_filter(frame, "occlusion", occlusion, frame->programs->occlusion);
     tuff_bind_image(pass, "linear_depth", linear_depth);
     tuff_bind_image(pass, "normals", normals);

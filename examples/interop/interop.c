@@ -53,7 +53,9 @@ static tuff_result paint_with_tuff(const host *app, tuff_device *device) {
     // to join work that is on another.
     tuff_release(graph, canvas.value, TUFF_ACCESS_COPY_READ, TUFF_QUEUE_GRAPHICS);
     VkSemaphoreSubmitInfo cleared = host_point(app, 1), painted = host_point(app, 2);
-    tuff_add_sync(graph, &(tuff_sync_desc){.waits = &cleared, .wait_count = 1, .signals = &painted, .signal_count = 1});
+    tuff_add_sync(graph,
+                  &(tuff_sync_desc){
+                      .wait_semaphores = &cleared, .wait_count = 1, .signal_semaphores = &painted, .signal_count = 1});
     return tuff_run(graph);
 }
 

@@ -13,14 +13,14 @@ static tuff_accel build_cube(tuff_graph *graph) {
                                  {-1, -1, 1},  {1, -1, 1},  {-1, 1, 1},  {1, 1, 1}};
     const uint32_t indices[6][6] = {{0, 4, 2, 2, 4, 6}, {1, 3, 5, 5, 3, 7}, {0, 1, 4, 4, 1, 5},
                                     {2, 6, 3, 3, 6, 7}, {0, 2, 1, 1, 2, 3}, {4, 5, 6, 6, 5, 7}};
-    const tuff_geometry geometry = {.vertices = tuff_upload_buffer(graph, "corners", corners, sizeof corners),
-                                    .indices = tuff_upload_buffer(graph, "indices", indices, sizeof indices)};
+    const tuff_accel_geometry geometry = {.vertices = tuff_upload_buffer(graph, "corners", corners, sizeof corners),
+                                          .indices = tuff_upload_buffer(graph, "indices", indices, sizeof indices)};
     return tuff_build_accel(graph, &(tuff_accel_desc){.name = "cube", .geometries = &geometry, .geometry_count = 1});
 }
 
 static tuff_accel build_sphere(tuff_graph *graph) {
     const VkAabbPositionsKHR box = {-1, -1, -1, 1, 1, 1};
-    const tuff_geometry geometry = {.boxes = tuff_upload_buffer(graph, "box", &box, sizeof box)};
+    const tuff_accel_geometry geometry = {.boxes = tuff_upload_buffer(graph, "box", &box, sizeof box)};
     return tuff_build_accel(graph, &(tuff_accel_desc){.name = "sphere", .geometries = &geometry, .geometry_count = 1});
 }
 
@@ -42,7 +42,7 @@ static tuff_program create_program(example *app) {
 /* Builds the top level in the first frame, and updates it in the others. */
 static void place_instances(example *app, tuff_accel *scene, tuff_accel cube, tuff_accel sphere) {
     float angle = 0.9f + (float)app->time, c = 0.5f * cosf(angle), s = 0.5f * sinf(angle);
-    const tuff_instance instances[] = {
+    const tuff_accel_instance instances[] = {
         {cube, {{7, 0, 0, 0}, {0, 0.1f, 0, -0.1f}, {0, 0, 5, 0}}, 0xD8D4CC, CUBE_GROUP},
         {cube, {{0.5f, 0, 0.3f, -3.6f}, {0, 1.4f, 0, 1.4f}, {-0.3f, 0, 0.5f, -1.5f}}, 0x50A070, CUBE_GROUP},
         {sphere, {{1.2f, 0, 0, 0}, {0, 1.2f, 0, 1.2f}, {0, 0, 1.2f, 0}}, 0x6088E0, SPHERE_GROUP},

@@ -29,7 +29,7 @@ static tuff_buffer reduce(tuff_graph *graph, tuff_program program, tuff_buffer n
     tuff_number count = tuff_divide(graph, tuff_size(graph, numbers), tuff_constant(graph, 4 * words_each));
     tuff_number sum_count = tuff_divide_up(graph, count, tuff_constant(graph, FAN_IN));
     tuff_buffer sums = tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = "sums"});
-    tuff_set_size(graph, sums, tuff_multiply(graph, sum_count, tuff_constant(graph, sizeof(uint64_t))));
+    tuff_set_buffer_size(graph, sums, tuff_multiply(graph, sum_count, tuff_constant(graph, sizeof(uint64_t))));
 
     tuff_pass *pass = tuff_begin_pass(graph, &(tuff_pass_desc){.name = "reduce"});
     tuff_bind_program(pass, program);

@@ -20,13 +20,13 @@ extern "C" {
 #define TUFF_NO_INDEX 0xFFFFFFFFu
 
 typedef enum tuff_heap_kind {
-    TUFF_HEAP_SAMPLED_IMAGE,
-    TUFF_HEAP_STORAGE_IMAGE,
-    TUFF_HEAP_BUFFER,
-    TUFF_HEAP_SAMPLER,
+    TUFF_HEAP_SAMPLED_IMAGE = 0,
+    TUFF_HEAP_STORAGE_IMAGE = 1,
+    TUFF_HEAP_BUFFER = 2,
+    TUFF_HEAP_SAMPLER = 3,
     /* An image is seen as its own type, and as an array if it has several layers. These two are sampled images too. */
-    TUFF_HEAP_SAMPLED_CUBE,  /* six layers as a cube, or more as an array of cubes */
-    TUFF_HEAP_SAMPLED_ARRAY, /* as an array, even with one layer */
+    TUFF_HEAP_SAMPLED_CUBE = 4,  /* six layers as a cube, or more as an array of cubes */
+    TUFF_HEAP_SAMPLED_ARRAY = 5, /* as an array, even with one layer */
     TUFF_HEAP_KIND_MAX_ENUM = 0x7FFFFFFF
 } tuff_heap_kind;
 

@@ -8,13 +8,19 @@
  *     }
  *
  * Unless a function says otherwise:
- * - Zero is the default of every field. Leave `reserved` zero.
- * - Inputs are copied at the call. No pointer of the caller's is kept.
- * - A function that takes a `tuff_device` may be called from any thread. When it fails it returns the code or a null
- *   handle, calls the log hook, and leaves the details for tuff_get_last_error().
- * - A function that takes a `tuff_graph` or a `tuff_pass` may be called by one thread at a time. When it fails, the
- *   graph keeps the error, ignores further work, and returns the error when it is observed or run.
- * - Null pointers and null or stale handles are safe to pass. They give an error, or do nothing in a destroy call.
+ * - Zero is the default of every field. Start each struct from zeros, and never name `reserved`: new fields go there.
+ * - Inputs are copied at the call. No pointer of the caller's is kept, but for a hook and its `user`.
+ * - What a function returns stays Tuff's. What the caller owns has a tuff_destroy_ or a tuff_free_ function.
+ * - A function that fails returns the code if it returns a tuff_result, and otherwise null, false or zeros.
+ * - A function that takes a `tuff_device` may be called from any thread. When it fails it calls the log hook, and
+ *   leaves the details for tuff_get_last_error().
+ * - A function that takes a `tuff_graph` or a `tuff_pass` may be called by one thread at a time for that graph or
+ *   pass. When it fails it calls the log hook; the graph keeps the error, ignores further work, and returns the error
+ *   when it is observed or run.
+ * - Any other function may be called from any thread.
+ * - Null pointers and null or stale handles are safe to pass. They give an error, but destroying null does nothing. A
+ *   null device, graph or pass has nowhere to log to; as a code it is TUFF_ERROR_ARGUMENT. A pointer to a device, graph
+ *   or window that was destroyed is not safe to pass.
  */
 #ifndef TUFF_CORE_H
 #define TUFF_CORE_H
@@ -57,7 +63,7 @@ extern "C" {
 /* As a time-out in nanoseconds: no limit. */
 #define TUFF_FOREVER 0xFFFFFFFFFFFFFFFFull
 
-/* Errors are negative. */
+/* Errors are negative. Later versions may add to this and to any other enum, and no value ever changes. */
 typedef enum tuff_result {
     TUFF_OK = 0,
     TUFF_NOT_READY = 1,             /* the work has not finished, or the time ran out */
@@ -139,15 +145,14 @@ typedef uint32_t tuff_queue;
 #define TUFF_QUEUE_COMPUTE 2u
 #define TUFF_QUEUE_TRANSFER 3u
 
-/* Names one queue by its Vulkan family and index. Any thread. A queue that is not there is an error where it is used.
- */
+/* Names one queue by its Vulkan family and index. A queue that is not there is an error where it is used. */
 TUFF_API tuff_queue tuff_queue_at(uint32_t family, uint32_t index);
 
-/* Returns the name of a result, such as "TUFF_ERROR_RANGE", as a static string. Any thread; never fails. */
-TUFF_API const char *tuff_result_name(tuff_result result);
+/* Returns the name of a result, such as "TUFF_ERROR_RANGE", as a static string. It never fails. */
+TUFF_API const char *tuff_get_result_name(tuff_result result);
 
-/* Returns the version of the linked library, such as "0.1.0", as a static string. Any thread; never fails. */
-TUFF_API const char *tuff_version(void);
+/* Returns the version of the linked library, such as "0.1.0", as a static string. It never fails. */
+TUFF_API const char *tuff_get_version(void);
 
 #ifdef __cplusplus
 }

@@ -14,9 +14,9 @@ extern "C" {
 #endif
 
 typedef enum tuff_log_level {
-    TUFF_LOG_INFO,
-    TUFF_LOG_WARNING,
-    TUFF_LOG_ERROR,
+    TUFF_LOG_INFO = 0,
+    TUFF_LOG_WARNING = 1,
+    TUFF_LOG_ERROR = 2,
     TUFF_LOG_LEVEL_MAX_ENUM = 0x7FFFFFFF
 } tuff_log_level;
 
@@ -164,8 +164,8 @@ TUFF_API const tuff_device_info *tuff_get_device_info(const tuff_device *device)
 /* Returns whether the device has every one of `features`. */
 TUFF_API bool tuff_has_features(const tuff_device *device, tuff_features features);
 
-/* Returns the name of one feature, such as "mesh shaders", as a static string, or null if there is no such feature. */
-TUFF_API const char *tuff_feature_name(tuff_features feature);
+/* Returns the name of one feature, such as "mesh shaders", as a static string, or null if there is none. */
+TUFF_API const char *tuff_get_feature_name(tuff_features feature);
 
 /* Returns the device's counters. */
 TUFF_API tuff_device_stats tuff_get_device_stats(tuff_device *device);

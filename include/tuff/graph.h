@@ -68,7 +68,8 @@ TUFF_API tuff_buffer tuff_declare_buffer(tuff_graph *graph, const tuff_buffer_de
 TUFF_API void tuff_discard(tuff_graph *graph, tuff_value value);
 
 /* Each submits the pending passes that the values need, and leaves the rest pending. Work runs once. They do not
- * wait, but for host passes. They return the graph's error, if it has one; an open pass is one. */
+ * wait, but for host passes. They return the graph's error, if it has one; an open pass is one. If a value needs
+ * a swapchain image and there is none, these and the calls below give TUFF_ABSENT. */
 TUFF_API tuff_result tuff_submit(tuff_graph *graph, tuff_value value);
 TUFF_API tuff_result tuff_submit_values(tuff_graph *graph, const tuff_value *values, uint32_t count);
 
@@ -84,8 +85,10 @@ TUFF_API tuff_result tuff_wait_values(tuff_graph *graph, const tuff_value *value
 TUFF_API tuff_bytes tuff_get(tuff_graph *graph, tuff_buffer buffer);
 
 /* Returns the memory of a mappable buffer for TUFF_ACCESS_HOST_READ, _WRITE or _RW. It first runs and waits for each
- * use that conflicts with that access. After writing, call tuff_unmap() before the next submit. */
+ * use that conflicts with that access. The pointer lasts as long as the buffer. */
 TUFF_API tuff_bytes tuff_map(tuff_graph *graph, tuff_buffer buffer, tuff_access access);
+
+/* Makes what the host wrote through tuff_map() visible to the device. Call it before the next submit. */
 TUFF_API tuff_result tuff_unmap(tuff_graph *graph, tuff_buffer buffer);
 
 /* Ends the graph. Runs what is needed by presents, releases, writes to created or imported values, and passes with

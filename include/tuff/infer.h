@@ -1,10 +1,10 @@
 /* Inference and numbers: sizes and formats of declared values that follow from other values.
  *
  *     tuff_image half = tuff_declare_image(graph, &(tuff_image_desc){.format = VK_FORMAT_R16_SFLOAT});
- *     tuff_scale_extent(graph, half, scene, 1, 2);
+ *     tuff_set_scaled_extent(graph, half, scene, 1, 2);
  *     tuff_number texels = tuff_multiply(graph, tuff_width(graph, half), tuff_height(graph, half));
  *     tuff_buffer sums = tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = "sums"});
- *     tuff_set_size(graph, sums, tuff_multiply(graph, texels, tuff_constant(graph, 4)));
+ *     tuff_set_buffer_size(graph, sums, tuff_multiply(graph, texels, tuff_constant(graph, 4)));
  *
  * Relations may be stated in any order, up to the submit that needs them. Numbers last until the graph ends. What is
  * unknown, in conflict or circular, and an overflow or a division by zero, is TUFF_ERROR_INFERENCE.
@@ -35,15 +35,16 @@ typedef uint32_t tuff_properties;
 /* Each says that two values agree in these properties. Whichever is known first gives the other. A part gives its own
  * properties, and takes none that would differ from the whole value's. */
 TUFF_API void tuff_match_images(tuff_graph *graph, tuff_image a, tuff_image b, tuff_properties properties);
-TUFF_API void tuff_match_sizes(tuff_graph *graph, tuff_buffer a, tuff_buffer b);
+TUFF_API void tuff_match_buffers(tuff_graph *graph, tuff_buffer a, tuff_buffer b);
 
 /* Gives `image` the width and height of `source` times numerator / denominator, rounded up. */
-TUFF_API void tuff_scale_extent(tuff_graph *graph, tuff_image image, tuff_image source, uint32_t numerator,
-                                uint32_t denominator);
+TUFF_API void tuff_set_scaled_extent(tuff_graph *graph, tuff_image image, tuff_image source, uint32_t numerator,
+                                     uint32_t denominator);
 
 /* Each sets a buffer's size, or each of the given properties of an image, to a number. */
-TUFF_API void tuff_set_size(tuff_graph *graph, tuff_buffer buffer, tuff_number size);
-TUFF_API void tuff_set_property(tuff_graph *graph, tuff_image image, tuff_properties properties, tuff_number number);
+TUFF_API void tuff_set_buffer_size(tuff_graph *graph, tuff_buffer buffer, tuff_number size);
+TUFF_API void tuff_set_image_properties(tuff_graph *graph, tuff_image image, tuff_properties properties,
+                                        tuff_number number);
 
 /* Each returns a number, which is unsigned and has 64 bits. */
 TUFF_API tuff_number tuff_constant(tuff_graph *graph, uint64_t value);

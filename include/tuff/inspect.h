@@ -66,11 +66,11 @@ typedef struct tuff_frame_times {
 } tuff_frame_times;
 
 typedef enum tuff_capture_format {
-    TUFF_CAPTURE_AUTO,  /* by the end of the file's name; JSON where there is no file */
-    TUFF_CAPTURE_JSON,  /* .json */
-    TUFF_CAPTURE_DOT,   /* .dot or .gv, for Graphviz */
-    TUFF_CAPTURE_TRACE, /* .trace.json, for Perfetto and chrome://tracing */
-    TUFF_CAPTURE_HTML,  /* .html or .htm: one page that needs nothing else */
+    TUFF_CAPTURE_AUTO = 0,  /* by the end of the file's name; JSON where there is no file */
+    TUFF_CAPTURE_JSON = 1,  /* .json */
+    TUFF_CAPTURE_DOT = 2,   /* .dot or .gv, for Graphviz */
+    TUFF_CAPTURE_TRACE = 3, /* .trace.json, for Perfetto and chrome://tracing */
+    TUFF_CAPTURE_HTML = 4,  /* .html or .htm: one page that needs nothing else */
     TUFF_CAPTURE_FORMAT_MAX_ENUM = 0x7FFFFFFF
 } tuff_capture_format;
 

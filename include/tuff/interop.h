@@ -37,9 +37,9 @@ typedef struct tuff_import_desc {
 } tuff_import_desc;
 
 typedef struct tuff_sync_desc {
-    const VkSemaphoreSubmitInfo *waits; /* none of the submit's work starts before these */
+    const VkSemaphoreSubmitInfo *wait_semaphores; /* none of the submit's work starts before these */
     uint32_t wait_count;
-    const VkSemaphoreSubmitInfo *signals; /* signalled, as is the fence, when all of its work is done */
+    const VkSemaphoreSubmitInfo *signal_semaphores; /* signalled, as is the fence, when all of its work is done */
     uint32_t signal_count;
     VkFence fence;
     tuff_queue queue; /* that waits and signals. Default: graphics */
@@ -58,9 +58,9 @@ TUFF_API VkSampler tuff_get_native_sampler(tuff_device *device, tuff_sampler sam
 TUFF_API uint32_t tuff_list_queues(tuff_device *device, tuff_native_queue *queues, uint32_t capacity);
 
 /* Keeps Tuff, on every thread, from submitting to a queue until the same thread unlocks it. Do not call Tuff in
- * between. Locking fails for a queue that is not there. */
+ * between. Each fails for a queue that is not there, and unlocking for one that this thread has not locked. */
 TUFF_API tuff_result tuff_lock_queue(tuff_device *device, tuff_queue queue);
-TUFF_API void tuff_unlock_queue(tuff_device *device, tuff_queue queue);
+TUFF_API tuff_result tuff_unlock_queue(tuff_device *device, tuff_queue queue);
 
 /* Each gives a native object a handle, which is destroyed like a created one. The object stays the application's, and
  * must outlast its uses. `desc` says how it was made, with its usage. `last` may be null. A buffer cannot be mapped,

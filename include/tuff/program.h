@@ -19,18 +19,18 @@ extern "C" {
 #define TUFF_MAX_PROGRAM_SHADERS 5
 
 typedef enum tuff_language {
-    TUFF_LANGUAGE_AUTO, /* SPIR-V by its content, HLSL by a name that has .hlsl, else GLSL */
-    TUFF_LANGUAGE_GLSL,
-    TUFF_LANGUAGE_HLSL,
-    TUFF_LANGUAGE_SPIRV,
+    TUFF_LANGUAGE_AUTO = 0, /* SPIR-V by its content, HLSL by a name that has .hlsl, else GLSL */
+    TUFF_LANGUAGE_GLSL = 1,
+    TUFF_LANGUAGE_HLSL = 2,
+    TUFF_LANGUAGE_SPIRV = 3,
     TUFF_LANGUAGE_MAX_ENUM = 0x7FFFFFFF
 } tuff_language;
 
 typedef enum tuff_descriptor_mode {
-    TUFF_DESCRIPTORS_AUTO,
-    TUFF_DESCRIPTORS_CACHED, /* sets cached by content, with dynamic offsets: for bindings that come back */
-    TUFF_DESCRIPTORS_PUSH,   /* for bindings that do not. One set of a program; cached where the device cannot push */
-    TUFF_DESCRIPTORS_MAX_ENUM = 0x7FFFFFFF
+    TUFF_DESCRIPTORS_AUTO = 0,
+    TUFF_DESCRIPTORS_CACHED = 1, /* sets cached by content, with dynamic offsets: for bindings that come back */
+    TUFF_DESCRIPTORS_PUSH = 2, /* for bindings that do not. One set of a program; cached where the device cannot push */
+    TUFF_DESCRIPTOR_MODE_MAX_ENUM = 0x7FFFFFFF
 } tuff_descriptor_mode;
 
 /* A specialization constant, by `name` or else by `id`. The value is converted to the constant's type. */

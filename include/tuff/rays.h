@@ -1,9 +1,9 @@
 /* Ray tracing: acceleration structures, for ray queries in any shader and for ray programs.
  *
  *     tuff_accel mesh = tuff_build_accel(graph, &(tuff_accel_desc){
- *         .geometries = &(tuff_geometry){.vertices = vertices}, .geometry_count = 1});
+ *         .geometries = &(tuff_accel_geometry){.vertices = vertices}, .geometry_count = 1});
  *     tuff_accel scene = tuff_build_accel(graph, &(tuff_accel_desc){
- *         .instances = &(tuff_instance){.accel = mesh}, .instance_count = 1});
+ *         .instances = &(tuff_accel_instance){.accel = mesh}, .instance_count = 1});
  *     tuff_pass *pass = tuff_begin_pass(graph, NULL);
  *     tuff_bind_program(pass, program);
  *     tuff_bind_accel(pass, "scene", scene);
@@ -32,7 +32,7 @@ typedef struct tuff_accel {
 } tuff_accel;
 
 /* Triangles if it has `vertices`, or else `boxes`. A declared buffer needs a size that is known at the call. */
-typedef struct tuff_geometry {
+typedef struct tuff_accel_geometry {
     tuff_buffer vertices;
     VkFormat vertex_format; /* of the position, at the start of a vertex. Default: three floats */
     tuff_buffer indices;    /* optional */
@@ -43,9 +43,9 @@ typedef struct tuff_geometry {
     uint32_t count;         /* of triangles or boxes. Default: as many as the buffers hold */
     bool non_opaque;        /* any-hit shaders run, once a primitive, and ray queries see candidates */
     uint64_t reserved[4];
-} tuff_geometry;
+} tuff_accel_geometry;
 
-typedef struct tuff_instance {
+typedef struct tuff_accel_instance {
     tuff_accel accel;      /* a bottom level */
     float transform[3][4]; /* rows. All zeros is the identity */
     uint32_t custom_index; /* 24 bits, for shaders */
@@ -53,14 +53,14 @@ typedef struct tuff_instance {
     uint8_t mask;          /* rays whose cull mask has none of these bits miss it. Default: every bit */
     VkGeometryInstanceFlagsKHR flags;
     uint64_t reserved[2];
-} tuff_instance;
+} tuff_accel_instance;
 
 /* A bottom level if it has geometries, which are all triangles or all boxes. Else a top level, which may be empty. */
 typedef struct tuff_accel_desc {
     const char *name;
-    const tuff_geometry *geometries;
+    const tuff_accel_geometry *geometries;
     uint32_t geometry_count;
-    const tuff_instance *instances;
+    const tuff_accel_instance *instances;
     uint32_t instance_count;
 
     /* In place of `instances`: `instance_count` VkAccelerationStructureInstanceKHR that a pass may have written, with

@@ -20,14 +20,14 @@ extern "C" {
 #define TUFF_MAX_ARRAY_DIMENSIONS 8
 
 typedef enum tuff_base_type {
-    TUFF_TYPE_OPAQUE, /* a sampler or an acceleration structure */
-    TUFF_TYPE_BOOL,
-    TUFF_TYPE_INT,
-    TUFF_TYPE_UINT,
-    TUFF_TYPE_FLOAT,
-    TUFF_TYPE_ADDRESS, /* a buffer reference */
-    TUFF_TYPE_STRUCT,
-    TUFF_TYPE_MAX_ENUM = 0x7FFFFFFF
+    TUFF_TYPE_OPAQUE = 0, /* a sampler or an acceleration structure */
+    TUFF_TYPE_BOOL = 1,
+    TUFF_TYPE_INT = 2,
+    TUFF_TYPE_UINT = 3,
+    TUFF_TYPE_FLOAT = 4,
+    TUFF_TYPE_ADDRESS = 5, /* a buffer reference */
+    TUFF_TYPE_STRUCT = 6,
+    TUFF_BASE_TYPE_MAX_ENUM = 0x7FFFFFFF
 } tuff_base_type;
 
 /* A type, and its place in a block. Offsets, sizes and strides are bytes, and are zero where there is no layout. */
@@ -49,22 +49,22 @@ typedef struct tuff_member {
     uint64_t reserved[2];
 } tuff_member;
 
-/* The kinds up to TUFF_RESOURCE_ACCELERATION_STRUCTURE have a set and a binding. */
+/* All have a set and a binding but push constants, specialization constants, inputs and outputs. */
 typedef enum tuff_resource_kind {
-    TUFF_RESOURCE_UNIFORM_BUFFER,
-    TUFF_RESOURCE_STORAGE_BUFFER,
-    TUFF_RESOURCE_UNIFORM_TEXEL_BUFFER,
-    TUFF_RESOURCE_STORAGE_TEXEL_BUFFER,
-    TUFF_RESOURCE_SAMPLER,
-    TUFF_RESOURCE_COMBINED_IMAGE_SAMPLER,
-    TUFF_RESOURCE_SAMPLED_IMAGE,
-    TUFF_RESOURCE_STORAGE_IMAGE,
-    TUFF_RESOURCE_INPUT_ATTACHMENT,
-    TUFF_RESOURCE_ACCELERATION_STRUCTURE,
-    TUFF_RESOURCE_PUSH_CONSTANTS,
-    TUFF_RESOURCE_SPECIALIZATION_CONSTANT,
-    TUFF_RESOURCE_INPUT, /* of one stage. Built-in variables are left out */
-    TUFF_RESOURCE_OUTPUT,
+    TUFF_RESOURCE_UNIFORM_BUFFER = 0,
+    TUFF_RESOURCE_STORAGE_BUFFER = 1,
+    TUFF_RESOURCE_UNIFORM_TEXEL_BUFFER = 2,
+    TUFF_RESOURCE_STORAGE_TEXEL_BUFFER = 3,
+    TUFF_RESOURCE_SAMPLER = 4,
+    TUFF_RESOURCE_COMBINED_IMAGE_SAMPLER = 5,
+    TUFF_RESOURCE_SAMPLED_IMAGE = 6,
+    TUFF_RESOURCE_STORAGE_IMAGE = 7,
+    TUFF_RESOURCE_INPUT_ATTACHMENT = 8,
+    TUFF_RESOURCE_ACCELERATION_STRUCTURE = 9,
+    TUFF_RESOURCE_PUSH_CONSTANTS = 10,
+    TUFF_RESOURCE_SPECIALIZATION_CONSTANT = 11,
+    TUFF_RESOURCE_INPUT = 12, /* of one stage. Built-in variables are left out */
+    TUFF_RESOURCE_OUTPUT = 13,
     TUFF_RESOURCE_KIND_MAX_ENUM = 0x7FFFFFFF
 } tuff_resource_kind;
 
@@ -119,7 +119,7 @@ TUFF_API const tuff_reflection *tuff_reflect_program(tuff_device *device, tuff_p
 /* Describes one shader file. The caller frees the result. Any thread. Null on failure; `error` may be null. */
 TUFF_API const tuff_reflection *tuff_reflect_file(const char *path, tuff_error *error);
 
-/* Any thread. Takes null. */
+/* Frees what a tuff_reflect_ function returned, with all that it points to. Takes null. */
 TUFF_API void tuff_free_reflection(const tuff_reflection *reflection);
 
 /* Compiles or checks `desc->shaders[0]`, with the defines, includes and constants of `desc`. The caller frees the
@@ -128,7 +128,7 @@ TUFF_API void tuff_free_reflection(const tuff_reflection *reflection);
 TUFF_API const tuff_compiled_shader *tuff_compile_shader(tuff_device *device, const tuff_program_desc *desc,
                                                          tuff_error *error);
 
-/* Any thread. Takes null. */
+/* Frees what tuff_compile_shader() returned, with its code and its reflection. Takes null. */
 TUFF_API void tuff_free_shader(const tuff_compiled_shader *shader);
 
 /* Returns the first resource with this name or block name, or null. Its `set` and `binding` are a slot that can be
@@ -140,8 +140,8 @@ TUFF_API const tuff_shader_resource *tuff_find_resource(const tuff_reflection *r
 TUFF_API const tuff_member *tuff_find_member(const tuff_member *type, const char *path, uint32_t *offset);
 
 /* Returns words for a kind, such as "storage image", or for one stage, such as "fragment". Any thread; never null. */
-TUFF_API const char *tuff_resource_kind_name(tuff_resource_kind kind);
-TUFF_API const char *tuff_stage_name(VkShaderStageFlagBits stage);
+TUFF_API const char *tuff_get_resource_kind_name(tuff_resource_kind kind);
+TUFF_API const char *tuff_get_stage_name(VkShaderStageFlagBits stage);
 
 #ifdef __cplusplus
 }

@@ -21,18 +21,18 @@ extern "C" {
 #endif
 
 typedef enum tuff_load_op {
-    TUFF_LOAD_AUTO, /* load, if there is anything to load */
-    TUFF_LOAD_KEEP,
-    TUFF_LOAD_CLEAR,
-    TUFF_LOAD_DONT_CARE,
-    TUFF_LOAD_MAX_ENUM = 0x7FFFFFFF
+    TUFF_LOAD_AUTO = 0, /* load, if there is anything to load */
+    TUFF_LOAD_KEEP = 1,
+    TUFF_LOAD_CLEAR = 2,
+    TUFF_LOAD_DONT_CARE = 3,
+    TUFF_LOAD_OP_MAX_ENUM = 0x7FFFFFFF
 } tuff_load_op;
 
 typedef enum tuff_store_op {
-    TUFF_STORE_AUTO, /* store, if anything can read it */
-    TUFF_STORE_KEEP,
-    TUFF_STORE_DONT_CARE,
-    TUFF_STORE_MAX_ENUM = 0x7FFFFFFF
+    TUFF_STORE_AUTO = 0, /* store, if anything can read it */
+    TUFF_STORE_KEEP = 1,
+    TUFF_STORE_DONT_CARE = 2,
+    TUFF_STORE_OP_MAX_ENUM = 0x7FFFFFFF
 } tuff_store_op;
 
 /* The target is the first mip of `image`, with all of its layers. A null image leaves the location unused. */
@@ -52,7 +52,7 @@ typedef struct tuff_depth_attachment {
     bool clear;        /* clears depth and stencil */
     bool read_only;    /* the default depth state tests and does not write; a write is an error */
     bool reversed;     /* the far plane is at 0, and by default the greater depth wins */
-    float clear_depth; /* default: the far plane */
+    float clear_depth; /* default: the far plane. So to clear to 0, set `reversed` */
     uint32_t clear_stencil;
     tuff_image resolve; /* gets sample 0 */
     tuff_load_op load, stencil_load;
@@ -85,8 +85,8 @@ typedef struct tuff_raster_state {
 } tuff_raster_state;
 
 typedef struct tuff_depth_state {
-    bool test, write;    /* nothing is written without the test */
-    VkCompareOp compare; /* state it: zero is VK_COMPARE_OP_NEVER */
+    bool test, write;       /* nothing is written without the test */
+    VkCompareOp compare_op; /* state it: zero is VK_COMPARE_OP_NEVER */
     bool bounds_test;
     float min_bound, max_bound;
     uint64_t reserved[2];
@@ -100,11 +100,11 @@ typedef struct tuff_multisample_state {
 } tuff_multisample_state;
 
 typedef enum tuff_blend {
-    TUFF_BLEND_OFF,
-    TUFF_BLEND_ALPHA, /* source over destination, with straight alpha */
-    TUFF_BLEND_PREMULTIPLIED,
-    TUFF_BLEND_ADD,
-    TUFF_BLEND_MULTIPLY,
+    TUFF_BLEND_OFF = 0,
+    TUFF_BLEND_ALPHA = 1, /* source over destination, with straight alpha */
+    TUFF_BLEND_PREMULTIPLIED = 2,
+    TUFF_BLEND_ADD = 3,
+    TUFF_BLEND_MULTIPLY = 4,
     TUFF_BLEND_MAX_ENUM = 0x7FFFFFFF
 } tuff_blend;
 
@@ -119,9 +119,9 @@ typedef struct tuff_vertex_layout {
 /* Draws whose arguments are in buffers. */
 typedef struct tuff_indirect_desc {
     tuff_buffer commands;
-    uint32_t draw_count; /* default: as many as `commands` holds. With `count`, the most that may be drawn */
-    uint32_t stride;     /* default: packed */
-    tuff_buffer count;   /* optional: holds the number of draws. Needs TUFF_FEATURE_DRAW_COUNT */
+    uint32_t draw_count;      /* default: as many as `commands` holds. With `count_buffer`, the most to draw */
+    uint32_t stride;          /* default: packed */
+    tuff_buffer count_buffer; /* optional: holds the number of draws. Needs TUFF_FEATURE_DRAW_COUNT */
     uint64_t reserved[2];
 } tuff_indirect_desc;
 

@@ -16,18 +16,18 @@ extern "C" {
 #endif
 
 typedef enum tuff_memory {
-    TUFF_MEMORY_GPU,      /* fastest for the device; cannot be mapped */
-    TUFF_MEMORY_UPLOAD,   /* mappable, for the host to write */
-    TUFF_MEMORY_READBACK, /* mappable, for the host to read */
+    TUFF_MEMORY_GPU = 0,      /* fastest for the device; cannot be mapped */
+    TUFF_MEMORY_UPLOAD = 1,   /* mappable, for the host to write */
+    TUFF_MEMORY_READBACK = 2, /* mappable, for the host to read */
     TUFF_MEMORY_MAX_ENUM = 0x7FFFFFFF
 } tuff_memory;
 
 typedef enum tuff_image_type {
-    TUFF_IMAGE_AUTO, /* 3D if `depth` is above 1, else 2D */
-    TUFF_IMAGE_1D,
-    TUFF_IMAGE_2D, /* a square one with six or more layers can be viewed as a cube */
-    TUFF_IMAGE_3D,
-    TUFF_IMAGE_CUBE, /* 2D, square and with six layers by default */
+    TUFF_IMAGE_AUTO = 0, /* 3D if `depth` is above 1, else 2D */
+    TUFF_IMAGE_1D = 1,
+    TUFF_IMAGE_2D = 2, /* a square one with six or more layers can be viewed as a cube */
+    TUFF_IMAGE_3D = 3,
+    TUFF_IMAGE_CUBE = 4, /* 2D, square and with six layers by default */
     TUFF_IMAGE_TYPE_MAX_ENUM = 0x7FFFFFFF
 } tuff_image_type;
 
@@ -81,8 +81,8 @@ typedef struct tuff_sampler_desc {
     VkSamplerMipmapMode mip_filter;
     VkSamplerAddressMode address_u, address_v, address_w;
     VkBorderColor border;
-    float anisotropy; /* above 1 turns it on; clamped to what the device has */
-    bool compare;
+    float anisotropy;    /* above 1 turns it on; clamped to what the device has */
+    bool compare_enable; /* makes `compare_op` count */
     VkCompareOp compare_op;
     float lod_bias, min_lod;
     bool limit_lod; /* makes `max_lod` count */

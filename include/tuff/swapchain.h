@@ -21,10 +21,10 @@ typedef struct tuff_swapchain {
 } tuff_swapchain;
 
 typedef enum tuff_vsync {
-    TUFF_VSYNC_ON,       /* FIFO */
-    TUFF_VSYNC_OFF,      /* immediate, else mailbox, else FIFO */
-    TUFF_VSYNC_MAILBOX,  /* mailbox, else FIFO */
-    TUFF_VSYNC_ADAPTIVE, /* relaxed FIFO, else FIFO */
+    TUFF_VSYNC_ON = 0,       /* FIFO */
+    TUFF_VSYNC_OFF = 1,      /* immediate, else mailbox, else FIFO */
+    TUFF_VSYNC_MAILBOX = 2,  /* mailbox, else FIFO */
+    TUFF_VSYNC_ADAPTIVE = 3, /* relaxed FIFO, else FIFO */
     TUFF_VSYNC_MAX_ENUM = 0x7FFFFFFF
 } tuff_vsync;
 
@@ -60,8 +60,9 @@ TUFF_API tuff_swapchain tuff_create_swapchain(tuff_device *device, const tuff_sw
 TUFF_API void tuff_destroy_swapchain(tuff_device *device, tuff_swapchain swapchain);
 
 /* Each takes effect at the next acquire, and costs nothing if nothing changes. A zero size means minimized. */
-TUFF_API void tuff_resize_swapchain(tuff_device *device, tuff_swapchain swapchain, uint32_t width, uint32_t height);
-TUFF_API void tuff_set_vsync(tuff_device *device, tuff_swapchain swapchain, tuff_vsync vsync);
+TUFF_API tuff_result tuff_resize_swapchain(tuff_device *device, tuff_swapchain swapchain, uint32_t width,
+                                           uint32_t height);
+TUFF_API tuff_result tuff_set_vsync(tuff_device *device, tuff_swapchain swapchain, tuff_vsync vsync);
 
 /* Describes the swapchain as it is now, or gives zeros for a bad handle. */
 TUFF_API tuff_swapchain_info tuff_get_swapchain_info(tuff_device *device, tuff_swapchain swapchain);

@@ -50,7 +50,7 @@ static const struct {
     {VK_ERROR_TOO_MANY_OBJECTS, TUFF_ERROR_LIMIT, "there are too many objects"},
 };
 
-const char *tuff_result_name(tuff_result result) {
+const char *tuff_get_result_name(tuff_result result) {
     int64_t index = (int64_t)TUFF_ABSENT - result;
     return index >= 0 && index < (int64_t)COUNT_OF(result_names) ? result_names[index] : "an unknown result";
 }
@@ -58,7 +58,7 @@ const char *tuff_result_name(tuff_result result) {
 #define QUOTE(text) #text
 #define DOTTED(major, minor, patch) QUOTE(major) "." QUOTE(minor) "." QUOTE(patch)
 
-const char *tuff_version(void) {
+const char *tuff_get_version(void) {
     return DOTTED(TUFF_VERSION_MAJOR, TUFF_VERSION_MINOR, TUFF_VERSION_PATCH);
 }
 

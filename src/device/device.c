@@ -90,7 +90,7 @@ void device_log(tuff_device *device, tuff_log_level level, const char *format, .
 }
 
 tuff_result tuff_report(tuff_device *device, tuff_result code, const char *message) {
-    message = message ? message : tuff_result_name(code);
+    message = message ? message : tuff_get_result_name(code);
     if (device && code < TUFF_OK) {
         tuff_error error;
         error_format(&error, code, "%s", message);

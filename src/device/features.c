@@ -333,12 +333,12 @@ void lacks_add(tuff_error *lacks, const char *item) {
 
 void lacks_add_features(tuff_error *lacks, tuff_features features) {
     for (; features; features &= features - 1) {
-        const char *name = tuff_feature_name(1ull << lowest_bit(features));
+        const char *name = tuff_get_feature_name(1ull << lowest_bit(features));
         lacks_add(lacks, name ? name : "a feature that this version of Tuff does not know");
     }
 }
 
-const char *tuff_feature_name(tuff_features feature) {
+const char *tuff_get_feature_name(tuff_features feature) {
     return count_bits(feature) == 1 && lowest_bit(feature) < COUNT_OF(optional) ? optional[lowest_bit(feature)].name
                                                                                 : NULL;
 }

@@ -241,11 +241,14 @@ tuff_result tuff_lock_queue(tuff_device *device, tuff_queue queue) {
     return TUFF_OK;
 }
 
-void tuff_unlock_queue(tuff_device *device, tuff_queue queue) {
+tuff_result tuff_unlock_queue(tuff_device *device, tuff_queue queue) {
     device_queue *found = find_public_queue(device, queue);
-    if (found && atomic_replace(&found->lent_to, os_thread_id(), 0)) {
-        mutex_unlock(&found->lock);
-    } else if (found) {
-        tuff_report(device, TUFF_ERROR_STATE, "tuff_unlock_queue: this thread has not locked the queue");
+    if (!found) {
+        return TUFF_ERROR_ARGUMENT;
     }
+    if (!atomic_replace(&found->lent_to, os_thread_id(), 0)) {
+        return tuff_report(device, TUFF_ERROR_STATE, "tuff_unlock_queue: this thread has not locked the queue");
+    }
+    mutex_unlock(&found->lock);
+    return TUFF_OK;
 }

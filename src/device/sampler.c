@@ -55,11 +55,11 @@ static tuff_result check_sampler(tuff_device *device, const tuff_sampler_desc *d
     if (!(desc->min_lod <= (desc->limit_lod ? desc->max_lod : VK_LOD_CLAMP_NONE))) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "`min_lod` (%g) is above the largest level of detail", desc->min_lod);
     }
-    if (desc->compare && desc->reduction) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "it cannot have both `compare` and a `reduction`");
+    if (desc->compare_enable && desc->reduction) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "it cannot have both `compare_enable` and a `reduction`");
     }
     if (desc->unnormalized &&
-        (desc->min_filter != desc->mag_filter || desc->mip_filter || desc->min_lod != 0 || desc->compare ||
+        (desc->min_filter != desc->mag_filter || desc->mip_filter || desc->min_lod != 0 || desc->compare_enable ||
          desc->anisotropy > 1 || !clamps(desc->address_u) || !clamps(desc->address_v))) {
         return FAIL(error, TUFF_ERROR_ARGUMENT,
                     "`unnormalized` needs equal filters and clamped u and v, with no mips, anisotropy or comparison");
@@ -84,7 +84,7 @@ static tuff_result make_sampler(tuff_device *device, const tuff_sampler_desc *de
         .mipLodBias = desc->lod_bias,
         .anisotropyEnable = anisotropic,
         .maxAnisotropy = anisotropic ? MIN(desc->anisotropy, limits->maxSamplerAnisotropy) : 1,
-        .compareEnable = desc->compare,
+        .compareEnable = desc->compare_enable,
         .compareOp = desc->compare_op,
         .minLod = desc->min_lod,
         .maxLod = desc->unnormalized ? 0
@@ -106,7 +106,7 @@ static tuff_result make_sampler(tuff_device *device, const tuff_sampler_desc *de
     device_name_object(device, VK_OBJECT_TYPE_SAMPLER, (uint64_t)handle, desc->name ? desc->name : "unnamed");
     made->handle = handle;
     made->linear = desc->mag_filter || desc->min_filter || desc->mip_filter;
-    made->compare = desc->compare;
+    made->compare = desc->compare_enable;
     made->min_max = desc->reduction != VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
     made->unnormalized = desc->unnormalized;
     made->has_border = desc->address_u == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER ||

@@ -262,23 +262,28 @@ void tuff_destroy_swapchain(tuff_device *device, tuff_swapchain swapchain) {
     }
 }
 
-void tuff_resize_swapchain(tuff_device *device, tuff_swapchain swapchain, uint32_t width, uint32_t height) {
+tuff_result tuff_resize_swapchain(tuff_device *device, tuff_swapchain swapchain, uint32_t width, uint32_t height) {
     struct swapchain *found = find_swapchain(device, swapchain);
-    if (found) {
-        atomic_set(&found->size, pack_size(width, height));
-        object_release(device, &found->object);
+    if (!found) {
+        return device ? TUFF_ERROR_HANDLE : TUFF_ERROR_ARGUMENT;
     }
+    atomic_set(&found->size, pack_size(width, height));
+    object_release(device, &found->object);
+    return TUFF_OK;
 }
 
-void tuff_set_vsync(tuff_device *device, tuff_swapchain swapchain, tuff_vsync vsync) {
+tuff_result tuff_set_vsync(tuff_device *device, tuff_swapchain swapchain, tuff_vsync vsync) {
     tuff_error error;
     struct swapchain *found = find_swapchain(device, swapchain);
-    if (found && check_vsync(vsync, &error) == TUFF_OK) {
-        atomic_set(&found->vsync, vsync);
-    } else if (found) {
-        device_report(device, &error);
+    if (!found) {
+        return device ? TUFF_ERROR_HANDLE : TUFF_ERROR_ARGUMENT;
     }
-    object_release(device, (object *)found);
+    tuff_result result = check_vsync(vsync, &error);
+    if (result == TUFF_OK) {
+        atomic_set(&found->vsync, vsync);
+    }
+    object_release(device, &found->object);
+    return result == TUFF_OK ? result : device_report(device, &error);
 }
 
 tuff_swapchain_info swapchain_describe(tuff_device *device, const swapchain *swapchain) {

@@ -39,7 +39,8 @@ static bool has_null(const VkSemaphoreSubmitInfo *infos, uint32_t count) {
 static tuff_result add_sync(tuff_graph *graph, const tuff_sync_desc *desc) {
     native_sync *sync = &graph->sync;
     uint32_t queue;
-    if (!desc || has_null(desc->waits, desc->wait_count) || has_null(desc->signals, desc->signal_count)) {
+    if (!desc || has_null(desc->wait_semaphores, desc->wait_count) ||
+        has_null(desc->signal_semaphores, desc->signal_count)) {
         return FAIL(&graph->error, TUFF_ERROR_ARGUMENT,
                     "tuff_add_sync() is given a null description, array or semaphore");
     }
@@ -53,10 +54,10 @@ static tuff_result add_sync(tuff_graph *graph, const tuff_sync_desc *desc) {
         return FAIL_MEMORY(&graph->error);
     }
     for (uint32_t i = 0; i < desc->wait_count; i++) {
-        sync->waits.items[sync->waits.count++] = desc->waits[i];
+        sync->waits.items[sync->waits.count++] = desc->wait_semaphores[i];
     }
     for (uint32_t i = 0; i < desc->signal_count; i++) {
-        sync->signals.items[sync->signals.count++] = desc->signals[i];
+        sync->signals.items[sync->signals.count++] = desc->signal_semaphores[i];
     }
     sync->fence = desc->fence ? desc->fence : sync->fence;
     sync->queue = queue;

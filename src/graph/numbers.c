@@ -34,7 +34,7 @@ void tuff_match_images(tuff_graph *graph, tuff_image a, tuff_image b, tuff_prope
     }
 }
 
-void tuff_match_sizes(tuff_graph *graph, tuff_buffer a, tuff_buffer b) {
+void tuff_match_buffers(tuff_graph *graph, tuff_buffer a, tuff_buffer b) {
     operand first, second;
     if (enter_with(graph, a.value, ID_BUFFER, __func__, &first) &&
         graph_get_operand(graph, b.value, ID_BUFFER, __func__, &second)) {
@@ -64,8 +64,8 @@ static tuff_result scale_extent(tuff_graph *graph, const operand *image, const o
     return TUFF_OK;
 }
 
-void tuff_scale_extent(tuff_graph *graph, tuff_image image, tuff_image source, uint32_t numerator,
-                       uint32_t denominator) {
+void tuff_set_scaled_extent(tuff_graph *graph, tuff_image image, tuff_image source, uint32_t numerator,
+                            uint32_t denominator) {
     operand scaled, original;
     if (enter_with(graph, image.value, ID_IMAGE, __func__, &scaled) &&
         graph_get_operand(graph, source.value, ID_IMAGE, __func__, &original)) {
@@ -73,7 +73,7 @@ void tuff_scale_extent(tuff_graph *graph, tuff_image image, tuff_image source, u
     }
 }
 
-void tuff_set_size(tuff_graph *graph, tuff_buffer buffer, tuff_number size) {
+void tuff_set_buffer_size(tuff_graph *graph, tuff_buffer buffer, tuff_number size) {
     operand found;
     uint32_t source;
     if (enter_with(graph, buffer.value, ID_BUFFER, __func__, &found) && get_number(graph, size, __func__, &source)) {
@@ -81,7 +81,7 @@ void tuff_set_size(tuff_graph *graph, tuff_buffer buffer, tuff_number size) {
     }
 }
 
-void tuff_set_property(tuff_graph *graph, tuff_image image, tuff_properties properties, tuff_number number) {
+void tuff_set_image_properties(tuff_graph *graph, tuff_image image, tuff_properties properties, tuff_number number) {
     operand found;
     uint32_t source;
     if (enter_with(graph, image.value, ID_IMAGE, __func__, &found) && get_number(graph, number, __func__, &source) &&

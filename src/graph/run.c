@@ -222,7 +222,7 @@ static tuff_result run_host_pass(tuff_graph *graph, uint32_t index) {
     if (result != TUFF_OK) {
         bool passes_on = result < TUFF_OK && result != TUFF_ERROR_DEVICE_LOST;
         return FAIL(&graph->error, passes_on ? result : TUFF_ERROR_CALLBACK, "host pass \"%s\" returned %s",
-                    host->pass->name, tuff_result_name(result));
+                    host->pass->name, tuff_get_result_name(result));
     }
     for (uint32_t i = 0; i < host->use_count; i++) {
         TRY(host->uses[i].access & TUFF_ACCESS_HOST_WRITE ? graph_flush_host_bytes(graph, &host->uses[i].operand)

@@ -339,14 +339,15 @@ static void draw_indirect(recorder *recorder, const tuff_indirect_desc *desc, in
                       size);
         return;
     }
-    bool counted = value_given(desc->count.value);
+    bool counted = value_given(desc->count_buffer.value);
     if (counted && device_require(recorder->script->device, TUFF_FEATURE_DRAW_COUNT, "a draw with a count buffer",
                                   &recorder->error) != TUFF_OK) {
         recorder_fail_with(recorder, NULL);
         return;
     }
     if (!recorder_get_operand(recorder, desc->commands.value, ID_BUFFER, "the indirect commands", &draw.commands) ||
-        (counted && !recorder_get_operand(recorder, desc->count.value, ID_BUFFER, "the draw count", &draw.count))) {
+        (counted &&
+         !recorder_get_operand(recorder, desc->count_buffer.value, ID_BUFFER, "the draw count", &draw.count))) {
         return;
     }
     if (desc->draw_count) {

@@ -62,7 +62,7 @@ static tuff_result take_count(accel_geometry *taken, uint32_t wanted, uint64_t h
     return TUFF_OK;
 }
 
-static tuff_result take_boxes(recorder *recorder, const tuff_geometry *given, accel_geometry *taken,
+static tuff_result take_boxes(recorder *recorder, const tuff_accel_geometry *given, accel_geometry *taken,
                               tuff_error *error) {
     uint64_t boxes = 0;
     taken->form.type = VK_GEOMETRY_TYPE_AABBS_KHR;
@@ -72,7 +72,7 @@ static tuff_result take_boxes(recorder *recorder, const tuff_geometry *given, ac
     return take_count(taken, given->count, boxes, "boxes", error);
 }
 
-static tuff_result take_triangles(recorder *recorder, const tuff_geometry *given, accel_geometry *taken,
+static tuff_result take_triangles(recorder *recorder, const tuff_accel_geometry *given, accel_geometry *taken,
                                   tuff_error *error) {
     geometry_form *form = &taken->form;
     form->type = VK_GEOMETRY_TYPE_TRIANGLES_KHR;
@@ -102,7 +102,7 @@ static tuff_result take_triangles(recorder *recorder, const tuff_geometry *given
     return take_count(taken, given->count, taken->indices.part[1] / index_size / 3, "triangles", error);
 }
 
-static tuff_result take_geometry(recorder *recorder, const tuff_geometry *given, const tuff_geometry *first,
+static tuff_result take_geometry(recorder *recorder, const tuff_accel_geometry *given, const tuff_accel_geometry *first,
                                  accel_geometry *taken, tuff_error *error) {
     bool triangles = value_given(given->vertices.value);
     if (triangles == value_given(given->boxes.value)) {
@@ -157,7 +157,7 @@ static tuff_result refer_to(recorder *recorder, tuff_accel handle, map *seen, ac
                : FAIL_MEMORY(error);
 }
 
-static tuff_result write_instance(const tuff_instance *given, const accel *bottom, unsigned char *to,
+static tuff_result write_instance(const tuff_accel_instance *given, const accel *bottom, unsigned char *to,
                                   tuff_error *error) {
     if (given->custom_index > MOST_24_BITS || given->hit_group > MOST_24_BITS || given->flags > INSTANCE_FLAGS) {
         return FAIL(error, TUFF_ERROR_RANGE, "its `custom_index` or `hit_group` is past 24 bits, or a flag is unknown");

@@ -87,12 +87,12 @@ void tuff_set_depth(tuff_pass *pass, const tuff_depth_state *state) {
     draw_state *to = change(pass, __func__);
     tuff_depth_state from = state ? *state : (tuff_depth_state){0};
     bool valid =
-        (uint32_t)from.compare <= VK_COMPARE_OP_ALWAYS && is_fraction(from.min_bound) && is_fraction(from.max_bound);
+        (uint32_t)from.compare_op <= VK_COMPARE_OP_ALWAYS && is_fraction(from.min_bound) && is_fraction(from.max_bound);
     if (to && check(pass, valid, "the depth compare op, or a depth bound outside 0 to 1,") &&
         NEEDS(pass, from.bounds_test, depthBounds)) {
         to->depth_test = from.test;
         to->depth_write = from.test && from.write;
-        to->depth_compare = (uint8_t)from.compare;
+        to->depth_compare = (uint8_t)from.compare_op;
         to->bounds_test = from.bounds_test;
         to->min_bound = from.min_bound;
         to->max_bound = from.bounds_test ? from.max_bound : 1;

@@ -129,8 +129,8 @@ static tuff_result add_binding(program *program, const tuff_shader_resource *res
                                             : FAIL(error, TUFF_ERROR_BINDING,
                                                    "%s, a %s, shares its slot with \"%s\", a %s%s; give them "
                                                    "different bindings",
-                                                   last->label, tuff_resource_kind_name(last->kind), resource->name,
-                                                   tuff_resource_kind_name(resource->kind),
+                                                   last->label, tuff_get_resource_kind_name(last->kind), resource->name,
+                                                   tuff_get_resource_kind_name(resource->kind),
                                                    last->kind == binding.kind ? " of another type" : "");
     }
     set->bindings = last ? set->bindings : *end;

@@ -219,7 +219,8 @@ static tuff_result check_locations(const tuff_device *device, const tuff_shader_
         uint32_t limit = resource->kind == TUFF_RESOURCE_INPUT ? rows[i].inputs : rows[i].outputs;
         if (rows[i].stage == resource->stages && end > limit) {
             return FAIL(error, TUFF_ERROR_LIMIT, "%s \"%s\" reaches location %llu, and there are only %u",
-                        tuff_resource_kind_name(resource->kind), resource->name, (unsigned long long)end - 1, limit);
+                        tuff_get_resource_kind_name(resource->kind), resource->name, (unsigned long long)end - 1,
+                        limit);
         }
     }
     return resource->blend_index && !device->info.vulkan_features.dualSrcBlend ? fail_feature(error, "dualSrcBlend")

@@ -66,7 +66,7 @@ tuff_result program_reflect(tuff_loading *loading, const program_recipe *recipe)
 program_recipe recipe_of(const tuff_program_desc *desc, tuff_shader_desc shaders[TUFF_MAX_PROGRAM_SHADERS]);
 
 /* Calls a loader; and builds or reflects a recipe for one, giving null on failure. */
-tuff_result loader_run(tuff_loading *loading, tuff_loader *load, const void *data);
+tuff_result loader_run(tuff_loading *loading, tuff_loader load, const void *data);
 const tuff_reflection *loader_build(tuff_loading *loading, const program_recipe *recipe);
 
 #endif

@@ -102,7 +102,7 @@ static tuff_result size_bindings(const tuff_device *device, program *program, tu
                 binding->kind == BINDING_UNIFORM_BUFFER ? limits->maxUniformBufferRange : limits->maxStorageBufferRange;
             if (binding->block_size > range) {
                 return FAIL(error, TUFF_ERROR_LIMIT, "%s has %u bytes, and this device's limit for a %s is %u",
-                            binding->label, binding->block_size, tuff_resource_kind_name(binding->kind), range);
+                            binding->label, binding->block_size, tuff_get_resource_kind_name(binding->kind), range);
             }
             binding->least_count = binding->count;
             binding->count = MAX(binding->count, binding->unsized ? UNSIZED_COUNT : 0);

@@ -3,7 +3,7 @@
 
 #include <tuff/loader.h>
 
-tuff_result loader_run(tuff_loading *loading, tuff_loader *load, const void *data) {
+tuff_result loader_run(tuff_loading *loading, tuff_loader load, const void *data) {
     tuff_error *error = loading->error;
     *error = (tuff_error){0};
     tuff_result result = load(loading, data, error);
@@ -13,12 +13,12 @@ tuff_result loader_run(tuff_loading *loading, tuff_loader *load, const void *dat
     }
     error->code = result < TUFF_OK ? result : TUFF_ERROR_CALLBACK;
     if (!error->message[0]) {
-        error_append(error, "a loader failed with %s", tuff_result_name(result));
+        error_append(error, "a loader failed with %s", tuff_get_result_name(result));
     }
     return error->code;
 }
 
-bool tuff_load_exists(tuff_loading *loading, const char *path) {
+bool tuff_probe_file(tuff_loading *loading, const char *path) {
     bool exists = false;
     return loading && path && source_look_for(loading, path, &exists) == TUFF_OK && exists;
 }
@@ -35,7 +35,7 @@ const char *tuff_load_text(tuff_loading *loading, const char *path) {
     return bytes.data;
 }
 
-void *tuff_load_allocate(tuff_loading *loading, size_t size) {
+void *tuff_allocate_scratch(tuff_loading *loading, size_t size) {
     void *block = loading && size < SIZE_MAX / 4 ? arena_allocate_zeroed(&loading->scratch, size) : NULL;
     if (loading && !block) {
         (void)FAIL_MEMORY(loading->error);
@@ -62,12 +62,13 @@ const tuff_reflection *tuff_load_shaders(tuff_loading *loading, const tuff_progr
     return loading ? loader_build(loading, &recipe) : NULL;
 }
 
-bool tuff_load_attach(tuff_loading *loading, const void *data, size_t size) {
+bool tuff_set_program_data(tuff_loading *loading, const void *data, size_t size) {
     if (!loading) {
         return false;
     }
     if (!loading->built || (size && !data)) {
-        error_format(loading->error, TUFF_ERROR_ARGUMENT, "attaching needs bytes, and a program that has been built");
+        error_format(loading->error, TUFF_ERROR_ARGUMENT,
+                     "tuff_set_program_data() needs bytes, and a program that has been built");
         return false;
     }
     program *build = loading->build;
@@ -78,7 +79,7 @@ bool tuff_load_attach(tuff_loading *loading, const void *data, size_t size) {
     return !build || build->attachment || FAIL_MEMORY(loading->error) == TUFF_OK;
 }
 
-size_t tuff_get_program_attachment(tuff_device *device, tuff_program handle, void *data, size_t capacity) {
+size_t tuff_get_program_data(tuff_device *device, tuff_program handle, void *data, size_t capacity) {
     if (!device) {
         return 0;
     }
@@ -96,7 +97,7 @@ size_t tuff_get_program_attachment(tuff_device *device, tuff_program handle, voi
     return size;
 }
 
-const tuff_reflection *tuff_reflect_loaded_program(tuff_loader *load, const void *data, tuff_error *error) {
+const tuff_reflection *tuff_reflect_loaded_program(tuff_loader load, const void *data, tuff_error *error) {
     tuff_error failure;
     tuff_loading loading;
     loading_begin(&loading, NULL, &failure);

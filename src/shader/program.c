@@ -5,7 +5,7 @@
 
 /* How a program is built again: from a loader and its data, or else from a recipe. */
 typedef struct program_origin {
-    tuff_loader *load;
+    tuff_loader load;
     const void *data;
     program_recipe recipe;
     tuff_include_hook includes;
@@ -176,7 +176,7 @@ tuff_program tuff_load_program(tuff_device *device, const char *first, const cha
     return tuff_create_program(device, &(tuff_program_desc){.shaders = {{.path = first}, {.path = second}}});
 }
 
-tuff_program tuff_create_loaded_program(tuff_device *device, tuff_loader *load, const void *data, size_t size) {
+tuff_program tuff_create_loaded_program(tuff_device *device, tuff_loader load, const void *data, size_t size) {
     tuff_program handle = {0};
     tuff_error error;
     if (device &&

@@ -88,7 +88,7 @@ static tuff_result add_general(ray_builder *builder, ray_region region, const tu
     for (uint32_t i = 0; i < count; i++) {
         if (!is_given(&shaders[i])) {
             return FAIL(error, TUFF_ERROR_ARGUMENT, "%s shader %u has no `path`, `source` or `code`; give one",
-                        tuff_stage_name(stage), i);
+                        tuff_get_stage_name(stage), i);
         }
         builder->groups->groups[builder->group_count++] = (ray_group){
             .general = add_shader(builder, &shaders[i], stage),

@@ -245,7 +245,7 @@ const tuff_member *tuff_find_member(const tuff_member *type, const char *path, u
     return NULL;
 }
 
-const char *tuff_resource_kind_name(tuff_resource_kind kind) {
+const char *tuff_get_resource_kind_name(tuff_resource_kind kind) {
     static const char *const names[] = {"uniform buffer",
                                         "storage buffer",
                                         "uniform texel buffer",

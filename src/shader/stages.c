@@ -75,7 +75,7 @@ const shader_stage *stage_of_name(const char *name) {
     return stage;
 }
 
-const char *tuff_stage_name(VkShaderStageFlagBits stage) {
+const char *tuff_get_stage_name(VkShaderStageFlagBits stage) {
     const shader_stage *row = stage_of_flag(stage);
     return row ? row->name : "unknown";
 }

@@ -67,7 +67,7 @@ static tuff_result fail_entry_point(const shader_unit *unit, const tuff_shader_d
                                     tuff_error *error) {
     error_format(error, TUFF_ERROR_SHADER, "%s", several ? "it has more than one " : "it has no ");
     if (shader->stage) {
-        error_append(error, "%s ", tuff_stage_name(shader->stage));
+        error_append(error, "%s ", tuff_get_stage_name(shader->stage));
     }
     error_append(error, shader->entry ? "entry point \"%s\"" : "entry point", shader->entry);
     const char *separator = "; set `entry` and `stage` to one of ";

@@ -175,7 +175,7 @@ GPU_TEST(compare_sampler_tests_against_a_depth_image) {
         tuff_buffer dst = declare_buffer(.size = 8);
         tuff_clear_depth(test_graph, depth, 0.5f, 0);
         tuff_pass *pass = begin_compute("shadow", glsl);
-        tuff_bind_texture(pass, "map", depth, create_sampler(.compare = true, .compare_op = VK_COMPARE_OP_LESS));
+        tuff_bind_texture(pass, "map", depth, create_sampler(.compare_enable = true, .compare_op = VK_COMPARE_OP_LESS));
         tuff_bind_buffer(pass, "Dst", dst);
         dispatch_and_end(pass);
         expect_words(dst, 1, 0);

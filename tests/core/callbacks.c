@@ -71,8 +71,8 @@ GPU_TEST(callback_sees_final_sizes_and_records_with_tuffs_functions) {
     clear_to(task.image, 0);
     add_callback(echo_final_sizes, task,
                  USES({task.buffer.value, TUFF_ACCESS_COMPUTE_WRITE}, {task.image.value, TUFF_ACCESS_COMPUTE_SAMPLED}));
-    tuff_set_size(test_graph, task.buffer, constant(12));
-    tuff_set_property(test_graph, task.image, TUFF_PROPERTY_WIDTH, constant(6));
+    tuff_set_buffer_size(test_graph, task.buffer, constant(12));
+    tuff_set_image_properties(test_graph, task.image, TUFF_PROPERTY_WIDTH, constant(6));
     expect_words(task.buffer, 6, 1, 12);
 }
 

@@ -156,10 +156,10 @@ GPU_TEST(concept_blur_pipeline_adapts_to_the_size_of_its_input) {
 GPU_TEST(concept_sizes_are_computed_from_other_values) {
     tuff_buffer output = declare_buffer(.name = "output"), pixels = declare_buffer(.name = "pixels");
     tuff_number input_size = tuff_size(test_graph, create_words("input", 1, 2));
-    tuff_set_size(test_graph, output, tuff_multiply(test_graph, input_size, constant(2)));
+    tuff_set_buffer_size(test_graph, output, tuff_multiply(test_graph, input_size, constant(2)));
     tuff_image image = create_image(.format = RGBA8, .width = 3, .height = 2);
     tuff_number count = tuff_multiply(test_graph, tuff_width(test_graph, image), tuff_height(test_graph, image));
-    tuff_set_size(test_graph, pixels, tuff_multiply(test_graph, count, constant(4)));
+    tuff_set_buffer_size(test_graph, pixels, tuff_multiply(test_graph, count, constant(4)));
     tuff_fill_buffer(test_graph, output, 1);
     tuff_fill_buffer(test_graph, pixels, 2);
     expect_words(output, 1, 1, 1, 1);

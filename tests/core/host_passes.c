@@ -127,7 +127,7 @@ GPU_TEST(host_pass_sees_initial_data_and_a_size_that_was_given_later) {
     job task = {declare_buffer(0), create_words("other", 1, 2, 3)};
     add_host(reverse, task,
              USES({task.other.value, TUFF_ACCESS_HOST_READ}, {task.buffer.value, TUFF_ACCESS_HOST_WRITE}));
-    tuff_match_sizes(test_graph, task.buffer, task.other);
+    tuff_match_buffers(test_graph, task.buffer, task.other);
     expect_words(task.buffer, 3, 2, 1);
 }
 

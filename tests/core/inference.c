@@ -59,7 +59,7 @@ GPU_TEST(chain_is_solved_from_whichever_link_is_known) {
         }
         for (uint32_t i = 1; i < 4; i++) {
             tuff_match_images(test_graph, images[i], images[i - 1], TUFF_PROPERTY_ALL);
-            tuff_match_sizes(test_graph, buffers[i], buffers[i - 1]);
+            tuff_match_buffers(test_graph, buffers[i], buffers[i - 1]);
         }
         expect_texels(images[0], 0, 0, 0);
         expect_texels(images[3], 3, 3, 3);
@@ -73,7 +73,7 @@ GPU_TEST(long_chain_of_relations_is_solved_backwards) {
     for (uint32_t i = 0; i < 50000; i++) {
         last = declare_buffer(.similar_to = last);
     }
-    tuff_set_size(test_graph, last, constant(8));
+    tuff_set_buffer_size(test_graph, last, constant(8));
     tuff_fill_buffer(test_graph, first, 1);
     expect_words(first, 1, 1);
 }
@@ -81,8 +81,8 @@ GPU_TEST(long_chain_of_relations_is_solved_backwards) {
 GPU_TEST(scaled_extents_round_up_and_all_mips_follow_them) {
     tuff_image full = declare_image(.format = R32), half = declare_image(.format = R32);
     tuff_image quarter = declare_image(.format = R32, .mips = TUFF_ALL);
-    tuff_scale_extent(test_graph, quarter, half, 1, 2);
-    tuff_scale_extent(test_graph, half, full, 1, 2);
+    tuff_set_scaled_extent(test_graph, quarter, half, 1, 2);
+    tuff_set_scaled_extent(test_graph, half, full, 1, 2);
     tuff_match_images(test_graph, full, create_image(.format = R32, .width = 33, .height = 5), TUFF_PROPERTY_EXTENT);
     settle(quarter);
     expect_shape(quarter, R32, 9, 2, 1, 4, 1, 1);
@@ -128,7 +128,7 @@ GPU_TEST(attachments_of_one_pass_share_extent_and_samples) {
 GPU_TEST(asking_settles_no_default) {
     tuff_image image = declare_image(.format = R32, .width = 2);
     expect_shape(image, R32, 2);
-    tuff_set_property(test_graph, image, TUFF_PROPERTY_HEIGHT | TUFF_PROPERTY_LAYERS, constant(2));
+    tuff_set_image_properties(test_graph, image, TUFF_PROPERTY_HEIGHT | TUFF_PROPERTY_LAYERS, constant(2));
     clear_to(image, 4);
     expect_texels(image, 4, 4, 4, 4, 4, 4, 4, 4);
 }
@@ -138,7 +138,7 @@ GPU_TEST(submit_leaves_unrelated_values_open_to_inference) {
     clear_to(later, 2);
     tuff_fill_buffer(test_graph, declare_buffer(.name = "never known"), 0);
     expect_words(upload_words("now", 1), 1);
-    tuff_set_property(test_graph, later, TUFF_PROPERTY_HEIGHT, constant(3));
+    tuff_set_image_properties(test_graph, later, TUFF_PROPERTY_HEIGHT, constant(3));
     expect_texels(later, 2, 2, 2);
     expect_ok(tuff_run(test_graph));
 }
@@ -166,15 +166,15 @@ GPU_TEST(conflict_names_both_values_and_both_numbers) {
 GPU_TEST(relation_cannot_change_a_value_that_was_submitted) {
     tuff_image image = declare_image(.name = "settled", .format = R32, .width = 2);
     settle(image);
-    tuff_set_property(test_graph, image, TUFF_PROPERTY_HEIGHT, constant(9));
+    tuff_set_image_properties(test_graph, image, TUFF_PROPERTY_HEIGHT, constant(9));
     tuff_get(test_graph, tuff_download_image(test_graph, image));
     expect_run_error(TUFF_ERROR_INFERENCE, "\"settled\"", "height");
 }
 
 GPU_TEST(circular_sizes_name_the_values) {
     tuff_buffer hen = declare_buffer(.name = "hen"), egg = declare_buffer(.name = "egg");
-    tuff_set_size(test_graph, hen, tuff_add(test_graph, tuff_size(test_graph, egg), constant(4)));
-    tuff_set_size(test_graph, egg, tuff_add(test_graph, tuff_size(test_graph, hen), constant(4)));
+    tuff_set_buffer_size(test_graph, hen, tuff_add(test_graph, tuff_size(test_graph, egg), constant(4)));
+    tuff_set_buffer_size(test_graph, egg, tuff_add(test_graph, tuff_size(test_graph, hen), constant(4)));
     tuff_fill_buffer(test_graph, hen, 0);
     tuff_submit(test_graph, hen.value);
     expect_run_error(TUFF_ERROR_INFERENCE, "\"hen\"", "\"egg\"", "circ");

@@ -173,7 +173,7 @@ GPU_TEST(semaphores_and_a_fence_are_signalled_after_the_work_of_every_queue) {
                                     .stageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT};
     tuff_buffer digits = create_words("digits", 1);
     append_digit(test_graph, TUFF_QUEUE_COMPUTE, digits, 2);
-    tuff_add_sync(test_graph, &(tuff_sync_desc){.signals = &signal, .signal_count = 1, .fence = fence});
+    tuff_add_sync(test_graph, &(tuff_sync_desc){.signal_semaphores = &signal, .signal_count = 1, .fence = fence});
     VkSemaphore gate = close_gate();
     tuff_result ran = tuff_run(test_graph), early = tuff_wait(test_graph, digits.value, 1000000);
     VkResult fenced = vkGetFenceStatus(native_device(), fence);

@@ -142,7 +142,7 @@ VkSemaphore close_gate(void) {
                                   .semaphore = create_timeline(test_device),
                                   .value = 1,
                                   .stageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT};
-    tuff_add_sync(test_graph, &(tuff_sync_desc){.waits = &wait, .wait_count = 1});
+    tuff_add_sync(test_graph, &(tuff_sync_desc){.wait_semaphores = &wait, .wait_count = 1});
     return wait.semaphore;
 }
 

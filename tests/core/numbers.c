@@ -25,7 +25,7 @@ GPU_TEST(arithmetic_waits_for_a_size_that_is_given_last) {
     }
     tuff_buffer results = echo(numbers, COUNT(numbers));
     assert_int_equal(tuff_infer_number(test_graph, numbers[0]), 0);
-    tuff_set_size(test_graph, late, constant(100));
+    tuff_set_buffer_size(test_graph, late, constant(100));
     assert_int_equal(tuff_infer_number(test_graph, numbers[0]), 107);
     expect_words(results, 107, 93, 700, 14, 15, 105, 7, 100);
 }
@@ -51,8 +51,8 @@ GPU_TEST(zero_is_a_number_like_any_other) {
 GPU_TEST(number_serves_as_an_extent) {
     tuff_buffer words = upload_words("words", 1, 2, 3, 4, 5, 6);
     tuff_image image = declare_image(.format = R32, .height = 2);
-    tuff_set_property(test_graph, image, TUFF_PROPERTY_WIDTH,
-                      tuff_divide(test_graph, tuff_size(test_graph, words), constant(8)));
+    tuff_set_image_properties(test_graph, image, TUFF_PROPERTY_WIDTH,
+                              tuff_divide(test_graph, tuff_size(test_graph, words), constant(8)));
     tuff_copy(test_graph, words.value, image.value);
     expect_texels(image, 1, 2, 3, 4, 5, 6);
     assert_int_equal(tuff_infer_image_info(test_graph, image).width, 3);
@@ -99,7 +99,7 @@ GPU_TEST(numbers_are_patched_into_bound_bytes) {
     tuff_dispatch(pass, 1, 1, 1);
     tuff_bind_buffer(pass, "Dst", second);
     dispatch_and_end(pass);
-    tuff_set_size(test_graph, late, constant(64));
+    tuff_set_buffer_size(test_graph, late, constant(64));
     expect_words(second, 5, 2, 64);
     expect_words(first, 5, 2, 64);
 }
@@ -149,14 +149,14 @@ GPU_TEST(size_that_comes_out_as_zero_or_too_large_is_an_error) {
     const uint64_t numbers[] = {0, 1ull << 62};
     for (uint32_t i = 0; i < COUNT(numbers); i++) {
         tuff_buffer buffer = declare_buffer(.name = "computed");
-        tuff_set_size(test_graph, buffer, constant(numbers[i]));
+        tuff_set_buffer_size(test_graph, buffer, constant(numbers[i]));
         tuff_fill_buffer(test_graph, buffer, 0);
         tuff_result code = tuff_submit(test_graph, buffer.value);
         assert_true(code == TUFF_ERROR_INFERENCE || code == TUFF_ERROR_LIMIT);
         expect_run_error(code, "\"computed\"");
 
         tuff_image image = declare_image(.name = "computed", .format = R32);
-        tuff_set_property(test_graph, image, TUFF_PROPERTY_WIDTH, constant(numbers[i] ? numbers[i] + 1 : 0));
+        tuff_set_image_properties(test_graph, image, TUFF_PROPERTY_WIDTH, constant(numbers[i] ? numbers[i] + 1 : 0));
         clear_to(image, 0);
         code = tuff_submit(test_graph, image.value);
         assert_true(code == TUFF_ERROR_INFERENCE || code == TUFF_ERROR_LIMIT);

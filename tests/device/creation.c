@@ -184,7 +184,7 @@ TEST(the_queues_that_are_listed_are_those_that_were_opened) {
 }
 
 TEST(misusing_a_queue_lock_is_an_error_and_no_deadlock) {
-    tuff_unlock_queue(test_device, TUFF_QUEUE_GRAPHICS);
+    assert_int_equal(tuff_unlock_queue(test_device, TUFF_QUEUE_GRAPHICS), TUFF_ERROR_STATE);
     expect_error(TUFF_ERROR_STATE, "has not locked");
     expect_ok(tuff_lock_queue(test_device, TUFF_QUEUE_GRAPHICS));
     tuff_result again = tuff_lock_queue(test_device, TUFF_QUEUE_GRAPHICS);

@@ -36,10 +36,10 @@ TEST(reversed_depth_clears_to_zero_and_keeps_the_greater) {
 
 TEST(depth_test_write_and_compare_are_separate) {
     const tuff_depth_state rows[SIDE] = {
-        {.test = true, .write = true, .compare = VK_COMPARE_OP_GREATER},
-        {.test = true, .write = false, .compare = VK_COMPARE_OP_LESS},
+        {.test = true, .write = true, .compare_op = VK_COMPARE_OP_GREATER},
+        {.test = true, .write = false, .compare_op = VK_COMPARE_OP_LESS},
         {.test = false, .write = true},
-        {.test = true, .write = true, .compare = VK_COMPARE_OP_NEVER},
+        {.test = true, .write = true, .compare_op = VK_COMPARE_OP_NEVER},
     };
     tuff_image image = canvas(), depth = depth_canvas(false);
     tuff_pass *pass =
@@ -59,7 +59,7 @@ TEST(depth_test_write_and_compare_are_separate) {
 TEST(depth_and_stencil_tests_are_off_without_their_attachments) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_on(image);
-    tuff_set_depth(pass, &(tuff_depth_state){.test = true, .write = true, .compare = VK_COMPARE_OP_NEVER});
+    tuff_set_depth(pass, &(tuff_depth_state){.test = true, .write = true, .compare_op = VK_COMPARE_OP_NEVER});
     tuff_set_stencil(pass, &(VkStencilOpState){.compareOp = VK_COMPARE_OP_NEVER}, NULL);
     draw_rect(pass, (rect){WHOLE, RED});
     tuff_end_pass(pass);

@@ -45,7 +45,7 @@ TEST(toggling_core_dynamic_state_makes_no_new_pipeline) {
                                                    .discard = i % 5 == 0,
                                                    .depth_bias = i & 4,
                                                    .line_width = 1 + i % 2});
-        tuff_set_depth(pass, &(tuff_depth_state){.test = i & 8, .write = i & 16, .compare = (VkCompareOp)(i % 8)});
+        tuff_set_depth(pass, &(tuff_depth_state){.test = i & 8, .write = i & 16, .compare_op = (VkCompareOp)(i % 8)});
         tuff_set_stencil(pass, i & 32 ? &(VkStencilOpState){.compareOp = (VkCompareOp)(i % 7), .reference = i} : NULL,
                          NULL);
         tuff_set_blend_constants(pass, (const float[]){i, 0, 0, 0});

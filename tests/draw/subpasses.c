@@ -28,7 +28,7 @@ TEST(subpass_reads_depth_while_it_tests_it) {
     tuff_pass *pass = begin_with(.color = {{image, .clear = true}}, .depth = {depth_canvas(false), .clear = true});
     draw_rect(pass, (rect){WHOLE, WHITE, 0, 1});
     tuff_next_subpass(pass);
-    tuff_set_depth(pass, &(tuff_depth_state){.test = true, .compare = VK_COMPARE_OP_LESS});
+    tuff_set_depth(pass, &(tuff_depth_state){.test = true, .compare_op = VK_COMPARE_OP_LESS});
     tuff_bind_program(pass, test_graphics_program(rect_vertex, INPUT(1, subpassInput) OUT_COLOR
                                                   "void main() { float z = subpassLoad(input1).x;"
                                                   "color = vec4(z < 0.75, z > 0.75, 0, 1); }"));

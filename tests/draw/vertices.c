@@ -126,9 +126,9 @@ TEST(count_buffer_limits_the_draws) {
     tuff_image image = canvas();
     tuff_buffer count = upload(counts), first = upload(plain), second = upload(indexed);
     tuff_pass *pass = begin_points(image, upload(diagonal));
-    tuff_draw_indirect(pass, &(tuff_indirect_desc){.commands = first, .count = tuff_range(count, 4, 4)});
+    tuff_draw_indirect(pass, &(tuff_indirect_desc){.commands = first, .count_buffer = tuff_range(count, 4, 4)});
     tuff_bind_index_bytes(pass, indices, sizeof indices, VK_INDEX_TYPE_UINT32);
-    tuff_draw_indexed_indirect(pass, &(tuff_indirect_desc){.commands = second, .draw_count = 1, .count = count});
+    tuff_draw_indexed_indirect(pass, &(tuff_indirect_desc){.commands = second, .draw_count = 1, .count_buffer = count});
     tuff_end_pass(pass);
     expect_picture(image, "R... .... .... ...W");
 }

@@ -23,7 +23,7 @@ static tuff_result copy_across_queues(world *world) {
         image = copy;
     }
     tuff_image large = tuff_declare_image(world->graph, &(tuff_image_desc){.name = "large", .mips = TUFF_ALL});
-    tuff_scale_extent(world->graph, large, image, 2, 1);
+    tuff_set_scaled_extent(world->graph, large, image, 2, 1);
     tuff_blit(world->graph, image, large, VK_FILTER_NEAREST);
     tuff_generate_mips(world->graph, large);
     return check_words(world, tuff_download_image(world->graph, large), KEPT_TEXEL, 0);
@@ -79,8 +79,8 @@ tuff_result scene_dispatches(world *world) {
     TRY(tuff_warm_program(world->device, world->programs[0], NULL));
     tuff_buffer first = tuff_declare_buffer(world->graph, &(tuff_buffer_desc){.name = "first"});
     tuff_buffer second = declare_words(world);
-    tuff_set_size(world->graph, first,
-                  tuff_min(world->graph, tuff_size(world->graph, second), tuff_constant(world->graph, 1000)));
+    tuff_set_buffer_size(world->graph, first,
+                         tuff_min(world->graph, tuff_size(world->graph, second), tuff_constant(world->graph, 1000)));
     add_words(world, world->graph, TUFF_QUEUE_COMPUTE, world->kept_buffer, first, 1);
     add_words(world, world->graph, TUFF_QUEUE_GRAPHICS, first, second, 20);
     add_words(world, world->graph, TUFF_QUEUE_COMPUTE, second, world->buffers[0], 300);

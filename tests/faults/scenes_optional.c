@@ -67,12 +67,12 @@ tuff_result scene_rays(world *world) {
     for (uint32_t i = 0; i < WORLD_SLOTS; i++) {
         tuff_destroy_accel(world->device, accels[i]);
     }
-    tuff_geometry geometry = {.vertices = tuff_upload_buffer(graph, "triangle", triangle, sizeof triangle)};
+    tuff_accel_geometry geometry = {.vertices = tuff_upload_buffer(graph, "triangle", triangle, sizeof triangle)};
     accels[0] =
         tuff_build_accel(graph, &(tuff_accel_desc){.geometries = &geometry, .geometry_count = 1, .compactable = true});
     accels[1] = tuff_compact_accel(graph, accels[0]);
-    accels[2] =
-        tuff_build_accel(graph, &(tuff_accel_desc){.instances = &(tuff_instance){accels[1]}, .instance_count = 1});
+    accels[2] = tuff_build_accel(
+        graph, &(tuff_accel_desc){.instances = &(tuff_accel_instance){accels[1]}, .instance_count = 1});
 
     tuff_buffer distance = tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = "distance", .size = 4});
     tuff_pass *pass = tuff_begin_pass(graph, NULL);

@@ -70,7 +70,7 @@ GPU_TEST(asking_for_times_does_not_wait_for_the_gpu) {
 
     const VkSemaphoreSubmitInfo wait = {
         .sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO, .semaphore = gate, .value = 1};
-    tuff_add_sync(test_graph, &(tuff_sync_desc){.waits = &wait, .wait_count = 1});
+    tuff_add_sync(test_graph, &(tuff_sync_desc){.wait_semaphores = &wait, .wait_count = 1});
     tuff_fill_buffer(test_graph, tuff_range(test_scene()->counter, 0, 4), 0);
     expect_ok(tuff_run(test_graph));
     uint64_t while_held = tuff_get_frame_times(test_graph).frame;

@@ -70,7 +70,7 @@ TEST(indirect_mesh_draws_follow_their_commands_and_count) {
         tuff_image image = canvas();
         tuff_pass *pass = begin_on(image);
         tuff_bind_program(pass, grid_program());
-        tuff_draw_mesh_tasks_indirect(pass, counted ? &(tuff_indirect_desc){.commands = commands, .count = count}
+        tuff_draw_mesh_tasks_indirect(pass, counted ? &(tuff_indirect_desc){.commands = commands, .count_buffer = count}
                                                     : &(tuff_indirect_desc){.commands = commands, .draw_count = 2});
         tuff_end_pass(pass);
         expect_picture(image, "WWW. W... W... ....");

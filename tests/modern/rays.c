@@ -26,14 +26,14 @@ static tuff_buffer query(tuff_accel scene) {
 }
 
 #define upload(array) tuff_upload_buffer(test_graph, #array, array, sizeof(array))
-#define TRIANGLE(distance) .geometries = &(tuff_geometry){.vertices = triangle_at(distance)}, .geometry_count = 1
+#define TRIANGLE(distance) .geometries = &(tuff_accel_geometry){.vertices = triangle_at(distance)}, .geometry_count = 1
 
 TEST(device_without_ray_tracing_says_so) {
     require_that(!tuff_has_features(test_device, TUFF_FEATURE_ACCELERATION_STRUCTURES));
     assert_int_equal(build_bottom(.vertices = triangle_at(1)).value.id, 0);
     expect_run_error(TUFF_ERROR_UNSUPPORTED, "acceleration structures");
     assert_int_equal(tuff_create_ray_program(test_device, &(tuff_ray_program_desc){0}).id, 0);
-    expect_error(TUFF_ERROR_UNSUPPORTED, tuff_feature_name(TUFF_FEATURE_RAY_PIPELINES));
+    expect_error(TUFF_ERROR_UNSUPPORTED, tuff_get_feature_name(TUFF_FEATURE_RAY_PIPELINES));
 }
 
 TEST(instances_are_moved_numbered_and_masked) {
@@ -53,7 +53,7 @@ TEST(geometries_take_indices_strides_formats_and_transforms) {
     const uint16_t halves[][4] = {{0, 0, 0x4400, 0x3C00}, {0x3C00, 0, 0x4400, 0x3C00}, {0, 0x3C00, 0x4400, 0x3C00}};
     const uint32_t indices[] = {2, 1, 0};
     const float moved[3][4] = {{1, 0, 0, 3}, {0, 1, 0, 0}, {0, 0, 2, 0}};
-    const tuff_geometry geometries[] = {
+    const tuff_accel_geometry geometries[] = {
         {.vertices = upload(slope), .stride = 20, .indices = upload(short_indices), .short_indices = true},
         {.vertices = upload(halves),
          .vertex_format = VK_FORMAT_R16G16B16A16_SFLOAT,
@@ -249,7 +249,7 @@ TEST(geometry_that_makes_no_sense_is_refused) {
     expect_run_error(TUFF_ERROR_RANGE, "stride", "13");
     build_bottom(.boxes = tuff_range(triangle_at(1), 4, 24));
     expect_run_error(TUFF_ERROR_RANGE, "multiple of 8");
-    const tuff_geometry mixed[] = {{.vertices = triangle_at(1)}, {.boxes = triangle_at(1)}};
+    const tuff_accel_geometry mixed[] = {{.vertices = triangle_at(1)}, {.boxes = triangle_at(1)}};
     tuff_build_accel(test_graph, &(tuff_accel_desc){.geometries = mixed, .geometry_count = 2});
     expect_run_error(TUFF_ERROR_ARGUMENT, "geometry 1", "all triangles or all boxes");
 }
@@ -272,9 +272,9 @@ TEST(structures_used_against_their_kind_are_refused) {
     expect_run_error(TUFF_ERROR_ARGUMENT, "\"scene\"", "rebuild");
     tuff_rebuild_accel(test_graph, mesh, &(tuff_accel_desc){INSTANCES({mesh})});
     expect_run_error(TUFF_ERROR_ARGUMENT, "\"mesh\"", "bottom level");
-    tuff_instance many[64];
+    tuff_accel_instance many[64];
     for (int i = 0; i < 64; i++) {
-        many[i] = (tuff_instance){mesh};
+        many[i] = (tuff_accel_instance){mesh};
     }
     tuff_rebuild_accel(test_graph, scene, &(tuff_accel_desc){.instances = many, .instance_count = 64});
     expect_run_error(TUFF_ERROR_LIMIT, "\"scene\"", "max_instances");

@@ -20,12 +20,13 @@ enum {
 tuff_buffer triangle_at(float distance);
 
 /* Each builds a structure in test_graph. */
-#define build_bottom(...) \
-    tuff_build_accel(test_graph, &(tuff_accel_desc){.geometries = &(tuff_geometry){__VA_ARGS__}, .geometry_count = 1})
+#define build_bottom(...)        \
+    tuff_build_accel(test_graph, \
+                     &(tuff_accel_desc){.geometries = &(tuff_accel_geometry){__VA_ARGS__}, .geometry_count = 1})
 #define build_top(...) tuff_build_accel(test_graph, &(tuff_accel_desc){.name = "scene", INSTANCES(__VA_ARGS__)})
-#define INSTANCES(...)                                 \
-    .instances = (const tuff_instance[]){__VA_ARGS__}, \
-    .instance_count = sizeof((const tuff_instance[]){__VA_ARGS__}) / sizeof(tuff_instance)
+#define INSTANCES(...)                                       \
+    .instances = (const tuff_accel_instance[]){__VA_ARGS__}, \
+    .instance_count = sizeof((const tuff_accel_instance[]){__VA_ARGS__}) / sizeof(tuff_accel_instance)
 
 #define MOVED(x, z) .transform = {{1, 0, 0, x}, {0, 1, 0, 0}, {0, 0, 1, z}}
 

@@ -72,7 +72,7 @@ TEST(a_graphics_file_gives_each_piece_of_state) {
     assert_true(s.raster.depth_bias == 1.5f && s.raster.depth_bias_slope == 2 && s.raster.line_width == 1);
     assert_true(s.samples == 4 && s.multisample.min_sample_shading == 0.25f && s.multisample.disabled_samples == 10);
     assert_true(s.multisample.alpha_to_coverage && !s.multisample.alpha_to_one);
-    assert_true(s.depth.test && !s.depth.write && s.depth.compare == VK_COMPARE_OP_GREATER_OR_EQUAL);
+    assert_true(s.depth.test && !s.depth.write && s.depth.compare_op == VK_COMPARE_OP_GREATER_OR_EQUAL);
     assert_true(s.depth.bounds_test && s.depth.min_bound == 0.25f && s.depth.max_bound == 0.75f);
     const VkStencilOpState front = {
         VK_STENCIL_OP_ZERO, VK_STENCIL_OP_INCREMENT_AND_WRAP, VK_STENCIL_OP_INVERT, VK_COMPARE_OP_NOT_EQUAL, 15, 7, 3};
@@ -128,10 +128,10 @@ TEST(a_ray_file_keeps_the_order_of_its_groups) {
     require_features(TUFF_FEATURE_RAY_PIPELINES);
     tuff_program program = load_sample("rtx", NULL);
     static const float triangle[] = {0, 0, 0, 1, 0, 0, 0, 1, 0};
-    tuff_geometry geometry = {.vertices = tuff_upload_buffer(test_graph, NULL, triangle, sizeof triangle)};
+    tuff_accel_geometry geometry = {.vertices = tuff_upload_buffer(test_graph, NULL, triangle, sizeof triangle)};
     tuff_accel mesh = tuff_build_accel(test_graph, &(tuff_accel_desc){.geometries = &geometry, .geometry_count = 1});
     tuff_accel scene = tuff_build_accel(
-        test_graph, &(tuff_accel_desc){.instances = &(tuff_instance){.accel = mesh}, .instance_count = 1});
+        test_graph, &(tuff_accel_desc){.instances = &(tuff_accel_instance){.accel = mesh}, .instance_count = 1});
     tuff_buffer results = tuff_declare_buffer(test_graph, &(tuff_buffer_desc){.size = 12});
     tuff_pass *pass = tuff_begin_pass(test_graph, NULL);
     tuff_bind_pipeline_file(pass, program);

@@ -12,8 +12,8 @@ static bool try_call(const call *chosen, uint32_t argument, uint32_t variant) {
     bool tried = spoiling.how || argument == UINT32_MAX;
     if (tried && spoiling.expected != HARMLESS && (result != spoiling.expected || (result && !error.message[0]))) {
         print_error("WRONG: %.60s\n    with %s (%u): %s, not %s: %.200s\n", chosen->text,
-                    spoiling.how ? spoiling.how : "good arguments", variant, tuff_result_name(result),
-                    tuff_result_name(spoiling.expected), error.message);
+                    spoiling.how ? spoiling.how : "good arguments", variant, tuff_get_result_name(result),
+                    tuff_get_result_name(spoiling.expected), error.message);
         return false;
     }
     return true;

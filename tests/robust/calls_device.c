@@ -43,16 +43,16 @@ static tuff_result load_nothing(tuff_loading *loading, const void *data, tuff_er
 
 // clang-format off
 /* These report to no device. */
-CALL(ALONE, assert_non_null(tuff_result_name((tuff_result)NO_SUCH_ENUM)); assert_non_null(tuff_version()))
-CALL(ALONE, assert_null(tuff_feature_name(0)); assert_null(tuff_feature_name(1ull << 63)); assert_null(tuff_feature_name(3)))
+CALL(ALONE, assert_non_null(tuff_get_result_name((tuff_result)NO_SUCH_ENUM)); assert_non_null(tuff_get_version()))
+CALL(ALONE, assert_null(tuff_get_feature_name(0)); assert_null(tuff_get_feature_name(1ull << 63)); assert_null(tuff_get_feature_name(3)))
 CALL(ALONE, assert_null(tuff_get_format_info((VkFormat)NO_SUCH_ENUM).name); assert_null(tuff_get_format_info((VkFormat)-1).name))
 CALL(ALONE, assert_int_equal(tuff_get_access_info(NO_SUCH_ACCESS).stages, 0))
-CALL(ALONE, assert_non_null(tuff_stage_name(0)); assert_non_null(tuff_resource_kind_name((tuff_resource_kind)NO_SUCH_ENUM)))
+CALL(ALONE, assert_non_null(tuff_get_stage_name(0)); assert_non_null(tuff_get_resource_kind_name((tuff_resource_kind)NO_SUCH_ENUM)))
 CALL(ALONE, assert_null(tuff_find_resource(NULL, NULL)); assert_null(tuff_find_member(NULL, NULL, NULL)))
 CALL(ALONE, assert_null(tuff_reflect_file(NULL, NULL)); assert_null(tuff_compile_shader(NULL, NULL, NULL)))
 CALL(ALONE, assert_null(tuff_reflect_loaded_program(NULL, NULL, NULL)); tuff_free_reflection(NULL); tuff_free_shader(NULL))
-CALL(ALONE, assert_false(tuff_load_exists(NULL, "a")); assert_null(tuff_load_text(NULL, "a")); assert_null(tuff_load_allocate(NULL, 1)))
-CALL(ALONE, assert_null(tuff_load_shaders(NULL, NULL)); assert_false(tuff_load_attach(NULL, "a", 1)))
+CALL(ALONE, assert_false(tuff_probe_file(NULL, "a")); assert_null(tuff_load_text(NULL, "a")); assert_null(tuff_allocate_scratch(NULL, 1)))
+CALL(ALONE, assert_null(tuff_load_shaders(NULL, NULL)); assert_false(tuff_set_program_data(NULL, "a", 1)))
 CALL(ALONE, assert_null(tuff_load_ray_shaders(NULL, NULL)))
 CALL(ALONE, tuff_destroy_device(NULL); tuff_destroy_graph(NULL))
 
@@ -77,7 +77,7 @@ CALL(ALONE, try_buffer((tuff_buffer_desc){.similar_to = buffer_as(world.src, MAY
 CALL(ALONE, try_buffer((tuff_buffer_desc){.size = 256, .data = needed(world.bytes), .data_size = but(4, RANGE, 260)}))
 CALL(ALONE, try_sampler((tuff_sampler_desc){.mag_filter = but(0, ARGUMENT, NO_SUCH_ENUM), .min_filter = but(0, ARGUMENT, NO_SUCH_ENUM),
     .mip_filter = but(0, ARGUMENT, NO_SUCH_ENUM), .address_w = but(0, ARGUMENT, NO_SUCH_ENUM), .border = but(0, ARGUMENT, NO_SUCH_ENUM),
-    .compare = true, .compare_op = but(0, ARGUMENT, NO_SUCH_ENUM), .reduction = but(0, ARGUMENT, NO_SUCH_ENUM)}))
+    .compare_enable = true, .compare_op = but(0, ARGUMENT, NO_SUCH_ENUM), .reduction = but(0, ARGUMENT, NO_SUCH_ENUM)}))
 CALL(ALONE, tuff_get_sampler(DEVICE, but(0, ARGUMENT, NO_SUCH_ENUM), but(0, ARGUMENT, NO_SUCH_ENUM, UINT32_MAX)))
 CALL(ALONE, tuff_destroy_image(DEVICE, image_as(new_image(), MAY_BE_NULL | WHOLE)))
 CALL(ALONE, tuff_destroy_buffer(DEVICE, buffer_as(new_buffer(), MAY_BE_NULL | WHOLE)))
@@ -107,7 +107,7 @@ CALL(ALONE, try_program((tuff_program_desc){
     .descriptors = {but(0, ARGUMENT, NO_SUCH_ENUM)}}))
 CALL(ALONE, if (but(0, ARGUMENT, 1)) { tuff_load_program(DEVICE, NULL, NULL); })
 CALL(ALONE, tuff_destroy_program(test_device, tuff_create_loaded_program(DEVICE, needed(load_nothing), needed("a"), 1)))
-CALL(ALONE, tuff_get_program_attachment(DEVICE, program(world.compute), NULL, 0))
+CALL(ALONE, tuff_get_program_data(DEVICE, program(world.compute), NULL, 0))
 CALL(ALONE, tuff_free_reflection(tuff_reflect_program(DEVICE, program(world.compute))))
 CALL(ALONE, tuff_warm_program(DEVICE, program(world.graphics), &(tuff_warm_desc){.color = {but(RGBA8, FORMAT, NO_SUCH_ENUM)},
     .depth = but(0, FORMAT, NO_SUCH_ENUM, RGBA8), .samples = but(1, FORMAT, 3), .blend = {but(0, ARGUMENT, NO_SUCH_ENUM)}}))
@@ -145,8 +145,8 @@ CALL_WITH(TUFF_FEATURE_BINDLESS, ALONE, tuff_get_sampler_index(DEVICE, sampler(w
 CALL_WITH(TUFF_FEATURE_SWAPCHAIN, ALONE, if (but(0, ARGUMENT, 1)) { tuff_create_swapchain(DEVICE, NULL); })
 CALL_WITH(TUFF_FEATURE_SWAPCHAIN, ALONE, if (but(0, ARGUMENT, 1)) { tuff_create_swapchain(DEVICE, &(tuff_swapchain_desc){0}); })
 CALL(ALONE, tuff_destroy_swapchain(DEVICE, NO_SWAPCHAIN))
-CALL(ALONE, tuff_resize_swapchain(DEVICE, NO_SWAPCHAIN, 0, UINT32_MAX); expect_refusal())
-CALL(ALONE, tuff_set_vsync(DEVICE, NO_SWAPCHAIN, TUFF_VSYNC_ON); expect_refusal())
+CALL(ALONE, assert_true(tuff_resize_swapchain(DEVICE, NO_SWAPCHAIN, 0, UINT32_MAX) < TUFF_OK); expect_refusal())
+CALL(ALONE, assert_true(tuff_set_vsync(DEVICE, NO_SWAPCHAIN, TUFF_VSYNC_ON) < TUFF_OK); expect_refusal())
 CALL(ALONE, tuff_get_swapchain_info(DEVICE, NO_SWAPCHAIN); expect_refusal())
 CALL(ALONE, tuff_acquire_next_image(GRAPH, NO_SWAPCHAIN); expect_refusal())
 CALL(ALONE, tuff_present_image(GRAPH, NO_SWAPCHAIN, world.picture); expect_refusal())
@@ -163,7 +163,7 @@ CALL_WITH(RAYS, ALONE, tuff_rebuild_accel(GRAPH, NO_ACCEL, &(tuff_accel_desc){0}
 CALL_WITH(RAYS, ALONE, tuff_update_accel(GRAPH, NO_ACCEL, &(tuff_accel_desc){0}); expect_refusal())
 CALL_WITH(RAYS, ALONE, tuff_compact_accel(GRAPH, NO_ACCEL); expect_refusal())
 CALL_WITH(RAYS, ALONE, tuff_destroy_accel(test_device, tuff_build_accel(GRAPH, needed(&(tuff_accel_desc){
-    .geometries = needed(&(tuff_geometry){.vertices = buffer_as(world.zeros, MAY_BE_NULL), .count = but(1, RANGE, 8)}),
+    .geometries = needed(&(tuff_accel_geometry){.vertices = buffer_as(world.zeros, MAY_BE_NULL), .count = but(1, RANGE, 8)}),
     .geometry_count = 1, .queue = but(0, ARGUMENT, NO_SUCH_QUEUES)}))))
 CALL_WITH(RAYS, ALONE, if (but(0, ARGUMENT, 1)) { tuff_create_ray_program(DEVICE, NULL); })
 CALL_WITH(RAYS, IN_COMPUTE, if (but(0, STATE, 1)) { tuff_trace_rays(PASS, 1, 1, 1); } tuff_trace_rays(NULL, 1, 1, 1))

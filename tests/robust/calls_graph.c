@@ -93,11 +93,11 @@ CALL(ALONE, tuff_pass *pass = begin_ready_pass(IN_RENDER); tuff_begin_query(pass
 
 CALL(ALONE, tuff_image made = tuff_declare_image(test_graph, &(tuff_image_desc){.format = RGBA8});
     tuff_match_images(GRAPH, image_as(made, WHOLE), image(world.picture), but(TUFF_PROPERTY_ALL, ARGUMENT, 256)); need_image(made))
-CALL(ALONE, tuff_buffer made = unknown_buffer(); tuff_match_sizes(GRAPH, buffer(world.src), buffer_as(made, WHOLE)); need_filled(made))
+CALL(ALONE, tuff_buffer made = unknown_buffer(); tuff_match_buffers(GRAPH, buffer(world.src), buffer_as(made, WHOLE)); need_filled(made))
 CALL(ALONE, tuff_image made = tuff_declare_image(test_graph, &(tuff_image_desc){.format = RGBA8});
-    tuff_scale_extent(GRAPH, image_as(made, WHOLE), image(world.picture), but(1, INFERENCE, 0), but(2, INFERENCE, 0)); need_image(made))
-CALL(ALONE, tuff_set_size(GRAPH, buffer_as(unknown_buffer(), WHOLE), number(4)))
-CALL(ALONE, tuff_set_property(GRAPH, image_as(unknown_image(), WHOLE), but(1, ARGUMENT, 256), number(4)))
+    tuff_set_scaled_extent(GRAPH, image_as(made, WHOLE), image(world.picture), but(1, INFERENCE, 0), but(2, INFERENCE, 0)); need_image(made))
+CALL(ALONE, tuff_set_buffer_size(GRAPH, buffer_as(unknown_buffer(), WHOLE), number(4)))
+CALL(ALONE, tuff_set_image_properties(GRAPH, image_as(unknown_image(), WHOLE), but(1, ARGUMENT, 256), number(4)))
 CALL(ALONE, need_number(tuff_constant(GRAPH, 0)))
 CALL(ALONE, need_number(tuff_size(GRAPH, buffer(world.src))))
 CALL(ALONE, need_number(tuff_width(GRAPH, image(world.picture))))

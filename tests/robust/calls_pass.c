@@ -111,7 +111,7 @@ CALL(IN_RENDER, tuff_draw_fullscreen(PASS))
 CALL(IN_RENDER, tuff_indirect_desc desc = commands(); tuff_draw_indirect(PASS, needed(&desc)))
 CALL(IN_RENDER, tuff_indirect_desc desc = commands(); tuff_draw_indexed_indirect(PASS, needed(&desc)))
 CALL_WITH(TUFF_FEATURE_DRAW_COUNT, IN_RENDER,
-    tuff_draw_indirect(PASS, &(tuff_indirect_desc){world.zeros, .count = buffer_as(world.zeros, MAY_BE_NULL)}))
+    tuff_draw_indirect(PASS, &(tuff_indirect_desc){world.zeros, .count_buffer = buffer_as(world.zeros, MAY_BE_NULL)}))
 CALL(IN_RENDER, tuff_draw_mesh_tasks(but(0, STATE, 1) ? world.ended_pass : NULL, 1, 1, 1))
 CALL(IN_RENDER, tuff_draw_mesh_tasks_indirect(but(0, STATE, 1) ? world.ended_pass : NULL, NULL))
 CALL(IN_RENDER, tuff_clear_attachment(PASS, needed(&(VkClearAttachment){but(VK_IMAGE_ASPECT_COLOR_BIT, ARGUMENT, 0, 3), but(0, RANGE, 1, 99)}),

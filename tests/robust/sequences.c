@@ -269,10 +269,10 @@ static void add_graph_call(void) {
         tuff_match_images(test_graph, picture, other, below(256));
         break;
     case 6:
-        tuff_scale_extent(test_graph, picture, other, 1 + below(2), 2);
+        tuff_set_scaled_extent(test_graph, picture, other, 1 + below(2), 2);
         break;
     case 7:
-        tuff_set_size(test_graph, bytes, tuff_width(test_graph, picture));
+        tuff_set_buffer_size(test_graph, bytes, tuff_width(test_graph, picture));
         break;
     case 8: {
         tuff_use_desc use = {first, access, !below(4)};

@@ -17,7 +17,7 @@ void test_expect_ok(test_place place, tuff_result result) {
     if (result != TUFF_OK) {
         tuff_error error = {0};
         tuff_get_last_error(test_device, &error);
-        fail_at(place, "got %s: %s", tuff_result_name(result), error.message);
+        fail_at(place, "got %s: %s", tuff_get_result_name(result), error.message);
     }
 }
 
@@ -33,7 +33,8 @@ void test_expect_error(test_place place, tuff_device *device, tuff_result code, 
     tuff_error error = {0};
     tuff_result actual = tuff_get_last_error(device, &error);
     if (actual != code) {
-        fail_at(place, "expected %s, got %s: %s", tuff_result_name(code), tuff_result_name(actual), error.message);
+        fail_at(place, "expected %s, got %s: %s", tuff_get_result_name(code), tuff_get_result_name(actual),
+                error.message);
     }
     test_expect_text(place, error.message, parts);
 }
@@ -41,11 +42,12 @@ void test_expect_error(test_place place, tuff_device *device, tuff_result code, 
 void test_expect_run_error(test_place place, tuff_result code, const char *const *parts) {
     tuff_result result = tuff_run(test_graph);
     if (result == TUFF_OK) {
-        fail_at(place, "expected %s, but the graph ran", tuff_result_name(code));
+        fail_at(place, "expected %s, but the graph ran", tuff_get_result_name(code));
     }
     test_expect_error(place, test_device, code, parts);
     if (result != code) {
-        fail_at(place, "tuff_run() returned %s, not its error's %s", tuff_result_name(result), tuff_result_name(code));
+        fail_at(place, "tuff_run() returned %s, not its error's %s", tuff_get_result_name(result),
+                tuff_get_result_name(code));
     }
 }
 

@@ -56,7 +56,7 @@ bool test_driver_is(const char *name) {
 void require_features(tuff_features features) {
     tuff_features missing = features & ~tuff_get_device_info(test_device)->features;
     if (missing) {
-        print_message("this driver has no %s\n", tuff_feature_name(missing & -missing));
+        print_message("this driver has no %s\n", tuff_get_feature_name(missing & -missing));
         skip();
     }
 }

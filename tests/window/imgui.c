@@ -50,7 +50,7 @@ static uintptr_t show_cleared(VkFormat format, VkClearColorValue color) {
     // Nothing but the copy says what format this has.
     tuff_image copy = tuff_declare_image(test_graph, &(tuff_image_desc){0});
     tuff_copy(test_graph, image.value, copy.value);
-    return tuff_imgui_texture(renderer, tuff_mip(copy, 1), (tuff_sampler){0});
+    return tuff_get_imgui_texture(renderer, tuff_mip(copy, 1), (tuff_sampler){0});
 }
 
 TEST(colours_and_declared_images_look_the_same_on_srgb_and_unorm_targets) {
@@ -122,7 +122,7 @@ TEST(a_texture_id_of_an_earlier_frame_and_missing_draw_data_are_errors) {
     expect_run_error(TUFF_ERROR_STATE, "ImGui::Render()");
     scene_image(id, 0, 0, 4, 4);
     draw(VK_FORMAT_R8G8B8A8_UNORM);
-    expect_run_error(TUFF_ERROR_HANDLE, "tuff_imgui_texture()");
+    expect_run_error(TUFF_ERROR_HANDLE, "tuff_get_imgui_texture()");
 }
 
 #define imgui_test(function) cmocka_unit_test_setup_teardown(function, set_up, tear_down)

@@ -2,7 +2,7 @@
  *
  *     tuff_imgui *ui = tuff_create_imgui(device); // after ImGui::CreateContext()
  *     ImGui::NewFrame();
- *     ImGui::Image((ImTextureID)tuff_imgui_texture(ui, shadow_map, tuff_sampler{}), ImVec2(256, 256));
+ *     ImGui::Image((ImTextureID)tuff_get_imgui_texture(ui, shadow_map, tuff_sampler{}), ImVec2(256, 256));
  *     ImGui::Render();
  *     tuff_draw_imgui(ui, graph, screen, ImGui::GetDrawData());
  *
@@ -24,6 +24,8 @@ typedef struct tuff_imgui tuff_imgui;
 /* Makes the renderer of the current ImGui context, which the caller owns and destroys before the device and the
  * context. It needs TUFF_FEATURE_COMPILER. On failure it reports the error and returns null, which is safe to pass. */
 TUFF_API tuff_imgui *tuff_create_imgui(tuff_device *device);
+
+/* Destroys the renderer. Passes that it has added still run. */
 TUFF_API void tuff_destroy_imgui(tuff_imgui *imgui);
 
 /* Builds and uploads the font atlas again, after fonts were added. */
@@ -31,7 +33,7 @@ TUFF_API tuff_result tuff_update_imgui_fonts(tuff_imgui *imgui);
 
 /* Returns an ImTextureID that lasts until the next tuff_draw_imgui(), for any 2D image that a `sampler2D` can read: a
  * declared one, a mip or a layer too. One with a single channel shows as grey. `sampler` may be null. */
-TUFF_API uintptr_t tuff_imgui_texture(tuff_imgui *imgui, tuff_image image, tuff_sampler sampler);
+TUFF_API uintptr_t tuff_get_imgui_texture(tuff_imgui *imgui, tuff_image image, tuff_sampler sampler);
 
 /* Adds a pass that draws over `target`, whose format must be known by now. Null `data` is the current context's. Draw
  * callbacks are called during this call. An error becomes the graph's. */
