@@ -48,8 +48,7 @@ typedef struct bound_set {
     uint32_t count;
 } bound_set;
 
-/* All that vezBeginCommandBuffer() resets, but the sets. Handles are looked up when they are used, as they may be gone.
- */
+/* All that vezBeginCommandBuffer() resets, but the sets. Handles may be gone, so each use looks them up. */
 typedef struct command_state {
     VezPipeline graphics, compute;
     uint8_t push[TUFF_MAX_PUSH_BYTES];

@@ -1,8 +1,7 @@
 /* Native images, and the layouts that native code finds images in. */
 #include "objects.h"
 
-/* V-EZ is not told how an imported image was made. Tuff makes each view for one usage, so claiming more does no harm.
- */
+/* V-EZ is not told how an import was made. Tuff makes each view for one usage, so claiming more does no harm. */
 #define ANY_USAGE                                                                                     \
     (VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_SAMPLED_BIT | \
      VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT)

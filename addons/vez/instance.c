@@ -18,11 +18,6 @@ static const char *const optional_extensions[] = {
 /* The validation layer has these itself. */
 static const char *const validation_extensions[] = {"VK_EXT_debug_utils", "VK_EXT_validation_features"};
 
-void *duplicate(const void *data, size_t size) {
-    void *copy = malloc(size);
-    return copy ? memcpy(copy, data, size) : NULL;
-}
-
 const char *current_layer_name(const char *name) {
     for (size_t i = 0; name && i < COUNT_OF(retired_layers); i++) {
         if (strcmp(name, retired_layers[i]) == 0) {

@@ -171,7 +171,10 @@ VkResult vez_fail(const vez_device *device, tuff_result code, const char *functi
 void describe_unknown_handle(char *message, size_t size, object_kind kind, const char *function);
 
 /* Returns a copy on the C heap, or null. */
-void *duplicate(const void *data, size_t size);
+static inline void *duplicate(const void *data, size_t size) {
+    void *copy = malloc(size);
+    return copy ? memcpy(copy, data, size) : NULL;
+}
 
 VkResult queues_open(vez_device *device);
 

@@ -28,10 +28,8 @@ static bool ends_with(const char *path, const char *ending) {
 static size_t make_ascii(unsigned char *text, size_t size) {
     bool little = size >= 2 && !memcmp(text, "\xFF\xFE", 2), big = size >= 2 && !memcmp(text, "\xFE\xFF", 2);
     size_t unit = little || big ? 2 : 1, kept = 0;
-    for (size_t i = unit == 2                                       ? 2
-                    : size >= 3 && !memcmp(text, "\xEF\xBB\xBF", 3) ? 3
-                                                                    : 0;
-         i + unit <= size; i += unit) {
+    size_t utf8_mark = size >= 3 && !memcmp(text, "\xEF\xBB\xBF", 3) ? 3 : 0;
+    for (size_t i = unit == 2 ? 2 : utf8_mark; i + unit <= size; i += unit) {
         bool ascii = text[i + big] < 128 && (unit == 1 || !text[i + little]);
         text[kept++] = ascii ? text[i + big] : '_';
     }

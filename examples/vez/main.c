@@ -122,6 +122,10 @@ static void end_and_submit(const context *app) {
                          NULL));
 }
 
+static void write_bytes(void *file, void *data, int size) {
+    fwrite(data, 1, (size_t)size, file);
+}
+
 static bool save(const context *app, VkImage image, const options *chosen) {
     const VezBufferCreateInfo info = {.size = 4ull * chosen->width * chosen->height,
                                       .usage = VK_BUFFER_USAGE_TRANSFER_DST_BIT};
@@ -135,7 +139,12 @@ static bool save(const context *app, VkImage image, const options *chosen) {
     end_and_submit(app);
     CHECK(vezQueueWaitIdle(app->queue));
     CHECK(vezMapBuffer(app->device, buffer, 0, VK_WHOLE_SIZE, &pixels));
-    return stbi_write_png(chosen->out, (int)chosen->width, (int)chosen->height, 4, pixels, 0);
+    // stbi_write_png() would not notice a full disk.
+    FILE *file = fopen(chosen->out, "wb");
+    bool written = file &&
+                   stbi_write_png_to_func(write_bytes, file, (int)chosen->width, (int)chosen->height, 4, pixels, 0) &&
+                   !ferror(file);
+    return file && fclose(file) == 0 && written;
 }
 
 int main(int argc, char **argv) {

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "layer/control.h"
+#include "support/gate.h"
 #include "support/suite.h"
 
 #define STAGING_BUDGET (1u << 20)
@@ -63,12 +64,5 @@ void clear_to(tuff_image image, uint32_t word);
 uint64_t vulkan_calls(const char *name);
 
 const VkPhysicalDeviceLimits *device_limits(void);
-
-/* Returns a native timeline semaphore at 0. */
-VkSemaphore create_timeline(tuff_device *device);
-
-/* Holds up the next submit of test_graph until open_gate(), which then waits for the device. */
-VkSemaphore close_gate(void);
-void open_gate(VkSemaphore gate);
 
 #endif

@@ -1,4 +1,5 @@
-tuff_add_test(inspect times.c hooks.c captures.c scene.c main.c GPU LAYER INTERNAL LABELS threads LIBRARIES tuff_layer_control)
+tuff_add_test(inspect times.c hooks.c captures.c scene.c main.c ../faults/jobs.c
+              GPU LAYER INTERNAL LABELS threads LIBRARIES tuff_layer_control)
 
 # Writes captures for the scripts below, which read them as their real consumers do.
 add_executable(test-inspect-frames frames.c scene.c)

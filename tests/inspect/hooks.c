@@ -1,7 +1,8 @@
 /* The profiler's hooks, and the job hook beside them. */
 #include "tests.h"
 
-#include <pthread.h>
+#include "faults/jobs.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -59,37 +60,12 @@ GPU_TEST(hooks_are_paired_when_a_pass_fails) {
     assert_int_equal(finished_times(test_graph).frame, 0);
 }
 
-typedef struct job {
-    void (*run)(void *context, uint32_t index);
-    void *context;
-    uint32_t index;
-} job;
-
-static void *run_job(void *data) {
-    const job *job = data;
-    job->run(job->context, job->index);
-    return NULL;
-}
-
-static void run_on_threads(void *user, void (*run)(void *, uint32_t), void *context, uint32_t count) {
-    pthread_t threads[2];
-    job jobs[2];
-    *(uint32_t *)user = count;
-    for (uint32_t i = 0; i < count; i++) {
-        jobs[i] = (job){run, context, i};
-        assert_int_equal(pthread_create(&threads[i], NULL, run_job, &jobs[i]), 0);
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        pthread_join(threads[i], NULL);
-    }
-}
-
 /* 140 passes also need more queries than one pool has. There are two jobs since the validation layer forgets the
  * suspension of a command buffer that also resumes, and would then wrongly refuse a third. */
 GPU_TEST(merged_passes_are_timed_across_command_buffers) {
     require_features(TUFF_FEATURE_TIMESTAMPS);
-    uint32_t jobs = 0;
-    tuff_graph *graph = tuff_create_graph(test_device, &(tuff_graph_desc){.jobs = {run_on_threads, &jobs, 2}});
+    atomic_uint jobs = 0;
+    tuff_graph *graph = tuff_create_graph(test_device, &(tuff_graph_desc){.jobs = threaded_jobs(2, &jobs)});
     tuff_inspect(graph, &(tuff_inspect_desc){.timing = true});
     for (int i = 0; i < 140; i++) {
         scene_shade(graph, test_scene(), "layer", test_scene()->target, 5);

@@ -3,6 +3,7 @@
 
 #include "inspect/frame.h"
 #include "layer/control.h"
+#include "support/gate.h"
 
 static const tuff_inspect_desc timing = {.timing = true};
 
@@ -58,28 +59,17 @@ GPU_TEST(gpu_time_is_in_nanoseconds) {
 }
 
 GPU_TEST(asking_for_times_does_not_wait_for_the_gpu) {
-    VkDevice device = tuff_get_native_device(test_device).device;
-    const VkSemaphoreTypeCreateInfo type = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO,
-                                            .semaphoreType = VK_SEMAPHORE_TYPE_TIMELINE};
-    const VkSemaphoreCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, .pNext = &type};
-    VkSemaphore gate;
-    assert_int_equal(vkCreateSemaphore(device, &info, NULL, &gate), VK_SUCCESS);
     tuff_inspect(test_graph, &timing);
     run_scene();
     assert_int_equal(finished_times(test_graph).frame, 1);
 
-    const VkSemaphoreSubmitInfo wait = {
-        .sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO, .semaphore = gate, .value = 1};
-    tuff_add_sync(test_graph, &(tuff_sync_desc){.wait_semaphores = &wait, .wait_count = 1});
+    VkSemaphore gate = close_gate();
     tuff_fill_buffer(test_graph, tuff_range(test_scene()->counter, 0, 4), 0);
     expect_ok(tuff_run(test_graph));
     uint64_t while_held = tuff_get_frame_times(test_graph).frame;
-    const VkSemaphoreSignalInfo signal = {
-        .sType = VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, .semaphore = gate, .value = 1};
-    assert_int_equal(vkSignalSemaphore(device, &signal), VK_SUCCESS);
+    open_gate(gate);
     assert_int_equal(while_held, 1);
     assert_int_equal(finished_times(test_graph).frame, 2);
-    vkDestroySemaphore(device, gate, NULL);
 }
 
 GPU_TEST(a_queue_without_timestamps_gives_cpu_time_alone) {

@@ -9,21 +9,28 @@ static const struct {
     const char *file, *name, *text;
 } shaders[] = {
     {"any.spv", "any.comp",
-     "#version 460\nlayout(constant_id = 0) const uint U = 0;\nlayout(constant_id = 1) const float F = 0;\n"
-     "layout(constant_id = 2) const bool B = false;\nlayout(constant_id = 3) const int I = 0;\n"
-     "layout(binding = 0) buffer Result { uint result; };\nlayout(push_constant) uniform P { layout(offset = 4) uint "
-     "p; };\n"
+     "#version 460\n"
+     "layout(constant_id = 0) const uint U = 0;\n"
+     "layout(constant_id = 1) const float F = 0;\n"
+     "layout(constant_id = 2) const bool B = false;\n"
+     "layout(constant_id = 3) const int I = 0;\n"
+     "layout(binding = 0) buffer Result { uint result; };\n"
+     "layout(push_constant) uniform P { layout(offset = 4) uint p; };\n"
      "void main() { result = p + (B ? U + uint(F * -8) + uint(-I) : 0); }"},
     {"any.vert.spv", "any.vert", "#version 460\nlayout(location = 0) in vec4 p;\nvoid main() { gl_Position = p; }"},
     {"any.rgen.spv", "any.rgen",
-     RAYS "layout(binding = 0) buffer Result { uint results[]; };\nlayout(binding = 1) uniform "
-          "accelerationStructureEXT scene;\n"
-          "layout(location = 0) rayPayloadEXT uint found;\nvoid main() {\nuint i = gl_LaunchIDEXT.x;\n"
-          "traceRayEXT(scene, 0, 255, 0, 0, i % 2, vec3(0.2, 0.2, 1), 0, vec3(0, 0, i == 2 ? -1 : 1), 9, "
-          "0);\nresults[i] = found; }"},
+     RAYS "layout(binding = 0) buffer Result { uint results[]; };\n"
+          "layout(binding = 1) uniform accelerationStructureEXT scene;\n"
+          "layout(location = 0) rayPayloadEXT uint found;\n"
+          "void main() {\n"
+          "    uint i = gl_LaunchIDEXT.x;\n"
+          "    traceRayEXT(scene, 0, 255, 0, 0, i % 2, vec3(0.2, 0.2, 1), 0, vec3(0, 0, i == 2 ? -1 : 1), 9, 0);\n"
+          "    results[i] = found;\n"
+          "}"},
     {"any.rmiss.spv", "any.rmiss",
-     RAYS "layout(constant_id = 0) const uint N = 0;\nlayout(location = 0) rayPayloadInEXT uint found;\nvoid main() { "
-          "found = N; }"},
+     RAYS "layout(constant_id = 0) const uint N = 0;\n"
+          "layout(location = 0) rayPayloadInEXT uint found;\n"
+          "void main() { found = N; }"},
     {"any.rchit.spv", "any.rchit",
      RAYS "layout(location = 0) rayPayloadInEXT uint found;\nvoid main() { found = 30; }"},
 };

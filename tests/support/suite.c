@@ -19,3 +19,10 @@ int run_gpu_suite(const tuff_device_desc *desc) {
     free(tests);
     return code;
 }
+
+bool run_suite(CMFixtureFunction set_up) {
+    cmocka_set_test_filter(getenv("TUFF_TEST_FILTER"));
+    int failures = _cmocka_run_group_tests("suite", tests, test_count, set_up, NULL);
+    free(tests);
+    return failures == 0;
+}

@@ -1,5 +1,4 @@
-/* Buffers, and the host's access to them. On the discrete driver, memory that is not flushed or invalidated is stale.
- */
+/* Buffers, and the host's access to them. On the discrete driver, a missing flush or invalidate shows. */
 #include "suite.h"
 
 static VkBuffer make_in(VezMemoryFlags memory, size_t size) {
@@ -9,7 +8,7 @@ static VkBuffer make_in(VezMemoryFlags memory, size_t size) {
     return buffer;
 }
 
-TEST(sub_data_writes_a_range_in_every_kind_of_memory) {
+VEZ_TEST(sub_data_writes_a_range_in_every_kind_of_memory) {
     const VezMemoryFlags kinds[] = {VEZ_MEMORY_GPU_ONLY, VEZ_MEMORY_CPU_ONLY, VEZ_MEMORY_CPU_TO_GPU,
                                     VEZ_MEMORY_GPU_TO_CPU};
     for (uint32_t i = 0; i < 4; i++) {
@@ -22,7 +21,7 @@ TEST(sub_data_writes_a_range_in_every_kind_of_memory) {
     }
 }
 
-TEST(a_dedicated_buffer_has_an_allocation_of_its_own) {
+VEZ_TEST(a_dedicated_buffer_has_an_allocation_of_its_own) {
     make_in(VEZ_MEMORY_GPU_ONLY, 4);
     uint64_t before = test_layer_get()->counts().live_allocations;
     make_in(VEZ_MEMORY_GPU_ONLY, 4);
@@ -36,7 +35,7 @@ TEST(a_dedicated_buffer_has_an_allocation_of_its_own) {
         VK_ERROR_OUT_OF_DEVICE_MEMORY);
 }
 
-TEST(a_map_starts_at_its_offset_and_unmapping_flushes) {
+VEZ_TEST(a_map_starts_at_its_offset_and_unmapping_flushes) {
     VkBuffer buffer = make_in(VEZ_MEMORY_CPU_TO_GPU, 12);
     expect_success(vezBufferSubData(device, buffer, 0, 12, (uint32_t[]){1, 2, 3}));
     uint32_t *words;
@@ -46,7 +45,7 @@ TEST(a_map_starts_at_its_offset_and_unmapping_flushes) {
     expect_buffer(buffer, 1, 42, 3);
 }
 
-TEST(a_lasting_map_is_flushed_and_invalidated_by_range) {
+VEZ_TEST(a_lasting_map_is_flushed_and_invalidated_by_range) {
     VkBuffer buffer = make_in(VEZ_MEMORY_GPU_TO_CPU, 8);
     uint32_t *words;
     expect_success(vezMapBuffer(device, buffer, 0, VK_WHOLE_SIZE, (void **)&words));
@@ -63,12 +62,12 @@ TEST(a_lasting_map_is_flushed_and_invalidated_by_range) {
     vezUnmapBuffer(device, buffer);
 }
 
-TEST(gpu_memory_cannot_be_mapped) {
+VEZ_TEST(gpu_memory_cannot_be_mapped) {
     assert_int_equal(vezMapBuffer(device, make_buffer(4, NULL), 0, 4, &(void *){0}), VK_ERROR_MEMORY_MAP_FAILED);
     expect_mistake(TUFF_ERROR_ARGUMENT, "vezMapBuffer()", "VEZ_MEMORY_CPU_ONLY");
 }
 
-TEST(fills_updates_and_copies_take_effect_in_order) {
+VEZ_TEST(fills_updates_and_copies_take_effect_in_order) {
     VkBuffer a = make_buffer(18, NULL), b = buffer_of(0, 0, 0, 0);
     uint32_t update[] = {8, 9};
     begin();
@@ -83,7 +82,7 @@ TEST(fills_updates_and_copies_take_effect_in_order) {
     expect_buffer(b, 8, 9, 0, 1);
 }
 
-TEST(reading_what_nothing_wrote_is_no_error) {
+VEZ_TEST(reading_what_nothing_wrote_is_no_error) {
     VkBuffer dst = buffer_of(1, 2);
     VkImage image = make_image((VezImageCreateInfo){0});
     begin();
@@ -94,7 +93,7 @@ TEST(reading_what_nothing_wrote_is_no_error) {
     assert_int_equal(((const uint32_t *)read_buffer(dst, 8))[1], 2);
 }
 
-TEST(tuffs_own_graphs_are_ordered_with_submits) {
+VEZ_TEST(tuffs_own_graphs_are_ordered_with_submits) {
     VkBuffer buffer = buffer_of(1, 1);
     VkImage image = make_picture("RRRR RRRR RRRR RRRR");
     tuff_graph *graph = tuff_create_graph(tuff_get_vez_device(device), NULL);
@@ -105,10 +104,3 @@ TEST(tuffs_own_graphs_are_ordered_with_submits) {
     expect_picture(image, "GGGG GGGG GGGG GGGG");
     tuff_destroy_graph(graph);
 }
-
-TEST_LIST(buffer_tests, vez_test(sub_data_writes_a_range_in_every_kind_of_memory),
-          vez_test(a_dedicated_buffer_has_an_allocation_of_its_own),
-          vez_test(a_map_starts_at_its_offset_and_unmapping_flushes),
-          vez_test(a_lasting_map_is_flushed_and_invalidated_by_range), vez_test(gpu_memory_cannot_be_mapped),
-          vez_test(fills_updates_and_copies_take_effect_in_order), vez_test(reading_what_nothing_wrote_is_no_error),
-          vez_test(tuffs_own_graphs_are_ordered_with_submits));

@@ -25,7 +25,7 @@ static void append(uint32_t digit, uint32_t count) {
     vezCmdDispatch(count, 1, 1);
 }
 
-TEST(dispatches_see_each_other_and_the_transfers_between_them) {
+VEZ_TEST(dispatches_see_each_other_and_the_transfers_between_them) {
     VkBuffer words = buffer_of(0, 0, 0, 0), arguments = make_buffer(16, NULL);
     begin_appending(words);
     append(1, 4);
@@ -38,7 +38,7 @@ TEST(dispatches_see_each_other_and_the_transfers_between_them) {
     expect_buffer(words, 722, 122, 12, 1);
 }
 
-TEST(bindings_and_constants_outlast_a_render_pass_but_not_the_command_buffer) {
+VEZ_TEST(bindings_and_constants_outlast_a_render_pass_but_not_the_command_buffer) {
     VkBuffer words = buffer_of(0, 0, 0, 0);
     const target between = make_target(VK_SAMPLE_COUNT_1_BIT);
     begin_appending(words);
@@ -56,7 +56,7 @@ TEST(bindings_and_constants_outlast_a_render_pass_but_not_the_command_buffer) {
     expect_mistake(TUFF_ERROR_BINDING, "set 1, binding 3", "not bound");
 }
 
-TEST(push_bytes_may_be_odd_or_more_than_the_shader_has) {
+VEZ_TEST(push_bytes_may_be_odd_or_more_than_the_shader_has) {
     VkBuffer words = buffer_of(0, 0, 0, 0);
     begin_appending(words);
     vezCmdPushConstants(0, 128, (uint32_t[32]){0x300});
@@ -66,7 +66,7 @@ TEST(push_bytes_may_be_odd_or_more_than_the_shader_has) {
     expect_buffer(words, 0x304, 0, 0, 0);
 }
 
-TEST(a_binding_may_be_a_range_that_is_smaller_than_its_block) {
+VEZ_TEST(a_binding_may_be_a_range_that_is_smaller_than_its_block) {
     VkBuffer words = make_buffer(272, (uint32_t[68]){[64] = 1, 2});
     begin_appending(words);
     vezCmdBindBuffer(words, 256, 4, 1, 3, 0);
@@ -75,7 +75,7 @@ TEST(a_binding_may_be_a_range_that_is_smaller_than_its_block) {
     assert_memory_equal((const uint32_t *)read_buffer(words, 272) + 63, ((uint32_t[]){0, 13, 2}), 12);
 }
 
-TEST(a_leftover_binding_may_have_been_destroyed) {
+VEZ_TEST(a_leftover_binding_may_have_been_destroyed) {
     VkBuffer words = buffer_of(0, 0, 0, 0), gone = buffer_of(0);
     begin_appending(words);
     vezCmdBindBuffer(gone, 0, VK_WHOLE_SIZE, 1, 4, 0);
@@ -85,7 +85,7 @@ TEST(a_leftover_binding_may_have_been_destroyed) {
     expect_buffer(words, 6, 0, 0, 0);
 }
 
-TEST(buffer_views_and_arrays_of_uniforms_are_bound) {
+VEZ_TEST(buffer_views_and_arrays_of_uniforms_are_bound) {
     VezPipeline pipeline = make_compute("layout(binding = 0) uniform usamplerBuffer src;\n"
                                         "layout(binding = 1, r32ui) writeonly uniform uimageBuffer dst;\n"
                                         "layout(binding = 2) uniform Term { uint value; } terms[2];\n"
@@ -111,7 +111,7 @@ TEST(buffer_views_and_arrays_of_uniforms_are_bound) {
     expect_buffer(dst, 0, 2035);
 }
 
-TEST(images_are_bound_with_a_sampler_beside_one_and_for_storage) {
+VEZ_TEST(images_are_bound_with_a_sampler_beside_one_and_for_storage) {
     VezPipeline pipeline =
         make_compute("layout(binding = 0) uniform sampler2D combined;\n"
                      "layout(binding = 1) uniform texture2D separate;\n"
@@ -151,7 +151,7 @@ TEST(images_are_bound_with_a_sampler_beside_one_and_for_storage) {
     expect_picture(dst, "rBW. .... .... ....");
 }
 
-TEST(an_rgba8_qualifier_takes_a_bgra_image) {
+VEZ_TEST(an_rgba8_qualifier_takes_a_bgra_image) {
     const VkFormat format = VK_FORMAT_B8G8R8A8_UNORM;
     if (!tuff_supports_format(tuff_get_vez_device(device), format, VK_IMAGE_USAGE_STORAGE_BIT, 1)) {
         skip();
@@ -167,7 +167,7 @@ TEST(an_rgba8_qualifier_takes_a_bgra_image) {
     assert_memory_equal(read_image(dst, FIRST_LAYER, (VkExtent3D){1, 1, 1}), ((uint8_t[]){0, 51, 255, 255}), 4);
 }
 
-TEST(an_rgba8_image_is_read_beside_one_with_no_qualifier) {
+VEZ_TEST(an_rgba8_image_is_read_beside_one_with_no_qualifier) {
     const char *const shaders[] = {
         "layout(binding = 0, rgba8) readonly uniform image2D src; layout(binding = 1, rgba8) uniform image2D dst;\n"
         "void main() { imageStore(dst, ivec2(1, 0), imageLoad(src, ivec2(0))); }",
@@ -187,12 +187,3 @@ TEST(an_rgba8_image_is_read_beside_one_with_no_qualifier) {
     run();
     expect_picture(dst, ".YY. .... .... ....");
 }
-
-TEST_LIST(compute_tests, vez_test(an_rgba8_qualifier_takes_a_bgra_image),
-          vez_test(an_rgba8_image_is_read_beside_one_with_no_qualifier),
-          vez_test(dispatches_see_each_other_and_the_transfers_between_them),
-          vez_test(bindings_and_constants_outlast_a_render_pass_but_not_the_command_buffer),
-          vez_test(push_bytes_may_be_odd_or_more_than_the_shader_has),
-          vez_test(a_binding_may_be_a_range_that_is_smaller_than_its_block),
-          vez_test(a_leftover_binding_may_have_been_destroyed), vez_test(buffer_views_and_arrays_of_uniforms_are_bound),
-          vez_test(images_are_bound_with_a_sampler_beside_one_and_for_storage));

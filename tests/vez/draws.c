@@ -36,7 +36,7 @@ static VkImage begin_points(void) {
     return picture;
 }
 
-TEST(with_no_format_the_inputs_lie_packed_in_the_first_buffer) {
+VEZ_TEST(with_no_format_the_inputs_lie_packed_in_the_first_buffer) {
     VkImage picture = begin_points();
     vezCmdDraw(2, 2, 1, 0);
     vezCmdDraw(1, 1, 0, 3);
@@ -45,7 +45,7 @@ TEST(with_no_format_the_inputs_lie_packed_in_the_first_buffer) {
     expect_picture(picture, "...R .GG. ..BB ....");
 }
 
-TEST(a_draw_may_reach_past_its_vertex_buffer) {
+VEZ_TEST(a_draw_may_reach_past_its_vertex_buffer) {
     VkImage picture = begin_points();
     vezCmdDraw(5, 1, 0, 0);
     vezCmdDraw(4, 1, 0, 0);
@@ -53,7 +53,7 @@ TEST(a_draw_may_reach_past_its_vertex_buffer) {
     expect_picture(picture, "R... .G.. ..B. ...W");
 }
 
-TEST(indices_of_both_sizes_start_at_their_offset) {
+VEZ_TEST(indices_of_both_sizes_start_at_their_offset) {
     VkImage picture = begin_points();
     vezCmdBindIndexBuffer(make_buffer(8, (uint16_t[]){1, 1, 1, 2}), 4, VK_INDEX_TYPE_UINT16);
     vezCmdDrawIndexed(1, 1, 1, 1, 0);
@@ -63,7 +63,7 @@ TEST(indices_of_both_sizes_start_at_their_offset) {
     expect_picture(picture, ".R.. ..G. .... ...W");
 }
 
-TEST(indirect_draws_keep_to_their_offset_count_and_stride) {
+VEZ_TEST(indirect_draws_keep_to_their_offset_count_and_stride) {
     VkBuffer plain = buffer_of(9, 1, 1, 0, 0, 9, 1, 1, 2, 0, 9, 4, 1, 0, 0), indexed = buffer_of(9, 1, 1, 0, 0, 0);
     VkImage picture = begin_points();
     vezCmdDrawIndirect(plain, 4, 2, 20);
@@ -89,7 +89,7 @@ static VezVertexInputFormat make_format(void) {
     return format;
 }
 
-TEST(a_format_needs_only_the_buffers_that_the_shader_reads) {
+VEZ_TEST(a_format_needs_only_the_buffers_that_the_shader_reads) {
     VezVertexInputFormat format = make_format();
     const VkBuffer buffers[] = {make_buffer(sizeof diagonal, diagonal), buffer_of(texel_of('Y'), texel_of('C'))};
     VkImage picture = begin_drawing()->color;
@@ -109,7 +109,7 @@ TEST(a_format_needs_only_the_buffers_that_the_shader_reads) {
     expect_mistake(TUFF_ERROR_HANDLE, "vezCmdSetVertexInputFormat()", "vertex format");
 }
 
-TEST(a_strip_restarts) {
+VEZ_TEST(a_strip_restarts) {
     VkImage picture = begin_drawing()->color;
     vezCmdSetInputAssemblyState(
         &(VezInputAssemblyState){.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP, .primitiveRestartEnable = VK_TRUE});
@@ -119,8 +119,3 @@ TEST(a_strip_restarts) {
     end_drawing();
     expect_picture(picture, ".... .GGG .GGG ....");
 }
-
-TEST_LIST(draw_tests, vez_test(with_no_format_the_inputs_lie_packed_in_the_first_buffer),
-          vez_test(a_draw_may_reach_past_its_vertex_buffer), vez_test(indices_of_both_sizes_start_at_their_offset),
-          vez_test(indirect_draws_keep_to_their_offset_count_and_stride),
-          vez_test(a_format_needs_only_the_buffers_that_the_shader_reads), vez_test(a_strip_restarts));

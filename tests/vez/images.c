@@ -3,7 +3,7 @@
 
 #define BLACK ".... .... .... ...."
 
-TEST(sub_data_writes_a_box_from_rows_with_a_pitch) {
+VEZ_TEST(sub_data_writes_a_box_from_rows_with_a_pitch) {
     VkImage image = make_picture(BLACK);
     // It ends with its last texel, so that AddressSanitizer sees any read of a whole last row.
     const uint32_t texels[] = {texel_of('R'), texel_of('G'), texel_of('W'), texel_of('B'), texel_of('Y')};
@@ -13,7 +13,7 @@ TEST(sub_data_writes_a_box_from_rows_with_a_pitch) {
     expect_picture(image, ".... .... .RG. .BY.");
 }
 
-TEST(sub_data_reaches_a_mip_and_the_remaining_layers) {
+VEZ_TEST(sub_data_reaches_a_mip_and_the_remaining_layers) {
     VkImage image = make_image((VezImageCreateInfo){.extent = {2, 2}, .mipLevels = 2, .arrayLayers = 3});
     const VezImageSubresourceLayers last_two = {
         .mipLevel = 1, .baseArrayLayer = 1, .layerCount = VK_REMAINING_ARRAY_LAYERS};
@@ -32,7 +32,7 @@ TEST(sub_data_reaches_a_mip_and_the_remaining_layers) {
     expect_mistake(TUFF_ERROR_RANGE, "2 mips");
 }
 
-TEST(the_pitch_of_compressed_data_counts_texels) {
+VEZ_TEST(the_pitch_of_compressed_data_counts_texels) {
     if (!features.textureCompressionBC) {
         skip();
     }
@@ -42,7 +42,7 @@ TEST(the_pitch_of_compressed_data_counts_texels) {
     assert_memory_equal(read_image(image, FIRST_LAYER, info.imageExtent), ((uint64_t[]){11, 22}), 16);
 }
 
-TEST(copies_with_a_buffer_keep_to_its_offset_and_pitch) {
+VEZ_TEST(copies_with_a_buffer_keep_to_its_offset_and_pitch) {
     VkImage image = make_picture(BLACK);
     VkBuffer src = buffer_of(0, texel_of('R'), 0, texel_of('G')), dst = buffer_of(1, 2, 3, 4);
     VezBufferImageCopy region = {.bufferOffset = 4,
@@ -60,7 +60,7 @@ TEST(copies_with_a_buffer_keep_to_its_offset_and_pitch) {
     expect_buffer(dst, texel_of('R'), 2, 3, texel_of('G'));
 }
 
-TEST(a_copy_moves_a_box_between_images_and_within_one) {
+VEZ_TEST(a_copy_moves_a_box_between_images_and_within_one) {
     VkImage src = make_picture(".... .RG. .BY. ...."), dst = make_picture(BLACK);
     begin();
     vezCmdCopyImage(src, dst, 1, &(VezImageCopy){FIRST_LAYER, {1, 1, 0}, FIRST_LAYER, {2, 0, 0}, {2, 2, 1}});
@@ -69,7 +69,7 @@ TEST(a_copy_moves_a_box_between_images_and_within_one) {
     expect_picture(dst, "..RG ..BY .... RG..");
 }
 
-TEST(layers_are_copied_to_the_slices_of_a_3d_image) {
+VEZ_TEST(layers_are_copied_to_the_slices_of_a_3d_image) {
     VkImage layers = make_image((VezImageCreateInfo){.extent = {1, 1}, .arrayLayers = 2});
     VkImage solid = make_image((VezImageCreateInfo){.extent = {1, 1, 3}});
     const VezImageSubresourceLayers both = {.layerCount = 2};
@@ -84,7 +84,7 @@ TEST(layers_are_copied_to_the_slices_of_a_3d_image) {
     assert_string_equal(letters_of(read_image(solid, FIRST_LAYER, (VkExtent3D){1, 1, 3}), 3), "RRG");
 }
 
-TEST(a_blit_scales_and_flips_by_the_order_of_its_corners) {
+VEZ_TEST(a_blit_scales_and_flips_by_the_order_of_its_corners) {
     VkImage src = make_picture("RG.. BY.. .... ...."), dst = make_picture(BLACK);
     begin();
     vezCmdBlitImage(src, dst, 2,
@@ -95,7 +95,7 @@ TEST(a_blit_scales_and_flips_by_the_order_of_its_corners) {
     expect_picture(dst, "GGRR YYBB BY.. RG..");
 }
 
-TEST(each_mip_is_blitted_from_the_one_before) {
+VEZ_TEST(each_mip_is_blitted_from_the_one_before) {
     VkImage image = make_image((VezImageCreateInfo){.mipLevels = 3}), src = make_picture("RR.. RR.. RR.. RR..");
     begin();
     vezCmdCopyImage(src, image, 1, &(VezImageCopy){FIRST_LAYER, {0}, FIRST_LAYER, {0}, WHOLE_PICTURE});
@@ -110,7 +110,7 @@ TEST(each_mip_is_blitted_from_the_one_before) {
                         "r");
 }
 
-TEST(a_resolve_moves_a_box) {
+VEZ_TEST(a_resolve_moves_a_box) {
     VkImage src = make_image(
         (VezImageCreateInfo){.samples = VK_SAMPLE_COUNT_4_BIT, .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT});
     VkImage dst = make_picture(BLACK);
@@ -121,7 +121,7 @@ TEST(a_resolve_moves_a_box) {
     expect_picture(dst, ".CC. .CC. .CC. ....");
 }
 
-TEST(depth_is_cleared_and_read) {
+VEZ_TEST(depth_is_cleared_and_read) {
     VkImage depth = make_image(
         (VezImageCreateInfo){.format = VK_FORMAT_D16_UNORM, .usage = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT});
     begin();
@@ -130,7 +130,7 @@ TEST(depth_is_cleared_and_read) {
     assert_int_equal(((const uint16_t *)read_image(depth, FIRST_LAYER, WHOLE_PICTURE))[15], 65535 / 5);
 }
 
-TEST(an_image_that_cannot_be_made_gives_an_error) {
+VEZ_TEST(an_image_that_cannot_be_made_gives_an_error) {
     VezImageCreateInfo info = {.imageType = VK_IMAGE_TYPE_2D,
                                .format = VK_FORMAT_D16_UNORM,
                                .extent = WHOLE_PICTURE,
@@ -142,13 +142,3 @@ TEST(an_image_that_cannot_be_made_gives_an_error) {
     expect_mistake(TUFF_ERROR_UNSUPPORTED, "pNext", "VEZ_MEMORY_NO_ALLOCATION");
     assert_null(image);
 }
-
-TEST_LIST(image_tests, vez_test(sub_data_writes_a_box_from_rows_with_a_pitch),
-          vez_test(sub_data_reaches_a_mip_and_the_remaining_layers),
-          vez_test(the_pitch_of_compressed_data_counts_texels),
-          vez_test(copies_with_a_buffer_keep_to_its_offset_and_pitch),
-          vez_test(a_copy_moves_a_box_between_images_and_within_one),
-          vez_test(layers_are_copied_to_the_slices_of_a_3d_image),
-          vez_test(a_blit_scales_and_flips_by_the_order_of_its_corners),
-          vez_test(each_mip_is_blitted_from_the_one_before), vez_test(a_resolve_moves_a_box),
-          vez_test(depth_is_cleared_and_read), vez_test(an_image_that_cannot_be_made_gives_an_error));

@@ -10,7 +10,7 @@ static bool has_layer(const VkLayerProperties *layers, uint32_t count, const cha
     return count > 0;
 }
 
-TEST(the_retired_validation_layer_is_listed_and_means_todays) {
+VEZ_TEST(the_retired_validation_layer_is_listed_and_means_todays) {
     VkLayerProperties layers[64];
     uint32_t count = 0, native = 0;
     expect_success(vkEnumerateInstanceLayerProperties(&native, NULL));
@@ -29,7 +29,7 @@ TEST(the_retired_validation_layer_is_listed_and_means_todays) {
     assert_true(has_layer(layers, count, "VK_LAYER_KHRONOS_validation"));
 }
 
-TEST(a_missing_layer_or_extension_fails_as_in_vulkan) {
+VEZ_TEST(a_missing_layer_or_extension_fails_as_in_vulkan) {
     const char *missing = "VK_TUFF_missing";
     VkInstance no_instance = VK_NULL_HANDLE;
     VkDevice no_device = VK_NULL_HANDLE;
@@ -45,7 +45,7 @@ TEST(a_missing_layer_or_extension_fails_as_in_vulkan) {
     assert_true(!no_instance && !no_device);
 }
 
-TEST(an_adapter_says_what_it_says_to_vulkan) {
+VEZ_TEST(an_adapter_says_what_it_says_to_vulkan) {
     VkPhysicalDeviceProperties ours = {0}, theirs = {0};
     vezGetPhysicalDeviceProperties(adapter, &ours);
     vkGetPhysicalDeviceProperties(adapter, &theirs);
@@ -66,7 +66,7 @@ TEST(an_adapter_says_what_it_says_to_vulkan) {
     assert_false(vezGetPhysicalDeviceExtensionSupport(adapter, "VK_TUFF_missing"));
 }
 
-TEST(a_device_has_every_feature_of_its_adapter) {
+VEZ_TEST(a_device_has_every_feature_of_its_adapter) {
     assert_true(features.robustBufferAccess);
     assert_memory_equal(&features, &tuff_get_device_info(tuff_get_vez_device(device))->vulkan_features,
                         sizeof features);
@@ -78,7 +78,7 @@ static VkQueue native_queue(uint32_t family, uint32_t index) {
     return native;
 }
 
-TEST(every_queue_is_the_native_one_and_each_role_takes_the_narrowest_family) {
+VEZ_TEST(every_queue_is_the_native_one_and_each_role_takes_the_narrowest_family) {
     VkQueueFamilyProperties families[16];
     uint32_t count = 0;
     VkQueue found;
@@ -101,7 +101,7 @@ TEST(every_queue_is_the_native_one_and_each_role_takes_the_narrowest_family) {
     assert_ptr_equal(found, apart ? native_queue(1, 1) : NULL);
 }
 
-TEST(a_second_device_has_its_own_objects_and_takes_them_with_it) {
+VEZ_TEST(a_second_device_has_its_own_objects_and_takes_them_with_it) {
     int64_t before = live_objects();
     VkDevice other;
     VkBuffer buffer;
@@ -116,7 +116,7 @@ TEST(a_second_device_has_its_own_objects_and_takes_them_with_it) {
     assert_int_equal(vezDeviceWaitIdle(other), VK_INCOMPLETE);
 }
 
-TEST(null_handles_and_pointers_are_refused) {
+VEZ_TEST(null_handles_and_pointers_are_refused) {
     assert_int_equal(vezCreateInstance(NULL, NULL), VK_INCOMPLETE);
     assert_int_equal(vezCreateDevice(NULL, &(VezDeviceCreateInfo){0}, &(VkDevice){0}), VK_INCOMPLETE);
     assert_int_equal(vezCreateBuffer(device, 0, NULL, &(VkBuffer){0}), VK_INCOMPLETE);
@@ -139,7 +139,7 @@ TEST(null_handles_and_pointers_are_refused) {
     assert_int_equal(tuff_get_last_error(tuff_get_vez_device(device), NULL), TUFF_OK);
 }
 
-TEST(destroying_an_object_ends_its_native_one_and_its_handle) {
+VEZ_TEST(destroying_an_object_ends_its_native_one_and_its_handle) {
     VkImage image = make_image((VezImageCreateInfo){0});
     VkBuffer buffer = make_buffer(4, NULL);
     expect_success(vezDeviceWaitIdle(device));
@@ -165,11 +165,3 @@ TEST(destroying_an_object_ends_its_native_one_and_its_handle) {
     vezDestroyImage(device, image);
     expect_mistake(TUFF_ERROR_HANDLE, "vezDestroyImage()", "destroyed");
 }
-
-TEST_LIST(instance_tests, vez_test(the_retired_validation_layer_is_listed_and_means_todays),
-          vez_test(a_missing_layer_or_extension_fails_as_in_vulkan), vez_test(an_adapter_says_what_it_says_to_vulkan),
-          vez_test(a_device_has_every_feature_of_its_adapter),
-          vez_test(every_queue_is_the_native_one_and_each_role_takes_the_narrowest_family),
-          vez_test(a_second_device_has_its_own_objects_and_takes_them_with_it),
-          vez_test(null_handles_and_pointers_are_refused),
-          vez_test(destroying_an_object_ends_its_native_one_and_its_handle));

@@ -77,17 +77,6 @@ int end_test(void **state) {
 }
 
 int main(void) {
-    const test_list *lists[] = {&instance_tests, &buffer_tests,  &image_tests,  &native_tests,
-                                &shader_tests,   &compute_tests, &draw_tests,   &state_tests,
-                                &pass_tests,     &queue_tests,   &present_tests};
-    struct CMUnitTest tests[128];
-    size_t count = 0;
-    for (size_t i = 0; i < sizeof lists / sizeof *lists; i++) {
-        assert_true(count + lists[i]->count <= sizeof tests / sizeof *tests);
-        memcpy(tests + count, lists[i]->tests, lists[i]->count * sizeof *tests);
-        count += lists[i]->count;
-    }
-    cmocka_set_test_filter(getenv("TUFF_TEST_FILTER"));
-    bool passed = _cmocka_run_group_tests("vez", tests, count, open_device, NULL) == 0;
+    bool passed = run_suite(open_device);
     return device && close_device() && passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -57,7 +57,7 @@ static VkImageLayout layout_of(VkImage image) {
     return layout;
 }
 
-TEST(an_image_rests_in_the_layout_of_its_usage) {
+VEZ_TEST(an_image_rests_in_the_layout_of_its_usage) {
     const struct {
         VkImageUsageFlags usage;
         VkImageLayout layout;
@@ -125,7 +125,7 @@ static void draw_corner(VkImage image) {
     vezDestroyImageView(device, view);
 }
 
-TEST(an_imported_image_keeps_its_texels_and_is_left_in_its_layout) {
+VEZ_TEST(an_imported_image_keeps_its_texels_and_is_left_in_its_layout) {
     VkImage image = make_native_image();
     VkDeviceMemory memory = give_memory(image);
     const VkImageLayout layouts[] = {VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL,
@@ -145,7 +145,7 @@ TEST(an_imported_image_keeps_its_texels_and_is_left_in_its_layout) {
     vkFreeMemory(device, memory, NULL);
 }
 
-TEST(an_image_imported_undefined_rests_in_general_and_can_be_destroyed) {
+VEZ_TEST(an_image_imported_undefined_rests_in_general_and_can_be_destroyed) {
     VkImage image = make_native_image();
     VkDeviceMemory memory = give_memory(image);
     expect_success(
@@ -162,7 +162,7 @@ TEST(an_image_imported_undefined_rests_in_general_and_can_be_destroyed) {
     expect_mistake(TUFF_ERROR_HANDLE, "not an import");
 }
 
-TEST(objects_with_no_allocation_work_once_they_have_memory) {
+VEZ_TEST(objects_with_no_allocation_work_once_they_have_memory) {
     VkBuffer buffer;
     VkMemoryRequirements needs;
     expect_success(vezCreateBuffer(device, VEZ_MEMORY_NO_ALLOCATION,
@@ -189,7 +189,7 @@ TEST(objects_with_no_allocation_work_once_they_have_memory) {
     vkFreeMemory(device, image_memory, NULL);
 }
 
-TEST(a_query_pool_holds_what_a_native_command_buffer_writes) {
+VEZ_TEST(a_query_pool_holds_what_a_native_command_buffer_writes) {
     VkQueryPool queries;
     expect_success(vezCreateQueryPool(
         device, &(VezQueryPoolCreateInfo){.queryType = VK_QUERY_TYPE_TIMESTAMP, .queryCount = 3}, &queries));
@@ -207,7 +207,7 @@ TEST(a_query_pool_holds_what_a_native_command_buffer_writes) {
     assert_int_equal(live_objects(), before - 1);
 }
 
-TEST(semaphores_pass_between_native_submits_and_ours) {
+VEZ_TEST(semaphores_pass_between_native_submits_and_ours) {
     VkSemaphore ours, theirs;
     expect_success(vkCreateSemaphore(device, &(VkSemaphoreCreateInfo){.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO},
                                      NULL, &theirs));
@@ -228,10 +228,3 @@ TEST(semaphores_pass_between_native_submits_and_ours) {
     vkDestroySemaphore(device, theirs, NULL);
     assert_int_equal(live_objects(), before - 2);
 }
-
-TEST_LIST(native_tests, vez_test(an_image_rests_in_the_layout_of_its_usage),
-          vez_test(an_imported_image_keeps_its_texels_and_is_left_in_its_layout),
-          vez_test(an_image_imported_undefined_rests_in_general_and_can_be_destroyed),
-          vez_test(objects_with_no_allocation_work_once_they_have_memory),
-          vez_test(a_query_pool_holds_what_a_native_command_buffer_writes),
-          vez_test(semaphores_pass_between_native_submits_and_ours));

@@ -13,7 +13,7 @@ static void test_depth(VkCompareOp compare) {
         &(VezDepthStencilState){.depthTestEnable = VK_TRUE, .depthWriteEnable = VK_TRUE, .depthCompareOp = compare});
 }
 
-TEST(a_pass_loads_what_the_last_one_stored_and_depth_can_be_cleared_to_zero) {
+VEZ_TEST(a_pass_loads_what_the_last_one_stored_and_depth_can_be_cleared_to_zero) {
     const target to = make_target(VK_SAMPLE_COUNT_1_BIT);
     VezPipeline pipeline = box_pipeline();
     begin();
@@ -33,7 +33,7 @@ TEST(a_pass_loads_what_the_last_one_stored_and_depth_can_be_cleared_to_zero) {
     expect_picture(to.color, "RRBB RRGB BGGB BBBB");
 }
 
-TEST(a_framebuffer_may_be_smaller_than_a_view_of_one_mip_and_layer) {
+VEZ_TEST(a_framebuffer_may_be_smaller_than_a_view_of_one_mip_and_layer) {
     VkImage image = make_image((VezImageCreateInfo){
         .extent = {8, 8}, .mipLevels = 2, .arrayLayers = 2, .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT});
     const VezImageSubresourceRange part = {1, 1, 1, 1};
@@ -53,7 +53,7 @@ TEST(a_framebuffer_may_be_smaller_than_a_view_of_one_mip_and_layer) {
                         "RRRB RRRB BBBB BBBB");
 }
 
-TEST(attachments_are_cleared_by_their_index_or_as_v_ez_does_by_their_place) {
+VEZ_TEST(attachments_are_cleared_by_their_index_or_as_v_ez_does_by_their_place) {
     VkImage picture = begin_drawing()->color;
     const VkClearRect rects[] = {{{{0, 0}, {1, 4}}, 0, 1}, {{{2, 0}, {1, 2}}, 0, 1}, {{{3, 3}, {1, 1}}, 0, 1}};
     vezCmdClearAttachments(2, (VezClearAttachment[]){{.clearValue.color = color_of('R')}, {0}}, 2, rects);
@@ -70,7 +70,7 @@ static VkImage make_attachment(VkFormat format, VkImageUsageFlags usage, VkImage
     return image;
 }
 
-TEST(a_subpass_reads_colour_and_depth_by_their_places_in_the_framebuffer) {
+VEZ_TEST(a_subpass_reads_colour_and_depth_by_their_places_in_the_framebuffer) {
     VezPipeline write = make_graphics(box_vertex_shader, "layout(location = 0) flat in vec4 tint;\n"
                                                          "layout(location = 2) out vec4 color;\n"
                                                          "void main() { color = tint; }");
@@ -108,7 +108,7 @@ TEST(a_subpass_reads_colour_and_depth_by_their_places_in_the_framebuffer) {
     expect_picture(picture, "RCBB RCBB RCBB WWWW");
 }
 
-TEST(a_depth_only_pass_is_sampled_by_the_next) {
+VEZ_TEST(a_depth_only_pass_is_sampled_by_the_next) {
     VezPipeline shadow = make_graphics(box_vertex_shader, NULL);
     VezPipeline lit = make_graphics(box_vertex_shader,
                                     "layout(binding = 0) uniform sampler2DShadow map;\n"
@@ -136,7 +136,7 @@ TEST(a_depth_only_pass_is_sampled_by_the_next) {
     expect_picture(to.color, "YYYY Y..Y YYYY YYYY");
 }
 
-TEST(a_framebuffer_with_no_attachment_takes_its_samples_from_the_state) {
+VEZ_TEST(a_framebuffer_with_no_attachment_takes_its_samples_from_the_state) {
     VezPipeline count = make_graphics(
         box_vertex_shader, "layout(binding = 0) buffer Count { uint samples; };\n"
                            "layout(location = 0) flat in vec4 tint;\n"
@@ -170,7 +170,7 @@ static void expect_refused(const char *function, const char *hint) {
         VK_ERROR_VALIDATION_FAILED_EXT);
 }
 
-TEST(a_command_in_the_wrong_place_fails_its_command_buffer) {
+VEZ_TEST(a_command_in_the_wrong_place_fails_its_command_buffer) {
     begin();
     vezCmdDraw(3, 1, 0, 0);
     expect_refused("vezCmdDraw()", "vezCmdBeginRenderPass()");
@@ -189,11 +189,3 @@ TEST(a_command_in_the_wrong_place_fails_its_command_buffer) {
     vezCmdPushConstants(UINT32_MAX, 4, "four");
     expect_refused("vezCmdPushConstants()", "256");
 }
-
-TEST_LIST(pass_tests, vez_test(a_pass_loads_what_the_last_one_stored_and_depth_can_be_cleared_to_zero),
-          vez_test(a_framebuffer_may_be_smaller_than_a_view_of_one_mip_and_layer),
-          vez_test(attachments_are_cleared_by_their_index_or_as_v_ez_does_by_their_place),
-          vez_test(a_subpass_reads_colour_and_depth_by_their_places_in_the_framebuffer),
-          vez_test(a_depth_only_pass_is_sampled_by_the_next),
-          vez_test(a_framebuffer_with_no_attachment_takes_its_samples_from_the_state),
-          vez_test(a_command_in_the_wrong_place_fails_its_command_buffer));

@@ -65,7 +65,7 @@ static VkResult present(const window *open, VkImage image) {
                            &(VezPresentInfo){.swapchainCount = 1, .pSwapchains = &open->swapchain, .pImages = &image});
 }
 
-TEST(one_call_presents_to_two_windows_between_semaphores) {
+VEZ_TEST(one_call_presents_to_two_windows_between_semaphores) {
     window left = open_window(0, VK_FORMAT_B8G8R8A8_UNORM), right = open_window(200, VK_FORMAT_B8G8R8A8_SRGB);
     const VkImage images[] = {make_picture("RRGG RRGG BBWW BBWW"),
                               make_image((VezImageCreateInfo){.samples = VK_SAMPLE_COUNT_4_BIT,
@@ -102,7 +102,7 @@ TEST(one_call_presents_to_two_windows_between_semaphores) {
     close_window(&right);
 }
 
-TEST(a_swapchain_follows_its_window_and_its_vsync) {
+VEZ_TEST(a_swapchain_follows_its_window_and_its_vsync) {
     window open = open_window(0, VK_FORMAT_B8G8R8A8_UNORM);
     tuff_swapchain inner = tuff_get_vez_swapchain(device, open.swapchain);
     VkImage image = make_picture("RRGG RRGG BBWW BBWW");
@@ -122,7 +122,7 @@ TEST(a_swapchain_follows_its_window_and_its_vsync) {
     assert_int_equal(vezSwapchainSetVSync(open.swapchain, VK_FALSE), VK_INCOMPLETE);
 }
 
-TEST(a_format_that_the_surface_lacks_gives_way_to_plain_bgra) {
+VEZ_TEST(a_format_that_the_surface_lacks_gives_way_to_plain_bgra) {
     window open = open_window(0, VK_FORMAT_R8_UINT);
     VkSurfaceFormatKHR chosen = {0}, offered[32];
     uint32_t count = 32;
@@ -139,7 +139,7 @@ TEST(a_format_that_the_surface_lacks_gives_way_to_plain_bgra) {
     close_window(&open);
 }
 
-TEST(a_swapchain_that_fails_does_not_hold_up_the_others) {
+VEZ_TEST(a_swapchain_that_fails_does_not_hold_up_the_others) {
     window left = open_window(0, VK_FORMAT_B8G8R8A8_UNORM), right = open_window(200, VK_FORMAT_B8G8R8A8_UNORM);
     VkImage image = make_picture("YYYY YYYY YYYY YYYY");
     VkResult results[2];
@@ -156,7 +156,7 @@ TEST(a_swapchain_that_fails_does_not_hold_up_the_others) {
     close_window(&right);
 }
 
-TEST(a_minimized_window_is_no_failure_and_a_surface_with_no_size_takes_that_of_the_image) {
+VEZ_TEST(a_minimized_window_is_no_failure_and_a_surface_with_no_size_takes_that_of_the_image) {
     test_layer_get()->set_surface_extent(UINT32_MAX, UINT32_MAX);
     window open = open_window(0, VK_FORMAT_B8G8R8A8_UNORM);
     VkImage image = make_image((VezImageCreateInfo){.extent = {WINDOW_SIDE, WINDOW_SIDE}});
@@ -168,9 +168,3 @@ TEST(a_minimized_window_is_no_failure_and_a_surface_with_no_size_takes_that_of_t
     expect_success(present(&open, image));
     close_window(&open);
 }
-
-TEST_LIST(present_tests, vez_test(one_call_presents_to_two_windows_between_semaphores),
-          vez_test(a_swapchain_follows_its_window_and_its_vsync),
-          vez_test(a_format_that_the_surface_lacks_gives_way_to_plain_bgra),
-          vez_test(a_swapchain_that_fails_does_not_hold_up_the_others),
-          vez_test(a_minimized_window_is_no_failure_and_a_surface_with_no_size_takes_that_of_the_image));

@@ -15,7 +15,7 @@ static VkCommandBuffer record_copy(VkQueue to, VkBuffer src, VkBuffer dst, VezBu
     return recorded;
 }
 
-TEST(command_buffers_run_in_order_as_often_as_they_are_submitted) {
+VEZ_TEST(command_buffers_run_in_order_as_often_as_they_are_submitted) {
     VkBuffer words = buffer_of(7, 0, 0, 0, 0, 0), spare = make_buffer(20, NULL);
     const VkCommandBuffer out = record_copy(queue, words, spare, (VezBufferCopy){.size = 20}),
                           back = record_copy(queue, spare, words, (VezBufferCopy){.dstOffset = 4, .size = 20});
@@ -29,7 +29,7 @@ TEST(command_buffers_run_in_order_as_often_as_they_are_submitted) {
     expect_mistake(TUFF_ERROR_HANDLE, "vezQueueSubmit()", "command buffer");
 }
 
-TEST(a_command_buffer_that_is_reset_or_unfinished_cannot_be_submitted) {
+VEZ_TEST(a_command_buffer_that_is_reset_or_unfinished_cannot_be_submitted) {
     VkBuffer word = buffer_of(1);
     begin();
     vezCmdFillBuffer(word, 0, 4, 2);
@@ -41,7 +41,7 @@ TEST(a_command_buffer_that_is_reset_or_unfinished_cannot_be_submitted) {
     expect_buffer(word, 1);
 }
 
-TEST(a_fence_is_signalled_when_the_work_before_it_ends) {
+VEZ_TEST(a_fence_is_signalled_when_the_work_before_it_ends) {
     VkFence fences[2];
     expect_success(
         vkCreateFence(device, &(VkFenceCreateInfo){.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO}, NULL, &fences[0]));
@@ -56,7 +56,7 @@ TEST(a_fence_is_signalled_when_the_work_before_it_ends) {
     vkDestroyFence(device, fences[0], NULL);
 }
 
-TEST(a_semaphore_that_is_waited_for_is_taken_back) {
+VEZ_TEST(a_semaphore_that_is_waited_for_is_taken_back) {
     VkSemaphore semaphore;
     expect_success(
         vezQueueSubmit(queue, 1, &(VezSubmitInfo){.signalSemaphoreCount = 1, .pSignalSemaphores = &semaphore}, NULL));
@@ -72,7 +72,7 @@ TEST(a_semaphore_that_is_waited_for_is_taken_back) {
     assert_true(live_objects() <= before + 1);
 }
 
-TEST(a_failed_submit_hands_out_nothing_and_keeps_its_waits) {
+VEZ_TEST(a_failed_submit_hands_out_nothing_and_keeps_its_waits) {
     VkSemaphore wait, signal = VK_NULL_HANDLE;
     VkFence fence = VK_NULL_HANDLE;
     expect_success(
@@ -90,7 +90,7 @@ TEST(a_failed_submit_hands_out_nothing_and_keeps_its_waits) {
     expect_success(vezWaitForFences(device, 1, &fence, VK_TRUE, UINT64_MAX));
 }
 
-TEST(work_passes_from_queue_to_queue_with_or_without_semaphores) {
+VEZ_TEST(work_passes_from_queue_to_queue_with_or_without_semaphores) {
     VkQueue transfer, compute;
     vezGetDeviceTransferQueue(device, 0, &transfer);
     vezGetDeviceComputeQueue(device, 0, &compute);
@@ -121,7 +121,7 @@ TEST(work_passes_from_queue_to_queue_with_or_without_semaphores) {
     expect_picture(image, "CCCC CCCC CCCC CCCC");
 }
 
-TEST(a_command_buffer_may_go_to_another_queue_of_its_family) {
+VEZ_TEST(a_command_buffer_may_go_to_another_queue_of_its_family) {
     VkQueue second;
     vezGetDeviceGraphicsQueue(device, 1, &second);
     VkBuffer word;
@@ -134,7 +134,7 @@ TEST(a_command_buffer_may_go_to_another_queue_of_its_family) {
     assert_int_equal(*mapped, 8);
 }
 
-TEST(events_are_set_and_reset_by_the_host_and_by_commands) {
+VEZ_TEST(events_are_set_and_reset_by_the_host_and_by_commands) {
     VkEvent events[2];
     expect_success(vezCreateEvent(device, &events[0]));
     expect_success(vezCreateEvent(device, &events[1]));
@@ -196,7 +196,7 @@ static void *work(void *argument) {
     return NULL;
 }
 
-TEST(each_thread_records_into_its_own_command_buffer) {
+VEZ_TEST(each_thread_records_into_its_own_command_buffer) {
     VkBuffer sums = buffer_of(0, 0, 0);
     worker workers[THREADS];
     pthread_barrier_t all_recording;
@@ -214,13 +214,3 @@ TEST(each_thread_records_into_its_own_command_buffer) {
     assert_int_equal(failures, 0);
     expect_buffer(sums, ROUNDS, 100 + ROUNDS, 200 + ROUNDS);
 }
-
-TEST_LIST(queue_tests, vez_test(command_buffers_run_in_order_as_often_as_they_are_submitted),
-          vez_test(a_command_buffer_that_is_reset_or_unfinished_cannot_be_submitted),
-          vez_test(a_fence_is_signalled_when_the_work_before_it_ends),
-          vez_test(a_semaphore_that_is_waited_for_is_taken_back),
-          vez_test(a_failed_submit_hands_out_nothing_and_keeps_its_waits),
-          vez_test(work_passes_from_queue_to_queue_with_or_without_semaphores),
-          vez_test(a_command_buffer_may_go_to_another_queue_of_its_family),
-          vez_test(events_are_set_and_reset_by_the_host_and_by_commands),
-          vez_test(each_thread_records_into_its_own_command_buffer));

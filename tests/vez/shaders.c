@@ -1,7 +1,7 @@
 /* Shader modules, pipelines and reflection. */
 #include "suite.h"
 
-TEST(bad_glsl_gives_a_module_with_only_a_log) {
+VEZ_TEST(bad_glsl_gives_a_module_with_only_a_log) {
     const VezShaderModuleCreateInfo info = {.stage = VK_SHADER_STAGE_COMPUTE_BIT,
                                             .pGLSLSource = "#version 450\nvoid main() { undeclared = 1; }",
                                             .pEntryPoint = "main"};
@@ -21,7 +21,7 @@ TEST(bad_glsl_gives_a_module_with_only_a_log) {
     vezDestroyShaderModule(device, stage.module);
 }
 
-TEST(bad_spirv_is_refused_before_the_driver_sees_it) {
+VEZ_TEST(bad_spirv_is_refused_before_the_driver_sees_it) {
     const uint32_t cut_short[] = {0x07230203, 0x10000, 0, 9, 0, 9 << 16 | 15, 5};
     VkShaderModule shader;
     const VezShaderModuleCreateInfo info = {
@@ -40,7 +40,7 @@ static void rename_entry_point(uint32_t *code, size_t words, const char name[4])
     memcpy(at + 3, name, 4);
 }
 
-TEST(the_binary_of_a_module_makes_another_with_its_own_entry_point_and_constants) {
+VEZ_TEST(the_binary_of_a_module_makes_another_with_its_own_entry_point_and_constants) {
     VkShaderModule glsl = make_shader(VK_SHADER_STAGE_COMPUTE_BIT, "layout(constant_id = 3) const uint answer = 1;\n"
                                                                    "layout(binding = 0) buffer Out { uint word; };\n"
                                                                    "void main() { word = answer; }");
@@ -105,7 +105,7 @@ static VezPipelineResource find(const char *name, VezPipelineResourceType type) 
     return resource;
 }
 
-TEST(reflection_describes_each_resource) {
+VEZ_TEST(reflection_describes_each_resource) {
     VezPipelineResource all[16];
     uint32_t count = 0;
     expect_success(vezEnumeratePipelineResources(reflected_pipeline(), &count, NULL));
@@ -139,7 +139,7 @@ static void expect_member(const VezMemberInfo *member, const char *name, VezBase
         ((uint32_t[]){member->offset, member->size, member->vecSize, member->columns, member->arraySize}), numbers, 20);
 }
 
-TEST(reflection_gives_a_block_its_tree_of_members) {
+VEZ_TEST(reflection_gives_a_block_its_tree_of_members) {
     VezPipelineResource scene = find("Scene", VEZ_PIPELINE_RESOURCE_TYPE_UNIFORM_BUFFER);
     assert_string_equal(find("scene", VEZ_PIPELINE_RESOURCE_TYPE_UNIFORM_BUFFER).name, "Scene");
     assert_int_equal(scene.stages, VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT);
@@ -153,8 +153,3 @@ TEST(reflection_gives_a_block_its_tree_of_members) {
     expect_member(lights->pNext, "size", VEZ_BASE_TYPE_INT, (uint32_t[]){112, 8, 2, 1, 1});
     assert_true(!lights->pNext->pNext && !lights->pNext->pMembers && !lights->pMembers->pNext->pNext);
 }
-
-TEST_LIST(shader_tests, vez_test(bad_glsl_gives_a_module_with_only_a_log),
-          vez_test(bad_spirv_is_refused_before_the_driver_sees_it),
-          vez_test(the_binary_of_a_module_makes_another_with_its_own_entry_point_and_constants),
-          vez_test(reflection_describes_each_resource), vez_test(reflection_gives_a_block_its_tree_of_members));

@@ -12,7 +12,7 @@ static void test_depth(VkCompareOp compare, VkBool32 write) {
         .depthTestEnable = VK_TRUE, .depthWriteEnable = write, .depthCompareOp = compare});
 }
 
-TEST(by_default_both_faces_are_drawn_over_whatever_is_there) {
+VEZ_TEST(by_default_both_faces_are_drawn_over_whatever_is_there) {
     begin_drawing();
     vezCmdSetRasterizationState(&(VezRasterizationState){.rasterizerDiscardEnable = VK_TRUE});
     VkImage picture = begin_drawing()->color;
@@ -22,7 +22,7 @@ TEST(by_default_both_faces_are_drawn_over_whatever_is_there) {
     expect_picture(picture, "RRRR RRGG ..GG ....");
 }
 
-TEST(faces_are_culled_by_their_winding) {
+VEZ_TEST(faces_are_culled_by_their_winding) {
     VkImage picture = begin_drawing()->color;
     vezCmdSetRasterizationState(&(VezRasterizationState){.cullMode = VK_CULL_MODE_BACK_BIT});
     draw_row(0, 0, 'R');
@@ -37,7 +37,7 @@ TEST(faces_are_culled_by_their_winding) {
     expect_picture(picture, ".... GGGG .... WWWW");
 }
 
-TEST(depth_is_tested_written_and_biased) {
+VEZ_TEST(depth_is_tested_written_and_biased) {
     VkImage picture = begin_drawing()->color;
     test_depth(VK_COMPARE_OP_LESS, VK_TRUE);
     draw_box(0, 0, 2, 4, 0.5f, 'R');
@@ -54,7 +54,7 @@ TEST(depth_is_tested_written_and_biased) {
 }
 
 /* On a driver that lacks the test, only the refusal shows. */
-TEST(depth_bounds_pass_only_the_depths_between_them) {
+VEZ_TEST(depth_bounds_pass_only_the_depths_between_them) {
     VkImage picture = begin_drawing()->color;
     test_depth(VK_COMPARE_OP_ALWAYS, VK_TRUE);
     for (int i = 0; i < SIDE; i++) {
@@ -79,7 +79,7 @@ static void test_stencil(VkCompareOp compare, VkStencilOp op) {
     vezCmdSetDepthStencilState(&(VezDepthStencilState){.stencilTestEnable = VK_TRUE, .front = face, .back = face});
 }
 
-TEST(stencil_masks_and_references_belong_to_a_face) {
+VEZ_TEST(stencil_masks_and_references_belong_to_a_face) {
     VkImage picture = begin_drawing()->color;
     test_stencil(VK_COMPARE_OP_ALWAYS, VK_STENCIL_OP_REPLACE);
     vezCmdSetStencilReference(BOTH_FACES, 3);
@@ -104,7 +104,7 @@ static void blend(VezColorBlendAttachmentState state) {
     vezCmdSetColorBlendState(&(VezColorBlendState){.attachmentCount = 1, .pAttachments = &state});
 }
 
-TEST(colours_are_blended_masked_and_combined) {
+VEZ_TEST(colours_are_blended_masked_and_combined) {
     VkImage picture = begin_drawing()->color;
     draw_box(0, 0, 2, 4, 0, 'G');
     vezCmdSetBlendConstants((float[]){1, 0, 0, 0});
@@ -121,7 +121,7 @@ TEST(colours_are_blended_masked_and_combined) {
     expect_picture(picture, features.logicOp ? "YYRR CCBB MMWW GG.." : "YYRR CCBB WWWW GG..");
 }
 
-TEST(viewports_and_scissors_are_set_by_index) {
+VEZ_TEST(viewports_and_scissors_are_set_by_index) {
     VkImage picture = begin_drawing()->color;
     vezCmdSetViewportState(1);
     vezCmdSetViewport(0, 1, &(VkViewport){.x = 2, .width = 2, .height = 2, .maxDepth = 1});
@@ -134,7 +134,7 @@ TEST(viewports_and_scissors_are_set_by_index) {
     expect_picture(picture, "..RR ..RR .... GGG.");
 }
 
-TEST(a_geometry_shader_picks_among_the_viewports_in_use) {
+VEZ_TEST(a_geometry_shader_picks_among_the_viewports_in_use) {
     if (!features.geometryShader || !features.multiViewport) {
         skip();
     }
@@ -166,7 +166,7 @@ TEST(a_geometry_shader_picks_among_the_viewports_in_use) {
     expect_picture(picture, ".... .... WW.. WW..");
 }
 
-TEST(lines_have_a_width) {
+VEZ_TEST(lines_have_a_width) {
     VkImage picture = begin_drawing()->color;
     vezCmdSetInputAssemblyState(&(VezInputAssemblyState){.topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST});
     vezCmdSetLineWidth(3);
@@ -178,7 +178,7 @@ TEST(lines_have_a_width) {
     expect_picture(picture, properties.limits.lineWidthRange[1] >= 3 ? "RRRR RRRR RRRR ...." : ".... RRRR .... ....");
 }
 
-TEST(the_sample_mask_leaves_samples_out) {
+VEZ_TEST(the_sample_mask_leaves_samples_out) {
     const target many = make_target(VK_SAMPLE_COUNT_4_BIT);
     VkImage picture = make_image((VezImageCreateInfo){0});
     VezPipeline pipeline = box_pipeline();
@@ -198,7 +198,7 @@ TEST(the_sample_mask_leaves_samples_out) {
     expect_picture(picture, "rrrr RRRR .... ....");
 }
 
-TEST(state_and_bindings_outlast_a_render_pass) {
+VEZ_TEST(state_and_bindings_outlast_a_render_pass) {
     const target first = make_target(VK_SAMPLE_COUNT_1_BIT), second = make_target(VK_SAMPLE_COUNT_1_BIT);
     VkBuffer indices = buffer_of(0, 1, 2, 4);
     VezPipeline pipeline = box_pipeline();
@@ -218,11 +218,3 @@ TEST(state_and_bindings_outlast_a_render_pass) {
     expect_picture(first.color, ".... GG.. GG.. ....");
     expect_picture(second.color, ".... GG.. GG.. ....");
 }
-
-TEST_LIST(state_tests, vez_test(by_default_both_faces_are_drawn_over_whatever_is_there),
-          vez_test(faces_are_culled_by_their_winding), vez_test(depth_is_tested_written_and_biased),
-          vez_test(depth_bounds_pass_only_the_depths_between_them),
-          vez_test(stencil_masks_and_references_belong_to_a_face), vez_test(colours_are_blended_masked_and_combined),
-          vez_test(viewports_and_scissors_are_set_by_index),
-          vez_test(a_geometry_shader_picks_among_the_viewports_in_use), vez_test(lines_have_a_width),
-          vez_test(the_sample_mask_leaves_samples_out), vez_test(state_and_bindings_outlast_a_render_pass));

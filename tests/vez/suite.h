@@ -3,7 +3,7 @@
 #define TUFF_TESTS_VEZ_SUITE_H
 
 #include "layer/control.h"
-#include "support/harness.h"
+#include "support/suite.h"
 
 #include <VEZ_ext.h>
 #include <string.h>
@@ -19,18 +19,7 @@ extern VkCommandBuffer commands;
 int end_test(void **state);
 
 #define vez_test(function) cmocka_unit_test_teardown(function, end_test)
-
-typedef struct test_list {
-    const struct CMUnitTest *tests;
-    size_t count;
-} test_list;
-
-#define TEST_LIST(name, ...)                                       \
-    static const struct CMUnitTest name##_items[] = {__VA_ARGS__}; \
-    const test_list name = {name##_items, sizeof name##_items / sizeof *name##_items}
-
-extern const test_list instance_tests, buffer_tests, image_tests, native_tests, shader_tests, compute_tests, draw_tests,
-    state_tests, pass_tests, queue_tests, present_tests;
+#define VEZ_TEST(name) SUITE_TEST(name, vez_test)
 
 #define expect_success(...) assert_int_equal((__VA_ARGS__), VK_SUCCESS)
 
@@ -52,8 +41,7 @@ int64_t live_objects(void);
 VkBuffer make_buffer(size_t size, const void *data);
 #define buffer_of(...) make_buffer(sizeof((uint32_t[]){__VA_ARGS__}), (uint32_t[]){__VA_ARGS__})
 
-/* Fills in the fields that are zero: one of everything, RGBA8, and usage for transfers, and sampling or its attachment.
- */
+/* Fills in the fields that are zero: one of everything, RGBA8, and sampling. It adds usage for transfers. */
 VkImage make_image(VezImageCreateInfo info);
 VkImageView make_view(VkImage image, VkFormat format);
 VkSampler make_sampler(VkFilter filter);
