@@ -115,6 +115,10 @@ tuff_result translate_callback(translator *translator, const node *node);
 tuff_result translate_barriers(translator *translator, const plan_group *group);
 void translate_global_barrier(translator *translator, tuff_access src, tuff_access dst);
 
+/* Pushes the descriptors whose keys are in `keys`, or writes them to a set of the cache, which it gives. */
+tuff_result translate_new_set(translator *translator, const set_command *command, uint64_t hash,
+                              VkDescriptorSet *handle);
+
 /* Begins the render pass of a step and of those joined with it. It may go on from, or into, another command buffer. */
 tuff_result translate_begin_rendering(translator *translator, uint32_t step, uint32_t piece_end);
 
