@@ -147,6 +147,7 @@ typedef struct barrier_masks {
 /* Changes a layout or an owner. The families are equal unless it is one half of an ownership transfer. */
 typedef struct plan_image_barrier {
     barrier_masks masks;
+    tuff_access ready; /* what its destination masks were made from */
     uint64_t begin, end;
     uint32_t resource;
     VkImageLayout old_layout, new_layout;

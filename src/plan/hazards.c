@@ -76,11 +76,12 @@ static bool continues(const plan_image_barrier *last, const plan_image_barrier *
            (transfer || !memcmp(&last->masks, &next->masks, sizeof next->masks));
 }
 
-static void add_masks(barrier_masks *masks, barrier_masks more) {
-    masks->src_stages |= more.src_stages;
-    masks->dst_stages |= more.dst_stages;
-    masks->src_access |= more.src_access;
-    masks->dst_access |= more.dst_access;
+static void widen(plan_image_barrier *barrier, barrier_masks more, tuff_access ready) {
+    barrier->masks.src_stages |= more.src_stages;
+    barrier->masks.dst_stages |= more.dst_stages;
+    barrier->masks.src_access |= more.src_access;
+    barrier->masks.dst_access |= more.dst_access;
+    barrier->ready |= ready;
 }
 
 /* Returns the index of the barrier that now covers these cells. */
@@ -91,7 +92,7 @@ static uint32_t add_image_barrier(sweep *sweep, const plan_image_barrier *barrie
         group->image_barrier_count ? &plan->image_barriers.items[plan->image_barriers.count - 1] : NULL;
     if (may_extend && last && continues(last, barrier)) {
         last->end = barrier->end;
-        add_masks(&last->masks, barrier->masks);
+        widen(last, barrier->masks, barrier->ready);
         return plan->image_barriers.count - 1;
     }
     last = ARRAY_PUSH(sweep->planner->allocator, &plan->image_barriers);
@@ -105,17 +106,18 @@ static uint32_t add_image_barrier(sweep *sweep, const plan_image_barrier *barrie
 }
 
 /* The halves of a transfer must agree in all but their masks, so the acquire is a copy of the release. */
-static uint32_t add_acquire(sweep *sweep, uint32_t release, barrier_masks masks) {
+static uint32_t add_acquire(sweep *sweep, uint32_t release, barrier_masks masks, tuff_access ready) {
     plan *plan = sweep->plan;
     if (release >= plan->image_barriers.count) {
         return NO_INDEX;
     }
     plan_image_barrier barrier = plan->image_barriers.items[release];
     if (barrier.acquire != NO_INDEX) {
-        add_masks(&plan->image_barriers.items[barrier.acquire].masks, masks);
+        widen(&plan->image_barriers.items[barrier.acquire], masks, ready);
         return barrier.acquire;
     }
     barrier.masks = masks;
+    barrier.ready = ready;
     uint32_t index = add_image_barrier(sweep, &barrier, false);
     plan->ownership_transfers++;
     return plan->image_barriers.items[release].acquire = index;
@@ -127,6 +129,7 @@ void sweep_transition(sweep *sweep, uint32_t node, const plan_use *use, span *s,
     tuff_access access = release ? 0 : device_access(sweep, use);
     plan_image_barrier barrier = {
         .masks = transition_masks(sweep, node, use, s, kind, access),
+        .ready = access,
         .begin = s->begin,
         .end = span_end(s, plan->resources.items[use->resource].extent),
         .resource = use->resource,
@@ -145,7 +148,8 @@ void sweep_transition(sweep *sweep, uint32_t node, const plan_use *use, span *s,
     if (kind != REASON_ACQUIRE) {
         done.node = add_image_barrier(sweep, &barrier, true);
     } else {
-        done.node = add_acquire(sweep, s->state.sync.records ? s->state.sync.records->node : NO_INDEX, barrier.masks);
+        uint32_t other_half = s->state.sync.records ? s->state.sync.records->node : NO_INDEX;
+        done.node = add_acquire(sweep, other_half, barrier.masks, access);
     }
     s->state.sync.records = records_push(&sweep->planner->spans, &done, NULL);
     s->state.sync.released = release;
@@ -156,13 +160,23 @@ void sweep_transition(sweep *sweep, uint32_t node, const plan_use *use, span *s,
 }
 
 /* Another use in the same group has already asked for this transition. */
-static void share_transition(sweep *sweep, span *s, tuff_access access) {
-    record shared = *s->state.sync.records;
-    if (shared.node != NO_INDEX && (access & ~shared.access)) {
-        add_masks(&sweep->plan->image_barriers.items[shared.node].masks,
-                  dependency_masks(&(dependency){.dst = access, .visible = access}));
-        shared.access |= access;
-        s->state.sync.records = records_push(&sweep->planner->spans, &shared, NULL);
+static void share_transition(sweep *sweep, const span *s, tuff_access access) {
+    uint32_t barrier = s->state.sync.records->node;
+    if (barrier != NO_INDEX) {
+        widen(&sweep->plan->image_barriers.items[barrier],
+              dependency_masks(&(dependency){.dst = access, .visible = access}), access);
+    }
+}
+
+void sweep_settle_transitions(sweep *sweep, const plan_group *group) {
+    for (uint32_t i = 0; i < group->image_barrier_count; i++) {
+        const plan_image_barrier *barrier = &sweep->plan->image_barriers.items[group->first_image_barrier + i];
+        const plan_use cells = {.resource = barrier->resource, .begin = barrier->begin, .end = barrier->end};
+        for (span *s = open_use(sweep->planner, &cells); s; s = spans_next(s, cells.end)) {
+            if (s->state.sync.records && s->state.sync.records->position == sweep->position) {
+                s->state.sync.records->access = barrier->ready;
+            }
+        }
     }
 }
 

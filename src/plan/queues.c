@@ -134,10 +134,13 @@ static void release(sweep *sweep, uint32_t node, const plan_use *use) {
 }
 
 static void find_waits(sweep *sweep, uint32_t node, const plan_use *use) {
+    // On a resource with memory, ordering alone need not wait for another queue's reads.
+    bool has_memory = !(sweep->plan->resources.items[use->resource].flags & RESOURCE_ORDER);
+    bool writes = (use->access & ACCESS_WRITES & ~(has_memory ? ACCESS_ORDER : 0)) || (use->flags & USE_RELEASE);
     for (const span *s = use->flags & USE_DISCARD ? NULL : sweep_open_use(sweep, use); s; s = spans_next(s, use->end)) {
         bool transitions =
             use->layout && (s->state.sync.layout != use_layout(use) || sweep_changes_family(sweep, use, s));
-        want(sweep, sweep->queue, node, use, s, transitions || orders_as_write(use));
+        want(sweep, sweep->queue, node, use, s, transitions || writes);
     }
 }
 

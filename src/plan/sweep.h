@@ -85,6 +85,10 @@ void sweep_transition(sweep *sweep, uint32_t node, const plan_use *use, span *s,
 /* Adds to the group's barriers what one use needs. */
 void sweep_check_use(sweep *sweep, uint32_t node, const plan_use *use);
 
+/* Once every use is checked: a barrier that one use has widened is as wide for all of its cells, so their records say
+ * so. */
+void sweep_settle_transitions(sweep *sweep, const plan_group *group);
+
 void sweep_explain(sweep *sweep, reason_kind kind, uint32_t node, const plan_use *use, const span *s,
                    const record *earlier);
 

@@ -52,7 +52,8 @@ static void load_resource(sweep *sweep, uint32_t index) {
                    .kind = RECORD_ACCESS};
     for (span *s = &map->first; s; s = s->next) {
         s->state.sync.written |= (resource->flags & RESOURCE_ASSUME_WRITTEN) != 0;
-        if (native) {
+        // Native code cannot have used a part of an image that has never been given a layout.
+        if (native && (s->state.sync.layout || !(resource->flags & RESOURCE_IMAGE))) {
             s->state.sync.records = records_add(&planner->spans, s->state.sync.records, &rest);
         }
     }
@@ -189,6 +190,9 @@ static tuff_result add_group(sweep *sweep) {
     visit_uses(sweep, sweep_check_use);
     if (sweep->needed.src) {
         group->barrier = *coverage_add_barrier(&sweep->coverage[sweep->queue], &sweep->needed, sweep->position);
+    }
+    if (group->image_barrier_count) {
+        sweep_settle_transitions(sweep, group);
     }
     plan->barrier_calls += group_has_barrier(group);
     visit_uses(sweep, record_use);

@@ -155,6 +155,28 @@ TEST(readers_in_two_layouts_keep_apart) {
     expect_masks(image_barrier_of(2)->masks, STAGE_BIT(COMPUTE_SHADER), 0, STAGE_BIT(COPY), ACCESS_BIT(TRANSFER_READ));
 }
 
+TEST(transition_that_one_mip_widens_is_as_wide_for_the_others) {
+    begin("G", 0);
+    uint32_t image = created_image(2), buffer = created_buffer(1);
+    COMMAND(overwrite(image, TUFF_ACCESS_COPY_WRITE));
+    COMMAND(use(image, TUFF_ACCESS_COMPUTE_READ), part(use(image, TUFF_ACCESS_COMPUTE_RW), 1, 2),
+            use(buffer, TUFF_ACCESS_COMPUTE_WRITE));
+    FLAGGED(NODE_FINAL_ROOT, use(buffer, TUFF_ACCESS_COMPUTE_READ));
+    run();
+    COMMAND(part(use(image, TUFF_ACCESS_COMPUTE_WRITE), 0, 1));
+    assert_int_equal(run()->barrier_calls, 0);
+}
+
+TEST(ordering_alone_does_not_wait_for_the_reads_of_another_queue) {
+    begin("GC", 0);
+    uint32_t buffer = created_buffer(1);
+    world_import(the_world, buffer, TUFF_ACCESS_COMPUTE_READ, 1);
+    plan_use join = use(buffer, TUFF_ACCESS_SHADER_READ | ACCESS_ORDER_WRITE);
+    join.flags = USE_NO_CONTENT;
+    NODE((plan_node){.kind = NODE_SYNC}, join);
+    assert_int_equal(run()->queue_waits, 0);
+}
+
 TEST(dropped_work_leaves_the_layout_as_it_was) {
     begin("G", 0);
     uint32_t image = created_image(1), unused = declared_buffer(MIB);
@@ -311,6 +333,8 @@ int main(void) {
         cmocka_unit_test(part_in_several_ranges_is_written_if_one_of_them_is),
         cmocka_unit_test(each_mip_has_a_state_of_its_own),
         cmocka_unit_test(readers_in_two_layouts_keep_apart),
+        cmocka_unit_test(transition_that_one_mip_widens_is_as_wide_for_the_others),
+        cmocka_unit_test(ordering_alone_does_not_wait_for_the_reads_of_another_queue),
         cmocka_unit_test(dropped_work_leaves_the_layout_as_it_was),
         cmocka_unit_test(large_upload_goes_to_the_transfer_queue_and_changes_owner),
         cmocka_unit_test(image_that_is_overwritten_changes_family_with_no_transfer),
