@@ -258,6 +258,7 @@ static void find_tools(tuff_device *device) {
         device->vk.CmdEndDebugUtilsLabelEXT = NULL;
     }
     device->tools.ignore_dynamic_offsets = validated && has_old_validation_layer();
+    device->tools.misread_timelines = validated && !device->tools.ignore_dynamic_offsets;
 }
 
 static tuff_result open_queues(tuff_device *device, tuff_error *error) {

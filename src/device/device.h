@@ -82,6 +82,10 @@ typedef struct device_tools {
     /* Synchronization validation 1.3.239 takes every dynamic offset for 0, and so reports hazards between ranges that
      * do not overlap. 1.4.309 is the oldest that is known not to. */
     bool ignore_dynamic_offsets;
+    /* Given a timeline's value, synchronization validation 1.4.309 takes the first signal at or above it for done,
+     * among those that it has not yet taken so. A value that was read or waited for before therefore makes it forget
+     * work that still runs. It then misses hazards, and reports false ones against what that work replaced. */
+    bool misread_timelines;
 } device_tools;
 
 /* Faults of a driver that Tuff steps around. */

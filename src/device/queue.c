@@ -55,10 +55,6 @@ tuff_result device_submit(tuff_device *device, uint32_t queue, const VkSubmitInf
     TRY(queue_lock(target, error));
     VkResult result = device->vk.QueueSubmit2(target->handle, count, batches, fence);
     mutex_unlock(&target->lock);
-    if (result == VK_SUCCESS) {
-        raise_to(&target->submitted, position);
-        raise_to(&device->position, position);
-    }
     if (result == VK_SUCCESS || result == VK_ERROR_DEVICE_LOST) {
         size_t length = names ? MIN(strlen(names), RECENT_NAMES_SIZE - 1) : 0;
         mutex_lock(&device->lock);
@@ -68,10 +64,49 @@ tuff_result device_submit(tuff_device *device, uint32_t queue, const VkSubmitInf
         batch->names[length] = '\0';
         mutex_unlock(&device->lock);
     }
+    if (result == VK_SUCCESS) {
+        raise_to(&target->submitted, position);
+        raise_to(&device->position, position);
+    }
     return device_check_call(device, result, "vkQueueSubmit2", error);
 }
 
+/* Returns the signal that ends a wait for a position in the middle of a submit. If that submit is too old to be
+ * remembered, it gives the oldest signal that is, and `exact` is false. */
+static uint64_t signal_for(tuff_device *device, const device_queue *queue, uint64_t position, bool *exact) {
+    uint64_t signal = position;
+    mutex_lock(&device->lock);
+    uint32_t age = 1, known = MIN(queue->recent_count, RECENT_BATCHES);
+    for (; age <= known && queue->recent[(queue->recent_count - age) % RECENT_BATCHES].position >= position; age++) {
+        signal = queue->recent[(queue->recent_count - age) % RECENT_BATCHES].position;
+    }
+    mutex_unlock(&device->lock);
+    *exact = age <= RECENT_BATCHES;
+    return signal;
+}
+
+/* Asks of each signal in turn whether it has come, and so names no value to the layer twice. */
+static tuff_result try_signals(tuff_device *device, device_queue *queue, tuff_error *error) {
+    for (uint64_t completed; (completed = atomic_get(&queue->completed)) < atomic_get(&queue->submitted);) {
+        bool exact;
+        uint64_t signal = signal_for(device, queue, completed + 1, &exact);
+        const VkSemaphoreWaitInfo info = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO,
+                                          .semaphoreCount = 1,
+                                          .pSemaphores = &queue->timeline,
+                                          .pValues = &signal};
+        VkResult result = device->vk.WaitSemaphores(device->handle, &info, 0);
+        if (result != VK_SUCCESS) {
+            return device_check_call(device, result, "vkWaitSemaphores", error);
+        }
+        raise_to(&queue->completed, signal);
+    }
+    return TUFF_OK;
+}
+
 static tuff_result read_timeline(tuff_device *device, device_queue *queue, tuff_error *error) {
+    if (device->tools.misread_timelines) {
+        return try_signals(device, queue, error);
+    }
     uint64_t reached = 0;
     TRY(device_check_call(device, device->vk.GetSemaphoreCounterValue(device->handle, queue->timeline, &reached),
                           "vkGetSemaphoreCounterValue", error));
@@ -102,37 +137,26 @@ tuff_result queue_poll(tuff_device *device, device_queue *queue, tuff_error *err
     return catch_up(device, atomic_get(&queue->completed) > before ? queue : NULL, error);
 }
 
-/* Returns the signal that ends a wait for a position in the middle of a submit, or 0 if that submit is an old one.
- * Validation 1.3.239 stalls and then reports a time-out on a wait for any value that is never itself signalled. */
-static uint64_t signal_for(tuff_device *device, const device_queue *queue, uint64_t position) {
-    uint64_t signal = position;
-    mutex_lock(&device->lock);
-    uint32_t age = 1, known = MIN(queue->recent_count, RECENT_BATCHES);
-    for (; age <= known && queue->recent[(queue->recent_count - age) % RECENT_BATCHES].position >= position; age++) {
-        signal = queue->recent[(queue->recent_count - age) % RECENT_BATCHES].position;
-    }
-    mutex_unlock(&device->lock);
-    return age > RECENT_BATCHES ? 0 : signal;
-}
-
 tuff_result device_wait(tuff_device *device, const uint64_t positions[TUFF_MAX_QUEUES], uint64_t timeout,
                         tuff_error *error) {
     TRY(device_check_alive(device, error));
     VkSemaphore semaphores[TUFF_MAX_QUEUES];
     uint64_t values[TUFF_MAX_QUEUES];
     uint32_t count = 0;
-    const device_queue *waited = NULL; // With several, it is none of them.
+    device_queue *queues[TUFF_MAX_QUEUES];
     for (uint32_t i = 0; i < device->queue_count; i++) {
         device_queue *queue = &device->queues[i];
-        uint64_t signal =
-            timeout && positions[i] > atomic_get(&queue->completed) ? signal_for(device, queue, positions[i]) : 0;
-        if (!signal && positions[i] > atomic_get(&queue->completed)) {
-            TRY(queue_poll(device, queue, error));
+        if (positions[i] <= atomic_get(&queue->completed)) {
+            continue;
         }
+        // Validation 1.3.239 stalls and then reports a time-out on a wait for a value that is never itself signalled.
+        bool exact = false;
+        uint64_t signal = timeout ? signal_for(device, queue, positions[i], &exact) : 0;
+        TRY(exact ? TUFF_OK : queue_poll(device, queue, error));
         if (positions[i] > atomic_get(&queue->completed)) {
+            queues[count] = queue;
             semaphores[count] = queue->timeline;
-            values[count++] = signal ? signal : positions[i];
-            waited = count == 1 ? queue : device->queues + device->queue_count;
+            values[count++] = exact ? signal : positions[i];
         }
     }
     if (!count || !timeout) {
@@ -147,10 +171,11 @@ tuff_result device_wait(tuff_device *device, const uint64_t positions[TUFF_MAX_Q
         return TUFF_NOT_READY;
     }
     TRY(device_check_call(device, result, "vkWaitSemaphores", error));
-    for (uint32_t i = 0; i < device->queue_count; i++) {
-        raise_to(&device->queues[i].completed, positions[i]);
+    for (uint32_t i = 0; i < count; i++) {
+        raise_to(&queues[i]->completed, values[i]);
     }
-    return catch_up(device, waited, error);
+    // With several, each may have advanced another, so the one that is passed over is none of them.
+    return catch_up(device, count == 1 ? queues[0] : device->queues + device->queue_count, error);
 }
 
 static tuff_result wait_for_all(tuff_device *device, tuff_error *error) {
