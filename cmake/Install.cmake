@@ -25,7 +25,7 @@ add_dependencies(tuff_installed_targets tuff tuff_static ${addon_targets} ${prog
 
 set(config_folder "${CMAKE_INSTALL_LIBDIR}/cmake/Tuff")
 install(EXPORT TuffTargets NAMESPACE Tuff:: DESTINATION "${config_folder}")
-write_basic_package_version_file("${package_files}/TuffConfigVersion.cmake" COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file("${package_files}/TuffConfigVersion.cmake" COMPATIBILITY SameMajorVersion)
 install(FILES "${CMAKE_CURRENT_LIST_DIR}/TuffConfig.cmake" "${CMAKE_CURRENT_LIST_DIR}/TuffShaders.cmake"
               "${package_files}/TuffConfigVersion.cmake"
         DESTINATION "${config_folder}")

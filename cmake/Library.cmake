@@ -33,8 +33,8 @@ add_library(tuff SHARED $<TARGET_OBJECTS:tuff_objects>)
 add_library(Tuff::tuff ALIAS tuff)
 target_compile_definitions(tuff INTERFACE TUFF_SHARED)
 target_link_libraries(tuff PUBLIC tuff_headers PRIVATE ${TUFF_LINK_LIBRARIES} Threads::Threads)
-# Before 1.0, each minor version may change the ABI.
-set(TUFF_SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+# Versions only add to the ABI, which docs/api.txt records.
+set(TUFF_SOVERSION ${PROJECT_VERSION_MAJOR})
 set_target_properties(tuff PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${TUFF_SOVERSION})
 
 if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")

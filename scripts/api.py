@@ -2,6 +2,7 @@
 
 Records the public API, a fact on each line, or checks the headers against the record. A struct is recorded as its
 size and its fields' offsets on x86-64, so a field that takes the place of reserved room is only an addition.
+The record only grows: a change that would break programs is refused.
 """
 
 import re
@@ -12,6 +13,10 @@ from collections.abc import Iterator
 from headers import DEPS_INCLUDE, INCLUDE_FOLDERS, ROOT, public_headers
 
 RECORD = ROOT / "docs" / "api.txt"
+ROOM = re.compile(r"struct (\w+): reserved from (\d+)")
+FIELD = re.compile(r"struct (\w+): .* at (\d+)")
+# Macros of Qt, Windows and Xlib. A program that includes one of those first could not use a name that is among them.
+FOREIGN_MACROS = {"signals", "slots", "emit", "foreach", "forever", "near", "far", "small", "interface", "None", "Bool"}
 
 
 def run_clang(*options: str) -> str:
@@ -58,7 +63,9 @@ def layout_facts(names: set[str]) -> Iterator[str]:
             yield f"struct {name}: {size} bytes"
             # Deeper fields belong to another struct, which has its own record.
             for offset, member in re.findall(r"(\S+) \|   (\S.*)", fields):
-                if not re.search(r"\breserved\w*$", member):
+                if member.endswith(" reserved"):
+                    yield f"struct {name}: reserved from {offset}"
+                else:
                     plain = re.sub(r"\b(struct|union|enum) |\((unnamed|anonymous) .*?\)", "", member)
                     yield f"struct {name}: {plain.replace('_Bool', 'bool')} at {offset}"
 
@@ -84,28 +91,35 @@ def api_facts() -> set[str]:
     return facts | set(layout_facts(structs))
 
 
-def check(facts: set[str]) -> int:
-    if not RECORD.exists():
-        print(f"api: {RECORD.relative_to(ROOT)} is missing; write it with ./dev api")
-        return 1
-    recorded = set(RECORD.read_text(encoding="utf-8").splitlines())
+def find_breaks(recorded: set[str], facts: set[str]) -> Iterator[str]:
     for fact in sorted(recorded - facts):
-        print(f"api: removed or changed, which breaks programs: {fact}")
+        if not ROOM.fullmatch(fact):
+            yield f"removed or changed, which breaks programs: {fact}"
+    old_structs = {field[1] for field in map(FIELD.fullmatch, recorded) if field}
+    rooms = {room[1]: int(room[2]) for room in map(ROOM.fullmatch, recorded) if room}
     for fact in sorted(facts - recorded):
-        print(f"api: new; record it with ./dev api: {fact}")
-    print(f"api: {len(recorded & facts)} of {len(recorded)} recorded facts hold")
-    return 0 if recorded == facts else 1
+        field = FIELD.fullmatch(fact)
+        if field and field[1] in old_structs and int(field[2]) < rooms.get(field[1], sys.maxsize):
+            yield f"not in reserved room, the only bytes that programs are sure to zero: {fact}"
+        if taken := FOREIGN_MACROS.intersection(re.findall(r"\w+", fact)):
+            yield f"other libraries define {min(taken)} as a macro: {fact}"
 
 
 def main() -> int:
-    if sys.argv[1:] == ["--check"]:
-        return check(api_facts())
-    if sys.argv[1:]:
+    if sys.argv[1:] not in ([], ["--check"]):
         print("usage: ./dev api [--check]", file=sys.stderr)
         return 2
-    RECORD.write_text("".join(f"{fact}\n" for fact in sorted(api_facts())), encoding="utf-8")
-    print(RECORD)
-    return 0
+    recorded = set(RECORD.read_text(encoding="utf-8").splitlines()) if RECORD.exists() else set()
+    facts = api_facts()
+    problems = list(find_breaks(recorded, facts))
+    if sys.argv[1:]:
+        problems += [f"new; record it with ./dev api: {fact}" for fact in sorted(facts - recorded)]
+    elif not problems:
+        RECORD.write_text("".join(f"{fact}\n" for fact in sorted(facts)), encoding="utf-8")
+    for problem in problems:
+        print(f"api: {problem}")
+    print(f"api: {len(recorded & facts)} of {len(recorded)} recorded facts hold; {len(facts - recorded)} are new")
+    return 1 if problems else 0
 
 
 if __name__ == "__main__":

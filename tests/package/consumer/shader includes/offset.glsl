@@ -1,0 +1,1 @@
+const uint offset = 100;
