@@ -22,7 +22,8 @@ ENTRY = re.compile(
     re.MULTILINE | re.DOTALL,
 )
 DEFINED_NAME = re.compile(
-    r"^(?!typedef)\w[^;(\n]*?\b(\w+)\(|^#define (\w+)|^\} (\w+);|^typedef [^{(;]*?(\w+);|^    ([A-Z]\w+)(?: =|,|$)",
+    r"^(?!typedef)\w[^;(\n]*?\b(\w+)\(|^#define (\w+)|^\} (\w+);|^typedef [^{(;]*?(\w+);|^    ([A-Z]\w+)(?: =|,|$)"
+    r"|^typedef [^{(;]*\(\*(\w+)\)",
     re.MULTILINE,
 )
 STYLE = """

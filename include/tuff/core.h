@@ -11,7 +11,7 @@
  * - Zero is the default of every field. Start each struct from zeros, and never name `reserved`: new fields go there.
  * - Inputs are copied at the call. No pointer of the caller's is kept, but for a hook and its `user`.
  * - What a function returns stays Tuff's. What the caller owns has a tuff_destroy_ or a tuff_free_ function.
- * - A function that fails returns the code if it returns a tuff_result, and otherwise null, false or zeros.
+ * - A function that fails returns the code if it returns a tuff_result, and otherwise a null handle, false or zeros.
  * - A function that takes a `tuff_device` may be called from any thread. When it fails it calls the log hook, and
  *   leaves the details for tuff_get_last_error().
  * - A function that takes a `tuff_graph` or a `tuff_pass` may be called by one thread at a time for that graph or
@@ -102,7 +102,8 @@ typedef struct tuff_device tuff_device;
 typedef struct tuff_graph tuff_graph;
 typedef struct tuff_pass tuff_pass;
 
-/* Something that passes read and write, or a part of it. It is null when `id` is zero. The rest is private. */
+/* Something that passes read and write, or a part of it. It is null when `id` is zero. The rest is private.
+ * Where a value is optional, all zeros leaves it out, but the null handle of a call that failed is an error. */
 typedef struct tuff_value {
     uint64_t id;
     uint64_t part[2];

@@ -103,7 +103,7 @@ TUFF_API void tuff_reset_graph(tuff_graph *graph);
  * ended, ask tuff_get_last_error(). */
 TUFF_API tuff_result tuff_get_graph_error(tuff_graph *graph, tuff_error *error);
 
-/* Gives the graph an error, unless it has one. For libraries built on Tuff. */
+/* Gives the graph an error, unless it has one. `code` is negative. For libraries built on Tuff. */
 TUFF_API void tuff_fail_graph(tuff_graph *graph, tuff_result code, const char *message);
 
 /* Returns the counts of the latest frame that tuff_run() ended. */

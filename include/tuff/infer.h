@@ -67,7 +67,8 @@ TUFF_API tuff_number tuff_min(tuff_graph *graph, tuff_number a, tuff_number b);
 TUFF_API tuff_number tuff_max(tuff_graph *graph, tuff_number a, tuff_number b);
 
 /* Each returns what is known so far of a number or of any value, with zero for the rest. They run nothing and settle
- * no default. In a callback or host pass, all that the pass uses is known. */
+ * no default. In a callback or host pass, all that the pass uses is known. A declared image has no `usage` until it
+ * has memory. */
 TUFF_API uint64_t tuff_infer_number(tuff_graph *graph, tuff_number number);
 TUFF_API uint64_t tuff_infer_buffer_size(tuff_graph *graph, tuff_buffer buffer);
 TUFF_API tuff_image_info tuff_infer_image_info(tuff_graph *graph, tuff_image image);

@@ -32,7 +32,8 @@ typedef struct tuff_slot {
 } tuff_slot;
 
 /* Begins a pass of dispatches and transfers, which take effect one at a time. `desc` may be null. The graph owns the
- * pass. Returns null if the graph has an error; every pass function takes null and does nothing. */
+ * pass; forget the pointer when the graph ends. Returns null if the graph has an error; every pass function takes null
+ * and does nothing. */
 TUFF_API tuff_pass *tuff_begin_pass(tuff_graph *graph, const tuff_pass_desc *desc);
 
 /* Ends a pass of any kind. Using it again is an error. */

@@ -88,7 +88,7 @@ TUFF_API tuff_program tuff_load_program(tuff_device *device, const char *first, 
 TUFF_API void tuff_destroy_program(tuff_device *device, tuff_program program);
 
 /* Rebuilds each program whose files have changed, and returns how many. Call it once a frame. Handles stay valid. A
- * program that no longer builds logs its error and stays as it was. */
+ * program that no longer builds logs its error and stays as it was. It returns 0 while another thread is reloading. */
 TUFF_API uint32_t tuff_reload_programs(tuff_device *device);
 
 /* Copies the driver's pipeline cache to `data` if it fits in `capacity`, and returns its size, or 0 on failure. */

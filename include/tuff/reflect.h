@@ -113,7 +113,7 @@ typedef struct tuff_compiled_shader {
 } tuff_compiled_shader;
 
 /* Describes a program as it is now, with the built-in vertex shader if it has one. The caller frees the result, which
- * may outlast the program and the device. Null on failure. */
+ * may outlast the program and the device, but not the device's allocator hook. Null on failure. */
 TUFF_API const tuff_reflection *tuff_reflect_program(tuff_device *device, tuff_program program);
 
 /* Describes one shader file. The caller frees the result. Any thread. Null on failure; `error` may be null. */

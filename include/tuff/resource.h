@@ -158,7 +158,7 @@ TUFF_API VkFormat tuff_get_depth_format(tuff_device *device, bool stencil);
  * the two functions below. The pointer lasts as long as the buffer. tuff_map() does all of this for you. */
 TUFF_API tuff_bytes tuff_map_unsynchronized(tuff_device *device, tuff_buffer buffer);
 
-/* Flush after the host writes, and invalidate before it reads. Any range will do; Tuff aligns it. */
+/* Flush after the host writes, and invalidate before it reads. Any tuff_range() will do; Tuff aligns it. */
 TUFF_API tuff_result tuff_flush_buffer(tuff_device *device, tuff_buffer buffer);
 TUFF_API tuff_result tuff_invalidate_buffer(tuff_device *device, tuff_buffer buffer);
 

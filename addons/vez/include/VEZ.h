@@ -7,9 +7,10 @@
  *     vezEndCommandBuffer();
  *     vezQueueSubmit(queue, 1, &(VezSubmitInfo){.commandBufferCount = 1, .pCommandBuffers = &commands}, &fence);
  *
- * A function with no comment does what its Vulkan namesake does. Every Vk handle but a command buffer is the driver's
- * own, and may go to native Vulkan calls. A handle that this library does not know, or a null pointer where one is
- * needed, gives VK_INCOMPLETE. A mistake that Tuff finds gives VK_ERROR_VALIDATION_FAILED_EXT, and a line on stderr.
+ * A function with no comment does what its Vulkan namesake does, and Vulkan's rules of ownership and threads hold
+ * unless a comment loosens them. Every Vk handle but a command buffer is the driver's own, and may go to native Vulkan
+ * calls. A handle that this library does not know, or a null pointer where one is needed, gives VK_INCOMPLETE. A
+ * mistake that Tuff finds gives VK_ERROR_VALIDATION_FAILED_EXT, and a line on stderr.
  */
 #ifndef VEZ_H
 #define VEZ_H

@@ -28,7 +28,7 @@ TUFF_API tuff_imgui *tuff_create_imgui(tuff_device *device);
 /* Destroys the renderer. Passes that it has added still run. */
 TUFF_API void tuff_destroy_imgui(tuff_imgui *imgui);
 
-/* Builds and uploads the font atlas again, after fonts were added. */
+/* Builds and uploads the font atlas again, after fonts were added. On failure the old atlas stays. */
 TUFF_API tuff_result tuff_update_imgui_fonts(tuff_imgui *imgui);
 
 /* Returns an ImTextureID that lasts until the next tuff_draw_imgui(), for any 2D image that a `sampler2D` can read: a
