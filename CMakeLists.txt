@@ -30,6 +30,8 @@ if((TUFF_BUILD_EXAMPLES OR TUFF_BUILD_TESTS) AND CMAKE_SYSTEM_NAME STREQUAL "Lin
 endif()
 if(TUFF_BUILD_ADDONS)
     tuff_add_folders(addons/*)
+elseif(TUFF_BUILD_TOOLS)
+    add_subdirectory(addons/pipeline_file) # The command reads pipeline files.
 endif()
 if(TUFF_BUILD_TOOLS)
     tuff_add_folders(cli)
