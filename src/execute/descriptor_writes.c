@@ -2,13 +2,26 @@
 #include "device/accel.h"
 #include "execute/translator.h"
 
+static numeric_class numeric_of(VkFormat format, bool stencil) {
+    return stencil ? NUMERIC_UINT : (numeric_class)format_find(format)->numeric;
+}
+
 static tuff_result check_format(translator *translator, const program_binding *binding, VkFormat format, bool stencil,
                                 VkFormatFeatureFlags2 features) {
-    static const char *const classes[] = {"floats", "signed integers", "unsigned integers"};
-    uint32_t numeric = stencil ? NUMERIC_UINT : format_find(format)->numeric;
-    if (numeric != binding->numeric) {
-        return FAIL(&translator->error, TUFF_ERROR_FORMAT, "its format %s holds %s, and the shader expects %s",
-                    format_name(format), classes[numeric], classes[binding->numeric]);
+    numeric_class numeric = numeric_of(format, stencil);
+    bool expects_64 = binding->image_uses & IMAGE_USE_64_BIT;
+    if (numeric != binding->numeric || format_is_64_bit(format) != expects_64) {
+        return FAIL(&translator->error, TUFF_ERROR_FORMAT, "its format %s holds %s%s, and the shader expects %s%s",
+                    format_name(format), format_is_64_bit(format) ? "64-bit " : "", numeric_name(numeric),
+                    expects_64 ? "64-bit " : "", numeric_name(binding->numeric));
+    }
+    VkFormatFeatureFlags2 atomics = binding->kind == BINDING_STORAGE_TEXELS
+                                        ? VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT
+                                        : VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT;
+    if ((binding->image_uses & IMAGE_USE_ATOMIC) && !(features & atomics)) {
+        return FAIL(&translator->error, TUFF_ERROR_FORMAT,
+                    "the device has no atomic operations on its format %s; use R32_UINT or R32_SINT",
+                    format_name(format));
     }
     if (binding->format && binding->format != format) {
         return FAIL(
@@ -24,6 +37,89 @@ static tuff_result check_format(translator *translator, const program_binding *b
                     "the device cannot use its format %s for storage unless the shader has a layout qualifier for it",
                     format_name(format));
     }
+    return TUFF_OK;
+}
+
+/* An array that the shader both compares and samples may mix its samplers. */
+static tuff_result check_sampler_use(const program_binding *binding, const sampler *with, tuff_error *error) {
+    uint32_t sampling = binding->image_uses & (IMAGE_USE_SAMPLED | IMAGE_USE_COMPARED);
+    if (sampling == (with->compare ? IMAGE_USE_SAMPLED : IMAGE_USE_COMPARED)) {
+        return FAIL(
+            error, TUFF_ERROR_BINDING,
+            with->compare
+                ? "its sampler has `compare_enable`, and the shader gives no depth reference; use another sampler"
+                : "the shader compares depths, which needs a sampler with `compare_enable`; bind one");
+    }
+    if (with->unnormalized && (binding->image_uses & IMAGE_USE_NORMALIZED)) {
+        return FAIL(error, TUFF_ERROR_BINDING,
+                    "its sampler is `unnormalized`, so the shader must state the level, as textureLod() does, with no "
+                    "offset or projection");
+    }
+    return TUFF_OK;
+}
+
+static bool is_filterable(const image_part *part, VkFormatFeatureFlags2 features) {
+    return (features & VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT) &&
+           part->aspects != VK_IMAGE_ASPECT_STENCIL_BIT;
+}
+
+static tuff_result check_filter(const tuff_device *device, const sampler *with, const image_part *part,
+                                VkFormatFeatureFlags2 features, tuff_error *error) {
+    bool can_filter = with->min_max ? (features & VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT) != 0
+                                    : with->compare || is_filterable(part, features);
+    if (with->linear && !can_filter) {
+        return FAIL(error, TUFF_ERROR_FORMAT, "its format %s cannot be filtered %s; use another sampler",
+                    format_name(part->format), with->min_max ? "by minimum or maximum" : "linearly");
+    }
+    VkComponentSwizzle red = part_swizzle(part).r;
+    if (with->min_max && red != VK_COMPONENT_SWIZZLE_IDENTITY && red != VK_COMPONENT_SWIZZLE_R &&
+        !device->properties.v12.filterMinmaxImageComponentMapping) {
+        return FAIL(error, TUFF_ERROR_UNSUPPORTED,
+                    "the device cannot take the minimum or maximum of a swizzled red channel; swizzle in the shader");
+    }
+    return TUFF_OK;
+}
+
+static tuff_result check_border(const sampler *with, const image_part *part, numeric_class numeric, tuff_error *error) {
+    bool integer = with->border == VK_BORDER_COLOR_INT_TRANSPARENT_BLACK ||
+                   with->border == VK_BORDER_COLOR_INT_OPAQUE_BLACK || with->border == VK_BORDER_COLOR_INT_OPAQUE_WHITE;
+    if (integer != (numeric != NUMERIC_FLOAT)) {
+        return FAIL(error, TUFF_ERROR_FORMAT, "it holds %s, so its sampler needs a VK_BORDER_COLOR_%s_ `border`",
+                    numeric_name(numeric), integer ? "FLOAT" : "INT");
+    }
+    if (part->swizzle &&
+        (with->border == VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK || with->border == VK_BORDER_COLOR_INT_OPAQUE_BLACK)) {
+        return FAIL(error, TUFF_ERROR_BINDING, "a swizzled image cannot have an opaque black `border`; choose another");
+    }
+    return TUFF_OK;
+}
+
+static tuff_result check_unnormalized(const program_binding *binding, const image_part *part, tuff_error *error) {
+    if (binding->view_type != VK_IMAGE_VIEW_TYPE_1D && binding->view_type != VK_IMAGE_VIEW_TYPE_2D) {
+        return FAIL(error, TUFF_ERROR_BINDING,
+                    "an `unnormalized` sampler cannot sample an array, a cube or a 3D image");
+    }
+    if (part->mip_count > 1) {
+        return FAIL(error, TUFF_ERROR_BINDING,
+                    "an `unnormalized` sampler needs one mip, and it has %u; choose one with tuff_mip()",
+                    part->mip_count);
+    }
+    return TUFF_OK;
+}
+
+/* Gives the sampler of a combined binding: the one that is bound, or else a default that suits the format. */
+static tuff_result choose_sampler(translator *translator, const program_binding *binding, sampler *with,
+                                  const image_part *part, VkFormatFeatureFlags2 features, VkSampler *handle) {
+    tuff_error *error = &translator->error;
+    if (!with) {
+        TRY(sampler_get_common(translator->device, is_filterable(part, features) ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
+                               VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE, &with, error));
+    }
+    TRY(check_sampler_use(binding, with, error));
+    TRY(check_filter(translator->device, with, part, features, error));
+    TRY(with->has_border ? check_border(with, part, binding->numeric, error) : TUFF_OK);
+    TRY(with->unnormalized ? check_unnormalized(binding, part, error) : TUFF_OK);
+    *handle = with->handle;
     return TUFF_OK;
 }
 
@@ -43,24 +139,15 @@ static tuff_result describe_image(translator *translator, const program_binding 
     TRY(image_get_view(device, image->backing, from->operand.part[0], binding->view_type, usage, &info->imageView,
                        &translator->error));
     VkFormatFeatureFlags2 features = device_format_features(device, part.format)->optimalTilingFeatures;
-    bool stencil = part.aspects == VK_IMAGE_ASPECT_STENCIL_BIT,
-         filterable = (features & VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT) && !stencil;
-    TRY(check_format(translator, binding, part.format, stencil, features));
-    if (binding->kind != BINDING_COMBINED_IMAGE) {
-        return TUFF_OK;
+    TRY(check_format(translator, binding, part.format, part.aspects == VK_IMAGE_ASPECT_STENCIL_BIT, features));
+    bool combined = binding->kind == BINDING_COMBINED_IMAGE;
+    bool compared = combined ? from->sampler && from->sampler->compare
+                             : (binding->image_uses & (IMAGE_USE_SAMPLED | IMAGE_USE_COMPARED)) == IMAGE_USE_COMPARED;
+    if (compared && !(features & VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT)) {
+        return FAIL(&translator->error, TUFF_ERROR_FORMAT, "its format %s cannot be compared; use a depth format",
+                    format_name(part.format));
     }
-    sampler *with = from->sampler;
-    if (!with) {
-        TRY(sampler_get_common(device, filterable ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
-                               VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE, &with, &translator->error));
-    }
-    if (with->compare ? !(features & VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT)
-                      : with->linear && !filterable) {
-        return FAIL(&translator->error, TUFF_ERROR_FORMAT, "its format %s cannot be %s; use another sampler",
-                    format_name(part.format), with->compare ? "compared" : "filtered linearly");
-    }
-    info->sampler = with->handle;
-    return TUFF_OK;
+    return combined ? choose_sampler(translator, binding, from->sampler, &part, features, &info->sampler) : TUFF_OK;
 }
 
 static tuff_result describe_buffer(translator *translator, const program_binding *binding, const descriptor *from,
@@ -68,10 +155,10 @@ static tuff_result describe_buffer(translator *translator, const program_binding
     resource *buffer = from->operand.value->backing;
     if (binding->kind >= BINDING_UNIFORM_TEXELS) {
         VkFormat format = (VkFormat)from->texel_format;
-        TRY(buffer_get_view(translator->device, buffer, key->words[1], key->words[2], format,
-                            binding->kind == BINDING_STORAGE_TEXELS, info, &translator->error));
-        return check_format(translator, binding, format, false,
-                            device_format_features(translator->device, format)->bufferFeatures);
+        VkFormatFeatureFlags2 features = device_format_features(translator->device, format)->bufferFeatures;
+        TRY(features ? check_format(translator, binding, format, false, features) : TUFF_OK);
+        return buffer_get_view(translator->device, buffer, key->words[1], key->words[2], format,
+                               binding->kind == BINDING_STORAGE_TEXELS, info, &translator->error);
     }
     bool uniform = binding->kind == BINDING_UNIFORM_BUFFER;
     if (!(buffer->usage & (uniform ? VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT : VK_BUFFER_USAGE_STORAGE_BUFFER_BIT))) {
@@ -81,6 +168,15 @@ static tuff_result describe_buffer(translator *translator, const program_binding
     *(VkDescriptorBufferInfo *)info =
         (VkDescriptorBufferInfo){.buffer = buffer->buffer, .offset = key->words[1], .range = key->words[2]};
     return TUFF_OK;
+}
+
+/* `bound` is null for a sampler. */
+static void name_descriptor(tuff_error *error, const program_binding *binding, const value *bound) {
+    if (bound) {
+        error_prefix(error, "%s is %s \"%s\": ", binding->label, value_noun(bound), bound->name);
+    } else {
+        error_prefix(error, "%s: ", binding->label);
+    }
 }
 
 static tuff_result describe_binding(translator *translator, const program_binding *binding, const descriptor *from,
@@ -100,13 +196,13 @@ static tuff_result describe_binding(translator *translator, const program_bindin
         } else if (binding->kind == BINDING_SAMPLER) {
             write->pImageInfo = &infos->image;
             ((VkDescriptorImageInfo *)infos)[i] = (VkDescriptorImageInfo){.sampler = from[i].sampler->handle};
+            result = check_sampler_use(binding, from[i].sampler, &translator->error);
         } else {
             write->pImageInfo = &infos->image;
             result = describe_image(translator, binding, &from[i], &keys[i], (VkDescriptorImageInfo *)infos + i);
         }
         if (result != TUFF_OK) {
-            error_prefix(&translator->error, "%s is %s \"%s\": ", binding->label, value_noun(from[i].operand.value),
-                         from[i].operand.value->name);
+            name_descriptor(&translator->error, binding, from[i].operand.value);
             return result;
         }
     }

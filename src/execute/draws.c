@@ -39,8 +39,7 @@ static NOINLINE tuff_result check_attribute_alignment(translator *translator,
                                                       const VkVertexInputAttributeDescription *attribute,
                                                       uint32_t bits) {
     const format_info *format = format_find(attribute->format);
-    uint32_t unit =
-        strstr(format->name, "_PACK") ? format->block_bytes : MAX(format->block_bytes / format->components, 1);
+    uint32_t unit = attribute_alignment(format);
     if (bits % unit) {
         return FAIL(&translator->error, TUFF_ERROR_RANGE,
                     "vertex attribute %u (%s) is misaligned: its offset, its stride and the offset of vertex buffer %u "

@@ -2,7 +2,9 @@
 #ifndef TUFF_MODEL_DRAW_STATE_H
 #define TUFF_MODEL_DRAW_STATE_H
 
-#include "base/base.h"
+#include "model/format.h"
+
+#define ALL_CHANNELS 0xFu /* as a colour write mask */
 
 /* Attributes are in order of location. */
 typedef struct vertex_layout {
@@ -37,5 +39,13 @@ typedef struct target_formats {
 
 /* Fills in what a pass with no depth attachment starts with. */
 void draw_state_init(draw_state *state);
+
+/* What the address of a vertex attribute must be a multiple of. */
+uint32_t attribute_alignment(const format_info *format);
+
+bool format_is_64_bit(VkFormat format);
+
+/* "floats", and so on. */
+const char *numeric_name(numeric_class numeric);
 
 #endif

@@ -3,6 +3,8 @@
 #include "record/recorder.h"
 #include "record/resolve.h"
 
+#include <math.h>
+
 #define INPUT_USAGE \
     (VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_BIT_KHR | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT)
 
@@ -83,7 +85,7 @@ static tuff_result take_triangles(recorder *recorder, const tuff_accel_geometry 
         return FAIL(error, TUFF_ERROR_FORMAT, "the device cannot build from vertices of the format %s; use floats",
                     format_name(form->format));
     }
-    uint32_t alignment = strstr(format->name, "PACK") ? format->block_bytes : format->block_bytes / format->components;
+    uint32_t alignment = attribute_alignment(format);
     uint64_t vertices = 0;
     TRY(take_input(recorder, given->vertices, "the vertices", alignment, format->block_bytes, &taken->data, error));
     TRY(count_items(taken, given->stride, format->block_bytes, alignment, &vertices, error));
@@ -157,6 +159,16 @@ static tuff_result refer_to(recorder *recorder, tuff_accel handle, map *seen, ac
                : FAIL_MEMORY(error);
 }
 
+static bool is_invertible(const VkTransformMatrixKHR *transform) {
+    const float(*m)[4] = transform->matrix;
+    double determinant = 0;
+    for (uint32_t i = 0; i < 3; i++) {
+        uint32_t j = (i + 1) % 3, k = (i + 2) % 3;
+        determinant += m[0][i] * ((double)m[1][j] * m[2][k] - (double)m[1][k] * m[2][j]);
+    }
+    return determinant != 0 && isfinite(determinant);
+}
+
 static tuff_result write_instance(const tuff_accel_instance *given, const accel *bottom, unsigned char *to,
                                   tuff_error *error) {
     if (given->custom_index > MOST_24_BITS || given->hit_group > MOST_24_BITS || given->flags > INSTANCE_FLAGS) {
@@ -172,6 +184,10 @@ static tuff_result write_instance(const tuff_accel_instance *given, const accel 
     };
     if (memcmp(given->transform, &(VkTransformMatrixKHR){0}, sizeof given->transform) != 0) {
         memcpy(&instance.transform, given->transform, sizeof given->transform);
+    }
+    if (!is_invertible(&instance.transform)) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT,
+                    "its `transform` has no inverse; to hide an instance, give it a `mask` that no ray has");
     }
     memcpy(to, &instance, sizeof instance);
     return TUFF_OK;

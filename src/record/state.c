@@ -3,8 +3,6 @@
 
 #include <math.h>
 
-#define ALL_CHANNELS 0xFu
-
 /* Returns the state of a render pass, to be changed. */
 static draw_state *change(tuff_pass *pass, const char *function) {
     recorder *recorder = pass_enter_as(pass, true, function);
@@ -89,6 +87,7 @@ void tuff_set_depth(tuff_pass *pass, const tuff_depth_state *state) {
     bool valid =
         (uint32_t)from.compare_op <= VK_COMPARE_OP_ALWAYS && is_fraction(from.min_bound) && is_fraction(from.max_bound);
     if (to && check(pass, valid, "the depth compare op, or a depth bound outside 0 to 1,") &&
+        check(pass, !from.bounds_test || from.min_bound <= from.max_bound, "a `min_bound` above `max_bound`") &&
         NEEDS(pass, from.bounds_test, depthBounds)) {
         to->depth_test = from.test;
         to->depth_write = from.test && from.write;

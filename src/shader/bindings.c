@@ -33,9 +33,14 @@ static const struct {
 static const tuff_resource_kind heap_kinds[] = {TUFF_RESOURCE_SAMPLED_IMAGE, TUFF_RESOURCE_STORAGE_IMAGE,
                                                 TUFF_RESOURCE_STORAGE_BUFFER, TUFF_RESOURCE_SAMPLER};
 
+typedef struct declaration {
+    const tuff_shader_resource *resource;
+    uint8_t image_uses;
+} declaration;
+
 /* The descriptors of every stage, by set and binding. */
 typedef struct declarations {
-    const tuff_shader_resource **items;
+    declaration *items;
     uint32_t count;
 } declarations;
 
@@ -53,7 +58,8 @@ static tuff_access access_of(const tuff_shader_resource *resource) {
     return access & in_stage;
 }
 
-static program_binding binding_of(const tuff_shader_resource *resource) {
+static program_binding binding_of(const declaration *declared) {
+    const tuff_shader_resource *resource = declared->resource;
     tuff_base_type base = resource->type.base;
     return (program_binding){
         .access = access_of(resource),
@@ -65,6 +71,7 @@ static program_binding binding_of(const tuff_shader_resource *resource) {
         .numeric = base == TUFF_TYPE_INT    ? NUMERIC_SINT
                    : base == TUFF_TYPE_UINT ? NUMERIC_UINT
                                             : NUMERIC_FLOAT,
+        .image_uses = declared->image_uses | (resource->type.bits == 64 ? IMAGE_USE_64_BIT : 0),
         .block_size = resource->type.size,
         .type = kinds[resource->kind].type,
         .view_type = resource->view_type,
@@ -98,6 +105,7 @@ static bool join_binding(program_binding *into, const program_binding *other) {
     into->type = kinds[into->kind].type;
     into->format = into->format ? into->format : other->format;
     into->access |= other->access;
+    into->image_uses |= other->image_uses;
     into->stages |= other->stages;
     into->unsized |= other->unsized;
     into->count = MAX(into->count, other->count);
@@ -114,9 +122,10 @@ static tuff_result make_label(program *program, const tuff_shader_resource *reso
     return *label ? TUFF_OK : FAIL_MEMORY(error);
 }
 
-static tuff_result add_binding(program *program, const tuff_shader_resource *resource, program_binding **end,
+static tuff_result add_binding(program *program, const declaration *declared, program_binding **end,
                                tuff_error *error) {
-    program_binding binding = binding_of(resource);
+    const tuff_shader_resource *resource = declared->resource;
+    program_binding binding = binding_of(declared);
     TRY(make_label(program, resource, &binding.label, error));
     if (resource->set >= TUFF_MAX_SETS || resource->binding > TUFF_MAX_BINDING) {
         return FAIL(error, TUFF_ERROR_LIMIT, "%s is past Tuff's limits: sets go up to %d, and bindings up to %d",
@@ -150,7 +159,8 @@ static bool is_heap_array(const program *program, const tuff_shader_resource *re
 
 static bool declares_heap(const program *program, declarations all) {
     for (uint32_t i = 0; i < all.count; i++) {
-        if (all.items[i]->set == TUFF_HEAP_SET && all.items[i]->used_stages && !is_heap_array(program, all.items[i])) {
+        const tuff_shader_resource *resource = all.items[i].resource;
+        if (resource->set == TUFF_HEAP_SET && resource->used_stages && !is_heap_array(program, resource)) {
             return false;
         }
     }
@@ -158,8 +168,8 @@ static bool declares_heap(const program *program, declarations all) {
 }
 
 static int compare_slots(const void *left, const void *right) {
-    const tuff_shader_resource *a = *(const tuff_shader_resource *const *)left;
-    const tuff_shader_resource *b = *(const tuff_shader_resource *const *)right;
+    const tuff_shader_resource *a = ((const declaration *)left)->resource;
+    const tuff_shader_resource *b = ((const declaration *)right)->resource;
     uint64_t first = (uint64_t)a->set << 32 | a->binding, second = (uint64_t)b->set << 32 | b->binding;
     return first != second      ? (first < second ? -1 : 1)
            : a->kind != b->kind ? (int)b->kind - (int)a->kind
@@ -171,18 +181,19 @@ static bool list_declarations(arena *arena, const shader_unit *units, uint32_t c
     for (uint32_t u = 0; u < count; u++) {
         total += units[u].resource_count;
     }
-    *all = (declarations){ARENA_NEW(arena, const tuff_shader_resource *, total)};
+    *all = (declarations){ARENA_NEW(arena, declaration, total)};
     if (!all->items) {
         return false;
     }
     for (uint32_t u = 0; u < count; u++) {
         for (uint32_t i = 0; i < units[u].resource_count; i++) {
             if (resource_is_descriptor(&units[u].resources[i])) {
-                all->items[all->count++] = &units[u].resources[i];
+                all->items[all->count++] =
+                    (declaration){&units[u].resources[i], units[u].module.ids[units[u].variables[i]].image_uses};
             }
         }
     }
-    qsort((void *)all->items, all->count, sizeof *all->items, compare_slots);
+    qsort(all->items, all->count, sizeof *all->items, compare_slots);
     return true;
 }
 
@@ -197,11 +208,11 @@ tuff_result bindings_collect(tuff_loading *loading, program *program, const shad
     }
     bool heap = declares_heap(program, all);
     for (uint32_t i = 0; i < all.count; i++) {
-        const tuff_shader_resource *resource = all.items[i];
+        const tuff_shader_resource *resource = all.items[i].resource;
         if (resource->used_stages && heap && resource->set == TUFF_HEAP_SET) {
             program->uses_heap = true;
         } else if (resource->used_stages) {
-            TRY(add_binding(program, resource, &end, loading->error));
+            TRY(add_binding(program, &all.items[i], &end, loading->error));
         }
     }
     return TUFF_OK;

@@ -162,11 +162,13 @@ static void pack_attribute(vertex_layout *layout, const tuff_shader_resource *in
 
 static void describe_interface(program *program) {
     const tuff_reflection *reflection = program->reflection;
+    uint32_t vertex_alignment = 1;
     memcpy(program->workgroup, reflection->workgroup, sizeof program->workgroup);
     for (uint32_t i = 0; i < reflection->resource_count; i++) {
         const tuff_shader_resource *resource = &reflection->resources[i];
         if (resource->kind == TUFF_RESOURCE_INPUT && resource->stages == VK_SHADER_STAGE_VERTEX_BIT) {
             pack_attribute(&program->vertices, resource);
+            vertex_alignment = MAX(vertex_alignment, resource->type.bits / 8);
         }
         if (resource->kind == TUFF_RESOURCE_OUTPUT && resource->stages == VK_SHADER_STAGE_FRAGMENT_BIT) {
             uint32_t locations = ((1u << MIN(resource->count, TUFF_MAX_COLOR_ATTACHMENTS)) - 1) << resource->location;
@@ -175,19 +177,31 @@ static void describe_interface(program *program) {
             program->uint_outputs |= resource->type.base == TUFF_TYPE_UINT ? locations : 0;
         }
     }
+    // As a C struct is padded, so that the attributes of every vertex are aligned.
+    program->vertices.bindings[0].stride = (uint32_t)round_up(program->vertices.bindings[0].stride, vertex_alignment);
 }
 
 static tuff_result prepare_units(builder *b) {
     tuff_loading *loading = b->loading;
-    bool graphics = b->program->bind_point == VK_PIPELINE_BIND_POINT_GRAPHICS;
     for (uint32_t i = 0; i < b->count; i++) {
         shader_unit *unit = &b->units[i];
         TRY(spirv_trim_interface(&loading->scratch, &unit->module, unit->function, unit->unused, loading->error));
         TRY(spirv_lower_input_attachments(&loading->scratch, &unit->module, loading->error));
-        TRY(unit_check_device(loading->device, unit, loading->error));
-        TRY(unit_check_inputs(unit, graphics && i ? unit - 1 : NULL, loading->error));
+        TRY(unit_blame(unit, unit_check_features(loading->device, unit, loading->error), loading->error));
+        TRY(unit_blame(unit, unit_check_limits(loading->device, unit, loading->error), loading->error));
     }
     return TUFF_OK;
+}
+
+static tuff_result link_units(builder *b) {
+    switch (b->program->bind_point) {
+    case VK_PIPELINE_BIND_POINT_GRAPHICS:
+        return stages_link(b->loading->device, b->program, b->units, b->count, b->loading->error);
+    case VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR:
+        return ray_stages_link(b->program, b->units, b->count, b->loading->error);
+    default:
+        return TUFF_OK;
+    }
 }
 
 static tuff_result make_modules(builder *b) {
@@ -248,6 +262,7 @@ static tuff_result build(builder *b) {
     TRY(add_fullscreen_stage(b));
     TRY(arrange_stages(b));
     TRY(prepare_units(b));
+    TRY(link_units(b));
     TRY(reflection_merge(b->store, b->units, b->count, error));
     describe_interface(b->program);
     TRY(bindings_collect(b->loading, b->program, b->units, b->count));

@@ -44,6 +44,11 @@ void cache_forget_all(tuff_device *device);
 tuff_result pipeline_cache_open(tuff_device *device, byte_span given, tuff_error *error);
 bool pipeline_cache_store(tuff_device *device);
 
+/* Each checks that a program's shaders fit each other. The first, for graphics, also fills in the program's facts. */
+tuff_result stages_link(const tuff_device *device, program *program, const shader_unit *units, uint32_t count,
+                        tuff_error *error);
+tuff_result ray_stages_link(const program *program, const shader_unit *units, uint32_t count, tuff_error *error);
+
 /* In this order, they fill in a program's bindings, its layouts, and its names. */
 tuff_result bindings_collect(tuff_loading *loading, program *program, const shader_unit *units, uint32_t count);
 tuff_result layout_build(tuff_device *device, program *program, const tuff_descriptor_mode modes[TUFF_MAX_SETS],

@@ -28,6 +28,23 @@ static void count_descriptors(set_layout *layout, const program_binding *binding
     layout->dynamic_count += binding->dynamic ? binding->count : 0;
 }
 
+/* Past the size that is always allowed, only the driver knows what fits. */
+static tuff_result make_set_layout(tuff_device *device, const VkDescriptorSetLayoutCreateInfo *info, set_layout *layout,
+                                   tuff_error *error) {
+    uint32_t assured = device->properties.v11.maxPerSetDescriptors;
+    VkDescriptorSetLayoutSupport support = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_SUPPORT};
+    if (layout->descriptor_count > assured) {
+        vkGetDescriptorSetLayoutSupport(device->handle, info, &support);
+        if (!support.supported) {
+            return FAIL(error, TUFF_ERROR_LIMIT,
+                        "a set has %u descriptors, which this device cannot hold in one; keep each set to %u",
+                        layout->descriptor_count, assured);
+        }
+    }
+    return check_vulkan(error, device->vk.CreateDescriptorSetLayout(device->handle, info, NULL, &layout->handle),
+                        "vkCreateDescriptorSetLayout");
+}
+
 static tuff_result create_set_layout(tuff_device *device, const program_binding *bindings, uint32_t count,
                                      set_layout *layout, tuff_error *error) {
     VkDescriptorSetLayoutBinding *list = memory_allocate(&device->allocator, MAX(count, 1) * sizeof *list);
@@ -47,9 +64,9 @@ static tuff_result create_set_layout(tuff_device *device, const program_binding 
         .bindingCount = count,
         .pBindings = list,
     };
-    VkResult result = device->vk.CreateDescriptorSetLayout(device->handle, &info, NULL, &layout->handle);
+    tuff_result result = make_set_layout(device, &info, layout, error);
     memory_release(&device->allocator, list);
-    TRY(check_vulkan(error, result, "vkCreateDescriptorSetLayout"));
+    TRY(result);
     device_name_object(device, VK_OBJECT_TYPE_DESCRIPTOR_SET_LAYOUT, (uint64_t)layout->handle, "set layout");
     return TUFF_OK;
 }

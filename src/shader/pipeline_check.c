@@ -21,19 +21,9 @@ static const topology_row topology_table[] = {
     [VK_PRIMITIVE_TOPOLOGY_PATCH_LIST] = {"PATCH_LIST", 0, false},
 };
 
-static const char *const numeric_names[] = {
-    [NUMERIC_FLOAT] = "floats",
-    [NUMERIC_SINT] = "signed integers",
-    [NUMERIC_UINT] = "unsigned integers",
-};
-
 static numeric_class numeric_of(VkFormat format) {
     const format_info *info = format_find(format);
     return info ? (numeric_class)info->numeric : NUMERIC_FLOAT;
-}
-
-static bool is_64_bit(VkFormat format) {
-    return format >= VK_FORMAT_R64_UINT && format <= VK_FORMAT_R64G64B64A64_SFLOAT;
 }
 
 tuff_result pipeline_check_outputs(const program *program, const target_formats *target, tuff_error *error) {
@@ -45,8 +35,8 @@ tuff_result pipeline_check_outputs(const program *program, const target_formats 
             return FAIL(error, TUFF_ERROR_FORMAT,
                         "program \"%s\" writes %s to colour attachment %u, whose format %s holds %s; change the "
                         "output's type or the format",
-                        program->name, numeric_names[written], i, format_name(target->color[i]),
-                        numeric_names[numeric_of(target->color[i])]);
+                        program->name, numeric_name(written), i, format_name(target->color[i]),
+                        numeric_name(numeric_of(target->color[i])));
         }
     }
     return TUFF_OK;
@@ -54,7 +44,7 @@ tuff_result pipeline_check_outputs(const program *program, const target_formats 
 
 static tuff_result check_topology(const program *program, const fixed_state *fixed, tuff_error *error) {
     const topology_row *row = &topology_table[fixed->topology];
-    const stage_facts *facts = &program->pipelines->facts;
+    const stage_facts *facts = &program->facts;
     if (program->stages & (VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT | VK_SHADER_STAGE_MESH_BIT_EXT)) {
         return TUFF_OK;
     }
@@ -92,7 +82,7 @@ static tuff_result check_second_source(tuff_device *device, const program *progr
     if (!device->info.vulkan_features.dualSrcBlend) {
         return FAIL(error, TUFF_ERROR_UNSUPPORTED, "a SRC1 blend factor needs dualSrcBlend, which the device lacks");
     }
-    if (!program->pipelines->facts.second_source) {
+    if (!program->facts.second_source) {
         return FAIL(error, TUFF_ERROR_STATE,
                     "a SRC1 blend factor reads a second colour, which program \"%s\" does not write; add an output "
                     "with layout(location = 0, index = 1)",
@@ -116,6 +106,12 @@ static tuff_result check_attachment(tuff_device *device, const pipeline_request 
         return FAIL(error, TUFF_ERROR_FORMAT,
                     "a logic op is on, but colour attachment %u has the format %s; use an integer or normalized one", i,
                     format_name(format));
+    }
+    if (format == VK_FORMAT_E5B9G9R9_UFLOAT_PACK32 && baked->write_mask[i] && baked->write_mask[i] != ALL_CHANNELS) {
+        return FAIL(
+            error, TUFF_ERROR_FORMAT,
+            "the channels of colour attachment %u share an exponent (%s); its write mask needs all four or none", i,
+            format_name(format));
     }
     if (!baked->blend_enable[i]) {
         return TUFF_OK;
@@ -145,9 +141,9 @@ static tuff_result check_same_blending(const baked_state *baked, tuff_error *err
 tuff_result pipeline_check_state(tuff_device *device, const pipeline_request *request, tuff_error *error) {
     const baked_state *baked = &request->fixed->baked;
     TRY(check_topology(request->program, request->fixed, error));
-    if (baked->alpha_to_coverage && !(request->program->color_outputs & 1)) {
+    if (baked->alpha_to_coverage && !request->program->facts.writes_alpha) {
         return FAIL(error, TUFF_ERROR_STATE,
-                    "alpha to coverage is on, but program \"%s\" writes no colour at location 0; write a vec4 there",
+                    "alpha to coverage is on, but program \"%s\" writes no alpha at location 0; write a vec4 there",
                     request->program->name);
     }
     for (uint32_t i = 0; i < baked->color_count; i++) {
@@ -165,12 +161,17 @@ static tuff_result check_attribute(tuff_device *device, const program *program,
                     "vertex buffer; use another",
                     input->location, format_name(format));
     }
-    if (numeric_of(format) != numeric_of(input->format) || is_64_bit(format) != is_64_bit(input->format)) {
+    // The components that an attribute lacks have defaults, unless they have 64 bits.
+    bool lacks_components =
+        format_is_64_bit(format) && format_find(format)->components < tuff_get_format_info(input->format).components;
+    if (numeric_of(format) != numeric_of(input->format) ||
+        format_is_64_bit(format) != format_is_64_bit(input->format) || lacks_components) {
         return FAIL(error, TUFF_ERROR_FORMAT,
                     "program \"%s\" reads %s%s at location %u, but the vertex attribute there has the format %s; use "
                     "one such as %s",
-                    program->name, is_64_bit(input->format) ? "64-bit " : "", numeric_names[numeric_of(input->format)],
-                    input->location, format_name(format), format_name(input->format));
+                    program->name, format_is_64_bit(input->format) ? "64-bit " : "",
+                    numeric_name(numeric_of(input->format)), input->location, format_name(format),
+                    format_name(input->format));
     }
     return TUFF_OK;
 }

@@ -17,12 +17,10 @@ tuff_result pipeline_set_create(tuff_device *device, program *program, tuff_erro
     if (!set) {
         return FAIL_MEMORY(error);
     }
-    set->facts = stage_facts_scan(program);
     set->optional = dynamic_optional_states(device, program, false);
     set->object_states = dynamic_optional_states(device, program, true);
     set->baked_mask = dynamic_baked_mask(set->optional);
-    // A shader object for evaluation has to say itself how patches are divided.
-    set->use_objects = device->info.shader_objects && !set->facts.domain_in_control;
+    set->use_objects = device->info.shader_objects && !program->facts.needs_pipeline;
     mutex_init(&set->lock);
     program->pipelines = set;
     return TUFF_OK;

@@ -4,14 +4,6 @@
 
 #include "shader/pipeline.h"
 
-/* What a program's code says about the state that it can be drawn with. */
-typedef struct stage_facts {
-    uint32_t geometry_vertices; /* of the geometry shader's input primitive, or 0 */
-    bool writes_point_size;     /* the vertex shader does */
-    bool second_source;         /* the fragment shader has an output with index 1 */
-    bool domain_in_control;     /* the control shader, as in HLSL, says how patches are divided */
-} stage_facts;
-
 /* Has no padding. It ends after the words of the vertex layout, of which there are none if that is dynamic. */
 typedef struct pipeline_key {
     baked_state baked;
@@ -21,7 +13,6 @@ typedef struct pipeline_key {
 } pipeline_key;
 
 typedef struct pipeline_set {
-    stage_facts facts;
     uint32_t optional;      /* the optional states that its pipelines leave dynamic */
     uint32_t object_states; /* those that its shader objects need */
     baked_state baked_mask;
@@ -43,8 +34,6 @@ typedef struct pipeline_request {
     const target_formats *target;
     const vertex_layout *vertices; /* what the program reads, and no more */
 } pipeline_request;
-
-stage_facts stage_facts_scan(const program *program);
 
 /* Each fails if its arguments do not fit each other or the device. */
 tuff_result pipeline_check_outputs(const program *program, const target_formats *target, tuff_error *error);

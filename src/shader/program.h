@@ -23,6 +23,16 @@ typedef enum binding_kind {
     BINDING_KIND_COUNT
 } binding_kind;
 
+/* What a shader does with an image, texels or a sampler. A use inside a function that takes it as a parameter is not
+ * seen. */
+typedef enum image_use {
+    IMAGE_USE_SAMPLED = 1, /* with no depth reference */
+    IMAGE_USE_COMPARED = 2,
+    IMAGE_USE_NORMALIZED = 4, /* in a way that unnormalized coordinates rule out */
+    IMAGE_USE_ATOMIC = 8,
+    IMAGE_USE_64_BIT = 16 /* its components are that wide */
+} image_use;
+
 typedef struct program_binding {
     tuff_access access; /* by the stages that use it; 0 for a sampler */
     uint32_t binding;
@@ -31,7 +41,8 @@ typedef struct program_binding {
     bool dynamic; /* `type` has a dynamic offset */
     bool unsized; /* an array with no size in the shader: the elements that are not bound repeat the first */
     bool multisampled;
-    uint8_t numeric;     /* the numeric_class of an image or of texels */
+    uint8_t numeric; /* the numeric_class of an image or of texels */
+    uint8_t image_uses;
     uint32_t block_size; /* the bytes of a buffer's block, without its unsized array */
     VkDescriptorType type;
     VkImageViewType view_type;
@@ -39,6 +50,7 @@ typedef struct program_binding {
     uint32_t input_index;
     uint32_t least_count; /* what an unsized array may shrink to */
     VkShaderStageFlags stages;
+    uint64_t demands;  /* all that it asks of an image, texels or a sampler, beyond `type`. The low byte is 0 */
     const char *label; /* for messages: binding "src" (set 0, binding 0) */
 } program_binding;
 
@@ -76,6 +88,15 @@ typedef struct program_shader {
     struct shared_module *shared; /* owns `module` and `code` */
 } program_shader;
 
+/* What a graphics program's code says about how it can be drawn. */
+typedef struct stage_facts {
+    uint32_t geometry_vertices; /* of the geometry shader's input primitive, or 0 */
+    bool writes_point_size;     /* the vertex shader does */
+    bool writes_alpha;          /* the fragment shader does, at location 0 */
+    bool second_source;         /* the fragment shader has an output with index 1 */
+    bool needs_pipeline;        /* shader objects cannot express its tessellation */
+} stage_facts;
+
 /* One build of a program: an object of kind ID_PROGRAM_BUILD. Only its pipelines change after it is made. */
 typedef struct program {
     object object;
@@ -99,6 +120,7 @@ typedef struct program {
     vertex_layout vertices;              /* the vertex shader's inputs, packed in buffer 0 */
     uint32_t color_outputs;              /* a bit for each location that the fragment shader writes */
     uint32_t sint_outputs, uint_outputs; /* those of them that are not floats */
+    stage_facts facts;
     bool disable_optimization;
 
     const program_shader *shaders; /* graphics stages in the order in which they run; ray stages as they were given */

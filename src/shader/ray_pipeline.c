@@ -56,7 +56,8 @@ static tuff_result make_handle(tuff_device *device, const program *program, aren
     return pipeline_note_made(device, program, result, "vkCreateRayTracingPipelinesKHR", handle, error);
 }
 
-/* Sets each region, with its offset in place of its address, and returns the size of the table. */
+/* Sets each region, with its offset in place of its address, and returns the size of the table. A ray that misses or
+ * hits always reads a record. So a region with no group has one of zeros, which runs nothing, at every index. */
 static uint64_t lay_out_table(const tuff_device *device, const ray_groups *groups,
                               VkStridedDeviceAddressRegionKHR regions[RAY_REGIONS]) {
     const VkPhysicalDeviceRayTracingPipelinePropertiesKHR *limits = &device->properties.ray_pipeline;
@@ -68,8 +69,9 @@ static uint64_t lay_out_table(const tuff_device *device, const ray_groups *group
             data_size = MAX(data_size, group->data_size);
         }
         uint64_t stride = align_up(limits->shaderGroupHandleSize + data_size, limits->shaderGroupHandleAlignment);
+        uint32_t count = groups->counts[region];
         regions[region] = (VkStridedDeviceAddressRegionKHR){
-            .deviceAddress = size, .stride = stride, .size = stride * groups->counts[region]};
+            .deviceAddress = size, .stride = count ? stride : 0, .size = stride * MAX(count, 1)};
         size = align_up(size + regions[region].size, limits->shaderGroupBaseAlignment);
     }
     return size;
@@ -98,7 +100,6 @@ static tuff_result make_table(tuff_device *device, const program *program, ray_p
             memcpy(record + limits->shaderGroupHandleSize, (const char *)groups + group->data_offset, group->data_size);
         }
         region->deviceAddress += table->address + start;
-        *region = region->size ? *region : (VkStridedDeviceAddressRegionKHR){0};
     }
     return buffer_flush(device, table, 0, table->value.size, error);
 }

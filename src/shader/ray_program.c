@@ -35,7 +35,8 @@ static tuff_result check_limits(const tuff_device *device, const tuff_ray_progra
         return FAIL(error, TUFF_ERROR_LIMIT, "`max_recursion` is %u, but the device allows %u; trace in a loop instead",
                     desc->max_recursion, limits->maxRayRecursionDepth);
     }
-    uint32_t room = limits->maxShaderGroupStride - limits->shaderGroupHandleSize;
+    uint32_t longest = limits->maxShaderGroupStride - limits->maxShaderGroupStride % limits->shaderGroupHandleAlignment;
+    uint32_t room = longest - limits->shaderGroupHandleSize;
     for (uint32_t i = 0; i < desc->hit_group_count; i++) {
         if (desc->hit_groups[i].data_size > room) {
             return FAIL(error, TUFF_ERROR_LIMIT, "hit group %u has %llu bytes of data, but the device allows %u", i,
@@ -143,6 +144,31 @@ static tuff_result make_recipe(const tuff_device *device, const tuff_ray_program
                                .shader_count = builder.shader_count,
                                .extra = builder.groups,
                                .extra_size = builder.size};
+    return TUFF_OK;
+}
+
+/* A module may hold other entry points, so the payload says which of them traces. */
+static bool traces_rays(const shader_unit *unit) {
+    SPIRV_EACH(instruction, &unit->module) {
+        if (spirv_op(instruction) == SpvOpTraceRayKHR) {
+            return unit_storage_size(unit, SpvStorageClassRayPayloadKHR) != 0;
+        }
+    }
+    return false;
+}
+
+tuff_result ray_stages_link(const program *program, const shader_unit *units, uint32_t count, tuff_error *error) {
+    if (!program->extra_size) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "ray shaders need groups; give them to tuff_create_ray_program()");
+    }
+    const ray_groups *groups = program->extra;
+    for (uint32_t i = 0; groups->max_recursion == 1 && i < count; i++) {
+        if (units[i].stage->stage != VK_SHADER_STAGE_RAYGEN_BIT_KHR && traces_rays(&units[i])) {
+            return FAIL(error, TUFF_ERROR_ARGUMENT,
+                        "%s, a %s shader, traces rays; that needs a `max_recursion` of 2 or more", units[i].name,
+                        units[i].stage->name);
+        }
+    }
     return TUFF_OK;
 }
 

@@ -249,6 +249,7 @@ static tuff_result describe_variable(reflector *r, const spvc_reflected_resource
     if (!resource) {
         return FAIL_MEMORY(r->error);
     }
+    r->unit->variables[r->resources.count - 1] = source->id;
     bool laid_out = kind <= TUFF_RESOURCE_STORAGE_BUFFER || kind == TUFF_RESOURCE_PUSH_CONSTANTS;
     TRY(copy_name(r, spvc_compiler_get_name(r->compiler, source->id), &resource->type.name));
     TRY(describe_type(r, spirv_word(definition(r, source->type_id), 3), 0, laid_out, &resource->type));
@@ -361,8 +362,9 @@ tuff_result unit_reflect(tuff_loading *loading, reflection_store *store, shader_
     reflector r = {.unit = unit, .arena = &store->arena, .error = loading->error};
     r.used = arena_allocate_zeroed(&loading->scratch, unit->module.bound);
     unit->unused = arena_allocate_zeroed(&loading->scratch, unit->module.bound);
+    unit->variables = ARENA_NEW(&loading->scratch, uint32_t, unit->module.bound);
     spvc_context context;
-    if (!r.used || !unit->unused || spvc_context_create(&context) != SPVC_SUCCESS) {
+    if (!r.used || !unit->unused || !unit->variables || spvc_context_create(&context) != SPVC_SUCCESS) {
         return FAIL_MEMORY(loading->error);
     }
     tuff_result result = describe_all(&r, context);
@@ -371,9 +373,6 @@ tuff_result unit_reflect(tuff_loading *loading, reflection_store *store, shader_
     unit->resources =
         arena_duplicate(&loading->scratch, r.resources.items, r.resources.count * sizeof *unit->resources);
     ARRAY_RELEASE(store->arena.allocator, &r.resources);
-    if (result != TUFF_OK) {
-        error_prefix(loading->error, "%s: ", unit->name);
-        return result;
-    }
+    TRY(unit_blame(unit, result, loading->error));
     return unit->resources ? TUFF_OK : FAIL_MEMORY(loading->error);
 }

@@ -6,8 +6,7 @@ extern void SpvHasResultAndType(SpvOp opcode, bool *hasResult, bool *hasResultTy
 
 enum {
     MAX_BOUND = 0x3FFFFF, /* the specification's universal limit */
-    NEWEST_VERSION = 0x10600,
-    MAX_POINTER_CHAIN = 256
+    NEWEST_VERSION = 0x10600
 };
 
 static uint32_t swap_bytes(uint32_t word) {
@@ -63,42 +62,6 @@ static const char *index_instruction(spirv *module, uint32_t at) {
     return NULL;
 }
 
-static bool is_reading_atomic(SpvOp op) {
-    return (op >= SpvOpAtomicLoad && op <= SpvOpAtomicXor && op != SpvOpAtomicStore) || op == SpvOpAtomicFAddEXT ||
-           op == SpvOpAtomicFMinEXT || op == SpvOpAtomicFMaxEXT;
-}
-
-/* Gives false if the pointer does not plainly lead to a variable or come from an address. */
-static bool mark_atomic_variable(spirv *module, uint32_t pointer) {
-    for (uint32_t i = 0; i < MAX_POINTER_CHAIN; i++) {
-        const uint32_t *source = spirv_definition(module, pointer);
-        SpvOp op = spirv_op(source);
-        if (op == SpvOpVariable) {
-            module->ids[pointer].atomic = true;
-            return true;
-        }
-        if (op != SpvOpAccessChain && op != SpvOpInBoundsAccessChain && op != SpvOpImageTexelPointer &&
-            op != SpvOpCopyObject) {
-            return spirv_word(spirv_definition(module, spirv_word(source, 1)), 2) ==
-                   SpvStorageClassPhysicalStorageBuffer;
-        }
-        pointer = spirv_word(source, 3);
-    }
-    return false;
-}
-
-static void mark_atomics(spirv *module) {
-    bool traced = true;
-    SPIRV_EACH(instruction, module) {
-        if (is_reading_atomic(spirv_op(instruction))) {
-            traced &= mark_atomic_variable(module, spirv_word(instruction, 3));
-        }
-    }
-    for (uint32_t id = 0; !traced && id < module->bound; id++) {
-        module->ids[id].atomic = true;
-    }
-}
-
 static tuff_result check_header(const spirv *module, tuff_error *error) {
     uint32_t version = module->words[1];
     if (version > NEWEST_VERSION) {
@@ -151,7 +114,7 @@ tuff_result spirv_parse(arena *arena, byte_span bytes, spirv *module, tuff_error
     if (last != SpvOpFunctionEnd) {
         return FAIL(error, TUFF_ERROR_SHADER, "it is not valid SPIR-V: it is cut short before the end of a function");
     }
-    mark_atomics(module);
+    spirv_mark_uses(module);
     return TUFF_OK;
 }
 

@@ -14,6 +14,7 @@ typedef struct spirv_id {
     uint32_t definition; /* the word at which its instruction starts, or 0 */
     uint32_t spec_id;    /* NO_INDEX unless it has that decoration */
     bool atomic;         /* a variable on which an atomic operation may act */
+    uint8_t image_uses;  /* of a variable: the image_use bits that plainly lead to it */
 } spirv_id;
 
 typedef struct spirv {
@@ -40,6 +41,11 @@ static inline uint32_t spirv_word(const uint32_t *instruction, uint32_t index) {
     return index < spirv_length(instruction) ? instruction[index] : 0;
 }
 
+/* The word of an OpEntryPoint at which its variables start. */
+static inline uint32_t spirv_interface_start(const uint32_t *entry_point) {
+    return 3 + (uint32_t)strlen((const char *)(entry_point + 3)) / 4 + 1;
+}
+
 /* Whether the bytes start with the magic number, in either byte order. */
 bool spirv_recognize(byte_span bytes);
 
@@ -53,8 +59,21 @@ const uint32_t *spirv_definition(const spirv *module, uint32_t id);
 bool spirv_evaluate(const spirv *module, const VkSpecializationInfo *constants, uint32_t id, uint32_t component,
                     uint64_t *bits);
 
-/* The least memory that the variables of one storage class can take. */
-uint64_t spirv_storage_size(const spirv *module, const VkSpecializationInfo *constants, SpvStorageClass storage);
+/* The least memory that an entry point's variables of one storage class can take. */
+uint64_t spirv_storage_size(const spirv *module, const VkSpecializationInfo *constants, uint32_t function,
+                            SpvStorageClass storage);
+
+/* The last step of parsing: it sets `atomic` and `image_uses` of each id. */
+void spirv_mark_uses(spirv *module);
+
+/* Returns an entry point's OpExecutionMode, or null. */
+const uint32_t *spirv_find_mode(const spirv *module, uint32_t function, SpvExecutionMode mode);
+
+/* Whether a global variable is an entry point's. Before SPIR-V 1.4 that is known only of inputs and outputs. */
+bool spirv_in_interface(const spirv *module, uint32_t function, uint32_t variable);
+
+/* Whether an entry point has a built-in input or output. A member of a block counts only if the code refers to it. */
+bool spirv_uses_built_in(const spirv *module, uint32_t function, SpvStorageClass storage, SpvBuiltIn built_in);
 
 /* Writes instructions. Running out of memory sets `failed`. */
 typedef struct spirv_writer {

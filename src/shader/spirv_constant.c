@@ -174,11 +174,13 @@ static uint64_t packed_size(evaluator *e, uint32_t id) {
     return MIN(size, UINT32_MAX);
 }
 
-uint64_t spirv_storage_size(const spirv *module, const VkSpecializationInfo *constants, SpvStorageClass storage) {
+uint64_t spirv_storage_size(const spirv *module, const VkSpecializationInfo *constants, uint32_t function,
+                            SpvStorageClass storage) {
     evaluator e = {.module = module, .constants = constants};
     uint64_t size = 0;
     SPIRV_EACH(instruction, module) {
-        if (spirv_op(instruction) == SpvOpVariable && spirv_word(instruction, 3) == (uint32_t)storage) {
+        if (spirv_op(instruction) == SpvOpVariable && spirv_word(instruction, 3) == (uint32_t)storage &&
+            spirv_in_interface(module, function, instruction[2])) {
             size += packed_size(&e, spirv_word(spirv_definition(module, instruction[1]), 3));
         }
     }

@@ -21,10 +21,6 @@ typedef struct lowering {
     bool needs_decoration;
 } lowering;
 
-static uint32_t interface_start(const uint32_t *entry_point) {
-    return 3 + (uint32_t)strlen((const char *)(entry_point + 3)) / 4 + 1;
-}
-
 static bool is_subpass_type(const uint32_t *type) {
     return spirv_op(type) == SpvOpTypeImage && spirv_word(type, IMAGE_DIM) == SpvDimSubpassData;
 }
@@ -74,7 +70,7 @@ static void lower_capability(lowering *l, uint32_t capability) {
 static void lower_entry_point(lowering *l, const uint32_t *entry) {
     uint32_t length = spirv_length(entry);
     bool add = entry[1] == SpvExecutionModelFragment;
-    for (uint32_t i = interface_start(entry); i < length; i++) {
+    for (uint32_t i = spirv_interface_start(entry); i < length; i++) {
         add &= entry[i] != l->frag_coord;
     }
     spirv_append(&l->out, &(uint32_t){(length + add) << SpvWordCountShift | SpvOpEntryPoint}, 1);
@@ -160,7 +156,7 @@ tuff_result spirv_trim_interface(arena *arena, spirv *module, uint32_t function,
     SPIRV_EACH(instruction, module) {
         bool trim = spirv_op(instruction) == SpvOpEntryPoint && instruction[2] == function;
         uint32_t start = out.words.count, length = spirv_length(instruction);
-        uint32_t kept = trim ? interface_start(instruction) : length;
+        uint32_t kept = trim ? spirv_interface_start(instruction) : length;
         spirv_append(&out, instruction, kept);
         for (uint32_t i = kept; i < length; i++) {
             spirv_append(&out, &instruction[i], instruction[i] >= module->bound || !drop[instruction[i]]);
@@ -177,7 +173,7 @@ tuff_result spirv_rename_entry(arena *arena, spirv *module, const char *name, tu
     spirv_writer out = {.allocator = arena->allocator};
     spirv_append(&out, module->words, SPIRV_HEADER_WORDS);
     SPIRV_EACH(instruction, module) {
-        uint32_t kept = spirv_op(instruction) == SpvOpEntryPoint ? interface_start(instruction) : 0;
+        uint32_t kept = spirv_op(instruction) == SpvOpEntryPoint ? spirv_interface_start(instruction) : 0;
         uint32_t rest = spirv_length(instruction) - kept;
         if (kept) {
             uint32_t first = (3 + name_words + rest) << SpvWordCountShift | SpvOpEntryPoint;

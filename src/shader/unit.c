@@ -56,7 +56,7 @@ static tuff_result check_shader_desc(const tuff_shader_desc *shader, tuff_error 
     return TUFF_OK;
 }
 
-static tuff_result named(tuff_result result, const shader_unit *unit, tuff_error *error) {
+tuff_result unit_blame(const shader_unit *unit, tuff_result result, tuff_error *error) {
     if (result != TUFF_OK) {
         error_prefix(error, "%s: ", unit->name);
     }
@@ -142,10 +142,10 @@ static tuff_result load_text(tuff_loading *loading, const tuff_program_desc *des
     if (result == TUFF_ERROR_SHADER) {
         error_prefix(loading->error, "it is not SPIR-V, and ");
     }
-    TRY(named(result, unit, loading->error));
+    TRY(unit_blame(unit, result, loading->error));
     job.entry_is_main = !job.hlsl && displace_main((char *)job.source.text.data, job.entry);
     TRY(compile_source(loading, &job, &bytes, &unit->log));
-    TRY(named(spirv_parse(&loading->scratch, bytes, &unit->module, loading->error), unit, loading->error));
+    TRY(unit_blame(unit, spirv_parse(&loading->scratch, bytes, &unit->module, loading->error), loading->error));
     return shader->entry ? spirv_rename_entry(&loading->scratch, &unit->module, job.entry, loading->error) : TUFF_OK;
 }
 
@@ -186,11 +186,11 @@ tuff_result unit_load(tuff_loading *loading, const tuff_program_desc *desc, cons
     bool claims_spirv =
         shader->language ? shader->language == TUFF_LANGUAGE_SPIRV : name_has_extension(unit->name, "spv");
     if (claims_spirv || spirv_recognize(bytes)) {
-        TRY(named(load_spirv(loading, bytes, &unit->module), unit, error));
+        TRY(unit_blame(unit, load_spirv(loading, bytes, &unit->module), error));
     } else {
         TRY(load_text(loading, desc, shader, bytes, unit));
     }
-    return named(choose_entry_point(unit, shader, error), unit, error);
+    return unit_blame(unit, choose_entry_point(unit, shader, error), error);
 }
 
 tuff_result unit_load_fullscreen(tuff_loading *loading, bool with_uv, shader_unit *unit) {

@@ -3,7 +3,7 @@
 
 #include <pthread.h>
 
-TEST(several_targets_take_their_own_types_and_skip_a_gap) {
+GPU_TEST(several_targets_take_their_own_types_and_skip_a_gap) {
     tuff_image first = canvas(), numbers = canvas_of(VK_FORMAT_R32_SINT), unwritten = canvas();
     tuff_pass *pass = begin_with(.color = {[0] = {first},
                                            [2] = {numbers, .clear = true, .clear_color.int32 = {5}},
@@ -18,7 +18,7 @@ TEST(several_targets_take_their_own_types_and_skip_a_gap) {
     expect_color(unwritten, 0, 0, 255, 255, 0);
 }
 
-TEST(srgb_target_encodes_once) {
+GPU_TEST(srgb_target_encodes_once) {
     tuff_image image = canvas_of(VK_FORMAT_R8G8B8A8_SRGB);
     tuff_pass *pass = begin_on(image);
     draw_rect(pass, (rect){WHOLE, {0.5f, 0, 1, 0.5f}});
@@ -26,7 +26,7 @@ TEST(srgb_target_encodes_once) {
     expect_color(image, 188, 0, 255, 128, 1);
 }
 
-TEST(any_mip_of_any_cube_face_is_a_target) {
+GPU_TEST(any_mip_of_any_cube_face_is_a_target) {
     tuff_image cube = tuff_create_image(
         test_device, &(tuff_image_desc){.format = RGBA8, .width = 8, .height = 8, .mips = 3, .type = TUFF_IMAGE_CUBE});
     tuff_clear_image(test_graph, cube, (VkClearColorValue){BLUE});
@@ -39,7 +39,7 @@ TEST(any_mip_of_any_cube_face_is_a_target) {
     tuff_destroy_image(test_device, cube);
 }
 
-TEST(one_mip_is_sampled_while_the_next_is_drawn) {
+GPU_TEST(one_mip_is_sampled_while_the_next_is_drawn) {
     tuff_program halve =
         test_graphics_program(NULL, OUT_COLOR "layout(binding = 0) uniform sampler2D src; void main() {"
                                               "color = texelFetch(src, 2 * ivec2(gl_FragCoord.xy), 0); }");
@@ -59,7 +59,7 @@ TEST(one_mip_is_sampled_while_the_next_is_drawn) {
     expect_picture(tuff_mip(image, 1), "G. G.");
 }
 
-TEST(pass_without_attachments_shades_its_area) {
+GPU_TEST(pass_without_attachments_shades_its_area) {
     require_vulkan(fragmentStoresAndAtomics);
     tuff_buffer count = tuff_upload_buffer(test_graph, "count", &(uint32_t){100}, 4);
     tuff_pass *pass = begin_with(.area = {.extent = {5, 3}});
@@ -71,7 +71,7 @@ TEST(pass_without_attachments_shades_its_area) {
     expect_words(count, 115);
 }
 
-TEST(render_area_bounds_the_clear_and_the_viewport) {
+GPU_TEST(render_area_bounds_the_clear_and_the_viewport) {
     tuff_image image = canvas();
     tuff_clear_image(test_graph, image, (VkClearColorValue){BLUE});
     tuff_pass *pass = begin_with(.color = {{image, .clear = true, .clear_color = {GREEN}}}, .area = {{1, 1}, {2, 2}});
@@ -80,7 +80,7 @@ TEST(render_area_bounds_the_clear_and_the_viewport) {
     expect_picture(image, "BBBB BRRB BGGB BBBB");
 }
 
-TEST(clears_inside_a_pass_come_between_its_draws) {
+GPU_TEST(clears_inside_a_pass_come_between_its_draws) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_with(.color = {{image, .clear = true}}, .depth = {depth_canvas(false), .clear = true});
     draw_rect(pass, (rect){WHOLE, RED, 0.25f});
@@ -93,14 +93,14 @@ TEST(clears_inside_a_pass_come_between_its_draws) {
     expect_picture(image, "GGRR GGRR GGRR BBBB");
 }
 
-TEST(pass_with_no_draw_still_clears_every_layer) {
+GPU_TEST(pass_with_no_draw_still_clears_every_layer) {
     tuff_image image =
         tuff_declare_image(test_graph, &(tuff_image_desc){.format = RGBA8, .width = SIDE, .height = SIDE, .layers = 3});
     tuff_end_pass(begin_with(.color = {{image, .clear = true, .clear_color = {GREEN}}}));
     expect_color(image, 0, 255, 0, 255, 0);
 }
 
-TEST(later_frames_load_what_earlier_ones_stored) {
+GPU_TEST(later_frames_load_what_earlier_ones_stored) {
     tuff_image image =
         tuff_create_image(test_device, &(tuff_image_desc){.format = RGBA8, .width = SIDE, .height = SIDE});
     tuff_image depth = tuff_create_image(
@@ -116,7 +116,7 @@ TEST(later_frames_load_what_earlier_ones_stored) {
     tuff_destroy_image(test_device, depth);
 }
 
-TEST(stated_load_and_store_ops_hold) {
+GPU_TEST(stated_load_and_store_ops_hold) {
     tuff_image image = canvas(), depth = depth_canvas(true);
     tuff_pass *pass =
         begin_with(.color = {{image, .load = TUFF_LOAD_CLEAR, .clear_color = {BLUE}, .store = TUFF_STORE_KEEP}},
@@ -137,7 +137,7 @@ TEST(stated_load_and_store_ops_hold) {
     expect_color(image, 255, 255, 255, 255, 0);
 }
 
-TEST(multisampled_depth_is_inferred_tested_and_resolved) {
+GPU_TEST(multisampled_depth_is_inferred_tested_and_resolved) {
     tuff_image image = canvas(), flat_depth = depth_canvas(false);
     tuff_image samples = tuff_declare_image(test_graph, &(tuff_image_desc){.similar_to = image, .samples = 4});
     tuff_image depth = tuff_declare_image(test_graph, &(tuff_image_desc){.format = VK_FORMAT_D32_SFLOAT});
@@ -165,7 +165,7 @@ static void *fill_part(void *data) {
     return NULL;
 }
 
-TEST(parts_filled_by_threads_draw_in_the_order_of_their_indices) {
+GPU_TEST(parts_filled_by_threads_draw_in_the_order_of_their_indices) {
     const rect rects[] = {{0, 0, 4, 3, RED}, {1, 0, 4, 3, GREEN}, {2, 0, 4, 3, BLUE}, {3, 0, 4, 3, WHITE}};
     tuff_image image = canvas();
     tuff_pass *parts[4];
@@ -190,7 +190,7 @@ static void draw_in_callback(tuff_pass *pass, void *data) {
     draw_rect(pass, (rect){0, 1, 2, 2, GREEN});
 }
 
-TEST(callback_draws_inside_its_render_pass) {
+GPU_TEST(callback_draws_inside_its_render_pass) {
     tuff_image image = canvas();
     tuff_program program = rect_program();
     tuff_pass *pass = begin_on(image);
@@ -203,13 +203,3 @@ TEST(callback_draws_inside_its_render_pass) {
                                                       .data_size = sizeof program});
     expect_picture(image, "YG.. GG.. R... R...");
 }
-
-TEST_LIST(attachment_tests, gpu_test(several_targets_take_their_own_types_and_skip_a_gap),
-          gpu_test(srgb_target_encodes_once), gpu_test(any_mip_of_any_cube_face_is_a_target),
-          gpu_test(one_mip_is_sampled_while_the_next_is_drawn), gpu_test(pass_without_attachments_shades_its_area),
-          gpu_test(render_area_bounds_the_clear_and_the_viewport),
-          gpu_test(clears_inside_a_pass_come_between_its_draws), gpu_test(pass_with_no_draw_still_clears_every_layer),
-          gpu_test(later_frames_load_what_earlier_ones_stored), gpu_test(stated_load_and_store_ops_hold),
-          gpu_test(multisampled_depth_is_inferred_tested_and_resolved),
-          gpu_test(parts_filled_by_threads_draw_in_the_order_of_their_indices),
-          gpu_test(callback_draws_inside_its_render_pass));

@@ -7,7 +7,7 @@ static tuff_pass *begin_on_backdrop(tuff_image image) {
     return begin_with(.color = {{image, .clear = true, .clear_color = {{0.2f, 0.4f, 0.8f, 1}}}});
 }
 
-TEST(blend_presets_combine_as_their_names_say) {
+GPU_TEST(blend_presets_combine_as_their_names_say) {
     const tuff_blend presets[] = {TUFF_BLEND_ALPHA, TUFF_BLEND_PREMULTIPLIED, TUFF_BLEND_ADD, TUFF_BLEND_MULTIPLY,
                                   TUFF_BLEND_OFF};
     tuff_image image = canvas();
@@ -25,7 +25,7 @@ TEST(blend_presets_combine_as_their_names_say) {
     expect_pixel(image, 0, 1, 102, 51, 0, 128);
 }
 
-TEST(stated_blending_uses_its_factors_ops_and_constants) {
+GPU_TEST(stated_blending_uses_its_factors_ops_and_constants) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_on_backdrop(image);
     tuff_set_blend_state(pass, 0,
@@ -44,7 +44,21 @@ TEST(stated_blending_uses_its_factors_ops_and_constants) {
     expect_pixel(image, 1, 0, 0, 102, 204, 255);
 }
 
-TEST(each_attachment_has_its_own_blending_and_mask) {
+GPU_TEST(each_channel_that_is_written_takes_its_own_constant) {
+    tuff_image image = canvas();
+    tuff_pass *pass = begin_on_backdrop(image);
+    tuff_set_blend_state(
+        pass, 0,
+        &(VkPipelineColorBlendAttachmentState){.blendEnable = true,
+                                               .srcColorBlendFactor = VK_BLEND_FACTOR_CONSTANT_COLOR,
+                                               .colorWriteMask = VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_B_BIT});
+    tuff_set_blend_constants(pass, (const float[]){0.6f, 1, 0.2f, 0});
+    draw_rect(pass, (rect){WHOLE, WHITE});
+    tuff_end_pass(pass);
+    expect_color(image, 153, 102, 51, 255, 1);
+}
+
+GPU_TEST(each_attachment_has_its_own_blending_and_mask) {
     require_vulkan(independentBlend);
     tuff_image added = canvas(), masked = canvas();
     tuff_pass *pass = begin_with(.color = {{added, .clear = true, .clear_color = {BLUE}},
@@ -60,7 +74,7 @@ TEST(each_attachment_has_its_own_blending_and_mask) {
     expect_color(masked, 0, 255, 0, 255, 0);
 }
 
-TEST(blending_reads_what_an_earlier_pass_wrote) {
+GPU_TEST(blending_reads_what_an_earlier_pass_wrote) {
     tuff_image image = canvas();
     tuff_update_image(test_graph, image, NULL, (const uint32_t[PIXELS]){0xFF0000FF}, PIXELS * 4);
     tuff_pass *pass = begin_with(.color = {{image}});
@@ -70,7 +84,7 @@ TEST(blending_reads_what_an_earlier_pass_wrote) {
     expect_picture(image, "YG.. .... .... ....");
 }
 
-TEST(second_source_colour_is_a_blend_factor) {
+GPU_TEST(second_source_colour_is_a_blend_factor) {
     require_vulkan(dualSrcBlend);
     tuff_image image = canvas();
     tuff_pass *pass = begin_on_backdrop(image);
@@ -87,7 +101,7 @@ TEST(second_source_colour_is_a_blend_factor) {
     expect_color(image, 51, 0, 102, 255, 2);
 }
 
-TEST(logic_op_combines_bits) {
+GPU_TEST(logic_op_combines_bits) {
     require_vulkan(logicOp);
     tuff_image image = canvas();
     tuff_pass *pass = begin_with(.color = {{image, .clear = true, .clear_color = {{1, 1, 0, 1}}}});
@@ -107,7 +121,7 @@ static tuff_pass *begin_multisampled(tuff_image resolved) {
     return begin_with(.color = {{samples, .clear = true, .resolve = resolved}});
 }
 
-TEST(resolve_averages_the_covered_samples) {
+GPU_TEST(resolve_averages_the_covered_samples) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_multisampled(image);
     draw_rect(pass, (rect){0, 0, 1.5f, 4, WHITE});
@@ -116,7 +130,7 @@ TEST(resolve_averages_the_covered_samples) {
     expect_pixel(image, 1, 0, 128, 128, 128, 128);
 }
 
-TEST(disabled_samples_are_left_alone) {
+GPU_TEST(disabled_samples_are_left_alone) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_multisampled(image);
     tuff_set_multisample(pass, &(tuff_multisample_state){.disabled_samples = 0xE});
@@ -128,7 +142,7 @@ TEST(disabled_samples_are_left_alone) {
     expect_pixel(image, 1, 0, 255, 255, 255, 255);
 }
 
-TEST(alpha_becomes_coverage) {
+GPU_TEST(alpha_becomes_coverage) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_multisampled(image);
     tuff_set_multisample(pass, &(tuff_multisample_state){.alpha_to_coverage = true});
@@ -140,7 +154,7 @@ TEST(alpha_becomes_coverage) {
     assert_in_range(((const uint8_t *)read_image_bytes(image, PIXELS * 4))[2 * SIDE * 4 + 2], 60, 195);
 }
 
-TEST(alpha_to_one_makes_fragments_opaque) {
+GPU_TEST(alpha_to_one_makes_fragments_opaque) {
     require_vulkan(alphaToOne);
     tuff_image image = canvas();
     tuff_pass *pass = begin_multisampled(image);
@@ -150,7 +164,7 @@ TEST(alpha_to_one_makes_fragments_opaque) {
     expect_color(image, 255, 0, 0, 255, 0);
 }
 
-TEST(sample_shading_runs_the_shader_for_each_sample) {
+GPU_TEST(sample_shading_runs_the_shader_for_each_sample) {
     require_vulkan(sampleRateShading);
     tuff_image image = canvas();
     tuff_pass *pass = begin_multisampled(image);
@@ -165,11 +179,3 @@ TEST(sample_shading_runs_the_shader_for_each_sample) {
     tuff_end_pass(pass);
     expect_picture(image, "RRRR GGGG RRRR GGGG");
 }
-
-TEST_LIST(blend_tests, gpu_test(blend_presets_combine_as_their_names_say),
-          gpu_test(stated_blending_uses_its_factors_ops_and_constants),
-          gpu_test(each_attachment_has_its_own_blending_and_mask), gpu_test(blending_reads_what_an_earlier_pass_wrote),
-          gpu_test(second_source_colour_is_a_blend_factor), gpu_test(logic_op_combines_bits),
-          gpu_test(resolve_averages_the_covered_samples), gpu_test(disabled_samples_are_left_alone),
-          gpu_test(alpha_becomes_coverage), gpu_test(alpha_to_one_makes_fragments_opaque),
-          gpu_test(sample_shading_runs_the_shader_for_each_sample));

@@ -102,16 +102,3 @@ void expect_picture_at(test_place place, tuff_image image, const char *rows) {
     }
     _assert_string_equal(seen, rows, place.file, place.line);
 }
-
-int run_test_lists(const test_list *const *lists, size_t list_count) {
-    static struct CMUnitTest tests[256];
-    size_t count = 0;
-    for (size_t i = 0; i < list_count; i++) {
-        if (count + lists[i]->count > sizeof tests / sizeof *tests) {
-            return 1;
-        }
-        memcpy(&tests[count], lists[i]->tests, lists[i]->count * sizeof *tests);
-        count += lists[i]->count;
-    }
-    return test_run_all(tests, count, NULL);
-}

@@ -9,7 +9,7 @@
 #ifndef TUFF_TESTS_DRAW_CANVAS_H
 #define TUFF_TESTS_DRAW_CANVAS_H
 
-#include "support/harness.h"
+#include "support/suite.h"
 
 #include <string.h>
 
@@ -83,17 +83,5 @@ void expect_picture_at(test_place place, tuff_image image, const char *rows);
 #define expect_pixel(image, x, y, ...)                                                               \
     expect_near_bytes((const uint8_t *)read_image_bytes(image, PIXELS * 4) + ((y) * SIDE + (x)) * 4, \
                       ((const uint8_t[]){__VA_ARGS__}), 4, 2)
-
-typedef struct test_list {
-    const struct CMUnitTest *tests;
-    size_t count;
-} test_list;
-
-#define TEST_LIST(name, ...)                                       \
-    static const struct CMUnitTest name##_items[] = {__VA_ARGS__}; \
-    const test_list name = {name##_items, sizeof name##_items / sizeof *name##_items}
-
-/* Runs them all on one device, and returns the exit code. */
-int run_test_lists(const test_list *const *lists, size_t list_count);
 
 #endif

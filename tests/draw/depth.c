@@ -10,7 +10,7 @@ static float depth_at(tuff_image depth, int x, int y) {
     return texels[y * SIDE + x];
 }
 
-TEST(nearer_fragment_wins_by_default) {
+GPU_TEST(nearer_fragment_wins_by_default) {
     tuff_image image = canvas(), depth = depth_canvas(false);
     tuff_pass *pass = begin_with_depth(image, depth);
     draw_rect(pass, (rect){0, 0, 2, 4, RED, 0.5f});
@@ -24,7 +24,7 @@ TEST(nearer_fragment_wins_by_default) {
     assert_float_equal(depth_at(depth, 3, 3), 1, 0);
 }
 
-TEST(reversed_depth_clears_to_zero_and_keeps_the_greater) {
+GPU_TEST(reversed_depth_clears_to_zero_and_keeps_the_greater) {
     tuff_image image = canvas(), depth = depth_canvas(false);
     tuff_pass *pass = begin_with(.color = {{image, .clear = true}}, .depth = {depth, .clear = true, .reversed = true});
     draw_rect(pass, (rect){0, 0, 2, 4, RED, 0.5f});
@@ -34,7 +34,7 @@ TEST(reversed_depth_clears_to_zero_and_keeps_the_greater) {
     assert_float_equal(depth_at(depth, 3, 3), 0, 0);
 }
 
-TEST(depth_test_write_and_compare_are_separate) {
+GPU_TEST(depth_test_write_and_compare_are_separate) {
     const tuff_depth_state rows[SIDE] = {
         {.test = true, .write = true, .compare_op = VK_COMPARE_OP_GREATER},
         {.test = true, .write = false, .compare_op = VK_COMPARE_OP_LESS},
@@ -56,7 +56,7 @@ TEST(depth_test_write_and_compare_are_separate) {
     assert_float_equal(depth_at(depth, 0, 2), 0.5f, 0);
 }
 
-TEST(depth_and_stencil_tests_are_off_without_their_attachments) {
+GPU_TEST(depth_and_stencil_tests_are_off_without_their_attachments) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_on(image);
     tuff_set_depth(pass, &(tuff_depth_state){.test = true, .write = true, .compare_op = VK_COMPARE_OP_NEVER});
@@ -66,7 +66,7 @@ TEST(depth_and_stencil_tests_are_off_without_their_attachments) {
     expect_color(image, 255, 0, 0, 255, 0);
 }
 
-TEST(depth_bias_adds_its_constant_and_slope) {
+GPU_TEST(depth_bias_adds_its_constant_and_slope) {
     tuff_image depth = depth_canvas(false);
     tuff_pass *pass = begin_with_depth(canvas(), depth);
     // At 0.5 a float's unit is 2^-24, so this constant is 1/16.
@@ -88,7 +88,7 @@ TEST(depth_bias_adds_its_constant_and_slope) {
     assert_float_equal(depth_at(depth, 0, 3), has_vulkan(depthBiasClamp) ? unbiased + 0.01f : 1, 1e-4f);
 }
 
-TEST(depth_clamp_keeps_what_clipping_cuts) {
+GPU_TEST(depth_clamp_keeps_what_clipping_cuts) {
     require_vulkan(depthClamp);
     tuff_image image = canvas();
     tuff_pass *pass = begin_with_depth(image, depth_canvas(false));
@@ -99,7 +99,7 @@ TEST(depth_clamp_keeps_what_clipping_cuts) {
     expect_picture(image, "RR.. RR.. GGGG GGGG");
 }
 
-TEST(depth_bounds_test_the_stored_depth) {
+GPU_TEST(depth_bounds_test_the_stored_depth) {
     require_vulkan(depthBounds);
     tuff_image image = canvas();
     tuff_pass *pass = begin_with_depth(image, depth_canvas(false));
@@ -115,7 +115,7 @@ static VkStencilOpState stencil_writing(uint32_t reference, uint32_t mask) {
         .passOp = VK_STENCIL_OP_REPLACE, .compareOp = VK_COMPARE_OP_ALWAYS, .writeMask = mask, .reference = reference};
 }
 
-TEST(stencil_masks_later_draws) {
+GPU_TEST(stencil_masks_later_draws) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_with_depth(image, depth_canvas(true));
     VkStencilOpState mark = stencil_writing(0x35, 0xFF);
@@ -130,7 +130,7 @@ TEST(stencil_masks_later_draws) {
     expect_picture(image, ".... .GG. .RR. BBBB");
 }
 
-TEST(each_face_has_its_own_stencil_state) {
+GPU_TEST(each_face_has_its_own_stencil_state) {
     tuff_image depth = depth_canvas(true);
     tuff_pass *pass =
         begin_with(.color = {{canvas(), .clear = true}}, .depth = {depth, .clear = true, .clear_stencil = 0x40});
@@ -147,7 +147,7 @@ TEST(each_face_has_its_own_stencil_state) {
     assert_memory_equal(stencil, ((const uint8_t[]){7, 0x43, 0x42, 0x40}), 4);
 }
 
-TEST(vertex_only_program_writes_depth) {
+GPU_TEST(vertex_only_program_writes_depth) {
     tuff_image depth = depth_canvas(false);
     tuff_pass *pass = begin_with(.depth = {depth, .clear = true});
     tuff_bind_program(pass,
@@ -159,7 +159,7 @@ TEST(vertex_only_program_writes_depth) {
     assert_float_equal(depth_at(depth, 1, 1), 1, 0);
 }
 
-TEST(read_only_depth_is_tested_and_sampled_in_one_pass) {
+GPU_TEST(read_only_depth_is_tested_and_sampled_in_one_pass) {
     tuff_image image = canvas(), depth = depth_canvas(false);
     tuff_pass *pass = begin_with_depth(image, depth);
     draw_rect(pass, (rect){WHOLE, WHITE, 0, 1});
@@ -176,7 +176,7 @@ TEST(read_only_depth_is_tested_and_sampled_in_one_pass) {
     assert_float_equal(depth_at(depth, 3, 0), 0.875f, 1e-5f);
 }
 
-TEST(stencil_is_written_while_depth_is_sampled) {
+GPU_TEST(stencil_is_written_while_depth_is_sampled) {
     tuff_image image = canvas(), depth = depth_canvas(true);
     tuff_pass *pass = begin_with_depth(image, depth);
     draw_rect(pass, (rect){WHOLE, WHITE, 0, 1});
@@ -195,13 +195,3 @@ TEST(stencil_is_written_while_depth_is_sampled) {
     const uint8_t *stencil = read_image_bytes(tuff_aspect(depth, VK_IMAGE_ASPECT_STENCIL_BIT), PIXELS);
     assert_memory_equal(stencil, ((const uint8_t[]){0, 0, 9, 9}), 4);
 }
-
-TEST_LIST(depth_tests, gpu_test(nearer_fragment_wins_by_default),
-          gpu_test(reversed_depth_clears_to_zero_and_keeps_the_greater),
-          gpu_test(depth_test_write_and_compare_are_separate),
-          gpu_test(depth_and_stencil_tests_are_off_without_their_attachments),
-          gpu_test(depth_bias_adds_its_constant_and_slope), gpu_test(depth_clamp_keeps_what_clipping_cuts),
-          gpu_test(depth_bounds_test_the_stored_depth), gpu_test(stencil_masks_later_draws),
-          gpu_test(each_face_has_its_own_stencil_state), gpu_test(vertex_only_program_writes_depth),
-          gpu_test(read_only_depth_is_tested_and_sampled_in_one_pass),
-          gpu_test(stencil_is_written_while_depth_is_sampled));

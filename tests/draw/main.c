@@ -1,10 +1,5 @@
-#include "canvas.h"
-
-extern const test_list raster_tests, depth_tests, blend_tests, stage_tests, vertex_tests, attachment_tests,
-    subpass_tests, query_tests, pipeline_tests, mistake_tests;
+#include "support/suite.h"
 
 int main(void) {
-    const test_list *lists[] = {&raster_tests,     &depth_tests,   &blend_tests, &stage_tests,    &vertex_tests,
-                                &attachment_tests, &subpass_tests, &query_tests, &pipeline_tests, &mistake_tests};
-    return run_test_lists(lists, sizeof lists / sizeof *lists);
+    return run_gpu_suite(NULL);
 }

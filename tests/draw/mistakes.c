@@ -14,7 +14,7 @@ static tuff_buffer zeros(size_t size) {
     return tuff_upload_buffer(test_graph, "zeros", (const char[256]){0}, size);
 }
 
-TEST(commands_in_the_wrong_kind_of_pass_are_errors) {
+GPU_TEST(commands_in_the_wrong_kind_of_pass_are_errors) {
     tuff_pass *pass = tuff_begin_pass(test_graph, &(tuff_pass_desc){.name = "scene"});
     tuff_bind_program(pass, rect_program());
     expect_draw_error(pass, TUFF_ERROR_STATE, "render pass");
@@ -29,7 +29,7 @@ TEST(commands_in_the_wrong_kind_of_pass_are_errors) {
     expect_draw_error(pass, TUFF_ERROR_STATE, "program");
 }
 
-TEST(attachments_that_do_not_match_are_errors) {
+GPU_TEST(attachments_that_do_not_match_are_errors) {
     tuff_image wide =
         tuff_declare_image(test_graph, &(tuff_image_desc){.name = "wide", .format = RGBA8, .width = 9, .height = 4});
     tuff_end_pass(begin_with(.color = {{canvas(), .clear = true}, {wide, .clear = true}}, .side_effects = true));
@@ -47,7 +47,7 @@ TEST(attachments_that_do_not_match_are_errors) {
     expect_pass_error(pass, TUFF_ERROR_ARGUMENT, "area");
 }
 
-TEST(sampling_an_attachment_that_is_written_is_a_feedback_loop) {
+GPU_TEST(sampling_an_attachment_that_is_written_is_a_feedback_loop) {
     tuff_program program = test_graphics_program(
         rect_vertex,
         OUT_COLOR "layout(binding = 0) uniform sampler2D src; void main() { color = texture(src, vec2(0)); }");
@@ -61,7 +61,7 @@ TEST(sampling_an_attachment_that_is_written_is_a_feedback_loop) {
     }
 }
 
-TEST(writing_read_only_depth_is_an_error) {
+GPU_TEST(writing_read_only_depth_is_an_error) {
     tuff_image depth = depth_canvas(false);
     tuff_clear_depth(test_graph, depth, 1, 0);
     tuff_pass *pass = begin_with(.color = {{canvas()}}, .depth = {depth, .read_only = true}, .side_effects = true);
@@ -69,7 +69,7 @@ TEST(writing_read_only_depth_is_an_error) {
     expect_draw_error(pass, TUFF_ERROR_STATE, "read");
 }
 
-TEST(outputs_and_blending_must_suit_the_format) {
+GPU_TEST(outputs_and_blending_must_suit_the_format) {
     tuff_pass *pass = begin_needed(canvas_of(VK_FORMAT_R32_UINT));
     expect_draw_error(pass, TUFF_ERROR_FORMAT, "writes floats", "attachment 0", "R32_UINT");
 
@@ -93,7 +93,15 @@ TEST(outputs_and_blending_must_suit_the_format) {
                       has_vulkan(dualSrcBlend) ? "index = 1" : "dualSrcBlend");
 }
 
-TEST(topology_must_suit_the_program) {
+GPU_TEST(alpha_to_coverage_needs_an_alpha_output) {
+    tuff_pass *pass = begin_needed(canvas());
+    tuff_bind_program(pass, test_graphics_program(rect_vertex, "layout(location = 0) out vec3 color;"
+                                                               "void main() { color = vec3(1); }"));
+    tuff_set_multisample(pass, &(tuff_multisample_state){.alpha_to_coverage = true});
+    expect_draw_error(pass, TUFF_ERROR_STATE, "no alpha");
+}
+
+GPU_TEST(topology_must_suit_the_program) {
     tuff_pass *pass = begin_needed(canvas());
     tuff_set_topology(pass, VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, true);
     expect_draw_error(pass, TUFF_ERROR_STATE, "restart");
@@ -125,14 +133,14 @@ static tuff_pass *draw_with_color_attribute(uint32_t location, VkFormat format) 
     return pass;
 }
 
-TEST(vertex_layout_must_feed_the_shader) {
+GPU_TEST(vertex_layout_must_feed_the_shader) {
     expect_pass_error(draw_with_color_attribute(2, RGBA8), TUFF_ERROR_BINDING, "location 1", "lacks");
     expect_pass_error(draw_with_color_attribute(1, VK_FORMAT_R8G8B8A8_UINT), TUFF_ERROR_FORMAT, "floats", "location 1");
     expect_pass_error(draw_with_color_attribute(1, VK_FORMAT_BC1_RGB_UNORM_BLOCK), TUFF_ERROR_FORMAT, "BC1_RGB");
     expect_pass_error(draw_with_color_attribute(0, RGBA8), TUFF_ERROR_ARGUMENT, "attribute 0", "twice");
 }
 
-TEST(missing_or_short_vertices_and_indices_are_errors) {
+GPU_TEST(missing_or_short_vertices_and_indices_are_errors) {
     tuff_pass *pass = begin_needed(canvas());
     tuff_bind_program(pass, paint_program());
     tuff_draw(pass, 3, 1, 0, 0);
@@ -155,7 +163,7 @@ TEST(missing_or_short_vertices_and_indices_are_errors) {
     expect_pass_error(pass, TUFF_ERROR_RANGE, "multiple of 4");
 }
 
-TEST(indirect_commands_must_fit_their_buffer) {
+GPU_TEST(indirect_commands_must_fit_their_buffer) {
     const struct {
         uint64_t offset;
         uint32_t draw_count, stride;
@@ -168,7 +176,7 @@ TEST(indirect_commands_must_fit_their_buffer) {
     }
 }
 
-TEST(state_out_of_range_is_an_error) {
+GPU_TEST(state_out_of_range_is_an_error) {
     tuff_pass *pass = begin_needed(canvas());
     tuff_set_topology(pass, (VkPrimitiveTopology)99, false);
     expect_draw_error(pass, TUFF_ERROR_ARGUMENT, "topology");
@@ -176,6 +184,10 @@ TEST(state_out_of_range_is_an_error) {
     pass = begin_needed(canvas());
     tuff_set_blend(pass, TUFF_MAX_COLOR_ATTACHMENTS, TUFF_BLEND_ADD);
     expect_draw_error(pass, TUFF_ERROR_RANGE, "attachment 8");
+
+    pass = begin_needed(canvas());
+    tuff_set_depth(pass, &(tuff_depth_state){.bounds_test = true, .min_bound = 0.75f, .max_bound = 0.25f});
+    expect_draw_error(pass, TUFF_ERROR_ARGUMENT, "`min_bound` above");
 
     pass = begin_needed(canvas());
     tuff_set_viewports(pass, &(VkViewport){0, 0, 0, 4, 0, 1}, 1);
@@ -191,7 +203,7 @@ TEST(state_out_of_range_is_an_error) {
     expect_pass_error(pass, TUFF_ERROR_RANGE, "area");
 }
 
-TEST(missing_features_are_named) {
+GPU_TEST(missing_features_are_named) {
     tuff_device *device = test_create_device(&(tuff_device_desc){.disabled_features = TUFF_FEATURE_WIREFRAME});
     tuff_graph *graph = tuff_create_graph(device, NULL);
     tuff_pass *pass = tuff_begin_render_pass(graph, &(tuff_render_pass_desc){.name = "scene", .area.extent = {1, 1}});
@@ -201,11 +213,3 @@ TEST(missing_features_are_named) {
     expect_device_error(device, TUFF_ERROR_UNSUPPORTED, "scene", "fillModeNonSolid");
     tuff_destroy_device(device);
 }
-
-TEST_LIST(mistake_tests, gpu_test(commands_in_the_wrong_kind_of_pass_are_errors),
-          gpu_test(attachments_that_do_not_match_are_errors),
-          gpu_test(sampling_an_attachment_that_is_written_is_a_feedback_loop),
-          gpu_test(writing_read_only_depth_is_an_error), gpu_test(outputs_and_blending_must_suit_the_format),
-          gpu_test(topology_must_suit_the_program), gpu_test(vertex_layout_must_feed_the_shader),
-          gpu_test(missing_or_short_vertices_and_indices_are_errors), gpu_test(indirect_commands_must_fit_their_buffer),
-          gpu_test(state_out_of_range_is_an_error), gpu_test(missing_features_are_named));

@@ -27,13 +27,13 @@ static tuff_pass *begin_fresh(tuff_image image, tuff_program program) {
     return pass;
 }
 
-TEST(debug_switch_chooses_shader_objects) {
+GPU_TEST(debug_switch_chooses_shader_objects) {
     const char *debug = getenv("TUFF_DEBUG");
     assert_int_equal(uses_shader_objects(), debug && strstr(debug, "shader_objects") &&
                                                 tuff_has_features(test_device, TUFF_FEATURE_SHADER_OBJECTS));
 }
 
-TEST(toggling_core_dynamic_state_makes_no_new_pipeline) {
+GPU_TEST(toggling_core_dynamic_state_makes_no_new_pipeline) {
     tuff_image image = canvas();
     uint64_t before = pipelines_made();
     tuff_pass *pass = begin_fresh(image, test_graphics_program(rect_vertex, rect_fragment));
@@ -58,7 +58,7 @@ TEST(toggling_core_dynamic_state_makes_no_new_pipeline) {
     assert_int_equal(pipelines_made() - before, one_pipeline());
 }
 
-TEST(blending_masks_and_vertex_layouts_share_a_pipeline_where_they_are_dynamic) {
+GPU_TEST(blending_masks_and_vertex_layouts_share_a_pipeline_where_they_are_dynamic) {
     require_that(test_driver_is("modern") || test_driver_is("discrete"));
     tuff_image image = canvas();
     tuff_pass *pass = begin_fresh(image, paint_program());
@@ -96,7 +96,7 @@ static void draw_frame(tuff_image image) {
     expect_ok(tuff_wait_idle(test_device));
 }
 
-TEST(steady_frame_of_draws_allocates_nothing) {
+GPU_TEST(steady_frame_of_draws_allocates_nothing) {
     tuff_image image =
         tuff_create_image(test_device, &(tuff_image_desc){.format = RGBA8, .width = SIDE, .height = SIDE});
     for (int frame = 0; frame < 6; frame++) {
@@ -118,7 +118,7 @@ static void *warm_up(void *program) {
     return tuff_warm_program(test_device, *(const tuff_program *)program, &desc) == TUFF_OK ? program : NULL;
 }
 
-TEST(program_warmed_by_other_threads_draws_with_no_compile) {
+GPU_TEST(program_warmed_by_other_threads_draws_with_no_compile) {
     tuff_program program = test_graphics_program(rect_vertex, rect_fragment);
     pthread_t threads[3];
     uint64_t objects = objects_made();
@@ -141,7 +141,7 @@ TEST(program_warmed_by_other_threads_draws_with_no_compile) {
     assert_int_equal(pipelines_made(), before);
 }
 
-TEST(warmed_compute_program_dispatches_with_no_compile) {
+GPU_TEST(warmed_compute_program_dispatches_with_no_compile) {
     tuff_program program = test_compute_program("layout(binding = 0) buffer B { uint b; }; void main() { b = 7; }");
     uint64_t before = pipelines_made();
     expect_ok(tuff_warm_program(test_device, program, NULL));
@@ -156,7 +156,7 @@ TEST(warmed_compute_program_dispatches_with_no_compile) {
     assert_int_equal(pipelines_made() - before, one_pipeline());
 }
 
-TEST(warming_refuses_what_a_draw_would) {
+GPU_TEST(warming_refuses_what_a_draw_would) {
     tuff_warm_program(test_device, rect_program(), &(tuff_warm_desc){.color = {VK_FORMAT_R32_UINT}});
     expect_error(TUFF_ERROR_FORMAT, "floats", "R32_UINT");
     tuff_warm_program(test_device, rect_program(), &(tuff_warm_desc){.color = {VK_FORMAT_D32_SFLOAT}});
@@ -168,10 +168,3 @@ TEST(warming_refuses_what_a_draw_would) {
     tuff_warm_program(test_device, (tuff_program){0}, NULL);
     expect_error(TUFF_ERROR_HANDLE, "program");
 }
-
-TEST_LIST(pipeline_tests, gpu_test(debug_switch_chooses_shader_objects),
-          gpu_test(toggling_core_dynamic_state_makes_no_new_pipeline),
-          gpu_test(blending_masks_and_vertex_layouts_share_a_pipeline_where_they_are_dynamic),
-          gpu_test(steady_frame_of_draws_allocates_nothing),
-          gpu_test(program_warmed_by_other_threads_draws_with_no_compile),
-          gpu_test(warmed_compute_program_dispatches_with_no_compile), gpu_test(warming_refuses_what_a_draw_would));

@@ -13,7 +13,7 @@ static void count_rect(tuff_pass *pass, tuff_query query, rect rect) {
     tuff_end_query(pass, query);
 }
 
-TEST(occlusion_counts_the_samples_that_pass) {
+GPU_TEST(occlusion_counts_the_samples_that_pass) {
     require_vulkan(occlusionQueryPrecise);
     tuff_query half = tuff_create_query(test_device, NULL), none = tuff_create_query(test_device, NULL);
     tuff_pass *pass = begin_with(.color = {{canvas(), .clear = true}}, .depth = {depth_canvas(false), .clear = true});
@@ -25,7 +25,7 @@ TEST(occlusion_counts_the_samples_that_pass) {
     assert_int_equal(result_of(none), 0);
 }
 
-TEST(query_is_read_in_a_later_frame_and_then_written_again) {
+GPU_TEST(query_is_read_in_a_later_frame_and_then_written_again) {
     require_vulkan(occlusionQueryPrecise);
     tuff_query query = tuff_create_query(test_device, NULL);
     for (int rows = 3; rows > 0; rows--) {
@@ -38,7 +38,7 @@ TEST(query_is_read_in_a_later_frame_and_then_written_again) {
     tuff_destroy_query(test_device, query);
 }
 
-TEST(query_is_summed_over_subpasses) {
+GPU_TEST(query_is_summed_over_subpasses) {
     require_vulkan(occlusionQueryPrecise);
     tuff_query query = tuff_create_query(test_device, NULL);
     tuff_pass *pass = begin_on(canvas());
@@ -53,7 +53,7 @@ TEST(query_is_summed_over_subpasses) {
     assert_int_equal(result_of(query), 1 + 2 + 3);
 }
 
-TEST(statistics_count_vertices_and_primitives_beside_an_occlusion_query) {
+GPU_TEST(statistics_count_vertices_and_primitives_beside_an_occlusion_query) {
     require_features(TUFF_FEATURE_PIPELINE_STATISTICS);
     tuff_query samples = tuff_create_query(test_device, NULL);
     tuff_query counts = tuff_create_query(
@@ -73,7 +73,7 @@ TEST(statistics_count_vertices_and_primitives_beside_an_occlusion_query) {
     assert_int_not_equal(result_of(samples), 0);
 }
 
-TEST(statistics_are_summed_over_dispatches) {
+GPU_TEST(statistics_are_summed_over_dispatches) {
     require_features(TUFF_FEATURE_PIPELINE_STATISTICS);
     tuff_query query = tuff_create_query(
         test_device, &(tuff_query_desc){.statistics = VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT});
@@ -92,7 +92,7 @@ TEST(statistics_are_summed_over_dispatches) {
     expect_words(count, 40);
 }
 
-TEST(misused_queries_are_errors) {
+GPU_TEST(misused_queries_are_errors) {
     tuff_query query = tuff_create_query(test_device, &(tuff_query_desc){.name = "visible"});
     uint64_t result;
     assert_int_equal(tuff_get_query(test_graph, query, &result, 1), TUFF_ERROR_UNWRITTEN);
@@ -109,8 +109,3 @@ TEST(misused_queries_are_errors) {
     tuff_end_pass(pass);
     expect_run_error(TUFF_ERROR_STATE, "scene", "visible");
 }
-
-TEST_LIST(query_tests, gpu_test(occlusion_counts_the_samples_that_pass),
-          gpu_test(query_is_read_in_a_later_frame_and_then_written_again), gpu_test(query_is_summed_over_subpasses),
-          gpu_test(statistics_count_vertices_and_primitives_beside_an_occlusion_query),
-          gpu_test(statistics_are_summed_over_dispatches), gpu_test(misused_queries_are_errors));

@@ -1,7 +1,7 @@
 /* Topologies, culling, viewports and the rest of the rasterizer. */
 #include "canvas.h"
 
-TEST(default_state_draws_a_full_screen_pass) {
+GPU_TEST(default_state_draws_a_full_screen_pass) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_with(.color = {{image}});
     tuff_bind_program(pass,
@@ -12,7 +12,7 @@ TEST(default_state_draws_a_full_screen_pass) {
     expect_picture(image, "KKRR KKRR GGYY GGYY");
 }
 
-TEST(points_and_lines_cover_their_pixels) {
+GPU_TEST(points_and_lines_cover_their_pixels) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_on(image);
     tuff_set_topology(pass, VK_PRIMITIVE_TOPOLOGY_POINT_LIST, false);
@@ -25,7 +25,7 @@ TEST(points_and_lines_cover_their_pixels) {
     expect_picture(image, "R.G. BBBB .... WWWW");
 }
 
-TEST(strips_and_fans_share_vertices) {
+GPU_TEST(strips_and_fans_share_vertices) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_on(image);
     tuff_set_topology(pass, VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP, false);
@@ -36,7 +36,7 @@ TEST(strips_and_fans_share_vertices) {
     expect_picture(image, "RRRR RRRR GGG. GGG.");
 }
 
-TEST(restart_index_cuts_a_strip) {
+GPU_TEST(restart_index_cuts_a_strip) {
     const vertex vertices[] = {{0, 0, RED},  {4, 0, RED},  {0, 1, RED},  {4, 1, RED},
                                {0, 3, BLUE}, {4, 3, BLUE}, {0, 4, BLUE}, {4, 4, BLUE}};
     const uint16_t indices[] = {0, 1, 2, 3, 0xFFFF, 4, 5, 6, 7};
@@ -51,7 +51,7 @@ TEST(restart_index_cuts_a_strip) {
     expect_picture(image, "RRRR .... .... BBBB");
 }
 
-TEST(culling_follows_the_winding_and_the_front_face) {
+GPU_TEST(culling_follows_the_winding_and_the_front_face) {
     const tuff_raster_state rows[SIDE] = {
         {.cull_mode = VK_CULL_MODE_BACK_BIT},
         {.cull_mode = VK_CULL_MODE_FRONT_BIT},
@@ -69,7 +69,7 @@ TEST(culling_follows_the_winding_and_the_front_face) {
     expect_picture(image, "..GG RR.. RR.. ....");
 }
 
-TEST(wireframe_draws_edges_alone) {
+GPU_TEST(wireframe_draws_edges_alone) {
     require_features(TUFF_FEATURE_WIREFRAME);
     tuff_image image = canvas();
     tuff_pass *pass = begin_on(image);
@@ -81,7 +81,7 @@ TEST(wireframe_draws_edges_alone) {
     expect_picture(image, "?RRR R... R... R..G");
 }
 
-TEST(wide_lines_cover_more_rows) {
+GPU_TEST(wide_lines_cover_more_rows) {
     require_features(TUFF_FEATURE_WIDE_LINES);
     tuff_image image = canvas();
     tuff_pass *pass = begin_on(image);
@@ -92,7 +92,7 @@ TEST(wide_lines_cover_more_rows) {
     expect_picture(image, "RRRR RRRR RRRR ....");
 }
 
-TEST(discard_rasterizes_nothing_until_it_is_off) {
+GPU_TEST(discard_rasterizes_nothing_until_it_is_off) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_on(image);
     tuff_set_raster(pass, &(tuff_raster_state){.discard = true});
@@ -103,7 +103,7 @@ TEST(discard_rasterizes_nothing_until_it_is_off) {
     expect_picture(image, "G... .... .... ....");
 }
 
-TEST(viewport_scales_and_scissor_clips) {
+GPU_TEST(viewport_scales_and_scissor_clips) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_on(image);
     tuff_set_viewports(pass, &(VkViewport){2, 0, 2, 2, 0, 1}, 1);
@@ -117,7 +117,7 @@ TEST(viewport_scales_and_scissor_clips) {
     expect_picture(image, "..RR .... GG.. GG.B");
 }
 
-TEST(y_up_flips_default_and_stated_viewports) {
+GPU_TEST(y_up_flips_default_and_stated_viewports) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_with(.color = {{image, .clear = true}}, .y_up = true);
     draw_rect(pass, (rect){0, 0, 4, 1, RED});
@@ -127,7 +127,7 @@ TEST(y_up_flips_default_and_stated_viewports) {
     expect_picture(image, ".... GG.. .... RRRR");
 }
 
-TEST(state_does_not_leak_into_the_next_pass) {
+GPU_TEST(state_does_not_leak_into_the_next_pass) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_on(image);
     tuff_set_write_mask(pass, 0, VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_A_BIT);
@@ -141,10 +141,3 @@ TEST(state_does_not_leak_into_the_next_pass) {
     tuff_end_pass(pass);
     expect_picture(image, "R... R... .... WWWW");
 }
-
-TEST_LIST(raster_tests, gpu_test(default_state_draws_a_full_screen_pass), gpu_test(points_and_lines_cover_their_pixels),
-          gpu_test(strips_and_fans_share_vertices), gpu_test(restart_index_cuts_a_strip),
-          gpu_test(culling_follows_the_winding_and_the_front_face), gpu_test(wireframe_draws_edges_alone),
-          gpu_test(wide_lines_cover_more_rows), gpu_test(discard_rasterizes_nothing_until_it_is_off),
-          gpu_test(viewport_scales_and_scissor_clips), gpu_test(y_up_flips_default_and_stated_viewports),
-          gpu_test(state_does_not_leak_into_the_next_pass));

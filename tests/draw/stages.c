@@ -19,7 +19,7 @@ static tuff_program patch_program(void) {
                                  "gl_in[1].gl_Position, vec4(gl_TessCoord.xy, 0, 0)); }")});
 }
 
-TEST(tessellation_draws_patches_of_the_stated_size) {
+GPU_TEST(tessellation_draws_patches_of_the_stated_size) {
     require_features(TUFF_FEATURE_TESSELLATION);
     const float points[][2] = {{0, 0}, {1, 1}, {2, 1}, {0, 2}, {1, 3}, {3, 3}, {4, 4}};
     tuff_image image = canvas();
@@ -40,7 +40,7 @@ TEST(tessellation_draws_patches_of_the_stated_size) {
     "for (int i = 0; i < 4; i++) {" setup "gl_Position = gl_in[gl_in.length() - 1].gl_Position +" \
     "vec4(i & 1, i >> 1, 0, 0) / 2; EmitVertex(); } }"
 
-TEST(geometry_shader_grows_points_and_sees_adjacent_vertices) {
+GPU_TEST(geometry_shader_grows_points_and_sees_adjacent_vertices) {
     require_features(TUFF_FEATURE_GEOMETRY_SHADERS);
     const float points[][2] = {{0, 0}, {1, 1}, {2, 2}, {3, 3}};
     tuff_image image = canvas();
@@ -58,7 +58,7 @@ TEST(geometry_shader_grows_points_and_sees_adjacent_vertices) {
     expect_picture(image, "G... .G.. .... ...G");
 }
 
-TEST(geometry_shader_chooses_a_layer) {
+GPU_TEST(geometry_shader_chooses_a_layer) {
     require_features(TUFF_FEATURE_GEOMETRY_SHADERS);
     const float points[][2] = {{0, 0}, {1, 1}};
     tuff_image image =
@@ -76,7 +76,7 @@ TEST(geometry_shader_chooses_a_layer) {
     expect_picture(tuff_layer(image, 2), ".... .G.. .... ....");
 }
 
-TEST(geometry_shader_chooses_a_viewport_with_its_scissor) {
+GPU_TEST(geometry_shader_chooses_a_viewport_with_its_scissor) {
     require_features(TUFF_FEATURE_GEOMETRY_SHADERS);
     require_vulkan(multiViewport);
     const float points[][2] = {{0, 0}, {0, 0}};
@@ -94,7 +94,7 @@ TEST(geometry_shader_chooses_a_viewport_with_its_scissor) {
     expect_picture(image, "GG.. GG.. ..GG ....");
 }
 
-TEST(entry_points_are_chosen_by_name) {
+GPU_TEST(entry_points_are_chosen_by_name) {
     const char *text = "float4 corner(uint i : SV_VertexID) : SV_Position {"
                        "    return float4((i & 1) * 4.0 - 1, (i >> 1) * 4.0 - 1, 0, 1); }"
                        "float4 red() : SV_Target { return float4(1, 0, 0, 1); }"
@@ -111,7 +111,7 @@ TEST(entry_points_are_chosen_by_name) {
     expect_color(image, 0, 0, 255, 255, 0);
 }
 
-TEST(constants_specialize_each_stage_by_id_or_name) {
+GPU_TEST(constants_specialize_each_stage_by_id_or_name) {
     const tuff_specialization constants[] = {{.id = 3, .value = 2}, {.name = "green", .value = 1}};
     tuff_image image = canvas();
     tuff_pass *pass = begin_on(image);
@@ -130,7 +130,7 @@ TEST(constants_specialize_each_stage_by_id_or_name) {
     expect_picture(image, "R.Y. .... .... ....");
 }
 
-TEST(bindings_and_push_constants_outlast_a_change_of_program) {
+GPU_TEST(bindings_and_push_constants_outlast_a_change_of_program) {
     const char *first = RECT OUT_COLOR "layout(set = 1, binding = 2) uniform Tint { vec4 tint; };"
                                        "void main() { color = tint; }";
     const char *second = RECT OUT_COLOR "layout(binding = 0) uniform Other { vec4 other; };"
@@ -148,9 +148,3 @@ TEST(bindings_and_push_constants_outlast_a_change_of_program) {
     tuff_end_pass(pass);
     expect_picture(image, "WR.. WR.. .... ....");
 }
-
-TEST_LIST(stage_tests, gpu_test(tessellation_draws_patches_of_the_stated_size),
-          gpu_test(geometry_shader_grows_points_and_sees_adjacent_vertices), gpu_test(geometry_shader_chooses_a_layer),
-          gpu_test(geometry_shader_chooses_a_viewport_with_its_scissor), gpu_test(entry_points_are_chosen_by_name),
-          gpu_test(constants_specialize_each_stage_by_id_or_name),
-          gpu_test(bindings_and_push_constants_outlast_a_change_of_program));

@@ -4,7 +4,7 @@
 #define INPUT(index, type) \
     "layout(input_attachment_index = " #index ", binding = " #index ") uniform " #type " input" #index ";"
 
-TEST(subpass_reads_what_the_one_before_drew_and_hands_it_on) {
+GPU_TEST(subpass_reads_what_the_one_before_drew_and_hands_it_on) {
     tuff_image first = canvas(), second = canvas();
     tuff_pass *pass = begin_with(.color = {{first, .clear = true}, {second, .clear = true}});
     draw_rect(pass, (rect){0, 0, 2, 4, RED});
@@ -23,7 +23,7 @@ TEST(subpass_reads_what_the_one_before_drew_and_hands_it_on) {
     expect_picture(first, "RB.. RB.. RB.. RR..");
 }
 
-TEST(subpass_reads_depth_while_it_tests_it) {
+GPU_TEST(subpass_reads_depth_while_it_tests_it) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_with(.color = {{image, .clear = true}}, .depth = {depth_canvas(false), .clear = true});
     draw_rect(pass, (rect){WHOLE, WHITE, 0, 1});
@@ -37,7 +37,7 @@ TEST(subpass_reads_depth_while_it_tests_it) {
     expect_picture(image, "WWRG WWRG WWRG WWRG");
 }
 
-TEST(subpass_reads_single_samples_and_resolves_at_the_end) {
+GPU_TEST(subpass_reads_single_samples_and_resolves_at_the_end) {
     tuff_image image = canvas();
     tuff_image_desc desc = {.similar_to = image, .samples = 4};
     tuff_image first = tuff_declare_image(test_graph, &desc), second = tuff_declare_image(test_graph, &desc);
@@ -55,7 +55,7 @@ TEST(subpass_reads_single_samples_and_resolves_at_the_end) {
     expect_picture(image, "GGGG .... .... ....");
 }
 
-TEST(image_bound_to_an_input_takes_the_place_of_the_attachment) {
+GPU_TEST(image_bound_to_an_input_takes_the_place_of_the_attachment) {
     tuff_image image = canvas(), numbers = canvas_of(VK_FORMAT_R32_UINT);
     tuff_update_image(test_graph, numbers, NULL, (const uint32_t[PIXELS]){[6] = 1}, PIXELS * 4);
     tuff_pass *pass = begin_on(image);
@@ -67,7 +67,7 @@ TEST(image_bound_to_an_input_takes_the_place_of_the_attachment) {
     expect_picture(image, ".... ..W. .... ....");
 }
 
-TEST(subpass_that_reads_and_writes_one_attachment_is_an_error) {
+GPU_TEST(subpass_that_reads_and_writes_one_attachment_is_an_error) {
     tuff_pass *pass = begin_with(.color = {{canvas(), .clear = true}}, .side_effects = true);
     draw_rect(pass, (rect){WHOLE, RED});
     tuff_next_subpass(pass);
@@ -77,9 +77,3 @@ TEST(subpass_that_reads_and_writes_one_attachment_is_an_error) {
     tuff_end_pass(pass);
     expect_run_error(TUFF_ERROR_FEEDBACK, "scene", "canvas");
 }
-
-TEST_LIST(subpass_tests, gpu_test(subpass_reads_what_the_one_before_drew_and_hands_it_on),
-          gpu_test(subpass_reads_depth_while_it_tests_it),
-          gpu_test(subpass_reads_single_samples_and_resolves_at_the_end),
-          gpu_test(image_bound_to_an_input_takes_the_place_of_the_attachment),
-          gpu_test(subpass_that_reads_and_writes_one_attachment_is_an_error));

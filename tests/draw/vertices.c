@@ -13,7 +13,7 @@ static tuff_pass *begin_points(tuff_image image, tuff_buffer vertices) {
     return pass;
 }
 
-TEST(vertices_come_from_the_bound_range) {
+GPU_TEST(vertices_come_from_the_bound_range) {
     tuff_image image = canvas();
     tuff_buffer vertices = upload(diagonal);
     tuff_pass *pass = begin_points(image, vertices);
@@ -24,7 +24,7 @@ TEST(vertices_come_from_the_bound_range) {
     expect_picture(image, "R... .... ..B. ...W");
 }
 
-TEST(default_layout_packs_inputs_by_location_without_built_ins) {
+GPU_TEST(default_layout_packs_inputs_by_location_without_built_ins) {
     struct {
         int32_t column;
         float rows[2][2];
@@ -44,7 +44,7 @@ TEST(default_layout_packs_inputs_by_location_without_built_ins) {
     expect_picture(image, ".... ..C. .R.. ....");
 }
 
-TEST(stated_layout_mixes_buffers_rates_and_packed_formats) {
+GPU_TEST(stated_layout_mixes_buffers_rates_and_packed_formats) {
     // Halves, each pair after four bytes of padding: (0.5, 0.5) and (1.5, 2.5).
     const uint16_t positions[] = {0, 0, 0x3800, 0x3800, 0, 0, 0x3E00, 0x4100};
     const uint32_t colors[] = {0xC00003FF, 0xC00FFC00, 0xFFF00000};
@@ -65,7 +65,7 @@ TEST(stated_layout_mixes_buffers_rates_and_packed_formats) {
     expect_picture(image, "G... .... .B.. ...W");
 }
 
-TEST(instances_count_from_the_first) {
+GPU_TEST(instances_count_from_the_first) {
     tuff_image image = canvas();
     tuff_pass *pass = begin_points(image, upload(diagonal));
     tuff_bind_program(pass, test_graphics_program(PLACE "layout(location = 0) flat out vec4 tint;"
@@ -79,7 +79,7 @@ TEST(instances_count_from_the_first) {
     expect_picture(image, ".... ..WW ..WW ..WW");
 }
 
-TEST(indices_have_16_or_32_bits_and_an_offset) {
+GPU_TEST(indices_have_16_or_32_bits_and_an_offset) {
     const uint16_t narrow[] = {1, 3, 0, 2};
     const uint32_t wide[] = {1, 70002, 70003};
     tuff_image image = canvas();
@@ -93,7 +93,7 @@ TEST(indices_have_16_or_32_bits_and_an_offset) {
     expect_picture(image, "R... .... ..B. ...W");
 }
 
-TEST(indirect_draws_every_command_of_its_buffer) {
+GPU_TEST(indirect_draws_every_command_of_its_buffer) {
     const VkDrawIndirectCommand commands[] = {{1, 1, 0, 0}, {1, 0, 1, 0}, {2, 1, 2, 0}};
     tuff_image image = canvas();
     tuff_buffer buffer = upload(commands);
@@ -103,7 +103,7 @@ TEST(indirect_draws_every_command_of_its_buffer) {
     expect_picture(image, "R... .... ..B. ...W");
 }
 
-TEST(indexed_indirect_takes_a_stride_and_a_draw_count) {
+GPU_TEST(indexed_indirect_takes_a_stride_and_a_draw_count) {
     const uint16_t indices[] = {3, 2, 1, 0};
     const struct {
         VkDrawIndexedIndirectCommand draw;
@@ -118,7 +118,7 @@ TEST(indexed_indirect_takes_a_stride_and_a_draw_count) {
     expect_picture(image, ".... .G.. .... ...W");
 }
 
-TEST(count_buffer_limits_the_draws) {
+GPU_TEST(count_buffer_limits_the_draws) {
     require_features(TUFF_FEATURE_DRAW_COUNT);
     const VkDrawIndirectCommand plain[] = {{1, 1, 0, 0}, {1, 1, 1, 0}};
     const VkDrawIndexedIndirectCommand indexed[] = {{1, 1, 0, 0, 0}, {1, 1, 1, 0, 0}};
@@ -133,7 +133,7 @@ TEST(count_buffer_limits_the_draws) {
     expect_picture(image, "R... .... .... ...W");
 }
 
-TEST(draw_waits_for_the_dispatch_that_writes_its_inputs) {
+GPU_TEST(draw_waits_for_the_dispatch_that_writes_its_inputs) {
     tuff_image image = canvas();
     tuff_buffer vertices = tuff_declare_buffer(test_graph, &(tuff_buffer_desc){.size = 2 * sizeof(vertex)});
     tuff_buffer indices = tuff_declare_buffer(test_graph, &(tuff_buffer_desc){.size = 4});
@@ -155,10 +155,3 @@ TEST(draw_waits_for_the_dispatch_that_writes_its_inputs) {
     tuff_end_pass(pass);
     expect_picture(image, ".... ..M. .... ....");
 }
-
-TEST_LIST(vertex_tests, gpu_test(vertices_come_from_the_bound_range),
-          gpu_test(default_layout_packs_inputs_by_location_without_built_ins),
-          gpu_test(stated_layout_mixes_buffers_rates_and_packed_formats), gpu_test(instances_count_from_the_first),
-          gpu_test(indices_have_16_or_32_bits_and_an_offset), gpu_test(indirect_draws_every_command_of_its_buffer),
-          gpu_test(indexed_indirect_takes_a_stride_and_a_draw_count), gpu_test(count_buffer_limits_the_draws),
-          gpu_test(draw_waits_for_the_dispatch_that_writes_its_inputs));

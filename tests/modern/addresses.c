@@ -30,7 +30,7 @@ static void double_words(tuff_buffer src, tuff_buffer dst) {
     finish_doubling(pass, src, dst);
 }
 
-TEST(created_buffers_have_addresses_at_once) {
+GPU_TEST(created_buffers_have_addresses_at_once) {
     require_features(TUFF_FEATURE_DEVICE_ADDRESS);
     tuff_buffer buffer =
         tuff_create_buffer(test_device, &(tuff_buffer_desc){.data = (uint32_t[]){3, 4, 0, 0}, .data_size = 16});
@@ -43,12 +43,13 @@ TEST(created_buffers_have_addresses_at_once) {
     expect_words(buffer, 3, 4, 6, 8);
 }
 
-TEST(addresses_of_declared_buffers_are_resolved_late_in_shared_memory) {
+GPU_TEST(addresses_of_declared_buffers_are_resolved_late_in_shared_memory) {
     require_features(TUFF_FEATURE_DEVICE_ADDRESS);
     tuff_buffer result = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 8});
     tuff_buffer src = tuff_range(tuff_upload_buffer(test_graph, "first", (uint32_t[]){9, 1, 3}, 12), 4, 8);
+    // Ordering may start a mebibyte of values early, as it does when each begins with a fill of poison.
     for (int i = 0; i < 6; i++) {
-        tuff_buffer dst = tuff_declare_buffer(test_graph, &(tuff_buffer_desc){.size = 4096});
+        tuff_buffer dst = tuff_declare_buffer(test_graph, &(tuff_buffer_desc){.size = 1 << 20});
         double_words(src, dst);
         src = dst;
     }
@@ -59,7 +60,7 @@ TEST(addresses_of_declared_buffers_are_resolved_late_in_shared_memory) {
     expect_words(result, 128, 384);
 }
 
-TEST(vertex_shader_pulls_through_an_address_in_bound_bytes) {
+GPU_TEST(vertex_shader_pulls_through_an_address_in_bound_bytes) {
     require_features(TUFF_FEATURE_DEVICE_ADDRESS);
     tuff_image image = canvas();
     tuff_buffer pixels = tuff_upload_buffer(test_graph, "pixels", (uint32_t[]){1, 14}, 8);
@@ -80,7 +81,7 @@ TEST(vertex_shader_pulls_through_an_address_in_bound_bytes) {
     expect_picture(image, ".G.. .... .... ..G.");
 }
 
-TEST(address_with_no_declared_use_is_an_error) {
+GPU_TEST(address_with_no_declared_use_is_an_error) {
     require_features(TUFF_FEATURE_DEVICE_ADDRESS);
     tuff_buffer src = tuff_upload_buffer(test_graph, "forgotten", (uint32_t[]){1, 2}, 8);
     tuff_buffer dst = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 8});
@@ -92,8 +93,3 @@ TEST(address_with_no_declared_use_is_an_error) {
     tuff_end_pass(pass);
     expect_run_error(TUFF_ERROR_BINDING, "double", "forgotten", "tuff_use");
 }
-
-TEST_LIST(address_tests, gpu_test(created_buffers_have_addresses_at_once),
-          gpu_test(addresses_of_declared_buffers_are_resolved_late_in_shared_memory),
-          gpu_test(vertex_shader_pulls_through_an_address_in_bound_bytes),
-          gpu_test(address_with_no_declared_use_is_an_error));

@@ -50,7 +50,7 @@ static tuff_buffer look_up(tuff_program program, uint32_t first, uint32_t second
     return look_up_on(TUFF_QUEUE_ANY, program, first, second);
 }
 
-TEST(device_without_a_heap_says_so) {
+GPU_TEST(device_without_a_heap_says_so) {
     require_that(!tuff_has_features(test_device, TUFF_FEATURE_BINDLESS));
     assert_int_equal(tuff_get_heap_capacity(test_device, TUFF_HEAP_BUFFER), 0);
     assert_int_equal(tuff_get_heap_index(test_device, create_texel(0).value, TUFF_HEAP_SAMPLED_IMAGE), TUFF_NO_INDEX);
@@ -59,7 +59,7 @@ TEST(device_without_a_heap_says_so) {
     expect_run_error(TUFF_ERROR_UNSUPPORTED, "bindless");
 }
 
-TEST(uploaded_textures_are_drawn_with_no_declaration) {
+GPU_TEST(uploaded_textures_are_drawn_with_no_declaration) {
     require_features(TUFF_FEATURE_BINDLESS);
     tuff_image textures[] = {create_texel(OPAQUE_RED), create_texel(OPAQUE_GREEN)};
     tuff_sampler sampler = tuff_create_sampler(test_device, &(tuff_sampler_desc){0});
@@ -82,7 +82,7 @@ TEST(uploaded_textures_are_drawn_with_no_declaration) {
     expect_picture(image, "RRRR RRRR GGGG GGGG");
 }
 
-TEST(updates_of_a_member_are_ordered_against_heap_reads) {
+GPU_TEST(updates_of_a_member_are_ordered_against_heap_reads) {
     require_features(TUFF_FEATURE_BINDLESS);
     tuff_image texture = create_texel(0);
     uint32_t index = index_of(texture.value, TUFF_HEAP_SAMPLED_IMAGE);
@@ -98,7 +98,7 @@ TEST(updates_of_a_member_are_ordered_against_heap_reads) {
     expect_words(look_up(fetch_program(), index, 0), 99);
 }
 
-TEST(image_that_was_drawn_to_can_join_the_heap_before_or_after_it_runs) {
+GPU_TEST(image_that_was_drawn_to_can_join_the_heap_before_or_after_it_runs) {
     require_features(TUFF_FEATURE_BINDLESS);
     for (int runs_first = 0; runs_first < 2; runs_first++) {
         tuff_image target = tuff_create_image(
@@ -114,7 +114,7 @@ TEST(image_that_was_drawn_to_can_join_the_heap_before_or_after_it_runs) {
     }
 }
 
-TEST(declared_writes_through_the_heap_reach_later_passes) {
+GPU_TEST(declared_writes_through_the_heap_reach_later_passes) {
     require_features(TUFF_FEATURE_BINDLESS);
     tuff_image image = create_texel(0);
     tuff_buffer buffer =
@@ -135,7 +135,7 @@ TEST(declared_writes_through_the_heap_reach_later_passes) {
     expect_words(buffer, 1, 50);
 }
 
-TEST(parts_and_cubes_have_indices_of_their_own) {
+GPU_TEST(parts_and_cubes_have_indices_of_their_own) {
     require_features(TUFF_FEATURE_BINDLESS);
     const uint32_t words[128] = {10, 11, 12, 13, 14, 15, [64] = 7};
     tuff_buffer buffer = tuff_create_buffer(test_device, &(tuff_buffer_desc){.data = words, .data_size = sizeof words});
@@ -152,7 +152,7 @@ TEST(parts_and_cubes_have_indices_of_their_own) {
     expect_words(look_up(sample_cube, index_of(cube.value, TUFF_HEAP_SAMPLED_CUBE), nearest), 14);
 }
 
-TEST(slot_outlasts_its_handle_until_pending_readers_are_done) {
+GPU_TEST(slot_outlasts_its_handle_until_pending_readers_are_done) {
     require_features(TUFF_FEATURE_BINDLESS);
     expect_ok(tuff_wait_idle(test_device));
     tuff_image doomed = create_texel(OPAQUE_RED);
@@ -185,7 +185,7 @@ static void *ask_for_indices(void *data) {
     return NULL;
 }
 
-TEST(threads_that_ask_at_once_get_the_same_indices) {
+GPU_TEST(threads_that_ask_at_once_get_the_same_indices) {
     require_features(TUFF_FEATURE_BINDLESS);
     tuff_image textures[SHARED_TEXTURES];
     for (uint32_t i = 0; i < SHARED_TEXTURES; i++) {
@@ -215,7 +215,7 @@ static void read_declared_values(tuff_buffer results, uint32_t frame) {
     tuff_copy(test_graph, look_up(load_program(), buffer_index, 1).value, tuff_range(results, 4, 4).value);
 }
 
-TEST(declared_values_get_an_index_for_one_graph) {
+GPU_TEST(declared_values_get_an_index_for_one_graph) {
     require_features(TUFF_FEATURE_BINDLESS);
     tuff_buffer results = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 8});
     for (uint32_t frame = 1; frame < 5; frame++) {
@@ -226,7 +226,7 @@ TEST(declared_values_get_an_index_for_one_graph) {
     }
 }
 
-TEST(declared_value_that_has_run_can_still_get_an_index) {
+GPU_TEST(declared_value_that_has_run_can_still_get_an_index) {
     require_features(TUFF_FEATURE_BINDLESS);
     tuff_image image = canvas();
     tuff_pass *pass = begin_on(image);
@@ -237,7 +237,7 @@ TEST(declared_value_that_has_run_can_still_get_an_index) {
     expect_words(look_up(fetch_program(), index, 0), OPAQUE_RED);
 }
 
-TEST(steady_frame_with_the_heap_allocates_nothing) {
+GPU_TEST(steady_frame_with_the_heap_allocates_nothing) {
     require_features(TUFF_FEATURE_BINDLESS);
     tuff_buffer results = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 8});
     uint64_t allocations = 0, objects = 0;
@@ -274,7 +274,7 @@ static tuff_run_stats stats_of_a_read(tuff_device *device, tuff_program program,
     return stats;
 }
 
-TEST(heap_holds_100000_entries_and_a_pass_does_not_grow_with_them) {
+GPU_TEST(heap_holds_100000_entries_and_a_pass_does_not_grow_with_them) {
     require_features(TUFF_FEATURE_BINDLESS);
     require_that(test_driver_is("modern"));
     enum {
@@ -300,7 +300,7 @@ TEST(heap_holds_100000_entries_and_a_pass_does_not_grow_with_them) {
     tuff_destroy_device(device);
 }
 
-TEST(values_that_do_not_suit_the_heap_are_refused) {
+GPU_TEST(values_that_do_not_suit_the_heap_are_refused) {
     require_features(TUFF_FEATURE_BINDLESS);
     tuff_image plain = tuff_create_image(
         test_device,
@@ -326,16 +326,3 @@ TEST(values_that_do_not_suit_the_heap_are_refused) {
         expect_error(cases[i].code, cases[i].text);
     }
 }
-
-TEST_LIST(bindless_tests, gpu_test(device_without_a_heap_says_so),
-          gpu_test(uploaded_textures_are_drawn_with_no_declaration),
-          gpu_test(updates_of_a_member_are_ordered_against_heap_reads),
-          gpu_test(image_that_was_drawn_to_can_join_the_heap_before_or_after_it_runs),
-          gpu_test(declared_writes_through_the_heap_reach_later_passes),
-          gpu_test(parts_and_cubes_have_indices_of_their_own),
-          gpu_test(slot_outlasts_its_handle_until_pending_readers_are_done),
-          gpu_test(threads_that_ask_at_once_get_the_same_indices), gpu_test(declared_values_get_an_index_for_one_graph),
-          gpu_test(declared_value_that_has_run_can_still_get_an_index),
-          gpu_test(steady_frame_with_the_heap_allocates_nothing),
-          gpu_test(heap_holds_100000_entries_and_a_pass_does_not_grow_with_them),
-          gpu_test(values_that_do_not_suit_the_heap_are_refused));

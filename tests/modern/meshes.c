@@ -19,14 +19,14 @@ static tuff_program grid_program(void) {
     return program;
 }
 
-TEST(device_without_mesh_shaders_says_so) {
+GPU_TEST(device_without_mesh_shaders_says_so) {
     require_that(!tuff_has_features(test_device, TUFF_FEATURE_MESH_SHADERS));
     tuff_program_desc desc = {.shaders = {MESH_GLSL(MESH, COVER("0")), WHITE_FRAGMENT}};
     assert_int_equal(tuff_create_program(test_device, &desc).id, 0);
     expect_error(TUFF_ERROR_UNSUPPORTED, "mesh shaders");
 }
 
-TEST(mesh_and_vertex_programs_take_turns_with_their_state) {
+GPU_TEST(mesh_and_vertex_programs_take_turns_with_their_state) {
     require_features(TUFF_FEATURE_MESH_SHADERS);
     tuff_image image = canvas();
     tuff_pass *pass = begin_on(image);
@@ -43,7 +43,7 @@ TEST(mesh_and_vertex_programs_take_turns_with_their_state) {
     expect_picture(image, "WW.R WW.. B... ...B");
 }
 
-TEST(task_shader_launches_the_meshes_that_a_buffer_lists) {
+GPU_TEST(task_shader_launches_the_meshes_that_a_buffer_lists) {
     require_features(TUFF_FEATURE_MESH_SHADERS);
     tuff_image image = canvas();
     tuff_buffer widths = tuff_upload_buffer(test_graph, "widths", (const uint32_t[]){1, 0, 4, 2}, 16);
@@ -61,7 +61,7 @@ TEST(task_shader_launches_the_meshes_that_a_buffer_lists) {
     expect_picture(image, "W... .... WWWW WW..");
 }
 
-TEST(indirect_mesh_draws_follow_their_commands_and_count) {
+GPU_TEST(indirect_mesh_draws_follow_their_commands_and_count) {
     require_features(TUFF_FEATURE_MESH_SHADERS | TUFF_FEATURE_DRAW_COUNT);
     const VkDrawMeshTasksIndirectCommandEXT draws[] = {{3, 1, 1}, {1, 3, 1}, {4, 4, 1}};
     tuff_buffer commands = tuff_upload_buffer(test_graph, "commands", draws, sizeof draws);
@@ -77,7 +77,7 @@ TEST(indirect_mesh_draws_follow_their_commands_and_count) {
     }
 }
 
-TEST(mesh_draws_must_suit_the_program_and_the_limits) {
+GPU_TEST(mesh_draws_must_suit_the_program_and_the_limits) {
     require_features(TUFF_FEATURE_MESH_SHADERS);
     tuff_pass *pass = begin_on(canvas());
     tuff_draw_mesh_tasks(pass, 1, 1, 1);
@@ -96,9 +96,3 @@ TEST(mesh_draws_must_suit_the_program_and_the_limits) {
     tuff_end_pass(pass);
     expect_run_error(TUFF_ERROR_LIMIT, "scene", "60000");
 }
-
-TEST_LIST(mesh_tests, gpu_test(device_without_mesh_shaders_says_so),
-          gpu_test(mesh_and_vertex_programs_take_turns_with_their_state),
-          gpu_test(task_shader_launches_the_meshes_that_a_buffer_lists),
-          gpu_test(indirect_mesh_draws_follow_their_commands_and_count),
-          gpu_test(mesh_draws_must_suit_the_program_and_the_limits));

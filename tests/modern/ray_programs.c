@@ -30,7 +30,7 @@ static tuff_buffer trace(tuff_program program, tuff_accel scene) {
     return results;
 }
 
-TEST(binding_table_picks_misses_and_hit_groups_with_their_data) {
+GPU_TEST(binding_table_picks_misses_and_hit_groups_with_their_data) {
     require_features(TUFF_FEATURE_RAY_PIPELINES);
     const tuff_shader_desc scaled = RAY_GLSL(PAYLOAD "layout(shaderRecordEXT) buffer Record { float scale; };"
                                                      "void main() { payload = scale * gl_HitTEXT; }");
@@ -51,7 +51,7 @@ TEST(binding_table_picks_misses_and_hit_groups_with_their_data) {
     assert_int_equal(tuff_get_device_stats(test_device).pipelines_made, pipelines + 1);
 }
 
-TEST(any_hit_intersection_and_callable_shaders_run) {
+GPU_TEST(any_hit_intersection_and_callable_shaders_run) {
     require_features(TUFF_FEATURE_RAY_PIPELINES);
     const tuff_hit_group groups[] = {
         {.closest_hit = distance,
@@ -76,7 +76,7 @@ TEST(any_hit_intersection_and_callable_shaders_run) {
         -2);
 }
 
-TEST(trace_covers_an_image_and_shares_a_pass_with_dispatches) {
+GPU_TEST(trace_covers_an_image_and_shares_a_pass_with_dispatches) {
     require_features(TUFF_FEATURE_RAY_PIPELINES);
     tuff_program program = create_program((tuff_ray_program_desc){
         .generation =
@@ -100,7 +100,35 @@ TEST(trace_covers_an_image_and_shares_a_pass_with_dispatches) {
     expect_picture(image, "B..R BG.. GGG. GGGG");
 }
 
-TEST(misused_ray_programs_are_errors) {
+GPU_TEST(rays_with_no_group_to_run_leave_their_payload) {
+    require_features(TUFF_FEATURE_RAY_PIPELINES);
+    tuff_program program = tuff_create_ray_program(
+        test_device,
+        &(tuff_ray_program_desc){
+            .generation = RAY_GLSL(
+                SCENE "layout(location = 0) rayPayloadEXT float payload; void main() { uint ray = gl_LaunchIDEXT.x;"
+                      "payload = 7; traceRayEXT(scene, 0, 0xFF, 0, 1, ray, origin(ray), 0, vec3(0, 0, 1), 100, 0);"
+                      "results[ray] = payload; }")});
+    tuff_accel mesh = build_bottom(.vertices = triangle_at(2));
+    expect_distances(trace(program, build_top({mesh}, {mesh, MOVED(1, 0), .hit_group = 1000})), 7, 7, 7, 7);
+}
+
+GPU_TEST(hit_shader_that_traces_needs_recursion) {
+    require_features(TUFF_FEATURE_RAY_PIPELINES);
+    const tuff_hit_group bounce = {
+        .closest_hit =
+            RAY_GLSL(SCENE PAYLOAD "layout(location = 1) rayPayloadEXT float next; void main() {"
+                                   "traceRayEXT(scene, 0, 0xFF, 0, 1, 1, origin(9), 0, vec3(0, 0, 1), 100, 1);"
+                                   "payload = 10 * next; }")};
+    tuff_ray_program_desc desc = {.generation = generation, .hit_groups = &bounce, .hit_group_count = 1};
+    assert_int_equal(tuff_create_ray_program(test_device, &desc).id, 0);
+    expect_error(TUFF_ERROR_ARGUMENT, "closest-hit", "`max_recursion` of 2");
+    desc.max_recursion = 2;
+    expect_distances(trace(create_program(desc), build_top({build_bottom(.vertices = triangle_at(2))})), -20, -1, -1,
+                     -2);
+}
+
+GPU_TEST(misused_ray_programs_are_errors) {
     require_features(TUFF_FEATURE_RAY_PIPELINES);
     tuff_create_ray_program(test_device, &(tuff_ray_program_desc){0});
     expect_error(TUFF_ERROR_ARGUMENT, "generation", "`path`");
@@ -108,6 +136,9 @@ TEST(misused_ray_programs_are_errors) {
     expect_error(TUFF_ERROR_LIMIT, "max_recursion");
     tuff_create_ray_program(test_device, &(tuff_ray_program_desc){.generation = generation, .miss_count = 1});
     expect_error(TUFF_ERROR_ARGUMENT, "misses");
+    tuff_create_program(test_device,
+                        &(tuff_program_desc){.shaders = {{.name = "a.rgen", .source = generation.source}}});
+    expect_error(TUFF_ERROR_ARGUMENT, "tuff_create_ray_program()");
 
     tuff_pass *pass = tuff_begin_pass(test_graph, &(tuff_pass_desc){.name = "wrong"});
     tuff_bind_program(pass, test_compute_program("void main() {}"));
@@ -121,7 +152,3 @@ TEST(misused_ray_programs_are_errors) {
     tuff_end_pass(pass);
     expect_run_error(TUFF_ERROR_LIMIT, "huge", "rays");
 }
-
-TEST_LIST(ray_program_tests, gpu_test(binding_table_picks_misses_and_hit_groups_with_their_data),
-          gpu_test(any_hit_intersection_and_callable_shaders_run),
-          gpu_test(trace_covers_an_image_and_shares_a_pass_with_dispatches), gpu_test(misused_ray_programs_are_errors));

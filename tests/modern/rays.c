@@ -28,7 +28,7 @@ static tuff_buffer query(tuff_accel scene) {
 #define upload(array) tuff_upload_buffer(test_graph, #array, array, sizeof(array))
 #define TRIANGLE(distance) .geometries = &(tuff_accel_geometry){.vertices = triangle_at(distance)}, .geometry_count = 1
 
-TEST(device_without_ray_tracing_says_so) {
+GPU_TEST(device_without_ray_tracing_says_so) {
     require_that(!tuff_has_features(test_device, TUFF_FEATURE_ACCELERATION_STRUCTURES));
     assert_int_equal(build_bottom(.vertices = triangle_at(1)).value.id, 0);
     expect_run_error(TUFF_ERROR_UNSUPPORTED, "acceleration structures");
@@ -36,7 +36,7 @@ TEST(device_without_ray_tracing_says_so) {
     expect_error(TUFF_ERROR_UNSUPPORTED, tuff_get_feature_name(TUFF_FEATURE_RAY_PIPELINES));
 }
 
-TEST(instances_are_moved_numbered_and_masked) {
+GPU_TEST(instances_are_moved_numbered_and_masked) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     tuff_accel mesh = build_bottom(.vertices = triangle_at(2));
     tuff_accel scene =
@@ -44,7 +44,7 @@ TEST(instances_are_moved_numbered_and_masked) {
     expect_distances(query(scene), 2, 7005, MISS, MISS);
 }
 
-TEST(geometries_take_indices_strides_formats_and_transforms) {
+GPU_TEST(geometries_take_indices_strides_formats_and_transforms) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     // A slope, z = 1 + x, over the first two rays. Each vertex ends with two floats that are not its position.
     const float slope[][5] = {{0, 0, 1}, {2, 0, 3}, {0, 1, 1}, {2, 1, 3}};
@@ -64,13 +64,13 @@ TEST(geometries_take_indices_strides_formats_and_transforms) {
     expect_distances(query(build_top({mesh})), 1.25f, 2.25f, MISS, 8);
 }
 
-TEST(boxes_are_candidates_for_the_shader) {
+GPU_TEST(boxes_are_candidates_for_the_shader) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     const VkAabbPositionsKHR boxes[] = {{1, 0, 1, 2, 1, 60}, {3, 0, 1, 4, 1, 60}, {0, 0, 1, 1, 1, 60}};
     expect_distances(query(build_top({build_bottom(.boxes = upload(boxes), .count = 2)})), MISS, 50, MISS, 50);
 }
 
-TEST(updates_and_rebuilds_take_effect_in_call_order) {
+GPU_TEST(updates_and_rebuilds_take_effect_in_call_order) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     tuff_accel mesh = tuff_build_accel(test_graph, &(tuff_accel_desc){TRIANGLE(1), .updatable = true});
     tuff_accel scene =
@@ -87,7 +87,7 @@ TEST(updates_and_rebuilds_take_effect_in_call_order) {
     expect_distances(built, 1, MISS, MISS, MISS);
 }
 
-TEST(pending_trace_runs_before_its_bottom_level_changes) {
+GPU_TEST(pending_trace_runs_before_its_bottom_level_changes) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     tuff_accel mesh = build_bottom(.vertices = triangle_at(1));
     tuff_accel scene = build_top({mesh});
@@ -101,7 +101,7 @@ TEST(pending_trace_runs_before_its_bottom_level_changes) {
     }
 }
 
-TEST(top_level_keeps_its_bottom_levels_until_a_rebuild_runs) {
+GPU_TEST(top_level_keeps_its_bottom_levels_until_a_rebuild_runs) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     tuff_accel mesh = build_bottom(.vertices = triangle_at(6));
     tuff_accel scene = build_top({mesh});
@@ -137,7 +137,7 @@ static void record_query(tuff_pass *pass, void *data) {
     tuff_dispatch(pass, RAYS, 1, 1);
 }
 
-TEST(replays_and_callbacks_depend_on_the_bottom_levels_of_their_time) {
+GPU_TEST(replays_and_callbacks_depend_on_the_bottom_levels_of_their_time) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     query_job job = {query_program(), build_top({build_bottom(.vertices = triangle_at(1))}),
                      tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = RAYS * sizeof(float)})};
@@ -164,7 +164,7 @@ TEST(replays_and_callbacks_depend_on_the_bottom_levels_of_their_time) {
     tuff_destroy_graph(recording);
 }
 
-TEST(compacted_copy_is_no_larger_and_gives_the_same_hits) {
+GPU_TEST(compacted_copy_is_no_larger_and_gives_the_same_hits) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     tuff_accel mesh = tuff_build_accel(test_graph, &(tuff_accel_desc){TRIANGLE(4), .compactable = true});
     tuff_accel small = tuff_compact_accel(test_graph, mesh);
@@ -181,7 +181,7 @@ TEST(compacted_copy_is_no_larger_and_gives_the_same_hits) {
     expect_distances(query(small_scene), MISS, MISS, 4, MISS);
 }
 
-TEST(instances_can_come_from_a_buffer) {
+GPU_TEST(instances_can_come_from_a_buffer) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     tuff_accel mesh = build_bottom(.vertices = triangle_at(2));
     const VkAccelerationStructureInstanceKHR instances[] = {
@@ -195,7 +195,7 @@ TEST(instances_can_come_from_a_buffer) {
     expect_distances(query(scene), MISS, MISS, MISS, 3);
 }
 
-TEST(vertex_and_fragment_shaders_can_query) {
+GPU_TEST(vertex_and_fragment_shaders_can_query) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     tuff_accel scene = build_top({build_bottom(.vertices = triangle_at(1)), MOVED(2, 0)});
     tuff_image image = canvas();
@@ -211,7 +211,7 @@ TEST(vertex_and_fragment_shaders_can_query) {
     expect_picture(image, "RR.R .... ..Y. ....");
 }
 
-TEST(steady_frame_of_builds_shares_scratch_and_allocates_nothing) {
+GPU_TEST(steady_frame_of_builds_shares_scratch_and_allocates_nothing) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     tuff_accel mesh = build_bottom(.vertices = triangle_at(1));
     tuff_accel scene = build_top({mesh});
@@ -233,11 +233,13 @@ TEST(steady_frame_of_builds_shares_scratch_and_allocates_nothing) {
     assert_int_equal(test_device_heap.allocations, allocations);
     assert_int_equal(tuff_get_device_stats(test_device).vulkan_objects_made, objects);
     tuff_run_stats stats = tuff_get_run_stats(test_graph);
-    assert_true(stats.transient_bytes < stats.unaliased_bytes);
+    // Fills of poison depend on nothing, so values this small all begin at once.
+    bool poisoned = tuff_get_device_info(test_device)->debug & TUFF_DEBUG_POISON;
+    assert_true(poisoned || stats.transient_bytes < stats.unaliased_bytes);
     expect_distances(results, 10, MISS, MISS, MISS);
 }
 
-TEST(geometry_that_makes_no_sense_is_refused) {
+GPU_TEST(geometry_that_makes_no_sense_is_refused) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     build_bottom(.count = 1);
     expect_run_error(TUFF_ERROR_ARGUMENT, "geometry 0", "`vertices` or `boxes`");
@@ -254,7 +256,7 @@ TEST(geometry_that_makes_no_sense_is_refused) {
     expect_run_error(TUFF_ERROR_ARGUMENT, "geometry 1", "all triangles or all boxes");
 }
 
-TEST(structures_used_against_their_kind_are_refused) {
+GPU_TEST(structures_used_against_their_kind_are_refused) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     tuff_accel mesh = tuff_build_accel(test_graph, &(tuff_accel_desc){.name = "mesh", TRIANGLE(1)});
     tuff_accel scene =
@@ -282,7 +284,7 @@ TEST(structures_used_against_their_kind_are_refused) {
     expect_run_error(TUFF_ERROR_STATE, "\"mesh\"", "`compactable`");
 }
 
-TEST(structure_whose_build_was_dropped_cannot_be_traced) {
+GPU_TEST(structure_whose_build_was_dropped_cannot_be_traced) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     tuff_accel scene = build_top({build_bottom(.vertices = triangle_at(1))});
     tuff_reset_graph(test_graph);
@@ -290,14 +292,10 @@ TEST(structure_whose_build_was_dropped_cannot_be_traced) {
     expect_run_error(TUFF_ERROR_UNWRITTEN, "\"scene\"");
 }
 
-TEST_LIST(ray_tests, gpu_test(device_without_ray_tracing_says_so), gpu_test(instances_are_moved_numbered_and_masked),
-          gpu_test(geometries_take_indices_strides_formats_and_transforms),
-          gpu_test(boxes_are_candidates_for_the_shader), gpu_test(updates_and_rebuilds_take_effect_in_call_order),
-          gpu_test(pending_trace_runs_before_its_bottom_level_changes),
-          gpu_test(top_level_keeps_its_bottom_levels_until_a_rebuild_runs),
-          gpu_test(replays_and_callbacks_depend_on_the_bottom_levels_of_their_time),
-          gpu_test(compacted_copy_is_no_larger_and_gives_the_same_hits), gpu_test(instances_can_come_from_a_buffer),
-          gpu_test(vertex_and_fragment_shaders_can_query),
-          gpu_test(steady_frame_of_builds_shares_scratch_and_allocates_nothing),
-          gpu_test(geometry_that_makes_no_sense_is_refused), gpu_test(structures_used_against_their_kind_are_refused),
-          gpu_test(structure_whose_build_was_dropped_cannot_be_traced));
+GPU_TEST(instance_with_no_inverse_transform_is_refused) {
+    require_features(TUFF_FEATURE_RAY_QUERIES);
+    tuff_accel mesh = build_bottom(.vertices = triangle_at(1));
+    build_top({mesh, .transform = {{0, 1, 0, 0}, {1, 0, 0, 0}, {0, 0, 1e-20f, 0}}},
+              {mesh, .transform = {{1, 2, 0, 0}, {2, 4, 0, 0}, {0, 0, 1, 0}}});
+    expect_run_error(TUFF_ERROR_ARGUMENT, "instance 1", "no inverse");
+}
