@@ -34,7 +34,8 @@ typedef struct tuff_log_hook {
     void *user;
 } tuff_log_hook;
 
-/* Serves all of Tuff's own host memory, from any thread. Blocks are aligned as by malloc. Set both or neither. */
+/* Serves all of Tuff's own host memory, from any thread. Blocks are aligned as by malloc. Set both or neither. The
+ * driver, the shader libraries and the Vulkan Memory Allocator, which cannot survive a refusal, use the C heap. */
 typedef struct tuff_allocator {
     void *(*allocate)(void *user, size_t size);
     void (*release)(void *user, void *block);

@@ -88,7 +88,8 @@ TUFF_API tuff_bytes tuff_get(tuff_graph *graph, tuff_buffer buffer);
  * use that conflicts with that access. The pointer lasts as long as the buffer. */
 TUFF_API tuff_bytes tuff_map(tuff_graph *graph, tuff_buffer buffer, tuff_access access);
 
-/* Makes what the host wrote through tuff_map() visible to the device. Call it before the next submit. */
+/* Ends a tuff_map() for writing, and makes what the host wrote visible to the device. Call it before the next submit,
+ * even if nothing was written. */
 TUFF_API tuff_result tuff_unmap(tuff_graph *graph, tuff_buffer buffer);
 
 /* Ends the graph. Runs what is needed by presents, releases, writes to created or imported values, and passes with

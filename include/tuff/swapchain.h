@@ -33,8 +33,8 @@ typedef struct tuff_swapchain_desc {
     VkSurfaceKHR surface;
     bool owns_surface;      /* Tuff destroys the surface with the swapchain, or at once if creation fails */
     uint32_t width, height; /* of the window in pixels, for surfaces that do not say */
-    /* Preferred. The fallback is HDR if asked for and offered, then 8-bit sRGB (UNORM with `storage`), then the first.
-     */
+    /* Preferred. The fallback is HDR if asked for and offered, then 8-bit sRGB (UNORM with `storage`), then the first
+     * in the sRGB colour space, then any. */
     VkSurfaceFormatKHR format;
     bool hdr;
     bool storage; /* compute shaders can write the images */

@@ -104,7 +104,8 @@ TUFF_API void tuff_record_update_image(tuff_pass *pass, tuff_image dst, const tu
                                        size_t size);
 
 /* Each writes or reads a created or imported value now, and waits. They come after all submitted work, and before any
- * pass that is still pending. `region` may be null, and any pitch will do. */
+ * pass that is still pending. `region` may be null, and any pitch will do. A large one goes in pieces that fit the
+ * staging budget. */
 TUFF_API tuff_result tuff_write_buffer(tuff_device *device, tuff_buffer dst, const void *data, size_t size);
 TUFF_API tuff_result tuff_write_image(tuff_device *device, tuff_image dst, const tuff_region *region, const void *data,
                                       size_t size);

@@ -214,13 +214,15 @@ static bool is_asked_for(const adapter_survey *survey, const tuff_device_desc *d
     return contains_in_any_case(survey->properties.deviceName, wanted);
 }
 
-static uint32_t rank(VkPhysicalDeviceType type) {
+/* Higher is better. Of one type, a portability driver goes last, since it may lack a part of Vulkan. */
+static uint32_t rank(const adapter_survey *survey) {
     static const uint8_t ranks[] = {[VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU] = 5,
                                     [VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU] = 4,
                                     [VK_PHYSICAL_DEVICE_TYPE_VIRTUAL_GPU] = 3,
                                     [VK_PHYSICAL_DEVICE_TYPE_OTHER] = 2,
                                     [VK_PHYSICAL_DEVICE_TYPE_CPU] = 1};
-    return (uint32_t)type < COUNT_OF(ranks) ? ranks[type] : 1;
+    uint32_t type = (uint32_t)survey->properties.deviceType;
+    return 2u * (type < COUNT_OF(ranks) ? ranks[type] : 1) + !(survey->enabled.extensions >> EXTENSION_PORTABILITY & 1);
 }
 
 static tuff_result enumerate_adapters(adapter_list *list, const instance *instance, tuff_error *error) {
@@ -247,8 +249,8 @@ static tuff_result judge_adapters(adapter_list *list, const instance *instance, 
         TRY(survey_adapter(survey, instance, desc, list, i, error));
         const char *lacks = survey->lacks.message;
         bool asked_for = is_asked_for(survey, desc);
-        if (asked_for && !*lacks && rank(survey->properties.deviceType) > best_rank) {
-            best_rank = rank(survey->properties.deviceType);
+        if (asked_for && !*lacks && rank(survey) > best_rank) {
+            best_rank = rank(survey);
             list->best = i;
         }
         error_append(&list->verdicts, "\n  %u: %s %s%s", i, survey->properties.deviceName,

@@ -4,6 +4,8 @@
 
 #include "device/resource.h"
 
+#define ATTACHMENT_USAGE (VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT)
+
 /* Steps of making and destroying a device. */
 tuff_result allocation_open(tuff_device *device, tuff_error *error);
 void allocation_close(tuff_device *device);
@@ -18,6 +20,12 @@ tuff_result allocate_image(tuff_device *device, resource *image, const VkImageCr
                            tuff_error *error);
 tuff_result allocate_block(tuff_device *device, resource *block, const VkMemoryRequirements *needs, tuff_error *error);
 
+VkMemoryRequirements image_memory_needs(tuff_device *device, const VkImageCreateInfo *info);
+
+/* Flushes or invalidates a range of memory that is not coherent, widened to whole atoms. */
+tuff_result allocation_flush(tuff_device *device, const resource *buffer, byte_range range, tuff_error *error);
+tuff_result allocation_invalidate(tuff_device *device, const resource *buffer, byte_range range, tuff_error *error);
+
 /* Binds an image, or else a buffer, to the memory of a resource. */
 tuff_result allocation_bind(tuff_device *device, const resource *block, VkImage image, VkBuffer buffer, uint64_t offset,
                             tuff_error *error);
@@ -28,9 +36,6 @@ VkBufferCreateInfo buffer_create_info(const tuff_device *device, uint64_t size, 
 
 /* Makes and names the Vulkan buffer of a resource whose size, usage and memory are set. */
 tuff_result buffer_make(tuff_device *device, resource *buffer, bool dedicated, tuff_error *error);
-
-/* Gives a second buffer over the memory of one, made once, whose only usage is as a uniform texel buffer. */
-tuff_result buffer_get_read_only_twin(tuff_device *device, resource *buffer, VkBuffer *twin, tuff_error *error);
 
 /* Gives a buffer that has memory its address, if its usage allows one. */
 void buffer_find_address(tuff_device *device, resource *buffer);
@@ -59,7 +64,5 @@ tuff_result resource_begin(tuff_device *device, id_kind kind, const void *desc, 
 /* Ends it: gives the handle, or reports the error, releases what was `made` and gives FAILED_VALUE. */
 tuff_value resource_finish(tuff_device *device, id_kind kind, const char *name, resource *made, tuff_result result,
                            tuff_error *error);
-
-void views_destroy(tuff_device *device, resource *resource);
 
 #endif

@@ -58,31 +58,6 @@ tuff_result buffer_make(tuff_device *device, resource *buffer, bool dedicated, t
     return TUFF_OK;
 }
 
-tuff_result buffer_get_read_only_twin(tuff_device *device, resource *buffer, VkBuffer *twin, tuff_error *error) {
-    mutex_lock(&device->lock);
-    *twin = buffer->read_only_twin;
-    mutex_unlock(&device->lock);
-    if (*twin) {
-        return TUFF_OK;
-    }
-    const VkBufferCreateInfo info =
-        buffer_create_info(device, buffer->value.size, VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT);
-    VkBuffer made;
-    TRY(check_vulkan(error, device->vk.CreateBuffer(device->handle, &info, NULL, &made), "vkCreateBuffer"));
-    device_name_object(device, VK_OBJECT_TYPE_BUFFER, (uint64_t)made, buffer->value.name);
-    tuff_result result = allocation_bind(device, buffer, VK_NULL_HANDLE, made, 0, error);
-    mutex_lock(&device->lock);
-    if (result == TUFF_OK && !buffer->read_only_twin) {
-        buffer->read_only_twin = made;
-    }
-    *twin = buffer->read_only_twin;
-    mutex_unlock(&device->lock);
-    if (*twin != made) {
-        device->vk.DestroyBuffer(device->handle, made, NULL);
-    }
-    return result;
-}
-
 /* A buffer with a reference, and the bytes of it that a handle names. */
 typedef struct buffer_range {
     resource *buffer;

@@ -1,51 +1,10 @@
 /* Making and destroying a device. */
-#include "device/adapter.h"
+#include "device/create.h"
+
 #include "device/allocation.h"
 #include "device/heap.h"
 
-#include <ctype.h>
-#include <stdio.h>
-
 #define DEFAULT_STAGING_BUDGET (64ull << 20)
-
-static const struct {
-    const char *name;
-    tuff_debug_flags flags;
-} debug_names[] = {
-    {"no_cull", TUFF_DEBUG_NO_CULL},         {"no_reorder", TUFF_DEBUG_NO_REORDER},
-    {"no_alias", TUFF_DEBUG_NO_ALIAS},       {"no_merge", TUFF_DEBUG_NO_MERGE},
-    {"no_fold", TUFF_DEBUG_NO_FOLD},         {"one_queue", TUFF_DEBUG_ONE_QUEUE},
-    {"no_optimize", TUFF_DEBUG_NO_OPTIMIZE}, {"serialize", TUFF_DEBUG_SERIALIZE},
-    {"poison", TUFF_DEBUG_POISON},           {"shader_objects", TUFF_DEBUG_SHADER_OBJECTS},
-};
-
-static tuff_debug_flags find_debug_flag(tuff_device *device, const char *word, size_t length) {
-    tuff_error known = {0};
-    for (size_t i = 0; i < COUNT_OF(debug_names); i++) {
-        const char *name = debug_names[i].name;
-        size_t same = 0;
-        while (same < length && tolower((unsigned char)word[same]) == name[same]) {
-            same++;
-        }
-        if (same == length && !name[length]) {
-            return debug_names[i].flags;
-        }
-        lacks_add(&known, name);
-    }
-    device_log(device, TUFF_LOG_WARNING, "TUFF_DEBUG has the unknown name \"%.*s\"; the names are %s",
-               (int)MIN(length, 100), word, known.message);
-    return 0;
-}
-
-static tuff_debug_flags read_debug_flags(tuff_device *device) {
-    tuff_debug_flags flags = 0;
-    for (const char *text = environment_text("TUFF_DEBUG"); text && *text;) {
-        size_t length = strcspn(text, ", ;\t\r\n");
-        flags |= length ? find_debug_flag(device, text, length) : 0;
-        text += MAX(length, 1);
-    }
-    return flags;
-}
 
 static void read_properties(tuff_device *device, uint32_t extensions) {
     device_properties *all = &device->properties;
@@ -83,11 +42,11 @@ static device_quirks find_quirks(const VkPhysicalDeviceVulkan12Properties *drive
 }
 
 static void describe_device(tuff_device *device, const tuff_device_desc *desc, adapter_survey *survey) {
-    tuff_debug_flags debug = desc->debug | read_debug_flags(device);
+    tuff_debug_flags debug = desc->debug | debug_read_flags(device);
     features_unlink(&survey->enabled);
     device->adapter = survey->handle;
     device->features = survey->enabled.rest;
-    device->portability_subset = survey->enabled.extensions >> EXTENSION_PORTABILITY & 1;
+    device->portability_gaps = features_find_gaps(&survey->enabled);
     device->info = (tuff_device_info){
         .features = survey->features,
         .debug = debug,
@@ -101,69 +60,6 @@ static void describe_device(tuff_device *device, const tuff_device_desc *desc, a
     read_properties(device, survey->enabled.extensions);
     device->quirks = find_quirks(&device->properties.v12);
     formats_read_features(device);
-}
-
-static tuff_access accesses_of_features(tuff_features features) {
-    static const struct {
-        tuff_features any_of;
-        tuff_access accesses;
-    } optional[] = {
-        {TUFF_FEATURE_TESSELLATION, ACCESS_IN_STAGE(STAGE_TESSELLATION) | ACCESS_TRACE(STAGE_TESSELLATION)},
-        {TUFF_FEATURE_GEOMETRY_SHADERS, ACCESS_IN_STAGE(STAGE_GEOMETRY) | ACCESS_TRACE(STAGE_GEOMETRY)},
-        {TUFF_FEATURE_MESH_SHADERS, ACCESS_IN_STAGE(STAGE_MESH) | ACCESS_TRACE(STAGE_MESH)},
-        {TUFF_FEATURE_RAY_PIPELINES,
-         ACCESS_IN_STAGE(STAGE_RAY_TRACING) | ACCESS_TRACE(STAGE_RAY_TRACING) | TUFF_ACCESS_SHADER_TABLE_READ},
-        {TUFF_FEATURE_RAY_QUERIES, ACCESS_ANY_TRACE & ~ACCESS_TRACE(STAGE_RAY_TRACING)},
-        {TUFF_FEATURE_ACCELERATION_STRUCTURES, TUFF_ACCESS_ACCEL_BUILD_RW},
-        {TUFF_FEATURE_SWAPCHAIN, TUFF_ACCESS_PRESENT},
-    };
-    tuff_access accesses = ~0ull;
-    for (size_t i = 0; i < COUNT_OF(optional); i++) {
-        accesses &= features & optional[i].any_of ? ~0ull : ~optional[i].accesses;
-    }
-    return accesses;
-}
-
-/* Adds the next queue of a family, if there is one and there is room. Returns its place, or that of the first queue. */
-static uint8_t add_queue(tuff_device *device, const adapter_survey *survey, uint32_t family,
-                         uint32_t opened[MAX_FAMILIES]) {
-    if (family == NO_INDEX || opened[family] == survey->families[family].queueCount ||
-        device->queue_count == TUFF_MAX_QUEUES) {
-        return 0;
-    }
-    const VkQueueFamilyProperties *properties = &survey->families[family];
-    if (!opened[family]) {
-        device->families[device->family_count++] = family;
-    }
-    device_queue *queue = &device->queues[device->queue_count];
-    queue->family = family;
-    queue->index = opened[family]++;
-    queue->flags = properties->queueFlags;
-    queue->transfer_granularity = properties->minImageTransferGranularity;
-    queue->timestamp_bits = properties->timestampValidBits;
-    queue->accesses = access_of_queue(queue->flags) & accesses_of_features(survey->features);
-    mutex_init(&queue->lock);
-    return (uint8_t)device->queue_count++;
-}
-
-static void choose_queues(tuff_device *device, const adapter_survey *survey, bool all, uint32_t opened[MAX_FAMILIES]) {
-    const VkQueueFlags both = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT;
-    // Video and optical flow families can copy too, but are not the DMA engine.
-    const VkQueueFlags special =
-        ~(VkQueueFlags)(VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT | VK_QUEUE_PROTECTED_BIT);
-    add_queue(device, survey, adapter_find_family(survey, both, 0), opened);
-    uint8_t compute =
-        add_queue(device, survey, adapter_find_family(survey, VK_QUEUE_COMPUTE_BIT, VK_QUEUE_GRAPHICS_BIT), opened);
-    uint8_t transfer = add_queue(device, survey, adapter_find_family(survey, VK_QUEUE_TRANSFER_BIT, special), opened);
-    if (!(device->info.debug & (TUFF_DEBUG_ONE_QUEUE | TUFF_DEBUG_SERIALIZE))) {
-        device->role_queues[TUFF_QUEUE_COMPUTE] = compute;
-        device->role_queues[TUFF_QUEUE_TRANSFER] = transfer;
-    }
-    for (uint32_t family = 0; all && family < survey->family_count; family++) {
-        while ((survey->families[family].queueFlags & VK_QUEUE_TRANSFER_BIT) &&
-               add_queue(device, survey, family, opened)) {
-        }
-    }
 }
 
 static tuff_result choose_extensions(tuff_device *device, const tuff_device_desc *desc, uint32_t bits, name_list *names,
@@ -229,55 +125,6 @@ static tuff_result load_functions(tuff_device *device, tuff_error *error) {
     return TUFF_OK;
 }
 
-static bool has_old_validation_layer(void) {
-    VkLayerProperties layers[64];
-    uint32_t count = COUNT_OF(layers);
-    for (uint32_t i = 0; (i || vkEnumerateInstanceLayerProperties(&count, layers) >= VK_SUCCESS) && i < count; i++) {
-        if (!strcmp(layers[i].layerName, "VK_LAYER_KHRONOS_validation")) {
-            return layers[i].specVersion < VK_MAKE_API_VERSION(0, 1, 4, 309);
-        }
-    }
-    return false;
-}
-
-/* The application or the environment may have turned a tool on, so the adapter is asked. */
-static void find_tools(tuff_device *device) {
-    VkPhysicalDeviceToolProperties tools[8];
-    uint32_t count = COUNT_OF(tools);
-    for (uint32_t i = 0; i < count; i++) {
-        tools[i] = (VkPhysicalDeviceToolProperties){.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TOOL_PROPERTIES};
-    }
-    count = vkGetPhysicalDeviceToolProperties(device->adapter, &count, tools) >= VK_SUCCESS ? count : 0;
-    bool validated = device->info.validation;
-    for (uint32_t i = 0; i < count; i++) {
-        validated |= (tools[i].purposes & VK_TOOL_PURPOSE_VALIDATION_BIT) != 0;
-    }
-    // A label costs a driver about as much as a dispatch does, and only a tool can show it.
-    if (!count && !validated) {
-        device->vk.CmdBeginDebugUtilsLabelEXT = NULL;
-        device->vk.CmdEndDebugUtilsLabelEXT = NULL;
-    }
-    device->tools.ignore_dynamic_offsets = validated && has_old_validation_layer();
-    device->tools.misread_timelines = validated && !device->tools.ignore_dynamic_offsets;
-}
-
-static tuff_result open_queues(tuff_device *device, tuff_error *error) {
-    const VkSemaphoreTypeCreateInfo type = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO,
-                                            .semaphoreType = VK_SEMAPHORE_TYPE_TIMELINE};
-    const VkSemaphoreCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, .pNext = &type};
-    for (device_queue *queue = device->queues; queue < device->queues + device->queue_count; queue++) {
-        device->vk.GetDeviceQueue(device->handle, queue->family, queue->index, &queue->handle);
-        VkSemaphore timeline;
-        TRY(check_vulkan(error, device->vk.CreateSemaphore(device->handle, &info, NULL, &timeline),
-                         "vkCreateSemaphore"));
-        queue->timeline = timeline;
-        char name[64];
-        (void)snprintf(name, sizeof name, "timeline of queue %u.%u", queue->family, queue->index);
-        device_name_object(device, VK_OBJECT_TYPE_SEMAPHORE, (uint64_t)timeline, name);
-    }
-    return TUFF_OK;
-}
-
 static tuff_result open_device(tuff_device *device, const tuff_device_desc *desc, tuff_error *error) {
     adapter_survey survey;
     uint32_t opened[MAX_FAMILIES] = {0};
@@ -285,16 +132,17 @@ static tuff_result open_device(tuff_device *device, const tuff_device_desc *desc
     device->instance = device->connection.handle;
     TRY(adapter_choose(&device->connection, desc, &survey, error));
     describe_device(device, desc, &survey);
-    choose_queues(device, &survey, desc->all_queues || desc->adopt.device, opened);
+    families_choose_queues(device, &survey, desc->all_queues || desc->adopt.device, opened);
     device->handle = desc->adopt.device;
     if (!device->handle) {
         TRY(create_vulkan_device(device, desc, &survey, opened, error));
     }
     TRY(load_functions(device, error));
-    find_tools(device);
-    TRY(open_queues(device, error));
+    debug_find_tools(device);
+    TRY(families_open_queues(device, error));
     TRY(allocation_open(device, error));
     transient_open(device);
+    heap_open(device);
     device_log(device, TUFF_LOG_INFO, "using adapter %u: %s", survey.index, survey.properties.deviceName);
     return TUFF_OK;
 }

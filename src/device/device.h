@@ -104,6 +104,7 @@ struct tuff_device {
     device_properties properties;
     device_quirks quirks;
     device_tools tools;
+    uint32_t portability_gaps; /* a bit for each portable_feature that it lacks */
     tuff_allocator allocator;
     tuff_log_hook log;
     uint64_t staging_budget;
@@ -113,7 +114,7 @@ struct tuff_device {
     uint8_t role_queues[4]; /* by TUFF_QUEUE_ role */
     uint32_t families[TUFF_MAX_QUEUES], family_count;
 
-    mutex lock; /* for the pools, the retired list, views, chunks and errors */
+    mutex lock; /* for the pools, the retired list, views, chunks, open maps and errors */
     object_pool pools[ID_OBJECT_KINDS];
     atomic_word stamps;   /* starts at a random number, so that two devices' ids differ */
     atomic_word position; /* the latest that was submitted, on any queue */
@@ -127,12 +128,13 @@ struct tuff_device {
 
     /* Private to this layer. */
     instance connection;
-    bool owned, portability_subset;
+    bool owned;
     bool closing; /* every object is being destroyed, and references no longer count */
     struct VmaAllocator_T *vma;
     uint32_t buffer_class;
     uint64_t block_limit;
-    atomic_word memory_bytes, staging_bytes, sampler_count;
+    uint32_t heap_entries; /* the most of any one kind */
+    atomic_word memory_bytes, staging_bytes, allocation_count, sampler_count;
     atomic_word common_samplers[10]; /* their ids, by address mode and filter */
     atomic_word any_retired;
     object *first_retired, *last_retired; /* in order of position */

@@ -1,5 +1,7 @@
 #include "device/features.h"
 
+#include "device/portability.h"
+
 #include <stdio.h>
 
 const char *const extension_names[EXTENSION_COUNT] = {
@@ -57,7 +59,7 @@ static const struct_row structs[] = {
 #ifdef VK_EXT_shader_object
     WHOLE(TYPE(SHADER_OBJECT_FEATURES_EXT), shader_object, bits[0], WITH(SHADER_OBJECT), NULL),
 #endif
-    WHOLE((VkStructureType)1000163000, portability, bits[14], WITH(PORTABILITY), NULL),
+    WHOLE((VkStructureType)1000163000, portability, bits[PORTABLE_FEATURE_COUNT - 1], WITH(PORTABILITY), NULL),
 };
 
 /* These may not be chained beside the struct of their Vulkan version, which has their members in the same order. */
@@ -325,6 +327,14 @@ void features_check_baseline(const feature_set *set, tuff_error *lacks) {
             lacks_add(lacks, baseline[i].name);
         }
     }
+}
+
+uint32_t features_find_gaps(const feature_set *set) {
+    uint32_t gaps = 0;
+    for (uint32_t i = 0; (set->extensions & WITH(PORTABILITY)) && i < PORTABLE_FEATURE_COUNT; i++) {
+        gaps |= (uint32_t)!set->portability.bits[i] << i;
+    }
+    return gaps;
 }
 
 void lacks_add(tuff_error *lacks, const char *item) {

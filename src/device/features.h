@@ -75,6 +75,9 @@ void features_restrict(feature_set *set, tuff_features kept, tuff_features disab
 /* Adds to `lacks` each feature that Tuff cannot do without and the set does not have. */
 void features_check_baseline(const feature_set *set, tuff_error *lacks);
 
+/* Gives a bit for each portable_feature that the set lacks. */
+uint32_t features_find_gaps(const feature_set *set);
+
 /* Adds an item, or the names of features, to the list in a message that is empty at first. */
 void lacks_add(tuff_error *lacks, const char *item);
 void lacks_add_features(tuff_error *lacks, tuff_features features);

@@ -31,7 +31,7 @@
     F(CmdSetStencilWriteMask) F(CmdSetStencilReference) F(CmdSetCullMode) F(CmdSetFrontFace) \
     F(CmdSetPrimitiveTopology) F(CmdSetDepthTestEnable) F(CmdSetDepthWriteEnable) F(CmdSetDepthCompareOp) \
     F(CmdSetDepthBoundsTestEnable) F(CmdSetStencilTestEnable) F(CmdSetStencilOp) F(CmdSetRasterizerDiscardEnable) \
-    F(CmdSetDepthBiasEnable) F(CmdSetPrimitiveRestartEnable)
+    F(CmdSetDepthBiasEnable) F(CmdSetPrimitiveRestartEnable) F(GetDescriptorSetLayoutSupport)
 // clang-format on
 
 #ifdef VK_EXT_shader_object

@@ -60,34 +60,61 @@ uint32_t heap_capacity(const tuff_device *device, tuff_heap_kind kind) {
     uint32_t shared =
         MIN(leave_room(limits->maxPerStageUpdateAfterBindResources), limits->maxUpdateAfterBindDescriptorsInAllPools);
     uint32_t most = kind == TUFF_HEAP_SAMPLER ? device_limits(device)->maxSamplerAllocationCount : UINT32_MAX;
-    most = MIN(most, MIN(shared / HEAP_BINDINGS, MOST_ENTRIES));
+    most = MIN(most, MIN(shared / HEAP_BINDINGS, device->heap_entries));
     return MIN(most, leave_room(MIN(in_stage, in_set)));
 }
 
-static tuff_result create_layout(tuff_device *device, heap *heap, tuff_error *error) {
+typedef struct layout_spec {
     VkDescriptorSetLayoutBinding bindings[HEAP_BINDINGS];
     VkDescriptorBindingFlags flags[HEAP_BINDINGS];
+    VkDescriptorSetLayoutBindingFlagsCreateInfo flags_info;
+    VkDescriptorSetLayoutCreateInfo info;
+} layout_spec;
+
+static void specify_layout(const tuff_device *device, layout_spec *spec) {
     for (uint32_t i = 0; i < HEAP_BINDINGS; i++) {
-        bindings[i] = (VkDescriptorSetLayoutBinding){.binding = i,
-                                                     .descriptorType = kind_table[i].type,
-                                                     .descriptorCount = heap_capacity(device, (tuff_heap_kind)i),
-                                                     .stageFlags = VK_SHADER_STAGE_ALL};
-        flags[i] = VK_DESCRIPTOR_BINDING_UPDATE_AFTER_BIND_BIT | VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT |
-                   VK_DESCRIPTOR_BINDING_UPDATE_UNUSED_WHILE_PENDING_BIT;
+        spec->bindings[i] = (VkDescriptorSetLayoutBinding){.binding = i,
+                                                           .descriptorType = kind_table[i].type,
+                                                           .descriptorCount = heap_capacity(device, (tuff_heap_kind)i),
+                                                           .stageFlags = VK_SHADER_STAGE_ALL};
+        spec->flags[i] = VK_DESCRIPTOR_BINDING_UPDATE_AFTER_BIND_BIT | VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT |
+                         VK_DESCRIPTOR_BINDING_UPDATE_UNUSED_WHILE_PENDING_BIT;
     }
-    VkDescriptorSetLayoutBindingFlagsCreateInfo flags_info = {
+    spec->flags_info = (VkDescriptorSetLayoutBindingFlagsCreateInfo){
         .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_BINDING_FLAGS_CREATE_INFO,
         .bindingCount = HEAP_BINDINGS,
-        .pBindingFlags = flags,
+        .pBindingFlags = spec->flags,
     };
-    VkDescriptorSetLayoutCreateInfo info = {
+    spec->info = (VkDescriptorSetLayoutCreateInfo){
         .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
-        .pNext = &flags_info,
+        .pNext = &spec->flags_info,
         .flags = VK_DESCRIPTOR_SET_LAYOUT_CREATE_UPDATE_AFTER_BIND_POOL_BIT,
         .bindingCount = HEAP_BINDINGS,
-        .pBindings = bindings,
+        .pBindings = spec->bindings,
     };
-    TRY(check_vulkan(error, device->vk.CreateDescriptorSetLayout(device->handle, &info, NULL, &heap->layout),
+}
+
+/* Past maxPerSetDescriptors, which may be as low as 1,024, only the driver can say whether a set fits. */
+static bool layout_fits(const tuff_device *device) {
+    layout_spec spec;
+    specify_layout(device, &spec);
+    VkDescriptorSetLayoutSupport support = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_SUPPORT};
+    device->vk.GetDescriptorSetLayoutSupport(device->handle, &spec.info, &support);
+    return support.supported;
+}
+
+void heap_open(tuff_device *device) {
+    device->heap_entries = MOST_ENTRIES;
+    while ((device->info.features & TUFF_FEATURE_BINDLESS) &&
+           device->heap_entries * HEAP_BINDINGS > device->properties.v11.maxPerSetDescriptors && !layout_fits(device)) {
+        device->heap_entries /= 2;
+    }
+}
+
+static tuff_result create_layout(tuff_device *device, heap *heap, tuff_error *error) {
+    layout_spec spec;
+    specify_layout(device, &spec);
+    TRY(check_vulkan(error, device->vk.CreateDescriptorSetLayout(device->handle, &spec.info, NULL, &heap->layout),
                      "vkCreateDescriptorSetLayout"));
     device_name_object(device, VK_OBJECT_TYPE_DESCRIPTOR_SET_LAYOUT, (uint64_t)heap->layout, "bindless heap");
     return TUFF_OK;
@@ -271,15 +298,10 @@ static tuff_result write_buffer(tuff_device *device, uint32_t index, const value
 }
 
 static VkImageViewType view_type_of(tuff_heap_kind kind, const image_shape *shape, uint32_t layers) {
-    bool array = layers > 1 || kind == TUFF_HEAP_SAMPLED_ARRAY;
     if (kind == TUFF_HEAP_SAMPLED_CUBE) {
         return layers > 6 ? VK_IMAGE_VIEW_TYPE_CUBE_ARRAY : VK_IMAGE_VIEW_TYPE_CUBE;
     }
-    if (shape->type == TUFF_IMAGE_1D) {
-        return array ? VK_IMAGE_VIEW_TYPE_1D_ARRAY : VK_IMAGE_VIEW_TYPE_1D;
-    }
-    return array ? VK_IMAGE_VIEW_TYPE_2D_ARRAY
-                 : (shape->type == TUFF_IMAGE_3D ? VK_IMAGE_VIEW_TYPE_3D : VK_IMAGE_VIEW_TYPE_2D);
+    return shape_view_type(shape, layers > 1 || kind == TUFF_HEAP_SAMPLED_ARRAY);
 }
 
 tuff_result heap_write(tuff_device *device, tuff_heap_kind kind, uint32_t index, const value *value,

@@ -20,6 +20,9 @@ static inline tuff_access heap_access(uint32_t bindings) {
            (bindings & ~(1u << TUFF_HEAP_SAMPLED_IMAGE) ? TUFF_ACCESS_SHADER_READ : 0);
 }
 
+/* A step of making a device: settles the capacities. */
+void heap_open(tuff_device *device);
+
 /* Is 0 without TUFF_FEATURE_BINDLESS. */
 uint32_t heap_capacity(const tuff_device *device, tuff_heap_kind kind);
 

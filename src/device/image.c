@@ -50,12 +50,6 @@ static image_shape resolve_shape(const tuff_image_desc *desc, const tuff_image_i
     return shape;
 }
 
-void image_set_shape(tuff_device *device, resource *image, const image_shape *shape) {
-    image->shape = *shape;
-    image->filterable = device_format_features(device, shape->format)->optimalTilingFeatures &
-                        VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT;
-}
-
 tuff_result image_describe(tuff_device *device, resource *image, const tuff_image_desc *desc, tuff_error *error) {
     tuff_image_info similar = {0};
     if (value_given(desc->similar_to.value) && describe_handle(device, desc->similar_to, &similar, error) != TUFF_OK) {
@@ -76,7 +70,7 @@ tuff_result image_describe(tuff_device *device, resource *image, const tuff_imag
     image->create_flags = desc->flags | (desc->type == TUFF_IMAGE_CUBE ? VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT : 0) |
                           (desc->mutable_format ? VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT : 0);
     TRY(image_check_shape(&shape, image->create_flags, error));
-    image_set_shape(device, image, &shape);
+    image->shape = shape;
     image->concurrent = desc->concurrent;
     image->assume_written = desc->assume_written;
     image->resting = desc->resting_access;

@@ -1,5 +1,6 @@
 /* What every kind of resource has in common. */
 #include "device/allocation.h"
+#include "device/view.h"
 
 static const char *const nouns[] = {[VALUE_IMAGE] = "image",
                                     [VALUE_BUFFER] = "buffer",
@@ -35,14 +36,12 @@ void resource_destroy(tuff_device *device, object *object) {
     if (dead->buffer && !dead->borrowed) {
         device->vk.DestroyBuffer(device->handle, dead->buffer, NULL);
     }
-    if (dead->read_only_twin) {
-        device->vk.DestroyBuffer(device->handle, dead->read_only_twin, NULL);
-    }
     if (dead->query_pool) {
         device->vk.DestroyQueryPool(device->handle, dead->query_pool, NULL);
     }
     allocation_free(device, dead);
     object_release(device, dead->parent);
+    ARRAY_RELEASE(&device->allocator, &dead->open_writes);
     memory_release(&device->allocator, dead->state.entries);
     memory_release(&device->allocator, dead->initial_data);
     memory_release(&device->allocator, dead->own_name);

@@ -27,11 +27,12 @@ typedef struct value {
     uint8_t kind;
     uint8_t memory; /* a tuff_memory */
     bool declared;
-    bool stated;        /* its size, or its format and extent, were given when it was made, and will not change */
-    bool absent;        /* see tuff_acquire_next_image() */
-    bool discarded;     /* of a declared value: its latest use discards all of it */
-    uint8_t heap_kinds; /* under the run lock: a bit for each tuff_heap_kind that shaders can reach it by */
-    bool tainted;       /* of a declared value: a pass that was to write it needed an absent one */
+    bool stated;          /* its size, or its format and extent, were given when it was made, and will not change */
+    bool absent;          /* see tuff_acquire_next_image() */
+    bool discarded;       /* of a declared value: its latest use discards all of it */
+    uint8_t heap_kinds;   /* under the run lock: a bit for each tuff_heap_kind that shaders can reach it by */
+    bool tainted : 1;     /* of a declared value: a pass that was to write it needed an absent one */
+    bool was_tainted : 1; /* scratch, while the passes of a destroyed swapchain are dropped */
 } value;
 
 typedef struct cached_view {
@@ -39,7 +40,7 @@ typedef struct cached_view {
     union {
         VkImageView image;
         VkBufferView buffer;
-        VkBuffer tail;
+        VkBuffer twin;
     };
 } cached_view;
 
@@ -63,7 +64,6 @@ struct resource {
     bool concurrent;     /* true of every buffer */
     bool assume_written; /* never has the error of an unwritten read */
     bool is_chunk;
-    bool filterable; /* its format can be sampled with a linear filter */
 
     /* Under the run lock. `state.entries` is heap memory that the resource owns. */
     resource_state state;
@@ -80,7 +80,7 @@ struct resource {
     object *parent; /* the block or swapchain that it keeps alive */
     char *own_name;
     view_cache views;
-    VkBuffer read_only_twin; /* under the device's lock */
+    ARRAY(byte_range) open_writes; /* under the device's lock: mapped for writing, and yet to be flushed */
     bool coherent;
     bool borrowed; /* its buffer or image is not Tuff's to destroy */
 
@@ -123,8 +123,6 @@ void resource_destroy(tuff_device *device, object *object);
 /* Gives the resource of a handle with a new reference. It does not look at the part. */
 tuff_result resource_acquire(tuff_device *device, tuff_value handle, id_kind kind, resource **found, tuff_error *error);
 
-void image_set_shape(tuff_device *device, resource *image, const image_shape *shape);
-
 /* The usages that a format's features allow. */
 VkImageUsageFlags format_usage(tuff_device *device, VkFormat format);
 
@@ -160,6 +158,9 @@ enum {
 /* Returns a cached index buffer over the memory of another, from `offset` on. For a driver that ignores the offset. */
 tuff_result buffer_get_index_tail(tuff_device *device, resource *buffer, uint64_t offset, VkBuffer *tail,
                                   tuff_error *error);
+
+/* Notes that the host may write a range until a flush of it, so that no invalidation meanwhile loses what it wrote. */
+tuff_result buffer_open_write(tuff_device *device, resource *buffer, uint64_t offset, uint64_t size, tuff_error *error);
 
 /* Each aligns the range to the atom size, and does nothing for coherent memory. */
 tuff_result buffer_flush(tuff_device *device, resource *buffer, uint64_t offset, uint64_t size, tuff_error *error);

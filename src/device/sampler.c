@@ -1,4 +1,5 @@
 /* Samplers. */
+#include "device/portability.h"
 #include "device/resource.h"
 
 static void destroy_sampler(tuff_device *device, object *object) {
@@ -47,6 +48,8 @@ static bool clamps(VkSamplerAddressMode mode) {
 
 static tuff_result check_sampler(tuff_device *device, const tuff_sampler_desc *desc, tuff_error *error) {
     TRY(check_enums(device, desc, error));
+    TRY(portability_require(device, PORTABLE_LOD_BIAS, desc->lod_bias != 0, error));
+    TRY(portability_require(device, PORTABLE_COMPARISON_SAMPLERS, desc->compare_enable, error));
     float most_bias = device_limits(device)->maxSamplerLodBias;
     if (!(desc->lod_bias >= -most_bias && desc->lod_bias <= most_bias)) {
         return FAIL(error, TUFF_ERROR_LIMIT, "`lod_bias` is %g; the device allows up to %g either way", desc->lod_bias,

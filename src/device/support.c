@@ -1,8 +1,11 @@
 /* Which images a device can make. */
 #include "device/allocation.h"
+#include "device/portability.h"
 #include "device/transient.h"
 
 #include <inttypes.h>
+
+#define MUTABLE_FLAGS (VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT)
 
 static const struct {
     VkImageUsageFlags usage;
@@ -70,6 +73,25 @@ VkImageCreateInfo image_create_info(const tuff_device *device, const image_shape
     };
 }
 
+static tuff_result check_flags(const image_shape *shape, VkImageCreateFlags flags, tuff_error *error) {
+    if ((flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) &&
+        (shape->type != TUFF_IMAGE_2D || shape->width != shape->height || shape->layers < 6 || shape->samples > 1)) {
+        return FAIL(
+            error, TUFF_ERROR_ARGUMENT,
+            "a cube must be 2D and square, with six or more layers and one sample; this is %u x %u with %u layers",
+            shape->width, shape->height, shape->layers);
+    }
+    if ((flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT) && shape->type != TUFF_IMAGE_3D) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "`flags` asks for views of slices, which only a 3D image has");
+    }
+    if ((flags & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT) &&
+        (format_find(shape->format)->block_width == 1 || !(flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT))) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT,
+                    "`flags` asks for views of blocks, which need a compressed format and `mutable_format`");
+    }
+    return TUFF_OK;
+}
+
 tuff_result image_check_shape(const image_shape *shape, VkImageCreateFlags flags, tuff_error *error) {
     uint32_t width = shape->width, height = shape->height, depth = shape->depth;
     if (!shape->format) {
@@ -98,17 +120,10 @@ tuff_result image_check_shape(const image_shape *shape, VkImageCreateFlags flags
     if (shape->samples > 1 && (shape->type != TUFF_IMAGE_2D || shape->mips > 1)) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "a multisampled image must be 2D, with one mip");
     }
-    if ((flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) &&
-        (shape->type != TUFF_IMAGE_2D || width != height || shape->layers < 6 || shape->samples > 1)) {
-        return FAIL(
-            error, TUFF_ERROR_ARGUMENT,
-            "a cube must be 2D and square, with six or more layers and one sample; this is %u x %u with %u layers",
-            width, height, shape->layers);
-    }
     if (shape->mips > MAX_MIPS || shape->layers > MAX_LAYERS) {
         return FAIL(error, TUFF_ERROR_LIMIT, "an image has at most %d mips and %d layers", MAX_MIPS, MAX_LAYERS);
     }
-    return TUFF_OK;
+    return check_flags(shape, flags, error);
 }
 
 /* Gives VK_ERROR_FORMAT_NOT_SUPPORTED if the format, type, usage and samples do not go together. */
@@ -152,7 +167,7 @@ static tuff_result explain_refusal(tuff_device *device, const image_shape *shape
                     format, shape->samples, advice);
     }
     for (size_t i = 0; i < COUNT_OF(usages); i++) {
-        if ((usage & usages[i].usage) && is_refused(device, &single, usages[i].usage, flags)) {
+        if ((usage & usages[i].usage) && is_refused(device, &single, usages[i].usage, flags & MUTABLE_FLAGS)) {
             return FAIL(error, TUFF_ERROR_FORMAT, "the device does not allow %s for %s images of the format %s; %s",
                         usages[i].name, type, format, advice);
         }
@@ -165,6 +180,8 @@ static tuff_result explain_refusal(tuff_device *device, const image_shape *shape
 tuff_result image_check_support(tuff_device *device, const image_shape *shape, VkImageUsageFlags usage,
                                 VkImageCreateFlags flags, tuff_error *error) {
     TRY(image_check_shape(shape, flags, error));
+    TRY(portability_require(device, PORTABLE_SLICE_VIEWS, flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT, error));
+    TRY(portability_require(device, PORTABLE_MULTISAMPLE_ARRAYS, shape->samples > 1 && shape->layers > 1, error));
     VkImageFormatProperties limits = {0};
     VkResult result = query_image(device, shape, usage, flags, &limits);
     if (result == VK_ERROR_FORMAT_NOT_SUPPORTED) {
@@ -172,7 +189,7 @@ tuff_result image_check_support(tuff_device *device, const image_shape *shape, V
     }
     TRY(check_vulkan(error, result, "vkGetPhysicalDeviceImageFormatProperties"));
     VkExtent3D most = limits.maxExtent;
-    if (usage & (VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT)) {
+    if (usage & (ATTACHMENT_USAGE | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT)) {
         most.width = MIN(most.width, device_limits(device)->maxFramebufferWidth);
         most.height = MIN(most.height, device_limits(device)->maxFramebufferHeight);
     }
@@ -195,18 +212,21 @@ tuff_result image_check_support(tuff_device *device, const image_shape *shape, V
     return TUFF_OK;
 }
 
-VkImageCreateFlags image_create_flags(tuff_device *device, const image_shape *shape, bool mutable_format) {
-    VkImageCreateFlags flags =
-        mutable_format ? VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT : 0;
+/* The flag for the other kind of view that such an image may come to need. */
+static VkImageCreateFlags spare_view_flag(tuff_device *device, const image_shape *shape) {
     if (shape->type == TUFF_IMAGE_2D && shape->width == shape->height && shape->layers >= 6 && shape->samples == 1 &&
         shape->width <= device_limits(device)->maxImageDimensionCube) {
-        flags |= VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT;
+        return VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT;
     }
-    if (shape->type == TUFF_IMAGE_3D && !device->portability_subset &&
-        (format_usage(device, shape->format) & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT)) {
-        flags |= VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT;
-    }
-    return flags;
+    bool sliced = shape->type == TUFF_IMAGE_3D && !portability_lacks(device, PORTABLE_SLICE_VIEWS) &&
+                  (format_usage(device, shape->format) & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT);
+    return sliced ? VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT : 0;
+}
+
+VkImageCreateFlags image_create_flags(tuff_device *device, const image_shape *shape, bool mutable_format) {
+    VkImageCreateFlags flags = mutable_format ? MUTABLE_FLAGS : 0, spare = spare_view_flag(device, shape);
+    // Nobody has asked for it, so it must not be why the image cannot be made.
+    return spare && !is_refused(device, shape, VK_IMAGE_USAGE_TRANSFER_DST_BIT, flags | spare) ? flags | spare : flags;
 }
 
 VkImageUsageFlags image_full_usage(tuff_device *device, const image_shape *shape, bool mutable_format) {
@@ -219,8 +239,7 @@ VkImageUsageFlags image_full_usage(tuff_device *device, const image_shape *shape
     }
     if (shape->width > device_limits(device)->maxFramebufferWidth ||
         shape->height > device_limits(device)->maxFramebufferHeight) {
-        candidates &=
-            ~(VkImageUsageFlags)(VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT);
+        candidates &= ~(VkImageUsageFlags)ATTACHMENT_USAGE;
     }
     if (!is_refused(device, shape, candidates, flags)) {
         return candidates;

@@ -21,8 +21,7 @@ static tuff_result wrap_image(tuff_device *device, const char *name, const tuff_
     TRY(resource_create(device, ID_IMAGE, name, &wrapped->image, error));
     TRY(create_semaphore(device, name, &wrapped->present_semaphore, error));
     resource *image = wrapped->image;
-    image_set_shape(device, image,
-                    &(image_shape){{info->width, info->height, 1, 1, 1, 1, info->format.format, TUFF_IMAGE_2D}});
+    image->shape = (image_shape){{info->width, info->height, 1, 1, 1, 1, info->format.format, TUFF_IMAGE_2D}};
     image->borrowed = true;
     image->image = handle;
     image->usage = info->usage;

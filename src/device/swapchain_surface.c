@@ -65,7 +65,8 @@ static uint32_t rank_format(const tuff_swapchain_desc *desc, VkSurfaceFormatKHR 
             return 1 + i;
         }
     }
-    return 1 + COUNT_OF(fallbacks);
+    // In any other colour space, a program that has not asked for it would show the wrong colours.
+    return 1 + COUNT_OF(fallbacks) + (format.colorSpace != VK_COLOR_SPACE_SRGB_NONLINEAR_KHR);
 }
 
 VkSurfaceFormatKHR surface_pick_format(const tuff_swapchain_desc *desc, const VkSurfaceFormatKHR *offered,
@@ -96,7 +97,9 @@ static tuff_result choose_format(tuff_device *device, const tuff_swapchain_desc 
     }
     info->imageFormat = format.format;
     info->imageColorSpace = format.colorSpace;
-    info->imageUsage = offered_usage & format_usage(device, format.format);
+    const image_shape shape = {
+        {MAX(info->imageExtent.width, 1), MAX(info->imageExtent.height, 1), 1, 1, 1, 1, format.format, TUFF_IMAGE_2D}};
+    info->imageUsage = offered_usage & image_full_usage(device, &shape, false);
     // On many GPUs, allowing storage costs an image its compression.
     info->imageUsage &= desc->storage ? ~0u : ~(VkImageUsageFlags)VK_IMAGE_USAGE_STORAGE_BIT;
     return TUFF_OK;

@@ -97,7 +97,7 @@ tuff_result chunk_acquire(tuff_device *device, tuff_memory memory, uint64_t size
     size = chunk_size_for(device, size);
     resource *found = take_idle_chunk(device, memory, size);
     if (found) {
-        found->state.count = 0;
+        found->state.count = found->open_writes.count = 0;
         object_revive(&found->object);
         *chunk = found;
         return TUFF_OK;
@@ -120,11 +120,7 @@ void chunk_release_idle(tuff_device *device, resource *chunk) {
 
 static VkMemoryRequirements measure_image(tuff_device *device, const image_spec *spec) {
     const VkImageCreateInfo info = image_create_info(device, &spec->shape, spec->usage, spec->flags, false);
-    const VkDeviceImageMemoryRequirements query = {.sType = VK_STRUCTURE_TYPE_DEVICE_IMAGE_MEMORY_REQUIREMENTS,
-                                                   .pCreateInfo = &info};
-    VkMemoryRequirements2 needs = {.sType = VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2};
-    device->vk.GetDeviceImageMemoryRequirements(device->handle, &query, &needs);
-    return needs.memoryRequirements;
+    return image_memory_needs(device, &info);
 }
 
 void transient_open(tuff_device *device) {
@@ -213,7 +209,7 @@ static tuff_result make_image(tuff_device *device, const image_spec *spec, const
                               uint64_t offset, resource **made, tuff_error *error) {
     TRY(resource_create(device, ID_IMAGE, name, made, error));
     resource *image = *made;
-    image_set_shape(device, image, &spec->shape);
+    image->shape = spec->shape;
     image->usage = spec->usage;
     image->create_flags = spec->flags;
     object_retain(&block->object);

@@ -1,12 +1,8 @@
-/* The cached views of images and buffers. The first few of a resource are found without a lock. */
+/* The cache of views, whose first few are found without a lock, and the views of images. */
+#include "device/view.h"
+
 #include "device/allocation.h"
-
-#include <inttypes.h>
-
-#define ATTACHMENT_USAGE (VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT)
-
-/* In the key of a cached view that is a buffer of its own. */
-#define KEY_OF_TAIL UINT64_MAX
+#include "device/portability.h"
 
 static bool view_matches(const void *view, const void *key) {
     return memcmp(((const cached_view *)view)->key, key, sizeof((const cached_view *)view)->key) == 0;
@@ -25,7 +21,7 @@ static const cached_view *find_first(const view_cache *cache, const cached_view 
     return NULL;
 }
 
-static const cached_view *find_view(tuff_device *device, const view_cache *cache, const cached_view *wanted) {
+const cached_view *views_find(tuff_device *device, const view_cache *cache, const cached_view *wanted) {
     const cached_view *found = find_first(cache, wanted);
     if (!found && atomic_get(&cache->first_count) == COUNT_OF(cache->first)) {
         mutex_lock(&device->lock);
@@ -38,8 +34,8 @@ static const cached_view *find_view(tuff_device *device, const view_cache *cache
 static void destroy_view(tuff_device *device, const resource *owner, const cached_view *view) {
     if (owner->value.kind == VALUE_IMAGE) {
         device->vk.DestroyImageView(device->handle, view->image, NULL);
-    } else if (view->key[2] == KEY_OF_TAIL) {
-        device->vk.DestroyBuffer(device->handle, view->tail, NULL);
+    } else if (view->key[2] == KEY_OF_TWIN) {
+        device->vk.DestroyBuffer(device->handle, view->twin, NULL);
     } else {
         device->vk.DestroyBufferView(device->handle, view->buffer, NULL);
     }
@@ -61,8 +57,7 @@ static const cached_view *insert_view(tuff_device *device, view_cache *cache, co
     return copy;
 }
 
-/* Caches a new view, unless another thread was first. Either way `made` ends up as the cached one. */
-static tuff_result keep_view(tuff_device *device, resource *owner, cached_view *made, tuff_error *error) {
+tuff_result views_keep(tuff_device *device, resource *owner, cached_view *made, tuff_error *error) {
     view_cache *cache = &owner->views;
     mutex_lock(&device->lock);
     const cached_view *other = find_first(cache, made);
@@ -106,6 +101,9 @@ static tuff_result check_view_format(tuff_device *device, const resource *image,
             return FAIL(error, TUFF_ERROR_FORMAT,
                         "the format %s cannot be viewed as %s: their texels differ in size or kind", own, viewed);
         }
+        TRY(portability_require(device, PORTABLE_REINTERPRETATION,
+                                !formats_match_in_bits(format_find(image->shape.format), format_find(part->format)),
+                                error));
     }
     if (!(format_usage(device, part->format) & usage)) {
         return FAIL(error, TUFF_ERROR_FORMAT, "the device does not allow %s for the format %s", image_usage_name(usage),
@@ -117,7 +115,7 @@ static tuff_result check_view_format(tuff_device *device, const resource *image,
     if (part->swizzle && usage != VK_IMAGE_USAGE_SAMPLED_BIT) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "a swizzled image can only be sampled");
     }
-    return TUFF_OK;
+    return portability_require(device, PORTABLE_SWIZZLE, part->swizzle, error);
 }
 
 static tuff_result check_cube(tuff_device *device, const resource *image, const image_part *part, bool array,
@@ -150,8 +148,10 @@ static tuff_result fit_view_type(tuff_device *device, const resource *image, ima
         [VK_IMAGE_VIEW_TYPE_3D] = {TUFF_IMAGE_3D, false},
     };
     assert((uint32_t)type < COUNT_OF(types));
-    if ((usage & ATTACHMENT_USAGE) && types[type].image == TUFF_IMAGE_2D &&
-        (image->create_flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT)) {
+    bool sliced =
+        (usage & ATTACHMENT_USAGE) && types[type].image == TUFF_IMAGE_2D && image->shape.type == TUFF_IMAGE_3D;
+    TRY(portability_require(device, PORTABLE_SLICE_VIEWS, sliced, error));
+    if (sliced && (image->create_flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT)) {
         part->layer_count = types[type].array ? mip_extent(&image->shape, part->mip).depth : 1;
         return TUFF_OK;
     }
@@ -179,7 +179,7 @@ static NOINLINE tuff_result make_image_view(tuff_device *device, resource *image
     if (usage & ATTACHMENT_USAGE) {
         part.aspects = format_find(image->shape.format)->aspects;
     } else {
-        part.aspects = 1u << lowest_bit(part.aspects);
+        part.aspects = first_aspect(part.aspects);
     }
     part.mip_count = usage == VK_IMAGE_USAGE_SAMPLED_BIT ? part.mip_count : 1;
     TRY(check_view_format(device, image, &part, usage, error));
@@ -195,126 +195,17 @@ static NOINLINE tuff_result make_image_view(tuff_device *device, resource *image
     TRY(check_vulkan(error, device->vk.CreateImageView(device->handle, &info, NULL, &view->image),
                      "vkCreateImageView"));
     device_name_object(device, VK_OBJECT_TYPE_IMAGE_VIEW, (uint64_t)view->image, image->value.name);
-    return keep_view(device, image, view, error);
+    return views_keep(device, image, view, error);
 }
 
 tuff_result image_get_view(tuff_device *device, resource *image, uint64_t part, VkImageViewType type,
                            VkImageUsageFlagBits usage, VkImageView *view, tuff_error *error) {
     cached_view wanted = {.key = {part, (uint64_t)type, (uint64_t)usage}};
-    const cached_view *found = find_view(device, &image->views, &wanted);
+    const cached_view *found = views_find(device, &image->views, &wanted);
     if (UNLIKELY(!found)) {
         TRY(make_image_view(device, image, part, type, usage, &wanted, error));
         found = &wanted;
     }
     *view = found->image;
-    return TUFF_OK;
-}
-
-static tuff_result check_texel_range(tuff_device *device, const resource *buffer, const VkBufferViewCreateInfo *info,
-                                     bool storage, tuff_error *error) {
-    const format_info *format = format_find(info->format);
-    const char *kind = storage ? "storage" : "uniform";
-    VkFormatFeatureFlags2 feature =
-        storage ? VK_FORMAT_FEATURE_STORAGE_TEXEL_BUFFER_BIT : VK_FORMAT_FEATURE_UNIFORM_TEXEL_BUFFER_BIT;
-    const VkPhysicalDeviceLimits *limits = device_limits(device);
-    if (!format || !(device_format_features(device, info->format)->bufferFeatures & feature)) {
-        return FAIL(error, TUFF_ERROR_FORMAT, "the device has no %s texel buffers of the format %s", kind,
-                    format_name(info->format));
-    }
-    if (!(buffer->usage &
-          (storage ? VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT : VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT))) {
-        return FAIL(error, TUFF_ERROR_FORMAT, "its usage does not allow use as a %s texel buffer", kind);
-    }
-    if (info->offset % limits->minTexelBufferOffsetAlignment) {
-        return FAIL(error, TUFF_ERROR_RANGE,
-                    "the offset of a texel buffer must be a multiple of %" PRIu64 " on this device",
-                    limits->minTexelBufferOffsetAlignment);
-    }
-    if (!info->range || info->offset >= buffer->value.size || info->range > buffer->value.size - info->offset) {
-        return FAIL(error, TUFF_ERROR_RANGE, "the range is empty, or outside the buffer");
-    }
-    if (info->range % format->block_bytes) {
-        return FAIL(error, TUFF_ERROR_RANGE, "%" PRIu64 " bytes are not a whole number of %s texels", info->range,
-                    format->name);
-    }
-    if (info->range / format->block_bytes > limits->maxTexelBufferElements) {
-        return FAIL(error, TUFF_ERROR_LIMIT, "a texel buffer has at most %u texels on this device",
-                    limits->maxTexelBufferElements);
-    }
-    return TUFF_OK;
-}
-
-/* Vulkan 1.3 asks a view's format for the features of every texel usage that its buffer has, and most buffers have
- * both. So the view of a format that lacks one is made on a second buffer over the same memory, with the other alone.
- */
-static tuff_result choose_view_buffer(tuff_device *device, resource *buffer, VkFormat format, VkBuffer *handle,
-                                      tuff_error *error) {
-    *handle = buffer->buffer;
-    if (!(buffer->usage & VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT) ||
-        (device_format_features(device, format)->bufferFeatures & VK_FORMAT_FEATURE_STORAGE_TEXEL_BUFFER_BIT)) {
-        return TUFF_OK;
-    }
-    if (!buffer->allocation) {
-        return FAIL(error, TUFF_ERROR_FORMAT,
-                    "the format %s cannot be stored to, so an imported buffer must be made without storage texel usage",
-                    format_name(format));
-    }
-    return buffer_get_read_only_twin(device, buffer, handle, error);
-}
-
-tuff_result buffer_get_view(tuff_device *device, resource *buffer, uint64_t offset, uint64_t size, VkFormat format,
-                            bool storage, VkBufferView *view, tuff_error *error) {
-    cached_view wanted = {.key = {offset, size, (uint64_t)(uint32_t)format << 1 | storage}};
-    const cached_view *found = find_view(device, &buffer->views, &wanted);
-    if (UNLIKELY(!found)) {
-        VkBufferViewCreateInfo info = {
-            .sType = VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO, .format = format, .offset = offset, .range = size};
-        TRY(check_texel_range(device, buffer, &info, storage, error));
-        TRY(choose_view_buffer(device, buffer, format, &info.buffer, error));
-        TRY(check_vulkan(error, device->vk.CreateBufferView(device->handle, &info, NULL, &wanted.buffer),
-                         "vkCreateBufferView"));
-        device_name_object(device, VK_OBJECT_TYPE_BUFFER_VIEW, (uint64_t)wanted.buffer, buffer->value.name);
-        TRY(keep_view(device, buffer, &wanted, error));
-        found = &wanted;
-    }
-    *view = found->buffer;
-    return TUFF_OK;
-}
-
-bool buffer_has_too_many_views(resource *buffer) {
-    enum {
-        ALWAYS_TOLERATED = 256,
-        TOLERATED_GROWTH = 4
-    };
-    view_cache *cache = &buffer->views;
-    cache->tolerated = cache->tolerated ? cache->tolerated : ALWAYS_TOLERATED + TOLERATED_GROWTH * cache->rest.count;
-    return cache->rest.count > cache->tolerated;
-}
-
-static tuff_result make_tail(tuff_device *device, resource *buffer, uint64_t offset, cached_view *made,
-                             tuff_error *error) {
-    if (!buffer->allocation || offset % TAIL_ALIGNMENT) {
-        return FAIL(error, TUFF_ERROR_UNSUPPORTED,
-                    "on this driver the indices of an indirect draw must start at a multiple of %d bytes, or at byte 0 "
-                    "of an imported buffer",
-                    TAIL_ALIGNMENT);
-    }
-    VkBufferCreateInfo info = buffer_create_info(device, buffer->value.size - offset, VK_BUFFER_USAGE_INDEX_BUFFER_BIT);
-    TRY(check_vulkan(error, device->vk.CreateBuffer(device->handle, &info, NULL, &made->tail), "vkCreateBuffer"));
-    device_name_object(device, VK_OBJECT_TYPE_BUFFER, (uint64_t)made->tail, buffer->value.name);
-    tuff_result result = allocation_bind(device, buffer, VK_NULL_HANDLE, made->tail, offset, error);
-    if (result != TUFF_OK) {
-        destroy_view(device, buffer, made);
-        return result;
-    }
-    return keep_view(device, buffer, made, error);
-}
-
-tuff_result buffer_get_index_tail(tuff_device *device, resource *buffer, uint64_t offset, VkBuffer *tail,
-                                  tuff_error *error) {
-    cached_view wanted = {.key = {offset, 0, KEY_OF_TAIL}};
-    const cached_view *found = find_view(device, &buffer->views, &wanted);
-    TRY(found ? TUFF_OK : make_tail(device, buffer, offset, &wanted, error));
-    *tail = found ? found->tail : wanted.tail;
     return TUFF_OK;
 }

@@ -21,11 +21,7 @@ tuff_result describe_native_image(tuff_device *device, const operand *image, tuf
     image_part part;
     TRY(resolve_part(image, "the part", &part, error));
     *native = (tuff_native_image){.image = backing->image, .range = part_range(&part)};
-    bool layered = part.layer_count > 1;
-    VkImageViewType type = backing->shape.type == TUFF_IMAGE_3D ? VK_IMAGE_VIEW_TYPE_3D
-                           : backing->shape.type == TUFF_IMAGE_1D
-                               ? (layered ? VK_IMAGE_VIEW_TYPE_1D_ARRAY : VK_IMAGE_VIEW_TYPE_1D)
-                               : (layered ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D);
+    VkImageViewType type = shape_view_type(&backing->shape, part.layer_count > 1);
     for (size_t i = 0; i < COUNT_OF(usages); i++) {
         if (backing->usage & usages[i]) {
             return image_get_view(device, backing, image->part[0], type, usages[i], &native->view, error);

@@ -221,7 +221,7 @@ tuff_result translate_poison(translator *translator, const plan_use *use) {
     } else if (format->numeric != NUMERIC_FLOAT) {
         pattern.color = (VkClearColorValue){.uint32 = {POISON_WORD, POISON_WORD, POISON_WORD, POISON_WORD}};
     }
-    for (uint64_t begin = use->begin; begin < use->end;) {
+    for (uint64_t begin = use->begin; format_can_be_cleared(format) && begin < use->end;) {
         clear(translator, target, take_subresources(target->shape, &begin, use->end), &pattern);
     }
     return TUFF_OK;

@@ -1,5 +1,4 @@
-/* The device's own graph, which uploads initial data and serves the calls that take effect at once. */
-#include "graph/graph.h"
+#include "graph/loader.h"
 
 #include "device/members.h"
 
@@ -54,6 +53,16 @@ static tuff_access resting_of(tuff_graph *loader, const resource *resource) {
     return resting;
 }
 
+static void bring_to_rest(tuff_graph *loader, value *resting, tuff_access access) {
+    const use rest = {.operand = {.value = resting},
+                      .access = access,
+                      .label = "its resting access",
+                      .flags = USE_RELEASE | USE_MAY_BE_UNWRITTEN};
+    if (access) {
+        graph_add_sync_node(loader, "rest", TUFF_QUEUE_ANY, &rest, NODE_FINAL_ROOT, 0);
+    }
+}
+
 static tuff_result settle(tuff_graph *loader, resource *const *resources, uint32_t count, tuff_error *error) {
     bool any = false;
     for (uint32_t i = 0; i < count; i++) {
@@ -66,13 +75,7 @@ static tuff_result settle(tuff_graph *loader, resource *const *resources, uint32
         if (unsettled->initial_data) {
             graph_upload_initial(loader, &unsettled->value, unsettled->initial_data, unsettled->initial_size);
         }
-        use rest = {.operand = {.value = &unsettled->value},
-                    .access = resting_of(loader, unsettled),
-                    .label = "its resting access",
-                    .flags = USE_RELEASE | USE_MAY_BE_UNWRITTEN};
-        if (rest.access) {
-            graph_add_sync_node(loader, "rest", TUFF_QUEUE_ANY, &rest, NODE_FINAL_ROOT, 0);
-        }
+        bring_to_rest(loader, &unsettled->value, resting_of(loader, unsettled));
     }
     TRY(any || script_failed(loader->script) ? run_loader(loader, error) : TUFF_OK);
     for (uint32_t i = 0; i < count; i++) {
@@ -114,8 +117,7 @@ tuff_result loader_settle_heap(tuff_device *device, tuff_error *error) {
     return loader ? close_loader(loader, settle_members(loader, error)) : error->code;
 }
 
-/* Locks the loader, with one created or imported value settled and held. The caller then calls finish(). */
-static tuff_graph *open_with(tuff_device *device, tuff_value handle, id_kind kind, const char *function, operand *found,
+tuff_graph *loader_open_with(tuff_device *device, tuff_value handle, id_kind kind, const char *function, operand *found,
                              tuff_error *error) {
     tuff_graph *loader = open_loader(device, error);
     resource *target = NULL;
@@ -141,104 +143,12 @@ static tuff_graph *open_with(tuff_device *device, tuff_value handle, id_kind kin
     return loader;
 }
 
-static tuff_result finish(tuff_graph *loader, tuff_error *error) {
+tuff_result loader_finish(tuff_graph *loader, tuff_error *error) {
     tuff_result result = run_loader(loader, error);
     if (result == TUFF_OK && executor_retire(&loader->executor, true, error) != TUFF_OK) {
         result = device_report(loader->device, error);
     }
     return close_loader(loader, result);
-}
-
-static tuff_result write_now(tuff_device *device, tuff_value dst, id_kind kind, const tuff_region *region,
-                             const void *data, size_t size, const char *function) {
-    tuff_error error;
-    operand found;
-    tuff_graph *loader = open_with(device, dst, kind, function, &found, &error);
-    if (!loader) {
-        return error.code;
-    }
-    if (!script_failed(loader->script)) {
-        graph_upload(loader, &found, region, data, size);
-    }
-    return finish(loader, &error);
-}
-
-tuff_result tuff_write_buffer(tuff_device *device, tuff_buffer dst, const void *data, size_t size) {
-    return write_now(device, dst.value, ID_BUFFER, NULL, data, size, __func__);
-}
-
-tuff_result tuff_write_image(tuff_device *device, tuff_image dst, const tuff_region *region, const void *data,
-                             size_t size) {
-    return write_now(device, dst.value, ID_IMAGE, region, data, size, __func__);
-}
-
-/* Finds where the bytes that are read go. */
-static tuff_result plan_read(const operand *src, const tuff_region *region, const void *data, size_t size,
-                             host_rows *rows, tuff_error *error) {
-    if (!data || !size) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "the room to read %s \"%s\" into is null or empty",
-                    value_noun(src->value), src->value->name);
-    }
-    *rows = (host_rows){.row_bytes = size, .rows = 1, .slices = 1};
-    if (src->value->kind == VALUE_BUFFER) {
-        byte_range range;
-        return locate_buffer(src, "the part to read", 1, size, &range, error);
-    }
-    if (region && !region_is_plain(region)) {
-        return resolve_host_rows(src, region, size, rows, error);
-    }
-    image_part part;
-    TRY(resolve_part(src, "the part to read", &part, error));
-    rows->row_bytes = part_bytes(src->value->shape, &part);
-    if (rows->row_bytes > size) {
-        return FAIL(error, TUFF_ERROR_RANGE,
-                    "the part of image \"%s\" to read has %llu bytes, and there is room for %zu", src->value->name,
-                    (unsigned long long)rows->row_bytes, size);
-    }
-    return TUFF_OK;
-}
-
-static tuff_result read_now(tuff_device *device, tuff_value src, id_kind kind, const tuff_region *region, void *data,
-                            size_t size, const char *function) {
-    tuff_error error;
-    operand found;
-    host_rows rows = {0};
-    tuff_graph *loader = open_with(device, src, kind, function, &found, &error);
-    if (!loader) {
-        return error.code;
-    }
-    if (script_failed(loader->script) ||
-        !graph_check(loader, plan_read(&found, region, data, size, &rows, &loader->error))) {
-        return finish(loader, &error);
-    }
-    tuff_buffer packed =
-        tuff_declare_buffer(loader, &(tuff_buffer_desc){.name = found.value->name,
-                                                        .size = rows.row_bytes * rows.rows * rows.slices,
-                                                        .memory = TUFF_MEMORY_READBACK});
-    tuff_copy_desc copy = {.src = kind == ID_BUFFER ? tuff_range((tuff_buffer){src}, 0, size).value : src,
-                           .dst = packed.value};
-    if (region && !region_is_plain(region)) {
-        copy.src = tuff_mip((tuff_image){src}, 0).value;
-        copy.region.box = region->box;
-    }
-    tuff_pass *pass = tuff_begin_pass(loader, &(tuff_pass_desc){.name = "read"});
-    tuff_record_copy(pass, &copy);
-    tuff_end_pass(pass);
-    const char *from = tuff_get(loader, packed).data;
-    for (uint64_t slice = 0; from && slice < rows.slices; slice++) {
-        for (uint64_t row = 0; row < rows.rows; row++, from += rows.row_bytes) {
-            memcpy((char *)data + slice * rows.slice_pitch + row * rows.row_pitch, from, (size_t)rows.row_bytes);
-        }
-    }
-    return finish(loader, &error);
-}
-
-tuff_result tuff_read_buffer(tuff_device *device, tuff_buffer src, void *data, size_t size) {
-    return read_now(device, src.value, ID_BUFFER, NULL, data, size, __func__);
-}
-
-tuff_result tuff_read_image(tuff_device *device, tuff_image src, const tuff_region *region, void *data, size_t size) {
-    return read_now(device, src.value, ID_IMAGE, region, data, size, __func__);
 }
 
 static tuff_result change_resting(tuff_device *device, resource *image, tuff_access access, tuff_error *error) {
@@ -261,17 +171,13 @@ static tuff_result change_resting(tuff_device *device, resource *image, tuff_acc
 tuff_result tuff_set_resting_access(tuff_device *device, tuff_image image, tuff_access access) {
     tuff_error error;
     operand found;
-    tuff_graph *loader = open_with(device, image.value, ID_IMAGE, __func__, &found, &error);
+    tuff_graph *loader = loader_open_with(device, image.value, ID_IMAGE, __func__, &found, &error);
     if (!loader) {
         return error.code;
     }
     if (!script_failed(loader->script) &&
-        graph_check(loader, change_resting(device, found.value->backing, access, &loader->error)) && access) {
-        use rest = {.operand = {.value = found.value},
-                    .access = access,
-                    .label = "its resting access",
-                    .flags = USE_RELEASE | USE_MAY_BE_UNWRITTEN};
-        graph_add_sync_node(loader, "rest", TUFF_QUEUE_ANY, &rest, NODE_FINAL_ROOT, 0);
+        graph_check(loader, change_resting(device, found.value->backing, access, &loader->error))) {
+        bring_to_rest(loader, found.value, access);
     }
     return close_loader(loader, run_loader(loader, &error));
 }

@@ -123,10 +123,19 @@ tuff_result tuff_wait_values(tuff_graph *graph, const tuff_value *values, uint32
     return finish(graph, await(graph, submit_values(graph, values, count, __func__), timeout));
 }
 
+static tuff_result open_host_bytes(tuff_graph *graph, const use *use, tuff_bytes *bytes) {
+    TRY(graph_host_bytes(graph, use, bytes));
+    resource *backing = use->operand.value->backing;
+    uint64_t offset = (uint64_t)((unsigned char *)bytes->data - backing->mapped);
+    return use->access & TUFF_ACCESS_HOST_WRITE
+               ? buffer_open_write(graph->device, backing, offset, bytes->size, &graph->error)
+               : TUFF_OK;
+}
+
 static tuff_bytes map_buffer(tuff_graph *graph, tuff_buffer buffer, tuff_access access, const char *function) {
     tuff_bytes bytes = {
         .result = await(graph, submit(graph, &buffer.value, 1, ID_BUFFER, access, 0, function), TUFF_FOREVER)};
-    if (bytes.result == TUFF_OK && !graph_check(graph, graph_host_bytes(graph, graph->observed.items, &bytes))) {
+    if (bytes.result == TUFF_OK && !graph_check(graph, open_host_bytes(graph, graph->observed.items, &bytes))) {
         bytes = (tuff_bytes){.result = graph_status(graph)};
     }
     finish(graph, bytes.result);

@@ -56,14 +56,27 @@ static void make_absent(tuff_graph *graph, const window *window) {
     window->screen->absent = window->canvas->absent = graph->has_absent = true;
 }
 
+/* Returns a format that allows storage, and loses none of the screen's bits if the device has such a one. */
+static VkFormat canvas_format(tuff_device *device, VkFormat screen) {
+    const VkFormatFeatureFlags2 needed = VK_FORMAT_FEATURE_STORAGE_IMAGE_BIT | VK_FORMAT_FEATURE_COLOR_ATTACHMENT_BIT |
+                                         VK_FORMAT_FEATURE_BLIT_SRC_BIT | VK_FORMAT_FEATURE_BLIT_DST_BIT;
+    const char *name = format_name(screen);
+    if (strstr(name, "FLOAT")) {
+        return VK_FORMAT_R16G16B16A16_SFLOAT;
+    }
+    bool deep = strstr(name, "G10") || strstr(name, "G16");
+    return deep && !(needed & ~device_format_features(device, VK_FORMAT_R16G16B16A16_UNORM)->optimalTilingFeatures)
+               ? VK_FORMAT_R16G16B16A16_UNORM
+               : VK_FORMAT_R8G8B8A8_UNORM;
+}
+
 static bool declare_window(tuff_graph *graph, window *window) {
     window->info = swapchain_describe(graph->device, window->swapchain);
     VkFormat format = window->info.format.format;
     window->canvas = window->screen = declare_screen(graph, window, format, &window->screen_handle);
     window->canvas_handle = window->screen_handle;
     if (window->swapchain->desc.storage && !(window->info.usage & VK_IMAGE_USAGE_STORAGE_BIT)) {
-        format = strstr(format_name(format), "FLOAT") ? VK_FORMAT_R16G16B16A16_SFLOAT : VK_FORMAT_R8G8B8A8_UNORM;
-        window->canvas = declare_screen(graph, window, format, &window->canvas_handle);
+        window->canvas = declare_screen(graph, window, canvas_format(graph->device, format), &window->canvas_handle);
     }
     if (!window->screen || !window->canvas) {
         return false;
@@ -185,11 +198,27 @@ static bool is_newly_closed(const window *window) {
     return atomic_get(&window->swapchain->closed) && !window->screen->absent;
 }
 
+/* The pending nodes are walked from their start, where the taints that later nodes have left do not hold yet. None of
+ * those nodes depends on them, so they are set aside for the walk. */
+static void drop_newly_absent(tuff_graph *graph) {
+    const pool *values = &graph->script->values;
+    for (uint32_t i = 0; i < pool_count(values); i++) {
+        value *declared = pool_at(values, i, sizeof *declared);
+        declared->was_tainted = declared->tainted;
+        declared->tainted = false;
+    }
+    graph_drop_absent(graph);
+    for (uint32_t i = 0; i < pool_count(values); i++) {
+        value *declared = pool_at(values, i, sizeof *declared);
+        declared->tainted |= declared->was_tainted;
+    }
+}
+
 void graph_notice_closed_windows(tuff_graph *graph) {
     for (uint32_t i = 0; i < graph->windows.count; i++) {
         if (is_newly_closed(&graph->windows.items[i])) {
             make_absent(graph, &graph->windows.items[i]);
-            graph_drop_absent(graph);
+            drop_newly_absent(graph);
         }
     }
 }

@@ -2,11 +2,7 @@
  * and waited for, and a large one is cut into pieces for that. */
 #include "graph/graph.h"
 
-/* Pieces of an image begin at such a multiple of rows, which suits any transfer queue. */
-enum {
-    ROW_GRAIN = 64,
-    PIECES_A_BUDGET = 4
-};
+#include "graph/pieces.h"
 
 static bool over_budget(const tuff_graph *graph, uint64_t size) {
     return graph->staging.bytes + graph->executor.staging_bytes + MAX(size, CHUNK_SIZE) > graph->device->staging_budget;
@@ -41,97 +37,55 @@ static bool upload_piece(tuff_graph *graph, const operand *dst, const tuff_regio
     return !script_failed(graph->script);
 }
 
-static void upload_buffer(tuff_graph *graph, const operand *dst, const char *data, size_t size, uint64_t piece) {
+typedef struct large_upload {
+    tuff_graph *graph;
+    const char *data;
+} large_upload;
+
+static tuff_result visit_piece(void *user, const transfer_piece *piece) {
+    const large_upload *upload = user;
+    tuff_graph *graph = upload->graph;
+    return upload_piece(graph, &piece->part, piece->region, upload->data + piece->host_offset,
+                        (size_t)host_rows_size(&piece->rows), host_rows_packed_size(&piece->rows))
+               ? TUFF_OK
+               : script_get_error(graph->script, &graph->error);
+}
+
+static tuff_result upload_buffer(tuff_graph *graph, const operand *dst, size_t size, piece_visitor visitor) {
     byte_range range;
-    if (!graph_check(graph, locate_buffer(dst, "the destination of an upload", 1, size, &range, &graph->error))) {
-        return;
-    }
-    for (uint64_t done = 0; done < size; done += piece) {
-        uint64_t now = MIN(piece, size - done);
-        if (!upload_piece(graph, &(operand){.value = dst->value, .part = {dst->part[0] + done, now}}, NULL, data + done,
-                          (size_t)now, now)) {
-            return;
-        }
-    }
+    TRY(locate_buffer(dst, "the destination of an upload", 1, size, &range, &graph->error));
+    return pieces_of_buffer(graph->device, dst, size, visitor);
 }
 
-/* Uploads one mip, some slices at a time, or if one is too large some rows at a time. */
-static bool upload_mip(tuff_graph *graph, value *image, image_part part, const tuff_box *box, const host_rows *rows,
-                       const char *data, uint64_t piece) {
-    uint32_t block_height = format_find(image->shape->format)->block_height, first_layer = part.layer;
-    uint32_t height = box->height ? box->height : mip_extent(image->shape, part.mip).height - box->y;
-    uint64_t slice_step = MAX(piece / (rows->row_bytes * rows->rows), 1),
-             row_step = MAX(piece / rows->row_bytes / ROW_GRAIN, 1) * ROW_GRAIN;
-    row_step = rows->row_bytes * rows->rows <= piece ? rows->rows : row_step;
-    bool solid = image->shape->type == TUFF_IMAGE_3D;
-    for (uint64_t slice = 0; slice < rows->slices; slice += slice_step) {
-        for (uint64_t row = 0; row < rows->rows; row += row_step) {
-            host_rows some = *rows;
-            some.slices = MIN(slice_step, rows->slices - slice);
-            some.rows = MIN(row_step, rows->rows - row);
-            uint32_t top = (uint32_t)row * block_height;
-            tuff_region region = {.box = {.x = box->x,
-                                          .y = box->y + top,
-                                          .z = solid ? box->z + (uint32_t)slice : 0,
-                                          .width = box->width,
-                                          .height = MIN((uint32_t)some.rows * block_height, height - top),
-                                          .depth = solid ? (uint32_t)some.slices : 1},
-                                  .row_pitch = rows->row_pitch,
-                                  .slice_pitch = rows->slice_pitch};
-            part.layer = solid ? 0 : first_layer + (uint32_t)slice;
-            part.layer_count = solid ? 1 : (uint32_t)some.slices;
-            if (!upload_piece(graph, &(operand){.value = image, .part = {part_pack(&part)}}, &region,
-                              data + slice * rows->slice_pitch + row * rows->row_pitch, (size_t)host_rows_size(&some),
-                              some.row_bytes * some.rows * some.slices)) {
-                return false;
-            }
-        }
-    }
-    return true;
-}
-
-static tuff_result upload_image(tuff_graph *graph, const operand *dst, const tuff_region *region, const char *data,
-                                size_t size, uint64_t piece) {
+static tuff_result upload_image(tuff_graph *graph, const operand *dst, const tuff_region *region, size_t size,
+                                piece_visitor visitor) {
     // Checks the whole upload as if it were one, and finds out how many mips it has.
     value bytes = {.size = size, .kind = VALUE_BUFFER, .name = "the data"};
     bool pitched = region && (region->row_pitch || region->slice_pitch);
-    tuff_region whole = region ? *region : (tuff_region){0};
     transfer all = {.op = TRANSFER_COPY,
                     .src = {.value = &bytes},
                     .dst = *dst,
-                    .dst_box = whole.box,
+                    .dst_box = region ? region->box : (tuff_box){0},
                     .one_mip = !region_is_plain(region),
                     .upload = true};
     resolved_transfer resolved;
     host_rows rows;
     if (pitched) {
         TRY(resolve_host_rows(dst, region, size, &rows, &graph->error));
-        bytes.size = rows.row_bytes * rows.rows * rows.slices;
+        bytes.size = host_rows_packed_size(&rows);
     }
     TRY(resolve_transfer(graph->device, &all, &resolved, &graph->error));
-    image_part part = resolved.dst.part;
-    part.format = VK_FORMAT_UNDEFINED;
-    for (part.mip_count = 1; part.mip < resolved.dst.part.mip + resolved.dst.part.mip_count; part.mip++) {
-        TRY(resolve_host_rows(&(operand){.value = dst->value, .part = {part_pack(&part)}}, &whole, UINT64_MAX, &rows,
-                              &graph->error));
-        if (!upload_mip(graph, dst->value, part, &whole.box, &rows, data, piece)) {
-            break;
-        }
-        data += host_rows_size(&rows);
-    }
-    return TUFF_OK;
+    return pieces_of_image(graph->device, dst->value, resolved.dst.part, region, visitor, &graph->error);
 }
 
 void graph_upload(tuff_graph *graph, const operand *dst, const tuff_region *region, const void *data, size_t size) {
-    uint64_t piece = MAX(graph->device->staging_budget / PIECES_A_BUDGET, CHUNK_SIZE);
-    piece = 1ull << highest_bit(piece);
-    if (size <= piece || !data || dst->value->declared || graph->is_recording) {
+    if (size <= pieces_size(graph->device) || !data || dst->value->declared || graph->is_recording) {
         upload_piece(graph, dst, region, data, size, size);
-    } else if (dst->value->kind == VALUE_BUFFER) {
-        upload_buffer(graph, dst, data, size, piece);
-    } else {
-        graph_check(graph, upload_image(graph, dst, region, data, size, piece));
+        return;
     }
+    const piece_visitor visitor = {visit_piece, &(large_upload){graph, data}};
+    graph_check(graph, dst->value->kind == VALUE_BUFFER ? upload_buffer(graph, dst, size, visitor)
+                                                        : upload_image(graph, dst, region, size, visitor));
 }
 
 void graph_upload_initial(tuff_graph *graph, value *dst, const void *data, size_t size) {

@@ -1,5 +1,6 @@
 #include "model/format.h"
 
+#include <stdlib.h>
 #include <tuff/resource.h>
 
 /* Vulkan numbers its core formats in three runs, and the table has them in that order. */
@@ -270,6 +271,21 @@ bool formats_compatible(const format_info *a, const format_info *b) {
         return false;
     }
     return a->block_width == 1 || compression_scheme(a) == compression_scheme(b);
+}
+
+/* The name of a format that is not compressed begins with its channels, as in A2B10G10R10_UNORM. */
+static unsigned long channel_bits(const format_info *format, char channel) {
+    const char *found = memchr(format->name, channel, strcspn(format->name, "_"));
+    return found ? strtoul(found + 1, NULL, 10) : 0;
+}
+
+bool formats_match_in_bits(const format_info *a, const format_info *b) {
+    for (const char *channel = "RGBA"; *channel && a->block_width == 1; channel++) {
+        if (channel_bits(a, *channel) != channel_bits(b, *channel)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 tuff_format_info tuff_get_format_info(VkFormat format) {

@@ -32,7 +32,15 @@ VkFormat format_at(uint32_t index);
 /* Never null. */
 const char *format_name(VkFormat format);
 
+/* A clear value has 128 bits, and says nothing of compressed blocks. */
+static inline bool format_can_be_cleared(const format_info *format) {
+    return format->block_width == 1 && format->block_bytes <= 16;
+}
+
 /* Whether a view of an image with one format may have the other. */
 bool formats_compatible(const format_info *a, const format_info *b);
+
+/* Whether each of R, G, B and A has as many bits in one of two compatible formats as in the other. */
+bool formats_match_in_bits(const format_info *a, const format_info *b);
 
 #endif

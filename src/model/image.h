@@ -43,6 +43,10 @@ typedef struct image_part {
     bool bad;                   /* empty, or outside the part that it was taken from */
 } image_part;
 
+typedef struct byte_range {
+    uint64_t offset, size;
+} byte_range;
+
 /* A buffer handle has its offset in part[0], or this, and its size in part[1], where 0 reaches to the end. */
 #define BAD_OFFSET UINT64_MAX
 
@@ -70,6 +74,21 @@ static inline VkImageSubresourceRange part_range(const image_part *part) {
                                      .levelCount = part->mip_count,
                                      .baseArrayLayer = part->layer,
                                      .layerCount = part->layer_count};
+}
+
+/* Of depth and stencil, that is depth. */
+static inline VkImageAspectFlags first_aspect(VkImageAspectFlags aspects) {
+    return aspects & (0u - aspects);
+}
+
+/* The type of a view that has the image's own dimensions. */
+static inline VkImageViewType shape_view_type(const image_shape *shape, bool array) {
+    if (shape->type == TUFF_IMAGE_1D) {
+        return array ? VK_IMAGE_VIEW_TYPE_1D_ARRAY : VK_IMAGE_VIEW_TYPE_1D;
+    }
+    return array                          ? VK_IMAGE_VIEW_TYPE_2D_ARRAY
+           : shape->type == TUFF_IMAGE_3D ? VK_IMAGE_VIEW_TYPE_3D
+                                          : VK_IMAGE_VIEW_TYPE_2D;
 }
 
 static inline VkExtent3D mip_extent(const image_shape *shape, uint32_t mip) {

@@ -14,10 +14,6 @@ static inline bool value_is_known(const value *value) {
     return value->kind == VALUE_IMAGE ? shape_is_known(value->shape) : value->kind != VALUE_BUFFER || value->size;
 }
 
-typedef struct byte_range {
-    uint64_t offset, size;
-} byte_range;
-
 tuff_result fail_byte_range(const operand *buffer, const char *label, tuff_error *error);
 
 /* Gives the bytes of a part, counted from the start of its value. */
@@ -81,6 +77,14 @@ typedef struct host_rows {
     uint64_t row_bytes, rows, slices;
     uint64_t row_pitch, slice_pitch;
 } host_rows;
+
+static inline host_rows host_bytes_as_row(uint64_t size) {
+    return (host_rows){.row_bytes = size, .rows = 1, .slices = 1};
+}
+
+static inline uint64_t host_rows_packed_size(const host_rows *rows) {
+    return rows->row_bytes * rows->rows * rows->slices;
+}
 
 static inline uint64_t host_rows_size(const host_rows *rows) {
     return (rows->slices - 1) * rows->slice_pitch + (rows->rows - 1) * rows->row_pitch + rows->row_bytes;

@@ -25,10 +25,6 @@ static tuff_result lay_out_rows(const value *image, const image_shape *shape, co
     return TUFF_OK;
 }
 
-static void take_one_aspect(image_part *part) {
-    part->aspects &= ~part->aspects + 1;
-}
-
 tuff_result resolve_host_rows(const operand *image, const tuff_region *region, uint64_t size, host_rows *rows,
                               tuff_error *error) {
     if (!image->value->stated) {
@@ -45,7 +41,7 @@ tuff_result resolve_host_rows(const operand *image, const tuff_region *region, u
     value stated = {.shape = &shape, .name = image->value->name};
     resolved_side side;
     TRY(resolve_part(&(operand){.value = &stated, .part = {image->part[0]}}, "the region", &side.part, error));
-    take_one_aspect(&side.part);
+    side.part.aspects = first_aspect(side.part.aspects);
     TRY(resolve_box(&stated, &region->box, "the region", &side, error));
     TRY(lay_out_rows(&stated, &shape, &side, region->row_pitch, region->slice_pitch, rows, error));
     if (size < host_rows_size(rows)) {
@@ -72,7 +68,7 @@ static tuff_result resolve_region(const transfer *copy, const value *image, cons
     resolved->row_length = (uint32_t)(rows.row_pitch / unit) * format->block_width;
     resolved->image_height = (uint32_t)(rows.slice_pitch / rows.row_pitch) * format->block_height;
     *needed = host_rows_size(&rows);
-    bytes->covered = *needed == rows.row_bytes * rows.rows * rows.slices;
+    bytes->covered = *needed == host_rows_packed_size(&rows);
     return TUFF_OK;
 }
 
@@ -115,7 +111,7 @@ tuff_result resolve_buffer_image_copy(const tuff_device *device, const transfer 
                     "%s is image \"%s\", which is multisampled and has no bytes to copy; use tuff_resolve()", label,
                     image->name);
     }
-    take_one_aspect(&texels->part);
+    texels->part.aspects = first_aspect(texels->part.aspects);
     TRY(resolve_box(image, to_image ? &copy->dst_box : &copy->src_box, label, texels, error));
     uint64_t needed;
     if (copy->one_mip) {

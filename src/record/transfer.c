@@ -111,7 +111,7 @@ void recorder_add_upload(recorder *recorder, const operand *dst, const tuff_regi
         return;
     }
     transfer upload = {.op = TRANSFER_COPY, .dst = *dst, .upload = true, .one_mip = !region_is_plain(region)};
-    host_rows rows = {.row_bytes = size, .rows = 1, .slices = 1};
+    host_rows rows = host_bytes_as_row(size);
     if (region && upload.one_mip) {
         upload.dst_box = region->box;
         if ((region->row_pitch || region->slice_pitch) &&
@@ -120,7 +120,7 @@ void recorder_add_upload(recorder *recorder, const operand *dst, const tuff_regi
             return;
         }
     }
-    uint64_t packed = rows.row_bytes * rows.rows * rows.slices;
+    uint64_t packed = host_rows_packed_size(&rows);
     chunk_range range;
     if (chunks_take(device, staging, TUFF_MEMORY_UPLOAD, packed, dst->value->kind == VALUE_IMAGE ? TEXEL_ALIGNMENT : 16,
                     &range, &recorder->error) != TUFF_OK) {

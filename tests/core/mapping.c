@@ -95,3 +95,17 @@ GPU_TEST(mapping_gpu_memory_is_an_error) {
     assert_null(tuff_map_unsynchronized(test_device, buffer).data);
     expect_error(TUFF_ERROR_ARGUMENT, "\"private\"");
 }
+
+GPU_TEST(mapping_a_part_keeps_the_unflushed_writes_of_the_part_beside_it) {
+    tuff_buffer buffer = create_buffer(.size = 12, .memory = TUFF_MEMORY_READBACK);
+    tuff_buffer first = tuff_range(buffer, 0, 4), second = tuff_range(buffer, 4, 4);
+    tuff_fill_buffer(test_graph, buffer, 9);
+    *map_words(first, TUFF_ACCESS_HOST_WRITE) = 1;
+    *map_words(second, TUFF_ACCESS_HOST_WRITE) = 2;
+    expect_words(tuff_range(buffer, 8, 4), 9);
+    expect_ok(tuff_unmap(test_graph, first));
+    expect_ok(tuff_unmap(test_graph, second));
+    expect_words(add(buffer, 0), 1, 2, 9);
+    tuff_fill_buffer(test_graph, buffer, 5);
+    expect_words(buffer, 5, 5, 5);
+}

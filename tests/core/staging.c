@@ -1,4 +1,4 @@
-/* Uploads that are larger than the staging budget. */
+/* Uploads and reads that are larger than the staging budget. */
 #include "kit.h"
 
 /* Returns `size` bytes whose words do not repeat. */
@@ -88,6 +88,10 @@ GPU_TEST(large_images_of_every_shape_are_cut_into_pieces_that_fit_together) {
             desc.data_size = cases[i].size;
             tuff_image image = tuff_create_image(test_device, &desc);
             assert_true(memcmp(read_image_bytes(image, desc.data_size), words, desc.data_size) == 0);
+            void *back = calloc(desc.data_size, 1);
+            expect_ok(tuff_read_image(test_device, image, NULL, back, desc.data_size));
+            assert_true(memcmp(back, words, desc.data_size) == 0);
+            free(back);
             tuff_destroy_image(test_device, image);
             free(words);
         }
@@ -126,4 +130,57 @@ GPU_TEST(large_update_comes_after_a_pass_that_is_still_open) {
     expect_words(tuff_range(buffer, 4, 4), words[1]);
     tuff_destroy_buffer(test_device, buffer);
     free(words);
+}
+
+GPU_TEST(reads_go_in_pieces_within_the_budget) {
+    enum {
+        SIZE = 6 * STAGING_BUDGET,
+        WIDTH = 1024,
+        HEIGHT = SIZE / 4 / WIDTH
+    };
+    uint32_t *words = scrambled(SIZE), *back = calloc(SIZE, 1);
+    // Idle memory from other tests would hide what the reads take.
+    tuff_device *device = test_create_device(&(tuff_device_desc){
+        .adopt.instance = tuff_get_native_device(test_device).instance, .staging_budget = STAGING_BUDGET});
+    tuff_buffer buffer = tuff_create_buffer(device, &(tuff_buffer_desc){.size = SIZE});
+    tuff_image image = tuff_create_image(device, &(tuff_image_desc){.format = R32, .width = WIDTH, .height = HEIGHT});
+    expect_ok(tuff_write_buffer(device, buffer, words, SIZE));
+    expect_ok(tuff_write_image(device, image, NULL, words, SIZE));
+    test_layer_get()->reset();
+    uint64_t staging = tuff_get_device_stats(device).staging_bytes;
+
+    expect_ok(tuff_read_buffer(device, tuff_range(buffer, 4, VK_WHOLE_SIZE), back, SIZE - 9));
+    assert_true(memcmp(back, words + 1, SIZE - 9) == 0 && back[SIZE / 4 - 2] == 0);
+    assert_true(vulkan_calls("vkCmdCopyBuffer") >= SIZE / STAGING_BUDGET);
+
+    memset(back, 0, SIZE);
+    expect_ok(tuff_read_image(device, image, &(tuff_region){.box = {3, 5}, .row_pitch = WIDTH * 4}, back, SIZE));
+    for (uint32_t y = 0; y < HEIGHT - 5; y++) {
+        const uint32_t *row = back + y * WIDTH;
+        assert_true(memcmp(row, words + (y + 5) * WIDTH + 3, (WIDTH - 3) * 4) == 0 && row[WIDTH - 3] == 0);
+    }
+    assert_true(vulkan_calls("vkCmdCopyImageToBuffer") >= SIZE / STAGING_BUDGET);
+    assert_true(tuff_get_device_stats(device).staging_bytes <= staging + STAGING_BUDGET);
+    tuff_destroy_device(device);
+    free(words);
+    free(back);
+}
+
+GPU_TEST(large_read_is_a_mistake_only_if_none_of_it_was_written) {
+    enum {
+        SIDE = 384,
+        SIZE = SIDE * SIDE * 4
+    };
+    uint32_t *back = calloc(SIZE, 1);
+    tuff_buffer buffer = create_buffer(.name = "sparse", .size = SIZE);
+    tuff_image image = create_image(.name = "blank", .format = R32, .width = SIDE, .height = SIDE, .layers = 2);
+    assert_int_equal(tuff_read_buffer(test_device, buffer, back, SIZE), TUFF_ERROR_UNWRITTEN);
+    expect_error(TUFF_ERROR_UNWRITTEN, "\"sparse\"");
+    expect_ok(tuff_write_buffer(test_device, tuff_range(buffer, SIZE - 4, 4), WORDS(7)));
+    expect_ok(tuff_read_buffer(test_device, buffer, back, SIZE));
+    assert_int_equal(back[SIZE / 4 - 1], 7);
+    expect_ok(tuff_write_image(test_device, tuff_layer(image, 0), NULL, back, SIZE));
+    assert_int_equal(tuff_read_image(test_device, tuff_layer(image, 1), NULL, back, SIZE), TUFF_ERROR_UNWRITTEN);
+    expect_error(TUFF_ERROR_UNWRITTEN, "\"blank\"");
+    free(back);
 }

@@ -134,3 +134,32 @@ GPU_TEST(transfer_inside_a_render_pass_is_refused) {
     tuff_end_pass(pass);
     expect_run_error(TUFF_ERROR_STATE, "\"drawing\"", "render pass");
 }
+
+GPU_TEST(filtered_blit_within_one_image_needs_a_texel_between_its_boxes) {
+    tuff_image image = square("image", RGBA8, 8);
+    record(tuff_record_blit, tuff_blit_desc, image, image, {.width = 4}, {.x = 4}, VK_FILTER_LINEAR);
+    expect_run_error(TUFF_ERROR_FEEDBACK, "\"image\"");
+    record(tuff_record_blit, tuff_blit_desc, image, image, {.y = 4}, {.height = 4}, VK_FILTER_LINEAR);
+    expect_run_error(TUFF_ERROR_FEEDBACK, "\"image\"");
+    record(tuff_record_blit, tuff_blit_desc, image, image, {.width = 4}, {.x = 5}, VK_FILTER_LINEAR);
+    record(tuff_record_blit, tuff_blit_desc, image, image, {.width = 4}, {.x = 4}, VK_FILTER_NEAREST);
+    expect_ok(tuff_run(test_graph));
+}
+
+GPU_TEST(clear_of_more_than_128_bits_a_texel_is_refused) {
+    tuff_image wide = declare_image(.name = "wide", .format = VK_FORMAT_R64G64B64A64_UINT, .width = 1);
+    clear_to(wide, 1);
+    tuff_submit(test_graph, wide.value);
+    expect_run_error(TUFF_ERROR_FORMAT, "\"wide\"", "cannot be cleared", "an upload");
+}
+
+GPU_TEST(image_flags_that_contradict_the_description_are_refused) {
+    const VkImageCreateFlags flags[] = {VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT,
+                                        VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT |
+                                            VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT,
+                                        VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT};
+    for (uint32_t i = 0; i < COUNT(flags); i++) {
+        assert_int_equal(create_image(.format = i < 2 ? RGBA8 : BC1, .width = 4, .flags = flags[i]).value.id, 0);
+        expect_error(TUFF_ERROR_ARGUMENT, "`flags`", i ? "compressed" : "3D");
+    }
+}

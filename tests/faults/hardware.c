@@ -40,6 +40,25 @@ GPU_TEST(a_named_transfer_queue_has_its_granularity_even_when_no_role_uses_it) {
     assert_int_equal(result, TUFF_ERROR_UNSUPPORTED);
 }
 
+static tuff_result copy_slices_on(tuff_queue queue, uint32_t slices) {
+    tuff_image_desc desc = {.format = VK_FORMAT_R32_UINT, .width = 1, .depth = slices, .assume_written = true};
+    tuff_image solid = tuff_create_image(test_device, &desc);
+    desc.depth = 1;
+    desc.layers = slices;
+    tuff_pass *pass = tuff_begin_pass(test_graph, &(tuff_pass_desc){.queue = queue});
+    tuff_record_copy(pass, &(tuff_copy_desc){solid.value, tuff_create_image(test_device, &desc).value});
+    tuff_end_pass(pass);
+    return tuff_run(test_graph);
+}
+
+GPU_TEST(slices_become_layers_on_a_transfer_queue_only_in_multiples_of_its_granularity) {
+    require_discrete();
+    expect_ok(copy_slices_on(tuff_queue_at(2, 0), 8));
+    expect_ok(copy_slices_on(TUFF_QUEUE_TRANSFER, 3));
+    assert_int_equal(copy_slices_on(tuff_queue_at(2, 0), 3), TUFF_ERROR_UNSUPPORTED);
+    expect_error(TUFF_ERROR_UNSUPPORTED, "compute queue");
+}
+
 static void fill_on(tuff_graph *graph, tuff_queue queue, tuff_buffer buffer, uint32_t word) {
     tuff_pass *pass = tuff_begin_pass(graph, &(tuff_pass_desc){.queue = queue});
     tuff_record_fill_buffer(pass, buffer, word);

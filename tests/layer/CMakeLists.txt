@@ -18,7 +18,7 @@ function(add_layer name)
 endfunction()
 
 add_layer(faults faults.c faults_calls.c faults_memory.c)
-add_layer(discrete discrete.c discrete_memory.c discrete_queues.c)
+add_layer(discrete discrete.c discrete_formats.c discrete_memory.c discrete_queues.c discrete_surfaces.c)
 
 # For programs that include "layer/control.h".
 add_library(tuff_layer_control INTERFACE)

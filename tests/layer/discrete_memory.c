@@ -1,7 +1,6 @@
 /* The card's memory: two heaps and four types, all made of the driver's only one. */
 #include "discrete.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
@@ -24,9 +23,13 @@ enum {
     TYPE_COUNT
 };
 
+static VkDeviceSize heap_size(uint32_t heap) {
+    return heap == DEVICE_HEAP ? discrete_setting("TUFF_LAYER_DEVICE_HEAP", HEAP_BYTES) : HEAP_BYTES;
+}
+
 /* With TUFF_LAYER_UNCACHED set, no type is cached. All mappable memory is then coherent, as Vulkan requires. */
 static bool is_uncached(void) {
-    return getenv("TUFF_LAYER_UNCACHED") != NULL;
+    return discrete_setting("TUFF_LAYER_UNCACHED", 0);
 }
 
 static void VKAPI_CALL get_memory(VkPhysicalDevice adapter, VkPhysicalDeviceMemoryProperties *memory) {
@@ -42,8 +45,8 @@ static void VKAPI_CALL get_memory(VkPhysicalDevice adapter, VkPhysicalDeviceMemo
         .memoryTypes[SHADOWED_TYPE] = {mappable, HOST_HEAP},
         .memoryTypes[COHERENT_TYPE] = {mappable | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, HOST_HEAP},
         .memoryHeapCount = HEAP_COUNT,
-        .memoryHeaps[DEVICE_HEAP] = {HEAP_BYTES, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT},
-        .memoryHeaps[HOST_HEAP] = {HEAP_BYTES, 0},
+        .memoryHeaps[DEVICE_HEAP] = {heap_size(DEVICE_HEAP), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT},
+        .memoryHeaps[HOST_HEAP] = {heap_size(HOST_HEAP), 0},
     };
 }
 
@@ -52,7 +55,7 @@ static void VKAPI_CALL get_memory2(VkPhysicalDevice adapter, VkPhysicalDeviceMem
     VkPhysicalDeviceMemoryBudgetPropertiesEXT *budget =
         find_structure(memory, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_BUDGET_PROPERTIES_EXT);
     for (uint32_t i = 0; budget && i < VK_MAX_MEMORY_HEAPS; i++) {
-        budget->heapBudget[i] = i < HEAP_COUNT ? HEAP_BYTES : 0;
+        budget->heapBudget[i] = i < HEAP_COUNT ? heap_size(i) : 0;
         budget->heapUsage[i] = 0;
     }
 }

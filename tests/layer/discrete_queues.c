@@ -48,10 +48,7 @@ static device_queues *queues_of(const void *handle) {
 
 static void VKAPI_CALL get_families(VkPhysicalDevice adapter, uint32_t *count, VkQueueFamilyProperties *properties) {
     (void)adapter;
-    *count = !properties || *count > FAMILY_COUNT ? FAMILY_COUNT : *count;
-    for (uint32_t i = 0; properties && i < *count; i++) {
-        properties[i] = families[i];
-    }
+    give_list(families, FAMILY_COUNT, sizeof *families, count, properties);
 }
 
 static void VKAPI_CALL get_families2(VkPhysicalDevice adapter, uint32_t *count, VkQueueFamilyProperties2 *properties) {

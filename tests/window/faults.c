@@ -176,6 +176,31 @@ TEST(a_window_may_go_while_a_graph_has_its_image) {
     }
 }
 
+TEST(a_window_that_goes_while_another_is_minimized_takes_only_its_own_passes) {
+    test_window *minimized = open_window(NULL), *closed = open_window(NULL);
+    tuff_resize_swapchain(test_device, minimized->swapchain, 0, 0);
+    tuff_image absent = tuff_acquire_next_image(test_graph, minimized->swapchain);
+    tuff_image doomed = tuff_acquire_next_image(test_graph, closed->swapchain);
+    const tuff_image_desc desc = {.format = VK_FORMAT_R8G8B8A8_UNORM, .width = 1};
+    tuff_image shared = tuff_declare_image(test_graph, &desc), lost = tuff_declare_image(test_graph, &desc);
+    tuff_image kept = tuff_create_image(test_device, &desc);
+    tuff_clear_image(test_graph, kept, (VkClearColorValue){{0}});
+    expect_ok(tuff_submit(test_graph, kept.value));
+    tuff_clear_image(test_graph, shared, WHITE);
+    tuff_copy(test_graph, shared.value, kept.value);
+    // From here on `shared` is absent, but the copy above came first.
+    tuff_blit(test_graph, absent, shared, VK_FILTER_NEAREST);
+    tuff_clear_image(test_graph, doomed, WHITE);
+    tuff_blit(test_graph, doomed, lost, VK_FILTER_NEAREST);
+    expect_words(tuff_upload_buffer(test_graph, "observed", &(uint32_t){1}, 4), 1);
+
+    close_window(closed);
+    assert_int_equal(tuff_submit(test_graph, shared.value), TUFF_ABSENT);
+    assert_int_equal(tuff_submit(test_graph, lost.value), TUFF_ABSENT);
+    expect_ok(tuff_run(test_graph));
+    expect_color(kept, 255, 255, 255, 255, 0);
+}
+
 TEST(mistakes_are_named_and_the_next_frame_works) {
     test_window *window = open_window(NULL);
     tuff_image old = tuff_acquire_next_image(test_graph, window->swapchain);
@@ -239,6 +264,7 @@ const struct CMUnitTest fault_tests[] = {
     window_test(a_lost_surface_is_an_error_until_a_new_swapchain_is_made),
     window_test(an_image_that_was_not_presented_comes_back_and_wedges_nothing),
     window_test(a_window_may_go_while_a_graph_has_its_image),
+    window_test(a_window_that_goes_while_another_is_minimized_takes_only_its_own_passes),
     window_test(mistakes_are_named_and_the_next_frame_works),
     window_test(a_failure_at_any_step_of_a_resized_frame_costs_only_that_frame),
 };

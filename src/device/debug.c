@@ -1,0 +1,75 @@
+/* What changes when a program is being debugged: the switches of TUFF_DEBUG, and the tools that watch a device. */
+#include "device/create.h"
+
+#include <ctype.h>
+
+static const struct {
+    const char *name;
+    tuff_debug_flags flags;
+} debug_names[] = {
+    {"no_cull", TUFF_DEBUG_NO_CULL},         {"no_reorder", TUFF_DEBUG_NO_REORDER},
+    {"no_alias", TUFF_DEBUG_NO_ALIAS},       {"no_merge", TUFF_DEBUG_NO_MERGE},
+    {"no_fold", TUFF_DEBUG_NO_FOLD},         {"one_queue", TUFF_DEBUG_ONE_QUEUE},
+    {"no_optimize", TUFF_DEBUG_NO_OPTIMIZE}, {"serialize", TUFF_DEBUG_SERIALIZE},
+    {"poison", TUFF_DEBUG_POISON},           {"shader_objects", TUFF_DEBUG_SHADER_OBJECTS},
+};
+
+static tuff_debug_flags find_debug_flag(tuff_device *device, const char *word, size_t length) {
+    tuff_error known = {0};
+    for (size_t i = 0; i < COUNT_OF(debug_names); i++) {
+        const char *name = debug_names[i].name;
+        size_t same = 0;
+        while (same < length && tolower((unsigned char)word[same]) == name[same]) {
+            same++;
+        }
+        if (same == length && !name[length]) {
+            return debug_names[i].flags;
+        }
+        lacks_add(&known, name);
+    }
+    device_log(device, TUFF_LOG_WARNING, "TUFF_DEBUG has the unknown name \"%.*s\"; the names are %s",
+               (int)MIN(length, 100), word, known.message);
+    return 0;
+}
+
+tuff_debug_flags debug_read_flags(tuff_device *device) {
+    tuff_debug_flags flags = 0;
+    for (const char *text = environment_text("TUFF_DEBUG"); text && *text;) {
+        size_t length = strcspn(text, ", ;\t\r\n");
+        flags |= length ? find_debug_flag(device, text, length) : 0;
+        text += MAX(length, 1);
+    }
+    return flags;
+}
+
+static bool has_old_validation_layer(void) {
+    VkLayerProperties layers[64];
+    uint32_t count = COUNT_OF(layers);
+    for (uint32_t i = 0; (i || vkEnumerateInstanceLayerProperties(&count, layers) >= VK_SUCCESS) && i < count; i++) {
+        if (!strcmp(layers[i].layerName, "VK_LAYER_KHRONOS_validation")) {
+            return layers[i].specVersion < VK_MAKE_API_VERSION(0, 1, 4, 309);
+        }
+    }
+    return false;
+}
+
+/* The application or the environment may have turned a tool on, so the adapter is asked. */
+void debug_find_tools(tuff_device *device) {
+    VkPhysicalDeviceToolProperties tools[8];
+    uint32_t count = COUNT_OF(tools);
+    for (uint32_t i = 0; i < count; i++) {
+        tools[i] = (VkPhysicalDeviceToolProperties){.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TOOL_PROPERTIES};
+    }
+    count = vkGetPhysicalDeviceToolProperties(device->adapter, &count, tools) >= VK_SUCCESS ? count : 0;
+    bool validated = device->info.validation;
+    for (uint32_t i = 0; i < count; i++) {
+        validated |= (tools[i].purposes & VK_TOOL_PURPOSE_VALIDATION_BIT) != 0;
+    }
+    // A label costs a driver about as much as a dispatch does, and only a tool can show it.
+    if (!count && !validated) {
+        device->vk.CmdBeginDebugUtilsLabelEXT = NULL;
+        device->vk.CmdEndDebugUtilsLabelEXT = NULL;
+    }
+    device->tools.ignore_dynamic_offsets = validated && has_old_validation_layer();
+    device->tools.misread_timelines = validated && !device->tools.ignore_dynamic_offsets;
+}

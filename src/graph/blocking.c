@@ -1,0 +1,156 @@
+/* The transfers that need no graph: they act now, and wait. */
+#include "graph/loader.h"
+#include "graph/pieces.h"
+
+static tuff_result write_now(tuff_device *device, tuff_value dst, id_kind kind, const tuff_region *region,
+                             const void *data, size_t size, const char *function) {
+    tuff_error error;
+    operand found;
+    tuff_graph *loader = loader_open_with(device, dst, kind, function, &found, &error);
+    if (!loader) {
+        return error.code;
+    }
+    if (!script_failed(loader->script)) {
+        graph_upload(loader, &found, region, data, size);
+    }
+    return loader_finish(loader, &error);
+}
+
+tuff_result tuff_write_buffer(tuff_device *device, tuff_buffer dst, const void *data, size_t size) {
+    return write_now(device, dst.value, ID_BUFFER, NULL, data, size, __func__);
+}
+
+tuff_result tuff_write_image(tuff_device *device, tuff_image dst, const tuff_region *region, const void *data,
+                             size_t size) {
+    return write_now(device, dst.value, ID_IMAGE, region, data, size, __func__);
+}
+
+/* Finds where the bytes that are read go. */
+static tuff_result plan_read(const operand *src, const tuff_region *region, const void *data, size_t size,
+                             host_rows *rows, tuff_error *error) {
+    if (!data || !size) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "the room to read %s \"%s\" into is null or empty",
+                    value_noun(src->value), src->value->name);
+    }
+    *rows = host_bytes_as_row(size);
+    if (src->value->kind == VALUE_BUFFER) {
+        byte_range range;
+        return locate_buffer(src, "the part to read", 1, size, &range, error);
+    }
+    if (!region_is_plain(region)) {
+        return resolve_host_rows(src, region, size, rows, error);
+    }
+    image_part part;
+    TRY(resolve_part(src, "the part to read", &part, error));
+    rows->row_bytes = part_bytes(src->value->shape, &part);
+    if (rows->row_bytes > size) {
+        return FAIL(error, TUFF_ERROR_RANGE,
+                    "the part of image \"%s\" to read has %llu bytes, and there is room for %zu", src->value->name,
+                    (unsigned long long)rows->row_bytes, size);
+    }
+    return TUFF_OK;
+}
+
+typedef struct reader {
+    tuff_graph *loader;
+    char *data;
+    tuff_buffer staging; /* serves each piece in turn */
+    uint64_t staging_size;
+    bool in_pieces;
+} reader;
+
+static void add_copy(const reader *reader, const transfer_piece *piece, tuff_buffer packed) {
+    transfer copy = {.op = TRANSFER_COPY,
+                     .src = piece->part,
+                     .src_box = piece->region ? piece->region->box : (tuff_box){0},
+                     .one_mip = piece->region != NULL,
+                     .from_unwritten = reader->in_pieces};
+    tuff_pass *pass = graph_get_operand(reader->loader, packed.value, ID_BUFFER, "a read", &copy.dst)
+                          ? pass_begin(reader->loader->script, &(tuff_pass_desc){.name = "read"})
+                          : NULL;
+    if (pass) {
+        recorder_add_transfer(pass->recorder, &copy, 0);
+        pass_end(pass->recorder);
+    }
+}
+
+static tuff_result read_piece(void *user, const transfer_piece *piece) {
+    reader *reader = user;
+    tuff_graph *loader = reader->loader;
+    const host_rows *rows = &piece->rows;
+    uint64_t size = host_rows_packed_size(rows);
+    if (size > reader->staging_size) {
+        reader->staging_size = size;
+        reader->staging = tuff_declare_buffer(
+            loader, &(tuff_buffer_desc){.name = piece->part.value->name, .size = size, .memory = TUFF_MEMORY_READBACK});
+    }
+    tuff_buffer packed = tuff_range(reader->staging, 0, size);
+    add_copy(reader, piece, packed);
+    const char *from = tuff_get(loader, packed).data;
+    if (!from) {
+        return script_get_error(loader->script, &loader->error);
+    }
+    char *to = reader->data + piece->host_offset;
+    for (uint64_t slice = 0; slice < rows->slices; slice++) {
+        for (uint64_t row = 0; row < rows->rows; row++, from += rows->row_bytes) {
+            memcpy(to + slice * rows->slice_pitch + row * rows->row_pitch, from, (size_t)rows->row_bytes);
+        }
+    }
+    return TUFF_OK;
+}
+
+/* A read is a mistake only if nothing has written any of it, which no one piece can tell. */
+static void check_written(tuff_graph *loader, const operand *all) {
+    const use read = {.operand = *all, .access = TUFF_ACCESS_COPY_READ, .label = "the source of a copy"};
+    graph_add_sync_node(loader, "read", TUFF_QUEUE_ANY, &read, NODE_FINAL_ROOT, 0);
+}
+
+static tuff_result read_pieces(tuff_graph *loader, const operand *src, const tuff_region *region, void *data,
+                               size_t size) {
+    transfer_piece all = {.part = *src, .region = region_is_plain(region) ? NULL : region};
+    TRY(plan_read(src, region, data, size, &all.rows, &loader->error));
+    reader reader = {
+        .loader = loader, .data = data, .in_pieces = host_rows_packed_size(&all.rows) > pieces_size(loader->device)};
+    all.part.part[1] = src->value->kind == VALUE_BUFFER ? size : 0;
+    if (!reader.in_pieces) {
+        return read_piece(&reader, &all);
+    }
+    const piece_visitor visitor = {read_piece, &reader};
+    if (src->value->kind == VALUE_BUFFER) {
+        check_written(loader, &all.part);
+        return pieces_of_buffer(loader->device, src, size, visitor);
+    }
+    image_part part;
+    TRY(resolve_part(src, "the part to read", &part, &loader->error));
+    part.aspects = first_aspect(part.aspects);
+    part.mip_count = all.region ? 1 : part.mip_count;
+    part.format = VK_FORMAT_UNDEFINED;
+    check_written(loader, &(operand){.value = src->value, .part = {part_pack(&part)}});
+    return pieces_of_image(loader->device, src->value, part, region, visitor, &loader->error);
+}
+
+static tuff_result read_now(tuff_device *device, tuff_value src, id_kind kind, const tuff_region *region, void *data,
+                            size_t size, const char *function) {
+    tuff_error error;
+    operand found;
+    tuff_graph *loader = loader_open_with(device, src, kind, function, &found, &error);
+    if (!loader) {
+        return error.code;
+    }
+    if (!script_failed(loader->script)) {
+        // The loader may let go of what it holds after a piece.
+        object *held = &found.value->backing->object;
+        object_retain(held);
+        graph_check(loader, read_pieces(loader, &found, region, data, size));
+        object_release(device, held);
+    }
+    return loader_finish(loader, &error);
+}
+
+tuff_result tuff_read_buffer(tuff_device *device, tuff_buffer src, void *data, size_t size) {
+    return read_now(device, src.value, ID_BUFFER, NULL, data, size, __func__);
+}
+
+tuff_result tuff_read_image(tuff_device *device, tuff_image src, const tuff_region *region, void *data, size_t size) {
+    return read_now(device, src.value, ID_IMAGE, region, data, size, __func__);
+}
