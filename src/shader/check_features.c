@@ -56,6 +56,8 @@ static const capability_row capability_rows[] = {
     V12(StoragePushConstant8, storagePushConstant8),
     V12(ShaderViewportIndex, shaderOutputViewportIndex),
     V12(ShaderLayer, shaderOutputLayer),
+    V12(ShaderViewportIndexLayerEXT, shaderOutputViewportIndex),
+    V12(ShaderViewportIndexLayerEXT, shaderOutputLayer),
     V12(RuntimeDescriptorArray, runtimeDescriptorArray),
     V12(UniformTexelBufferArrayDynamicIndexing, shaderUniformTexelBufferArrayDynamicIndexing),
     V12(StorageTexelBufferArrayDynamicIndexing, shaderStorageTexelBufferArrayDynamicIndexing),

@@ -136,8 +136,8 @@ static tuff_result check_primitives(const tuff_device *device, const stage_units
         return FAIL(error, TUFF_ERROR_SHADER, "%s takes primitives of %u vertices, but tessellation gives it %u",
                     s->geometry->name, geometry_vertices(s->geometry), tessellated_vertices(s));
     }
-    bool points = s->last == s->evaluation ? tessellated_vertices(s) == 1
-                                           : unit_find_mode(s->last, SpvExecutionModeOutputPoints) != NULL;
+    bool points = s->evaluation && !s->geometry ? tessellated_vertices(s) == 1
+                                                : unit_find_mode(s->last, SpvExecutionModeOutputPoints) != NULL;
     bool can_size = s->mesh || device->info.vulkan_features.shaderTessellationAndGeometryPointSize;
     if (points && can_size && !unit_writes(s->last, SpvBuiltInPointSize)) {
         return FAIL(error, TUFF_ERROR_SHADER, "%s makes points, but does not write gl_PointSize; write it",

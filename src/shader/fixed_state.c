@@ -2,18 +2,21 @@
 
 _Static_assert(sizeof(baked_state) == 24 + 8 * TUFF_MAX_COLOR_ATTACHMENTS, "a pipeline key has no padding");
 
-static const uint8_t topology_classes[] = {
-    [VK_PRIMITIVE_TOPOLOGY_POINT_LIST] = VK_PRIMITIVE_TOPOLOGY_POINT_LIST,
-    [VK_PRIMITIVE_TOPOLOGY_LINE_LIST] = VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
-    [VK_PRIMITIVE_TOPOLOGY_LINE_STRIP] = VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST] = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST,
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP] = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST,
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN] = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST,
-    [VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY] = VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
-    [VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY] = VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST_WITH_ADJACENCY] = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST,
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY] = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST,
-    [VK_PRIMITIVE_TOPOLOGY_PATCH_LIST] = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST,
+#define TOPOLOGY(name, list, vertices, restarts) \
+    [VK_PRIMITIVE_TOPOLOGY_##name] = {#name, VK_PRIMITIVE_TOPOLOGY_##list, vertices, restarts}
+
+const topology_row topology_table[] = {
+    TOPOLOGY(POINT_LIST, POINT_LIST, 1, false),
+    TOPOLOGY(LINE_LIST, LINE_LIST, 2, false),
+    TOPOLOGY(LINE_STRIP, LINE_LIST, 2, true),
+    TOPOLOGY(TRIANGLE_LIST, TRIANGLE_LIST, 3, false),
+    TOPOLOGY(TRIANGLE_STRIP, TRIANGLE_LIST, 3, true),
+    TOPOLOGY(TRIANGLE_FAN, TRIANGLE_LIST, 3, true),
+    TOPOLOGY(LINE_LIST_WITH_ADJACENCY, LINE_LIST, 4, false),
+    TOPOLOGY(LINE_STRIP_WITH_ADJACENCY, LINE_LIST, 4, true),
+    TOPOLOGY(TRIANGLE_LIST_WITH_ADJACENCY, TRIANGLE_LIST, 6, false),
+    TOPOLOGY(TRIANGLE_STRIP_WITH_ADJACENCY, TRIANGLE_LIST, 6, true),
+    TOPOLOGY(PATCH_LIST, PATCH_LIST, 0, false),
 };
 
 static void resolve_primitives(fixed_state *fixed, const program *program, const draw_state *state) {
@@ -27,7 +30,7 @@ static void resolve_primitives(fixed_state *fixed, const program *program, const
     } else {
         fixed->restart = state->restart;
     }
-    fixed->baked.topology_class = topology_classes[fixed->topology];
+    fixed->baked.topology_class = topology_table[fixed->topology].list;
 }
 
 static void resolve_colors(baked_state *baked, const program *program, const draw_state *state,

@@ -29,6 +29,15 @@ enum {
     MAX_DYNAMIC_STATES = 40
 };
 
+typedef struct topology_row {
+    const char *name;
+    uint8_t list;     /* the plain list of its primitive, which stands for its class */
+    uint8_t vertices; /* that a geometry shader gets */
+    bool restarts;
+} topology_row;
+
+extern const topology_row topology_table[VK_PRIMITIVE_TOPOLOGY_PATCH_LIST + 1];
+
 typedef struct blend_equation {
     uint8_t src_color, dst_color, color_op, src_alpha, dst_alpha, alpha_op;
 } blend_equation;

@@ -1,26 +1,6 @@
 /* Whether a program, a draw's state and its attachments fit each other. */
 #include "shader/pipeline_set.h"
 
-typedef struct topology_row {
-    const char *name;
-    uint8_t vertices; /* that a geometry shader gets */
-    bool restarts;
-} topology_row;
-
-static const topology_row topology_table[] = {
-    [VK_PRIMITIVE_TOPOLOGY_POINT_LIST] = {"POINT_LIST", 1, false},
-    [VK_PRIMITIVE_TOPOLOGY_LINE_LIST] = {"LINE_LIST", 2, false},
-    [VK_PRIMITIVE_TOPOLOGY_LINE_STRIP] = {"LINE_STRIP", 2, true},
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST] = {"TRIANGLE_LIST", 3, false},
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP] = {"TRIANGLE_STRIP", 3, true},
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN] = {"TRIANGLE_FAN", 3, true},
-    [VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY] = {"LINE_LIST_WITH_ADJACENCY", 4, false},
-    [VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY] = {"LINE_STRIP_WITH_ADJACENCY", 4, true},
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST_WITH_ADJACENCY] = {"TRIANGLE_LIST_WITH_ADJACENCY", 6, false},
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY] = {"TRIANGLE_STRIP_WITH_ADJACENCY", 6, true},
-    [VK_PRIMITIVE_TOPOLOGY_PATCH_LIST] = {"PATCH_LIST", 0, false},
-};
-
 static numeric_class numeric_of(VkFormat format) {
     const format_info *info = format_find(format);
     return info ? (numeric_class)info->numeric : NUMERIC_FLOAT;

@@ -1,29 +1,8 @@
 /* Shader objects: a program's stages, compiled once, with all state dynamic. Older Vulkan headers lack them. */
 #include "shader/pipeline_set.h"
+#include "shader/stages.h"
 
 #ifdef VK_EXT_shader_object
-
-/* In the order in which they run. */
-static const VkShaderStageFlagBits graphics_stages[] = {
-    VK_SHADER_STAGE_VERTEX_BIT,
-    VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT,
-    VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT,
-    VK_SHADER_STAGE_GEOMETRY_BIT,
-    VK_SHADER_STAGE_TASK_BIT_EXT,
-    VK_SHADER_STAGE_MESH_BIT_EXT,
-    VK_SHADER_STAGE_FRAGMENT_BIT,
-};
-
-static VkShaderStageFlags next_stage(const program *program, VkShaderStageFlagBits current) {
-    bool after = false;
-    for (uint32_t i = 0; i < COUNT_OF(graphics_stages); i++) {
-        if (after && (program->stages & graphics_stages[i])) {
-            return graphics_stages[i];
-        }
-        after = after || graphics_stages[i] == current;
-    }
-    return 0;
-}
 
 static VkShaderCreateInfoEXT describe_shader(const program *program, const program_shader *shader) {
     VkShaderCreateFlagsEXT flags = program->shader_count > 1 ? VK_SHADER_CREATE_LINK_STAGE_BIT_EXT : 0;
@@ -43,7 +22,7 @@ static VkShaderCreateInfoEXT describe_shader(const program *program, const progr
         .sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
         .flags = flags,
         .stage = shader->stage,
-        .nextStage = next_stage(program, shader->stage),
+        .nextStage = shader + 1 < program->shaders + program->shader_count ? shader[1].stage : 0,
         .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
         .codeSize = shader->code_size,
         .pCode = shader->code,
@@ -108,8 +87,8 @@ static VkShaderStageFlags enabled_stages(const tuff_device *device) {
 }
 
 void shader_objects_bind(tuff_device *device, VkCommandBuffer commands, const program *program) {
-    VkShaderStageFlagBits stages[COUNT_OF(graphics_stages)];
-    VkShaderEXT objects[COUNT_OF(graphics_stages)] = {0};
+    VkShaderStageFlagBits stages[STAGE_ROWS];
+    VkShaderEXT objects[STAGE_ROWS] = {0};
     uint32_t count = 0;
     for (; count < program->shader_count; count++) {
         stages[count] = program->shaders[count].stage;

@@ -127,6 +127,14 @@ GPU_TEST(quad_operations_and_float_controls_need_their_properties) {
          expect_refusal(rounded, TUFF_ERROR_UNSUPPORTED, "shaderRoundingModeRTEFloat32"));
 }
 
+GPU_TEST(layer_from_a_vertex_shader_in_old_spirv_needs_its_feature) {
+    const tuff_program_desc *desc = STAGES(
+        {.name = "a.vert.hlsl",
+         .source = "float4 main(out uint layer : SV_RenderTargetArrayIndex) : SV_Position { layer = 1; return 1; }"});
+    expect_accepted(desc);
+    WITH(features.v12.shaderOutputLayer, false, expect_refusal(desc, TUFF_ERROR_UNSUPPORTED, "shaderOutputLayer"));
+}
+
 GPU_TEST(stage_that_makes_points_must_size_them) {
 #define POINTS "layout(triangles) in; layout(points, max_vertices = 1) out;"
     expect_accepted(STAGES(VERTEX, SHADER(geom, POINTS "void main() { gl_PointSize = 1; EmitVertex(); }")));
