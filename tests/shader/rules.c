@@ -3,6 +3,7 @@
 #include "common.h"
 
 #include "shader/pipeline.h"
+#include "shader/ray_program.h"
 #include "support/suite.h"
 
 static uint64_t true_values[4];
@@ -85,6 +86,24 @@ GPU_TEST(hit_attribute_must_fit_the_device) {
     WITH(properties.ray_pipeline.maxRayHitAttributeSize, 32,
          assert_int_equal(tuff_create_ray_program(test_device, &desc).id, 0));
     expect_error(TUFF_ERROR_LIMIT, "a.rint", "hit attribute in bytes is 36");
+}
+
+GPU_TEST(table_region_with_no_group_has_one_record_of_zeros) {
+    tuff_program handle = tuff_create_ray_program(
+        test_device, &(tuff_ray_program_desc){.generation = SHADER(rgen, EXTENSION(EXT_ray_tracing) "void main() {}")});
+    program *build;
+    const ray_pipeline *pipeline;
+    tuff_error error;
+    expect_ok(program_acquire(test_device, handle, &build, &error));
+    object_release(test_device, &build->object);
+    expect_ok(ray_pipeline_get(test_device, build, &pipeline, &error));
+    for (ray_region i = RAY_MISS; i < RAY_REGIONS; i++) {
+        const VkStridedDeviceAddressRegionKHR *region = &pipeline->regions[i];
+        uint64_t offset = region->deviceAddress - pipeline->table->address;
+        assert_true(!region->stride && region->size >= test_device->properties.ray_pipeline.shaderGroupHandleSize);
+        assert_true(offset + region->size <= pipeline->table->value.size);
+        assert_memory_equal(pipeline->table->mapped + offset, (char[256]){0}, MIN(region->size, 256));
+    }
 }
 
 GPU_TEST(fragment_storage_shares_a_limit_with_colour_outputs) {
