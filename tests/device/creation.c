@@ -1,5 +1,6 @@
 /* Choosing an adapter, making a device and adopting one. Most use test_device's instance, since a new one is slow. */
-#include "suite.h"
+#include "layer/control.h"
+#include "support/suite.h"
 
 #include "device/device.h"
 
@@ -25,7 +26,7 @@ static tuff_adapter_info judge(const tuff_device_desc *desc) {
         expect_text(refusal.message, __VA_ARGS__);       \
     } while (0)
 
-TEST(an_adapter_is_steered_by_index_by_name_and_by_the_environment) {
+GPU_TEST(an_adapter_is_steered_by_index_by_name_and_by_the_environment) {
     const tuff_device_info *info = tuff_get_device_info(test_device);
     char index[16], shouted[8] = {0};
     snprintf(index, sizeof index, "%u", info->adapter_index);
@@ -53,7 +54,7 @@ TEST(an_adapter_is_steered_by_index_by_name_and_by_the_environment) {
     expect_text(error.message, "TUFF_DEVICE=\"no such card\"");
 }
 
-TEST(the_error_says_all_that_an_adapter_lacks) {
+GPU_TEST(the_error_says_all_that_an_adapter_lacks) {
     const tuff_device_info *info = tuff_get_device_info(test_device);
     const VkPhysicalDeviceFragmentDensityMapFeaturesEXT density = {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_DENSITY_MAP_FEATURES_EXT, .fragmentDensityMap = VK_TRUE};
@@ -71,7 +72,7 @@ TEST(the_error_says_all_that_an_adapter_lacks) {
     expect_text(judge(&desc).lacks, "VK_TUFF_imaginary");
 }
 
-TEST(a_bad_description_is_refused_by_name) {
+GPU_TEST(a_bad_description_is_refused_by_name) {
     const char *const none[] = {NULL}, *const imaginary[] = {"VK_TUFF_imaginary"};
     const tuff_allocator half = {.allocate = test_counting_allocator(NULL).allocate};
     const tuff_native_device native = tuff_get_native_device(test_device);
@@ -96,7 +97,7 @@ TEST(a_bad_description_is_refused_by_name) {
     }
 }
 
-TEST(a_feature_chain_is_merged_and_disabled_features_stay_off) {
+GPU_TEST(a_feature_chain_is_merged_and_disabled_features_stay_off) {
     // Read-only memory shows that the chain is not relinked. Validation refuses the last struct beside Tuff's own.
     static const VkPhysicalDeviceImageRobustnessFeatures images = {
         VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_ROBUSTNESS_FEATURES, NULL, VK_TRUE};
@@ -132,7 +133,7 @@ TEST(a_feature_chain_is_merged_and_disabled_features_stay_off) {
     tuff_destroy_device(device);
 }
 
-TEST(debug_switches_come_from_the_environment_and_an_unknown_one_warns) {
+GPU_TEST(debug_switches_come_from_the_environment_and_an_unknown_one_warns) {
     const char *before = getenv("TUFF_DEBUG");
     char kept[256];
     snprintf(kept, sizeof kept, "%s", before ? before : "");
@@ -155,7 +156,7 @@ TEST(debug_switches_come_from_the_environment_and_an_unknown_one_warns) {
     tuff_destroy_device(device);
 }
 
-TEST(each_role_has_its_family_or_falls_back) {
+GPU_TEST(each_role_has_its_family_or_falls_back) {
     bool apart = test_driver_is("discrete");
     assert_true(tuff_get_native_queue(test_device, TUFF_QUEUE_GRAPHICS).flags & VK_QUEUE_GRAPHICS_BIT);
     assert_true(tuff_get_native_queue(test_device, TUFF_QUEUE_COMPUTE).flags & VK_QUEUE_COMPUTE_BIT);
@@ -170,7 +171,7 @@ TEST(each_role_has_its_family_or_falls_back) {
     expect_error(TUFF_ERROR_ARGUMENT, "9 is no queue");
 }
 
-TEST(the_queues_that_are_listed_are_those_that_were_opened) {
+GPU_TEST(the_queues_that_are_listed_are_those_that_were_opened) {
     tuff_native_queue queues[TUFF_MAX_QUEUES] = {0};
     uint32_t count = tuff_list_queues(test_device, queues, 1);
     assert_null(queues[1].queue);
@@ -183,7 +184,7 @@ TEST(the_queues_that_are_listed_are_those_that_were_opened) {
     assert_int_equal(tuff_list_queues(NULL, queues, 1), 0);
 }
 
-TEST(misusing_a_queue_lock_is_an_error_and_no_deadlock) {
+GPU_TEST(misusing_a_queue_lock_is_an_error_and_no_deadlock) {
     assert_int_equal(tuff_unlock_queue(test_device, TUFF_QUEUE_GRAPHICS), TUFF_ERROR_STATE);
     expect_error(TUFF_ERROR_STATE, "has not locked");
     expect_ok(tuff_lock_queue(test_device, TUFF_QUEUE_GRAPHICS));
@@ -193,7 +194,7 @@ TEST(misusing_a_queue_lock_is_an_error_and_no_deadlock) {
     expect_error(TUFF_ERROR_STATE, "tuff_unlock_queue()");
 }
 
-TEST(an_adopted_device_has_only_what_it_was_made_with_and_outlives_tuff) {
+GPU_TEST(an_adopted_device_has_only_what_it_was_made_with_and_outlives_tuff) {
     VkPhysicalDeviceVulkan13Features v13 = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES,
                                             .synchronization2 = VK_TRUE,
                                             .dynamicRendering = VK_TRUE,
@@ -240,7 +241,7 @@ static void count_hazards(void *count, const tuff_log_message *message) {
         message->from_validation && message->level == TUFF_LOG_ERROR && strstr(message->text, "WRITE-AFTER-WRITE");
 }
 
-TEST(validation_brings_synchronization_hazards_to_the_log_hook) {
+GPU_TEST(validation_brings_synchronization_hazards_to_the_log_hook) {
     unsigned hazards = 0;
     tuff_device *device =
         tuff_create_device(&(tuff_device_desc){.validation = true, .log = {count_hazards, &hazards}}, NULL);
@@ -264,7 +265,7 @@ TEST(validation_brings_synchronization_hazards_to_the_log_hook) {
     tuff_destroy_device(device);
 }
 
-TEST(a_failure_at_any_step_of_creation_leaks_nothing) {
+GPU_TEST(a_failure_at_any_step_of_creation_leaks_nothing) {
     const test_layer *layer = test_layer_get();
     const int64_t objects = layer->counts().live_objects;
     for (int vulkan = 0; vulkan < 2; vulkan++) {
@@ -287,14 +288,3 @@ TEST(a_failure_at_any_step_of_creation_leaks_nothing) {
         assert_true(step > 4);
     }
 }
-
-TEST_LIST(creation_tests, gpu_test(an_adapter_is_steered_by_index_by_name_and_by_the_environment),
-          gpu_test(the_error_says_all_that_an_adapter_lacks), gpu_test(a_bad_description_is_refused_by_name),
-          gpu_test(a_feature_chain_is_merged_and_disabled_features_stay_off),
-          gpu_test(debug_switches_come_from_the_environment_and_an_unknown_one_warns),
-          gpu_test(each_role_has_its_family_or_falls_back),
-          gpu_test(the_queues_that_are_listed_are_those_that_were_opened),
-          gpu_test(misusing_a_queue_lock_is_an_error_and_no_deadlock),
-          gpu_test(an_adopted_device_has_only_what_it_was_made_with_and_outlives_tuff),
-          gpu_test(validation_brings_synchronization_hazards_to_the_log_hook),
-          gpu_test(a_failure_at_any_step_of_creation_leaks_nothing));

@@ -1,9 +1,10 @@
 /* The format table, against the driver and validation. */
-#include "suite.h"
+#include "layer/control.h"
+#include "support/suite.h"
 
 #include "device/resource.h"
 
-TEST(each_row_is_found_by_its_format) {
+GPU_TEST(each_row_is_found_by_its_format) {
     uint32_t count = 0;
     for (uint32_t index = 1; format_at(index); index++, count++) {
         assert_int_equal(format_index(format_at(index)), index);
@@ -43,7 +44,7 @@ static void expect_round_trip(const format_info *format) {
     expect_ok(tuff_run(test_graph));
 }
 
-TEST(every_colour_format_of_the_driver_takes_the_bytes_that_the_table_says) {
+GPU_TEST(every_colour_format_of_the_driver_takes_the_bytes_that_the_table_says) {
     uint32_t tried = 0;
     for (uint32_t index = 1; format_at(index); index++) {
         const format_info *format = format_find(format_at(index));
@@ -57,7 +58,7 @@ TEST(every_colour_format_of_the_driver_takes_the_bytes_that_the_table_says) {
     assert_true(tried > 60);
 }
 
-TEST(the_table_agrees_with_the_driver_on_depth_and_on_integers) {
+GPU_TEST(the_table_agrees_with_the_driver_on_depth_and_on_integers) {
     for (uint32_t index = 1; format_at(index); index++) {
         const tuff_format_info info = tuff_get_format_info(format_at(index));
         VkFormatFeatureFlags2 features = device_format_features(test_device, format_at(index))->optimalTilingFeatures;
@@ -73,7 +74,3 @@ TEST(the_table_agrees_with_the_driver_on_depth_and_on_integers) {
     assert_true(tuff_supports_format(test_device, VK_FORMAT_R8G8B8A8_UNORM, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, 4));
     assert_false(tuff_supports_format(test_device, VK_FORMAT_D16_UNORM, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, 1));
 }
-
-TEST_LIST(format_tests, gpu_test(each_row_is_found_by_its_format),
-          gpu_test(every_colour_format_of_the_driver_takes_the_bytes_that_the_table_says),
-          gpu_test(the_table_agrees_with_the_driver_on_depth_and_on_integers));

@@ -1,9 +1,10 @@
 /* Handles, deferred destruction, and failures. */
-#include "suite.h"
+#include "layer/control.h"
+#include "support/suite.h"
 
 #include "device/transient.h"
 
-TEST(a_stale_handle_is_an_error_even_when_its_slot_is_reused) {
+GPU_TEST(a_stale_handle_is_an_error_even_when_its_slot_is_reused) {
     tuff_buffer old = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 4});
     tuff_destroy_buffer(test_device, old);
     tuff_buffer fresh = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 8});
@@ -49,7 +50,7 @@ static uint64_t submit_behind(tuff_device *device, VkSemaphore gate, const char 
     return position;
 }
 
-TEST(a_destroyed_resource_stays_until_earlier_work_is_done) {
+GPU_TEST(a_destroyed_resource_stays_until_earlier_work_is_done) {
     tuff_error error;
     uint64_t before = tuff_get_device_stats(test_device).memory_bytes;
     tuff_buffer buffer = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 1 << 16});
@@ -107,7 +108,7 @@ static bool make_everything(void) {
     return good;
 }
 
-TEST(a_failure_at_any_step_of_making_resources_leaks_nothing) {
+GPU_TEST(a_failure_at_any_step_of_making_resources_leaks_nothing) {
     const test_layer *layer = test_layer_get();
     assert_true(make_everything());
     const int64_t objects = layer->counts().live_objects, blocks = test_device_heap.live_blocks;
@@ -131,7 +132,7 @@ TEST(a_failure_at_any_step_of_making_resources_leaks_nothing) {
     }
 }
 
-TEST(a_lost_device_names_its_passes_refuses_work_and_is_torn_down) {
+GPU_TEST(a_lost_device_names_its_passes_refuses_work_and_is_torn_down) {
     const test_layer *layer = test_layer_get();
     const int64_t objects = layer->counts().live_objects;
     tuff_device *device = test_create_device(&(tuff_device_desc){.adopt.instance = test_device->instance});
@@ -153,8 +154,3 @@ TEST(a_lost_device_names_its_passes_refuses_work_and_is_torn_down) {
     tuff_destroy_device(device);
     assert_int_equal(layer->counts().live_objects, objects);
 }
-
-TEST_LIST(lifetime_tests, gpu_test(a_stale_handle_is_an_error_even_when_its_slot_is_reused),
-          gpu_test(a_destroyed_resource_stays_until_earlier_work_is_done),
-          gpu_test(a_failure_at_any_step_of_making_resources_leaks_nothing),
-          gpu_test(a_lost_device_names_its_passes_refuses_work_and_is_torn_down));

@@ -1,5 +1,6 @@
 /* Heaps, coherence and the pool of chunks. */
-#include "suite.h"
+#include "layer/control.h"
+#include "support/suite.h"
 
 #include "device/transient.h"
 
@@ -11,7 +12,7 @@ static void require_discrete(void) {
     }
 }
 
-TEST(a_full_heap_gives_way_to_another_and_only_then_fails) {
+GPU_TEST(a_full_heap_gives_way_to_another_and_only_then_fails) {
     require_discrete();
     const test_layer *layer = test_layer_get();
     const uint64_t local = layer->counts().live_device_local_bytes;
@@ -36,7 +37,7 @@ TEST(a_full_heap_gives_way_to_another_and_only_then_fails) {
     expect_error(TUFF_ERROR_DEVICE_MEMORY, "buffer \"big\"", "out of device memory");
 }
 
-TEST(bytes_cross_only_by_flush_and_invalidate_at_any_offset) {
+GPU_TEST(bytes_cross_only_by_flush_and_invalidate_at_any_offset) {
     uint8_t bytes[1001];
     for (size_t i = 0; i < sizeof bytes; i++) {
         bytes[i] = (uint8_t)(i * 7 + 1);
@@ -72,7 +73,7 @@ static resource *get_chunk(tuff_memory memory, uint64_t size) {
     return chunk;
 }
 
-TEST(chunks_are_reused_and_the_idle_ones_keep_to_the_budget) {
+GPU_TEST(chunks_are_reused_and_the_idle_ones_keep_to_the_budget) {
     uint64_t made = 0;
     for (uint64_t frame = 0; frame < 4; frame++) {
         made = frame == 1 ? tuff_get_device_stats(test_device).vulkan_objects_made : made;
@@ -89,7 +90,3 @@ TEST(chunks_are_reused_and_the_idle_ones_keep_to_the_budget) {
         assert_in_range(tuff_get_device_stats(test_device).staging_bytes, MIN(size, 32) * MIB, 65 * MIB);
     }
 }
-
-TEST_LIST(memory_tests, gpu_test(a_full_heap_gives_way_to_another_and_only_then_fails),
-          gpu_test(bytes_cross_only_by_flush_and_invalidate_at_any_offset),
-          gpu_test(chunks_are_reused_and_the_idle_ones_keep_to_the_budget));

@@ -1,5 +1,6 @@
 /* Descriptions of images, buffers and samplers, and the views of them. */
-#include "suite.h"
+#include "layer/control.h"
+#include "support/suite.h"
 
 #include "device/resource.h"
 
@@ -7,7 +8,7 @@
 
 static const char zeros[1024];
 
-TEST(an_image_gets_defaults_and_takes_the_rest_from_a_similar_one) {
+GPU_TEST(an_image_gets_defaults_and_takes_the_rest_from_a_similar_one) {
     tuff_image image = tuff_create_image(
         test_device, &(tuff_image_desc){.format = RGBA, .width = 20, .height = 9, .mips = TUFF_ALL, .layers = 3});
     tuff_image_info info = tuff_get_image_info(test_device, image);
@@ -29,7 +30,7 @@ TEST(an_image_gets_defaults_and_takes_the_rest_from_a_similar_one) {
     expect_error(TUFF_ERROR_RANGE, "5 mips");
 }
 
-TEST(a_bad_image_is_refused_with_its_name_and_the_cause) {
+GPU_TEST(a_bad_image_is_refused_with_its_name_and_the_cause) {
     const struct {
         tuff_image_desc desc;
         tuff_result code;
@@ -75,7 +76,7 @@ TEST(a_bad_image_is_refused_with_its_name_and_the_cause) {
     expect_error(TUFF_ERROR_ARGUMENT, "null");
 }
 
-TEST(a_bad_buffer_or_range_is_refused_with_the_cause) {
+GPU_TEST(a_bad_buffer_or_range_is_refused_with_the_cause) {
     const struct {
         tuff_buffer_desc desc;
         tuff_result code;
@@ -101,7 +102,7 @@ TEST(a_bad_buffer_or_range_is_refused_with_the_cause) {
     expect_error(TUFF_ERROR_ARGUMENT, "TUFF_MEMORY_UPLOAD");
 }
 
-TEST(samplers_are_checked_and_the_common_ones_are_shared) {
+GPU_TEST(samplers_are_checked_and_the_common_ones_are_shared) {
     const struct {
         tuff_sampler_desc desc;
         tuff_result code;
@@ -135,7 +136,7 @@ static tuff_result get_view(tuff_image image, VkImageViewType type, VkImageUsage
     return result == TUFF_OK ? result : device_report(test_device, &error);
 }
 
-TEST(each_view_is_made_once_and_one_that_cannot_be_says_why) {
+GPU_TEST(each_view_is_made_once_and_one_that_cannot_be_says_why) {
     const VkImageUsageFlagBits sampled = VK_IMAGE_USAGE_SAMPLED_BIT, storage = VK_IMAGE_USAGE_STORAGE_BIT;
     tuff_image image = tuff_create_image(
         test_device, &(tuff_image_desc){.format = RGBA, .width = 4, .height = 4, .layers = 12, .mutable_format = true});
@@ -175,7 +176,7 @@ TEST(each_view_is_made_once_and_one_that_cannot_be_says_why) {
     }
 }
 
-TEST(every_texel_buffer_format_has_a_view_on_a_buffer_with_every_usage) {
+GPU_TEST(every_texel_buffer_format_has_a_view_on_a_buffer_with_every_usage) {
     tuff_error error;
     VkBufferView view;
     resource *buffer = object_acquire(
@@ -197,7 +198,7 @@ TEST(every_texel_buffer_format_has_a_view_on_a_buffer_with_every_usage) {
     object_release(test_device, &buffer->object);
 }
 
-TEST(an_import_keeps_its_contents_and_stays_the_applications) {
+GPU_TEST(an_import_keeps_its_contents_and_stays_the_applications) {
     tuff_buffer owner =
         tuff_create_buffer(test_device, &(tuff_buffer_desc){.data = (uint32_t[]){5, 6}, .data_size = 8});
     VkBuffer native = tuff_get_native_buffer(test_device, owner).buffer;
@@ -225,11 +226,3 @@ TEST(an_import_keeps_its_contents_and_stays_the_applications) {
         expect_error(TUFF_ERROR_ARGUMENT, "index read", "family 2");
     }
 }
-
-TEST_LIST(resource_tests, gpu_test(an_image_gets_defaults_and_takes_the_rest_from_a_similar_one),
-          gpu_test(a_bad_image_is_refused_with_its_name_and_the_cause),
-          gpu_test(a_bad_buffer_or_range_is_refused_with_the_cause),
-          gpu_test(samplers_are_checked_and_the_common_ones_are_shared),
-          gpu_test(each_view_is_made_once_and_one_that_cannot_be_says_why),
-          gpu_test(every_texel_buffer_format_has_a_view_on_a_buffer_with_every_usage),
-          gpu_test(an_import_keeps_its_contents_and_stays_the_applications));

@@ -63,7 +63,8 @@ static void VKAPI_CALL get_families2(VkPhysicalDevice adapter, uint32_t *count, 
 static VkResult VKAPI_CALL get_surface_support(VkPhysicalDevice adapter, uint32_t family, VkSurfaceKHR surface,
                                                VkBool32 *supported) {
     VkResult result = NEXT(adapter, vkGetPhysicalDeviceSurfaceSupportKHR)(adapter, 0, surface, supported);
-    if (family == TRANSFER_FAMILY) {
+    // The HDR display is on another card, which only the compute family reaches.
+    if (family == TRANSFER_FAMILY || (family == GRAPHICS_FAMILY && discrete_setting("TUFF_LAYER_HDR", 0))) {
         *supported = VK_FALSE;
     }
     return result;

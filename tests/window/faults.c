@@ -7,7 +7,7 @@
 #define GREEN 0x00FF00
 #define WHITE ((VkClearColorValue){{1, 1, 1, 1}})
 
-TEST(out_of_date_and_suboptimal_make_one_new_swapchain_and_no_error) {
+GPU_TEST(out_of_date_and_suboptimal_make_one_new_swapchain_and_no_error) {
     const test_layer *layer = test_layer_get();
     const char *const calls[] = {"vkAcquireNextImageKHR", "vkQueuePresentKHR"};
     const VkResult results[] = {VK_ERROR_OUT_OF_DATE_KHR, VK_SUBOPTIMAL_KHR};
@@ -25,7 +25,7 @@ TEST(out_of_date_and_suboptimal_make_one_new_swapchain_and_no_error) {
     }
 }
 
-TEST(a_surface_that_is_never_right_causes_no_endless_work) {
+GPU_TEST(a_surface_that_is_never_right_causes_no_endless_work) {
     const test_layer *layer = test_layer_get();
     test_window *window = open_window(NULL);
     layer->reset();
@@ -63,7 +63,7 @@ static void expect_frame_without_screen(const test_window *window, uint32_t mark
     expect_ok(tuff_run(test_graph));
 }
 
-TEST(a_minimized_window_has_no_image_and_the_rest_of_the_frame_runs) {
+GPU_TEST(a_minimized_window_has_no_image_and_the_rest_of_the_frame_runs) {
     const test_layer *layer = test_layer_get();
     test_window *window = open_window(NULL);
     expect_ok(draw_frame(window, RED));
@@ -90,7 +90,7 @@ TEST(a_minimized_window_has_no_image_and_the_rest_of_the_frame_runs) {
     expect_shown(born_minimized, 0, 0, GREEN);
 }
 
-TEST(a_surface_with_no_size_of_its_own_takes_the_applications) {
+GPU_TEST(a_surface_with_no_size_of_its_own_takes_the_applications) {
     test_layer_get()->set_surface_extent(UINT32_MAX, UINT32_MAX);
     test_window *window = open_window(NULL);
     assert_int_equal(window->swapchain.id, 0);
@@ -104,7 +104,7 @@ TEST(a_surface_with_no_size_of_its_own_takes_the_applications) {
     expect_shown(window, 89, 79, GREEN);
 }
 
-TEST(a_lost_surface_is_an_error_until_a_new_swapchain_is_made) {
+GPU_TEST(a_lost_surface_is_an_error_until_a_new_swapchain_is_made) {
     const test_layer *layer = test_layer_get();
     for (int in_present = 0; in_present < 2; in_present++) {
         test_window *window = open_window(&(tuff_swapchain_desc){.name = "main"}), *other = open_window(NULL);
@@ -125,7 +125,7 @@ TEST(a_lost_surface_is_an_error_until_a_new_swapchain_is_made) {
     }
 }
 
-TEST(an_image_that_was_not_presented_comes_back_and_wedges_nothing) {
+GPU_TEST(an_image_that_was_not_presented_comes_back_and_wedges_nothing) {
     const test_layer *layer = test_layer_get();
     test_window *window = open_window(NULL);
     for (int round = 0; round < 12; round++) {
@@ -160,7 +160,7 @@ TEST(an_image_that_was_not_presented_comes_back_and_wedges_nothing) {
     }
 }
 
-TEST(a_window_may_go_while_a_graph_has_its_image) {
+GPU_TEST(a_window_may_go_while_a_graph_has_its_image) {
     for (int submitted = 0; submitted < 2; submitted++) {
         test_window *window = open_window(NULL);
         tuff_image screen = tuff_acquire_next_image(test_graph, window->swapchain);
@@ -176,7 +176,7 @@ TEST(a_window_may_go_while_a_graph_has_its_image) {
     }
 }
 
-TEST(a_window_that_goes_while_another_is_minimized_takes_only_its_own_passes) {
+GPU_TEST(a_window_that_goes_while_another_is_minimized_takes_only_its_own_passes) {
     test_window *minimized = open_window(NULL), *closed = open_window(NULL);
     tuff_resize_swapchain(test_device, minimized->swapchain, 0, 0);
     tuff_image absent = tuff_acquire_next_image(test_graph, minimized->swapchain);
@@ -201,7 +201,7 @@ TEST(a_window_that_goes_while_another_is_minimized_takes_only_its_own_passes) {
     expect_color(kept, 255, 255, 255, 255, 0);
 }
 
-TEST(mistakes_are_named_and_the_next_frame_works) {
+GPU_TEST(mistakes_are_named_and_the_next_frame_works) {
     test_window *window = open_window(NULL);
     tuff_image old = tuff_acquire_next_image(test_graph, window->swapchain);
     tuff_graph *other = tuff_create_graph(test_device, NULL);
@@ -232,7 +232,7 @@ TEST(mistakes_are_named_and_the_next_frame_works) {
     expect_shown(window, 0, 0, GREEN);
 }
 
-TEST(a_failure_at_any_step_of_a_resized_frame_costs_only_that_frame) {
+GPU_TEST(a_failure_at_any_step_of_a_resized_frame_costs_only_that_frame) {
     const test_layer *layer = test_layer_get();
     test_window *window = open_window(NULL);
     expect_ok(draw_frame(window, RED));
@@ -255,17 +255,3 @@ TEST(a_failure_at_any_step_of_a_resized_frame_costs_only_that_frame) {
         assert_true(failures >= 8);
     }
 }
-
-const struct CMUnitTest fault_tests[] = {
-    window_test(out_of_date_and_suboptimal_make_one_new_swapchain_and_no_error),
-    window_test(a_surface_that_is_never_right_causes_no_endless_work),
-    window_test(a_minimized_window_has_no_image_and_the_rest_of_the_frame_runs),
-    window_test(a_surface_with_no_size_of_its_own_takes_the_applications),
-    window_test(a_lost_surface_is_an_error_until_a_new_swapchain_is_made),
-    window_test(an_image_that_was_not_presented_comes_back_and_wedges_nothing),
-    window_test(a_window_may_go_while_a_graph_has_its_image),
-    window_test(a_window_that_goes_while_another_is_minimized_takes_only_its_own_passes),
-    window_test(mistakes_are_named_and_the_next_frame_works),
-    window_test(a_failure_at_any_step_of_a_resized_frame_costs_only_that_frame),
-};
-const size_t fault_test_count = COUNT_OF(fault_tests);

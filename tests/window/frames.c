@@ -12,7 +12,7 @@
 
 static const tuff_swapchain_desc unorm = {.format = {VK_FORMAT_B8G8R8A8_UNORM}};
 
-TEST(rendering_is_encoded_once_by_default_and_a_steady_frame_makes_nothing) {
+GPU_TEST(rendering_is_encoded_once_by_default_and_a_steady_frame_makes_nothing) {
     test_window *window = open_window(NULL);
     tuff_swapchain_info info = tuff_get_swapchain_info(test_device, window->swapchain);
     assert_true(tuff_get_format_info(info.format.format).srgb && info.width == WIDTH && info.height == HEIGHT);
@@ -33,7 +33,7 @@ TEST(rendering_is_encoded_once_by_default_and_a_steady_frame_makes_nothing) {
     assert_int_equal(test_device_heap.allocations, allocations);
 }
 
-TEST(compute_and_copies_write_the_image_from_any_queue) {
+GPU_TEST(compute_and_copies_write_the_image_from_any_queue) {
     test_window *window = open_window(&(tuff_swapchain_desc){.storage = true});
     tuff_program program = test_compute_program(
         "layout(local_size_x = 8, local_size_y = 8) in; layout(binding = 0) uniform writeonly image2D screen;"
@@ -57,7 +57,7 @@ TEST(compute_and_copies_write_the_image_from_any_queue) {
     }
 }
 
-TEST(where_the_surface_allows_no_storage_another_image_stands_in) {
+GPU_TEST(where_the_surface_allows_no_storage_another_image_stands_in) {
     test_window *window = open_window(&(tuff_swapchain_desc){.storage = true});
     swapchain *inside = object_acquire(test_device, window->swapchain.id, ID_SWAPCHAIN);
     assert_non_null(inside);
@@ -71,7 +71,7 @@ TEST(where_the_surface_allows_no_storage_another_image_stands_in) {
     expect_shown(window, 0, 0, 0x803700);
 }
 
-TEST(any_colour_image_is_shown_as_it_looks_on_both_kinds_of_swapchain) {
+GPU_TEST(any_colour_image_is_shown_as_it_looks_on_both_kinds_of_swapchain) {
     test_window *windows[2] = {open_window(NULL), open_window(&unorm)};
     const struct {
         VkFormat format;
@@ -103,7 +103,7 @@ TEST(any_colour_image_is_shown_as_it_looks_on_both_kinds_of_swapchain) {
     }
 }
 
-TEST(two_windows_share_a_submit_and_one_outlives_the_other) {
+GPU_TEST(two_windows_share_a_submit_and_one_outlives_the_other) {
     test_window *windows[2] = {open_window(NULL), open_window(NULL)};
     for (int i = 0; i < 2; i++) {
         tuff_image screen = tuff_acquire_next_image(test_graph, windows[i]->swapchain);
@@ -120,7 +120,7 @@ TEST(two_windows_share_a_submit_and_one_outlives_the_other) {
     expect_shown(windows[1], 0, 0, BLUE);
 }
 
-TEST(a_resize_waits_for_no_queue_and_the_old_swapchain_goes_later) {
+GPU_TEST(a_resize_waits_for_no_queue_and_the_old_swapchain_goes_later) {
     const test_layer *layer = test_layer_get();
     test_window *window = open_window(NULL);
     expect_ok(draw_frame(window, RED));
@@ -139,7 +139,7 @@ TEST(a_resize_waits_for_no_queue_and_the_old_swapchain_goes_later) {
     assert_int_equal(layer->calls("vkQueueWaitIdle") + layer->calls("vkDeviceWaitIdle"), 0);
 }
 
-TEST(two_hundred_resizes_leave_nothing_behind) {
+GPU_TEST(two_hundred_resizes_leave_nothing_behind) {
     const test_layer *layer = test_layer_get();
     test_window *window = open_window(NULL);
     int64_t objects[2] = {0}, bytes[2] = {0};
@@ -163,7 +163,7 @@ TEST(two_hundred_resizes_leave_nothing_behind) {
     assert_int_equal(layer->calls("vkDeviceWaitIdle"), 0);
 }
 
-TEST(vsync_changes_at_the_next_acquire) {
+GPU_TEST(vsync_changes_at_the_next_acquire) {
     test_window *window = open_window(NULL);
     expect_ok(draw_frame(window, RED));
     tuff_set_vsync(test_device, window->swapchain, TUFF_VSYNC_OFF);
@@ -175,7 +175,7 @@ TEST(vsync_changes_at_the_next_acquire) {
     expect_error(TUFF_ERROR_ARGUMENT, "`vsync` is 9");
 }
 
-TEST(the_format_is_the_preferred_one_or_the_stated_fallback) {
+GPU_TEST(the_format_is_the_preferred_one_or_the_stated_fallback) {
     const VkSurfaceFormatKHR offered[] = {
         {(VkFormat)999},
         {VK_FORMAT_R5G6B5_UNORM_PACK16},
@@ -205,7 +205,7 @@ TEST(the_format_is_the_preferred_one_or_the_stated_fallback) {
     }
 }
 
-TEST(an_image_can_be_read_back_and_drawn_to_after_it_is_marked) {
+GPU_TEST(an_image_can_be_read_back_and_drawn_to_after_it_is_marked) {
     test_window *window = open_window(NULL);
     tuff_image screen = tuff_acquire_next_image(test_graph, window->swapchain);
     tuff_clear_image(test_graph, screen, (VkClearColorValue){{0, 1, 0, 1}});
@@ -217,17 +217,3 @@ TEST(an_image_can_be_read_back_and_drawn_to_after_it_is_marked) {
     expect_shown(window, 0, 0, ENCODED_COLOR);
     assert_int_equal(test_layer_get()->calls("vkQueuePresentKHR"), 1);
 }
-
-const struct CMUnitTest frame_tests[] = {
-    window_test(rendering_is_encoded_once_by_default_and_a_steady_frame_makes_nothing),
-    window_test(compute_and_copies_write_the_image_from_any_queue),
-    window_test(where_the_surface_allows_no_storage_another_image_stands_in),
-    window_test(any_colour_image_is_shown_as_it_looks_on_both_kinds_of_swapchain),
-    window_test(two_windows_share_a_submit_and_one_outlives_the_other),
-    window_test(a_resize_waits_for_no_queue_and_the_old_swapchain_goes_later),
-    window_test(two_hundred_resizes_leave_nothing_behind),
-    window_test(vsync_changes_at_the_next_acquire),
-    window_test(the_format_is_the_preferred_one_or_the_stated_fallback),
-    window_test(an_image_can_be_read_back_and_drawn_to_after_it_is_marked),
-};
-const size_t frame_test_count = COUNT_OF(frame_tests);

@@ -1,7 +1,6 @@
 #include "suite.h"
 
 #include <X11/Xutil.h>
-#include <string.h>
 #include <unistd.h>
 
 // From glfw3native.h, which would need the headers of XRandR too.
@@ -93,9 +92,6 @@ static int ignore_x_error(Display *display, XErrorEvent *error) {
 }
 
 int main(void) {
-    static struct CMUnitTest tests[64];
-    memcpy(tests, frame_tests, frame_test_count * sizeof *tests);
-    memcpy(tests + frame_test_count, fault_tests, fault_test_count * sizeof *tests);
     if (!glfwInit()) {
         print_error("there is no display\n");
         return EXIT_FAILURE;
@@ -103,7 +99,7 @@ int main(void) {
     if (test_driver_is("swiftshader")) {
         XSetErrorHandler(ignore_x_error);
     }
-    int status = test_run_all(tests, frame_test_count + fault_test_count, NULL);
+    int status = run_gpu_suite(NULL);
     glfwTerminate();
     return status;
 }

@@ -3,7 +3,7 @@
 #define TUFF_TESTS_WINDOW_SUITE_H
 
 #include "layer/control.h"
-#include "support/harness.h"
+#include "support/suite.h"
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
@@ -32,9 +32,8 @@ tuff_result draw_frame(const test_window *window, uint32_t color);
 void test_expect_shown(test_place place, const test_window *window, int x, int y, uint32_t color);
 
 int window_tear_down(void **state);
-#define window_test(function) cmocka_unit_test_setup_teardown(function, test_set_up, window_tear_down)
 
-extern const struct CMUnitTest frame_tests[], fault_tests[];
-extern const size_t frame_test_count, fault_test_count;
+#undef gpu_test
+#define gpu_test(function) cmocka_unit_test_setup_teardown(function, test_set_up, window_tear_down)
 
 #endif
