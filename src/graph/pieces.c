@@ -62,14 +62,17 @@ static tuff_result cut_mip(const transfer_piece *mip, uint64_t most, piece_visit
 tuff_result pieces_of_image(const tuff_device *device, value *image, image_part part, const tuff_region *region,
                             piece_visitor visitor, tuff_error *error) {
     const tuff_region whole = {0};
-    transfer_piece mip = {.part = {.value = image}, .region = region ? region : &whole};
     uint32_t end = part.mip + (region_is_plain(region) ? part.mip_count : 1);
+    region = region ? region : &whole;
+    uint64_t offset = 0;
     part.format = VK_FORMAT_UNDEFINED;
     for (part.mip_count = 1; part.mip < end; part.mip++) {
-        mip.part.part[0] = part_pack(&part);
-        TRY(resolve_host_rows(&mip.part, mip.region, UINT64_MAX, &mip.rows, error));
-        TRY(cut_mip(&mip, pieces_size(device), visitor));
-        mip.host_offset += host_rows_size(&mip.rows);
+        const operand mip = {.value = image, .part = {part_pack(&part)}};
+        host_rows rows;
+        TRY(resolve_host_rows(&mip, region, UINT64_MAX, &rows, error));
+        TRY(cut_mip(&(transfer_piece){.part = mip, .region = region, .host_offset = offset, .rows = rows},
+                    pieces_size(device), visitor));
+        offset += host_rows_size(&rows);
     }
     return TUFF_OK;
 }
