@@ -39,12 +39,6 @@ static ALWAYS_INLINE tuff_result key_buffer(translator *translator, const progra
     return TUFF_OK;
 }
 
-/* What a program asks of an image or of texels, beyond what the set's layout says. */
-static ALWAYS_INLINE uint64_t demands(const program_binding *binding) {
-    return (uint64_t)binding->format << 32 | (uint64_t)binding->view_type << 16 | (uint64_t)binding->numeric << 12 |
-           (uint64_t)binding->multisampled << 8;
-}
-
 static ALWAYS_INLINE void key_other(const translator *translator, const program_binding *binding,
                                     const descriptor *from, descriptor_key *key) {
     const value *bound = from->operand.value;
@@ -53,12 +47,12 @@ static ALWAYS_INLINE void key_other(const translator *translator, const program_
             binding->kind == BINDING_STORAGE_IMAGE ? VK_IMAGE_LAYOUT_GENERAL : VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
         uint64_t with = binding->kind == BINDING_COMBINED_IMAGE && from->sampler ? from->sampler->object.uid : 0;
         *key = (descriptor_key){{bound->backing->object.uid, from->operand.part[0], with,
-                                 demands(binding) | (uint8_t)translator_layout(translator, bound, usual)}};
+                                 binding->demands | (uint8_t)translator_layout(translator, bound, usual)}};
     } else if (binding->kind == BINDING_SAMPLER) {
-        *key = (descriptor_key){{from->sampler->object.uid}};
+        *key = (descriptor_key){{from->sampler->object.uid, binding->demands}};
     } else {
         uint64_t size = from->operand.part[1] ? from->operand.part[1] : bound->size - from->operand.part[0];
-        uint64_t kind = hash_word(demands(binding), from->texel_format);
+        uint64_t kind = hash_word(binding->demands, from->texel_format);
         *key = (descriptor_key){{bound->backing->object.uid, bound->offset + from->operand.part[0], size, kind}};
     }
 }

@@ -287,6 +287,22 @@ static recorder *begin_rare_draw(tuff_pass *pass, bool mesh) {
     return begin_draw(pass, mesh);
 }
 
+static bool check_mesh_queries(recorder *recorder) {
+    const VkQueryPipelineStatisticFlags allowed = VK_QUERY_PIPELINE_STATISTIC_FRAGMENT_SHADER_INVOCATIONS_BIT |
+                                                  VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT |
+                                                  VK_QUERY_PIPELINE_STATISTIC_TASK_SHADER_INVOCATIONS_BIT_EXT |
+                                                  VK_QUERY_PIPELINE_STATISTIC_MESH_SHADER_INVOCATIONS_BIT_EXT;
+    for (uint32_t i = 0; i < recorder->query_count; i++) {
+        if (recorder->queries[i].query->statistics & ~allowed) {
+            return recorder_fail(
+                recorder, TUFF_ERROR_STATE,
+                "a mesh draw is inside query \"%s\", which counts vertices, primitives or patches; end that first",
+                recorder->queries[i].query->value.name);
+        }
+    }
+    return true;
+}
+
 static recorder *begin_mesh_draw(tuff_pass *pass) {
     recorder *recorder = pass_enter(pass);
     if (recorder &&
@@ -294,7 +310,7 @@ static recorder *begin_mesh_draw(tuff_pass *pass) {
         recorder_fail_with(recorder, NULL);
         return NULL;
     }
-    return recorder ? begin_rare_draw(pass, true) : NULL;
+    return recorder && check_mesh_queries(recorder) ? begin_rare_draw(pass, true) : NULL;
 }
 
 void tuff_draw_mesh_tasks(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z) {

@@ -61,6 +61,15 @@ GPU_TEST(sampler_compares_just_when_the_shader_does) {
     expect_run_error(TUFF_ERROR_BINDING, "no depth reference");
 }
 
+GPU_TEST(cached_set_is_checked_again_for_a_shader_that_compares) {
+    tuff_image depth = tuff_create_image(
+        test_device, &(tuff_image_desc){.format = VK_FORMAT_D32_SFLOAT, .width = SIDE, .height = SIDE});
+    tuff_clear_depth(test_graph, depth, 1, 0);
+    draw_sampled(SOURCE(sampler2D) SHOWS(texture(src, vec2(0))), depth, NULL);
+    draw_sampled(SOURCE(sampler2DShadow) SHOWS(texture(src, vec3(0))), depth, NULL);
+    expect_run_error(TUFF_ERROR_BINDING, "needs a sampler with `compare_enable`");
+}
+
 GPU_TEST(border_colour_must_suit_the_image) {
     const char *floats = SOURCE(sampler2D) SHOWS(texture(src, vec2(-1, 0)));
     expect_color(draw_sampled(floats, cleared(RGBA8, 1), &(tuff_sampler_desc)BORDERED(FLOAT_OPAQUE_WHITE)), 255, 255,

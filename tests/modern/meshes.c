@@ -77,6 +77,20 @@ GPU_TEST(indirect_mesh_draws_follow_their_commands_and_count) {
     }
 }
 
+GPU_TEST(mesh_draw_cannot_be_counted_by_vertex_statistics) {
+    require_features(TUFF_FEATURE_MESH_SHADERS | TUFF_FEATURE_PIPELINE_STATISTICS);
+    tuff_query query = tuff_create_query(
+        test_device,
+        &(tuff_query_desc){.name = "clipped", .statistics = VK_QUERY_PIPELINE_STATISTIC_CLIPPING_PRIMITIVES_BIT});
+    tuff_pass *pass = begin_on(canvas());
+    tuff_bind_program(pass, grid_program());
+    tuff_begin_query(pass, query);
+    tuff_draw_mesh_tasks(pass, 1, 1, 1);
+    tuff_end_query(pass, query);
+    tuff_end_pass(pass);
+    expect_run_error(TUFF_ERROR_STATE, "mesh draw", "\"clipped\"");
+}
+
 GPU_TEST(mesh_draws_must_suit_the_program_and_the_limits) {
     require_features(TUFF_FEATURE_MESH_SHADERS);
     tuff_pass *pass = begin_on(canvas());

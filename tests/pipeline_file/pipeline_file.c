@@ -98,7 +98,7 @@ static tuff_image draw_strip(tuff_program program) {
     tuff_pass *pass = tuff_begin_render_pass(
         test_graph,
         &(tuff_render_pass_desc){.color = {{image, .clear = true, .clear_color = {{0.2f, 0.2f, 0.2f, 1}}}}});
-    tuff_set_blend_constants(pass, (float[]){0.5f, 0.5f, 0.5f, 0.5f});
+    tuff_set_blend_constants(pass, (float[]){0.5f, 1, 0.25f, 0});
     tuff_bind_pipeline_file(pass, program);
     tuff_bind_vertex_bytes(pass, 0, vertices, sizeof vertices);
     tuff_draw(pass, 4, 1, 0, 0);
@@ -118,7 +118,7 @@ TEST(state_is_applied_to_the_pass_and_follows_a_reload) {
     put_file("strip.frag", VERSION "layout(location = 0) out vec4 color;\nvoid main() { color = vec4(0.4); }");
     put_file("strip.gfx.pipeline.ron", STRIP_FILE(""));
     tuff_program program = tuff_load_pipeline_file(test_device, "strip.gfx.pipeline.ron", NULL);
-    expect_color(draw_strip(program), 102, 51, 102, 255, 1);
+    expect_color(draw_strip(program), 102, 51, 77, 255, 1);
     put_file("strip.gfx.pipeline.ron", STRIP_FILE("cull_mode: FrontAndBack"));
     tuff_reload_programs(test_device);
     expect_color(draw_strip(program), 51, 51, 51, 255, 0);
