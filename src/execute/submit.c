@@ -13,6 +13,8 @@ typedef struct submitter {
     uint32_t started_queues;
     uint64_t last[TUFF_MAX_QUEUES];
     const native_sync *waits;
+    VkFence fence;
+    uint32_t fence_end; /* the number of batches that come before the fence */
 } submitter;
 
 static VkSemaphoreSubmitInfo semaphore_info(VkSemaphore semaphore, uint64_t value, VkPipelineStageFlags2 stages) {
@@ -160,13 +162,16 @@ static bool add_native_waits(submitter *submitter) {
     return true;
 }
 
+/* Whoever has waited for the timeline may destroy these semaphores and the fence. The signals of one batch have no
+ * order, and a fence comes after all of its submit, so the timeline is signalled by a batch that follows them. */
 static bool add_native_signals(submitter *submitter, const native_sync *sync) {
     const executor *executor = submitter->executor;
+    uint64_t reached = MAX(submitter->last[sync->queue], atomic_get(&executor->device->queues[sync->queue].submitted));
     open_batch open;
-    if (!open_submit(submitter, sync->queue, submitter->plan->position + submitter->plan->groups.count + 1,
-                     executor->device->queue_count, sync->signals.count, &open)) {
+    if (!open_submit(submitter, sync->queue, reached, executor->device->queue_count, sync->signals.count, &open)) {
         return false;
     }
+    open.info->signalSemaphoreInfoCount = 0; // It leaves the timeline where it is.
     for (uint32_t queue = 0; queue < executor->device->queue_count; queue++) {
         uint64_t position = MAX(submitter->last[queue], executor->positions[queue]);
         if (queue != sync->queue && position) {
@@ -177,7 +182,10 @@ static bool add_native_signals(submitter *submitter, const native_sync *sync) {
         open.signals[open.info->signalSemaphoreInfoCount++] = semaphore_info(
             sync->signals.items[i].semaphore, sync->signals.items[i].value, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT);
     }
-    return true;
+    submitter->fence = sync->fence;
+    submitter->fence_end = sync->fence ? submitter->count : 0;
+    return open_submit(submitter, sync->queue, submitter->plan->position + submitter->plan->groups.count + 1, 0, 0,
+                       &open);
 }
 
 /* Lists the first few passes that a queue has in this run. */
@@ -211,17 +219,18 @@ static void name_passes(const plan *plan, uint32_t queue, char names[RECENT_NAME
     names[length] = '\0';
 }
 
-static tuff_result submit_all(const submitter *submitter, VkFence fence, tuff_error *error) {
+static tuff_result submit_all(const submitter *submitter, tuff_error *error) {
     executor *executor = submitter->executor;
     for (uint32_t first = 0, end; first < submitter->count; first = end) {
         uint32_t queue = submitter->queues[first];
-        for (end = first + 1; end < submitter->count && submitter->queues[end] == queue;) {
+        for (end = first + 1;
+             end < submitter->count && end != submitter->fence_end && submitter->queues[end] == queue;) {
             end++;
         }
         char names[RECENT_NAMES_SIZE];
         name_passes(submitter->plan, queue, names);
         tuff_result result = device_submit(executor->device, queue, submitter->infos + first, end - first,
-                                           end == submitter->count ? fence : VK_NULL_HANDLE,
+                                           end == submitter->fence_end ? submitter->fence : VK_NULL_HANDLE,
                                            submitter->positions[end - 1], names, error);
         if (result != TUFF_OK && first) {
             // Half a run has left the resources in states that nothing knows.
@@ -239,7 +248,7 @@ static tuff_result submit_all(const submitter *submitter, VkFence fence, tuff_er
 
 tuff_result executor_submit(executor *executor, const plan *plan, const native_sync *waits, const native_sync *signals,
                             tuff_error *error) {
-    size_t most = (size_t)plan->batches.count + 2;
+    size_t most = (size_t)plan->batches.count + 3;
     submitter submitter = {
         .executor = executor,
         .plan = plan,
@@ -257,5 +266,5 @@ tuff_result executor_submit(executor *executor, const plan *plan, const native_s
     if (!built || (signals && !add_native_signals(&submitter, signals))) {
         return FAIL_MEMORY(error);
     }
-    return submit_all(&submitter, signals ? signals->fence : VK_NULL_HANDLE, error);
+    return submit_all(&submitter, error);
 }

@@ -4,6 +4,48 @@
 
 #include "device/transient.h"
 
+/* Numbers signals as Vulkan orders them: by batch, with a fence after all the batches of its submit. */
+static struct {
+    PFN_vkQueueSubmit2 submit;
+    uint32_t clock, native, timeline;
+} signal_order;
+
+static VkResult VKAPI_CALL note_signals(VkQueue queue, uint32_t count, const VkSubmitInfo2 *batches, VkFence fence) {
+    for (uint32_t i = 0; i < count; i++) {
+        signal_order.clock++;
+        for (uint32_t j = 0; j < batches[i].signalSemaphoreInfoCount; j++) {
+            bool own = batches[i].pSignalSemaphoreInfos[j].semaphore == test_device->queues[0].timeline;
+            *(own ? &signal_order.timeline : &signal_order.native) = signal_order.clock;
+        }
+    }
+    signal_order.native = fence ? ++signal_order.clock : signal_order.native;
+    return signal_order.submit(queue, count, batches, fence);
+}
+
+GPU_TEST(native_signals_are_over_when_the_device_is_idle) {
+    device_functions *vk = &test_device->vk;
+    tuff_buffer buffer = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 4});
+    for (int fenced = 0; fenced < 2; fenced++) {
+        VkSemaphoreSubmitInfo signal = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO};
+        tuff_sync_desc sync = {.signal_semaphores = &signal, .signal_count = 1};
+        const VkSemaphoreCreateInfo semaphore = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
+        const VkFenceCreateInfo fence = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
+        assert_int_equal(vk->CreateSemaphore(test_device->handle, &semaphore, NULL, &signal.semaphore), VK_SUCCESS);
+        assert_true(!fenced || vk->CreateFence(test_device->handle, &fence, NULL, &sync.fence) == VK_SUCCESS);
+        tuff_fill_buffer(test_graph, buffer, 1);
+        tuff_add_sync(test_graph, &sync);
+        signal_order.submit = vk->QueueSubmit2;
+        vk->QueueSubmit2 = note_signals;
+        tuff_result result = tuff_run(test_graph);
+        vk->QueueSubmit2 = signal_order.submit;
+        expect_ok(result);
+        expect_ok(tuff_wait_idle(test_device));
+        assert_in_range(signal_order.native, 1, signal_order.timeline - 1);
+        vk->DestroySemaphore(test_device->handle, signal.semaphore, NULL);
+        vk->DestroyFence(test_device->handle, sync.fence, NULL);
+    }
+}
+
 GPU_TEST(a_stale_handle_is_an_error_even_when_its_slot_is_reused) {
     tuff_buffer old = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 4});
     tuff_destroy_buffer(test_device, old);
