@@ -50,6 +50,34 @@ static tuff_result check_patch_size(const VkPhysicalDeviceLimits *limits, const 
                        "its number of output vertices", error);
 }
 
+static tuff_result check_control(const VkPhysicalDeviceLimits *limits, const shader_unit *unit, tuff_error *error) {
+    uint64_t per_patch = 0;
+    for (uint32_t i = 0; i < unit->resource_count; i++) {
+        if (unit->resources[i].kind == TUFF_RESOURCE_OUTPUT && spirv_is_per_patch(&unit->module, unit->variables[i])) {
+            per_patch += count_slots(&unit->resources[i].type, 0, true);
+        }
+    }
+    TRY(check_patch_size(limits, unit, error));
+    TRY(check_limit(per_patch, limits->maxTessellationControlPerPatchOutputComponents,
+                    "its number of per-patch output components", error));
+    return check_limit(count_output_components(unit, unit_mode_amount(unit, SpvExecutionModeOutputVertices)),
+                       limits->maxTessellationControlTotalOutputComponents,
+                       "the number of components of its output patch", error);
+}
+
+static tuff_result check_distances(const VkPhysicalDeviceLimits *limits, const shader_unit *unit,
+                                   SpvStorageClass storage, tuff_error *error) {
+    const spirv *module = &unit->module;
+    uint64_t clip =
+        spirv_built_in_length(module, &unit->specialization, unit->function, storage, SpvBuiltInClipDistance);
+    uint64_t cull =
+        spirv_built_in_length(module, &unit->specialization, unit->function, storage, SpvBuiltInCullDistance);
+    TRY(check_limit(clip, limits->maxClipDistances, "its number of clip distances", error));
+    TRY(check_limit(cull, limits->maxCullDistances, "its number of cull distances", error));
+    return check_limit(clip + cull, limits->maxCombinedClipAndCullDistances,
+                       "its number of clip and cull distances together", error);
+}
+
 static tuff_result check_geometry(const VkPhysicalDeviceLimits *limits, const shader_unit *unit, tuff_error *error) {
     uint32_t vertices = unit_mode_amount(unit, SpvExecutionModeOutputVertices);
     if (!vertices) {
@@ -127,10 +155,7 @@ static tuff_result check_stage(const tuff_device *device, const shader_unit *uni
     case VK_SHADER_STAGE_VERTEX_BIT:
         return check_vertex_outputs(unit, limits->maxVertexOutputComponents, error);
     case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT:
-        TRY(check_patch_size(limits, unit, error));
-        return check_limit(count_output_components(unit, unit_mode_amount(unit, SpvExecutionModeOutputVertices)),
-                           limits->maxTessellationControlTotalOutputComponents,
-                           "the number of components of its output patch", error);
+        return check_control(limits, unit, error);
     case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT:
         TRY(check_patch_size(limits, unit, error));
         return check_vertex_outputs(unit, limits->maxTessellationEvaluationOutputComponents, error);
@@ -152,15 +177,18 @@ static tuff_result check_stage(const tuff_device *device, const shader_unit *uni
 }
 
 /* Some stages see an array with an element for each vertex, which takes no more locations than one. */
-static bool may_be_per_vertex(const tuff_shader_resource *resource) {
+static bool is_per_vertex(const shader_unit *unit, uint32_t index) {
+    const tuff_shader_resource *resource = &unit->resources[index];
     VkShaderStageFlags stages = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT;
     stages |= resource->kind == TUFF_RESOURCE_INPUT
                   ? VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT | VK_SHADER_STAGE_GEOMETRY_BIT
                   : VK_SHADER_STAGE_MESH_BIT_EXT;
-    return resource->stages & stages;
+    return (resource->stages & stages) && !spirv_is_per_patch(&unit->module, unit->variables[index]);
 }
 
-static tuff_result check_locations(const tuff_device *device, const tuff_shader_resource *resource, tuff_error *error) {
+static tuff_result check_locations(const tuff_device *device, const shader_unit *unit, uint32_t index,
+                                   tuff_error *error) {
+    const tuff_shader_resource *resource = &unit->resources[index];
     const VkPhysicalDeviceLimits *l = device_limits(device);
     const struct {
         VkShaderStageFlags stage;
@@ -177,7 +205,7 @@ static tuff_result check_locations(const tuff_device *device, const tuff_shader_
         {VK_SHADER_STAGE_FRAGMENT_BIT, l->maxFragmentInputComponents / 4,
          MIN(l->maxFragmentOutputAttachments, TUFF_MAX_COLOR_ATTACHMENTS)},
     };
-    uint64_t end = resource->location + count_locations(&resource->type, may_be_per_vertex(resource));
+    uint64_t end = resource->location + count_locations(&resource->type, is_per_vertex(unit, index));
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         uint32_t limit = resource->kind == TUFF_RESOURCE_INPUT ? rows[i].inputs : rows[i].outputs;
         if (rows[i].stage == resource->stages && end > limit) {
@@ -194,10 +222,12 @@ tuff_result unit_check_limits(const tuff_device *device, const shader_unit *unit
     for (uint32_t i = 0; i < unit->resource_count; i++) {
         const tuff_shader_resource *resource = &unit->resources[i];
         if (resource->kind == TUFF_RESOURCE_INPUT || resource->kind == TUFF_RESOURCE_OUTPUT) {
-            TRY(check_locations(device, resource, error));
+            TRY(check_locations(device, unit, i, error));
         } else if (resource->kind == TUFF_RESOURCE_PUSH_CONSTANTS) {
             TRY(check_limit(resource->type.size, push_bytes, "the size of its push constants in bytes", error));
         }
     }
+    TRY(check_distances(device_limits(device), unit, SpvStorageClassInput, error));
+    TRY(check_distances(device_limits(device), unit, SpvStorageClassOutput, error));
     return check_stage(device, unit, error);
 }

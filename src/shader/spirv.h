@@ -75,6 +75,13 @@ bool spirv_in_interface(const spirv *module, uint32_t function, uint32_t variabl
 /* Whether an entry point has a built-in input or output. A member of a block counts only if the code refers to it. */
 bool spirv_uses_built_in(const spirv *module, uint32_t function, SpvStorageClass storage, SpvBuiltIn built_in);
 
+/* The length of a built-in array for one vertex, or 0 if it is not used. */
+uint32_t spirv_built_in_length(const spirv *module, const VkSpecializationInfo *constants, uint32_t function,
+                               SpvStorageClass storage, SpvBuiltIn built_in);
+
+/* Whether an input or output of tessellation is the whole patch's, and not each vertex's. */
+bool spirv_is_per_patch(const spirv *module, uint32_t variable);
+
 /* Writes instructions. Running out of memory sets `failed`. */
 typedef struct spirv_writer {
     const tuff_allocator *allocator;

@@ -155,26 +155,64 @@ static bool refers_to_member(const spirv *module, uint32_t variable, uint32_t pl
     return false;
 }
 
-static bool variable_has_built_in(const spirv *module, const uint32_t *variable, SpvBuiltIn built_in) {
+/* Gives the element of an array type, and any other type as it is. */
+static uint32_t without_array(const spirv *module, uint32_t type) {
+    const uint32_t *definition = spirv_definition(module, type);
+    return spirv_op(definition) == SpvOpTypeArray ? spirv_word(definition, 2) : type;
+}
+
+/* Gives the id of the type of a variable's built-in, or 0 if it has no such one in use. */
+static uint32_t built_in_type(const spirv *module, const uint32_t *variable, SpvBuiltIn built_in) {
     uint32_t type = spirv_word(spirv_definition(module, variable[1]), 3);
-    bool arrayed = spirv_op(spirv_definition(module, type)) == SpvOpTypeArray;
-    uint32_t block = arrayed ? spirv_word(spirv_definition(module, type), 2) : type;
+    uint32_t block = without_array(module, type);
     SPIRV_EACH(note, module) {
         if (spirv_op(note) == SpvOpDecorate && note[1] == variable[2] && note[2] == SpvDecorationBuiltIn) {
-            return spirv_word(note, 3) == (uint32_t)built_in;
+            return spirv_word(note, 3) == (uint32_t)built_in ? type : 0;
         }
         if (spirv_op(note) == SpvOpMemberDecorate && note[1] == block && spirv_word(note, 3) == SpvDecorationBuiltIn &&
             spirv_word(note, 4) == (uint32_t)built_in) {
-            return refers_to_member(module, variable[2], arrayed ? 5 : 4, note[2]);
+            bool used = refers_to_member(module, variable[2], block != type ? 5 : 4, note[2]);
+            return used ? spirv_word(spirv_definition(module, block), 2 + note[2]) : 0;
         }
     }
-    return false;
+    return 0;
+}
+
+static uint32_t find_built_in(const spirv *module, uint32_t function, SpvStorageClass storage, SpvBuiltIn built_in) {
+    SPIRV_EACH(variable, module) {
+        if (spirv_op(variable) == SpvOpVariable && spirv_word(variable, 3) == (uint32_t)storage &&
+            spirv_in_interface(module, function, variable[2])) {
+            uint32_t type = built_in_type(module, variable, built_in);
+            if (type) {
+                return type;
+            }
+        }
+    }
+    return 0;
 }
 
 bool spirv_uses_built_in(const spirv *module, uint32_t function, SpvStorageClass storage, SpvBuiltIn built_in) {
-    SPIRV_EACH(variable, module) {
-        if (spirv_op(variable) == SpvOpVariable && spirv_word(variable, 3) == (uint32_t)storage &&
-            spirv_in_interface(module, function, variable[2]) && variable_has_built_in(module, variable, built_in)) {
+    return find_built_in(module, function, storage, built_in) != 0;
+}
+
+uint32_t spirv_built_in_length(const spirv *module, const VkSpecializationInfo *constants, uint32_t function,
+                               SpvStorageClass storage, SpvBuiltIn built_in) {
+    uint32_t type = find_built_in(module, function, storage, built_in);
+    // Outside a block, the array for each vertex is in an array over the vertices.
+    uint32_t element = without_array(module, type);
+    const uint32_t *array = spirv_definition(module, without_array(module, element) != element ? element : type);
+    uint64_t length;
+    bool known =
+        spirv_op(array) == SpvOpTypeArray && spirv_evaluate(module, constants, spirv_word(array, 3), 0, &length);
+    return known ? (uint32_t)MIN(length, UINT32_MAX) : 0;
+}
+
+bool spirv_is_per_patch(const spirv *module, uint32_t variable) {
+    uint32_t pointer = spirv_word(spirv_definition(module, variable), 1);
+    uint32_t block = without_array(module, spirv_word(spirv_definition(module, pointer), 3));
+    SPIRV_EACH(note, module) {
+        if ((spirv_op(note) == SpvOpDecorate && note[1] == variable && note[2] == SpvDecorationPatch) ||
+            (spirv_op(note) == SpvOpMemberDecorate && note[1] == block && spirv_word(note, 3) == SpvDecorationPatch)) {
             return true;
         }
     }

@@ -60,6 +60,32 @@ GPU_TEST(outputs_are_counted_with_the_position_and_over_all_vertices) {
         TUFF_ERROR_SHADER, "max_vertices");
 }
 
+GPU_TEST(outputs_of_a_whole_patch_have_a_limit_and_a_location_for_each_element) {
+    const tuff_program_desc *desc =
+        STAGES(VERTEX,
+               CONTROL("layout(location = 0) out vec4 v[]; layout(location = 1) patch out B { vec3 b; };"
+                       "layout(location = 2) patch out vec2 p[5];"),
+               SHADER(tese, "layout(quads) in; void main() {}"));
+    expect_need(LIMIT(maxTessellationControlPerPatchOutputComponents), 3 + 5 * 2, desc,
+                "per-patch output components is 13");
+    expect_need(LIMIT(maxTessellationControlPerVertexOutputComponents), 7 * 4, desc, "reaches location 6");
+}
+
+GPU_TEST(clip_and_cull_distances_count_where_they_are_used) {
+    const tuff_program_desc *both =
+        STAGES(SHADER(vert, "void main() { gl_ClipDistance[2] = gl_CullDistance[1] = 1; }"));
+    expect_need(LIMIT(maxClipDistances), 3, both, "clip distances is 3");
+    expect_need(LIMIT(maxCullDistances), 2, both, "cull distances is 2");
+    expect_need(LIMIT(maxCombinedClipAndCullDistances), 5, both, "together is 5");
+    // GLSL declares one of each in every vertex.
+    WITH(LIMIT(maxCombinedClipAndCullDistances), 0, expect_accepted(STAGES(VERTEX)));
+    const tuff_program_desc *mesh = STAGES(
+        MESH(TRIANGLES "void main() { SetMeshOutputsEXT(1, 0); gl_MeshVerticesEXT[0].gl_ClipDistance[3] = 1; }"));
+    expect_need(LIMIT(maxClipDistances), 4, mesh, "a.mesh: its number of clip distances is 4");
+    const tuff_program_desc *input = STAGES(VERTEX, SHADER(frag, "void main() { gl_FragDepth = gl_ClipDistance[1]; }"));
+    expect_need(LIMIT(maxClipDistances), 2, input, "a.frag: its number of clip distances is 2");
+}
+
 GPU_TEST(mesh_memory_is_counted_alone_and_with_the_payload) {
 #define PAYLOAD "taskPayloadSharedEXT uint given[100]; shared uint own[50];"
     const tuff_program_desc *desc =
