@@ -17,11 +17,3 @@ void draw_state_init(draw_state *state) {
 uint32_t attribute_alignment(const format_info *format) {
     return strstr(format->name, "_PACK") ? format->block_bytes : MAX(format->block_bytes / format->components, 1);
 }
-
-bool format_is_64_bit(VkFormat format) {
-    return format >= VK_FORMAT_R64_UINT && format <= VK_FORMAT_R64G64B64A64_SFLOAT;
-}
-
-const char *numeric_name(numeric_class numeric) {
-    return numeric == NUMERIC_SINT ? "signed integers" : numeric == NUMERIC_UINT ? "unsigned integers" : "floats";
-}

@@ -43,9 +43,4 @@ void draw_state_init(draw_state *state);
 /* What the address of a vertex attribute must be a multiple of. */
 uint32_t attribute_alignment(const format_info *format);
 
-bool format_is_64_bit(VkFormat format);
-
-/* "floats", and so on. */
-const char *numeric_name(numeric_class numeric);
-
 #endif

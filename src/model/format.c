@@ -258,6 +258,14 @@ const char *format_name(VkFormat format) {
     return index || format == VK_FORMAT_UNDEFINED ? formats[index].name : "an unknown format";
 }
 
+bool format_is_64_bit(VkFormat format) {
+    return format >= VK_FORMAT_R64_UINT && format <= VK_FORMAT_R64G64B64A64_SFLOAT;
+}
+
+const char *numeric_name(numeric_class numeric) {
+    return numeric == NUMERIC_SINT ? "signed integers" : numeric == NUMERIC_UINT ? "unsigned integers" : "floats";
+}
+
 /* Each compression scheme has two formats in a row, but ASTC, whose block size alone tells its schemes apart. */
 static uint32_t compression_scheme(const format_info *format) {
     return (MIN((uint32_t)format->format, VK_FORMAT_ASTC_4x4_UNORM_BLOCK) - VK_FORMAT_BC1_RGB_UNORM_BLOCK) / 2;

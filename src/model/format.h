@@ -32,6 +32,11 @@ VkFormat format_at(uint32_t index);
 /* Never null. */
 const char *format_name(VkFormat format);
 
+bool format_is_64_bit(VkFormat format);
+
+/* "floats", and so on. */
+const char *numeric_name(numeric_class numeric);
+
 /* A clear value has 128 bits, and says nothing of compressed blocks. */
 static inline bool format_can_be_cleared(const format_info *format) {
     return format->block_width == 1 && format->block_bytes <= 16;

@@ -34,7 +34,7 @@ static tuff_result make_set_layout(tuff_device *device, const VkDescriptorSetLay
     uint32_t assured = device->properties.v11.maxPerSetDescriptors;
     VkDescriptorSetLayoutSupport support = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_SUPPORT};
     if (layout->descriptor_count > assured) {
-        vkGetDescriptorSetLayoutSupport(device->handle, info, &support);
+        device->vk.GetDescriptorSetLayoutSupport(device->handle, info, &support);
         if (!support.supported) {
             return FAIL(error, TUFF_ERROR_LIMIT,
                         "a set has %u descriptors, which this device cannot hold in one; keep each set to %u",
