@@ -1,6 +1,8 @@
 /* Mistakes that show only in a plan, put in words. */
 #include "graph/graph.h"
 
+#include "record/resolve.h"
+
 void graph_name_pass(tuff_graph *graph, const node *node) {
     // An observation has a pass with no script, named for its function.
     error_prefix(&graph->error, node->pass->script ? "pass \"%s\": " : "%s(): ", node->pass->name);
@@ -19,6 +21,32 @@ static const char *find_label(const node *node, const value *used, tuff_access a
         }
     }
     return node->traits & NODE_IS_TRANSFER ? transfer_label(node->transfer, (access & ACCESS_WRITES) != 0) : "it";
+}
+
+static bool parts_overlap(const image_part *a, const image_part *b) {
+    return (a->aspects & b->aspects) && a->mip == b->mip && a->layer < b->layer + b->layer_count &&
+           b->layer < a->layer + a->layer_count;
+}
+
+/* Returns false if no two attachments of a node share a part of the image. */
+static bool explain_double_attachment(tuff_graph *graph, const node *node, const value *image) {
+    resolved_target resolved;
+    if (node->kind != NODE_RENDER || resolve_target(graph->device, node->target, &resolved, &graph->error) != TUFF_OK) {
+        return false;
+    }
+    for (uint32_t a = 0; a < SLOT_COUNT; a++) {
+        for (uint32_t b = a + 1; target_operand(node->target, a)->value == image && b < SLOT_COUNT; b++) {
+            if (target_operand(node->target, b)->value == image &&
+                parts_overlap(&resolved.parts[a], &resolved.parts[b])) {
+                error_format(&graph->error, TUFF_ERROR_FEEDBACK,
+                             "%s and %s %s the same part of image \"%s\"; use two images, or parts that do not overlap",
+                             attachment_label(a % SLOT_RESOLVE), attachment_label(b % SLOT_RESOLVE),
+                             b < SLOT_RESOLVE ? "are" : "are resolved to", image->name);
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 static void explain_node_fault(tuff_graph *graph, tuff_result result, const node *node) {
@@ -43,7 +71,7 @@ static void explain_node_fault(tuff_graph *graph, tuff_result result, const node
                      : used->kind == VALUE_BUFFER ? "fill it or upload to it"
                      : used->kind == VALUE_QUERY  ? "begin and end it in a pass"
                                                   : "build it");
-    } else {
+    } else if (!explain_double_attachment(graph, node, used)) {
         error_format(&graph->error, result,
                      "%s writes %s \"%s\" while %s uses the same part of it: a feedback loop; %s", label,
                      value_noun(used), used->name, find_label(node, used, fault->other_access),
@@ -89,6 +117,15 @@ static tuff_result fail_unknown(tuff_graph *graph, const value *used) {
                               used->name, property, &graph->error);
 }
 
+static const char *usage_advice(const value *used, tuff_access lacking) {
+    if (!used->backing->present_semaphore) {
+        return "add it to `usage`, or choose a format that allows it";
+    }
+    return access_table[lowest_bit(lacking)].image_usage == VK_IMAGE_USAGE_STORAGE_BIT
+               ? "set `storage` in the swapchain's description"
+               : "its surface does not allow that, so use it only as an attachment of render passes";
+}
+
 /* Finds the first use that shows what is wrong with a resource. */
 static NOINLINE tuff_result fail_value(tuff_graph *graph, uint32_t index) {
     const plan *plan = &graph->planner.plan;
@@ -103,11 +140,9 @@ static NOINLINE tuff_result fail_value(tuff_graph *graph, uint32_t index) {
                 lacking &= lacking - 1;
             }
             if (lacking) {
-                error_format(&graph->error, TUFF_ERROR_FORMAT,
-                             "%s is %s \"%s\", which lacks the usage for %s; add it to `usage`, or choose a format "
-                             "that allows it",
+                error_format(&graph->error, TUFF_ERROR_FORMAT, "%s is %s \"%s\", which lacks the usage for %s; %s",
                              find_label(step_node(step), used, use->access), value_noun(used), used->name,
-                             access_table[lowest_bit(lacking)].name);
+                             access_table[lowest_bit(lacking)].name, usage_advice(used, lacking));
             } else if (use->resource == index && !value_is_known(used)) {
                 fail_unknown(graph, used);
             } else {

@@ -1,4 +1,4 @@
-/* HDR displays, on headless surfaces. */
+/* HDR displays and meagre ones, on headless surfaces. */
 #include "cards.h"
 
 #include <string.h>
@@ -67,4 +67,19 @@ GPU_TEST(a_ten_bit_display_keeps_its_bits_and_is_hdr10_only_when_that_is_asked_f
     tuff_swapchain stored = create_headless((tuff_swapchain_desc){.hdr = true, .storage = true});
     assert_false(tuff_get_swapchain_info(test_device, stored).usage & VK_IMAGE_USAGE_STORAGE_BIT);
     assert_int_equal((present_color(stored, VK_FORMAT_R32G32B32A32_SFLOAT, odd) & 0xFFFF) >> 6, 513);
+}
+
+GPU_TEST(a_surface_that_allows_only_attachments_is_drawn_to_and_refuses_transfers) {
+    open_card("TUFF_LAYER_SURFACE_USAGE", "0x10");
+    tuff_swapchain swapchain = create_headless((tuff_swapchain_desc){0});
+    assert_int_equal(tuff_get_swapchain_info(test_device, swapchain).usage, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT);
+    tuff_image picture = tuff_declare_image(test_graph, &(tuff_image_desc){.format = TEN_BITS, .width = 3});
+    tuff_clear_image(test_graph, picture, (VkClearColorValue){0});
+    tuff_present_image(test_graph, swapchain, picture);
+    expect_run_error(TUFF_ERROR_FORMAT, "\"screen\"", "its surface does not allow");
+
+    tuff_image screen = tuff_acquire_next_image(test_graph, swapchain);
+    tuff_end_pass(tuff_begin_render_pass(test_graph, &(tuff_render_pass_desc){.color = {{screen, .clear = true}}}));
+    tuff_present(test_graph, screen);
+    expect_ok(tuff_run(test_graph));
 }

@@ -61,6 +61,19 @@ GPU_TEST(sampling_an_attachment_that_is_written_is_a_feedback_loop) {
     }
 }
 
+GPU_TEST(image_that_is_two_attachments_is_an_error_that_names_both) {
+    tuff_image_desc desc = {.format = VK_FORMAT_R8G8B8A8_UNORM, .width = 2, .height = 2, .layers = 2};
+    tuff_image image = tuff_create_image(test_device, &desc);
+    tuff_image first = tuff_layer(image, 0), second = tuff_layer(image, 1);
+    tuff_end_pass(begin_with(.color = {{first}, {second}, {second}}));
+    expect_run_error(TUFF_ERROR_FEEDBACK, "colour attachment 1 and colour attachment 2 are the same part");
+    desc.samples = 4;
+    image = tuff_declare_image(test_graph, &desc);
+    tuff_end_pass(begin_with(.color = {{tuff_layer(image, 0), .resolve = first, .clear = true},
+                                       {tuff_layer(image, 1), .resolve = first, .clear = true}}));
+    expect_run_error(TUFF_ERROR_FEEDBACK, "colour attachment 0 and colour attachment 1 are resolved to the same");
+}
+
 GPU_TEST(writing_read_only_depth_is_an_error) {
     tuff_image depth = depth_canvas(false);
     tuff_clear_depth(test_graph, depth, 1, 0);

@@ -1,5 +1,5 @@
 /* With TUFF_LAYER_HDR set, surfaces are those of an HDR display on an awkward window system. The driver is not told,
- * so this suits a headless surface alone. */
+ * so this suits a headless surface alone. TUFF_LAYER_SURFACE_USAGE masks the usages of any surface. */
 #include "discrete.h"
 
 /* Those that are hardest to use come first. The variable says how many are offered. */
@@ -24,6 +24,7 @@ static VkResult VKAPI_CALL list_formats(VkPhysicalDevice adapter, VkSurfaceKHR s
 static VkResult VKAPI_CALL get_capabilities(VkPhysicalDevice adapter, VkSurfaceKHR surface,
                                             VkSurfaceCapabilitiesKHR *capabilities) {
     VkResult result = NEXT(adapter, vkGetPhysicalDeviceSurfaceCapabilitiesKHR)(adapter, surface, capabilities);
+    capabilities->supportedUsageFlags &= (VkImageUsageFlags)discrete_setting("TUFF_LAYER_SURFACE_USAGE", UINT32_MAX);
     if (hdr_format_count()) {
         capabilities->maxImageCount = capabilities->minImageCount;
         capabilities->minImageExtent = (VkExtent2D){2, 2};
