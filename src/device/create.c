@@ -15,6 +15,7 @@ static void read_properties(tuff_device *device, uint32_t extensions) {
     all->mesh.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_PROPERTIES_EXT;
     all->accel.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_PROPERTIES_KHR;
     all->ray_pipeline.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_PIPELINE_PROPERTIES_KHR;
+    all->portability.sType = (VkStructureType)1000163001;
     void *const wanted[] = {
         &all->v11,
         &all->v12,
@@ -23,6 +24,7 @@ static void read_properties(tuff_device *device, uint32_t extensions) {
         extensions >> EXTENSION_MESH & 1 ? &all->mesh : NULL,
         extensions >> EXTENSION_ACCEL & 1 ? &all->accel : NULL,
         extensions >> EXTENSION_RAY_PIPELINE & 1 ? &all->ray_pipeline : NULL,
+        extensions >> EXTENSION_PORTABILITY & 1 ? &all->portability : NULL,
     };
     for (size_t i = 0; i < COUNT_OF(wanted); i++) {
         VkPhysicalDeviceProperties2 query = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,

@@ -56,6 +56,13 @@ typedef struct device_features {
     VkPhysicalDeviceRayTracingPipelineFeaturesKHR ray_pipeline;
 } device_features;
 
+/* VkPhysicalDevicePortabilitySubsetPropertiesKHR, which only the beta header declares. */
+typedef struct portability_properties {
+    VkStructureType sType;
+    void *pNext;
+    uint32_t stride_alignment; /* of vertices; 0 on a whole driver */
+} portability_properties;
+
 typedef struct device_properties {
     VkPhysicalDeviceVulkan11Properties v11;
     VkPhysicalDeviceVulkan12Properties v12;
@@ -64,6 +71,7 @@ typedef struct device_properties {
     VkPhysicalDeviceMeshShaderPropertiesEXT mesh;
     VkPhysicalDeviceAccelerationStructurePropertiesKHR accel;
     VkPhysicalDeviceRayTracingPipelinePropertiesKHR ray_pipeline;
+    portability_properties portability;
     VkPhysicalDeviceMemoryProperties memory;
 } device_properties;
 

@@ -15,7 +15,8 @@ static tuff_result describe_last_use(tuff_device *device, const resource *resour
         return TUFF_OK;
     }
     TRY(value_check_access(&resource->value, last->access, error));
-    if (!(access_native_needs(last->access) & queue->flags) || !(last->access & queue->accesses)) {
+    VkQueueFlags enough = access_native_needs(last->access) | VK_QUEUE_GRAPHICS_BIT;
+    if (!(enough & queue->flags) || !(last->access & queue->accesses)) {
         return FAIL(error, TUFF_ERROR_ARGUMENT,
                     "the last access (%s) is not one that a queue of family %u can make on this device",
                     access_table[lowest_bit(last->access & ~queue->accesses)].name, queue->family);

@@ -195,13 +195,14 @@ tuff_access access_of_shader_stages(VkShaderStageFlags stages) {
 
 #define TRANSFER_QUEUE \
     (TUFF_ACCESS_COPY_RW | TUFF_ACCESS_CLEAR | TUFF_ACCESS_HOST_RW | TUFF_ACCESS_MEMORY_RW | ACCESS_ORDER)
-#define COMPUTE_QUEUE                                                                                       \
-    (TRANSFER_QUEUE | TUFF_ACCESS_INDIRECT_READ | SHADER_ACCESSES(COMPUTE) | SHADER_ACCESSES(RAY_TRACING) | \
-     TUFF_ACCESS_SHADER_TABLE_READ | TUFF_ACCESS_ACCEL_BUILD_RW | TUFF_ACCESS_PRESENT)
+#define COMPUTE_ALONE                                                                          \
+    (SHADER_ACCESSES(COMPUTE) | SHADER_ACCESSES(RAY_TRACING) | TUFF_ACCESS_SHADER_TABLE_READ | \
+     TUFF_ACCESS_ACCEL_BUILD_RW)
+#define COMPUTE_QUEUE (TRANSFER_QUEUE | COMPUTE_ALONE | TUFF_ACCESS_INDIRECT_READ | TUFF_ACCESS_PRESENT)
 
 tuff_access access_of_queue(VkQueueFlags flags) {
     if (flags & VK_QUEUE_GRAPHICS_BIT) {
-        return ~0ull;
+        return flags & VK_QUEUE_COMPUTE_BIT ? ~0ull : ~COMPUTE_ALONE;
     }
     return flags & VK_QUEUE_COMPUTE_BIT ? COMPUTE_QUEUE : TRANSFER_QUEUE;
 }

@@ -1,5 +1,5 @@
 /* The features that a shader needs of the device. */
-#include "device/device.h"
+#include "device/portability.h"
 #include "shader/unit.h"
 
 /* A capability needs a VkBool32 of the device to be true. */
@@ -130,6 +130,8 @@ static tuff_result check_capabilities(const tuff_device *device, const shader_un
             !device->features.ray_pipeline.rayTraversalPrimitiveCulling) {
             return fail_feature(error, "rayTraversalPrimitiveCulling");
         }
+        TRY(portability_require(device, PORTABLE_SAMPLE_INTERPOLATION, capability == SpvCapabilityInterpolationFunction,
+                                error));
         for (const capability_row *row = capability_rows; row < capability_rows + COUNT_OF(capability_rows); row++) {
             if ((uint32_t)row->capability == capability && !is_true(device, row->offset)) {
                 return fail_feature(error, row->feature);
@@ -202,6 +204,9 @@ tuff_result unit_check_features(const tuff_device *device, const shader_unit *un
     TRY(device_require(device, unit->stage->needs, "its stage", error));
     TRY(check_capabilities(device, unit, error));
     TRY(check_float_controls(device, unit, error));
+    TRY(portability_require(device, PORTABLE_ISOLINES, unit_find_mode(unit, SpvExecutionModeIsolines), error));
+    TRY(portability_require(device, PORTABLE_TESSELLATION_POINTS, unit_find_mode(unit, SpvExecutionModePointMode),
+                            error));
     TRY(check_flags(device, unit, error));
     for (uint32_t i = 0; i < unit->resource_count; i++) {
         TRY(check_resource(device, unit, &unit->resources[i], error));

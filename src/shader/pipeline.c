@@ -57,7 +57,7 @@ tuff_result pipeline_warm_graphics(tuff_device *device, const program *program, 
     VkPipeline pipeline;
     fixed_state_resolve(&fixed, program, state, target);
     TRY(pipeline_check_outputs(program, target, error));
-    TRY(pipeline_check_state(device, &request, error));
+    TRY(pipeline_check_state(device, &request, state, error));
     TRY(pipeline_fit_vertices(device, program, state->vertices, &vertices, error));
     return prepare_graphics(device, &request, &pipeline, error);
 }
@@ -102,7 +102,7 @@ static NOINLINE tuff_result rebind_graphics(tuff_device *device, VkCommandBuffer
     if (!same_program || !same_target) {
         TRY(pipeline_check_outputs(program, request.target, error));
     }
-    TRY(pipeline_check_state(device, &request, error));
+    TRY(pipeline_check_state(device, &request, state, error));
     if (!same_pipeline) {
         TRY(pipeline_fit_vertices(device, program, state->vertices, &vertices, error));
         TRY(prepare_graphics(device, &request, &pipeline, error));

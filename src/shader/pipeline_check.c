@@ -1,4 +1,5 @@
 /* Whether a program, a draw's state and its attachments fit each other. */
+#include "device/portability.h"
 #include "shader/pipeline_set.h"
 
 static numeric_class numeric_of(VkFormat format) {
@@ -118,8 +119,31 @@ static tuff_result check_same_blending(const baked_state *baked, tuff_error *err
     return TUFF_OK;
 }
 
-tuff_result pipeline_check_state(tuff_device *device, const pipeline_request *request, tuff_error *error) {
+static bool is_constant_alpha(VkBlendFactor factor) {
+    return factor == VK_BLEND_FACTOR_CONSTANT_ALPHA || factor == VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_ALPHA;
+}
+
+static tuff_result check_portable_state(const tuff_device *device, const fixed_state *fixed, const draw_state *state,
+                                        tuff_error *error) {
+    const baked_state *baked = &fixed->baked;
+    TRY(portability_require(device, PORTABLE_TRIANGLE_FANS, fixed->topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN,
+                            error));
+    TRY(portability_require(device, PORTABLE_POINT_POLYGONS, baked->polygon_mode == VK_POLYGON_MODE_POINT, error));
+    for (uint32_t i = 0; i < baked->color_count; i++) {
+        const blend_equation *equation = &baked->equations[i];
+        TRY(portability_require(device, PORTABLE_CONSTANT_ALPHA_BLEND,
+                                is_constant_alpha(equation->src_color) || is_constant_alpha(equation->dst_color),
+                                error));
+    }
+    bool tests_both_faces = fixed->stencil_test && state->cull_mode == VK_CULL_MODE_NONE;
+    return portability_require(device, PORTABLE_SEPARATE_STENCIL,
+                               tests_both_faces && state->front.reference != state->back.reference, error);
+}
+
+tuff_result pipeline_check_state(tuff_device *device, const pipeline_request *request, const draw_state *state,
+                                 tuff_error *error) {
     const baked_state *baked = &request->fixed->baked;
+    TRY(UNLIKELY(device->portability_gaps) ? check_portable_state(device, request->fixed, state, error) : TUFF_OK);
     TRY(check_topology(request->program, request->fixed, error));
     if (baked->alpha_to_coverage && !request->program->facts.writes_alpha) {
         return FAIL(error, TUFF_ERROR_STATE,
@@ -156,6 +180,24 @@ static tuff_result check_attribute(tuff_device *device, const program *program,
     return TUFF_OK;
 }
 
+static tuff_result check_portable_binding(const tuff_device *device, const vertex_layout *layout,
+                                          const VkVertexInputBindingDescription *binding, tuff_error *error) {
+    uint32_t alignment = device->properties.portability.stride_alignment;
+    if (!binding->stride || binding->stride % alignment) {
+        return FAIL(error, TUFF_ERROR_UNSUPPORTED,
+                    "vertex binding %u has a stride of %u, and the device's portability driver needs a positive "
+                    "multiple of %u; pad the vertices, and say so in tuff_set_vertex_layout()",
+                    binding->binding, binding->stride, alignment);
+    }
+    for (uint32_t i = 0; i < layout->attribute_count; i++) {
+        const VkVertexInputAttributeDescription *attribute = &layout->attributes[i];
+        uint32_t end = attribute->offset + format_find(attribute->format)->block_bytes;
+        TRY(portability_require(device, PORTABLE_ATTRIBUTES_BEYOND_STRIDE,
+                                attribute->binding == binding->binding && end > binding->stride, error));
+    }
+    return TUFF_OK;
+}
+
 tuff_result pipeline_fit_vertices(tuff_device *device, const program *program, const vertex_layout *given,
                                   vertex_layout *fitted, tuff_error *error) {
     given = given ? given : &program->vertices;
@@ -181,6 +223,9 @@ tuff_result pipeline_fit_vertices(tuff_device *device, const program *program, c
         if (used_bindings >> given->bindings[i].binding & 1) {
             fitted->bindings[fitted->binding_count++] = given->bindings[i];
         }
+    }
+    for (uint32_t i = 0; device->properties.portability.stride_alignment && i < fitted->binding_count; i++) {
+        TRY(check_portable_binding(device, fitted, &fitted->bindings[i], error));
     }
     return TUFF_OK;
 }

@@ -37,7 +37,8 @@ typedef struct pipeline_request {
 
 /* Each fails if its arguments do not fit each other or the device. */
 tuff_result pipeline_check_outputs(const program *program, const target_formats *target, tuff_error *error);
-tuff_result pipeline_check_state(tuff_device *device, const pipeline_request *request, tuff_error *error);
+tuff_result pipeline_check_state(tuff_device *device, const pipeline_request *request, const draw_state *state,
+                                 tuff_error *error);
 
 /* Takes from `given`, which may be null, the attributes that the program reads and their bindings. */
 tuff_result pipeline_fit_vertices(tuff_device *device, const program *program, const vertex_layout *given,

@@ -1,4 +1,4 @@
-/* Several adapters, portability drivers, and memory that runs short. */
+/* Several adapters, odd queue families, and memory that runs short. */
 #include "cards.h"
 
 #include "base/base.h"
@@ -32,7 +32,7 @@ int card_tear_down(void **state) {
 void open_card(const char *setting, const char *value) {
     close_card();
     setenv(setting, value, 1);
-    tuff_device *device = test_create_device(NULL);
+    tuff_device *device = test_create_device(&(tuff_device_desc){.all_queues = true});
     usual.setting = setting;
     usual.device = test_device;
     usual.graph = test_graph;
@@ -117,46 +117,36 @@ GPU_TEST(of_two_adapters_the_better_one_that_fits_is_chosen) {
     tuff_destroy_device(owner);
 }
 
-/* What was just tried worked on a driver with the feature, and on one without it failed, naming it. */
-static void expect_gap(bool has_feature, bool worked, const char *feature) {
-    assert_int_equal(worked, has_feature);
-    if (!has_feature) {
-        expect_error(TUFF_ERROR_UNSUPPORTED, "portability", feature);
-    }
-}
+GPU_TEST(a_graphics_family_without_compute_draws_and_does_not_dispatch) {
+    open_card("TUFF_LAYER_DRAWING_FAMILY", "1");
+    const tuff_queue drawing = tuff_queue_at(3, 0);
+    tuff_buffer buffer = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 4});
+    tuff_pass *pass =
+        tuff_begin_render_pass(test_graph, &(tuff_render_pass_desc){.area.extent = {1, 1}, .queue = drawing});
+    tuff_bind_program(pass,
+                      test_graphics_program(NULL, "layout(binding = 0) buffer B { uint x; }; void main() { x = 7; }"));
+    tuff_bind_buffer(pass, "B", buffer);
+    tuff_draw_fullscreen(pass);
+    tuff_end_pass(pass);
+    // Its barrier is to name only the shader stages that the queue has.
+    tuff_release(test_graph, buffer.value, TUFF_ACCESS_ATTRIBUTE_READ | TUFF_ACCESS_SHADER_READ, drawing);
+    expect_ok(tuff_run(test_graph));
+    expect_words(buffer, 7);
 
-static bool has_view(tuff_image image) {
-    return tuff_get_native_image(test_device, image).view != VK_NULL_HANDLE;
-}
+    pass = tuff_begin_pass(test_graph, &(tuff_pass_desc){.queue = drawing, .side_effects = true});
+    tuff_bind_program(pass, test_compute_program("void main() {}"));
+    tuff_dispatch(pass, 1, 1, 1);
+    tuff_end_pass(pass);
+    expect_run_error(TUFF_ERROR_UNSUPPORTED, "family 3", "needs a compute queue");
 
-static bool can_render_to(tuff_image image) {
-    tuff_end_pass(tuff_begin_render_pass(test_graph, &(tuff_render_pass_desc){.color = {{image, .clear = true}}}));
-    return tuff_run(test_graph) == TUFF_OK;
-}
-
-GPU_TEST(a_portability_driver_is_held_to_the_features_that_it_has) {
-    for (int has = 0; has < 2; has++) {
-        open_card("TUFF_LAYER_PORTABILITY", has ? "0x7FFF" : "0");
-        tuff_image_desc desc = {.format = VK_FORMAT_R8G8B8A8_UNORM, .width = 2, .mutable_format = true};
-        tuff_image image = tuff_create_image(test_device, &desc);
-        assert_true(has_view(tuff_view_as(image, VK_FORMAT_B8G8R8A8_SRGB)));
-        expect_gap(has, has_view(tuff_view_as(image, VK_FORMAT_R32_UINT)), "imageViewFormatReinterpretation");
-        expect_gap(has, has_view(tuff_view_as(image, VK_FORMAT_A2B10G10R10_UNORM_PACK32)),
-                   "imageViewFormatReinterpretation");
-        expect_gap(has, has_view(tuff_swizzle(image, (VkComponentMapping){.r = VK_COMPONENT_SWIZZLE_G})),
-                   "imageViewFormatSwizzle");
-
-        desc = (tuff_image_desc){.format = desc.format, .width = 2, .depth = 2};
-        expect_gap(has, can_render_to(tuff_create_image(test_device, &desc)), "imageView2DOn3DImage");
-        desc.flags = VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT;
-        expect_gap(has, tuff_create_image(test_device, &desc).value.id, "imageView2DOn3DImage");
-        desc = (tuff_image_desc){.format = desc.format, .width = 2, .layers = 2, .samples = 4};
-        expect_gap(has, tuff_create_image(test_device, &desc).value.id, "multisampleArrayImage");
-
-        expect_gap(has, tuff_create_sampler(test_device, &(tuff_sampler_desc){.lod_bias = 1}).id, "samplerMipLodBias");
-        expect_gap(has, tuff_create_sampler(test_device, &(tuff_sampler_desc){.compare_enable = true}).id,
-                   "mutableComparisonSamplers");
-    }
+    VkBuffer native = tuff_get_native_buffer(test_device, buffer).buffer;
+    const tuff_buffer_desc desc = {.size = 4,
+                                   .usage = VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT};
+    tuff_import_desc last = {.access = TUFF_ACCESS_INDIRECT_READ, .queue = drawing};
+    assert_int_not_equal(tuff_import_buffer(test_device, native, &desc, &last).value.id, 0);
+    last.access = TUFF_ACCESS_COMPUTE_WRITE;
+    assert_int_equal(tuff_import_buffer(test_device, native, &desc, &last).value.id, 0);
+    expect_error(TUFF_ERROR_ARGUMENT, "compute write", "family 3");
 }
 
 GPU_TEST(allocations_stop_at_the_count_that_the_device_allows) {

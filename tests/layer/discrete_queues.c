@@ -1,4 +1,4 @@
-/* Three queue families, whose queues all feed the driver's only one. Work therefore starts in the order of its
+/* Several queue families, whose queues all feed the driver's only one. Work therefore starts in the order of its
  * submits: waiting for a signal that another queue has yet to submit hangs. Lavapipe ignores the families in a barrier,
  * so those pass unchanged. */
 #include "discrete.h"
@@ -11,6 +11,7 @@ enum {
     GRAPHICS_FAMILY,
     COMPUTE_FAMILY,
     TRANSFER_FAMILY,
+    DRAWING_FAMILY, /* only with TUFF_LAYER_DRAWING_FAMILY */
     FAMILY_COUNT
 };
 
@@ -27,7 +28,15 @@ static const VkQueueFamilyProperties families[FAMILY_COUNT] = {
                          .queueCount = 1,
                          .timestampValidBits = 0,
                          .minImageTransferGranularity = {16, 16, 8}},
+    [DRAWING_FAMILY] = {.queueFlags = VK_QUEUE_GRAPHICS_BIT,
+                        .queueCount = 1,
+                        .timestampValidBits = 64,
+                        .minImageTransferGranularity = {1, 1, 1}},
 };
+
+static uint32_t family_count(void) {
+    return discrete_setting("TUFF_LAYER_DRAWING_FAMILY", 0) ? FAMILY_COUNT : DRAWING_FAMILY;
+}
 
 /* A dispatchable handle points to the loader's dispatch table. */
 typedef struct queue_handle {
@@ -48,11 +57,11 @@ static device_queues *queues_of(const void *handle) {
 
 static void VKAPI_CALL get_families(VkPhysicalDevice adapter, uint32_t *count, VkQueueFamilyProperties *properties) {
     (void)adapter;
-    give_list(families, FAMILY_COUNT, sizeof *families, count, properties);
+    give_list(families, family_count(), sizeof *families, count, properties);
 }
 
 static void VKAPI_CALL get_families2(VkPhysicalDevice adapter, uint32_t *count, VkQueueFamilyProperties2 *properties) {
-    *count = !properties || *count > FAMILY_COUNT ? FAMILY_COUNT : *count;
+    *count = !properties || *count > family_count() ? family_count() : *count;
     for (uint32_t i = 0; properties && i < *count; i++) {
         // The driver fills what is chained.
         NEXT(adapter, vkGetPhysicalDeviceQueueFamilyProperties2)(adapter, &(uint32_t){1}, &properties[i]);
@@ -95,7 +104,7 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice adapter, const VkDevic
 }
 
 static void VKAPI_CALL get_queue(VkDevice device, uint32_t family, uint32_t index, VkQueue *queue) {
-    bool exists = family < FAMILY_COUNT && index < families[family].queueCount;
+    bool exists = family < family_count() && index < families[family].queueCount;
     *queue = exists ? (VkQueue)&queues_of(device)->shown[family][index] : VK_NULL_HANDLE;
 }
 
