@@ -308,3 +308,51 @@ GPU_TEST(shader_reaches_a_declared_buffer_through_a_pushed_or_patched_address) {
     dispatch_and_end(pass);
     expect_run_error(TUFF_ERROR_BINDING, "\"undeclared\"", "tuff_use");
 }
+
+GPU_TEST(one_dimensional_image_is_bound_as_a_layer_and_as_an_array) {
+    const char *glsl = "layout(binding = 0) uniform usampler1D row;\n"
+                       "layout(binding = 1) uniform usampler1DArray rows;\n"
+                       "layout(binding = 2) buffer Dst { uint dst; };\n"
+                       "void main() { dst = texelFetch(row, 2, 0).r * 10 + texelFetch(rows, ivec2(1, 1), 0).r; }\n";
+    const tuff_image_desc desc = {.format = R32, .width = 3, .layers = 2, .type = TUFF_IMAGE_1D};
+    tuff_image image = tuff_upload_image(test_graph, &desc, counting(), 6 * 4);
+    tuff_buffer dst = declare_buffer(.size = 4);
+    tuff_pass *pass = begin_compute("rows", glsl);
+    tuff_bind_image(pass, "row", tuff_layer(image, 1));
+    tuff_bind_image(pass, "rows", image);
+    tuff_bind_buffer(pass, "Dst", dst);
+    dispatch_and_end(pass);
+    expect_words(dst, 54);
+}
+
+GPU_TEST(gather_reads_four_texels) {
+    const char *glsl = "layout(binding = 0) uniform usampler2D map;\n"
+                       "layout(binding = 1) buffer Dst { uvec4 dst; };\n"
+                       "void main() { dst = textureGather(map, vec2(0.5)); }\n";
+    tuff_image image = counting_image("map", 2, 2);
+    tuff_buffer dst = declare_buffer(.size = 16);
+    tuff_pass *pass = begin_compute("gather", glsl);
+    tuff_bind_image(pass, "map", image);
+    tuff_bind_buffer(pass, "Dst", dst);
+    dispatch_and_end(pass);
+    expect_words(dst, 2, 3, 1, 0);
+}
+
+GPU_TEST(unsized_array_may_be_bound_with_gaps) {
+    require_features(TUFF_FEATURE_BINDLESS);
+    const char *glsl = "#extension GL_EXT_nonuniform_qualifier : require\n"
+                       "layout(binding = 0) buffer Dst { uint dst; };\n"
+                       "layout(binding = 1) uniform usampler2D maps[];\n"
+                       "layout(push_constant) uniform P { uint index; };\n"
+                       "void main() { dst = texelFetch(maps[index], ivec2(0), 0).r; }\n";
+    tuff_image first = counting_image("first", 1, 1), last = declare_image(.format = R32, .width = 1);
+    tuff_buffer dst = declare_buffer(.size = 4);
+    clear_to(last, 8);
+    tuff_pass *pass = begin_compute("gaps", glsl);
+    tuff_bind_image(pass, "maps[0]", first);
+    tuff_bind_image(pass, "maps[3]", last);
+    tuff_bind_buffer(pass, "Dst", dst);
+    tuff_push(pass, WORDS(3));
+    dispatch_and_end(pass);
+    expect_words(dst, 8);
+}

@@ -209,3 +209,30 @@ GPU_TEST(recorded_callback_is_called_at_each_replay) {
     expect_words(task.buffer, 71);
     tuff_destroy_graph(recording);
 }
+
+static void add_to_bound_bytes(tuff_pass *pass, void *data) {
+    const job *task = data;
+    tuff_bind_program(pass, cached_program(add_glsl));
+    tuff_bind_bytes(pass, "Src", WORDS(1, 2));
+    tuff_bind_buffer(pass, "Dst", task->buffer);
+    tuff_push(pass, &task->word, 4);
+    tuff_dispatch(pass, 1, 1, 1);
+}
+
+GPU_TEST(callback_binds_bytes_that_it_need_not_declare) {
+    job task = {declare_buffer(.size = 8), .word = 30};
+    cached_program(add_glsl);
+    add_callback(add_to_bound_bytes, task, USES({task.buffer.value, TUFF_ACCESS_COMPUTE_WRITE}));
+    expect_words(task.buffer, 31, 32);
+}
+
+static void begin_next_subpass(tuff_pass *pass, void *data) {
+    (void)data;
+    tuff_next_subpass(pass);
+}
+
+GPU_TEST(callback_has_one_subpass) {
+    job task = {.image = create_image(.format = RGBA8, .width = 2)};
+    add_callback(begin_next_subpass, task, .render = &(tuff_render_pass_desc){.color = {{task.image}}});
+    expect_run_error(TUFF_ERROR_STATE, "\"begin_next_subpass\"", "one subpass");
+}

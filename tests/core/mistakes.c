@@ -253,3 +253,34 @@ GPU_TEST(linear_sampler_on_a_format_that_cannot_be_filtered_is_refused) {
     dispatch_and_end(pass);
     expect_mistake(TUFF_ERROR_FORMAT, "\"integers\"", "filter");
 }
+
+GPU_TEST(push_that_is_larger_than_the_programs_block_is_refused) {
+    tuff_pass *pass = begin_add();
+    tuff_push(pass, counting(), 20);
+    dispatch_and_end(pass);
+    expect_mistake(TUFF_ERROR_RANGE, "\"mistaken\"", "20 push bytes", "has 4");
+}
+
+GPU_TEST(unmap_of_a_declared_buffer_that_was_never_mapped_is_refused) {
+    tuff_buffer buffer = declare_buffer(.name = "unmapped", .size = 4, .memory = TUFF_MEMORY_UPLOAD);
+    assert_int_equal(tuff_unmap(test_graph, buffer), TUFF_ERROR_STATE);
+    expect_mistake(TUFF_ERROR_STATE, "\"unmapped\"", "not mapped");
+}
+
+static void skip_last_job(void *user, void (*job)(void *context, uint32_t index), void *context, uint32_t count) {
+    (void)user;
+    for (uint32_t i = 0; i + 1 < count; i++) {
+        job(context, i);
+    }
+}
+
+GPU_TEST(job_hook_that_leaves_a_job_out_fails_the_run) {
+    tuff_destroy_graph(test_graph);
+    test_graph = tuff_create_graph(test_device, &(tuff_graph_desc){.jobs = {.run = skip_last_job, .threads = 2}});
+    tuff_buffer digits = create_words("digits", 7);
+    for (uint32_t i = 0; i < 1000; i++) {
+        append_digit(test_graph, TUFF_QUEUE_ANY, digits, 1);
+    }
+    expect_run_error(TUFF_ERROR_STATE, "job hook", "job 1 of 2");
+    expect_words(digits, 7);
+}
