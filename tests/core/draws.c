@@ -8,13 +8,13 @@ static tuff_pass *begin_drawing(tuff_image target, tuff_program program) {
     return pass;
 }
 
-/* Each range has a fill of its own, which would be culled if its draw were not seen to use it. */
+/* Each range has a fill of its own, which would stay pending if its draw were not seen to use it. */
 GPU_TEST(draws_that_differ_only_in_an_offset_use_each_of_their_ranges) {
     tuff_program program = test_graphics_program(NULL, "layout(binding = 0) uniform Word { uint word; };\n"
                                                        "layout(location = 0) out uint texel;\n"
                                                        "void main() { texel = word; }\n");
     static const uint32_t places[] = {4, 6, 0, 2};
-    tuff_buffer words = declare_buffer(.size = 8 * 256);
+    tuff_buffer words = create_buffer(.size = 8 * 256);
     for (uint32_t i = 0; i < 8; i++) {
         tuff_fill_buffer(test_graph, tuff_range(words, i * 256, 16), 10 + i);
     }
