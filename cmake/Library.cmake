@@ -29,6 +29,13 @@ target_link_libraries(tuff_objects PRIVATE tuff_private_headers)
 target_compile_options(tuff_objects PRIVATE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-gnu-unique>
                                             $<$<C_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 
+# These stages read back what they have just stored, word by word. A processor cannot forward two such stores to one
+# wide load, and stalls: with the words paired up by the compiler, recording a draw takes twice as long.
+file(GLOB word_by_word CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/record/*.c" "${PROJECT_SOURCE_DIR}/src/plan/*.c"
+                                         "${PROJECT_SOURCE_DIR}/src/graph/*.c" "${PROJECT_SOURCE_DIR}/src/execute/*.c")
+set_source_files_properties(${word_by_word} PROPERTIES
+    COMPILE_OPTIONS $<$<C_COMPILER_ID:GNU,Clang,AppleClang>:-fno-tree-slp-vectorize>)
+
 add_library(tuff SHARED $<TARGET_OBJECTS:tuff_objects>)
 add_library(Tuff::tuff ALIAS tuff)
 target_compile_definitions(tuff INTERFACE TUFF_SHARED)

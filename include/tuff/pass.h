@@ -26,9 +26,10 @@ typedef struct tuff_pass_desc {
     uint64_t reserved[3];
 } tuff_pass_desc;
 
-/* One descriptor of a program. */
+/* One descriptor of a program. It is two whole words, which compilers pass in registers. */
 typedef struct tuff_slot {
-    uint32_t set, binding, element;
+    uint32_t set, binding;
+    uint64_t element; /* of an array */
 } tuff_slot;
 
 /* Begins a pass of dispatches and transfers, which take effect one at a time. `desc` may be null. The graph owns the

@@ -13,9 +13,9 @@ void executor_init(executor *executor, tuff_device *device, const tuff_graph_des
         .device = device,
         .jobs = desc->jobs,
         .frames_in_flight = desc->frames_in_flight ? desc->frames_in_flight : DEFAULT_FRAMES_IN_FLIGHT,
-        .transients = {.device = device},
         .scratch = {.allocator = &device->allocator},
     };
+    transients_init(&executor->transients, device);
 }
 
 static void retire_oldest(executor *executor, bool idle) {

@@ -21,6 +21,12 @@ typedef struct cached_image {
     resource *image;
 } cached_image;
 
+void transients_init(transient_pool *pool, tuff_device *device) {
+    *pool = (transient_pool){
+        .device = device,
+        .plain = {.alignment = BUFFER_ALIGNMENT, .memory_class = device->buffer_class, .flags = RESOURCE_TRANSIENT}};
+}
+
 static bool has_key(const void *item, const void *key) {
     return !memcmp(&((const cached_image *)item)->key, key, sizeof(image_key));
 }

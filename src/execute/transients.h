@@ -24,6 +24,7 @@ typedef struct transient_pool {
     map image_map;
     chunk_stream mappable[2];  /* upload and readback */
     uint32_t heap_blocks[256]; /* of the run at hand */
+    plan_resource plain;       /* what all plain buffers have in common */
     uint64_t frame;
     bool grew; /* this frame has made a block */
 } transient_pool;
@@ -33,14 +34,14 @@ static inline value *resource_value(const plan_resource *resource) {
 }
 
 /* Describes a transient buffer that is not notable. */
-static inline plan_resource plain_transient(const tuff_device *device, value *buffer) {
-    return (plan_resource){.extent = buffer->size,
-                           .source = buffer,
-                           .bytes = align_up(buffer->size, BUFFER_ALIGNMENT),
-                           .alignment = BUFFER_ALIGNMENT,
-                           .memory_class = device->buffer_class,
-                           .flags = RESOURCE_TRANSIENT};
+static ALWAYS_INLINE void describe_plain_transient(const transient_pool *pool, value *buffer, plan_resource *resource) {
+    *resource = pool->plain;
+    resource->extent = buffer->size;
+    resource->source = buffer;
+    resource->bytes = align_up(buffer->size, BUFFER_ALIGNMENT);
 }
+
+void transients_init(transient_pool *pool, tuff_device *device);
 
 /* Gives each notable transient resource that the plan uses its size, alignment and class. */
 tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *error);

@@ -160,6 +160,16 @@ static NOINLINE bool describe_buffer(tuff_graph *graph, value *buffer, const tuf
     return !script_failed(graph->script);
 }
 
+/* Callers copy a handle's first two words with one load, which stalls unless one store has written both. */
+static ALWAYS_INLINE tuff_buffer whole_buffer(uint64_t id) {
+    tuff_buffer handle = {{.id = id}};
+#if defined(__GNUC__)
+    uint64_t __attribute__((vector_size(16))) pair = {id, 0};
+    memcpy(&handle, &pair, sizeof pair);
+#endif
+    return handle;
+}
+
 tuff_buffer tuff_declare_buffer(tuff_graph *graph, const tuff_buffer_desc *desc) {
     tuff_buffer handle;
     value *buffer =
@@ -171,7 +181,7 @@ tuff_buffer tuff_declare_buffer(tuff_graph *graph, const tuff_buffer_desc *desc)
     if (LIKELY(desc->size - 1 < UINT32_MAX && !desc->memory && !desc->data && !desc->data_size)) {
         buffer->size = desc->size;
         buffer->stated = true;
-        return handle;
+        return whole_buffer(handle.value.id);
     }
-    return describe_buffer(graph, buffer, desc) ? handle : (tuff_buffer){FAILED_VALUE};
+    return describe_buffer(graph, buffer, desc) ? whole_buffer(handle.value.id) : (tuff_buffer){FAILED_VALUE};
 }

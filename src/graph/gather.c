@@ -68,7 +68,7 @@ static ALWAYS_INLINE uint32_t find_resource(tuff_graph *graph, value *used) {
     if (UNLIKELY(!added)) {
         return NO_INDEX;
     }
-    *added = plain_transient(graph->device, used);
+    describe_plain_transient(&graph->executor.transients, used, added);
     if (used->backing || used->state || !used->size || used->memory || used->heap_kinds ||
         (graph->debug & TUFF_DEBUG_POISON)) {
         describe_resource(graph, used, added);
@@ -77,15 +77,19 @@ static ALWAYS_INLINE uint32_t find_resource(tuff_graph *graph, value *used) {
 }
 
 static ALWAYS_INLINE tuff_result add_cells(tuff_graph *graph, value *used, uint64_t begin, uint64_t end, plan_use use) {
-    use.resource = find_resource(graph, used);
-    use.begin = begin;
-    use.end = end;
+    uint32_t resource = find_resource(graph, used);
     plan_use *added =
-        LIKELY(use.resource != NO_INDEX) ? ARRAY_PUSH(&graph->device->allocator, &graph->planner.plan.uses) : NULL;
+        LIKELY(resource != NO_INDEX) ? ARRAY_PUSH(&graph->device->allocator, &graph->planner.plan.uses) : NULL;
     if (UNLIKELY(!added)) {
         return FAIL_MEMORY(&graph->error);
     }
-    *added = use;
+    *added = (plan_use){.begin = begin,
+                        .end = end,
+                        .access = use.access,
+                        .resource = resource,
+                        .flags = use.flags,
+                        .layout = use.layout,
+                        .slot = use.slot};
     if (used->declared) {
         used->discarded = false;
     }
@@ -342,25 +346,28 @@ static NOINLINE tuff_result add_unusual(tuff_graph *graph, const node *node, pla
 
 static ALWAYS_INLINE tuff_result add_node(tuff_graph *graph, const node *node, uint32_t flags,
                                           const gather_request *request) {
-    plan_node planned = {.source = node,
-                         .cost = node->cost + 1,
-                         .first_use = graph->planner.plan.uses.count,
-                         .flags = (uint16_t)(node->flags | flags),
-                         .kind = node->kind,
-                         .needs = node->needs ? node->needs : VK_QUEUE_TRANSFER_BIT};
+    plan_node *planned = planner_begin_node(&graph->planner);
+    if (UNLIKELY(!planned)) {
+        return FAIL_MEMORY(&graph->error);
+    }
+    planned->source = node;
+    planned->cost = node->cost + 1;
+    planned->flags = (uint16_t)(node->flags | flags);
+    planned->kind = node->kind;
+    planned->needs = node->needs ? node->needs : VK_QUEUE_TRANSFER_BIT;
     if (node->kind == NODE_RENDER) {
-        TRY(add_attachments(graph, node, &planned));
+        TRY(add_attachments(graph, node, planned));
     } else if (node->traits & NODE_IS_TRANSFER) {
-        TRY(add_transfer(graph, node->transfer, &planned));
+        TRY(add_transfer(graph, node->transfer, planned));
     }
     for (const use *use = node->uses, *end = use + node->use_count; use != end; use++) {
         TRY(add_use(graph, use));
     }
     if (UNLIKELY((node->traits & ~NODE_IS_TRANSFER) || node->flags || node->kind == NODE_HOST || node->pass->queue ||
                  node->pass->pinned)) {
-        TRY(add_unusual(graph, node, &planned, request));
+        TRY(add_unusual(graph, node, planned, request));
     }
-    return graph_explain(graph, planner_finish_node(&graph->planner, &planned));
+    return graph_explain(graph, planner_finish_node(&graph->planner));
 }
 
 tuff_result graph_gather(tuff_graph *graph, const gather_request *request) {

@@ -40,7 +40,7 @@ typedef struct state_entry {
     uint8_t owner; /* a queue of the family that owns an image, or NO_QUEUE */
     bool written : 1;
     bool of_image : 1, under_image : 1; /* its record_origin */
-    bool followed : 1;                  /* a later record is known to be ordered after this write */
+    bool followed : 1;                  /* a later record is known to be ordered after this transition */
 } state_entry;
 
 /* No entries: never used. */

@@ -35,69 +35,96 @@ void coverage_forget(queue_coverage *coverage) {
     memset(coverage, 0, sizeof *coverage);
 }
 
-/* Covers `fresh` up to `position`, and the other columns of `chained` as far as that row does. */
-static void extend_row(coverage_row *row, uint64_t fresh, uint64_t position, const coverage_row *chained) {
-    row->filled |= fresh | chained->filled;
-    for (; fresh; fresh &= fresh - 1) {
-        row->before[lowest_bit(fresh)] = position;
+static NOINLINE uint32_t learn_barrier(queue_coverage *coverage, const dependency *barrier) {
+    uint32_t sources = 0, index = coverage->barrier_count++ % REMEMBERED_BARRIERS;
+    for (tuff_access bits = barrier->src; bits; bits &= bits - 1) {
+        sources |= stage_of(bits)->earlier;
     }
-    for (uint64_t columns = chained->filled; columns; columns &= columns - 1) {
-        uint32_t column = lowest_bit(columns);
-        row->before[column] = MAX(row->before[column], chained->before[column]);
+    uint64_t columns = sources;
+    for (tuff_access bits = pairings(barrier->src, barrier->flushed) & ACCESS_WRITES; bits; bits &= bits - 1) {
+        columns |= 1ull << write_column(bits);
     }
+    coverage->barriers[index] = (known_barrier){.asked = *barrier,
+                                                .masks = dependency_masks(barrier),
+                                                .columns = columns,
+                                                .sources = sources,
+                                                .stages = later_stages(barrier->dst),
+                                                .accesses = pairings(barrier->dst, barrier->visible)};
+    coverage->settled &= ~(1u << index);
+    return index;
 }
 
-static NOINLINE void add_new_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position) {
-    uint64_t src_stages = 0;
-    for (tuff_access bits = barrier->src; bits; bits &= bits - 1) {
-        src_stages |= stage_of(bits)->earlier;
+/* Covers the columns of `chained` as far as that row does, and returns whether that is further. */
+static bool extend_row(coverage_row *row, uint64_t own_columns, const coverage_row *chained) {
+    bool further = false;
+    row->filled |= own_columns | chained->filled;
+    for (uint64_t columns = chained->filled; columns; columns &= columns - 1) {
+        uint32_t column = lowest_bit(columns);
+        further |= chained->before[column] > row->before[column];
+        row->before[column] = MAX(row->before[column], chained->before[column]);
     }
-    uint64_t fresh = src_stages;
-    for (tuff_access bits = pairings(barrier->src, barrier->flushed) & ACCESS_WRITES; bits; bits &= bits - 1) {
-        fresh |= 1ull << write_column(bits);
-    }
-    // What earlier barriers put ahead of this one's source stages is now ahead of its destination too.
+    return further;
+}
+
+/* What earlier barriers put ahead of this one's source stages is now ahead of its destination too. */
+static NOINLINE void chain_barrier(queue_coverage *coverage, uint32_t index) {
+    const known_barrier *barrier = &coverage->barriers[index];
     coverage_row chained;
     chained.filled = 0;
-    for (; src_stages; src_stages &= src_stages - 1) {
-        const coverage_row *row = &coverage->ordered[lowest_bit(src_stages)];
-        for (uint64_t columns = row->filled & ~fresh; columns; columns &= columns - 1) {
+    for (uint32_t sources = barrier->sources; sources; sources &= sources - 1) {
+        const coverage_row *row = &coverage->ordered[lowest_bit(sources)];
+        for (uint64_t columns = row->filled & ~barrier->columns; columns; columns &= columns - 1) {
             uint32_t column = lowest_bit(columns);
             bool known = chained.filled >> column & 1;
             chained.before[column] = known ? MAX(chained.before[column], row->before[column]) : row->before[column];
             chained.filled |= 1ull << column;
         }
     }
-    coverage->latest = (latest_barrier){.asked = *barrier,
-                                        .masks = dependency_masks(barrier),
-                                        .columns = fresh,
-                                        .stages = later_stages(barrier->dst),
-                                        .accesses = pairings(barrier->dst, barrier->visible)};
-    for (uint32_t stages = coverage->latest.stages; stages; stages &= stages - 1) {
-        extend_row(&coverage->ordered[lowest_bit(stages)], fresh, position, &chained);
+    bool unsettles = barrier->columns != coverage->settled_columns;
+    for (uint32_t stages = barrier->stages; stages; stages &= stages - 1) {
+        unsettles |= extend_row(&coverage->ordered[lowest_bit(stages)], barrier->columns, &chained);
     }
-    for (tuff_access bits = coverage->latest.accesses; bits; bits &= bits - 1) {
-        extend_row(&coverage->visible[lowest_bit(bits)], fresh, position, &chained);
+    for (tuff_access bits = barrier->accesses; bits; bits &= bits - 1) {
+        (void)extend_row(&coverage->visible[lowest_bit(bits)], barrier->columns, &chained);
+    }
+    coverage->settled = (unsettles ? 0 : coverage->settled) | 1u << index;
+    coverage->settled_columns = barrier->columns;
+}
+
+static bool same_dependency(const dependency *a, const dependency *b) {
+    return a->src == b->src && a->dst == b->dst && a->flushed == b->flushed && a->visible == b->visible;
+}
+
+static uint32_t find_barrier(queue_coverage *coverage, const dependency *barrier) {
+    for (uint32_t age = 1; age <= REMEMBERED_BARRIERS; age++) {
+        uint32_t index = (coverage->barrier_count - age) % REMEMBERED_BARRIERS;
+        if (same_dependency(&coverage->barriers[index].asked, barrier)) {
+            return index;
+        }
+    }
+    return learn_barrier(coverage, barrier);
+}
+
+static ALWAYS_INLINE void cover(coverage_row *row, uint64_t columns, uint64_t position) {
+    for (uint64_t *before = row->before; columns; columns &= columns - 1) {
+        before[lowest_bit(columns)] = position;
     }
 }
 
 const barrier_masks *coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position) {
-    const latest_barrier *latest = &coverage->latest;
-    if (memcmp(barrier, &latest->asked, sizeof *barrier) != 0) {
-        add_new_barrier(coverage, barrier, position);
-        return &latest->masks;
+    uint32_t index = find_barrier(coverage, barrier);
+    if (!(coverage->settled >> index & 1)) {
+        chain_barrier(coverage, index);
     }
-    // The same barrier again chains with nothing new, and only moves its own columns on.
-    for (uint64_t columns = latest->columns; columns; columns &= columns - 1) {
-        uint32_t column = lowest_bit(columns);
-        for (uint32_t stages = latest->stages; stages; stages &= stages - 1) {
-            coverage->ordered[lowest_bit(stages)].before[column] = position;
-        }
-        for (tuff_access bits = latest->accesses; bits; bits &= bits - 1) {
-            coverage->visible[lowest_bit(bits)].before[column] = position;
-        }
+    const known_barrier *known = &coverage->barriers[index];
+    const uint64_t columns = known->columns;
+    for (uint32_t stages = known->stages; stages; stages &= stages - 1) {
+        cover(coverage->ordered + lowest_bit(stages), columns, position);
     }
-    return &latest->masks;
+    for (tuff_access bits = known->accesses; bits; bits &= bits - 1) {
+        cover(coverage->visible + lowest_bit(bits), columns, position);
+    }
+    return &known->masks;
 }
 
 void coverage_add_signal(queue_coverage *coverage, uint64_t position, const uint64_t *clock, uint32_t queue_count) {

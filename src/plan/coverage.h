@@ -8,7 +8,8 @@
 /* A column is work in a stage, or one kind of write. */
 enum {
     COVERAGE_COLUMNS = STAGE_COUNT + WRITE_KINDS,
-    REMEMBERED_SIGNALS = 16
+    REMEMBERED_SIGNALS = 16,
+    REMEMBERED_BARRIERS = 8
 };
 
 /* For each column, a position: what the queue did before it is covered. */
@@ -32,14 +33,15 @@ typedef struct dependency {
 
 barrier_masks dependency_masks(const dependency *barrier);
 
-/* A queue's latest barrier, and what it came to. The same one often comes next. */
-typedef struct latest_barrier {
+/* One of a queue's recent barriers, and what it comes to. A frame has few different ones, and they recur. */
+typedef struct known_barrier {
     dependency asked;
     barrier_masks masks;
-    uint64_t columns;
-    uint32_t stages;
-    tuff_access accesses;
-} latest_barrier;
+    uint64_t columns;     /* that it covers by itself */
+    uint32_t sources;     /* the stages that it waits for */
+    uint32_t stages;      /* that it holds back */
+    tuff_access accesses; /* that it makes writes visible to */
+} known_barrier;
 
 /* All zeros: nothing is covered. */
 typedef struct queue_coverage {
@@ -48,7 +50,12 @@ typedef struct queue_coverage {
     uint64_t clock[TUFF_MAX_QUEUES];   /* each queue's work up to here is done and visible, by way of semaphores */
     queue_signal signals[REMEMBERED_SIGNALS]; /* its latest, in a ring */
     uint32_t signal_count;
-    latest_barrier latest;
+    known_barrier barriers[REMEMBERED_BARRIERS]; /* in a ring */
+    uint32_t barrier_count;
+    /* A bit for each of those that would chain with nothing new, and so only move its own columns on. They all have
+     * `settled_columns`, so one of them unsettles no other. */
+    uint32_t settled;
+    uint64_t settled_columns;
 } queue_coverage;
 
 void coverage_forget(queue_coverage *coverage);

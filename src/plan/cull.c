@@ -45,7 +45,7 @@ static node_fate judge(const culler *culler, const plan_node *node) {
     bool cannot_wait = (node->flags & NODE_READS_HEAP) && culler->member_written_later;
     bool keep_all = plan->debug & TUFF_DEBUG_NO_CULL;
     for (plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
-        const span *only = plain_span(culler->planner, use);
+        const span *only = plain_span(culler->planner->maps.items, use);
         bool written_later = only && only->state.cull.written_later;
         uint8_t contents = only ? only->state.cull.contents : survey(culler, use, &written_later);
         cannot_wait |= written_later;
@@ -87,7 +87,7 @@ static void step_back(culler *culler, const plan_node *node) {
     for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
         plan_resource *resource = &plan->resources.items[use->resource];
         resource->access |= use->access;
-        span *only = plain_span(culler->planner, use);
+        span *only = plain_span(culler->planner->maps.items, use);
         if (only) {
             step_back_span(only, false, use->access & ACCESS_READS, use->access & ACCESS_WRITES);
         } else {

@@ -180,19 +180,19 @@ void sweep_settle_transitions(sweep *sweep, const plan_group *group) {
     }
 }
 
-static ALWAYS_INLINE bool check_record(sweep *sweep, const record *earlier, tuff_access access) {
-    const queue_coverage *coverage = &sweep->coverage[sweep->queue];
+static ALWAYS_INLINE bool check_record(const queue_coverage *coverage, const record *earlier, tuff_access access,
+                                       dependency *needed) {
     // A write waits for the write before it even if reads came between. Those reads may be ones that validation cannot
     // see (through the heap, an address or native code), and it would then report the two writes.
     tuff_access made = earlier->access & ~ACCESS_UNSYNCHRONIZED;
     if (earlier->kind == RECORD_TRANSITION) {
-        return coverage_after_transition(coverage, made, earlier->position, access, &sweep->needed);
+        return coverage_after_transition(coverage, made, earlier->position, access, needed);
     }
     bool missing = (made & ACCESS_WRITES) &&
-                   coverage_after_writes(coverage, made & ACCESS_WRITES, earlier->position, access, &sweep->needed);
+                   coverage_after_writes(coverage, made & ACCESS_WRITES, earlier->position, access, needed);
     if ((access & ACCESS_WRITES) && (made & ACCESS_READS)) {
-        missing |= coverage_after_reads(coverage, made & ACCESS_READS, earlier->position, access & ACCESS_WRITES,
-                                        &sweep->needed);
+        missing |=
+            coverage_after_reads(coverage, made & ACCESS_READS, earlier->position, access & ACCESS_WRITES, needed);
     }
     return missing;
 }
@@ -210,7 +210,8 @@ static NOINLINE void check_spans(sweep *sweep, uint32_t node, const plan_use *us
         } else {
             for (; earlier; earlier = earlier->next) {
                 if (earlier->queue == sweep->queue && !sweep_has_waited(sweep, sweep->queue, earlier) &&
-                    check_record(sweep, earlier, access) && UNLIKELY(sweep->plan->explain)) {
+                    check_record(&sweep->coverage[sweep->queue], earlier, access, &sweep->needed) &&
+                    UNLIKELY(sweep->plan->explain)) {
                     sweep_explain(sweep, REASON_BARRIER, node, use, s, earlier);
                 }
             }
@@ -218,16 +219,26 @@ static NOINLINE void check_spans(sweep *sweep, uint32_t node, const plan_use *us
     }
 }
 
-void sweep_check_use(sweep *sweep, uint32_t node, const plan_use *use) {
-    const span *only = plain_span(sweep->planner, use);
-    if (!only || UNLIKELY(sweep->plan->explain)) {
-        check_spans(sweep, node, use);
-        return;
-    }
-    tuff_access access = device_access(sweep, use);
-    for (const record *earlier = only->state.sync.records; earlier; earlier = earlier->next) {
-        if (earlier->queue == sweep->queue && !sweep_has_waited(sweep, sweep->queue, earlier)) {
-            check_record(sweep, earlier, access);
+void sweep_check_group(sweep *sweep) {
+    const plan *plan = sweep->plan;
+    const uint8_t queue = sweep->queue;
+    const queue_coverage *coverage = &sweep->coverage[queue];
+    const uint64_t waited = coverage->clock[queue];
+    const tuff_access possible = plan->queues[queue].accesses;
+    span_map *maps = sweep->planner->maps.items;
+    for (uint32_t step = sweep->first_step; step < sweep->end_step; step++) {
+        uint32_t node = plan->steps.items[step];
+        for (const plan_use *use = first_use(plan, node), *end = end_use(plan, node); use != end; use++) {
+            const span *only = plain_span(maps, use);
+            if (!only || UNLIKELY(plan->explain)) {
+                check_spans(sweep, node, use);
+                continue;
+            }
+            for (const record *earlier = only->state.sync.records; earlier; earlier = earlier->next) {
+                if (earlier->queue == queue && earlier->position > waited) {
+                    (void)check_record(coverage, earlier, use->access & possible, &sweep->needed);
+                }
+            }
         }
     }
 }

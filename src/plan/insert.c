@@ -37,10 +37,14 @@ static tuff_result keep_node(inserter *inserter, uint32_t node) {
 static tuff_result open_node(inserter *inserter, node_kind kind) {
     plan *plan = &inserter->planner->plan;
     inserter->open = plan->nodes.count;
-    TRY(planner_finish_node(inserter->planner, &(plan_node){.first_use = plan->uses.count,
-                                                            .kind = (uint8_t)kind,
-                                                            .needs = VK_QUEUE_GRAPHICS_BIT,
-                                                            .fate = FATE_RUNS}));
+    plan_node *node = planner_begin_node(inserter->planner);
+    if (!node) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
+    node->kind = (uint8_t)kind;
+    node->needs = VK_QUEUE_GRAPHICS_BIT;
+    node->fate = FATE_RUNS;
+    TRY(planner_finish_node(inserter->planner));
     return keep_node(inserter, inserter->open);
 }
 

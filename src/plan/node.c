@@ -212,31 +212,41 @@ static void choose_layout(plan_node *node, plan_use *use, const plan_resource *i
     }
 }
 
-tuff_result planner_finish_node(planner *planner, const plan_node *node) {
-    plan *plan = &planner->plan;
-    plan_node *added = ARRAY_PUSH(planner->allocator, &plan->nodes);
-    if (!added) {
-        return TUFF_ERROR_HOST_MEMORY;
+static NOINLINE void choose_layouts(const plan *plan, plan_node *node) {
+    for (plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
+        if (plan->resources.items[use->resource].flags & RESOURCE_IMAGE) {
+            choose_layout(node, use, &plan->resources.items[use->resource]);
+        }
     }
-    *added = *node;
-    added->use_count = plan->uses.count - node->first_use;
-    added->follower = NO_INDEX;
-    plan->cost += node->cost;
-    planner->traits |= node->kind == NODE_CLEAR ? TRAIT_CLEARS : 0;
-    planner->traits |= node->role || (node->flags & (NODE_PINNED | NODE_LARGE_UPLOAD)) ? TRAIT_QUEUE_CHOICE : 0;
+}
 
+tuff_result planner_finish_node(planner *planner) {
+    plan *plan = &planner->plan;
+    plan_node *node = &plan->nodes.items[plan->nodes.count++];
+    node->use_count = plan->uses.count - node->first_use;
+    plan->cost += node->cost;
+    if (UNLIKELY(node->kind == NODE_CLEAR)) {
+        planner->traits |= TRAIT_CLEARS;
+    }
+    if (UNLIKELY(node->role || (node->flags & (NODE_PINNED | NODE_LARGE_UPLOAD)))) {
+        planner->traits |= TRAIT_QUEUE_CHOICE;
+    }
+    plan_resource *resources = plan->resources.items;
+    uint32_t mark = plan->nodes.count, all_flags = 0;
     bool repeats = false;
-    for (plan_use *use = plan->uses.items + node->first_use, *end = use + added->use_count; use != end; use++) {
-        plan_resource *resource = &plan->resources.items[use->resource];
-        repeats |= resource->scratch[0] == plan->nodes.count;
-        resource->scratch[0] = plan->nodes.count;
-        if (resource->flags & RESOURCE_IMAGE) {
-            choose_layout(added, use, resource);
-        } else if (!use->flags && use->end - use->begin == resource->extent &&
-                   !(use->access & (ACCESS_ORDER | TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)) &&
-                   !(resource->flags & (RESOURCE_HEAP_MEMBER | RESOURCE_MAPPABLE))) {
+    for (plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
+        plan_resource *resource = &resources[use->resource];
+        repeats |= resource->scratch[0] == mark;
+        resource->scratch[0] = mark;
+        all_flags |= resource->flags;
+        if (!(resource->flags & (RESOURCE_IMAGE | RESOURCE_HEAP_MEMBER | RESOURCE_MAPPABLE)) && !use->flags &&
+            use->end - use->begin == resource->extent &&
+            !(use->access & (ACCESS_ORDER | TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT))) {
             use->flags = USE_PLAIN;
         }
     }
-    return repeats ? settle_repeats(planner, added) : TUFF_OK;
+    if (all_flags & RESOURCE_IMAGE) {
+        choose_layouts(plan, node);
+    }
+    return repeats ? settle_repeats(planner, node) : TUFF_OK;
 }

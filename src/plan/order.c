@@ -140,7 +140,7 @@ static NOINLINE bool constrain_spans(planner *planner, const plan_node *node, co
 }
 
 static ALWAYS_INLINE bool constrain(planner *planner, const plan_node *node, const plan_use *use, uint32_t *level) {
-    const span *only = plain_span(planner, use);
+    const span *only = plain_span(planner->maps.items, use);
     uint32_t least = !only                         ? 0
                      : use->access & ACCESS_WRITES ? only->state.order.write_level
                                                    : only->state.order.read_level;
@@ -231,7 +231,7 @@ static NOINLINE void occupy_spans(planner *planner, uint32_t index, const plan_n
 }
 
 static ALWAYS_INLINE void occupy(planner *planner, uint32_t index, const plan_node *node, const plan_use *use) {
-    span *only = plain_span(planner, use);
+    span *only = plain_span(planner->maps.items, use);
     if (!only) {
         occupy_spans(planner, index, node, use);
         return;

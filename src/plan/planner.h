@@ -1,6 +1,6 @@
 /* The planner: nodes and uses in, a plan out. It calls no Vulkan function.
  *
- *     planner_reset();  add resources, and for each node its uses and then planner_finish_node();
+ *     planner_reset();  for each node: planner_begin_node(), add its uses and resources, planner_finish_node();
  *     planner_cull();   planner_prepare();   give the transient resources their sizes;
  *     planner_order();  planner_alias();     give each heap its base and state;
  *     planner_synchronize();
@@ -42,9 +42,20 @@ void planner_release(planner *planner);
 /* Empties the plan, but for its queues and settings. */
 void planner_reset(planner *planner);
 
-/* Adds a node whose uses are the last of `plan.uses`, from `first_use` on. Settles their layouts, and may fold many
- * reads of one buffer into one. A feedback loop is TUFF_ERROR_FEEDBACK. Like every stage, it can run out of memory. */
-tuff_result planner_finish_node(planner *planner, const plan_node *node);
+/* Returns a blank node for the caller to fill, or null when there is no memory. It is not in the plan yet. */
+static inline plan_node *planner_begin_node(planner *planner) {
+    plan *plan = &planner->plan;
+    if (!ARRAY_RESERVE(planner->allocator, &plan->nodes, (uint64_t)plan->nodes.count + 1)) {
+        return NULL;
+    }
+    plan_node *node = &plan->nodes.items[plan->nodes.count];
+    *node = (plan_node){.first_use = plan->uses.count, .follower = NO_INDEX};
+    return node;
+}
+
+/* Adds that node, with the uses that were added since. Settles their layouts, and may fold many reads of one buffer
+ * into one. A feedback loop is TUFF_ERROR_FEEDBACK. Like every stage, it can run out of memory. */
+tuff_result planner_finish_node(planner *planner);
 
 /* Gives each node its fate, and lists those that run. */
 tuff_result planner_cull(planner *planner);
@@ -73,14 +84,22 @@ static inline uint8_t pack_layout(VkImageLayout layout) {
     return layout == VK_IMAGE_LAYOUT_PRESENT_SRC_KHR ? PACKED_PRESENT_LAYOUT : (uint8_t)layout;
 }
 
+static inline plan_use *first_use(const plan *plan, uint32_t node) {
+    return plan->uses.items + plan->nodes.items[node].first_use;
+}
+
+static inline plan_use *end_use(const plan *plan, uint32_t node) {
+    return first_use(plan, node) + plan->nodes.items[node].use_count;
+}
+
 static inline span *open_use(planner *planner, const plan_use *use) {
     return spans_open(&planner->maps.items[use->resource], &planner->spans, use->begin, use->end,
                       planner->plan.resources.items[use->resource].extent);
 }
 
 /* Returns the one span under a plain use, or null if the use needs the general way. */
-static inline span *plain_span(const planner *planner, const plan_use *use) {
-    span *first = &planner->maps.items[use->resource].first;
+static inline span *plain_span(span_map *maps, const plan_use *use) {
+    span *first = &maps[use->resource].first;
     return LIKELY((use->flags & USE_PLAIN) && !first->next) ? first : NULL;
 }
 

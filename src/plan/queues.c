@@ -88,6 +88,15 @@ plan_group *sweep_open_group(sweep *sweep, uint8_t queue) {
     return group;
 }
 
+static void visit_uses(sweep *sweep, void (*visit)(struct sweep *sweep, uint32_t node, const plan_use *use)) {
+    for (uint32_t step = sweep->first_step; step < sweep->end_step; step++) {
+        uint32_t node = sweep->plan->steps.items[step];
+        for (const plan_use *use = first_use(sweep->plan, node), *end = end_use(sweep->plan, node); use != end; use++) {
+            visit(sweep, node, use);
+        }
+    }
+}
+
 static void want(sweep *sweep, uint32_t queue, uint32_t node, const plan_use *use, const span *s, bool writes) {
     for (const record *earlier = s->state.sync.records; earlier; earlier = earlier->next) {
         if (earlier->kind == RECORD_ACQUIRE || earlier->queue == queue || !(writes || record_writes(earlier)) ||

@@ -14,12 +14,12 @@ record *records_add(span_pool *pool, record *list, const record *access) {
             continue;
         }
         record kept = *list;
-        if (alongside && kept.kind == added.kind && !kept.followed) {
+        if (alongside && kept.kind == added.kind) {
             added.access |= kept.access;
             continue;
         }
         if (record_writes(&kept)) {
-            kept.followed |= !alongside;
+            kept.followed |= !alongside && kept.kind == RECORD_TRANSITION;
         } else if (kept.queue == access->queue && (kept.kind == RECORD_ACCESS || kept.kind == added.kind)) {
             kept.access &= ~access->access;
         }
@@ -107,7 +107,6 @@ void records_load(planner *planner, span_map *map, const resource_state *state, 
                        .followed = entry->followed};
         if (entry->kind == RECORD_EXTERNAL) {
             item.kind = RECORD_ACCESS;
-            item.followed = false; // Native code makes it after all of the run that released the value.
             item.position = external[entry->queue];
             item.access &= planner->plan.queues[entry->queue].accesses & ~(TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT);
             item.access = item.access ? item.access : ACCESS_ORDER_READ;

@@ -33,24 +33,35 @@ static inline record *records_push(span_pool *pool, const record *item, record *
 /* Returns the list after one more access, which is ordered after all in it that conflict with it. */
 record *records_add(span_pool *pool, record *list, const record *access);
 
-/* As records_add(), with short ways for a write that replaces what came before, and for the first read of a write. */
-static ALWAYS_INLINE record *records_add_quickly(span_pool *pool, record *list, const record *access) {
+/* As records_add() for a command's access to a buffer, with short ways for a write that replaces what came before, and
+ * for the first read of a write. */
+static ALWAYS_INLINE record *records_add_quickly(span_pool *pool, record *list, uint64_t position, tuff_access access,
+                                                 uint32_t node, uint8_t queue) {
     const record *second = list ? list->next : NULL;
-    bool replaces = !(access->access & ACCESS_READS) && (!list || list->position != access->position) &&
-                    (!second || (second->position != access->position && !second->next));
-    if (replaces) {
-        return records_push(pool, access, NULL);
+    bool earlier =
+        !list || (list->position != position && (!second || (second->position != position && !second->next)));
+    bool replaces = !(access & ACCESS_READS);
+    bool first_read =
+        list && !second && !(access & ACCESS_WRITES) && (list->access & ACCESS_WRITES) && list->kind == RECORD_ACCESS;
+    if (!earlier || !(replaces || first_read)) {
+        return records_add(
+            pool, list,
+            &(record){.position = position, .access = access, .node = node, .kind = RECORD_ACCESS, .queue = queue});
     }
-    if (list && !second && !(access->access & ACCESS_WRITES) && (list->access & ACCESS_WRITES) &&
-        list->position != access->position) {
-        record *followed = records_push(pool, list, NULL);
-        if (followed) {
-            followed->followed = true;
-        }
-        return records_push(pool, access, followed);
+    record *added = ARENA_NEW(&pool->arena, record, 1);
+    if (UNLIKELY(!added)) {
+        pool->failed = true;
+        return list;
     }
-    record copy = *access;
-    return records_add(pool, list, &copy);
+    added->next = replaces ? NULL : list;
+    added->position = position;
+    added->access = access;
+    added->node = node;
+    added->kind = RECORD_ACCESS;
+    added->queue = queue;
+    added->origin = ORIGIN_BUFFER;
+    added->followed = false;
+    return added;
 }
 
 /* Returns a list that stands for those of all spans from `first` to `end`. */

@@ -26,20 +26,6 @@ typedef struct sweep {
     uint32_t next_level;  /* the first whose transient resources are not born yet */
 } sweep;
 
-typedef void use_visitor(sweep *sweep, uint32_t node, const plan_use *use);
-
-static ALWAYS_INLINE void visit_uses(sweep *sweep, use_visitor *visit) {
-    const plan *plan = sweep->plan;
-    for (uint32_t i = sweep->first_step; i < sweep->end_step; i++) {
-        uint32_t index = plan->steps.items[i];
-        const plan_node *node = &plan->nodes.items[index];
-        for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end;
-             use++) {
-            visit(sweep, index, use);
-        }
-    }
-}
-
 /* If a use covers too many spans, joins the neighbours among them that need the same change of layout and owner. */
 void sweep_narrow(sweep *sweep, const plan_use *use, span *first);
 
@@ -82,8 +68,8 @@ void sweep_cross_queues(sweep *sweep);
  * and takes their place. */
 void sweep_transition(sweep *sweep, uint32_t node, const plan_use *use, span *s, reason_kind kind);
 
-/* Adds to the group's barriers what one use needs. */
-void sweep_check_use(sweep *sweep, uint32_t node, const plan_use *use);
+/* Adds to the group's barriers what the uses of its nodes need. */
+void sweep_check_group(sweep *sweep);
 
 /* Once every use is checked: a barrier that one use has widened is as wide for all of its cells, so their records say
  * so. */

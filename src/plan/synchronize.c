@@ -160,17 +160,23 @@ static NOINLINE void record_spans(sweep *sweep, uint32_t node, const plan_use *u
     }
 }
 
-static inline void record_use(sweep *sweep, uint32_t node, const plan_use *use) {
-    span *only = plain_span(sweep->planner, use);
-    tuff_access access = use->access & sweep->plan->queues[sweep->queue].accesses;
-    if (!only || !access) {
-        record_spans(sweep, node, use);
-        return;
+static void record_group(sweep *sweep) {
+    const plan *plan = sweep->plan;
+    const tuff_access possible = plan->queues[sweep->queue].accesses;
+    span_map *maps = sweep->planner->maps.items;
+    for (uint32_t step = sweep->first_step; step < sweep->end_step; step++) {
+        uint32_t node = plan->steps.items[step];
+        for (const plan_use *use = first_use(plan, node), *end = end_use(plan, node); use != end; use++) {
+            span *only = plain_span(maps, use);
+            if (!only || !(use->access & possible)) {
+                record_spans(sweep, node, use);
+                continue;
+            }
+            only->state.sync.records = records_add_quickly(&sweep->planner->spans, only->state.sync.records,
+                                                           sweep->position, use->access & possible, node, sweep->queue);
+            only->state.sync.written |= (use->access & ACCESS_WRITES) != 0;
+        }
     }
-    record made = {
-        .position = sweep->position, .access = access, .node = node, .kind = RECORD_ACCESS, .queue = sweep->queue};
-    only->state.sync.records = records_add_quickly(&sweep->planner->spans, only->state.sync.records, &made);
-    only->state.sync.written |= (use->access & ACCESS_WRITES) != 0;
 }
 
 static tuff_result add_group(sweep *sweep) {
@@ -187,7 +193,7 @@ static tuff_result add_group(sweep *sweep) {
     group->step_count = sweep->end_step - sweep->first_step;
     tuff_access forced = plan->debug & TUFF_DEBUG_SERIALIZE ? TUFF_ACCESS_MEMORY_RW : 0;
     sweep->needed = (dependency){.src = forced, .flushed = forced & ACCESS_WRITES, .dst = forced, .visible = forced};
-    visit_uses(sweep, sweep_check_use);
+    sweep_check_group(sweep);
     if (sweep->needed.src) {
         group->barrier = *coverage_add_barrier(&sweep->coverage[sweep->queue], &sweep->needed, sweep->position);
     }
@@ -195,7 +201,7 @@ static tuff_result add_group(sweep *sweep) {
         sweep_settle_transitions(sweep, group);
     }
     plan->barrier_calls += group_has_barrier(group);
-    visit_uses(sweep, record_use);
+    record_group(sweep);
     return planner_status(sweep->planner);
 }
 

@@ -8,7 +8,11 @@ static const program *hold_program(recorder *recorder, tuff_program handle) {
     const program *held = named && atomic_get(&named->object.id) == handle.id
                               ? script_find_held(recorder->script, build_id, ID_PROGRAM_BUILD)
                               : NULL;
-    if (LIKELY(held)) {
+    if (held && !recorder->live) {
+        recorder->known_programs[handle.id % KNOWN_PROGRAMS] =
+            (known_program){.id = handle.id, .build_id = build_id, .handle = named, .build = held};
+    }
+    if (held) {
         return held;
     }
     program *build;
@@ -21,25 +25,46 @@ static const program *hold_program(recorder *recorder, tuff_program handle) {
     return result == TUFF_OK ? build : NULL;
 }
 
-void tuff_bind_program(tuff_pass *pass, tuff_program program) {
+static ALWAYS_INLINE bool suits_pass(const recorder *recorder, const program *build) {
+    return (build->bind_point == VK_PIPELINE_BIND_POINT_GRAPHICS) == recorder->rendering;
+}
+
+static ALWAYS_INLINE void take_program(recorder *recorder, const program *build) {
+    if (build != recorder->program) {
+        recorder->program = build;
+        recorder->direct_push = 0;
+        recorder->dirty |= DIRTY_SETS | DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_VERTICES | DIRTY_USES;
+    }
+}
+
+static NOINLINE void bind_program_slowly(tuff_pass *pass, tuff_program handle) {
     recorder *recorder = pass_enter(pass);
     if (!recorder) {
         return;
     }
-    const struct program *build = hold_program(recorder, program);
-    if (UNLIKELY(!build)) {
+    const program *build = hold_program(recorder, handle);
+    if (!build) {
         recorder_fail_with(recorder, "tuff_bind_program()");
-    } else if (UNLIKELY((build->bind_point == VK_PIPELINE_BIND_POINT_GRAPHICS) != recorder->rendering)) {
+    } else if (!suits_pass(recorder, build)) {
         recorder_fail(
             recorder, TUFF_ERROR_STATE,
             recorder->rendering
                 ? "program \"%s\" does not draw, and this is a render pass; use a pass from tuff_begin_pass()"
                 : "program \"%s\" draws, and this is outside a render pass; begin one with tuff_begin_render_pass()",
             build->name);
-    } else if (build != recorder->program) {
-        recorder->program = build;
-        recorder->direct_push = 0;
-        recorder->dirty |= DIRTY_SETS | DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_VERTICES | DIRTY_USES;
+    } else {
+        take_program(recorder, build);
+    }
+}
+
+void tuff_bind_program(tuff_pass *pass, tuff_program program) {
+    recorder *recorder = pass ? pass->recorder : NULL;
+    const known_program *known = recorder ? &recorder->known_programs[program.id % KNOWN_PROGRAMS] : NULL;
+    if (LIKELY(known && program.id && known->id == program.id &&
+               atomic_get(&known->handle->build_id) == known->build_id && suits_pass(recorder, known->build))) {
+        take_program(recorder, known->build);
+    } else {
+        bind_program_slowly(pass, program);
     }
 }
 
@@ -80,7 +105,7 @@ static NOINLINE bool find_element(recorder *recorder, const char *name, const ch
                              found->name, found->set, found->binding, found->count,
                              (unsigned long long)(element + count - 1));
     }
-    slot->element = (uint32_t)element;
+    slot->element = element;
     return true;
 }
 
@@ -110,9 +135,10 @@ static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
     const tuff_allocator *allocator = &recorder->script->device->allocator;
     if (slot.set >= TUFF_MAX_SETS || slot.binding > TUFF_MAX_BINDING || slot.element >= MAX_ELEMENTS) {
         recorder_fail(recorder, TUFF_ERROR_BINDING,
-                      "set %u, binding %u, element %u is past the limits: sets are below %d, bindings at most %d and "
+                      "set %u, binding %u, element %llu is past the limits: sets are below %d, bindings at most %d and "
                       "elements below %d",
-                      slot.set, slot.binding, slot.element, TUFF_MAX_SETS, TUFF_MAX_BINDING, MAX_ELEMENTS);
+                      slot.set, slot.binding, (unsigned long long)slot.element, TUFF_MAX_SETS, TUFF_MAX_BINDING,
+                      MAX_ELEMENTS);
         return NULL;
     }
     recorder->render.repeaters[slot.set].signature &= slot.binding < recorder->sets[slot.set].capacity ? ~0ull : 0;
@@ -143,9 +169,12 @@ static bound *open_slot(recorder *recorder, tuff_slot slot) {
     return entry;
 }
 
-static ALWAYS_INLINE void fill_slot(const recorder *recorder, bound *entry, bound_kind kind, descriptor contents,
-                                    uint32_t hint) {
-    entry->descriptor = contents;
+static ALWAYS_INLINE void fill_slot(const recorder *recorder, bound *entry, bound_kind kind, value *value,
+                                    uint64_t first, uint64_t second, uint32_t hint) {
+    entry->descriptor.operand.value = value;
+    entry->descriptor.operand.part[0] = first;
+    entry->descriptor.operand.part[1] = second;
+    entry->descriptor.texel_format = 0;
     entry->pass = recorder->serial;
     entry->patches = NULL;
     entry->hint = (uint16_t)(hint + entry->salt);
@@ -156,7 +185,7 @@ static bound *bind_operand(recorder *recorder, tuff_slot slot, bound_kind kind, 
                            uint32_t hint) {
     bound *entry = open_slot(recorder, slot);
     if (entry) {
-        fill_slot(recorder, entry, kind, (descriptor){.operand = {.value = value, .part = {part[0], part[1]}}}, hint);
+        fill_slot(recorder, entry, kind, value, part[0], part[1], hint);
     }
     return entry;
 }
@@ -260,8 +289,7 @@ static ALWAYS_INLINE bool bind_buffer_quickly(recorder *recorder, tuff_slot slot
     bound *entry = slot_quickly(recorder, slot);
     value *found = entry ? look_up_quickly(recorder, buffer->value.id, ID_BUFFER) : NULL;
     if (LIKELY(found)) {
-        fill_slot(recorder, entry, BOUND_BUFFER,
-                  (descriptor){.operand = {found, {buffer->value.part[0], buffer->value.part[1]}}},
+        fill_slot(recorder, entry, BOUND_BUFFER, found, buffer->value.part[0], buffer->value.part[1],
                   (uint32_t)buffer->value.id);
         recorder->dirty |= 1u << slot.set;
     }
@@ -274,8 +302,8 @@ static ALWAYS_INLINE bool bind_texture_quickly(recorder *recorder, tuff_slot slo
     sampler *with = entry ? if_known(recorder->known_samplers[handle.id % KNOWN_SAMPLERS], handle.id) : NULL;
     value *found = with ? look_up_quickly(recorder, image->value.id, ID_IMAGE) : NULL;
     if (LIKELY(found)) {
-        fill_slot(recorder, entry, BOUND_IMAGE,
-                  (descriptor){.operand = {found, {image->value.part[0]}}, .sampler = with}, image_hint(image));
+        fill_slot(recorder, entry, BOUND_IMAGE, found, image->value.part[0], 0, image_hint(image));
+        entry->descriptor.sampler = with;
         recorder->dirty |= 1u << slot.set;
     }
     return found != NULL;

@@ -33,7 +33,8 @@ void recorder_end_dispatch(recorder *recorder) {
 
 static ALWAYS_INLINE void dispatch(recorder *recorder, const uint32_t *base, const uint32_t groups[3]) {
     const uint32_t *limits = device_limits(recorder->script->device)->maxComputeWorkGroupCount;
-    for (uint32_t i = 0; i < 3; i++) {
+    bool within = !base && groups[0] <= limits[0] && groups[1] <= limits[1] && groups[2] <= limits[2];
+    for (uint32_t i = 0; UNLIKELY(!within) && i < 3; i++) {
         uint64_t end = (uint64_t)groups[i] + (base ? base[i] : 0);
         if (UNLIKELY(end > limits[i] || (base && base[i] >= limits[i]))) {
             recorder_fail(recorder, TUFF_ERROR_LIMIT,
@@ -48,7 +49,10 @@ static ALWAYS_INLINE void dispatch(recorder *recorder, const uint32_t *base, con
     char *command = base ? recorder_emit(recorder, COMMAND_DISPATCH_BASE, 0, sizeof(groups_command))
                          : recorder_emit(recorder, COMMAND_DISPATCH, 0, offsetof(groups_command, base));
     if (LIKELY(command)) {
-        memcpy(command + offsetof(groups_command, groups), groups, 3 * sizeof *groups);
+        uint32_t *counts = (uint32_t *)(void *)(command + offsetof(groups_command, groups));
+        counts[0] = groups[0];
+        counts[1] = groups[1];
+        counts[2] = groups[2];
         if (base) {
             memcpy(command + offsetof(groups_command, base), base, 3 * sizeof *base);
         }

@@ -2,10 +2,13 @@
 #include "record/recorder.h"
 
 static ALWAYS_INLINE void copy_words(uint32_t *to, const void *from, size_t size) {
-    // Push constants are a few words, which a call to memcpy() would cost more than.
-    if (size < 16) {
+    // Push constants are a few words, which a call to memcpy() would cost more than. The caller has mostly just stored
+    // them one by one, so a wider load would stall. The four places cover any size up to 16.
+    if (size <= 16) {
+        size_t second = size > 8 ? 4 : 0;
         memcpy(to, from, 4);
-        memcpy((char *)to + (size >> 1 & 4), (const char *)from + (size >> 1 & 4), 4);
+        memcpy((char *)to + second, (const char *)from + second, 4);
+        memcpy((char *)to + size - 4 - second, (const char *)from + size - 4 - second, 4);
         memcpy((char *)to + size - 4, (const char *)from + size - 4, 4);
         return;
     }

@@ -37,6 +37,7 @@ void recorder_clear(recorder *recorder, chunk_stream *in_flight) {
     memset((void *)recorder->known_images, 0, sizeof recorder->known_images);
     memset((void *)recorder->known_buffers, 0, sizeof recorder->known_buffers);
     memset((void *)recorder->known_samplers, 0, sizeof recorder->known_samplers);
+    memset(recorder->known_programs, 0, sizeof recorder->known_programs);
     arena_reset(&recorder->commands);
     arena_reset(&recorder->data);
     chunks_move(recorder->script->device, &recorder->bytes, in_flight);
@@ -251,13 +252,23 @@ bool recorder_end_node(recorder *recorder) {
     if (UNLIKELY(!kept)) {
         return recorder_fail_memory(recorder);
     }
-    *kept = *ended;
     use *uses = (use *)(void *)(kept + 1);
-    for (uint32_t i = 0; i < ended->use_count; i++) {
-        uses[i] = recorder->uses.items[i];
+    *kept = (node){.pass = ended->pass,
+                   .uses = uses,
+                   .commands = ended->commands,
+                   .target = ended->target,
+                   .use_count = ended->use_count,
+                   .cost = ended->cost,
+                   .flags = ended->flags,
+                   .kind = ended->kind,
+                   .traits = (uint8_t)(ended->traits | (ended->pass->side_effects ? NODE_HAS_SIDE_EFFECTS : 0)),
+                   .needs = ended->needs};
+    for (const use *from = recorder->uses.items, *end = from + recorder->uses.count; from != end; from++, uses++) {
+        copy_operand(&uses->operand, &from->operand);
+        uses->access = from->access;
+        uses->label = from->label;
+        uses->flags = from->flags;
     }
-    kept->uses = uses;
-    kept->traits |= recorder->pass->side_effects ? NODE_HAS_SIDE_EFFECTS : 0;
     *recorder->tail = kept;
     recorder->tail = &kept->next;
     return true;

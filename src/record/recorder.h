@@ -64,8 +64,16 @@ enum {
     MOST_REPEATED_BINDINGS = 16,
     KNOWN_IMAGES = 256,
     KNOWN_BUFFERS = 64,
-    KNOWN_SAMPLERS = 16
+    KNOWN_SAMPLERS = 16,
+    KNOWN_PROGRAMS = 16
 };
+
+/* It stands until the program is reloaded or destroyed, which changes the handle's `build_id`. */
+typedef struct known_program {
+    uint64_t id, build_id;
+    const program_handle *handle;
+    const program *build;
+} known_program;
 
 typedef struct set_note {
     uint64_t tag; /* of the `set_repeater` that made it */
@@ -143,6 +151,7 @@ typedef struct recorder {
     /* Objects that the script holds, by the low bits of their ids: quicker than its own look-up. */
     resource *known_images[KNOWN_IMAGES], *known_buffers[KNOWN_BUFFERS];
     sampler *known_samplers[KNOWN_SAMPLERS];
+    known_program known_programs[KNOWN_PROGRAMS];
 
     chunk_stream bytes;
     atomic_word busy;
@@ -218,7 +227,10 @@ static inline bool recorder_add_use(recorder *recorder, const operand *operand, 
     if (UNLIKELY(!added)) {
         return recorder_fail_memory(recorder);
     }
-    *added = (use){.operand = *operand, .access = access, .label = label, .flags = flags};
+    copy_operand(&added->operand, operand);
+    added->access = access;
+    added->label = label;
+    added->flags = flags;
     return true;
 }
 
@@ -282,7 +294,7 @@ bool recorder_find_slot(recorder *recorder, const char *name, uint32_t count, tu
 
 /* Returns what is bound at a slot in this pass, or null. */
 static ALWAYS_INLINE bound *recorder_bound_at(const recorder *recorder, uint32_t set, uint32_t binding,
-                                              uint32_t element) {
+                                              uint64_t element) {
     if (binding >= recorder->sets[set].count) {
         return NULL;
     }

@@ -100,7 +100,8 @@ static ALWAYS_INLINE bool write_descriptor(recorder *recorder, uint32_t set, con
     if (UNLIKELY(!entry || entry->kind != usual[binding->kind])) {
         return write_unusual(recorder, set, binding, element, written);
     }
-    *written = entry->descriptor;
+    copy_operand(&written->operand, &entry->descriptor.operand);
+    written->texel_format = entry->descriptor.texel_format;
     if (!recorder->rendering) {
         return recorder_add_use(recorder, &entry->descriptor.operand, binding->access, 0, binding->label);
     }

@@ -17,6 +17,13 @@ typedef struct operand {
     uint64_t part[2];
 } operand;
 
+/* An assignment would load two words at once, and stall if they were just stored: see cmake/Library.cmake. */
+static ALWAYS_INLINE void copy_operand(operand *to, const operand *from) {
+    to->value = from->value;
+    to->part[0] = from->part[0];
+    to->part[1] = from->part[1];
+}
+
 typedef struct use {
     operand operand; /* of a query, part[0] is the piece */
     tuff_access access;

@@ -140,10 +140,15 @@ static tuff_result add_nodes(world *world) {
     plan->heap_resource = resources[HEAP_VALUE];
     for (const script_call *call = world->script.calls; call != world->script.calls + world->script.call_count;
          call++) {
-        plan_node node = call->node;
-        node.source = call;
-        node.first_use = plan->uses.count;
-        for (uint32_t i = 0; i < node.use_count; i++) {
+        plan_node *node = planner_begin_node(&world->planner);
+        if (!node) {
+            return TUFF_ERROR_HOST_MEMORY;
+        }
+        *node = call->node;
+        node->source = call;
+        node->first_use = plan->uses.count;
+        node->follower = NO_INDEX;
+        for (uint32_t i = 0; i < node->use_count; i++) {
             TRY(find_resource(world, call->uses[i].resource, resources));
             plan_use *use = ARRAY_PUSH(world->planner.allocator, &plan->uses);
             if (!use) {
@@ -152,7 +157,7 @@ static tuff_result add_nodes(world *world) {
             *use = call->uses[i];
             use->resource = resources[use->resource];
         }
-        TRY(planner_finish_node(&world->planner, &node));
+        TRY(planner_finish_node(&world->planner));
     }
     return TUFF_OK;
 }

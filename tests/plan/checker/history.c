@@ -1,11 +1,20 @@
 /* The histories of cells, and of the memory that declared values share. */
 #include "model.h"
 
+static uint8_t releases_before(const script *script, int node) {
+    uint8_t count = 0;
+    for (int i = 0; i < node && i < (int)script->call_count; i++) {
+        count += script->calls[i].node.use_count && (script->calls[i].uses[0].flags & USE_RELEASE);
+    }
+    return count;
+}
+
 event access_event(const checker *checker, tuff_access access, uint32_t queue, uint32_t value, int node) {
     event made = {.atoms = atoms_of(access, checker->queues[queue].flags),
                   .time = (uint16_t)checker->trace.count,
                   .queue = (uint8_t)queue,
                   .value = (uint8_t)value,
+                  .releases = releases_before(checker->script, node),
                   .of_buffer = !(flags_of(checker, value) & RESOURCE_IMAGE),
                   .node = (int16_t)node};
     made.stages = stages_of(write_atoms(made.atoms));
@@ -65,8 +74,11 @@ void add_event(checker *checker, history *history, const event *added) {
     bool known = added->kind == EVENT_ACCESS && !added->atoms;
     for (uint32_t i = 0; i < history->count; i++) {
         event *old = &history->events[i];
-        bool alike = old->queue == added->queue && old->kind == added->kind && old->of_buffer == added->of_buffer &&
-                     old->under_image == added->under_image,
+        // A release waits only for the reads before it in call order, so one after it cannot stand for those.
+        bool same_side = (old->time < checker->run_start ? 0 : old->releases) ==
+                         (added->time < checker->run_start ? 0 : added->releases);
+        bool alike = same_side && old->queue == added->queue && old->kind == added->kind &&
+                     old->of_buffer == added->of_buffer && old->under_image == added->under_image,
              gone = false;
         bool same = alike && old->atoms == added->atoms && old->stages == added->stages;
         if (same) {

@@ -52,6 +52,7 @@ typedef struct event {
     uint16_t time;
     uint8_t queue, kind;
     uint8_t value;
+    uint8_t releases;            /* how many of its run come before it in call order */
     bool of_buffer, under_image; /* see evict() */
     int16_t node;                /* or a BY_ constant */
 } event;
