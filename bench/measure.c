@@ -69,7 +69,9 @@ void measure(bench *bench, contender *contenders, uint32_t count, bool wall_time
     for (double start = wall_nanoseconds();
          frames < most && (bench->frames || frames < LEAST_FRAMES || wall_nanoseconds() - start < TIME_ALLOWED);
          frames++) {
-        for (uint32_t i = 0; i < count; i++) {
+        for (uint32_t turn = 0; turn < count; turn++) {
+            // Each inherits the heap and the caches of the one before, so they follow each other in both orders.
+            uint32_t i = frames % 2 ? (count - turn) % count : turn;
             uint64_t heap_calls = bench->heap_calls, objects = tuff_get_device_stats(bench->device).vulkan_objects_made;
             times[i][frames] = timed_frame(&contenders[i], wall_time ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID);
             contenders[i].heap_calls += (double)(bench->heap_calls - heap_calls);

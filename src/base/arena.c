@@ -43,10 +43,25 @@ void *arena_duplicate(arena *arena, const void *data, size_t size) {
     return block && size ? memcpy(block, data, size) : block;
 }
 
+static NOINLINE char *duplicate_long_string(arena *arena, const char *text) {
+    return arena_duplicate(arena, text, strlen(text) + 1);
+}
+
+/* Most names are short, and are copied as they are measured. */
 char *arena_duplicate_string(arena *arena, const char *text) {
-    size_t size = strlen(text) + 1;
-    char *copy = arena_allocate(arena, size);
-    return copy ? memcpy(copy, text, size) : NULL;
+    enum {
+        SHORT_STRING = 16
+    };
+    char *copy = arena->cursor;
+    for (size_t i = 0, most = arena->room < SHORT_STRING ? 0 : SHORT_STRING; i < most; i++) {
+        char letter = copy[i] = text[i];
+        if (!letter) {
+            arena->cursor += SHORT_STRING;
+            arena->room -= SHORT_STRING;
+            return copy;
+        }
+    }
+    return duplicate_long_string(arena, text);
 }
 
 void arena_reset(arena *arena) {

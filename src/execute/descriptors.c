@@ -62,7 +62,20 @@ static NOINLINE bool make_room(translator *translator, uint32_t count) {
     return ARRAY_RESERVE(allocator, &translator->offsets, count) && ARRAY_RESERVE(allocator, &translator->keys, count);
 }
 
-tuff_result translate_set(translator *translator, const set_command *command) {
+static ALWAYS_INLINE void bind_set(translator *translator, const set_command *command, VkDescriptorSet handle,
+                                   uint32_t offset_count) {
+    uint32_t index = command->head.detail % TUFF_MAX_SETS;
+    VkDescriptorSet *bound = &translator->sets->sets[index];
+    translator->noted_sets[command->head.detail / TUFF_MAX_SETS] = handle;
+    if (handle && (offset_count || *bound != handle)) {
+        *bound = handle;
+        translator->vk->CmdBindDescriptorSets(translator->commands, translator->program->bind_point,
+                                              translator->program->layout, index, 1, bound, offset_count,
+                                              translator->offsets.items);
+    }
+}
+
+static NOINLINE tuff_result look_up_set(translator *translator, const set_command *command) {
     const program *program = translator->program;
     uint32_t index = command->head.detail % TUFF_MAX_SETS;
     const program_set *set = &program->sets[index];
@@ -93,12 +106,32 @@ tuff_result translate_set(translator *translator, const set_command *command) {
     if (UNLIKELY(!found)) {
         TRY(translate_new_set(translator, command, hash, &handle));
     }
-    translator->noted_sets[command->head.detail / TUFF_MAX_SETS] = handle;
-    if (handle && (layout->dynamic_count || translator->sets->sets[index] != handle)) {
-        translator->sets->sets[index] = handle;
-        translator->vk->CmdBindDescriptorSets(translator->commands, program->bind_point, program->layout, index, 1,
-                                              &translator->sets->sets[index], layout->dynamic_count,
-                                              translator->offsets.items);
+    bool only_offsets = found && layout->dynamic_count == layout->descriptor_count;
+    translator->latest_sets[index] = (latest_set){.of = only_offsets ? set : NULL, .cached = found};
+    bind_set(translator, command, handle, layout->dynamic_count);
+    return TUFF_OK;
+}
+
+/* Declared buffers share a few VkBuffers, so one dispatch after another binds the same set at other offsets. That needs
+ * no look-up, and the sizes were checked for the first. */
+tuff_result translate_set(translator *translator, const set_command *command) {
+    uint32_t index = command->head.detail % TUFF_MAX_SETS;
+    const latest_set *latest = &translator->latest_sets[index];
+    if (latest->of != &translator->program->sets[index]) {
+        return look_up_set(translator, command);
     }
+    const uint64_t wrong_offsets = translator->wrong_offsets;
+    uint32_t count = latest->of->layout->dynamic_count, *offsets = translator->offsets.items;
+    const descriptor_key *key = latest->cached->keys;
+    for (const descriptor *from = command->descriptors, *end = from + count; from != end; from++, key++) {
+        const value *whole = from->operand.value;
+        uint64_t start = from->operand.part[0], size = from->operand.part[1] ? from->operand.part[1] : whole->size - start;
+        if (key->words[0] != whole->backing->object.uid || key->words[1] || key->words[2] != size ||
+            (((whole->offset + start) | start) & wrong_offsets)) {
+            return look_up_set(translator, command);
+        }
+        *offsets++ = (uint32_t)(whole->offset + start);
+    }
+    bind_set(translator, command, latest->cached->handle, count);
     return TUFF_OK;
 }

@@ -10,6 +10,8 @@ translator *translator_create(tuff_device *device) {
     if (made) {
         made->device = made->cache.device = device;
         made->vk = &device->vk;
+        made->wrong_offsets = ~DYNAMIC_OFFSET_MASK | (device_limits(device)->minUniformBufferOffsetAlignment - 1) |
+                              (device_limits(device)->minStorageBufferOffsetAlignment - 1);
         made->cache.sets.allocator = &device->allocator;
     }
     return made;
@@ -36,6 +38,7 @@ void *translator_scratch(translator *translator, size_t size) {
 void translator_forget(translator *translator) {
     memset(translator->all_sets, 0, sizeof translator->all_sets);
     memset(&translator->pipelines, 0, sizeof translator->pipelines);
+    memset(translator->latest_sets, 0, sizeof translator->latest_sets);
     translator->program = NULL;
 }
 

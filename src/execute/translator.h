@@ -39,6 +39,12 @@ typedef struct bound_sets {
     VkDescriptorSet sets[TUFF_MAX_SETS];
 } bound_sets;
 
+/* The set that was looked up last under one number, if all of its descriptors have dynamic offsets. */
+typedef struct latest_set {
+    const program_set *of; /* null if there is none */
+    const cached_set *cached;
+} latest_set;
+
 typedef struct translator {
     tuff_device *device;
     const device_functions *vk;
@@ -63,6 +69,8 @@ typedef struct translator {
     uint64_t index_limit;
     const buffer_command *indices;
 
+    latest_set latest_sets[TUFF_MAX_SETS];
+    uint64_t wrong_offsets; /* the bits that not every dynamic offset may have */
     VkDescriptorSet noted_sets[SET_NOTES + 1];
     set_cache cache;
     ARRAY(descriptor_key) keys;

@@ -191,8 +191,10 @@ static ALWAYS_INLINE tuff_result add_use(tuff_graph *graph, const use *use) {
     if (UNLIKELY(used->kind != VALUE_BUFFER || use->flags || !used->size)) {
         return add_other_use(graph, use);
     }
-    byte_range range;
-    TRY(resolve_bytes(&use->operand, use->label, &range, &graph->error));
+    byte_range range = {.size = used->size};
+    if (use->operand.part[0] || use->operand.part[1]) {
+        TRY(resolve_bytes(&use->operand, use->label, &range, &graph->error));
+    }
     return add_cells(graph, used, range.offset, range.offset + range.size, (plan_use){.access = use->access});
 }
 

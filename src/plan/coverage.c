@@ -35,8 +35,8 @@ void coverage_forget(queue_coverage *coverage) {
     memset(coverage, 0, sizeof *coverage);
 }
 
-static NOINLINE uint32_t learn_barrier(queue_coverage *coverage, const dependency *barrier) {
-    uint32_t sources = 0, index = coverage->barrier_count++ % REMEMBERED_BARRIERS;
+static NOINLINE void learn_barrier(queue_coverage *coverage, uint32_t index, const dependency *barrier) {
+    uint32_t sources = 0;
     for (tuff_access bits = barrier->src; bits; bits &= bits - 1) {
         sources |= stage_of(bits)->earlier;
     }
@@ -51,7 +51,6 @@ static NOINLINE uint32_t learn_barrier(queue_coverage *coverage, const dependenc
                                                 .stages = later_stages(barrier->dst),
                                                 .accesses = pairings(barrier->dst, barrier->visible)};
     coverage->settled &= ~(1u << index);
-    return index;
 }
 
 /* Covers the columns of `chained` as far as that row does, and returns whether that is further. */
@@ -95,16 +94,6 @@ static bool same_dependency(const dependency *a, const dependency *b) {
     return a->src == b->src && a->dst == b->dst && a->flushed == b->flushed && a->visible == b->visible;
 }
 
-static uint32_t find_barrier(queue_coverage *coverage, const dependency *barrier) {
-    for (uint32_t age = 1; age <= REMEMBERED_BARRIERS; age++) {
-        uint32_t index = (coverage->barrier_count - age) % REMEMBERED_BARRIERS;
-        if (same_dependency(&coverage->barriers[index].asked, barrier)) {
-            return index;
-        }
-    }
-    return learn_barrier(coverage, barrier);
-}
-
 static ALWAYS_INLINE void cover(coverage_row *row, uint64_t columns, uint64_t position) {
     for (uint64_t *before = row->before; columns; columns &= columns - 1) {
         before[lowest_bit(columns)] = position;
@@ -112,7 +101,11 @@ static ALWAYS_INLINE void cover(coverage_row *row, uint64_t columns, uint64_t po
 }
 
 const barrier_masks *coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position) {
-    uint32_t index = find_barrier(coverage, barrier);
+    uint64_t hash = hash_word(barrier->src + 3 * barrier->flushed, 9 * barrier->dst + 2 * barrier->visible);
+    uint32_t index = (uint32_t)(hash >> 59) % REMEMBERED_BARRIERS;
+    if (!same_dependency(&coverage->barriers[index].asked, barrier)) {
+        learn_barrier(coverage, index, barrier);
+    }
     if (!(coverage->settled >> index & 1)) {
         chain_barrier(coverage, index);
     }

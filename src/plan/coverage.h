@@ -9,7 +9,7 @@
 enum {
     COVERAGE_COLUMNS = STAGE_COUNT + WRITE_KINDS,
     REMEMBERED_SIGNALS = 16,
-    REMEMBERED_BARRIERS = 8
+    REMEMBERED_BARRIERS = 32
 };
 
 /* For each column, a position: what the queue did before it is covered. */
@@ -50,8 +50,7 @@ typedef struct queue_coverage {
     uint64_t clock[TUFF_MAX_QUEUES];   /* each queue's work up to here is done and visible, by way of semaphores */
     queue_signal signals[REMEMBERED_SIGNALS]; /* its latest, in a ring */
     uint32_t signal_count;
-    known_barrier barriers[REMEMBERED_BARRIERS]; /* in a ring */
-    uint32_t barrier_count;
+    known_barrier barriers[REMEMBERED_BARRIERS]; /* by a hash of what was asked */
     /* A bit for each of those that would chain with nothing new, and so only move its own columns on. They all have
      * `settled_columns`, so one of them unsettles no other. */
     uint32_t settled;

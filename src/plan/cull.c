@@ -13,54 +13,51 @@ typedef struct culler {
     bool heap_read_later, member_written_later;
 } culler;
 
-static NOINLINE void join_wide(span_map *map, span *first, uint64_t end) {
-    for (const span *s = first; s; s = spans_next(s, end)) {
-        first->state.cull.contents = MAX(first->state.cull.contents, s->state.cull.contents);
-        first->state.cull.written_later |= s->state.cull.written_later;
-    }
-    spans_join(map, first, end);
-}
-
 /* Gives the liveliest contents under a use, and whether a node that runs writes there later. */
-static NOINLINE uint8_t survey(const culler *culler, const plan_use *use, bool *written_later) {
+static NOINLINE cull_state survey(const culler *culler, const plan_use *use) {
     planner *planner = culler->planner;
-    uint8_t contents = CONTENTS_DEAD;
+    cull_state all = {.contents = CONTENTS_DEAD};
     uint32_t count = 0;
     span *first = open_use(planner, use);
     for (const span *s = first; s; s = spans_next(s, use->end), count++) {
-        contents = MAX(contents, s->state.cull.contents);
-        *written_later |= s->state.cull.written_later;
+        all.contents = MAX(all.contents, s->state.cull.contents);
+        all.written_later |= s->state.cull.written_later;
     }
     if (UNLIKELY(count > WIDE_USE)) {
-        join_wide(&planner->maps.items[use->resource], first, use->end);
+        first->state.cull = all;
+        spans_join(&planner->maps.items[use->resource], first, use->end);
     }
-    bool in_heap =
-        culler->heap_read_later && (planner->plan.resources.items[use->resource].flags & RESOURCE_HEAP_MEMBER);
-    return in_heap ? CONTENTS_LIVE : contents;
+    if (culler->heap_read_later && (planner->plan.resources.items[use->resource].flags & RESOURCE_HEAP_MEMBER)) {
+        all.contents = CONTENTS_LIVE;
+    }
+    return all;
 }
 
-static node_fate judge(const culler *culler, const plan_node *node) {
+static ALWAYS_INLINE node_fate judge(const culler *culler, const plan_node *node) {
     const plan *plan = &culler->planner->plan;
-    uint8_t outputs = node->flags & NODE_FINAL_ROOT ? (plan->final ? CONTENTS_LIVE : CONTENTS_UNKNOWN) : CONTENTS_DEAD;
-    bool cannot_wait = (node->flags & NODE_READS_HEAP) && culler->member_written_later;
-    bool keep_all = plan->debug & TUFF_DEBUG_NO_CULL;
+    span_map *maps = culler->planner->maps.items;
+    const bool keep_all = plan->debug & TUFF_DEBUG_NO_CULL;
+    uint32_t outputs = CONTENTS_DEAD;
+    bool cannot_wait = false;
     for (plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
-        const span *only = plain_span(culler->planner->maps.items, use);
-        bool written_later = only && only->state.cull.written_later;
-        uint8_t contents = only ? only->state.cull.contents : survey(culler, use, &written_later);
-        cannot_wait |= written_later;
+        const span *only = plain_span(maps, use);
+        cull_state after = only ? only->state.cull : survey(culler, use);
+        cannot_wait |= after.written_later;
         if (orders_as_write(use)) {
-            outputs = MAX(outputs, contents);
-            use->flags |= contents == CONTENTS_DEAD && !keep_all ? USE_UNREAD : 0;
+            outputs = MAX(outputs, after.contents);
+            if (UNLIKELY(after.contents == CONTENTS_DEAD) && !keep_all) {
+                use->flags |= USE_UNREAD;
+            }
         }
     }
-    if (UNLIKELY(keep_all)) {
-        outputs = MAX(outputs, plan->final ? CONTENTS_LIVE : CONTENTS_UNKNOWN);
-    }
-    if (outputs == CONTENTS_LIVE || (node->flags & NODE_ROOT)) {
+    if (LIKELY(outputs == CONTENTS_LIVE) || (node->flags & NODE_ROOT)) {
         return FATE_RUNS;
     }
-    return outputs == CONTENTS_DEAD ? FATE_CULLED : cannot_wait ? FATE_RUNS : FATE_PENDING;
+    if (keep_all || (node->flags & NODE_FINAL_ROOT)) {
+        outputs = plan->final ? CONTENTS_LIVE : CONTENTS_UNKNOWN;
+    }
+    cannot_wait |= (node->flags & NODE_READS_HEAP) && culler->member_written_later;
+    return outputs == CONTENTS_DEAD ? FATE_CULLED : outputs == CONTENTS_LIVE || cannot_wait ? FATE_RUNS : FATE_PENDING;
 }
 
 /* Turns the state after a node that runs into that before it. */
@@ -84,10 +81,11 @@ static NOINLINE void step_back_use(culler *culler, const plan_use *use) {
 
 static void step_back(culler *culler, const plan_node *node) {
     const plan *plan = &culler->planner->plan;
+    span_map *maps = culler->planner->maps.items;
+    plan_resource *resources = plan->resources.items;
     for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
-        plan_resource *resource = &plan->resources.items[use->resource];
-        resource->access |= use->access;
-        span *only = plain_span(culler->planner->maps.items, use);
+        resources[use->resource].access |= use->access;
+        span *only = plain_span(maps, use);
         if (only) {
             step_back_span(only, false, use->access & ACCESS_READS, use->access & ACCESS_WRITES);
         } else {
@@ -114,7 +112,7 @@ tuff_result planner_cull(planner *planner) {
     }
     for (uint32_t i = 0; i < plan->resources.count; i++) {
         const plan_resource *resource = &plan->resources.items[i];
-        uint8_t contents = !plan->final                         ? CONTENTS_UNKNOWN
+        uint32_t contents = !plan->final                         ? CONTENTS_UNKNOWN
                            : resource->flags & RESOURCE_LASTING ? CONTENTS_LIVE
                                                                 : CONTENTS_DEAD;
         spans_init(&planner->maps.items[i], (span_state){.cull = {.contents = contents}});

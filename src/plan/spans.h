@@ -10,12 +10,13 @@ enum {
     WIDE_USE = 64
 };
 
+typedef struct cull_state {
+    uint32_t contents, written_later;
+} cull_state;
+
 /* Each stage of the planner has its own meaning for a span's state. */
 typedef union span_state {
-    struct {
-        uint8_t contents;
-        bool written_later;
-    } cull;
+    cull_state cull;
     struct {
         uint32_t read_level, write_level; /* the first levels at which a read, and a write, may run */
         uint32_t last_node;

@@ -1,7 +1,7 @@
 /* Dispatches, each a node of its own. */
 #include "record/recorder.h"
 
-bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point) {
+static ALWAYS_INLINE bool begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point) {
     const program *program = recorder->program;
     if (UNLIKELY(recorder->rendering)) {
         return recorder_fail(recorder, TUFF_ERROR_STATE,
@@ -25,6 +25,10 @@ bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point)
            (LIKELY(!recorder->query_count) || recorder_resume_queries(recorder));
 }
 
+bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point) {
+    return begin_dispatch(recorder, bind_point);
+}
+
 void recorder_end_dispatch(recorder *recorder) {
     if (LIKELY(!recorder->query_count) || recorder_suspend_queries(recorder)) {
         recorder_end_node(recorder);
@@ -43,7 +47,7 @@ static ALWAYS_INLINE void dispatch(recorder *recorder, const uint32_t *base, con
             return;
         }
     }
-    if (!recorder_begin_dispatch(recorder, VK_PIPELINE_BIND_POINT_COMPUTE)) {
+    if (!begin_dispatch(recorder, VK_PIPELINE_BIND_POINT_COMPUTE)) {
         return;
     }
     char *command = base ? recorder_emit(recorder, COMMAND_DISPATCH_BASE, 0, sizeof(groups_command))

@@ -83,7 +83,7 @@ static NOINLINE bool write_unusual(recorder *recorder, uint32_t set, const progr
 }
 
 static ALWAYS_INLINE bool write_descriptor(recorder *recorder, uint32_t set, const program_binding *binding,
-                                           uint32_t element, descriptor *written) {
+                                           uint32_t element, descriptor *written, bool rendering) {
     static const uint8_t usual[BINDING_KIND_COUNT] = {
         [BINDING_UNIFORM_BUFFER] = BOUND_BUFFER,
         [BINDING_STORAGE_BUFFER] = BOUND_BUFFER,
@@ -102,8 +102,8 @@ static ALWAYS_INLINE bool write_descriptor(recorder *recorder, uint32_t set, con
     }
     copy_operand(&written->operand, &entry->descriptor.operand);
     written->texel_format = entry->descriptor.texel_format;
-    if (!recorder->rendering) {
-        return recorder_add_use(recorder, &entry->descriptor.operand, binding->access, 0, binding->label);
+    if (!rendering) {
+        return recorder_add_use(recorder, &written->operand, binding->access, 0, binding->label);
     }
     return recorder_note_use(recorder, &entry->descriptor.operand, binding->access, 0, binding->label, entry->hint,
                              entry->kind == BOUND_BUFFER);
@@ -111,10 +111,10 @@ static ALWAYS_INLINE bool write_descriptor(recorder *recorder, uint32_t set, con
 
 static NOINLINE bool write_element(recorder *recorder, uint32_t set, const program_binding *binding, uint32_t element,
                                    descriptor *written) {
-    return write_descriptor(recorder, set, binding, element, written);
+    return write_descriptor(recorder, set, binding, element, written, recorder->rendering);
 }
 
-static ALWAYS_INLINE set_command *write_set(recorder *recorder, uint32_t index) {
+static ALWAYS_INLINE set_command *write_set(recorder *recorder, uint32_t index, bool rendering) {
     const program_set *set = &recorder->program->sets[index];
     set_command *command = recorder_emit(recorder, COMMAND_SET, set_detail(index, SET_NOTES),
                                          sizeof *command + set->layout->descriptor_count * sizeof(descriptor));
@@ -124,7 +124,7 @@ static ALWAYS_INLINE set_command *write_set(recorder *recorder, uint32_t index) 
     descriptor *written = command->descriptors;
     for (const program_binding *binding = set->bindings, *end = binding + set->binding_count; binding != end;
          binding++) {
-        if (UNLIKELY(!write_descriptor(recorder, index, binding, 0, written++))) {
+        if (UNLIKELY(!write_descriptor(recorder, index, binding, 0, written++, rendering))) {
             return NULL;
         }
         for (uint32_t element = 1; UNLIKELY(element < binding->count); element++) {
@@ -138,7 +138,7 @@ static ALWAYS_INLINE set_command *write_set(recorder *recorder, uint32_t index) 
 
 bool recorder_flush_sets(recorder *recorder) {
     for (uint32_t sets = recorder->program->set_mask; sets; sets &= sets - 1) {
-        if (UNLIKELY(!write_set(recorder, lowest_bit(sets)))) {
+        if (UNLIKELY(!write_set(recorder, lowest_bit(sets), false))) {
             return false;
         }
     }
@@ -175,7 +175,7 @@ static void prepare_repeater(recorder *recorder, uint32_t index) {
 }
 
 bool recorder_flush_draw_set(recorder *recorder, uint32_t index) {
-    set_command *command = write_set(recorder, index);
+    set_command *command = write_set(recorder, index, true);
     const set_repeater *repeater = &recorder->render.repeaters[index];
     if (command && repeater->signature != recorder->program->sets[index].signature) {
         prepare_repeater(recorder, index);
