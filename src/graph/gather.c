@@ -336,7 +336,9 @@ static NOINLINE tuff_result add_unusual(tuff_graph *graph, const node *node, pla
             access |= plan->uses.items[i].access;
         }
         VkQueueFlags needs = node->kind == NODE_SYNC ? access_native_needs(access) : access_queue_needs(access);
-        planned->needs = (uint8_t)MIN(planned->needs, needs);
+        bool cannot_dispatch = node->pass->pinned && node->needs == VK_QUEUE_COMPUTE_BIT &&
+                               !(plan->queues[node->pass->queue].flags & VK_QUEUE_COMPUTE_BIT);
+        planned->needs = cannot_dispatch ? VK_QUEUE_COMPUTE_BIT : (uint8_t)MIN(planned->needs, needs);
         planned->flags |= node->pass->pinned ? NODE_PINNED : 0;
         *(node->pass->pinned ? &planned->queue : &planned->role) = node->pass->queue;
     }

@@ -35,7 +35,16 @@ void coverage_forget(queue_coverage *coverage) {
     memset(coverage, 0, sizeof *coverage);
 }
 
-static NOINLINE void learn_barrier(queue_coverage *coverage, uint32_t index, const dependency *barrier) {
+static_assert(offsetof(queue_coverage, clock) <= UINT16_MAX, "every entry has a 16-bit offset");
+
+static void list_entries(const queue_coverage *coverage, known_barrier *barrier, const coverage_row *row) {
+    for (uint64_t columns = barrier->columns; columns; columns &= columns - 1, barrier->entry_count++) {
+        barrier->entries[barrier->entry_count] =
+            (uint16_t)((const char *)&row->before[lowest_bit(columns)] - (const char *)coverage);
+    }
+}
+
+static void learn_barrier(queue_coverage *coverage, uint32_t index, const dependency *barrier) {
     uint32_t sources = 0;
     for (tuff_access bits = barrier->src; bits; bits &= bits - 1) {
         sources |= stage_of(bits)->earlier;
@@ -51,6 +60,16 @@ static NOINLINE void learn_barrier(queue_coverage *coverage, uint32_t index, con
                                                 .stages = later_stages(barrier->dst),
                                                 .accesses = pairings(barrier->dst, barrier->visible)};
     coverage->settled &= ~(1u << index);
+    known_barrier *known = &coverage->barriers[index];
+    if (count_bits(columns) * (count_bits(known->stages) + count_bits(known->accesses)) > LISTED_ENTRIES) {
+        return;
+    }
+    for (uint32_t stages = known->stages; stages; stages &= stages - 1) {
+        list_entries(coverage, known, &coverage->ordered[lowest_bit(stages)]);
+    }
+    for (tuff_access bits = known->accesses; bits; bits &= bits - 1) {
+        list_entries(coverage, known, &coverage->visible[lowest_bit(bits)]);
+    }
 }
 
 /* Covers the columns of `chained` as far as that row does, and returns whether that is further. */
@@ -66,7 +85,7 @@ static bool extend_row(coverage_row *row, uint64_t own_columns, const coverage_r
 }
 
 /* What earlier barriers put ahead of this one's source stages is now ahead of its destination too. */
-static NOINLINE void chain_barrier(queue_coverage *coverage, uint32_t index) {
+static void chain_barrier(queue_coverage *coverage, uint32_t index) {
     const known_barrier *barrier = &coverage->barriers[index];
     coverage_row chained;
     chained.filled = 0;
@@ -94,28 +113,39 @@ static bool same_dependency(const dependency *a, const dependency *b) {
     return a->src == b->src && a->dst == b->dst && a->flushed == b->flushed && a->visible == b->visible;
 }
 
-static ALWAYS_INLINE void cover(coverage_row *row, uint64_t columns, uint64_t position) {
-    for (uint64_t *before = row->before; columns; columns &= columns - 1) {
-        before[lowest_bit(columns)] = position;
+static void cover(coverage_row *row, uint64_t columns, uint64_t position) {
+    for (; columns; columns &= columns - 1) {
+        row->before[lowest_bit(columns)] = position;
     }
 }
 
-const barrier_masks *coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position) {
-    uint64_t hash = hash_word(barrier->src + 3 * barrier->flushed, 9 * barrier->dst + 2 * barrier->visible);
-    uint32_t index = (uint32_t)(hash >> 59) % REMEMBERED_BARRIERS;
-    if (!same_dependency(&coverage->barriers[index].asked, barrier)) {
+static NOINLINE const barrier_masks *add_any_barrier(queue_coverage *coverage, uint32_t index,
+                                                     const dependency *barrier, uint64_t position) {
+    const known_barrier *known = &coverage->barriers[index];
+    if (!same_dependency(&known->asked, barrier)) {
         learn_barrier(coverage, index, barrier);
     }
     if (!(coverage->settled >> index & 1)) {
         chain_barrier(coverage, index);
     }
-    const known_barrier *known = &coverage->barriers[index];
-    const uint64_t columns = known->columns;
     for (uint32_t stages = known->stages; stages; stages &= stages - 1) {
-        cover(coverage->ordered + lowest_bit(stages), columns, position);
+        cover(&coverage->ordered[lowest_bit(stages)], known->columns, position);
     }
     for (tuff_access bits = known->accesses; bits; bits &= bits - 1) {
-        cover(coverage->visible + lowest_bit(bits), columns, position);
+        cover(&coverage->visible[lowest_bit(bits)], known->columns, position);
+    }
+    return &known->masks;
+}
+
+const barrier_masks *coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position) {
+    uint64_t hash = hash_word(barrier->src + 3 * barrier->flushed, 9 * barrier->dst + 2 * barrier->visible);
+    uint32_t index = (uint32_t)(hash >> 59) % REMEMBERED_BARRIERS;
+    const known_barrier *known = &coverage->barriers[index];
+    if (!same_dependency(&known->asked, barrier) || !(coverage->settled >> index & 1) || !known->entry_count) {
+        return add_any_barrier(coverage, index, barrier, position);
+    }
+    for (const uint16_t *entry = known->entries, *end = entry + known->entry_count; entry != end; entry++) {
+        *(uint64_t *)(void *)((char *)coverage + *entry) = position;
     }
     return &known->masks;
 }

@@ -9,7 +9,8 @@
 enum {
     COVERAGE_COLUMNS = STAGE_COUNT + WRITE_KINDS,
     REMEMBERED_SIGNALS = 16,
-    REMEMBERED_BARRIERS = 32
+    REMEMBERED_BARRIERS = 32,
+    LISTED_ENTRIES = 15
 };
 
 /* For each column, a position: what the queue did before it is covered. */
@@ -41,6 +42,8 @@ typedef struct known_barrier {
     uint32_t sources;     /* the stages that it waits for */
     uint32_t stages;      /* that it holds back */
     tuff_access accesses; /* that it makes writes visible to */
+    /* The entries that it moves on, by their bytes from the start of the coverage, if they are few enough to list. */
+    uint16_t entry_count, entries[LISTED_ENTRIES];
 } known_barrier;
 
 /* All zeros: nothing is covered. */

@@ -26,7 +26,7 @@ void sweep_explain(sweep *sweep, reason_kind kind, uint32_t node, const plan_use
 }
 
 static tuff_access device_access(const sweep *sweep, const plan_use *use) {
-    return use->access & sweep->plan->queues[sweep->queue].accesses & ~ACCESS_UNSYNCHRONIZED;
+    return use->access & sweep->possible & ~ACCESS_UNSYNCHRONIZED;
 }
 
 static void wait_for_acquire(sweep *sweep, uint32_t resource, VkPipelineStageFlags2 stages) {
@@ -219,24 +219,55 @@ static NOINLINE void check_spans(sweep *sweep, uint32_t node, const plan_use *us
     }
 }
 
+/* Most uses, and the records before them, have one access each. This is check_record() for such a pair. */
+static ALWAYS_INLINE void check_single_accesses(const queue_coverage *coverage, const record *earlier,
+                                                tuff_access access, dependency *needed) {
+    uint32_t later = lowest_bit(access);
+    if (earlier->access & ACCESS_WRITES) {
+        if (coverage->visible[later].before[write_column(earlier->access)] <= earlier->position) {
+            needed->src |= earlier->access;
+            needed->flushed |= earlier->access;
+            needed->dst |= access;
+            needed->visible |= access;
+        }
+    } else if ((access & ACCESS_WRITES) &&
+               coverage->ordered[access_table[later].stage].before[access_table[lowest_bit(earlier->access)].stage] <=
+                   earlier->position) {
+        needed->src |= earlier->access;
+        needed->dst |= access;
+    }
+}
+
+static ALWAYS_INLINE bool is_single(tuff_access access) {
+    return (access & ~ACCESS_UNSYNCHRONIZED) && !(access & (access - 1));
+}
+
+static NOINLINE void check_any_record(sweep *sweep, const record *earlier, tuff_access access) {
+    (void)check_record(&sweep->coverage[sweep->queue], earlier, access, &sweep->needed);
+}
+
 void sweep_check_group(sweep *sweep) {
     const plan *plan = sweep->plan;
     const uint8_t queue = sweep->queue;
     const queue_coverage *coverage = &sweep->coverage[queue];
     const uint64_t waited = coverage->clock[queue];
-    const tuff_access possible = plan->queues[queue].accesses;
-    span_map *maps = sweep->planner->maps.items;
     for (uint32_t step = sweep->first_step; step < sweep->end_step; step++) {
         uint32_t node = plan->steps.items[step];
         for (const plan_use *use = first_use(plan, node), *end = end_use(plan, node); use != end; use++) {
-            const span *only = plain_span(maps, use);
+            const span *only = plain_span(sweep->planner->maps.items, use);
             if (!only || UNLIKELY(plan->explain)) {
                 check_spans(sweep, node, use);
                 continue;
             }
+            tuff_access access = use->access & sweep->possible;
             for (const record *earlier = only->state.sync.records; earlier; earlier = earlier->next) {
-                if (earlier->queue == queue && earlier->position > waited) {
-                    (void)check_record(coverage, earlier, use->access & possible, &sweep->needed);
+                if (earlier->queue != queue || earlier->position <= waited) {
+                    continue;
+                }
+                if (LIKELY(earlier->kind == RECORD_ACCESS && is_single(earlier->access) && is_single(access))) {
+                    check_single_accesses(coverage, earlier, access, &sweep->needed);
+                } else {
+                    check_any_record(sweep, earlier, access);
                 }
             }
         }

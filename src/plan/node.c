@@ -225,8 +225,8 @@ tuff_result planner_finish_node(planner *planner) {
     plan_node *node = &plan->nodes.items[plan->nodes.count++];
     node->use_count = plan->uses.count - node->first_use;
     plan->cost += node->cost;
-    if (UNLIKELY(node->kind == NODE_CLEAR)) {
-        planner->traits |= TRAIT_CLEARS;
+    if (UNLIKELY(node->kind > NODE_RENDER)) {
+        planner->traits |= node->kind == NODE_CLEAR ? TRAIT_CLEARS : node->kind == NODE_HOST ? TRAIT_HOST : 0;
     }
     if (UNLIKELY(node->role || (node->flags & (NODE_PINNED | NODE_LARGE_UPLOAD)))) {
         planner->traits |= TRAIT_QUEUE_CHOICE;

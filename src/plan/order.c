@@ -230,14 +230,8 @@ static NOINLINE void occupy_spans(planner *planner, uint32_t index, const plan_n
     }
 }
 
-static ALWAYS_INLINE void occupy(planner *planner, uint32_t index, const plan_node *node, const plan_use *use) {
-    span *only = plain_span(planner->maps.items, use);
-    if (!only) {
-        occupy_spans(planner, index, node, use);
-        return;
-    }
-    uint32_t level = node->level;
-    plan_resource *resource = &planner->plan.resources.items[use->resource];
+static ALWAYS_INLINE void occupy_plain(span *only, plan_resource *resource, const plan_use *use, uint32_t index,
+                                       uint32_t level) {
     resource->first_level = MIN(resource->first_level, level);
     resource->last_level = MAX(resource->last_level, level);
     only->state.order.write_level = MAX(only->state.order.write_level, level + 1);
@@ -248,7 +242,34 @@ static ALWAYS_INLINE void occupy(planner *planner, uint32_t index, const plan_no
     }
 }
 
-static tuff_result place_node(orderer *orderer, uint32_t place) {
+/* place_node() for the usual node, whose uses are all plain and have what they read. It gives false for any other,
+ * having changed nothing that place_node() would not. */
+static ALWAYS_INLINE bool place_plain_node(const orderer *orderer, uint32_t index) {
+    plan *plan = &orderer->planner->plan;
+    span_map *maps = orderer->planner->maps.items;
+    plan_node *node = &plan->nodes.items[index];
+    plan_use *first = plan->uses.items + node->first_use, *end = first + node->use_count;
+    uint32_t level = 0;
+    for (plan_use *use = first; use != end; use++) {
+        const span *only = plain_span(maps, use);
+        if (!only || !(only->state.order.written || (use->access & ACCESS_WRITES))) {
+            return false;
+        }
+        level = MAX(level, use->access & ACCESS_WRITES ? only->state.order.write_level : only->state.order.read_level);
+        use->flags |= only->state.order.written ? 0 : USE_UNDEFINED;
+    }
+    if (node->target || (orderer->must_keep_order && level < plan->level_count)) {
+        return false;
+    }
+    node->level = level;
+    plan->level_count = MAX(plan->level_count, level + 1);
+    for (const plan_use *use = first; use != end; use++) {
+        occupy_plain(&maps[use->resource].first, &plan->resources.items[use->resource], use, index, level);
+    }
+    return true;
+}
+
+static NOINLINE tuff_result place_node(orderer *orderer, uint32_t place) {
     planner *planner = orderer->planner;
     plan *plan = &planner->plan;
     uint32_t index = plan->needed.items[place];
@@ -288,7 +309,12 @@ static tuff_result place_node(orderer *orderer, uint32_t place) {
     node->level = orderer->last_level = level;
     plan->level_count = MAX(plan->level_count, level + 1);
     for (const plan_use *use = first; use != end; use++) {
-        occupy(planner, index, node, use);
+        span *only = plain_span(planner->maps.items, use);
+        if (only) {
+            occupy_plain(only, &plan->resources.items[use->resource], use, index, level);
+        } else {
+            occupy_spans(planner, index, node, use);
+        }
     }
     return TUFF_OK;
 }
@@ -301,6 +327,12 @@ static tuff_result list_steps(planner *planner) {
     if (!ARRAY_RESERVE(planner->allocator, &planner->indices, keys) ||
         !ARRAY_RESERVE(planner->allocator, &plan->steps, plan->needed.count)) {
         return TUFF_ERROR_HOST_MEMORY;
+    }
+    // No node skips a level, so with as many levels as nodes each is one past the node before it.
+    if (plan->level_count && plan->level_count == plan->needed.count && !(planner->traits & TRAIT_HOST)) {
+        plan->steps.count = plan->needed.count;
+        memcpy(plan->steps.items, plan->needed.items, plan->needed.count * sizeof *plan->steps.items);
+        return TUFF_OK;
     }
     uint32_t *starts = memset(planner->indices.items, 0, (size_t)keys * sizeof(uint32_t));
     for (uint32_t i = 0; i < plan->needed.count; i++) {
@@ -343,8 +375,11 @@ static uint64_t start_ordering(planner *planner) {
 }
 
 static tuff_result place_nodes(orderer *orderer) {
-    for (uint32_t i = 0; i < orderer->planner->plan.needed.count; i++) {
-        TRY(place_node(orderer, i));
+    const plan *plan = &orderer->planner->plan;
+    bool plainly =
+        !orderer->budget && !(plan->debug & (TUFF_DEBUG_NO_REORDER | TUFF_DEBUG_SERIALIZE | TUFF_DEBUG_POISON));
+    for (uint32_t i = 0; i < plan->needed.count; i++) {
+        TRY(plainly && place_plain_node(orderer, plan->needed.items[i]) ? TUFF_OK : place_node(orderer, i));
     }
     return TUFF_OK;
 }

@@ -38,7 +38,7 @@ void planner_reset(planner *planner) {
 }
 
 static bool queue_can(const plan_queue *queue, VkQueueFlags needs) {
-    // Each ability takes in those after it. A graphics queue that cannot compute is not one that Tuff uses.
+    // Any queue that draws or computes can transfer, whether or not it says so.
     VkQueueFlags enough = needs == VK_QUEUE_TRANSFER_BIT ? VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | needs : needs;
     return (queue->flags & enough) != 0;
 }

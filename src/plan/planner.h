@@ -33,7 +33,8 @@ typedef struct planner {
 enum {
     TRAIT_CLEARS = 1 << 0,
     TRAIT_RESTING = 1 << 1,
-    TRAIT_QUEUE_CHOICE = 1 << 2
+    TRAIT_QUEUE_CHOICE = 1 << 2,
+    TRAIT_HOST = 1 << 3
 };
 
 void planner_init(planner *planner, const tuff_allocator *allocator);

@@ -67,25 +67,8 @@ static bool save_clock(sweep *sweep, uint8_t queue) {
     return true;
 }
 
-plan_group *sweep_open_group(sweep *sweep, uint8_t queue) {
-    plan *plan = sweep->plan;
-    uint32_t first_wait = plan->waits.count;
-    bool new_clock = sweep->wanted_queues || sweep->clocks[queue] == NO_INDEX;
-    plan_group *group = !new_clock || (add_waits(sweep, queue) && save_clock(sweep, queue))
-                            ? ARRAY_PUSH(sweep->planner->allocator, &plan->groups)
-                            : NULL;
-    if (UNLIKELY(!group)) {
-        sweep->planner->spans.failed = true;
-        return NULL;
-    }
-    *group = (plan_group){.first_image_barrier = plan->image_barriers.count,
-                          .first_wait = first_wait,
-                          .wait_count = (uint16_t)(plan->waits.count - first_wait),
-                          .clock = sweep->clocks[queue],
-                          .next = NO_INDEX,
-                          .queue = queue};
-    sweep->position = plan->position + plan->groups.count;
-    return group;
+bool sweep_add_waits(sweep *sweep, uint8_t queue) {
+    return add_waits(sweep, queue) && save_clock(sweep, queue);
 }
 
 static void visit_uses(sweep *sweep, void (*visit)(struct sweep *sweep, uint32_t node, const plan_use *use)) {

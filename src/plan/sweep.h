@@ -18,9 +18,11 @@ typedef struct sweep {
     tuff_access *host_writes;         /* by the first step of each group, if any resource is mappable */
     uint32_t first_step, end_step;    /* of the nodes at hand */
     uint8_t queue;                    /* theirs */
+    tuff_access possible;             /* the accesses that it can make */
     uint64_t position;                /* of the latest group */
     uint64_t wanted[TUFF_MAX_QUEUES]; /* the waits of the next group */
     uint32_t wanted_queues, releasing_queues;
+    dependency forced;    /* what every group has, when all is serialized */
     dependency needed;    /* the global barrier of the group */
     uint32_t queues_seen; /* that have a record or own anything: with one, nothing crosses queues */
     uint32_t next_level;  /* the first whose transient resources are not born yet */
@@ -58,8 +60,30 @@ static inline bool sweep_changes_family(const sweep *sweep, const plan_use *use,
 /* Lets the transient resources of the levels before this one die, and those up to it be born. */
 void sweep_reach_level(sweep *sweep, uint32_t level);
 
-/* Adds a group with the wanted waits that no other implies. Returns null when there is no memory. */
-plan_group *sweep_open_group(sweep *sweep, uint8_t queue);
+/* Adds the wanted waits that no other implies, and saves the clock that they give the queue. */
+bool sweep_add_waits(sweep *sweep, uint8_t queue);
+
+/* Adds a group with those waits. Returns null when there is no memory. */
+static ALWAYS_INLINE plan_group *sweep_open_group(sweep *sweep, uint8_t queue) {
+    plan *plan = sweep->plan;
+    uint32_t first_wait = plan->waits.count;
+    bool same_clock = !sweep->wanted_queues && sweep->clocks[queue] != NO_INDEX;
+    plan_group *group = LIKELY(same_clock) || sweep_add_waits(sweep, queue)
+                            ? ARRAY_PUSH(sweep->planner->allocator, &plan->groups)
+                            : NULL;
+    if (UNLIKELY(!group)) {
+        sweep->planner->spans.failed = true;
+        return NULL;
+    }
+    *group = (plan_group){.first_image_barrier = plan->image_barriers.count,
+                          .first_wait = first_wait,
+                          .wait_count = (uint16_t)(plan->waits.count - first_wait),
+                          .clock = sweep->clocks[queue],
+                          .next = NO_INDEX,
+                          .queue = queue};
+    sweep->position = plan->position + plan->groups.count;
+    return group;
+}
 
 /* Has other families release the images that the nodes at hand need, and finds the waits for their group. */
 void sweep_cross_queues(sweep *sweep);

@@ -124,8 +124,7 @@ void sweep_narrow(sweep *sweep, const plan_use *use, span *first) {
 
 static NOINLINE void record_spans(sweep *sweep, uint32_t node, const plan_use *use) {
     const plan_resource *resource = &sweep->plan->resources.items[use->resource];
-    tuff_access access =
-        use->access & sweep->plan->queues[sweep->queue].accesses & ~(TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT);
+    tuff_access access = use->access & sweep->possible & ~(TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT);
     // On a resource with memory, ordering leaves no trace: it could not vouch for what came before it.
     access &= resource->flags & RESOURCE_ORDER ? ~0ull : ~ACCESS_ORDER;
     bool leaves_record = access != 0;
@@ -162,7 +161,7 @@ static NOINLINE void record_spans(sweep *sweep, uint32_t node, const plan_use *u
 
 static void record_group(sweep *sweep) {
     const plan *plan = sweep->plan;
-    const tuff_access possible = plan->queues[sweep->queue].accesses;
+    const tuff_access possible = sweep->possible;
     span_map *maps = sweep->planner->maps.items;
     for (uint32_t step = sweep->first_step; step < sweep->end_step; step++) {
         uint32_t node = plan->steps.items[step];
@@ -191,8 +190,7 @@ static tuff_result add_group(sweep *sweep) {
     }
     group->first_step = sweep->first_step;
     group->step_count = sweep->end_step - sweep->first_step;
-    tuff_access forced = plan->debug & TUFF_DEBUG_SERIALIZE ? TUFF_ACCESS_MEMORY_RW : 0;
-    sweep->needed = (dependency){.src = forced, .flushed = forced & ACCESS_WRITES, .dst = forced, .visible = forced};
+    sweep->needed = sweep->forced;
     sweep_check_group(sweep);
     if (sweep->needed.src) {
         group->barrier = *coverage_add_barrier(&sweep->coverage[sweep->queue], &sweep->needed, sweep->position);
@@ -240,6 +238,8 @@ tuff_result planner_synchronize(planner *planner, queue_coverage *coverage) {
     sweep *sweep = &(struct sweep){.planner = planner, .plan = plan, .coverage = coverage};
     memset(sweep->clocks, 0xFF, sizeof sweep->clocks);
     planner->clocks.count = 0;
+    tuff_access forced = plan->debug & TUFF_DEBUG_SERIALIZE ? TUFF_ACCESS_MEMORY_RW : 0;
+    sweep->forced = (dependency){.src = forced, .flushed = forced & ACCESS_WRITES, .dst = forced, .visible = forced};
     TRY(load_states(sweep));
 
     for (; sweep->first_step < plan->steps.count; sweep->first_step = sweep->end_step) {
@@ -252,6 +252,7 @@ tuff_result planner_synchronize(planner *planner, queue_coverage *coverage) {
         }
         sweep_reach_level(sweep, first->level);
         sweep->queue = first->queue;
+        sweep->possible = plan->queues[first->queue].accesses;
         TRY(add_group(sweep));
     }
     sweep_reach_level(sweep, plan->level_count);

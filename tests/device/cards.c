@@ -135,6 +135,7 @@ GPU_TEST(a_graphics_family_without_compute_draws_and_does_not_dispatch) {
 
     pass = tuff_begin_pass(test_graph, &(tuff_pass_desc){.queue = drawing, .side_effects = true});
     tuff_bind_program(pass, test_compute_program("void main() {}"));
+    tuff_use(pass, buffer.value, TUFF_ACCESS_FRAGMENT_READ);
     tuff_dispatch(pass, 1, 1, 1);
     tuff_end_pass(pass);
     expect_run_error(TUFF_ERROR_UNSUPPORTED, "family 3", "needs a compute queue");
