@@ -29,6 +29,12 @@ static inline void *arena_allocate(arena *arena, size_t size) {
     return block;
 }
 
+/* Takes the bytes up to `end`, which the caller has filled within the room that there was. */
+static inline void arena_advance(arena *arena, char *end) {
+    arena->room -= (size_t)(end - arena->cursor);
+    arena->cursor = end;
+}
+
 #define ARENA_NEW(arena, type, count) ((type *)arena_allocate(arena, sizeof(type) * MAX((size_t)(count), 1)))
 
 void *arena_allocate_zeroed(arena *arena, size_t size);

@@ -8,14 +8,6 @@ enum {
     RANGES_A_RUN = 6
 };
 
-static VkMemoryBarrier2 memory_barrier(const barrier_masks *masks) {
-    return (VkMemoryBarrier2){.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2,
-                              .srcStageMask = masks->src_stages,
-                              .srcAccessMask = masks->src_access,
-                              .dstStageMask = masks->dst_stages,
-                              .dstAccessMask = masks->dst_access};
-}
-
 static uint32_t add_image_barriers(const plan *plan, const plan_image_barrier *planned,
                                    VkImageMemoryBarrier2 *barriers) {
     const value *image = resource_value(&plan->resources.items[planned->resource]);
@@ -38,35 +30,48 @@ static uint32_t add_image_barriers(const plan *plan, const plan_image_barrier *p
     return count;
 }
 
-tuff_result translate_barriers(translator *translator, const plan_group *group) {
-    VkMemoryBarrier2 global = memory_barrier(&group->barrier);
-    VkDependencyInfo dependency = {.sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
-                                   .memoryBarrierCount = group->barrier.src_stages != 0,
-                                   .pMemoryBarriers = &global};
-    if (group->image_barrier_count) {
-        const plan *plan = translator->run->plan;
-        VkImageMemoryBarrier2 *barriers =
-            translator_scratch(translator, (size_t)group->image_barrier_count * RANGES_A_RUN * sizeof *barriers);
-        if (!barriers) {
-            return TUFF_ERROR_HOST_MEMORY;
-        }
-        for (uint32_t i = 0; i < group->image_barrier_count; i++) {
-            dependency.imageMemoryBarrierCount +=
-                add_image_barriers(plan, &plan->image_barriers.items[group->first_image_barrier + i],
-                                   barriers + dependency.imageMemoryBarrierCount);
-        }
-        dependency.pImageMemoryBarriers = barriers;
-    }
+static ALWAYS_INLINE void record_barriers(const translator *translator, const barrier_masks *masks,
+                            const VkImageMemoryBarrier2 *images, uint32_t image_count) {
+    const VkMemoryBarrier2 global = {.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2,
+                                     .srcStageMask = masks->src_stages,
+                                     .srcAccessMask = masks->src_access,
+                                     .dstStageMask = masks->dst_stages,
+                                     .dstAccessMask = masks->dst_access};
+    const VkDependencyInfo dependency = {.sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
+                                         .memoryBarrierCount = masks->src_stages != 0,
+                                         .pMemoryBarriers = &global,
+                                         .imageMemoryBarrierCount = image_count,
+                                         .pImageMemoryBarriers = images};
     translator->vk->CmdPipelineBarrier2(translator->commands, &dependency);
+}
+
+static NOINLINE tuff_result translate_with_images(translator *translator, const plan_group *group) {
+    const plan *plan = translator->run->plan;
+    VkImageMemoryBarrier2 *barriers =
+        translator_scratch(translator, (size_t)group->image_barrier_count * RANGES_A_RUN * sizeof *barriers);
+    if (!barriers) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < group->image_barrier_count; i++) {
+        count += add_image_barriers(plan, &plan->image_barriers.items[group->first_image_barrier + i], barriers + count);
+    }
+    record_barriers(translator, &group->barrier, barriers, count);
+    return TUFF_OK;
+}
+
+tuff_result translate_barriers(translator *translator, const plan_group *group) {
+    if (group->image_barrier_count) {
+        return translate_with_images(translator, group);
+    }
+    record_barriers(translator, &group->barrier, NULL, 0);
     return TUFF_OK;
 }
 
 void translate_global_barrier(translator *translator, tuff_access src, tuff_access dst) {
-    VkMemoryBarrier2 barrier = memory_barrier(&(barrier_masks){.src_stages = access_stages(src),
-                                                               .src_access = access_mask(src & ACCESS_WRITES),
-                                                               .dst_stages = access_stages(dst),
-                                                               .dst_access = access_mask(dst)});
-    VkDependencyInfo dependency = {
-        .sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO, .memoryBarrierCount = 1, .pMemoryBarriers = &barrier};
-    translator->vk->CmdPipelineBarrier2(translator->commands, &dependency);
+    const barrier_masks masks = {.src_stages = access_stages(src),
+                                 .src_access = access_mask(src & ACCESS_WRITES),
+                                 .dst_stages = access_stages(dst),
+                                 .dst_access = access_mask(dst)};
+    record_barriers(translator, &masks, NULL, 0);
 }

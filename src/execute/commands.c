@@ -232,6 +232,9 @@ tuff_result translate_commands(translator *translator, const command *commands) 
         case COMMAND_DISPATCH: {
             const uint32_t *groups = (const uint32_t *)(command + 1);
             vk->CmdDispatch(translator->commands, groups[0], groups[1], groups[2]);
+            if (LIKELY(next->op == COMMAND_END)) {
+                return TUFF_OK;
+            }
             break;
         }
         default:

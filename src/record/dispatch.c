@@ -1,7 +1,7 @@
 /* Dispatches, each a node of its own. */
 #include "record/recorder.h"
 
-static ALWAYS_INLINE bool begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point) {
+bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point) {
     const program *program = recorder->program;
     if (UNLIKELY(recorder->rendering)) {
         return recorder_fail(recorder, TUFF_ERROR_STATE,
@@ -25,38 +25,30 @@ static ALWAYS_INLINE bool begin_dispatch(recorder *recorder, VkPipelineBindPoint
            (LIKELY(!recorder->query_count) || recorder_resume_queries(recorder));
 }
 
-bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point) {
-    return begin_dispatch(recorder, bind_point);
-}
-
 void recorder_end_dispatch(recorder *recorder) {
     if (LIKELY(!recorder->query_count) || recorder_suspend_queries(recorder)) {
         recorder_end_node(recorder);
     }
 }
 
-static ALWAYS_INLINE void dispatch(recorder *recorder, const uint32_t *base, const uint32_t groups[3]) {
+static NOINLINE void dispatch(recorder *recorder, const uint32_t *base, const uint32_t groups[3]) {
     const uint32_t *limits = device_limits(recorder->script->device)->maxComputeWorkGroupCount;
-    bool within = !base && groups[0] <= limits[0] && groups[1] <= limits[1] && groups[2] <= limits[2];
-    for (uint32_t i = 0; UNLIKELY(!within) && i < 3; i++) {
+    for (uint32_t i = 0; i < 3; i++) {
         uint64_t end = (uint64_t)groups[i] + (base ? base[i] : 0);
-        if (UNLIKELY(end > limits[i] || (base && base[i] >= limits[i]))) {
+        if (end > limits[i] || (base && base[i] >= limits[i])) {
             recorder_fail(recorder, TUFF_ERROR_LIMIT,
                           "a dispatch has %llu workgroups along %c, and the device allows %u", (unsigned long long)end,
                           "xyz"[i], limits[i]);
             return;
         }
     }
-    if (!begin_dispatch(recorder, VK_PIPELINE_BIND_POINT_COMPUTE)) {
+    if (!recorder_begin_dispatch(recorder, VK_PIPELINE_BIND_POINT_COMPUTE)) {
         return;
     }
     char *command = base ? recorder_emit(recorder, COMMAND_DISPATCH_BASE, 0, sizeof(groups_command))
                          : recorder_emit(recorder, COMMAND_DISPATCH, 0, offsetof(groups_command, base));
-    if (LIKELY(command)) {
-        uint32_t *counts = (uint32_t *)(void *)(command + offsetof(groups_command, groups));
-        counts[0] = groups[0];
-        counts[1] = groups[1];
-        counts[2] = groups[2];
+    if (command) {
+        memcpy(command + offsetof(groups_command, groups), groups, 3 * sizeof *groups);
         if (base) {
             memcpy(command + offsetof(groups_command, base), base, 3 * sizeof *base);
         }
@@ -64,9 +56,104 @@ static ALWAYS_INLINE void dispatch(recorder *recorder, const uint32_t *base, con
     }
 }
 
+/* The usual dispatch has single buffers and images and a few constants. It is written straight to where it stays, and
+ * the arenas move on only once all of it is there: at anything else, the general way starts afresh. */
+enum {
+    MOST_PLAIN_BINDINGS = 16,
+    PLAIN_STREAM_ROOM = sizeof(program_command) + TUFF_MAX_SETS * sizeof(set_command) +
+                        MOST_PLAIN_BINDINGS * sizeof(descriptor) + sizeof(push_command) + TUFF_MAX_PUSH_BYTES +
+                        sizeof(groups_command) + sizeof(jump_command),
+    PLAIN_DATA_ROOM = sizeof(node) + MOST_PLAIN_BINDINGS * sizeof(use)
+};
+
+typedef struct plain_writer {
+    char *stream;
+    use *uses;
+    uint32_t use_count;
+} plain_writer;
+
+static ALWAYS_INLINE void *put_command(plain_writer *out, command_op op, uint32_t detail, size_t size) {
+    command *head = (command *)(void *)out->stream;
+    *head = (command){.op = (uint16_t)op, .detail = (uint16_t)detail, .size = (uint32_t)align_up(size, 8)};
+    out->stream += align_up(size, 8);
+    return head + 1;
+}
+
+static ALWAYS_INLINE bool put_set(plain_writer *out, const recorder *recorder, uint32_t index) {
+    const program_set *set = &recorder->program->sets[index];
+    const program_binding *binding = set->bindings, *end = binding + set->binding_count;
+    out->use_count += set->binding_count;
+    if (set->binding_count != set->layout->descriptor_count || out->use_count > MOST_PLAIN_BINDINGS ||
+        end[-1].binding >= recorder->sets[index].count) {
+        return false;
+    }
+    const binding_slot *slots = recorder->sets[index].items;
+    descriptor *written = put_command(out, COMMAND_SET, set_detail(index, SET_NOTES),
+                                      sizeof(set_command) + set->binding_count * sizeof(descriptor));
+    for (; binding != end; binding++, written++, out->uses++) {
+        const bound *entry = &slots[binding->binding].first;
+        if (entry->pass != recorder->serial || !is_plainly_bound(entry, binding)) {
+            return false;
+        }
+        operand part;
+        copy_operand(&part, &entry->descriptor.operand);
+        copy_operand(&written->operand, &part);
+        written->texel_format = entry->descriptor.texel_format;
+        copy_operand(&out->uses->operand, &part);
+        out->uses->access = binding->access;
+        out->uses->label = binding->label;
+        out->uses->flags = 0;
+    }
+    return true;
+}
+
+static ALWAYS_INLINE bool is_plain(const recorder *recorder, uint32_t x, uint32_t y, uint32_t z) {
+    const program *program = recorder->program;
+    const uint32_t *limits = device_limits(recorder->script->device)->maxComputeWorkGroupCount;
+    return program && program->bind_point == VK_PIPELINE_BIND_POINT_COMPUTE && !program->uses_heap && !recorder->live &&
+           !(recorder->query_count | recorder->declared_uses.count | recorder->late_pushes.count) &&
+           recorder->fresh_push_end <= program->push.size && x <= limits[0] && y <= limits[1] && z <= limits[2] &&
+           recorder->commands.room >= PLAIN_STREAM_ROOM && recorder->data.room >= PLAIN_DATA_ROOM;
+}
+
+static ALWAYS_INLINE bool dispatch_plainly(recorder *recorder, uint32_t x, uint32_t y, uint32_t z) {
+    const program *program = recorder->program;
+    node *added = (node *)(void *)recorder->data.cursor;
+    plain_writer out = {.stream = recorder->commands.cursor, .uses = (use *)(void *)(added + 1)};
+    *(const struct program **)put_command(&out, COMMAND_COMPUTE, 0, offsetof(program_command, state)) = program;
+    for (uint32_t sets = program->set_mask; sets; sets &= sets - 1) {
+        if (UNLIKELY(!put_set(&out, recorder, lowest_bit(sets)))) {
+            return false;
+        }
+    }
+    if (program->push.size) {
+        memcpy(put_command(&out, COMMAND_PUSH, program->push.size, sizeof(push_command) + program->push.size),
+               recorder->push, program->push.size);
+        recorder->fresh_push_end = 0;
+    }
+    uint32_t *groups = put_command(&out, COMMAND_DISPATCH, 0, offsetof(groups_command, base));
+    groups[0] = x;
+    groups[1] = y;
+    groups[2] = z;
+    put_command(&out, COMMAND_END, 0, sizeof(command));
+    *added = (node){.pass = recorder->pass,
+                    .uses = (const use *)(void *)(added + 1),
+                    .commands = (const command *)(void *)recorder->commands.cursor,
+                    .use_count = out.use_count,
+                    .cost = 1,
+                    .kind = NODE_COMMANDS,
+                    .traits = recorder->pass->side_effects ? NODE_HAS_SIDE_EFFECTS : 0,
+                    .needs = VK_QUEUE_COMPUTE_BIT};
+    arena_advance(&recorder->commands, out.stream);
+    arena_advance(&recorder->data, (char *)out.uses);
+    *recorder->tail = added;
+    recorder->tail = &added->next;
+    return true;
+}
+
 void tuff_dispatch(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z) {
     recorder *recorder = pass_enter(pass);
-    if (recorder) {
+    if (recorder && UNLIKELY(!is_plain(recorder, x, y, z) || !dispatch_plainly(recorder, x, y, z))) {
         dispatch(recorder, NULL, (uint32_t[3]){x, y, z});
     }
 }

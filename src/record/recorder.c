@@ -48,7 +48,7 @@ static NOINLINE recorder *find_recorder(script *script) {
     for (uint32_t i = 0; i < MIN(script->recorders.count, RECORDERS_TRIED); i++) {
         script->next_recorder = (script->next_recorder + 1) % script->recorders.count;
         if (!atomic_get(&script->recorders.items[script->next_recorder]->busy)) {
-            return script->recorders.items[script->next_recorder];
+            return script->latest_recorder = script->recorders.items[script->next_recorder];
         }
     }
     recorder *made = ARRAY_RESERVE(allocator, &script->recorders, script->recorders.count + 1)
@@ -58,7 +58,7 @@ static NOINLINE recorder *find_recorder(script *script) {
         made->script = script;
         made->commands.allocator = made->data.allocator = allocator;
         script->next_recorder = script->recorders.count;
-        script->recorders.items[script->recorders.count++] = made;
+        script->latest_recorder = script->recorders.items[script->recorders.count++] = made;
     }
     return made;
 }
@@ -74,7 +74,7 @@ static NOINLINE bool pin_queue(recorder *recorder, tuff_queue queue) {
 }
 
 tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc) {
-    recorder *recorder = script->recorders.count ? script->recorders.items[script->next_recorder] : NULL;
+    recorder *recorder = script->latest_recorder;
     recorder = LIKELY(recorder && !atomic_get(&recorder->busy)) ? recorder : find_recorder(script);
     tuff_pass *pass = pool_next(&script->passes, &script->device->allocator, sizeof *pass);
     const char *name = desc->name ? arena_duplicate_string(&script->arena, desc->name) : "unnamed";

@@ -31,6 +31,16 @@ typedef struct bound {
     uint8_t kind;
 } bound;
 
+/* Whether a buffer or an image is bound where the program has one, so that the descriptor needs only copying. */
+static ALWAYS_INLINE bool is_plainly_bound(const bound *entry, const program_binding *binding) {
+    static const uint8_t plain_kinds[BINDING_KIND_COUNT] = {
+        [BINDING_UNIFORM_BUFFER] = 1 << BOUND_BUFFER, [BINDING_STORAGE_BUFFER] = 1 << BOUND_BUFFER,
+        [BINDING_COMBINED_IMAGE] = 1 << BOUND_IMAGE,  [BINDING_SAMPLED_IMAGE] = 1 << BOUND_IMAGE,
+        [BINDING_STORAGE_IMAGE] = 1 << BOUND_IMAGE,
+    };
+    return plain_kinds[binding->kind] >> entry->kind & 1;
+}
+
 typedef struct binding_slot {
     bound first;
     ARRAY(bound) rest; /* the elements after it */

@@ -69,6 +69,7 @@ void script_drop_nodes(script *script, chunk_stream *in_flight) {
         script_release(script->replayed.items[i]);
     }
     script->replayed.count = script->nodes.count = script->next_recorder = 0;
+    script->latest_recorder = script->recorders.count ? script->recorders.items[0] : NULL;
     release_held(script);
     script->hold_stamp = device_new_stamp(script->device);
 }

@@ -29,6 +29,7 @@ typedef struct script {
 
     ARRAY(struct recorder *) recorders;
     uint32_t next_recorder;
+    struct recorder *latest_recorder; /* the one at `next_recorder`, or null */
 
     /* Of a recording, once it is replayed: every node in order, those of the recordings that it replays too. */
     atomic_word sealed;

@@ -21,20 +21,6 @@ static const struct {
     [BINDING_ACCEL] = {KIND(ACCEL), "an acceleration structure", "tuff_bind_accel()"},
 };
 
-/* What needs no more than copying. */
-static const uint8_t usual_kinds[BINDING_KIND_COUNT] = {
-    [BINDING_UNIFORM_BUFFER] = BOUND_BUFFER,
-    [BINDING_STORAGE_BUFFER] = BOUND_BUFFER,
-    [BINDING_UNIFORM_TEXELS] = 0xFF,
-    [BINDING_STORAGE_TEXELS] = 0xFF,
-    [BINDING_SAMPLER] = 0xFF,
-    [BINDING_COMBINED_IMAGE] = BOUND_IMAGE,
-    [BINDING_SAMPLED_IMAGE] = BOUND_IMAGE,
-    [BINDING_STORAGE_IMAGE] = BOUND_IMAGE,
-    [BINDING_INPUT_ATTACHMENT] = 0xFF,
-    [BINDING_ACCEL] = 0xFF,
-};
-
 static NOINLINE bool fail_mismatch(recorder *recorder, const program_binding *binding, uint32_t element,
                                    const bound *entry) {
     tuff_error *error = &recorder->error;
@@ -99,7 +85,7 @@ static NOINLINE bool write_unusual(recorder *recorder, uint32_t set, const progr
 static ALWAYS_INLINE bool write_descriptor(recorder *recorder, uint32_t set, const program_binding *binding,
                                            uint32_t element, descriptor *written, bool rendering) {
     const bound *entry = recorder_bound_at(recorder, set, binding->binding, element);
-    if (UNLIKELY(!entry || entry->kind != usual_kinds[binding->kind])) {
+    if (UNLIKELY(!entry || !is_plainly_bound(entry, binding))) {
         return write_unusual(recorder, set, binding, element, written);
     }
     copy_operand(&written->operand, &entry->descriptor.operand);
@@ -138,47 +124,9 @@ static ALWAYS_INLINE set_command *write_set(recorder *recorder, uint32_t index, 
     return command;
 }
 
-static NOINLINE bool write_dispatch_set(recorder *recorder, uint32_t index) {
-    return write_set(recorder, index, false) != NULL;
-}
-
-/* write_set() for single buffers and images, which there is room for. It gives false for any other set, having added
- * nothing. */
-static ALWAYS_INLINE bool write_plain_set(recorder *recorder, uint32_t index) {
-    const program_set *set = &recorder->program->sets[index];
-    uint32_t count = set->binding_count;
-    size_t size = sizeof(set_command) + count * sizeof(descriptor);
-    if (count != set->layout->descriptor_count || recorder->uses.capacity - recorder->uses.count < count ||
-        recorder->commands.room < size + sizeof(jump_command) ||
-        set->bindings[count - 1].binding >= recorder->sets[index].count) {
-        return false;
-    }
-    const binding_slot *slots = recorder->sets[index].items;
-    descriptor *written = ((set_command *)(void *)recorder->commands.cursor)->descriptors;
-    use *added = recorder->uses.items + recorder->uses.count;
-    for (const program_binding *binding = set->bindings, *end = binding + count; binding != end;
-         binding++, written++, added++) {
-        const bound *entry = &slots[binding->binding].first;
-        if (entry->pass != recorder->serial || entry->kind != usual_kinds[binding->kind]) {
-            return false;
-        }
-        const operand part = {entry->descriptor.operand.value,
-                              {entry->descriptor.operand.part[0], entry->descriptor.operand.part[1]}};
-        copy_operand(&written->operand, &part);
-        written->texel_format = entry->descriptor.texel_format;
-        copy_operand(&added->operand, &part);
-        added->access = binding->access;
-        added->label = binding->label;
-        added->flags = 0;
-    }
-    recorder->uses.count += count;
-    recorder_take_room(recorder, COMMAND_SET, set_detail(index, SET_NOTES), size);
-    return true;
-}
-
 bool recorder_flush_sets(recorder *recorder) {
     for (uint32_t sets = recorder->program->set_mask; sets; sets &= sets - 1) {
-        if (UNLIKELY(!write_plain_set(recorder, lowest_bit(sets))) && !write_dispatch_set(recorder, lowest_bit(sets))) {
+        if (!write_set(recorder, lowest_bit(sets), false)) {
             return false;
         }
     }
