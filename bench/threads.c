@@ -1,61 +1,23 @@
 /* Eight render passes, or one in eight parts, filled and translated by one thread and by two. */
+#include "partner.h"
 #include "scene.h"
-
-#include <pthread.h>
 
 enum {
     PASSES = 8
 };
 
-/* A second thread that runs job 1 while the caller runs job 0. */
-typedef struct partner {
-    pthread_t thread;
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
-    void (*job)(void *context, uint32_t index);
-    void *context;
-    bool leaving;
-} partner;
-
-static void *serve(void *state) {
-    partner *self = state;
-    pthread_mutex_lock(&self->lock);
-    while (!self->leaving) {
-        if (!self->job) {
-            pthread_cond_wait(&self->changed, &self->lock);
-            continue;
-        }
-        pthread_mutex_unlock(&self->lock);
-        self->job(self->context, 1);
-        pthread_mutex_lock(&self->lock);
-        self->job = NULL;
-        pthread_cond_broadcast(&self->changed);
-    }
-    pthread_mutex_unlock(&self->lock);
-    return NULL;
-}
-
-static void run_two_jobs(void *user, void (*job)(void *context, uint32_t index), void *context, uint32_t count) {
-    partner *other = user;
+static void run_two_jobs(void *user, partner_job *job, void *context, uint32_t count) {
     require(count == 2, "the job hook is asked for more than its threads");
-    pthread_mutex_lock(&other->lock);
-    other->job = job;
-    other->context = context;
-    pthread_cond_broadcast(&other->changed);
-    pthread_mutex_unlock(&other->lock);
+    partner_start(user, job, context, 1);
     job(context, 0);
-    pthread_mutex_lock(&other->lock);
-    while (other->job) {
-        pthread_cond_wait(&other->changed, &other->lock);
-    }
-    pthread_mutex_unlock(&other->lock);
+    partner_wait(user);
 }
 
 typedef struct team {
     const scene *scene;
     tuff_graph *graph;
     partner *partner; /* null: one thread */
-    bool in_parts;
+    bool in_parts, seated;
     tuff_image targets[PASSES];
     tuff_pass *passes[PASSES];
 } team;
@@ -70,8 +32,17 @@ static void fill_half(void *context, uint32_t half) {
     }
 }
 
+static void take_seat(void *context, uint32_t index) {
+    (void)context;
+    stay_on_core(index);
+}
+
 static void draw_frame(void *state) {
     team *self = state;
+    if (self->partner && !self->seated) {
+        run_two_jobs(self->partner, take_seat, NULL, 2);
+        self->seated = true;
+    }
     for (uint32_t i = 0; i < (self->in_parts ? 1 : PASSES); i++) {
         tuff_render_pass_desc desc = {.name = "draws", .color = {{self->targets[i], .clear = true}}};
         tuff_begin_render_parts(self->graph, &desc, &self->passes[i], self->in_parts ? PASSES : 1);
@@ -95,8 +66,8 @@ static void check_frame(void *state) {
 static void run(bench *bench, uint32_t n, bool in_parts, figures *figures) {
     scene scene;
     scene_open(&scene, bench->device, in_parts ? n * PASSES : n, n < USUAL_TEXTURES ? n : USUAL_TEXTURES);
-    partner other = {.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
-    require(pthread_create(&other.thread, NULL, serve, &other) == 0, "a thread cannot be started");
+    partner other;
+    partner_open(&other);
     team teams[2] = {
         {.graph = tuff_create_graph(bench->device,
                                     &(tuff_graph_desc){.jobs = {.run = run_two_jobs, .user = &other, .threads = 2}}),
@@ -116,11 +87,7 @@ static void run(bench *bench, uint32_t n, bool in_parts, figures *figures) {
     summarize(contenders, 1, teams[0].graph, n * PASSES, figures);
     figures->speedup = contenders[1].median_ns / contenders[0].median_ns;
 
-    pthread_mutex_lock(&other.lock);
-    other.leaving = true;
-    pthread_cond_broadcast(&other.changed);
-    pthread_mutex_unlock(&other.lock);
-    pthread_join(other.thread, NULL);
+    partner_close(&other);
     for (uint32_t i = 0; i < 2; i++) {
         tuff_destroy_graph(teams[i].graph);
         for (uint32_t j = 0; j < PASSES; j++) {

@@ -31,7 +31,7 @@ static uint32_t add_image_barriers(const plan *plan, const plan_image_barrier *p
 }
 
 static ALWAYS_INLINE void record_barriers(const translator *translator, const barrier_masks *masks,
-                            const VkImageMemoryBarrier2 *images, uint32_t image_count) {
+                                          const VkImageMemoryBarrier2 *images, uint32_t image_count) {
     const VkMemoryBarrier2 global = {.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2,
                                      .srcStageMask = masks->src_stages,
                                      .srcAccessMask = masks->src_access,
@@ -54,7 +54,8 @@ static NOINLINE tuff_result translate_with_images(translator *translator, const 
     }
     uint32_t count = 0;
     for (uint32_t i = 0; i < group->image_barrier_count; i++) {
-        count += add_image_barriers(plan, &plan->image_barriers.items[group->first_image_barrier + i], barriers + count);
+        count +=
+            add_image_barriers(plan, &plan->image_barriers.items[group->first_image_barrier + i], barriers + count);
     }
     record_barriers(translator, &group->barrier, barriers, count);
     return TUFF_OK;

@@ -125,7 +125,8 @@ tuff_result translate_set(translator *translator, const set_command *command) {
     const descriptor_key *key = latest->cached->keys;
     for (const descriptor *from = command->descriptors, *end = from + count; from != end; from++, key++) {
         const value *whole = from->operand.value;
-        uint64_t start = from->operand.part[0], size = from->operand.part[1] ? from->operand.part[1] : whole->size - start;
+        uint64_t start = from->operand.part[0],
+                 size = from->operand.part[1] ? from->operand.part[1] : whole->size - start;
         if (key->words[0] != whole->backing->object.uid || key->words[1] || key->words[2] != size ||
             (((whole->offset + start) | start) & wrong_offsets)) {
             return look_up_set(translator, command);

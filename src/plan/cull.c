@@ -113,8 +113,8 @@ tuff_result planner_cull(planner *planner) {
     for (uint32_t i = 0; i < plan->resources.count; i++) {
         const plan_resource *resource = &plan->resources.items[i];
         uint32_t contents = !plan->final                         ? CONTENTS_UNKNOWN
-                           : resource->flags & RESOURCE_LASTING ? CONTENTS_LIVE
-                                                                : CONTENTS_DEAD;
+                            : resource->flags & RESOURCE_LASTING ? CONTENTS_LIVE
+                                                                 : CONTENTS_DEAD;
         spans_init(&planner->maps.items[i], (span_state){.cull = {.contents = contents}});
         if (resource->flags != RESOURCE_TRANSIENT || !plan->final) {
             plan->notable.items[plan->notable.count++] = i;
