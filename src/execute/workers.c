@@ -7,10 +7,11 @@ enum {
     MOST_WORKERS = 64
 };
 
-/* A command buffer ends at the first step past this cost. Lavapipe 25 maps memory for each set that one binds, and
- * crashes at the 65,530 maps that Linux allows by default. */
+/* A command buffer ends at the first step past this cost, or within a render pass past the second. Lavapipe 25 maps
+ * memory for each set that one binds, slows down with their number, and crashes at the 65,530 that Linux allows. */
 enum {
-    MOST_COST_A_PIECE = 45000
+    MOST_COST_A_PIECE = 16384,
+    MOST_COST_IN_A_RENDER_PASS = 45000
 };
 
 typedef struct job_context {
@@ -71,7 +72,9 @@ static bool cut_batch(executor *executor, const plan *plan, uint32_t batch, cutt
             uint64_t cost = step_cost(plan, step);
             // A step goes to the worker in whose share its middle lies.
             bool moves_on = cutter->share && cutter->spent + cost / 2 >= (cutter->worker + 1) * cutter->share;
-            if (cost && (moves_on || cutter->spent - cutter->piece_start > MOST_COST_A_PIECE)) {
+            bool joined = plan->nodes.items[plan->steps.items[step]].flags & NODE_JOINED;
+            uint64_t most = joined ? MOST_COST_IN_A_RENDER_PASS : MOST_COST_A_PIECE;
+            if (cost && (moves_on || cutter->spent - cutter->piece_start > most)) {
                 cutter->worker += moves_on;
                 cutter->piece_start = cutter->spent;
                 piece *last = &executor->pieces.items[executor->pieces.count - 1];
