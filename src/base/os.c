@@ -35,10 +35,6 @@ uint64_t os_nanoseconds(void) {
     return (uint64_t)(ticks.QuadPart / rate.QuadPart) * 1000000000u +
            (uint64_t)(ticks.QuadPart % rate.QuadPart) * 1000000000u / (uint64_t)rate.QuadPart;
 }
-
-void os_sleep(uint64_t nanoseconds) {
-    Sleep((DWORD)divide_up(nanoseconds, 1000000));
-}
 #else
 #include <pthread.h>
 #include <time.h>
@@ -69,11 +65,5 @@ uint64_t os_nanoseconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (uint64_t)now.tv_sec * 1000000000u + (uint64_t)now.tv_nsec;
-}
-
-void os_sleep(uint64_t nanoseconds) {
-    struct timespec span = {.tv_sec = (time_t)(nanoseconds / 1000000000u),
-                            .tv_nsec = (long)(nanoseconds % 1000000000u)};
-    nanosleep(&span, NULL);
 }
 #endif

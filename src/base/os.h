@@ -51,6 +51,5 @@ void mutex_unlock(mutex *mutex);
 /* Never 0. */
 uint64_t os_thread_id(void);
 uint64_t os_nanoseconds(void);
-void os_sleep(uint64_t nanoseconds);
 
 #endif
