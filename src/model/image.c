@@ -33,10 +33,6 @@ uint64_t part_pack(const image_part *part) {
            (uint64_t)part->bad << BAD_SHIFT;
 }
 
-bool part_has_format(uint64_t bits) {
-    return (bits >> FORMAT_SHIFT & 0xFF) != 0;
-}
-
 static bool resolve_count(uint32_t first, uint32_t *count, uint32_t total) {
     if (first >= total || *count > total - first) {
         return false;

@@ -63,9 +63,6 @@ uint64_t part_pack(const image_part *part);
 /* Fills in the counts, the aspects and the format. Gives false if the part does not lie in the image. */
 bool part_resolve(image_part *part, const image_shape *shape);
 
-/* Whether a packed part has another format than its image's own. */
-bool part_has_format(uint64_t bits);
-
 VkComponentMapping part_swizzle(const image_part *part);
 
 static inline VkImageSubresourceRange part_range(const image_part *part) {
