@@ -101,6 +101,15 @@ static tuff_result add_raw(constant_table *table, const shader_unit *unit, const
     return TUFF_OK;
 }
 
+static tuff_result fail_value(const shader_unit *unit, const tuff_specialization *constant, tuff_error *error) {
+    if (constant->name) {
+        return FAIL(error, TUFF_ERROR_RANGE, "%s: the type of specialization constant \"%s\" cannot hold %g",
+                    unit->name, constant->name, constant->value);
+    }
+    return FAIL(error, TUFF_ERROR_RANGE, "%s: the type of specialization constant %u cannot hold %g", unit->name,
+                constant->id, constant->value);
+}
+
 static tuff_result specialize_unit(tuff_loading *loading, const tuff_program_desc *desc,
                                    const VkSpecializationInfo *raw, shader_unit *unit) {
     size_t most = (size_t)desc->constant_count + (raw ? raw->mapEntryCount : 0);
@@ -116,8 +125,7 @@ static tuff_result specialize_unit(tuff_loading *loading, const tuff_program_des
         const uint32_t *type = type_of(&unit->module, id);
         uint64_t bits;
         if (id && !convert(constant->value, type, &bits)) {
-            return FAIL(loading->error, TUFF_ERROR_RANGE, "%s: the type of specialization constant %u cannot hold %g",
-                        unit->name, unit->module.ids[id].spec_id, constant->value);
+            return fail_value(unit, constant, loading->error);
         }
         if (id) {
             set_constant(&table, unit->module.ids[id].spec_id, bits, size_of(type));

@@ -88,6 +88,9 @@ GPU_TEST(half_constant_keeps_what_a_half_can_hold) {
     tuff_error error;
     assert_null(
         tuff_compile_shader(test_device, &(tuff_program_desc){COMPUTE(glsl), CONSTANTS({"H", .value = 1e5})}, &error));
+    expect_text(error.message, "constant \"H\" cannot hold 100000");
+    assert_null(tuff_compile_shader(test_device,
+                                    &(tuff_program_desc){COMPUTE(glsl), CONSTANTS({.id = 0, .value = 1e5})}, &error));
     expect_text(error.message, "constant 0 cannot hold 100000");
 }
 
