@@ -150,6 +150,47 @@ GPU_TEST(a_graphics_family_without_compute_draws_and_does_not_dispatch) {
     expect_error(TUFF_ERROR_ARGUMENT, "compute write", "family 3");
 }
 
+/* Begins a pass whose program writes red to two images that are cleared to blue. */
+static tuff_pass *begin_on_two(tuff_program program, tuff_image images[2]) {
+    tuff_render_pass_desc desc = {.side_effects = true};
+    for (uint32_t i = 0; i < 2; i++) {
+        images[i] = tuff_declare_image(test_graph,
+                                       &(tuff_image_desc){.format = VK_FORMAT_R8G8B8A8_UNORM, .width = 1, .height = 1});
+        desc.color[i].image = images[i];
+        desc.color[i].clear = true;
+        desc.color[i].clear_color = (VkClearColorValue){{0, 0, 1, 1}};
+    }
+    tuff_pass *pass = tuff_begin_render_pass(test_graph, &desc);
+    tuff_bind_program(pass, program);
+    return pass;
+}
+
+GPU_TEST(without_independent_blending_all_attachments_need_one_state) {
+    open_card("TUFF_LAYER_INDEPENDENT_BLEND", "0");
+    tuff_program program = test_graphics_program(
+        NULL, "layout(location = 0) out vec4 c[2]; void main() { c[0] = c[1] = vec4(1, 0, 0, 1); }");
+    const struct {
+        tuff_blend blend;
+        VkColorComponentFlags mask;
+    } seconds[] = {{TUFF_BLEND_OFF, 0xF}, {TUFF_BLEND_MULTIPLY, 0xF}, {TUFF_BLEND_ADD, 0x7}};
+    tuff_image images[2];
+    for (size_t i = 0; i < COUNT_OF(seconds); i++) {
+        tuff_pass *pass = begin_on_two(program, images);
+        tuff_set_blend(pass, 0, TUFF_BLEND_ADD);
+        tuff_set_blend(pass, 1, seconds[i].blend);
+        tuff_set_write_mask(pass, 1, seconds[i].mask);
+        tuff_draw_fullscreen(pass);
+        tuff_end_pass(pass);
+        expect_run_error(TUFF_ERROR_UNSUPPORTED, "attachments 0 and 1", "independentBlend");
+    }
+    tuff_pass *pass = begin_on_two(program, images);
+    tuff_set_blend(pass, TUFF_ALL, TUFF_BLEND_ADD);
+    tuff_draw_fullscreen(pass);
+    tuff_end_pass(pass);
+    expect_color(images[0], 255, 0, 255, 255, 0);
+    expect_color(images[1], 255, 0, 255, 255, 0);
+}
+
 GPU_TEST(allocations_stop_at_the_count_that_the_device_allows) {
     open_card("TUFF_LAYER_ALLOCATIONS", "8");
     const tuff_buffer_desc desc = {.size = 4, .dedicated = true};

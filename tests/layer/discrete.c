@@ -134,6 +134,7 @@ static VkResult VKAPI_CALL list_extensions(VkPhysicalDevice adapter, const char 
 
 static void VKAPI_CALL get_features2(VkPhysicalDevice adapter, VkPhysicalDeviceFeatures2 *features) {
     NEXT(adapter, vkGetPhysicalDeviceFeatures2)(adapter, features);
+    features->features.independentBlend &= (VkBool32)discrete_setting("TUFF_LAYER_INDEPENDENT_BLEND", VK_TRUE);
     VkBaseOutStructure *subset = find_structure(features, PORTABILITY_FEATURES);
     for (uint32_t i = 0; subset && i < PORTABILITY_FEATURE_COUNT; i++) {
         ((VkBool32 *)(subset + 1))[i] = portable_features(adapter) >> i & 1;
