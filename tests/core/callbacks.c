@@ -236,3 +236,65 @@ GPU_TEST(callback_has_one_subpass) {
     add_callback(begin_next_subpass, task, .render = &(tuff_render_pass_desc){.color = {{task.image}}});
     expect_run_error(TUFF_ERROR_STATE, "\"begin_next_subpass\"", "one subpass");
 }
+
+static void update_one_texel(tuff_pass *pass, void *data) {
+    const job *task = data;
+    tuff_record_update_image(pass, task->image, &(tuff_region){.box = {.x = 1, .width = 1, .height = 1}}, &task->word,
+                             4);
+}
+
+static const char empty_glsl[] = "void main() {}";
+
+static void dispatch_nothing(tuff_pass *pass, void *data) {
+    (void)data;
+    tuff_bind_program(pass, cached_program(empty_glsl));
+    tuff_dispatch(pass, 1, 1, 1);
+}
+
+GPU_TEST(callback_is_refused_what_its_queue_cannot_do) {
+    if (!test_driver_is("discrete")) {
+        skip();
+    }
+    job task = {.image = create_image(.format = R32, .width = 3, .height = 1), .word = 7};
+    cached_program(empty_glsl);
+    add_callback(dispatch_nothing, task, .queue = TUFF_QUEUE_TRANSFER, .side_effects = true);
+    expect_run_error(TUFF_ERROR_UNSUPPORTED, "\"dispatch_nothing\"", "cannot dispatch");
+    add_callback(dispatch_nothing, task, .queue = TUFF_QUEUE_COMPUTE, .side_effects = true);
+    expect_ok(tuff_run(test_graph));
+
+    // One texel is finer than the granularity of the transfer family.
+    add_callback(update_one_texel, task, USES({task.image.value, TUFF_ACCESS_COPY_WRITE}),
+                 .queue = TUFF_QUEUE_TRANSFER);
+    expect_run_error(TUFF_ERROR_UNSUPPORTED, "\"update_one_texel\"", "cannot do this transfer");
+    clear_to(task.image, 1);
+    add_callback(update_one_texel, task, USES({task.image.value, TUFF_ACCESS_COPY_WRITE}),
+                 .queue = TUFF_QUEUE_GRAPHICS);
+    expect_texels(task.image, 1, 7, 1);
+}
+
+static const char fetch_glsl[] = "#include <tuff/heap.glsl>\n"
+                                 "TUFF_HEAP_BUFFER readonly buffer Words { uint word; } buffers[];\n"
+                                 "layout(push_constant) uniform Push { uint index; };\n"
+                                 "layout(binding = 0) writeonly buffer Dst { uint dst; };\n"
+                                 "void main() { dst = buffers[index].word; }";
+
+static void fetch_from_heap(tuff_pass *pass, void *data) {
+    const job *task = data;
+    tuff_bind_program(pass, cached_program(fetch_glsl));
+    tuff_bind_buffer(pass, "Dst", task->buffer);
+    tuff_push(pass, &task->word, 4);
+    tuff_dispatch(pass, 1, 1, 1);
+}
+
+GPU_TEST(callback_reads_the_heap_only_if_it_says_so) {
+    require_features(TUFF_FEATURE_BINDLESS);
+    job task = {create_buffer(.size = 4), create_buffer(.size = 4)};
+    task.word = tuff_get_heap_index(test_device, task.other.value, TUFF_HEAP_BUFFER);
+    cached_program(fetch_glsl);
+    add_callback(fetch_from_heap, task, USES({task.buffer.value, TUFF_ACCESS_COMPUTE_WRITE}));
+    expect_run_error(TUFF_ERROR_BINDING, "\"fetch_from_heap\"", "set `reads_heap`");
+    tuff_fill_buffer(test_graph, task.other, 42);
+    add_callback(fetch_from_heap, task, USES({task.buffer.value, TUFF_ACCESS_COMPUTE_WRITE}), .reads_heap = true);
+    expect_words(task.buffer, 42);
+    tuff_destroy_buffer(test_device, task.other);
+}

@@ -47,6 +47,23 @@ GPU_TEST(each_mip_is_computed_from_the_one_before_in_two_frames) {
     expect_texels(tuff_mips(image, 1, TUFF_ALL), 11, 11, 11, 11, 12, 12, 13);
 }
 
+GPU_TEST(many_layers_in_alternating_layouts_are_then_used_as_one) {
+    uint32_t expected[66]; // The planner joins the parts under a use of more than 64.
+    tuff_image image = create_image(.format = R32, .width = 1, .height = 1, .layers = COUNT(expected));
+    for (uint32_t i = 0; i < COUNT(expected); i += 2) {
+        clear_to(tuff_layer(image, i), expected[i] = i);
+        add_to_image(test_graph, TUFF_QUEUE_ANY, tuff_layer(image, i), tuff_layer(image, i + 1), 100);
+        expected[i + 1] = i + 100;
+    }
+    tuff_buffer before = tuff_download_image(test_graph, image);
+    clear_to(tuff_layer(image, 33), 7);
+    tuff_buffer after = tuff_download_image(test_graph, image);
+    expect_ok(tuff_submit(test_graph, after.value));
+    assert_memory_equal(read_buffer_bytes(before, sizeof expected), expected, sizeof expected);
+    expected[33] = 7;
+    assert_memory_equal(read_buffer_bytes(after, sizeof expected), expected, sizeof expected);
+}
+
 GPU_TEST(one_dispatch_reads_and_writes_disjoint_parts_of_a_value) {
     tuff_image image = declare_image(.format = R32, .width = 1, .layers = 2);
     clear_to(tuff_layer(image, 1), 4);

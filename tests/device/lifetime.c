@@ -1,5 +1,6 @@
 /* Handles, deferred destruction, and failures. */
 #include "layer/control.h"
+#include "support/gate.h"
 #include "support/suite.h"
 
 #include "device/transient.h"
@@ -64,17 +65,6 @@ GPU_TEST(a_stale_handle_is_an_error_even_when_its_slot_is_reused) {
     assert_int_equal(tuff_get_last_error(test_device, NULL), TUFF_OK);
 }
 
-static VkSemaphore create_gate(void) {
-    const VkSemaphoreTypeCreateInfo type = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO,
-                                            .semaphoreType = VK_SEMAPHORE_TYPE_TIMELINE};
-    VkSemaphore gate;
-    assert_int_equal(vkCreateSemaphore(test_device->handle,
-                                       &(VkSemaphoreCreateInfo){VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &type}, NULL,
-                                       &gate),
-                     VK_SUCCESS);
-    return gate;
-}
-
 /* Submits an empty batch on the graphics queue, which waits for `gate` if there is one. Returns its position. */
 static uint64_t submit_behind(tuff_device *device, VkSemaphore gate, const char *names) {
     uint64_t position = atomic_get(&device->position) + 1;
@@ -96,7 +86,7 @@ GPU_TEST(a_destroyed_resource_stays_until_earlier_work_is_done) {
     tuff_error error;
     uint64_t before = tuff_get_device_stats(test_device).memory_bytes;
     tuff_buffer buffer = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 1 << 16});
-    VkSemaphore gate = create_gate();
+    VkSemaphore gate = create_timeline(test_device);
     const uint64_t positions[TUFF_MAX_QUEUES] = {submit_behind(test_device, gate, "held")};
     tuff_destroy_buffer(test_device, buffer);
     uint64_t while_held = tuff_get_device_stats(test_device).memory_bytes;

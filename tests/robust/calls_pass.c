@@ -9,7 +9,8 @@ static const char *name(const char *good) {
 
 static tuff_slot slot(uint32_t binding) {
     return (tuff_slot){but(0, BINDING, TUFF_MAX_SETS, UINT32_MAX),
-                       but(binding, BINDING, TUFF_MAX_BINDING + 1, UINT32_MAX), but(0, BINDING, UINT32_MAX)};
+                       but(binding, BINDING, TUFF_MAX_BINDING + 1, UINT32_MAX),
+                       but(0, BINDING, UINT32_MAX, 1ull << 32)};
 }
 
 static tuff_indirect_desc commands(void) {

@@ -3,6 +3,8 @@
 
 #include "device/swapchain.h"
 
+#include <string.h>
+
 #define RED 0xFF0000
 #define GREEN 0x00FF00
 #define BLUE 0x0000FF
@@ -11,6 +13,15 @@
 #define ENCODED_COLOR 0xBC8000
 
 static const tuff_swapchain_desc unorm = {.format = {VK_FORMAT_B8G8R8A8_UNORM}};
+
+static void render_with_depth(const test_window *window) {
+    tuff_image screen = tuff_acquire_next_image(test_graph, window->swapchain);
+    tuff_image depth = tuff_declare_image(test_graph, &(tuff_image_desc){.format = VK_FORMAT_D16_UNORM});
+    tuff_end_pass(tuff_begin_render_pass(
+        test_graph, &(tuff_render_pass_desc){.color = {{screen, true, LINEAR_COLOR}}, .depth = {depth, true}}));
+    tuff_present(test_graph, screen);
+    expect_ok(tuff_run(test_graph));
+}
 
 GPU_TEST(rendering_is_encoded_once_by_default_and_a_steady_frame_makes_nothing) {
     test_window *window = open_window(NULL);
@@ -21,12 +32,7 @@ GPU_TEST(rendering_is_encoded_once_by_default_and_a_steady_frame_makes_nothing) 
     for (uint32_t frame = 0; frame < 40; frame++) {
         objects = frame == 20 ? test_layer_get()->counts().objects_made : objects;
         allocations = frame == 20 ? test_device_heap.allocations : allocations;
-        tuff_image screen = tuff_acquire_next_image(test_graph, window->swapchain);
-        tuff_image depth = tuff_declare_image(test_graph, &(tuff_image_desc){.format = VK_FORMAT_D16_UNORM});
-        tuff_end_pass(tuff_begin_render_pass(
-            test_graph, &(tuff_render_pass_desc){.color = {{screen, true, LINEAR_COLOR}}, .depth = {depth, true}}));
-        tuff_present(test_graph, screen);
-        expect_ok(tuff_run(test_graph));
+        render_with_depth(window);
     }
     expect_shown(window, WIDTH - 1, HEIGHT - 1, ENCODED_COLOR);
     assert_int_equal(test_layer_get()->counts().objects_made, objects);
@@ -146,12 +152,7 @@ GPU_TEST(two_hundred_resizes_leave_nothing_behind) {
     uint64_t memory[2] = {0};
     for (uint32_t i = 0; i < 200; i++) {
         resize_window(window, 20 + i * 37 % 100, 20 + i * 53 % 100);
-        tuff_image screen = tuff_acquire_next_image(test_graph, window->swapchain);
-        tuff_image depth = tuff_declare_image(test_graph, &(tuff_image_desc){.format = VK_FORMAT_D16_UNORM});
-        tuff_end_pass(tuff_begin_render_pass(
-            test_graph, &(tuff_render_pass_desc){.color = {{screen, true, LINEAR_COLOR}}, .depth = {depth, true}}));
-        tuff_present(test_graph, screen);
-        expect_ok(tuff_run(test_graph));
+        render_with_depth(window);
         expect_ok(tuff_wait_idle(test_device));
         objects[i / 100] = MAX(objects[i / 100], layer->counts().live_objects);
         bytes[i / 100] = MAX(bytes[i / 100], test_device_heap.live_bytes);
@@ -216,4 +217,37 @@ GPU_TEST(an_image_can_be_read_back_and_drawn_to_after_it_is_marked) {
     expect_ok(tuff_run(test_graph));
     expect_shown(window, 0, 0, ENCODED_COLOR);
     assert_int_equal(test_layer_get()->calls("vkQueuePresentKHR"), 1);
+}
+
+/* Draws to the window, fills a buffer and presents. Returns the capture of that frame. */
+static const char *capture_frame(const test_window *window) {
+    tuff_image screen = tuff_acquire_next_image(test_graph, window->swapchain);
+    tuff_end_pass(tuff_begin_render_pass(
+        test_graph, &(tuff_render_pass_desc){.name = "scene", .color = {{screen, true, LINEAR_COLOR}}}));
+    tuff_pass *pass = tuff_begin_pass(test_graph, &(tuff_pass_desc){.name = "other"});
+    tuff_record_fill_buffer(pass, tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 4}), 1);
+    tuff_end_pass(pass);
+    tuff_present(test_graph, screen);
+    expect_ok(tuff_run(test_graph));
+    tuff_bytes capture = tuff_get_capture(test_graph, TUFF_CAPTURE_JSON);
+    expect_ok(capture.result);
+    return capture.data;
+}
+
+GPU_TEST(a_capture_has_the_present_and_what_a_minimized_window_left_out) {
+    test_window *window = open_window(NULL);
+    tuff_inspect(test_graph, &(tuff_inspect_desc){.timing = true, .capture = true});
+    expect_text(capture_frame(window), "\"scene\",\"pass\":0,\"kind\":\"render\",\"fate\":\"ran\"",
+                "\"kind\":\"present\",\"fate\":\"ran\"");
+    expect_shown(window, 0, 0, ENCODED_COLOR);
+
+    tuff_resize_swapchain(test_device, window->swapchain, 0, 0);
+    const char *capture = capture_frame(window);
+    expect_text(capture, "\"scene\",\"pass\":0,\"kind\":\"render\",\"fate\":\"absent\"",
+                "\"other\",\"pass\":1,\"kind\":\"transfer\",\"fate\":\"ran\"");
+    assert_null(strstr(capture, "\"kind\":\"present\",\"fate\":\"ran\""));
+    expect_ok(tuff_wait_idle(test_device));
+    tuff_frame_times times = tuff_get_frame_times(test_graph);
+    assert_true(times.frame == 2 && times.pass_count >= 2);
+    assert_true(!times.passes[0].ran && times.passes[1].ran);
 }
