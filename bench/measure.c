@@ -32,7 +32,7 @@ static int compare(const void *a, const void *b) {
 }
 
 /* A driver's commands live in the heap of the thread that recorded them, and cost more the more that heap is broken up.
- * So each contender has a thread of its own, with a heap that neither the others nor the shader compiler have used. */
+ * So each contender has a thread of its own, and so a heap that the others do not use while it runs. */
 typedef struct lane {
     contender *contender;
     partner thread;

@@ -83,6 +83,7 @@ static inline uint64_t round_up(uint64_t size, uint64_t multiple) {
     return divide_up(size, multiple) * multiple;
 }
 
+/* Different words never give hash_word(0, word) the same hash. */
 static inline uint64_t hash_word(uint64_t hash, uint64_t word) {
     hash = (hash ^ word) * 0x9E3779B97F4A7C15ull;
     return hash ^ (hash >> 32);

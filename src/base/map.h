@@ -36,7 +36,7 @@ void map_remove(map *map, uint64_t hash, const void *item);
 void map_clear(map *map);
 void map_release(map *map, const tuff_allocator *allocator);
 
-/* For tables in memory alone. Different words never give hash_word(0, word) the same hash. */
+/* For tables in memory alone. */
 uint64_t hash_bytes(uint64_t seed, const void *data, size_t size);
 
 #endif

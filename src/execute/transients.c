@@ -22,9 +22,10 @@ typedef struct cached_image {
 } cached_image;
 
 void transients_init(transient_pool *pool, tuff_device *device) {
-    *pool = (transient_pool){
-        .device = device,
-        .plain = {.alignment = BUFFER_ALIGNMENT, .memory_class = device->buffer_class, .flags = RESOURCE_TRANSIENT}};
+    *pool = (transient_pool){.device = device,
+                             .plain = {.alignment = BUFFER_ALIGNMENT,
+                                       .memory_class = block_buffer_class(device),
+                                       .flags = RESOURCE_TRANSIENT}};
 }
 
 static bool has_key(const void *item, const void *key) {
@@ -78,7 +79,6 @@ static bool needs_texel_alignment(const plan_resource *resource) {
 }
 
 tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *error) {
-    uint32_t buffer_class = block_buffer_class(pool->device);
     for (uint32_t n = 0; n < plan->notable.count; n++) {
         uint32_t i = plan->notable.items[n];
         plan_resource *resource = &plan->resources.items[i];
@@ -89,7 +89,7 @@ tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *err
             resource->bytes = align_up(resource->extent, BUFFER_ALIGNMENT) +
                               (needs_texel_alignment(resource) ? TEXEL_BUFFER_ALIGNMENT - BUFFER_ALIGNMENT : 0);
             resource->alignment = BUFFER_ALIGNMENT;
-            resource->memory_class = buffer_class;
+            resource->memory_class = pool->plain.memory_class;
             continue;
         }
         cached_image *kind;

@@ -75,11 +75,19 @@ static ALWAYS_INLINE tuff_result take_node(tuff_graph *graph, const node *node) 
 }
 
 void graph_drop_absent(tuff_graph *graph) {
+    bool inspected =
+        graph->inspector && graph_check(graph, inspector_note_pending(graph->inspector, graph->pending.items,
+                                                                      graph->pending.count, &graph->error));
     uint32_t kept = 0;
     for (uint32_t i = 0; i < graph->pending.count; i++) {
         if (!is_absent(graph->pending.items[i])) {
             graph->pending.items[kept++] = graph->pending.items[i];
+        } else if (inspected) {
+            inspector_mark_absent(graph->inspector, i);
         }
+    }
+    if (inspected) {
+        inspector_drop_absent(graph->inspector);
     }
     graph->stats.culled += graph->pending.count - kept;
     graph->pending.count = kept;

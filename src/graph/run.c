@@ -31,14 +31,14 @@ static tuff_result gather_and_cull(tuff_graph *graph, const gather_request *requ
 }
 
 /* Whether a node that runs may need a property that has not been settled. */
-static bool needs_defaults(const tuff_graph *graph, bool numbers) {
+static bool needs_defaults(const tuff_graph *graph) {
     const plan *plan = &graph->planner.plan;
     for (uint32_t i = 0; i < plan->resources.count; i++) {
         if (plan->resources.items[i].access && !value_is_known(resource_value(&plan->resources.items[i]))) {
             return true;
         }
     }
-    for (uint32_t i = 0; numbers && i < plan->needed.count; i++) {
+    for (uint32_t i = 0; i < plan->needed.count; i++) {
         if (step_node(&plan->nodes.items[plan->needed.items[i]])->traits & NODE_HAS_NUMBERS) {
             return true;
         }
@@ -46,17 +46,24 @@ static bool needs_defaults(const tuff_graph *graph, bool numbers) {
     return false;
 }
 
-/* An observation settles only the values that it needs, so that relations for the others may still be stated. */
+/* An observation settles only the values that it needs, so that relations for the others may still be stated. Settling
+ * them can change what it needs: a clear turns out to cover its image, which lets go of the passes before it and leaves
+ * others no way to wait. So it goes round again, and in the last round it settles all, to stay linear. */
 static tuff_result select_nodes(run *run) {
+    enum {
+        ROUNDS = 4
+    };
     tuff_graph *graph = run->graph;
-    TRY(run->request.final && graph->incomplete.count ? graph_apply_defaults(graph, false) : TUFF_OK);
+    bool all_settled = run->request.final;
+    TRY(all_settled && graph->incomplete.count ? graph_apply_defaults(graph, false) : TUFF_OK);
     TRY(gather_and_cull(graph, &run->request));
-    if (run->request.final || !graph->incomplete.count || !needs_defaults(graph, true)) {
-        return TUFF_OK;
+    for (uint32_t round = 1; !all_settled && graph->incomplete.count && needs_defaults(graph); round++) {
+        TRY(graph_apply_defaults(graph, true));
+        all_settled = round == ROUNDS || needs_defaults(graph);
+        TRY(all_settled ? graph_apply_defaults(graph, false) : TUFF_OK);
+        TRY(gather_and_cull(graph, &run->request));
     }
-    TRY(graph_apply_defaults(graph, true));
-    TRY(needs_defaults(graph, true) ? graph_apply_defaults(graph, false) : TUFF_OK);
-    return gather_and_cull(graph, &run->request);
+    return TUFF_OK;
 }
 
 static tuff_result find_unsettled(tuff_graph *graph) {

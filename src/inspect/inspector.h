@@ -40,6 +40,11 @@ void inspector_destroy(inspector *inspector);
 tuff_result inspector_note_absent(inspector *inspector, const node *const *pending, uint32_t count, const node *absent,
                                   tuff_error *error);
 
+/* When nodes that are already pending lose their image: note all of them, mark those that go, then drop the marked. */
+tuff_result inspector_note_pending(inspector *inspector, const node *const *pending, uint32_t count, tuff_error *error);
+void inspector_mark_absent(inspector *inspector, uint32_t index);
+void inspector_drop_absent(inspector *inspector);
+
 /* A run has culled a plan of the `count` pending nodes, and perhaps an observation. */
 tuff_result inspector_note_choice(inspector *inspector, plan *plan, const node *const *pending, uint32_t count,
                                   tuff_error *error);

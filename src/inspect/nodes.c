@@ -67,20 +67,43 @@ static bool add_pending(inspector *inspector, const node *const *pending, uint32
     return true;
 }
 
+tuff_result inspector_note_pending(inspector *inspector, const node *const *pending, uint32_t count,
+                                   tuff_error *error) {
+    bool noted = inspector_open_frame(inspector) && (!inspector->open || add_pending(inspector, pending, count));
+    return noted ? TUFF_OK : FAIL_MEMORY(error);
+}
+
+static void mark_absent(logged_node *node) {
+    node->fate = FATE_CULLED;
+    node->absent = true;
+}
+
 tuff_result inspector_note_absent(inspector *inspector, const node *const *pending, uint32_t count, const node *absent,
                                   tuff_error *error) {
-    if (!inspector_open_frame(inspector)) {
-        return FAIL_MEMORY(error);
-    }
+    TRY(inspector_note_pending(inspector, pending, count, error));
     if (inspector->open) {
-        uint32_t index = add_pending(inspector, pending, count) ? add_node_of_pass(inspector, absent) : NO_INDEX;
+        uint32_t index = add_node_of_pass(inspector, absent);
         if (index == NO_INDEX) {
             return FAIL_MEMORY(error);
         }
-        inspector->open->nodes.items[index].fate = FATE_CULLED;
-        inspector->open->nodes.items[index].absent = true;
+        mark_absent(&inspector->open->nodes.items[index]);
     }
     return TUFF_OK;
+}
+
+void inspector_mark_absent(inspector *inspector, uint32_t index) {
+    if (inspector->open) {
+        mark_absent(&inspector->open->nodes.items[inspector->pending.items[index]]);
+    }
+}
+
+void inspector_drop_absent(inspector *inspector) {
+    uint32_t kept = 0;
+    for (uint32_t i = 0; inspector->open && i < inspector->pending.count; i++) {
+        inspector->pending.items[kept] = inspector->pending.items[i];
+        kept += !inspector->open->nodes.items[inspector->pending.items[i]].absent;
+    }
+    inspector->pending.count = kept;
 }
 
 /* Gives a place in the log to the plan's nodes past those that have one: an observation, or the planner's own. */

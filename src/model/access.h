@@ -53,6 +53,8 @@ enum {
      TUFF_ACCESS_ACCEL_BUILD_WRITE | TUFF_ACCESS_HOST_WRITE | TUFF_ACCESS_MEMORY_WRITE | TUFF_ACCESS_SHADER_WRITE | \
      ACCESS_ORDER_WRITE)
 #define ACCESS_READS (~ACCESS_WRITES)
+/* The accesses that no barrier is needed for. The host's are made visible at the end of each batch. */
+#define ACCESS_UNSYNCHRONIZED (ACCESS_ORDER | TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)
 /* vkCmdFillBuffer is a clear command, but validation 1.3.239 takes it for a copy. Naming both stages suits either. */
 #define ACCESS_FILL (TUFF_ACCESS_CLEAR | TUFF_ACCESS_COPY_WRITE)
 #define ACCESS_ATTACHMENT (TUFF_ACCESS_COLOR_RW | TUFF_ACCESS_DEPTH_STENCIL_RW)

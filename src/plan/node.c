@@ -240,8 +240,7 @@ tuff_result planner_finish_node(planner *planner) {
         resource->scratch[0] = mark;
         all_flags |= resource->flags;
         if (!(resource->flags & (RESOURCE_IMAGE | RESOURCE_HEAP_MEMBER | RESOURCE_MAPPABLE)) && !use->flags &&
-            use->end - use->begin == resource->extent &&
-            !(use->access & (ACCESS_ORDER | TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT))) {
+            use->end - use->begin == resource->extent && !(use->access & ACCESS_UNSYNCHRONIZED)) {
             use->flags = USE_PLAIN;
         }
     }

@@ -5,9 +5,6 @@
 
 #include "plan/records.h"
 
-/* The accesses that no barrier is needed for. The host's are made visible at the end of each batch. */
-#define ACCESS_UNSYNCHRONIZED (ACCESS_ORDER | TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT)
-
 typedef struct sweep {
     planner *planner;
     plan *plan;

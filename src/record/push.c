@@ -3,7 +3,7 @@
 
 static ALWAYS_INLINE void copy_words(uint32_t *to, const void *from, size_t size) {
     // Push constants are a few words, which a call to memcpy() would cost more than. The caller has mostly just stored
-    // them one by one, so a wider load would stall. The four places cover any size up to 16.
+    // them one by one, so a wider load would stall. The four places cover any multiple of 4 up to 16.
     if (size <= 16) {
         size_t second = size > 8 ? 4 : 0;
         memcpy(to, from, 4);

@@ -11,9 +11,10 @@
 #include <tuff/callback.h>
 #include <tuff/transfer.h>
 
-/* A part of a value. See model/image.h. */
+/* A part of a value. See model/image.h. It and a node are aligned as an arena's blocks are, on any host, so that they
+ * can be laid end to end in one. */
 typedef struct operand {
-    value *value;
+    _Alignas(8) value *value;
     uint64_t part[2];
 } operand;
 
@@ -95,7 +96,7 @@ enum {
 };
 
 typedef struct node {
-    struct node *next; /* in its pass */
+    _Alignas(8) struct node *next; /* in its pass */
     const tuff_pass *pass;
     const use *uses; /* beside those that its transfer or its attachments make */
     const struct command *commands;

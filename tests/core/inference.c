@@ -143,6 +143,25 @@ GPU_TEST(submit_leaves_unrelated_values_open_to_inference) {
     expect_ok(tuff_run(test_graph));
 }
 
+GPU_TEST(submit_settles_a_value_that_only_the_settling_of_another_shows_it_to_need) {
+    tuff_image first = declare_image(.format = R32, .width = 1), second = declare_image(.format = R32, .width = 1);
+    tuff_image kept = create_image(.format = R32, .width = 1), later = declare_image(.format = R32, .width = 1);
+    clear_to(first, 1);
+    clear_to(second, 1);
+    add_to_image(test_graph, TUFF_QUEUE_ANY, first, kept, 1);
+    add_to_image(test_graph, TUFF_QUEUE_ANY, second, kept, 1);
+    clear_to(kept, 5);
+    add_to_image(test_graph, TUFF_QUEUE_ANY, kept, second, 1);
+    // Until `second` has a size, this clear may not cover it, and so needs the clear of `kept`, which hides `first`.
+    clear_to(second, 9);
+    clear_to(later, 2);
+    expect_texels(second, 9);
+    tuff_set_image_properties(test_graph, later, TUFF_PROPERTY_HEIGHT, constant(2));
+    expect_texels(later, 2, 2);
+    expect_texels(kept, 5);
+    expect_ok(tuff_run(test_graph));
+}
+
 GPU_TEST(property_that_nothing_gives_is_named) {
     tuff_image image = declare_image(.name = "formless", .width = 4);
     clear_to(image, 0);

@@ -1,5 +1,5 @@
 /* A random program is a series of steps on values of 32-bit words. Each step is given to Tuff, and done at once on the
- * CPU, which is rule 1. Whatever is observed must agree in every word that Vulkan defines. */
+ * CPU, in call order. Whatever is observed must agree in every word that Vulkan defines. */
 #ifndef TUFF_TESTS_RANDOM_PROGRAM_H
 #define TUFF_TESTS_RANDOM_PROGRAM_H
 

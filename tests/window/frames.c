@@ -219,8 +219,9 @@ GPU_TEST(an_image_can_be_read_back_and_drawn_to_after_it_is_marked) {
     assert_int_equal(test_layer_get()->calls("vkQueuePresentKHR"), 1);
 }
 
-/* Draws to the window, fills a buffer and presents. Returns the capture of that frame. */
-static const char *capture_frame(const test_window *window) {
+/* Draws to the window, fills a buffer and presents. Returns the capture of that frame, in which the window may close.
+ */
+static const char *capture_frame(test_window *window, bool closes) {
     tuff_image screen = tuff_acquire_next_image(test_graph, window->swapchain);
     tuff_end_pass(tuff_begin_render_pass(
         test_graph, &(tuff_render_pass_desc){.name = "scene", .color = {{screen, true, LINEAR_COLOR}}}));
@@ -228,6 +229,10 @@ static const char *capture_frame(const test_window *window) {
     tuff_record_fill_buffer(pass, tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 4}), 1);
     tuff_end_pass(pass);
     tuff_present(test_graph, screen);
+    if (closes) {
+        expect_words(tuff_upload_buffer(test_graph, "observed", &(uint32_t){1}, 4), 1);
+        close_window(window);
+    }
     expect_ok(tuff_run(test_graph));
     tuff_bytes capture = tuff_get_capture(test_graph, TUFF_CAPTURE_JSON);
     expect_ok(capture.result);
@@ -237,12 +242,12 @@ static const char *capture_frame(const test_window *window) {
 GPU_TEST(a_capture_has_the_present_and_what_a_minimized_window_left_out) {
     test_window *window = open_window(NULL);
     tuff_inspect(test_graph, &(tuff_inspect_desc){.timing = true, .capture = true});
-    expect_text(capture_frame(window), "\"scene\",\"pass\":0,\"kind\":\"render\",\"fate\":\"ran\"",
+    expect_text(capture_frame(window, false), "\"scene\",\"pass\":0,\"kind\":\"render\",\"fate\":\"ran\"",
                 "\"kind\":\"present\",\"fate\":\"ran\"");
     expect_shown(window, 0, 0, ENCODED_COLOR);
 
     tuff_resize_swapchain(test_device, window->swapchain, 0, 0);
-    const char *capture = capture_frame(window);
+    const char *capture = capture_frame(window, false);
     expect_text(capture, "\"scene\",\"pass\":0,\"kind\":\"render\",\"fate\":\"absent\"",
                 "\"other\",\"pass\":1,\"kind\":\"transfer\",\"fate\":\"ran\"");
     assert_null(strstr(capture, "\"kind\":\"present\",\"fate\":\"ran\""));
@@ -250,4 +255,10 @@ GPU_TEST(a_capture_has_the_present_and_what_a_minimized_window_left_out) {
     tuff_frame_times times = tuff_get_frame_times(test_graph);
     assert_true(times.frame == 2 && times.pass_count >= 2);
     assert_true(!times.passes[0].ran && times.passes[1].ran);
+}
+
+GPU_TEST(a_capture_has_the_right_fates_when_the_window_closes_after_an_observation) {
+    tuff_inspect(test_graph, &(tuff_inspect_desc){.capture = true});
+    expect_text(capture_frame(open_window(NULL), true), "\"scene\",\"pass\":0,\"kind\":\"render\",\"fate\":\"absent\"",
+                "\"other\",\"pass\":1,\"kind\":\"transfer\",\"fate\":\"ran\"");
 }
