@@ -34,6 +34,11 @@ tuff_result graph_wait_for(tuff_graph *graph, const use *uses, uint32_t count, u
     TRY(device_lock_runs(graph->device, &graph->error));
     for (uint32_t i = 0; i < count; i++) {
         find_conflicts(graph->device, &uses[i], positions);
+        // A pass that reads the bindless heap leaves no record on the members that it may read, only on the heap.
+        if (uses[i].operand.value->heap_kinds && (uses[i].access & TUFF_ACCESS_HOST_WRITE)) {
+            const use heap = {.operand.value = &graph->device->graphs->heap->value, .access = ACCESS_ORDER_WRITE};
+            find_conflicts(graph->device, &heap, positions);
+        }
     }
     device_unlock_runs(graph->device);
     return device_wait(graph->device, positions, timeout, &graph->error);

@@ -1,7 +1,9 @@
 /* The bindless heap. */
 #include "draw/canvas.h"
+#include "support/gate.h"
 
 #include <pthread.h>
+#include <unistd.h>
 
 #define HEAP "#include <tuff/heap.glsl>\nTUFF_HEAP_BUFFER buffer Words { uint words[]; } buffers[];\n"
 #define INDICES "layout(push_constant) uniform Indices { uint first, second; };\n"
@@ -96,6 +98,38 @@ GPU_TEST(updates_of_a_member_are_ordered_against_heap_reads) {
     }
     expect_ok(tuff_write_image(test_device, texture, NULL, &(uint32_t){99}, 4));
     expect_words(look_up(fetch_program(), index, 0), 99);
+}
+
+/* The pause only gives a map that does not wait the time to show it. */
+static void *signal_after_a_pause(void *gate) {
+    usleep(200000);
+    const VkSemaphoreSignalInfo signal = {
+        .sType = VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, .semaphore = *(VkSemaphore *)gate, .value = 1};
+    vkSignalSemaphore(tuff_get_native_device(test_device).device, &signal);
+    return NULL;
+}
+
+GPU_TEST(mapping_a_member_for_writing_waits_for_the_readers_of_the_heap) {
+    require_features(TUFF_FEATURE_BINDLESS);
+    tuff_buffer member = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 4, .memory = TUFF_MEMORY_UPLOAD});
+    tuff_fill_buffer(test_graph, member, 1);
+    uint32_t index = index_of(member.value, TUFF_HEAP_BUFFER);
+    expect_words(look_up(load_program(), index, 0), 1);
+
+    tuff_buffer before = look_up(load_program(), index, 0);
+    VkSemaphore gate = close_gate();
+    expect_ok(tuff_submit(test_graph, before.value));
+    pthread_t opener;
+    assert_int_equal(pthread_create(&opener, NULL, signal_after_a_pause, (void *)&gate), 0);
+    tuff_bytes mapped = tuff_map(test_graph, member, TUFF_ACCESS_HOST_WRITE);
+    expect_ok(mapped.result);
+    *(uint32_t *)mapped.data = 2;
+    expect_ok(tuff_unmap(test_graph, member));
+    pthread_join(opener, NULL);
+    expect_words(before, 1);
+    expect_words(look_up(load_program(), index, 0), 2);
+    expect_ok(tuff_wait_idle(test_device));
+    vkDestroySemaphore(tuff_get_native_device(test_device).device, gate, NULL);
 }
 
 GPU_TEST(image_that_was_drawn_to_can_join_the_heap_before_or_after_it_runs) {
