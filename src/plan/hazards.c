@@ -55,6 +55,12 @@ static barrier_masks transition_masks(sweep *sweep, uint32_t node, const plan_us
             tuff_access open = transition && earlier->followed ? 0 : earlier->access & ~ACCESS_UNSYNCHRONIZED;
             needed.src |= open;
             needed.flushed |= transition ? 0 : open & ACCESS_WRITES;
+            // What a value inherits was written through another handle, which an image barrier's access scope leaves
+            // out. So the global barrier of the same call makes that available too.
+            if (!s->state.sync.layout && !transition) {
+                (void)coverage_after_writes(&sweep->coverage[queue], open & ACCESS_WRITES, earlier->position, access,
+                                            &sweep->needed);
+            }
             if (open) {
                 sweep_explain(sweep, kind, node, use, s, earlier);
             }

@@ -177,6 +177,16 @@ TEST(ordering_alone_does_not_wait_for_the_reads_of_another_queue) {
     assert_int_equal(run()->queue_waits, 0);
 }
 
+TEST(write_to_an_image_that_had_the_memory_is_made_available_by_a_global_barrier) {
+    begin("G", 0);
+    FLAGGED(NODE_FINAL_ROOT, overwrite(declared_image(MIB), TUFF_ACCESS_COMPUTE_WRITE));
+    run();
+    FLAGGED(NODE_FINAL_ROOT, overwrite(declared_image(MIB), TUFF_ACCESS_COPY_WRITE));
+    assert_int_equal(run()->barrier_calls, 1);
+    expect_masks(group_of(0)->barrier, STAGE_BIT(COMPUTE_SHADER), ACCESS_BIT(SHADER_STORAGE_WRITE), STAGE_BIT(COPY),
+                 ACCESS_BIT(TRANSFER_WRITE));
+}
+
 TEST(dropped_work_leaves_the_layout_as_it_was) {
     begin("G", 0);
     uint32_t image = created_image(1), unused = declared_buffer(MIB);
@@ -335,6 +345,7 @@ int main(void) {
         cmocka_unit_test(readers_in_two_layouts_keep_apart),
         cmocka_unit_test(transition_that_one_mip_widens_is_as_wide_for_the_others),
         cmocka_unit_test(ordering_alone_does_not_wait_for_the_reads_of_another_queue),
+        cmocka_unit_test(write_to_an_image_that_had_the_memory_is_made_available_by_a_global_barrier),
         cmocka_unit_test(dropped_work_leaves_the_layout_as_it_was),
         cmocka_unit_test(large_upload_goes_to_the_transfer_queue_and_changes_owner),
         cmocka_unit_test(image_that_is_overwritten_changes_family_with_no_transfer),
