@@ -62,8 +62,9 @@ function(tuff_add_gpu_command_test name)
     foreach(driver IN LISTS arg_DRIVERS)
         tuff_register_test(${name}.${driver} ${driver}
             "${PROJECT_SOURCE_DIR}/scripts/on-driver" --test ${flags} ${driver} "${program}" ${command})
+        # The layer puts a space before an id. Tuff's own refusal of bad SPIR-V may quote one with none.
         set_tests_properties(${name}.${driver} PROPERTIES
-            FAIL_REGULAR_EXPRESSION "VUID-;SYNC-HAZARD-;Validation (Error|Warning)")
+            FAIL_REGULAR_EXPRESSION " VUID-;SYNC-HAZARD-;Validation (Error|Warning)")
     endforeach()
 endfunction()
 
