@@ -1,83 +1,120 @@
-/* The spans after the first are also the nodes of a treap, whose priorities are hashes of where they begin. */
+/* The spans after the first are also the leaves of a radix tree, by where they begin. It has a branch only where two
+ * differ, so 10,000 parts lie four or five deep, and none can lie deeper than 16. */
 #include "plan/spans.h"
 
-typedef struct span_node {
-    span span;
-    struct span_node *left, *right;
-} span_node;
+enum {
+    DIGIT_BITS = 4,
+    DIGITS = 1 << DIGIT_BITS
+};
 
-static uint64_t priority(const span_node *node) {
-    return hash_word(hash_word(0, node->span.begin), 1);
+/* Each but the root has at least two children. */
+typedef struct span_branch {
+    uint64_t base;           /* its first cell */
+    uint32_t shift;          /* each child has 1 << shift cells */
+    uint16_t present, spans; /* the children that it has, and those of them that are not branches */
+    void *children[DIGITS];
+} span_branch;
+
+/* DIGITS or more for a cell outside the branch. */
+static uint64_t digit_of(const span_branch *branch, uint64_t cell) {
+    return (cell ^ branch->base) >> branch->shift;
 }
 
+static span *last_among(const span_branch *branch, uint32_t children) {
+    while (!(branch->spans >> highest_bit(children) & 1)) {
+        branch = branch->children[highest_bit(children)];
+        children = branch->present;
+    }
+    return branch->children[highest_bit(children)];
+}
+
+/* Returns the span that has a cell. */
 static span *find(span_map *map, uint64_t cell) {
-    span *found = &map->first;
-    for (span_node *node = map->tree; node;) {
-        if (node->span.begin <= cell) {
-            found = &node->span;
-            node = node->right;
-        } else {
-            node = node->left;
+    const span_branch *nearest = NULL; /* the deepest branch on the way that has children before the cell */
+    uint32_t before = 0;
+    for (const span_branch *branch = map->tree; branch && branch->base <= cell;) {
+        uint64_t digit = digit_of(branch, cell);
+        if (digit >= DIGITS) {
+            return last_among(branch, branch->present);
         }
+        uint32_t bit = 1u << digit, earlier = branch->present & (bit - 1);
+        if ((branch->spans & bit) && ((const span *)branch->children[digit])->begin <= cell) {
+            return branch->children[digit];
+        }
+        nearest = earlier ? branch : nearest;
+        before = earlier ? earlier : before;
+        branch = branch->present & ~branch->spans & bit ? branch->children[digit] : NULL;
     }
-    return found;
+    return nearest ? last_among(nearest, before) : &map->first;
 }
 
-static void insert(span_map *map, span_node *node) {
-    uint64_t key = node->span.begin, rank = priority(node);
-    span_node **link = &map->tree;
-    while (*link && priority(*link) > rank) {
-        link = key < (*link)->span.begin ? &(*link)->left : &(*link)->right;
-    }
-    span_node *rest = *link, **left = &node->left, **right = &node->right;
-    *link = node;
-    while (rest) {
-        if (rest->span.begin < key) {
-            *left = rest;
-            left = &rest->right;
-            rest = rest->right;
-        } else {
-            *right = rest;
-            right = &rest->left;
-            rest = rest->left;
-        }
-    }
-    *left = *right = NULL;
+static void set_child(span_branch *branch, uint64_t cell, void *child, bool is_span) {
+    uint64_t digit = digit_of(branch, cell);
+    branch->children[digit] = child;
+    branch->present |= (uint16_t)(1u << digit);
+    branch->spans = (uint16_t)((branch->spans & ~(1u << digit)) | (uint32_t)is_span << digit);
 }
 
-static void erase(span_map *map, uint64_t key) {
-    span_node **link = &map->tree;
-    while ((*link)->span.begin != key) {
-        link = key < (*link)->span.begin ? &(*link)->left : &(*link)->right;
+/* Returns an empty branch in which two cells have different children, or null. */
+static span_branch *make_branch(span_pool *pool, uint64_t a, uint64_t b) {
+    span_branch *made = ARENA_NEW(&pool->arena, span_branch, 1);
+    if (made) {
+        made->shift = highest_bit(a ^ b) / DIGIT_BITS * DIGIT_BITS;
+        made->base = a >> made->shift >> DIGIT_BITS << DIGIT_BITS << made->shift;
+        made->present = made->spans = 0;
     }
-    span_node *left = (*link)->left, *right = (*link)->right;
-    while (left && right) {
-        if (priority(left) > priority(right)) {
-            *link = left;
-            link = &left->right;
-            left = left->right;
-        } else {
-            *link = right;
-            link = &right->left;
-            right = right->left;
+    return made;
+}
+
+static bool insert(span_map *map, span_pool *pool, span *added) {
+    span_branch *branch = map->tree = map->tree ? map->tree : make_branch(pool, 0, UINT64_MAX);
+    while (branch && branch->present >> digit_of(branch, added->begin) & 1) {
+        void *child = branch->children[digit_of(branch, added->begin)];
+        bool is_span = branch->spans >> digit_of(branch, added->begin) & 1;
+        if (!is_span && digit_of(child, added->begin) < DIGITS) {
+            branch = child;
+            continue;
         }
+        uint64_t other = is_span ? ((const span *)child)->begin : ((const span_branch *)child)->base;
+        span_branch *fork = make_branch(pool, added->begin, other);
+        if (fork) {
+            set_child(fork, other, child, is_span);
+            set_child(branch, other, fork, false);
+        }
+        branch = fork;
     }
-    *link = left ? left : right;
+    if (branch) {
+        set_child(branch, added->begin, added, true);
+    }
+    return branch != NULL;
+}
+
+static void erase(span_map *map, uint64_t begin) {
+    span_branch *parent = NULL, *branch = map->tree;
+    while (!(branch->spans >> digit_of(branch, begin) & 1)) {
+        parent = branch;
+        branch = branch->children[digit_of(branch, begin)];
+    }
+    branch->present &= (uint16_t)~(1u << digit_of(branch, begin));
+    branch->spans &= branch->present;
+    if (parent && !(branch->present & (branch->present - 1))) {
+        set_child(parent, begin, branch->children[lowest_bit(branch->present)], branch->spans != 0);
+    }
 }
 
 static span *cut(span_map *map, span_pool *pool, span *whole, uint64_t cell) {
     if (whole->begin == cell) {
         return whole;
     }
-    span_node *node = ARENA_NEW(&pool->arena, span_node, 1);
-    if (!node) {
+    span *rest = ARENA_NEW(&pool->arena, span, 1);
+    if (rest) {
+        *rest = (span){.begin = cell, .next = whole->next, .state = whole->state};
+    }
+    if (!rest || !insert(map, pool, rest)) {
         pool->failed = true;
         return NULL;
     }
-    node->span = (span){.begin = cell, .next = whole->next, .state = whole->state};
-    whole->next = &node->span;
-    insert(map, node);
-    return &node->span;
+    return whole->next = rest;
 }
 
 span *spans_split(span_map *map, span_pool *pool, uint64_t begin, uint64_t end, uint64_t extent) {
@@ -85,7 +122,7 @@ span *spans_split(span_map *map, span_pool *pool, uint64_t begin, uint64_t end, 
     if (!first || end >= extent || (first->next && first->next->begin == end)) {
         return first;
     }
-    return cut(map, pool, find(map, end), end) ? first : NULL;
+    return cut(map, pool, spans_next(first, end) ? find(map, end) : first, end) ? first : NULL;
 }
 
 void spans_join(span_map *map, span *first, uint64_t end) {

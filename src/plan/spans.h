@@ -41,7 +41,7 @@ typedef struct span {
 /* The first span lies in the map itself, so a resource that is only used whole costs no allocation. */
 typedef struct span_map {
     span first;
-    struct span_node *tree;
+    struct span_branch *tree;
 } span_map;
 
 typedef struct span_pool {
