@@ -1,6 +1,6 @@
 /* Makes the planner's input from nodes. A value whose shape is not known yet gets the largest that it could have, which
  * is enough to find out whether it is needed. */
-#include "graph/graph.h"
+#include "graph/gather.h"
 
 #include "device/heap.h"
 #include "device/members.h"
@@ -61,7 +61,7 @@ static NOINLINE void describe_resource(tuff_graph *graph, const value *used, pla
 /* Returns the index of a value in the plan, or NO_INDEX when there is no memory. */
 static ALWAYS_INLINE uint32_t find_resource(tuff_graph *graph, value *used) {
     plan *plan = &graph->planner.plan;
-    if (used->plan_index < plan->resources.count && plan->resources.items[used->plan_index].source == used) {
+    if (is_in_plan(plan, used)) {
         return used->plan_index;
     }
     plan_resource *added = ARRAY_PUSH(&graph->device->allocator, &plan->resources);
@@ -69,8 +69,7 @@ static ALWAYS_INLINE uint32_t find_resource(tuff_graph *graph, value *used) {
         return NO_INDEX;
     }
     describe_plain_transient(&graph->executor.transients, used, added);
-    if (used->backing || used->state || !used->size || used->memory || used->heap_kinds ||
-        (graph->debug & TUFF_DEBUG_POISON)) {
+    if (!is_plain_transient(graph, used)) {
         describe_resource(graph, used, added);
     }
     return used->plan_index = plan->resources.count - 1;
@@ -348,14 +347,13 @@ static NOINLINE tuff_result add_unusual(tuff_graph *graph, const node *node, pla
     return TUFF_OK;
 }
 
-static ALWAYS_INLINE tuff_result add_node(tuff_graph *graph, const node *node, uint32_t flags,
-                                          const gather_request *request) {
+static tuff_result add_node(tuff_graph *graph, const node *node, uint32_t flags, const gather_request *request) {
     plan_node *planned = planner_begin_node(&graph->planner);
     if (UNLIKELY(!planned)) {
         return FAIL_MEMORY(&graph->error);
     }
     planned->source = node;
-    planned->cost = node->cost + 1;
+    planned->cost = MAX(node->cost, 1);
     planned->flags = (uint16_t)(node->flags | flags);
     planned->kind = node->kind;
     planned->needs = node->needs ? node->needs : VK_QUEUE_TRANSFER_BIT;
@@ -374,6 +372,16 @@ static ALWAYS_INLINE tuff_result add_node(tuff_graph *graph, const node *node, u
     return graph_explain(graph, planner_finish_node(&graph->planner));
 }
 
+static tuff_result add_named_node(tuff_graph *graph, const node *node, uint32_t flags, const gather_request *request) {
+    uint32_t before = graph->planner.plan.nodes.count;
+    tuff_result result = add_node(graph, node, flags, request);
+    // The planner's faults have named their pass already.
+    if (UNLIKELY(result != TUFF_OK) && graph->planner.plan.nodes.count == before) {
+        graph_name_pass(graph, node);
+    }
+    return result;
+}
+
 tuff_result graph_gather(tuff_graph *graph, const gather_request *request) {
     plan *plan = &graph->planner.plan;
     TRY(graph_check_windows(graph));
@@ -383,17 +391,15 @@ tuff_result graph_gather(tuff_graph *graph, const gather_request *request) {
     plan->heap_exclusive =
         graph->device->family_count > 1 && (graph->heap.has_images || members_any_exclusive(graph->device));
     graph->target_count = 0;
-    for (uint32_t i = 0; i < request->count + (request->observation != NULL); i++) {
-        const node *node = i < request->count ? request->nodes[i] : request->observation;
-        tuff_result result = add_node(graph, node, request->all_roots || i == request->count ? NODE_ROOT : 0, request);
-        if (UNLIKELY(result != TUFF_OK)) {
-            // The planner's faults have named their pass already.
-            if (plan->nodes.count == i) {
-                graph_name_pass(graph, node);
-            }
-            return result;
+    while (plan->nodes.count < request->count) {
+        if (!request->all_roots && may_be_plain(request->nodes[plan->nodes.count])) {
+            gather_plain_nodes(graph, request->nodes, request->count);
+        }
+        if (plan->nodes.count < request->count) {
+            TRY(add_named_node(graph, request->nodes[plan->nodes.count], request->all_roots ? NODE_ROOT : 0, request));
         }
     }
+    TRY(request->observation ? add_named_node(graph, request->observation, NODE_ROOT, request) : TUFF_OK);
     if (graph->has_heap_members) {
         plan->heap_resource = find_resource(graph, &graph->device->graphs->heap->value);
     }

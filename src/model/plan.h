@@ -52,7 +52,6 @@ enum {
     USE_FOLDED = 1 << 8,           /* out: an attachment that takes over a clear; see `plan.folds` */
     USE_RELAID = 1 << 9,           /* out: its layout is not what each of its accesses would have alone */
     USE_GOES_ON = 1 << 10,         /* the next use is more of the same part, which counts as written if any of it is */
-    USE_PLAIN = 1 << 11,           /* out: all of an ordinary buffer, which each stage has a short way for */
 };
 
 /* The slots of attachments: the colour locations, then these. Add SLOT_RESOLVE for the target of a resolve. */
@@ -99,6 +98,7 @@ enum {
     NODE_CANNOT_JOIN = 1 << 6, /* a render pass that must begin by itself */
     NODE_JOINED = 1 << 7,      /* out: it goes on in the render pass of the step before it */
     NODE_RELAID = 1 << 8,      /* out: one of its uses is */
+    NODE_PLAIN = 1 << 9,       /* out: commands on distinct whole buffers, for which each stage has a short way */
 };
 
 typedef enum node_fate {

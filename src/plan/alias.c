@@ -26,6 +26,7 @@ typedef struct heap_space {
 typedef struct placer {
     planner *planner;
     heap_space *spaces[MAX_HEAPS];
+    segment **segments; /* of each resource that has been placed */
     segment *spare;
 } placer;
 
@@ -194,7 +195,7 @@ static NOINLINE tuff_result find_place(placer *placer, uint32_t index, segment *
 }
 
 /* Most often, what has just died had the very size that is needed. */
-static segment *take_over(placer *placer, plan_resource *resource) {
+static ALWAYS_INLINE segment *take_over(const placer *placer, plan_resource *resource) {
     plan *plan = &placer->planner->plan;
     bool has_heap = placer->spaces[0] && plan->heaps.items[0].memory_class == resource->memory_class;
     segment *hole = has_heap ? placer->spaces[0]->bins[highest_bit(resource->bytes)] : NULL;
@@ -202,48 +203,54 @@ static segment *take_over(placer *placer, plan_resource *resource) {
         hole->last_owner == NO_INDEX) {
         return NULL;
     }
-    // Between a buffer and an image the records go by way of the memory: see record_origin.
-    bool same_kind = !((plan->resources.items[hole->last_owner].flags ^ resource->flags) & RESOURCE_IMAGE);
     delist(hole);
+    // Between a buffer and an image the records go by way of the memory: see record_origin.
+    plan_resource *earlier = &plan->resources.items[hole->last_owner];
+    if (LIKELY(!((earlier->flags ^ resource->flags) & RESOURCE_IMAGE))) {
+        resource->predecessor = hole->last_owner;
+        earlier->flags |= RESOURCE_HANDED_ON;
+    }
     resource->heap = 0;
-    resource->predecessor = same_kind ? hole->last_owner : NO_INDEX;
-    plan->resources.items[hole->last_owner].flags |= same_kind ? RESOURCE_HANDED_ON : 0;
     return hole;
 }
 
-static tuff_result place(placer *placer, uint32_t index, segment **placed) {
+static ALWAYS_INLINE tuff_result place(placer *placer, plan_resource *resource, uint32_t index) {
     plan *plan = &placer->planner->plan;
-    plan_resource *resource = &plan->resources.items[index];
     resource->predecessor = NO_INDEX;
+    segment **placed = &placer->segments[index];
+    plan_heap *heap = plan->heaps.items;
     *placed = take_over(placer, resource);
-    TRY(*placed ? TUFF_OK : find_place(placer, index, placed));
-    plan_heap *heap = &plan->heaps.items[resource->heap];
+    if (UNLIKELY(!*placed)) {
+        TRY(find_place(placer, index, placed));
+        heap = &plan->heaps.items[resource->heap];
+    }
     resource->offset = (*placed)->offset;
     heap->alignment = MAX(heap->alignment, resource->alignment);
-    if (resource->flags & RESOURCE_REMEMBERED) {
-        heap->kept_size = MAX(heap->kept_size, resource->offset + resource->bytes);
-    }
     plan->unaliased_bytes += align_up(resource->bytes, resource->alignment);
     return TUFF_OK;
 }
 
-tuff_result planner_alias(planner *planner) {
-    plan *plan = &planner->plan;
-    uint32_t levels = plan->level_count;
-    segment **segments = ARENA_NEW(&planner->spans.arena, segment *, plan->resources.count);
-    if (!segments || !ARRAY_RESERVE(planner->allocator, &planner->indices, 2 * (uint64_t)levels + 1)) {
-        return TUFF_ERROR_HOST_MEMORY;
+/* What outlives the run goes lowest, since all the memory below it is kept with it. */
+static NOINLINE tuff_result place_remembered(placer *placer) {
+    const plan *plan = &placer->planner->plan;
+    for (uint32_t n = 0; n < plan->notable.count; n++) {
+        plan_resource *resource = &plan->resources.items[plan->notable.items[n]];
+        if ((resource->flags & RESOURCE_TRANSIENT) && (resource->flags & RESOURCE_REMEMBERED)) {
+            TRY(place(placer, resource, plan->notable.items[n]));
+            plan_heap *heap = &plan->heaps.items[resource->heap];
+            heap->kept_size = MAX(heap->kept_size, resource->offset + resource->bytes);
+        }
     }
-    // Lists of the resources that are born and that die at each level, linked through their scratch words. They
-    // stay for planner_synchronize().
-    uint32_t *births = memset(planner->indices.items, 0xFF, 2 * (size_t)levels * sizeof(uint32_t)),
-             *deaths = births + levels;
+    return TUFF_OK;
+}
+
+/* Lists the resources that are born and that die at each level, linked through their scratch words. */
+static void list_lifetimes(const plan *plan, uint32_t *births, uint32_t *deaths) {
     for (uint32_t i = plan->resources.count; i-- > 0;) {
         plan_resource *resource = &plan->resources.items[i];
         if (resource->first_level == NO_INDEX) {
             resource->flags &= (uint16_t)~RESOURCE_TRANSIENT;
-        }
-        if (resource->flags & RESOURCE_TRANSIENT) {
+        } else if (resource->flags & RESOURCE_TRANSIENT) {
             resource->scratch[0] = births[resource->first_level];
             births[resource->first_level] = i;
             if (!(resource->flags & RESOURCE_REMEMBERED)) {
@@ -252,19 +259,29 @@ tuff_result planner_alias(planner *planner) {
             }
         }
     }
-    placer placer = {.planner = planner};
-    bool shares = !(plan->debug & TUFF_DEBUG_NO_ALIAS);
-    // What outlives the run goes lowest, since all the memory below it is kept with it.
-    for (uint32_t n = 0; n < plan->notable.count; n++) {
-        uint32_t i = plan->notable.items[n], flags = plan->resources.items[i].flags;
-        TRY((flags & RESOURCE_TRANSIENT) && (flags & RESOURCE_REMEMBERED) ? place(&placer, i, &segments[i]) : TUFF_OK);
+}
+
+tuff_result planner_alias(planner *planner) {
+    const plan *plan = &planner->plan;
+    const uint32_t levels = plan->level_count;
+    placer placer = {.planner = planner,
+                     .segments = ARENA_NEW(&planner->spans.arena, segment *, plan->resources.count)};
+    if (!placer.segments || !ARRAY_RESERVE(planner->allocator, &planner->indices, 2 * (uint64_t)levels + 1)) {
+        return TUFF_ERROR_HOST_MEMORY;
     }
+    // The lists stay for planner_synchronize().
+    uint32_t *births = memset(planner->indices.items, 0xFF, 2 * (size_t)levels * sizeof(uint32_t)),
+             *deaths = births + levels;
+    list_lifetimes(plan, births, deaths);
+    TRY(place_remembered(&placer));
+    plan_resource *resources = plan->resources.items;
+    const bool shares = !(plan->debug & TUFF_DEBUG_NO_ALIAS);
     for (uint32_t level = 0; level < levels; level++) {
-        for (uint32_t i = births[level]; i != NO_INDEX; i = plan->resources.items[i].scratch[0]) {
-            TRY(plan->resources.items[i].flags & RESOURCE_REMEMBERED ? TUFF_OK : place(&placer, i, &segments[i]));
+        for (uint32_t i = births[level]; i != NO_INDEX; i = resources[i].scratch[0]) {
+            TRY(resources[i].flags & RESOURCE_REMEMBERED ? TUFF_OK : place(&placer, &resources[i], i));
         }
-        for (uint32_t i = shares ? deaths[level] : NO_INDEX; i != NO_INDEX; i = plan->resources.items[i].scratch[1]) {
-            give_back(&placer, placer.spaces[plan->resources.items[i].heap], segments[i], i);
+        for (uint32_t i = shares ? deaths[level] : NO_INDEX; i != NO_INDEX; i = resources[i].scratch[1]) {
+            give_back(&placer, placer.spaces[resources[i].heap], placer.segments[i], i);
         }
     }
     return TUFF_OK;

@@ -24,6 +24,12 @@ static tuff_result cut_batches(planner *planner, const tuff_access *host_writes)
             }
             *batch = (plan_batch){.first_group = i, .queue = group->queue};
         }
+        // The groups that follow on this queue, with nothing to cut at, need only be linked.
+        for (plan_group *link = &plan->groups.items[i], *final = &plan->groups.items[plan->groups.count - 1];
+             !host_writes && link != final && link[1].queue == link->queue && !link->signals && !link[1].wait_count;
+             link++) {
+            link->next = ++i;
+        }
         batch->last_group = i;
         if (host_writes && group->step_count) {
             plan->barrier_calls += !batch->host_writes && host_writes[group->first_step];

@@ -70,6 +70,9 @@ static void learn_barrier(queue_coverage *coverage, uint32_t index, const depend
     for (tuff_access bits = known->accesses; bits; bits &= bits - 1) {
         list_entries(coverage, known, &coverage->visible[lowest_bit(bits)]);
     }
+    for (; known->entry_count % ENTRIES_A_STEP; known->entry_count++) {
+        known->entries[known->entry_count] = known->entries[0];
+    }
 }
 
 /* Covers the columns of `chained` as far as that row does, and returns whether that is further. */
@@ -137,6 +140,10 @@ static NOINLINE const barrier_masks *add_any_barrier(queue_coverage *coverage, u
     return &known->masks;
 }
 
+static ALWAYS_INLINE uint64_t *entry_at(queue_coverage *coverage, uint16_t offset) {
+    return (uint64_t *)(void *)((char *)coverage + offset);
+}
+
 const barrier_masks *coverage_add_barrier(queue_coverage *coverage, const dependency *barrier, uint64_t position) {
     uint64_t hash = hash_word(barrier->src + 3 * barrier->flushed, 9 * barrier->dst + 2 * barrier->visible);
     uint32_t index = (uint32_t)(hash >> 59) % REMEMBERED_BARRIERS;
@@ -144,8 +151,9 @@ const barrier_masks *coverage_add_barrier(queue_coverage *coverage, const depend
     if (!same_dependency(&known->asked, barrier) || !(coverage->settled >> index & 1) || !known->entry_count) {
         return add_any_barrier(coverage, index, barrier, position);
     }
-    for (const uint16_t *entry = known->entries, *end = entry + known->entry_count; entry != end; entry++) {
-        *(uint64_t *)(void *)((char *)coverage + *entry) = position;
+    for (const uint16_t *entry = known->entries, *end = entry + known->entry_count; entry != end;
+         entry += ENTRIES_A_STEP) {
+        *entry_at(coverage, entry[0]) = *entry_at(coverage, entry[1]) = *entry_at(coverage, entry[2]) = position;
     }
     return &known->masks;
 }

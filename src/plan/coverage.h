@@ -10,7 +10,8 @@ enum {
     COVERAGE_COLUMNS = STAGE_COUNT + WRITE_KINDS,
     REMEMBERED_SIGNALS = 16,
     REMEMBERED_BARRIERS = 32,
-    LISTED_ENTRIES = 15
+    ENTRIES_A_STEP = 3,
+    LISTED_ENTRIES = 5 * ENTRIES_A_STEP
 };
 
 /* For each column, a position: what the queue did before it is covered. */
@@ -42,7 +43,8 @@ typedef struct known_barrier {
     uint32_t sources;     /* the stages that it waits for */
     uint32_t stages;      /* that it holds back */
     tuff_access accesses; /* that it makes writes visible to */
-    /* The entries that it moves on, by their bytes from the start of the coverage, if they are few enough to list. */
+    /* The entries that it moves on, by their bytes from the start of the coverage, if they are few enough to list.
+     * The first is repeated to fill the last step. */
     uint16_t entry_count, entries[LISTED_ENTRIES];
 } known_barrier;
 

@@ -10,11 +10,12 @@ enum {
 
 typedef struct culler {
     planner *planner;
+    uint32_t *needed; /* the list, which grows from its end */
     bool heap_read_later, member_written_later;
 } culler;
 
 /* Gives the liveliest contents under a use, and whether a node that runs writes there later. */
-static NOINLINE cull_state survey(const culler *culler, const plan_use *use) {
+static cull_state survey(const culler *culler, const plan_use *use) {
     planner *planner = culler->planner;
     cull_state all = {.contents = CONTENTS_DEAD};
     uint32_t count = 0;
@@ -33,15 +34,13 @@ static NOINLINE cull_state survey(const culler *culler, const plan_use *use) {
     return all;
 }
 
-static ALWAYS_INLINE node_fate judge(const culler *culler, const plan_node *node) {
+static node_fate judge(const culler *culler, const plan_node *node) {
     const plan *plan = &culler->planner->plan;
-    span_map *maps = culler->planner->maps.items;
     const bool keep_all = plan->debug & TUFF_DEBUG_NO_CULL;
     uint32_t outputs = CONTENTS_DEAD;
     bool cannot_wait = false;
     for (plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
-        const span *only = plain_span(maps, use);
-        cull_state after = only ? only->state.cull : survey(culler, use);
+        cull_state after = survey(culler, use);
         cannot_wait |= after.written_later;
         if (orders_as_write(use)) {
             outputs = MAX(outputs, after.contents);
@@ -61,38 +60,55 @@ static ALWAYS_INLINE node_fate judge(const culler *culler, const plan_node *node
 }
 
 /* Turns the state after a node that runs into that before it. */
-static ALWAYS_INLINE void step_back_span(span *s, bool overwrites, bool reads, bool writes) {
-    if (overwrites) {
-        s->state.cull.contents = CONTENTS_DEAD;
-    } else if (reads || s->state.cull.contents == CONTENTS_UNKNOWN) {
-        s->state.cull.contents = CONTENTS_LIVE;
-    }
-    s->state.cull.written_later |= writes;
-}
-
-static NOINLINE void step_back_use(culler *culler, const plan_use *use) {
-    bool writes = orders_as_write(use), reads = (use->access & ACCESS_READS) || (use->flags & USE_RELEASE);
-    culler->member_written_later |=
-        writes && (culler->planner->plan.resources.items[use->resource].flags & RESOURCE_HEAP_MEMBER);
-    for (span *s = open_use(culler->planner, use); s; s = spans_next(s, use->end)) {
-        step_back_span(s, use->flags & USE_OVERWRITES, reads, writes);
-    }
-}
-
 static void step_back(culler *culler, const plan_node *node) {
     const plan *plan = &culler->planner->plan;
-    span_map *maps = culler->planner->maps.items;
-    plan_resource *resources = plan->resources.items;
     for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
-        resources[use->resource].access |= use->access;
-        span *only = plain_span(maps, use);
-        if (only) {
-            step_back_span(only, false, use->access & ACCESS_READS, use->access & ACCESS_WRITES);
-        } else {
-            step_back_use(culler, use);
+        plan_resource *resource = &plan->resources.items[use->resource];
+        bool writes = orders_as_write(use), reads = (use->access & ACCESS_READS) || (use->flags & USE_RELEASE);
+        resource->access |= use->access;
+        culler->member_written_later |= writes && (resource->flags & RESOURCE_HEAP_MEMBER);
+        for (span *s = open_use(culler->planner, use); s; s = spans_next(s, use->end)) {
+            if (use->flags & USE_OVERWRITES) {
+                s->state.cull.contents = CONTENTS_DEAD;
+            } else if (reads || s->state.cull.contents == CONTENTS_UNKNOWN) {
+                s->state.cull.contents = CONTENTS_LIVE;
+            }
+            s->state.cull.written_later |= writes;
         }
     }
     culler->heap_read_later |= (node->flags & NODE_READS_HEAP) != 0;
+}
+
+/* judge() and step_back() for the plain nodes before `end` whose outputs are all live. Returns the first of them, or
+ * `end`. */
+static NOINLINE uint32_t keep_plain_nodes(culler *culler, uint32_t end) {
+    const plan *plan = &culler->planner->plan;
+    span_map *maps = culler->planner->maps.items;
+    plan_resource *resources = plan->resources.items;
+    const plan_use *uses = plan->uses.items;
+    for (plan_node *node = plan->nodes.items + end; end && ((--node)->flags & NODE_PLAIN); end--) {
+        const plan_use *first = uses + node->first_use, *last = first + node->use_count;
+        tuff_access all = 0;
+        for (const plan_use *use = first; use != last; use++) {
+            const span *only = &maps[use->resource].first;
+            if (only->next || ((use->access & ACCESS_WRITES) && only->state.cull.contents != CONTENTS_LIVE)) {
+                return end;
+            }
+            all |= use->access;
+        }
+        if (!(all & ACCESS_WRITES)) {
+            return end;
+        }
+        for (const plan_use *use = first; use != last; use++) {
+            cull_state *state = &maps[use->resource].first.state.cull;
+            resources[use->resource].access |= use->access;
+            state->contents = CONTENTS_LIVE;
+            state->written_later |= (use->access & ACCESS_WRITES) != 0;
+        }
+        node->fate = FATE_RUNS;
+        *--culler->needed = end - 1;
+    }
+    return end;
 }
 
 static void mark_pending(const plan *plan, const plan_node *node) {
@@ -103,6 +119,37 @@ static void mark_pending(const plan *plan, const plan_node *node) {
     }
 }
 
+static void cull_node(culler *culler, uint32_t index) {
+    plan *plan = &culler->planner->plan;
+    plan_node *node = &plan->nodes.items[index];
+    node->fate = (uint8_t)judge(culler, node);
+    if (node->fate == FATE_RUNS) {
+        step_back(culler, node);
+        *--culler->needed = index;
+    } else if (node->fate == FATE_PENDING) {
+        mark_pending(plan, node);
+    } else {
+        plan->culled++;
+    }
+}
+
+static void start_culling(planner *planner) {
+    plan *plan = &planner->plan;
+    const plan_resource *resource = plan->resources.items;
+    span_map *map = planner->maps.items;
+    const bool final = plan->final;
+    for (uint32_t i = 0, count = plan->resources.count; i < count; i++, resource++, map++) {
+        spans_init(map, (span_state){.cull = {.contents = CONTENTS_DEAD}});
+        if (resource->flags != RESOURCE_TRANSIENT || !final) {
+            map->first.state.cull.contents = !final                               ? CONTENTS_UNKNOWN
+                                             : resource->flags & RESOURCE_LASTING ? CONTENTS_LIVE
+                                                                                  : CONTENTS_DEAD;
+            plan->notable.items[plan->notable.count++] = i;
+            planner->traits |= resource->resting ? TRAIT_RESTING : 0;
+        }
+    }
+}
+
 tuff_result planner_cull(planner *planner) {
     plan *plan = &planner->plan;
     if (!ARRAY_RESERVE(planner->allocator, &planner->maps, plan->resources.count) ||
@@ -110,35 +157,18 @@ tuff_result planner_cull(planner *planner) {
         !ARRAY_RESERVE(planner->allocator, &plan->needed, plan->nodes.count + 1)) {
         return TUFF_ERROR_HOST_MEMORY;
     }
-    for (uint32_t i = 0; i < plan->resources.count; i++) {
-        const plan_resource *resource = &plan->resources.items[i];
-        uint32_t contents = !plan->final                         ? CONTENTS_UNKNOWN
-                            : resource->flags & RESOURCE_LASTING ? CONTENTS_LIVE
-                                                                 : CONTENTS_DEAD;
-        spans_init(&planner->maps.items[i], (span_state){.cull = {.contents = contents}});
-        if (resource->flags != RESOURCE_TRANSIENT || !plan->final) {
-            plan->notable.items[plan->notable.count++] = i;
-            planner->traits |= resource->resting ? TRAIT_RESTING : 0;
+    start_culling(planner);
+    uint32_t *list_end = plan->needed.items + plan->nodes.count;
+    culler culler = {.planner = planner, .needed = list_end};
+    for (uint32_t left = plan->nodes.count; left;) {
+        left = plan->nodes.items[left - 1].flags & NODE_PLAIN ? keep_plain_nodes(&culler, left) : left;
+        if (left) {
+            cull_node(&culler, --left);
         }
     }
-
-    culler culler = {.planner = planner};
-    uint32_t first_needed = plan->nodes.count;
-    for (uint32_t i = plan->nodes.count; i-- > 0;) {
-        plan_node *node = &plan->nodes.items[i];
-        node->fate = (uint8_t)judge(&culler, node);
-        if (node->fate == FATE_RUNS) {
-            step_back(&culler, node);
-            plan->needed.items[--first_needed] = i;
-        } else if (node->fate == FATE_PENDING) {
-            mark_pending(plan, node);
-        } else {
-            plan->culled++;
-        }
-    }
-    plan->needed.count = plan->nodes.count - first_needed;
-    if (first_needed) {
-        memmove(plan->needed.items, plan->needed.items + first_needed, plan->needed.count * sizeof(uint32_t));
+    plan->needed.count = (uint32_t)(list_end - culler.needed);
+    if (culler.needed != plan->needed.items) {
+        memmove(plan->needed.items, culler.needed, plan->needed.count * sizeof(uint32_t));
     }
     return planner_status(planner);
 }

@@ -186,8 +186,8 @@ void sweep_settle_transitions(sweep *sweep, const plan_group *group) {
     }
 }
 
-static ALWAYS_INLINE bool check_record(const queue_coverage *coverage, const record *earlier, tuff_access access,
-                                       dependency *needed) {
+static bool check_record(const queue_coverage *coverage, const record *earlier, tuff_access access,
+                         dependency *needed) {
     // A write waits for the write before it even if reads came between. Those reads may be ones that validation cannot
     // see (through the heap, an address or native code), and it would then report the two writes.
     tuff_access made = earlier->access & ~ACCESS_UNSYNCHRONIZED;
@@ -203,7 +203,7 @@ static ALWAYS_INLINE bool check_record(const queue_coverage *coverage, const rec
     return missing;
 }
 
-static NOINLINE void check_spans(sweep *sweep, uint32_t node, const plan_use *use) {
+void sweep_check_use(sweep *sweep, uint32_t node, const plan_use *use) {
     tuff_access access = device_access(sweep, use);
     for (span *s = sweep_open_use(sweep, use); s; s = spans_next(s, use->end)) {
         const record *earlier = s->state.sync.records;
@@ -219,61 +219,6 @@ static NOINLINE void check_spans(sweep *sweep, uint32_t node, const plan_use *us
                     check_record(&sweep->coverage[sweep->queue], earlier, access, &sweep->needed) &&
                     UNLIKELY(sweep->plan->explain)) {
                     sweep_explain(sweep, REASON_BARRIER, node, use, s, earlier);
-                }
-            }
-        }
-    }
-}
-
-/* Most uses, and the records before them, have one access each. This is check_record() for such a pair. */
-static ALWAYS_INLINE void check_single_accesses(const queue_coverage *coverage, const record *earlier,
-                                                tuff_access access, dependency *needed) {
-    uint32_t later = lowest_bit(access);
-    if (earlier->access & ACCESS_WRITES) {
-        if (coverage->visible[later].before[write_column(earlier->access)] <= earlier->position) {
-            needed->src |= earlier->access;
-            needed->flushed |= earlier->access;
-            needed->dst |= access;
-            needed->visible |= access;
-        }
-    } else if ((access & ACCESS_WRITES) &&
-               coverage->ordered[access_table[later].stage].before[access_table[lowest_bit(earlier->access)].stage] <=
-                   earlier->position) {
-        needed->src |= earlier->access;
-        needed->dst |= access;
-    }
-}
-
-static ALWAYS_INLINE bool is_single(tuff_access access) {
-    return (access & ~ACCESS_UNSYNCHRONIZED) && !(access & (access - 1));
-}
-
-static NOINLINE void check_any_record(sweep *sweep, const record *earlier, tuff_access access) {
-    (void)check_record(&sweep->coverage[sweep->queue], earlier, access, &sweep->needed);
-}
-
-void sweep_check_group(sweep *sweep) {
-    const plan *plan = sweep->plan;
-    const uint8_t queue = sweep->queue;
-    const queue_coverage *coverage = &sweep->coverage[queue];
-    const uint64_t waited = coverage->clock[queue];
-    for (uint32_t step = sweep->first_step; step < sweep->end_step; step++) {
-        uint32_t node = plan->steps.items[step];
-        for (const plan_use *use = first_use(plan, node), *end = end_use(plan, node); use != end; use++) {
-            const span *only = plain_span(sweep->planner->maps.items, use);
-            if (!only || UNLIKELY(plan->explain)) {
-                check_spans(sweep, node, use);
-                continue;
-            }
-            tuff_access access = use->access & sweep->possible;
-            for (const record *earlier = only->state.sync.records; earlier; earlier = earlier->next) {
-                if (earlier->queue != queue || earlier->position <= waited) {
-                    continue;
-                }
-                if (LIKELY(earlier->kind == RECORD_ACCESS && is_single(earlier->access) && is_single(access))) {
-                    check_single_accesses(coverage, earlier, access, &sweep->needed);
-                } else {
-                    check_any_record(sweep, earlier, access);
                 }
             }
         }

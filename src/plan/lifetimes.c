@@ -35,12 +35,9 @@ static NOINLINE void bury(sweep *sweep, uint32_t index) {
     }
 }
 
-void sweep_reach_level(sweep *sweep, uint32_t level) {
+static NOINLINE void pass_levels(sweep *sweep, uint32_t level) {
     const plan *plan = sweep->plan;
     const plan_resource *resources = plan->resources.items;
-    if (!plan->heaps.count) {
-        return;
-    }
     const uint32_t *births = sweep->planner->indices.items, *deaths = births + plan->level_count;
     for (; sweep->next_level <= level; sweep->next_level++) {
         uint32_t now = sweep->next_level;
@@ -59,5 +56,34 @@ void sweep_reach_level(sweep *sweep, uint32_t level) {
                 s->state.sync.records = inherited;
             } while ((s = s->next) != NULL);
         }
+    }
+}
+
+/* The short way over one level, at which memory only passes whole from one resource to the next. */
+static ALWAYS_INLINE bool hand_on(sweep *sweep, uint32_t level) {
+    const plan_resource *resources = sweep->plan->resources.items;
+    const uint32_t *births = sweep->planner->indices.items, *deaths = births + sweep->plan->level_count;
+    span_map *maps = sweep->planner->maps.items;
+    for (uint32_t i = deaths[level - 1]; i != NO_INDEX; i = resources[i].scratch[1]) {
+        if (!(resources[i].flags & RESOURCE_HANDED_ON)) {
+            return false;
+        }
+    }
+    for (uint32_t i = births[level]; i != NO_INDEX; i = resources[i].scratch[0]) {
+        uint32_t predecessor = resources[i].predecessor;
+        if (predecessor == NO_INDEX || maps[predecessor].first.next || maps[i].first.next) {
+            return false;
+        }
+        maps[i].first.state.sync.records = maps[predecessor].first.state.sync.records;
+    }
+    sweep->next_level++;
+    return true;
+}
+
+void sweep_reach_level(sweep *sweep, uint32_t level) {
+    const plan *plan = sweep->plan;
+    if (plan->heaps.count &&
+        !(level == sweep->next_level && level && level < plan->level_count && hand_on(sweep, level))) {
+        pass_levels(sweep, level);
     }
 }

@@ -220,6 +220,11 @@ static NOINLINE void choose_layouts(const plan *plan, plan_node *node) {
     }
 }
 
+static bool is_plain_use(const plan_resource *resource, const plan_use *use) {
+    return is_ordinary_buffer(resource) && !use->flags && use->end - use->begin == resource->extent &&
+           !(use->access & ACCESS_UNSYNCHRONIZED);
+}
+
 tuff_result planner_finish_node(planner *planner) {
     plan *plan = &planner->plan;
     plan_node *node = &plan->nodes.items[plan->nodes.count++];
@@ -232,18 +237,15 @@ tuff_result planner_finish_node(planner *planner) {
         planner->traits |= TRAIT_QUEUE_CHOICE;
     }
     plan_resource *resources = plan->resources.items;
-    uint32_t mark = plan->nodes.count, all_flags = 0;
-    bool repeats = false;
+    uint32_t all_flags = 0;
+    bool repeats = false, plain = node->kind == NODE_COMMANDS;
     for (plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
         plan_resource *resource = &resources[use->resource];
-        repeats |= resource->scratch[0] == mark;
-        resource->scratch[0] = mark;
+        repeats |= mark_use(resource, plan->nodes.count - 1);
         all_flags |= resource->flags;
-        if (!(resource->flags & (RESOURCE_IMAGE | RESOURCE_HEAP_MEMBER | RESOURCE_MAPPABLE)) && !use->flags &&
-            use->end - use->begin == resource->extent && !(use->access & ACCESS_UNSYNCHRONIZED)) {
-            use->flags = USE_PLAIN;
-        }
+        plain = plain && is_plain_use(resource, use);
     }
+    node->flags |= plain && !repeats ? NODE_PLAIN : 0;
     if (all_flags & RESOURCE_IMAGE) {
         choose_layouts(plan, node);
     }

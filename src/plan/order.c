@@ -129,23 +129,13 @@ static bool rearranges(const span *s, uint16_t wanted) {
 }
 
 /* Raises `level` to the first at which the use can run, and returns whether anything under it was written. */
-static NOINLINE bool constrain_spans(planner *planner, const plan_node *node, const plan_use *use, uint32_t *level) {
+static bool constrain(planner *planner, const plan_node *node, const plan_use *use, uint32_t *level) {
     uint16_t wanted = arrangement(&planner->plan, node, use);
     bool writes = orders_as_write(use), written = false;
     for (const span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
         *level = MAX(*level, writes || rearranges(s, wanted) ? s->state.order.write_level : s->state.order.read_level);
         written |= s->state.order.written;
     }
-    return written;
-}
-
-static ALWAYS_INLINE bool constrain(planner *planner, const plan_node *node, const plan_use *use, uint32_t *level) {
-    const span *only = plain_span(planner->maps.items, use);
-    uint32_t least = !only                         ? 0
-                     : use->access & ACCESS_WRITES ? only->state.order.write_level
-                                                   : only->state.order.read_level;
-    bool written = only ? only->state.order.written : constrain_spans(planner, node, use, &least);
-    *level = MAX(*level, least);
     return written;
 }
 
@@ -205,7 +195,7 @@ static NOINLINE void join_wide(span_map *map, span *first, uint64_t end) {
     spans_join(map, first, end);
 }
 
-static NOINLINE void occupy_spans(planner *planner, uint32_t index, const plan_node *node, const plan_use *use) {
+static void occupy(planner *planner, uint32_t index, const plan_node *node, const plan_use *use) {
     uint16_t wanted = arrangement(&planner->plan, node, use);
     uint32_t level = node->level, count = 0;
     bool writes = orders_as_write(use);
@@ -230,43 +220,54 @@ static NOINLINE void occupy_spans(planner *planner, uint32_t index, const plan_n
     }
 }
 
-static ALWAYS_INLINE void occupy_plain(span *only, plan_resource *resource, const plan_use *use, uint32_t index,
-                                       uint32_t level) {
-    resource->first_level = MIN(resource->first_level, level);
-    resource->last_level = MAX(resource->last_level, level);
-    only->state.order.write_level = MAX(only->state.order.write_level, level + 1);
-    only->state.order.last_node = index;
-    if (use->access & ACCESS_WRITES) {
-        only->state.order.read_level = level + 1;
-        only->state.order.written = true;
-    }
-}
-
-/* place_node() for the usual node, whose uses are all plain and have what they read. It gives false for any other,
- * having changed nothing that place_node() would not. */
-static ALWAYS_INLINE bool place_plain_node(const orderer *orderer, uint32_t index) {
+/* place_node() for the plain nodes from `place` on that have what they read. Returns the place of the first other, of
+ * which it has changed nothing that place_node() would not. */
+static NOINLINE uint32_t place_plain_nodes(const orderer *orderer, uint32_t place) {
     plan *plan = &orderer->planner->plan;
     span_map *maps = orderer->planner->maps.items;
-    plan_node *node = &plan->nodes.items[index];
-    plan_use *first = plan->uses.items + node->first_use, *end = first + node->use_count;
-    uint32_t level = 0;
-    for (plan_use *use = first; use != end; use++) {
-        const span *only = plain_span(maps, use);
-        if (!only || !(only->state.order.written || (use->access & ACCESS_WRITES))) {
-            return false;
+    plan_resource *resources = plan->resources.items;
+    for (; place < plan->needed.count; place++) {
+        const uint32_t index = plan->needed.items[place];
+        plan_node *node = &plan->nodes.items[index];
+        plan_use *first = plan->uses.items + node->first_use, *end = first + node->use_count;
+        if (!(node->flags & NODE_PLAIN)) {
+            return place;
         }
-        level = MAX(level, use->access & ACCESS_WRITES ? only->state.order.write_level : only->state.order.read_level);
-        use->flags |= only->state.order.written ? 0 : USE_UNDEFINED;
+        uint32_t level = 0;
+        for (plan_use *use = first; use != end; use++) {
+            const span *only = &maps[use->resource].first;
+            if (only->next) {
+                return place;
+            }
+            if (use->access & ACCESS_WRITES) {
+                level = MAX(level, only->state.order.write_level);
+                use->flags |= only->state.order.written ? 0 : USE_UNDEFINED;
+            } else if (only->state.order.written) {
+                level = MAX(level, only->state.order.read_level);
+            } else {
+                return place;
+            }
+        }
+        if (level >= plan->level_count) {
+            plan->level_count = level + 1;
+        } else if (orderer->must_keep_order) {
+            return place;
+        }
+        node->level = level;
+        for (const plan_use *use = first; use != end; use++) {
+            span *only = &maps[use->resource].first;
+            plan_resource *resource = &resources[use->resource];
+            resource->first_level = MIN(resource->first_level, level);
+            resource->last_level = MAX(resource->last_level, level);
+            only->state.order.last_node = index;
+            only->state.order.write_level = MAX(only->state.order.write_level, level + 1);
+            if (use->access & ACCESS_WRITES) {
+                only->state.order.read_level = level + 1;
+                only->state.order.written = true;
+            }
+        }
     }
-    if (node->target || (orderer->must_keep_order && level < plan->level_count)) {
-        return false;
-    }
-    node->level = level;
-    plan->level_count = MAX(plan->level_count, level + 1);
-    for (const plan_use *use = first; use != end; use++) {
-        occupy_plain(&maps[use->resource].first, &plan->resources.items[use->resource], use, index, level);
-    }
-    return true;
+    return place;
 }
 
 static NOINLINE tuff_result place_node(orderer *orderer, uint32_t place) {
@@ -309,12 +310,7 @@ static NOINLINE tuff_result place_node(orderer *orderer, uint32_t place) {
     node->level = orderer->last_level = level;
     plan->level_count = MAX(plan->level_count, level + 1);
     for (const plan_use *use = first; use != end; use++) {
-        span *only = plain_span(planner->maps.items, use);
-        if (only) {
-            occupy_plain(only, &plan->resources.items[use->resource], use, index, level);
-        } else {
-            occupy_spans(planner, index, node, use);
-        }
+        occupy(planner, index, node, use);
     }
     return TUFF_OK;
 }
@@ -360,14 +356,19 @@ static uint64_t start_ordering(planner *planner) {
     plan *plan = &planner->plan;
     uint64_t all_bytes = 0;
     plan->level_count = 0;
-    for (uint32_t i = 0; i < plan->resources.count; i++) {
-        plan_resource *resource = &plan->resources.items[i];
+    plan_resource *resource = plan->resources.items;
+    span_map *map = planner->maps.items;
+    for (uint32_t i = 0, count = plan->resources.count; i < count; i++, resource++, map++) {
         resource->first_level = NO_INDEX;
         resource->last_level = 0;
-        all_bytes += resource->access ? transient_bytes(resource) : 0;
-        if (resource->flags == RESOURCE_TRANSIENT && !resource->state) {
-            spans_init(&planner->maps.items[i], (span_state){.order = {.last_node = NO_INDEX}});
-        } else if (resource->access) {
+        if (UNLIKELY(!resource->access)) {
+            continue;
+        }
+        if (LIKELY(resource->flags == RESOURCE_TRANSIENT && !resource->state)) {
+            all_bytes += resource->bytes;
+            spans_init(map, (span_state){.order = {.last_node = NO_INDEX}});
+        } else {
+            all_bytes += transient_bytes(resource);
             load_written(planner, i);
         }
     }
@@ -379,7 +380,9 @@ static tuff_result place_nodes(orderer *orderer) {
     bool plainly =
         !orderer->budget && !(plan->debug & (TUFF_DEBUG_NO_REORDER | TUFF_DEBUG_SERIALIZE | TUFF_DEBUG_POISON));
     for (uint32_t i = 0; i < plan->needed.count; i++) {
-        TRY(plainly && place_plain_node(orderer, plan->needed.items[i]) ? TUFF_OK : place_node(orderer, i));
+        i = plainly && (plan->nodes.items[plan->needed.items[i]].flags & NODE_PLAIN) ? place_plain_nodes(orderer, i)
+                                                                                     : i;
+        TRY(i < plan->needed.count ? place_node(orderer, i) : TUFF_OK);
     }
     return TUFF_OK;
 }

@@ -58,6 +58,19 @@ static inline plan_node *planner_begin_node(planner *planner) {
  * into one. A feedback loop is TUFF_ERROR_FEEDBACK. Like every stage, it can run out of memory. */
 tuff_result planner_finish_node(planner *planner);
 
+/* A caller may itself add a node that it knows to be NODE_PLAIN, and its cost. Each use of one has no flags, needs
+ * barriers for all of its accesses, and is all of a resource like this. */
+static ALWAYS_INLINE bool is_ordinary_buffer(const plan_resource *resource) {
+    return !(resource->flags & (RESOURCE_IMAGE | RESOURCE_HEAP_MEMBER | RESOURCE_MAPPABLE));
+}
+
+/* Notes that a node uses a resource, and returns whether it had already. */
+static ALWAYS_INLINE bool mark_use(plan_resource *resource, uint32_t node) {
+    bool repeated = resource->scratch[0] == node + 1;
+    resource->scratch[0] = node + 1;
+    return repeated;
+}
+
 /* Gives each node its fate, and lists those that run. */
 tuff_result planner_cull(planner *planner);
 
@@ -96,12 +109,6 @@ static inline plan_use *end_use(const plan *plan, uint32_t node) {
 static inline span *open_use(planner *planner, const plan_use *use) {
     return spans_open(&planner->maps.items[use->resource], &planner->spans, use->begin, use->end,
                       planner->plan.resources.items[use->resource].extent);
-}
-
-/* Returns the one span under a plain use, or null if the use needs the general way. */
-static inline span *plain_span(span_map *maps, const plan_use *use) {
-    span *first = &maps[use->resource].first;
-    return LIKELY((use->flags & USE_PLAIN) && !first->next) ? first : NULL;
 }
 
 /* A release is ordered as a write is, whatever its access: every earlier use comes before it. */

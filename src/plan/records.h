@@ -10,9 +10,22 @@ typedef struct record {
     uint64_t position;
     tuff_access access;
     uint32_t node; /* NO_INDEX for an earlier run */
-    uint8_t kind, queue, origin;
-    bool followed;
+    uint8_t kind, queue;
+    uint8_t column; /* in a coverage row, if it is a command's one access; else NO_COLUMN. records_push() sets it */
+    unsigned char origin : 2, followed : 1;
 } record;
+
+enum {
+    NO_COLUMN = 0xFF
+};
+
+static inline uint8_t column_of(const record *item) {
+    tuff_access access = item->access;
+    if (item->kind != RECORD_ACCESS || !(access & ~ACCESS_UNSYNCHRONIZED) || (access & (access - 1))) {
+        return NO_COLUMN;
+    }
+    return access & ACCESS_WRITES ? (uint8_t)write_column(access) : access_table[lowest_bit(access)].stage;
+}
 
 static inline bool record_writes(const record *earlier) {
     return (earlier->access & ACCESS_WRITES) || earlier->kind == RECORD_TRANSITION || earlier->kind == RECORD_ACQUIRE;
@@ -27,42 +40,12 @@ static inline record *records_push(span_pool *pool, const record *item, record *
     }
     *added = *item;
     added->next = list;
+    added->column = column_of(item);
     return added;
 }
 
 /* Returns the list after one more access, which is ordered after all in it that conflict with it. */
 record *records_add(span_pool *pool, record *list, const record *access);
-
-/* As records_add() for a command's access to a buffer, with short ways for a write that replaces what came before, and
- * for the first read of a write. */
-static ALWAYS_INLINE record *records_add_quickly(span_pool *pool, record *list, uint64_t position, tuff_access access,
-                                                 uint32_t node, uint8_t queue) {
-    const record *second = list ? list->next : NULL;
-    bool earlier =
-        !list || (list->position != position && (!second || (second->position != position && !second->next)));
-    bool replaces = !(access & ACCESS_READS);
-    bool first_read =
-        list && !second && !(access & ACCESS_WRITES) && (list->access & ACCESS_WRITES) && list->kind == RECORD_ACCESS;
-    if (!earlier || !(replaces || first_read)) {
-        return records_add(
-            pool, list,
-            &(record){.position = position, .access = access, .node = node, .kind = RECORD_ACCESS, .queue = queue});
-    }
-    record *added = ARENA_NEW(&pool->arena, record, 1);
-    if (UNLIKELY(!added)) {
-        pool->failed = true;
-        return list;
-    }
-    added->next = replaces ? NULL : list;
-    added->position = position;
-    added->access = access;
-    added->node = node;
-    added->kind = RECORD_ACCESS;
-    added->queue = queue;
-    added->origin = ORIGIN_BUFFER;
-    added->followed = false;
-    return added;
-}
 
 /* Returns a list that stands for those of all spans from `first` to `end`. */
 record *records_of_spans(span_pool *pool, const span *first, uint64_t end);

@@ -1,5 +1,5 @@
 /* The state that the parts of planner_synchronize() share. It takes the steps in order, a group at a time: all uses of
- * the group are checked against what came before it, and only then recorded. */
+ * the group are checked against what came before it, and then recorded. */
 #ifndef TUFF_PLAN_SWEEP_H
 #define TUFF_PLAN_SWEEP_H
 
@@ -15,6 +15,8 @@ typedef struct sweep {
     tuff_access *host_writes;         /* by the first step of each group, if any resource is mappable */
     uint32_t first_step, end_step;    /* of the nodes at hand */
     uint8_t queue;                    /* theirs */
+    queue_coverage *own;              /* that queue's */
+    uint32_t plain;                   /* NODE_PLAIN, or 0 if no node is to take the short way */
     tuff_access possible;             /* the accesses that it can make */
     uint64_t position;                /* of the latest group */
     uint64_t wanted[TUFF_MAX_QUEUES]; /* the waits of the next group */
@@ -89,8 +91,13 @@ void sweep_cross_queues(sweep *sweep);
  * and takes their place. */
 void sweep_transition(sweep *sweep, uint32_t node, const plan_use *use, span *s, reason_kind kind);
 
-/* Adds to the group's barriers what the uses of its nodes need. */
-void sweep_check_group(sweep *sweep);
+/* The first adds to the group's barriers what a use needs. The second leaves the use on record for later groups. */
+void sweep_check_use(sweep *sweep, uint32_t node, const plan_use *use);
+void sweep_record_use(sweep *sweep, uint32_t node, const plan_use *use);
+
+/* Does both for the uses of a plain node. Only reads share its buffers within the group, and recording one read does
+ * not change what another needs, so it need not wait until the whole group is checked. */
+void sweep_take_plain_uses(sweep *sweep, uint32_t node, const plan_use *use, const plan_use *end);
 
 /* Once every use is checked: a barrier that one use has widened is as wide for all of its cells, so their records say
  * so. */

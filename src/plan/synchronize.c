@@ -122,7 +122,7 @@ void sweep_narrow(sweep *sweep, const plan_use *use, span *first) {
     }
 }
 
-static NOINLINE void record_spans(sweep *sweep, uint32_t node, const plan_use *use) {
+void sweep_record_use(sweep *sweep, uint32_t node, const plan_use *use) {
     const plan_resource *resource = &sweep->plan->resources.items[use->resource];
     tuff_access access = use->access & sweep->possible & ~(TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT);
     // On a resource with memory, ordering leaves no trace: it could not vouch for what came before it.
@@ -159,48 +159,82 @@ static NOINLINE void record_spans(sweep *sweep, uint32_t node, const plan_use *u
     }
 }
 
-static void record_group(sweep *sweep) {
+static NOINLINE void visit_node(sweep *sweep, uint32_t node,
+                                void (*visit)(struct sweep *, uint32_t, const plan_use *)) {
+    for (const plan_use *use = first_use(sweep->plan, node), *end = end_use(sweep->plan, node); use != end; use++) {
+        visit(sweep, node, use);
+    }
+}
+
+static NOINLINE void record_group(sweep *sweep, const plan_group *group) {
     const plan *plan = sweep->plan;
-    const tuff_access possible = sweep->possible;
-    span_map *maps = sweep->planner->maps.items;
+    if (group->image_barrier_count) {
+        sweep_settle_transitions(sweep, group);
+    }
     for (uint32_t step = sweep->first_step; step < sweep->end_step; step++) {
-        uint32_t node = plan->steps.items[step];
-        for (const plan_use *use = first_use(plan, node), *end = end_use(plan, node); use != end; use++) {
-            span *only = plain_span(maps, use);
-            if (!only || !(use->access & possible)) {
-                record_spans(sweep, node, use);
-                continue;
-            }
-            only->state.sync.records = records_add_quickly(&sweep->planner->spans, only->state.sync.records,
-                                                           sweep->position, use->access & possible, node, sweep->queue);
-            only->state.sync.written |= (use->access & ACCESS_WRITES) != 0;
+        if (!(plan->nodes.items[plan->steps.items[step]].flags & sweep->plain)) {
+            visit_node(sweep, plan->steps.items[step], sweep_record_use);
         }
     }
 }
 
 static tuff_result add_group(sweep *sweep) {
     plan *plan = sweep->plan;
-    sweep->queues_seen |= 1u << sweep->queue;
-    if (sweep->queues_seen != 1u << sweep->queue) {
+    if (UNLIKELY(sweep->queues_seen != 1u << sweep->queue)) {
         sweep_cross_queues(sweep);
     }
     plan_group *group = sweep_open_group(sweep, sweep->queue);
-    if (!group) {
+    if (UNLIKELY(!group)) {
         return TUFF_ERROR_HOST_MEMORY;
     }
     group->first_step = sweep->first_step;
     group->step_count = sweep->end_step - sweep->first_step;
     sweep->needed = sweep->forced;
-    sweep_check_group(sweep);
-    if (sweep->needed.src) {
-        group->barrier = *coverage_add_barrier(&sweep->coverage[sweep->queue], &sweep->needed, sweep->position);
+    bool recorded = true;
+    for (const uint32_t *step = plan->steps.items + sweep->first_step, *end = step + group->step_count; step != end;
+         step++) {
+        if (LIKELY(plan->nodes.items[*step].flags & sweep->plain)) {
+            sweep_take_plain_uses(sweep, *step, first_use(plan, *step), end_use(plan, *step));
+        } else {
+            visit_node(sweep, *step, sweep_check_use);
+            recorded = false;
+        }
     }
-    if (group->image_barrier_count) {
-        sweep_settle_transitions(sweep, group);
+    if (sweep->needed.src) {
+        group->barrier = *coverage_add_barrier(sweep->own, &sweep->needed, sweep->position);
     }
     plan->barrier_calls += group_has_barrier(group);
-    record_group(sweep);
+    if (!recorded) {
+        record_group(sweep, group);
+    }
     return planner_status(sweep->planner);
+}
+
+static void choose_queue(sweep *sweep, uint8_t queue) {
+    sweep->queue = queue;
+    sweep->own = &sweep->coverage[queue];
+    sweep->possible = sweep->plan->queues[queue].accesses;
+    sweep->queues_seen |= 1u << queue;
+}
+
+/* A group for each run of steps that have the same level and queue. */
+static NOINLINE tuff_result add_groups(sweep *sweep) {
+    const plan_node *nodes = sweep->plan->nodes.items;
+    const uint32_t *steps = sweep->plan->steps.items, count = sweep->plan->steps.count;
+    for (uint32_t end = 0; end < count;) {
+        const plan_node *first = &nodes[steps[end]];
+        sweep->first_step = end++;
+        while (end < count && nodes[steps[end]].level == first->level && nodes[steps[end]].queue == first->queue) {
+            end++;
+        }
+        sweep->end_step = end;
+        sweep_reach_level(sweep, first->level);
+        if (UNLIKELY(first->queue != sweep->queue)) {
+            choose_queue(sweep, first->queue);
+        }
+        TRY(add_group(sweep));
+    }
+    return TUFF_OK;
 }
 
 static void note_host_writes(planner *planner) {
@@ -235,26 +269,17 @@ static void save_states(sweep *sweep) {
 
 tuff_result planner_synchronize(planner *planner, queue_coverage *coverage) {
     plan *plan = &planner->plan;
-    sweep *sweep = &(struct sweep){.planner = planner, .plan = plan, .coverage = coverage};
+    sweep *sweep = &(struct sweep){.planner = planner,
+                                   .plan = plan,
+                                   .coverage = coverage,
+                                   .queue = NO_QUEUE,
+                                   .plain = plan->explain ? 0 : NODE_PLAIN};
     memset(sweep->clocks, 0xFF, sizeof sweep->clocks);
     planner->clocks.count = 0;
     tuff_access forced = plan->debug & TUFF_DEBUG_SERIALIZE ? TUFF_ACCESS_MEMORY_RW : 0;
     sweep->forced = (dependency){.src = forced, .flushed = forced & ACCESS_WRITES, .dst = forced, .visible = forced};
     TRY(load_states(sweep));
-
-    for (; sweep->first_step < plan->steps.count; sweep->first_step = sweep->end_step) {
-        const plan_node *first = &plan->nodes.items[plan->steps.items[sweep->first_step]];
-        for (sweep->end_step = sweep->first_step + 1; sweep->end_step < plan->steps.count; sweep->end_step++) {
-            const plan_node *next = &plan->nodes.items[plan->steps.items[sweep->end_step]];
-            if (next->level != first->level || next->queue != first->queue) {
-                break;
-            }
-        }
-        sweep_reach_level(sweep, first->level);
-        sweep->queue = first->queue;
-        sweep->possible = plan->queues[first->queue].accesses;
-        TRY(add_group(sweep));
-    }
+    TRY(add_groups(sweep));
     sweep_reach_level(sweep, plan->level_count);
     note_host_writes(planner);
     save_states(sweep);

@@ -13,7 +13,7 @@ bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point)
     }
     recorder_begin_node(recorder, NODE_COMMANDS);
     recorder->node.needs = VK_QUEUE_COMPUTE_BIT;
-    recorder->node.cost = 1;
+    recorder->node.cost = MAX(count_bits(program->set_mask), 1);
     program_command *command = recorder_emit(recorder, COMMAND_COMPUTE, 0, offsetof(program_command, state));
     if (UNLIKELY(!command)) {
         return false;
@@ -121,7 +121,8 @@ static ALWAYS_INLINE bool dispatch_plainly(recorder *recorder, uint32_t x, uint3
     node *added = (node *)(void *)recorder->data.cursor;
     plain_writer out = {.stream = recorder->commands.cursor, .uses = (use *)(void *)(added + 1)};
     *(const struct program **)put_command(&out, COMMAND_COMPUTE, 0, offsetof(program_command, state)) = program;
-    for (uint32_t sets = program->set_mask; sets; sets &= sets - 1) {
+    uint32_t set_count = 0;
+    for (uint32_t sets = program->set_mask; sets; sets &= sets - 1, set_count++) {
         if (UNLIKELY(!put_set(&out, recorder, lowest_bit(sets)))) {
             return false;
         }
@@ -140,7 +141,7 @@ static ALWAYS_INLINE bool dispatch_plainly(recorder *recorder, uint32_t x, uint3
                     .uses = (const use *)(void *)(added + 1),
                     .commands = (const command *)(void *)recorder->commands.cursor,
                     .use_count = out.use_count,
-                    .cost = 1,
+                    .cost = MAX(set_count, 1),
                     .kind = NODE_COMMANDS,
                     .traits = recorder->pass->side_effects ? NODE_HAS_SIDE_EFFECTS : 0,
                     .needs = VK_QUEUE_COMPUTE_BIT};

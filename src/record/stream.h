@@ -106,7 +106,7 @@ typedef struct node {
         const struct accel_build *build;
     };
     uint32_t use_count;
-    uint32_t cost;  /* about how many draws or dispatches it is worth */
+    uint32_t cost;  /* about how many draws it is worth; a dispatch is worth one for each of its sets */
     uint16_t flags; /* the planner's NODE_ flags */
     uint8_t kind;   /* a node_kind */
     uint8_t traits;

@@ -12,6 +12,6 @@ add_library(tuff_plan_world STATIC build.c generate.c print.c world.c)
 target_include_directories(tuff_plan_world PRIVATE ..)
 target_link_libraries(tuff_plan_world PUBLIC tuff_plan_checker tuff_internal deps::cmocka)
 
-foreach(name hazards savings graphs mutations spans)
+foreach(name hazards savings graphs mutations spans plain)
     tuff_add_test(plan-${name} ${name}.c INTERNAL LIBRARIES tuff_plan_world)
 endforeach()

@@ -158,6 +158,7 @@ static tuff_result add_nodes(world *world) {
             use->resource = resources[use->resource];
         }
         TRY(planner_finish_node(&world->planner));
+        node->flags &= world->general_way ? (uint16_t)~NODE_PLAIN : UINT16_MAX;
     }
     return TUFF_OK;
 }

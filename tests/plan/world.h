@@ -31,6 +31,7 @@ typedef struct world {
     world_block blocks[MAX_BLOCKS];
     uint32_t block_count, calls_made;
     bool exact;         /* see checker_check() */
+    bool general_way;   /* no node is taken for plain */
     bool verbose;       /* prints each plan */
     tuff_result result; /* of the planner, in the latest run */
 
