@@ -53,7 +53,13 @@ char *arena_duplicate_string(arena *arena, const char *text) {
         SHORT_STRING = 16
     };
     char *copy = arena->cursor;
-    for (size_t i = 0, most = arena->room < SHORT_STRING ? 0 : SHORT_STRING; i < most; i++) {
+    if (UNLIKELY(arena->room < SHORT_STRING)) {
+        return duplicate_long_string(arena, text);
+    }
+#if defined(__GNUC__)
+#pragma GCC unroll 16
+#endif
+    for (size_t i = 0; i < SHORT_STRING; i++) {
         char letter = copy[i] = text[i];
         if (!letter) {
             arena->cursor += SHORT_STRING;

@@ -30,22 +30,7 @@ static uint32_t add_image_barriers(const plan *plan, const plan_image_barrier *p
     return count;
 }
 
-static ALWAYS_INLINE void record_barriers(const translator *translator, const barrier_masks *masks,
-                                          const VkImageMemoryBarrier2 *images, uint32_t image_count) {
-    const VkMemoryBarrier2 global = {.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2,
-                                     .srcStageMask = masks->src_stages,
-                                     .srcAccessMask = masks->src_access,
-                                     .dstStageMask = masks->dst_stages,
-                                     .dstAccessMask = masks->dst_access};
-    const VkDependencyInfo dependency = {.sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
-                                         .memoryBarrierCount = masks->src_stages != 0,
-                                         .pMemoryBarriers = &global,
-                                         .imageMemoryBarrierCount = image_count,
-                                         .pImageMemoryBarriers = images};
-    translator->vk->CmdPipelineBarrier2(translator->commands, &dependency);
-}
-
-static NOINLINE tuff_result translate_with_images(translator *translator, const plan_group *group) {
+tuff_result translate_image_barriers(translator *translator, const plan_group *group) {
     const plan *plan = translator->run->plan;
     VkImageMemoryBarrier2 *barriers =
         translator_scratch(translator, (size_t)group->image_barrier_count * RANGES_A_RUN * sizeof *barriers);
@@ -57,15 +42,12 @@ static NOINLINE tuff_result translate_with_images(translator *translator, const 
         count +=
             add_image_barriers(plan, &plan->image_barriers.items[group->first_image_barrier + i], barriers + count);
     }
-    record_barriers(translator, &group->barrier, barriers, count);
-    return TUFF_OK;
-}
-
-tuff_result translate_barriers(translator *translator, const plan_group *group) {
-    if (group->image_barrier_count) {
-        return translate_with_images(translator, group);
-    }
-    record_barriers(translator, &group->barrier, NULL, 0);
+    VkDependencyInfo dependency = translator->global_dependency;
+    dependency.memoryBarrierCount = group->barrier.src_stages != 0;
+    dependency.imageMemoryBarrierCount = count;
+    dependency.pImageMemoryBarriers = barriers;
+    translator_set_masks(translator, &group->barrier);
+    translator->vk->CmdPipelineBarrier2(translator->commands, &dependency);
     return TUFF_OK;
 }
 
@@ -74,5 +56,6 @@ void translate_global_barrier(translator *translator, tuff_access src, tuff_acce
                                  .src_access = access_mask(src & ACCESS_WRITES),
                                  .dst_stages = access_stages(dst),
                                  .dst_access = access_mask(dst)};
-    record_barriers(translator, &masks, NULL, 0);
+    translator_set_masks(translator, &masks);
+    translator->vk->CmdPipelineBarrier2(translator->commands, &translator->global_dependency);
 }

@@ -106,8 +106,9 @@ static NOINLINE tuff_result look_up_set(translator *translator, const set_comman
     if (UNLIKELY(!found)) {
         TRY(translate_new_set(translator, command, hash, &handle));
     }
-    bool only_offsets = found && layout->dynamic_count == layout->descriptor_count;
-    translator->latest_sets[index] = (latest_set){.of = only_offsets ? set : NULL, .cached = found};
+    bool only_offsets = found && layout->dynamic_count && layout->dynamic_count == layout->descriptor_count;
+    translator->latest_sets[index] =
+        (latest_set){.of = only_offsets ? program : NULL, .cached = found, .count = layout->dynamic_count};
     bind_set(translator, command, handle, layout->dynamic_count);
     return TUFF_OK;
 }
@@ -115,24 +116,27 @@ static NOINLINE tuff_result look_up_set(translator *translator, const set_comman
 /* Declared buffers share a few VkBuffers, so one dispatch after another binds the same set at other offsets. That needs
  * no look-up, and the sizes were checked for the first. */
 tuff_result translate_set(translator *translator, const set_command *command) {
+    const program *program = translator->program;
     uint32_t index = command->head.detail % TUFF_MAX_SETS;
     const latest_set *latest = &translator->latest_sets[index];
-    if (latest->of != &translator->program->sets[index]) {
+    if (latest->of != program) {
         return look_up_set(translator, command);
     }
-    const uint64_t wrong_offsets = translator->wrong_offsets;
-    uint32_t count = latest->of->layout->dynamic_count, *offsets = translator->offsets.items;
+    const descriptor *from = command->descriptors;
     const descriptor_key *key = latest->cached->keys;
-    for (const descriptor *from = command->descriptors, *end = from + count; from != end; from++, key++) {
+    for (uint32_t *offset = translator->offsets.items, *end = offset + latest->count; offset != end; from++, key++) {
         const value *whole = from->operand.value;
         uint64_t start = from->operand.part[0],
                  size = from->operand.part[1] ? from->operand.part[1] : whole->size - start;
         if (key->words[0] != whole->backing->object.uid || key->words[1] || key->words[2] != size ||
-            (((whole->offset + start) | start) & wrong_offsets)) {
+            (((whole->offset + start) | start) & translator->wrong_offsets)) {
             return look_up_set(translator, command);
         }
-        *offsets++ = (uint32_t)(whole->offset + start);
+        *offset++ = (uint32_t)(whole->offset + start);
     }
-    bind_set(translator, command, latest->cached->handle, count);
+    VkDescriptorSet *bound = &translator->sets->sets[index];
+    *bound = translator->noted_sets[command->head.detail / TUFF_MAX_SETS] = latest->cached->handle;
+    translator->vk->CmdBindDescriptorSets(translator->commands, program->bind_point, program->layout, index, 1, bound,
+                                          latest->count, translator->offsets.items);
     return TUFF_OK;
 }

@@ -154,8 +154,8 @@ static void commit_queries(const plan *plan) {
 
 static void commit(executor *executor, const plan *plan) {
     bool queries = false, structures = false;
-    for (uint32_t i = 0; i < plan->resources.count; i++) {
-        const plan_resource *resource = &plan->resources.items[i];
+    for (uint32_t n = 0; n < plan->notable.count; n++) {
+        const plan_resource *resource = &plan->resources.items[plan->notable.items[n]];
         if (resource->state_count && resource_value(resource)->backing) {
             commit_state(plan, resource_value(resource)->state, resource->first_state, resource->state_count);
             queries |= resource_value(resource)->kind == VALUE_QUERY;

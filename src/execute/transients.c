@@ -162,6 +162,27 @@ static tuff_result place_mappable(transient_pool *pool, value *buffer, tuff_erro
     return TUFF_OK;
 }
 
+static NOINLINE tuff_result place_value(transient_pool *pool, const plan *plan, const plan_resource *resource,
+                                        tuff_error *error) {
+    value *placed = resource_value(resource);
+    if (!(resource->flags & RESOURCE_TRANSIENT)) {
+        bool wanted = (resource->flags & RESOURCE_MAPPABLE) && (resource->access & ~ACCESS_ORDER) && !placed->backing;
+        return wanted ? place_mappable(pool, placed, error) : TUFF_OK;
+    }
+    struct resource *block = transients_heap_block(pool, resource->heap);
+    uint64_t offset = plan->heaps.items[resource->heap].base + resource->offset;
+    if (resource->flags & RESOURCE_IMAGE) {
+        cached_image *found;
+        image_key key = {.spec = specify(pool->device, resource), .block = block->object.uid, .offset = offset};
+        TRY(find_image(pool, &key, placed->name, block, &found, error));
+        placed->backing = found->image;
+    } else {
+        placed->backing = block;
+        placed->offset = needs_texel_alignment(resource) ? round_up(offset, TEXEL_BUFFER_ALIGNMENT) : offset;
+    }
+    return TUFF_OK;
+}
+
 tuff_result transients_place(transient_pool *pool, plan *plan, tuff_error *error) {
     for (uint32_t i = 0; i < pool->blocks.count; i++) {
         pool->blocks.items[i].taken = false;
@@ -169,25 +190,15 @@ tuff_result transients_place(transient_pool *pool, plan *plan, tuff_error *error
     for (uint32_t i = 0; i < plan->heaps.count; i++) {
         TRY(place_heap(pool, &plan->heaps.items[i], &pool->heap_blocks[i], error));
     }
-    for (uint32_t i = 0; i < plan->resources.count; i++) {
+    struct resource *first_block = plan->heaps.count ? transients_heap_block(pool, 0) : NULL;
+    const uint64_t first_base = plan->heaps.count ? plan->heaps.items[0].base : 0;
+    for (uint32_t i = 0, count = plan->resources.count; i < count; i++) {
         const plan_resource *resource = &plan->resources.items[i];
-        value *placed = resource_value(resource);
-        if (!(resource->flags & RESOURCE_TRANSIENT)) {
-            bool wanted =
-                (resource->flags & RESOURCE_MAPPABLE) && (resource->access & ~ACCESS_ORDER) && !placed->backing;
-            TRY(wanted ? place_mappable(pool, placed, error) : TUFF_OK);
-            continue;
-        }
-        struct resource *block = transients_heap_block(pool, resource->heap);
-        uint64_t offset = plan->heaps.items[resource->heap].base + resource->offset;
-        if (resource->flags & RESOURCE_IMAGE) {
-            cached_image *found;
-            image_key key = {.spec = specify(pool->device, resource), .block = block->object.uid, .offset = offset};
-            TRY(find_image(pool, &key, placed->name, block, &found, error));
-            placed->backing = found->image;
+        if (LIKELY((resource->flags & ~RESOURCE_HANDED_ON) == RESOURCE_TRANSIENT && !resource->heap)) {
+            resource_value(resource)->backing = first_block;
+            resource_value(resource)->offset = first_base + resource->offset;
         } else {
-            placed->backing = block;
-            placed->offset = needs_texel_alignment(resource) ? round_up(offset, TEXEL_BUFFER_ALIGNMENT) : offset;
+            TRY(place_value(pool, plan, resource, error));
         }
     }
     return TUFF_OK;

@@ -12,6 +12,10 @@ translator *translator_create(tuff_device *device) {
         made->vk = &device->vk;
         made->wrong_offsets = ~DYNAMIC_OFFSET_MASK | (device_limits(device)->minUniformBufferOffsetAlignment - 1) |
                               (device_limits(device)->minStorageBufferOffsetAlignment - 1);
+        made->global_barrier.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2;
+        made->global_dependency = (VkDependencyInfo){.sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
+                                                     .memoryBarrierCount = 1,
+                                                     .pMemoryBarriers = &made->global_barrier};
         made->cache.sets.allocator = &device->allocator;
     }
     return made;
@@ -126,10 +130,16 @@ static tuff_result translate_render_step(translator *translator, uint32_t index,
     return TUFF_OK;
 }
 
-static ALWAYS_INLINE tuff_result translate_step(translator *translator, uint32_t index, const piece *piece,
-                                                uint32_t end) {
+static ALWAYS_INLINE tuff_result translate_marked(translator *translator, const node *node) {
+    open_marks(translator);
+    TRY(translate_body(translator, node));
+    close_marks(translator);
+    return TUFF_OK;
+}
+
+static NOINLINE tuff_result translate_step(translator *translator, uint32_t index, const piece *piece, uint32_t end) {
     const plan *plan = translator->run->plan;
-    const plan_node *step = translator->step = &plan->nodes.items[plan->steps.items[index]];
+    const plan_node *step = translator->step;
     const node *node = step_node(step);
     if (UNLIKELY(step->kind >= NODE_SYNC)) {
         return step->kind == NODE_POISON ? translate_poison(translator, &plan->uses.items[step->first_use]) : TUFF_OK;
@@ -140,13 +150,39 @@ static ALWAYS_INLINE tuff_result translate_step(translator *translator, uint32_t
     if (UNLIKELY(node->traits & NODE_HAS_QUERIES)) {
         reset_queries(translator, node);
     }
-    if (step->kind == NODE_RENDER) {
-        return translate_render_step(translator, index, piece, end);
+    return step->kind == NODE_RENDER ? translate_render_step(translator, index, piece, end)
+                                     : translate_marked(translator, node);
+}
+
+static NOINLINE tuff_result fail_step(translator *translator, tuff_result result) {
+    translator_abandon_marks(translator);
+    const node *failed = step_node(translator->step);
+    error_prefix(&translator->error, "pass \"%s\": ", failed ? failed->pass->name : "poison");
+    return result;
+}
+
+static ALWAYS_INLINE tuff_result translate_steps(translator *translator, const plan *plan, const piece *piece,
+                                                 uint32_t first, uint32_t end) {
+    for (uint32_t index = first; index < end; index++) {
+        const plan_node *step = translator->step = &plan->nodes.items[plan->steps.items[index]];
+        // A plain node has no image and no query.
+        tuff_result result = LIKELY(step->flags & NODE_PLAIN) ? translate_marked(translator, step_node(step))
+                                                              : translate_step(translator, index, piece, end);
+        if (UNLIKELY(result != TUFF_OK)) {
+            return fail_step(translator, result);
+        }
     }
-    open_marks(translator);
-    TRY(translate_body(translator, node));
-    close_marks(translator);
     return TUFF_OK;
+}
+
+/* For a group in whose middle a piece begins or ends. */
+static NOINLINE tuff_result translate_part(translator *translator, const piece *piece, uint32_t index) {
+    const plan *plan = translator->run->plan;
+    const plan_group *group = &plan->groups.items[index];
+    bool resumes = index == piece->first_group && piece->first_step != NO_INDEX;
+    TRY(resumes ? TUFF_OK : translate_barriers(translator, group));
+    return translate_steps(translator, plan, piece, resumes ? piece->first_step : group->first_step,
+                           index == piece->end_group ? piece->end_step : group->first_step + group->step_count);
 }
 
 tuff_result translate_piece(translator *translator, const run_input *run, const piece *piece) {
@@ -155,28 +191,19 @@ tuff_result translate_piece(translator *translator, const run_input *run, const 
     translator->commands = piece->commands;
     translator->marked = run->probe || translator->vk->CmdBeginDebugUtilsLabelEXT;
     translator_forget(translator);
-    for (uint32_t i = piece->first_group; i != NO_INDEX; i = plan->groups.items[i].next) {
+    uint32_t i = piece->first_group;
+    if (piece->first_step != NO_INDEX && i != piece->end_group) {
+        TRY(translate_part(translator, piece, i));
+        i = plan->groups.items[i].next;
+    }
+    while (i != piece->end_group) {
         const plan_group *group = &plan->groups.items[i];
-        bool last = i == piece->end_group, resumes = i == piece->first_group && piece->first_step != NO_INDEX;
-        if (last && piece->end_step == NO_INDEX) {
-            return TUFF_OK;
-        }
-        if (!resumes && group_has_barrier(group)) {
-            TRY(translate_barriers(translator, group));
-        }
-        uint32_t end = last ? piece->end_step : group->first_step + group->step_count;
-        for (uint32_t step = resumes ? piece->first_step : group->first_step; step < end; step++) {
-            tuff_result result = translate_step(translator, step, piece, end);
-            if (UNLIKELY(result != TUFF_OK)) {
-                translator_abandon_marks(translator);
-                const node *failed = step_node(translator->step);
-                error_prefix(&translator->error, "pass \"%s\": ", failed ? failed->pass->name : "poison");
-                return result;
-            }
-        }
-        if (last) {
-            return TUFF_OK;
-        }
+        TRY(translate_barriers(translator, group));
+        TRY(translate_steps(translator, plan, piece, group->first_step, group->first_step + group->step_count));
+        i = group->next;
+    }
+    if (i != NO_INDEX) {
+        return piece->end_step == NO_INDEX ? TUFF_OK : translate_part(translator, piece, i);
     }
     if (plan->batches.items[piece->batch].host_writes) {
         translate_global_barrier(translator, plan->batches.items[piece->batch].host_writes, TUFF_ACCESS_HOST_READ);

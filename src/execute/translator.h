@@ -41,8 +41,9 @@ typedef struct bound_sets {
 
 /* The set that was looked up last under one number, if all of its descriptors have dynamic offsets. */
 typedef struct latest_set {
-    const program_set *of; /* null if there is none */
+    const program *of; /* null if there is none */
     const cached_set *cached;
+    uint32_t count; /* of its descriptors */
 } latest_set;
 
 typedef struct translator {
@@ -69,6 +70,8 @@ typedef struct translator {
     uint64_t index_limit;
     const buffer_command *indices;
 
+    VkMemoryBarrier2 global_barrier;
+    VkDependencyInfo global_dependency; /* of that alone */
     latest_set latest_sets[TUFF_MAX_SETS];
     uint64_t wrong_offsets; /* the bits that not every dynamic offset may have */
     VkDescriptorSet noted_sets[SET_NOTES + 1];
@@ -120,8 +123,27 @@ tuff_result translate_build(translator *translator, const struct accel_build *bu
 tuff_result translate_trace(translator *translator, const uint32_t counts[3]);
 tuff_result translate_poison(translator *translator, const plan_use *use);
 tuff_result translate_callback(translator *translator, const node *node);
-tuff_result translate_barriers(translator *translator, const plan_group *group);
+tuff_result translate_image_barriers(translator *translator, const plan_group *group);
 void translate_global_barrier(translator *translator, tuff_access src, tuff_access dst);
+
+static ALWAYS_INLINE void translator_set_masks(translator *translator, const barrier_masks *masks) {
+    translator->global_barrier.srcStageMask = masks->src_stages;
+    translator->global_barrier.srcAccessMask = masks->src_access;
+    translator->global_barrier.dstStageMask = masks->dst_stages;
+    translator->global_barrier.dstAccessMask = masks->dst_access;
+}
+
+/* Makes the barrier call of a group, if it has one. */
+static ALWAYS_INLINE tuff_result translate_barriers(translator *translator, const plan_group *group) {
+    if (UNLIKELY(group->image_barrier_count)) {
+        return translate_image_barriers(translator, group);
+    }
+    if (group->barrier.src_stages) {
+        translator_set_masks(translator, &group->barrier);
+        translator->vk->CmdPipelineBarrier2(translator->commands, &translator->global_dependency);
+    }
+    return TUFF_OK;
+}
 
 /* Pushes the descriptors whose keys are in `keys`, or writes them to a set of the cache, which it gives. */
 tuff_result translate_new_set(translator *translator, const set_command *command, uint64_t hash,
