@@ -32,6 +32,7 @@ typedef struct contender {
     void (*check)(void *state); /* of the output of the latest frame; ends the program if that is wrong */
     void *state;
     double median_ns;                /* filled in by measure() */
+    double median_ratio;             /* the same: of its time to the first contender's, frame by frame */
     double heap_calls, objects_made; /* the same: by Tuff, a frame */
 } contender;
 

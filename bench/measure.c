@@ -1,12 +1,11 @@
 #include "bench.h"
 #include "layer/control.h"
-#include "partner.h"
 
 #include <time.h>
 
 enum {
     WARM_UP_FRAMES = 6,
-    LEAST_FRAMES = 9,
+    LEAST_FRAMES = 12, /* the time that lavapipe takes to reset a pool goes through a cycle of this many */
     MOST_FRAMES = 301,
     MOST_CONTENDERS = 3
 };
@@ -31,92 +30,76 @@ static int compare(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-/* A driver's commands live in the heap of the thread that recorded them, and cost more the more that heap is broken up.
- * So each contender has a thread of its own, and so a heap that the others do not use while it runs. */
-typedef struct lane {
-    contender *contender;
-    partner thread;
-    clockid_t clock;
-    double times[MOST_FRAMES];
-} lane;
-
-static void untimed_frame(void *context, uint32_t frame) {
-    const contender *contender = ((lane *)context)->contender;
-    (void)frame;
-    contender->frame(contender->state);
+/* The median of some times, or with `others` of each over that of the same frame. */
+static double median(const double *times, const double *others, uint32_t frames) {
+    double sorted[MOST_FRAMES] = {0};
+    for (uint32_t i = 0; i < frames; i++) {
+        sorted[i] = others ? times[i] / others[i] : times[i];
+    }
+    qsort(sorted, frames, sizeof *sorted, compare);
+    return frames % 2 || !frames ? sorted[frames / 2] : (sorted[frames / 2 - 1] + sorted[frames / 2]) / 2;
 }
 
 /* A profiler can count the timed frames alone by this name. */
-static void timed_frame(void *context, uint32_t frame) {
-    lane *self = context;
-    double start = read_clock(self->clock);
-    self->contender->frame(self->contender->state);
-    self->times[frame] = read_clock(self->clock) - start;
+static __attribute__((noinline)) double timed_frame(const contender *contender, clockid_t clock) {
+    double start = read_clock(clock);
+    contender->frame(contender->state);
+    return read_clock(clock) - start;
 }
 
-static void run_frame(const bench *bench, lane *lane, partner_job *job, uint32_t frame) {
-    partner_start(&lane->thread, job, lane, frame);
-    partner_wait(&lane->thread);
-    require(vkDeviceWaitIdle(tuff_get_native_device(bench->device).device) == VK_SUCCESS, "the device is lost");
+static void wait_for_gpu(const bench *bench) {
+    require(vkDeviceWaitIdle(tuff_get_native_device(bench->device).device) == VK_SUCCESS &&
+                tuff_wait_idle(bench->device) == TUFF_OK,
+            "the device is lost");
 }
 
-static void collect(const bench *bench) {
-    require(tuff_wait_idle(bench->device) == TUFF_OK, "the device is lost");
-}
-
-static void run_untimed(const bench *bench, lane *lanes, uint32_t count, uint32_t frames, bool check) {
+static void run_untimed(const bench *bench, const contender *contenders, uint32_t count, uint32_t frames, bool check) {
     for (uint32_t frame = 0; frame < frames * count; frame++) {
-        lane *next = &lanes[frame % count];
-        run_frame(bench, next, untimed_frame, 0);
-        collect(bench);
+        const contender *next = &contenders[frame % count];
+        next->frame(next->state);
+        wait_for_gpu(bench);
         if (check) {
-            next->contender->check(next->contender->state);
+            next->check(next->state);
         }
     }
 }
 
-static uint32_t run_timed(const bench *bench, lane *lanes, uint32_t count) {
+static uint32_t run_timed(const bench *bench, contender *contenders, uint32_t count, clockid_t clock,
+                          double times[][MOST_FRAMES]) {
     uint32_t frames = 0, most = bench->check_only                              ? 1
                                 : bench->frames && bench->frames < MOST_FRAMES ? bench->frames
                                                                                : MOST_FRAMES;
     for (double start = wall_nanoseconds();
          frames < most && (bench->frames || frames < LEAST_FRAMES || wall_nanoseconds() - start < TIME_ALLOWED);
          frames++) {
-        for (lane *next = lanes; next != lanes + count; next++) {
+        for (uint32_t i = 0; i < count; i++) {
             uint64_t heap_calls = bench->heap_calls, objects = tuff_get_device_stats(bench->device).vulkan_objects_made;
-            run_frame(bench, next, timed_frame, frames);
-            next->contender->heap_calls += (double)(bench->heap_calls - heap_calls);
-            next->contender->objects_made +=
-                (double)(tuff_get_device_stats(bench->device).vulkan_objects_made - objects);
-            collect(bench);
+            times[i][frames] = timed_frame(&contenders[i], clock);
+            contenders[i].heap_calls += (double)(bench->heap_calls - heap_calls);
+            contenders[i].objects_made += (double)(tuff_get_device_stats(bench->device).vulkan_objects_made - objects);
+            wait_for_gpu(bench);
         }
     }
     return frames;
 }
 
 void measure(bench *bench, contender *contenders, uint32_t count, bool wall_time) {
-    static lane lanes[MOST_CONTENDERS];
+    double times[MOST_CONTENDERS][MOST_FRAMES];
     require(count <= MOST_CONTENDERS, "too many contenders");
-    for (uint32_t i = 0; i < count; i++) {
-        lanes[i].contender = &contenders[i];
-        lanes[i].clock = wall_time ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID;
-        partner_open(&lanes[i].thread);
-    }
-    run_untimed(bench, lanes, count, 1, true);
+    run_untimed(bench, contenders, count, 1, true);
     if (bench->own_cost) {
         test_layer_get()->drop_commands(true);
     }
-    run_untimed(bench, lanes, count, bench->check_only ? 2 : WARM_UP_FRAMES, false);
-    uint32_t frames = run_timed(bench, lanes, count);
+    run_untimed(bench, contenders, count, bench->check_only ? 2 : WARM_UP_FRAMES, false);
+    uint32_t frames = run_timed(bench, contenders, count, wall_time ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID, times);
     if (bench->own_cost) {
         test_layer_get()->drop_commands(false);
     } else if (!bench->check_only) {
-        run_untimed(bench, lanes, count, 1, true);
+        run_untimed(bench, contenders, count, 1, true);
     }
     for (uint32_t i = 0; i < count; i++) {
-        partner_close(&lanes[i].thread);
-        qsort(lanes[i].times, frames, sizeof *lanes->times, compare);
-        contenders[i].median_ns = lanes[i].times[frames / 2];
+        contenders[i].median_ratio = median(times[i], times[0], frames);
+        contenders[i].median_ns = median(times[i], NULL, frames);
         contenders[i].heap_calls /= frames;
         contenders[i].objects_made /= frames;
     }

@@ -2,7 +2,6 @@
 #include "partner.h"
 
 #include <sched.h>
-#include <unistd.h>
 
 static void *serve(void *state) {
     partner *self = state;
@@ -52,18 +51,29 @@ void partner_wait(partner *self) {
     pthread_mutex_unlock(&self->lock);
 }
 
-void stay_on_core(uint32_t index) {
 #ifdef __linux__
-    cpu_set_t allowed, chosen;
+static _Thread_local cpu_set_t allowed; /* before the thread was given a core */
+
+void stay_on_core(uint32_t index) {
+    cpu_set_t chosen;
     CPU_ZERO(&chosen);
-    require(sched_getaffinity(getpid(), sizeof allowed, &allowed) == 0, "the cores cannot be listed");
+    require(sched_getaffinity(0, sizeof allowed, &allowed) == 0, "the cores cannot be listed");
     for (int core = 0, found = 0; core < CPU_SETSIZE; core++) {
         if (CPU_ISSET(core, &allowed) && found++ == (int)index % CPU_COUNT(&allowed)) {
             CPU_SET(core, &chosen);
         }
     }
     require(sched_setaffinity(0, sizeof chosen, &chosen) == 0, "a thread cannot be given a core");
-#else
-    (void)index;
-#endif
 }
+
+void leave_core(void) {
+    require(sched_setaffinity(0, sizeof allowed, &allowed) == 0, "a thread cannot leave its core");
+}
+#else
+void stay_on_core(uint32_t index) {
+    (void)index;
+}
+
+void leave_core(void) {
+}
+#endif

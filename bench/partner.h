@@ -28,5 +28,6 @@ void partner_wait(partner *self);
 /* Keeps the calling thread to one of the process's cores, as a job system does with its workers. Left alone, Linux may
  * run a woken thread on the core of the one that woke it until the next tick, some milliseconds later. */
 void stay_on_core(uint32_t index);
+void leave_core(void);
 
 #endif

@@ -17,7 +17,7 @@ typedef struct team {
     const scene *scene;
     tuff_graph *graph;
     partner *partner; /* null: one thread */
-    bool in_parts, seated;
+    bool in_parts;
     tuff_image targets[PASSES];
     tuff_pass *passes[PASSES];
 } team;
@@ -39,10 +39,6 @@ static void take_seat(void *context, uint32_t index) {
 
 static void draw_frame(void *state) {
     team *self = state;
-    if (self->partner && !self->seated) {
-        run_two_jobs(self->partner, take_seat, NULL, 2);
-        self->seated = true;
-    }
     for (uint32_t i = 0; i < (self->in_parts ? 1 : PASSES); i++) {
         tuff_render_pass_desc desc = {.name = "draws", .color = {{self->targets[i], .clear = true}}};
         tuff_begin_render_parts(self->graph, &desc, &self->passes[i], self->in_parts ? PASSES : 1);
@@ -83,9 +79,11 @@ static void run(bench *bench, uint32_t n, bool in_parts, figures *figures) {
         }
         contenders[i] = (contender){draw_frame, check_frame, &teams[i]};
     }
+    run_two_jobs(&other, take_seat, NULL, 2);
     measure(bench, contenders, 2, true);
+    leave_core();
     summarize(contenders, 1, teams[0].graph, n * PASSES, figures);
-    figures->speedup = contenders[1].median_ns / contenders[0].median_ns;
+    figures->speedup = contenders[1].median_ratio;
 
     partner_close(&other);
     for (uint32_t i = 0; i < 2; i++) {
