@@ -140,7 +140,7 @@ static tuff_result open_device(tuff_device *device, const tuff_device_desc *desc
         TRY(create_vulkan_device(device, desc, &survey, opened, error));
     }
     TRY(load_functions(device, error));
-    debug_find_tools(device);
+    debug_find_tools(device, desc->adopt.instance ? desc->adopt.instance_info : NULL);
     TRY(families_open_queues(device, error));
     TRY(allocation_open(device, error));
     transient_open(device);

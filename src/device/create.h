@@ -8,7 +8,7 @@
 tuff_debug_flags debug_read_flags(tuff_device *device);
 
 /* Adapts the device to the layers and debuggers that watch it, once its functions are loaded. */
-void debug_find_tools(tuff_device *device);
+void debug_find_tools(tuff_device *device, const VkInstanceCreateInfo *adopted);
 
 /* Decides which queues to open, and their roles. Counts those of each family in `opened`, which starts as zeros. */
 void families_choose_queues(tuff_device *device, const adapter_survey *survey, bool all, uint32_t opened[MAX_FAMILIES]);

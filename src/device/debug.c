@@ -53,15 +53,25 @@ static bool has_old_validation_layer(void) {
     return false;
 }
 
-/* The application or the environment may have turned a tool on, so the adapter is asked. */
-void debug_find_tools(tuff_device *device) {
+static bool lists_validation(const VkInstanceCreateInfo *info) {
+    for (uint32_t i = 0; info && info->ppEnabledLayerNames && i < info->enabledLayerCount; i++) {
+        if (!strcmp(info->ppEnabledLayerNames[i], "VK_LAYER_KHRONOS_validation")) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The application or the environment may have turned a tool on, so the adapter is asked. Validation 1.3.239 does not
+ * answer that, so the layers of an adopted instance count too. */
+void debug_find_tools(tuff_device *device, const VkInstanceCreateInfo *adopted) {
     VkPhysicalDeviceToolProperties tools[8];
     uint32_t count = COUNT_OF(tools);
     for (uint32_t i = 0; i < count; i++) {
         tools[i] = (VkPhysicalDeviceToolProperties){.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TOOL_PROPERTIES};
     }
     count = vkGetPhysicalDeviceToolProperties(device->adapter, &count, tools) >= VK_SUCCESS ? count : 0;
-    bool validated = device->info.validation;
+    bool validated = device->info.validation || lists_validation(adopted);
     for (uint32_t i = 0; i < count; i++) {
         validated |= (tools[i].purposes & VK_TOOL_PURPOSE_VALIDATION_BIT) != 0;
     }

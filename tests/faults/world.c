@@ -40,6 +40,8 @@ void world_open(world *world, bool shader_objects) {
                                            .apiVersion = VK_API_VERSION_1_3};
     const VkInstanceCreateInfo instance = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                            .pApplicationInfo = &application,
+                                           .enabledLayerCount = 1,
+                                           .ppEnabledLayerNames = &(const char *){"VK_LAYER_KHRONOS_validation"},
                                            .enabledExtensionCount = has_headless_surfaces() ? 2 : 0,
                                            .ppEnabledExtensionNames = extensions};
     memset(world, 0, sizeof *world);
