@@ -153,6 +153,7 @@ VEZ_TEST(an_image_imported_undefined_rests_in_general_and_can_be_destroyed) {
     assert_int_equal(layout_of(image), VK_IMAGE_LAYOUT_GENERAL);
     clear_natively(image, VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_GENERAL, 'M');
     expect_picture(image, "MMMM MMMM MMMM MMMM");
+    expect_success(vezDeviceWaitIdle(device)); // so that nothing else is waiting to be destroyed
     int64_t before = live_objects();
     vezDestroyImage(device, image);
     assert_int_equal(live_objects(), before - 1);
@@ -202,6 +203,7 @@ VEZ_TEST(a_query_pool_holds_what_a_native_command_buffer_writes) {
     expect_success(vezGetQueryPoolResults(device, queries, 1, 2, sizeof times, times, 8,
                                           VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WAIT_BIT));
     assert_true(times[0] > 0 && times[1] >= times[0]);
+    expect_success(vezDeviceWaitIdle(device));
     int64_t before = live_objects();
     vezDestroyQueryPool(device, queries);
     assert_int_equal(live_objects(), before - 1);
