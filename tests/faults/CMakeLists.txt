@@ -1,6 +1,6 @@
 if(NOT TUFF_COMPILER)
     return()
 endif()
-tuff_add_test(faults main.c world.c scenes.c scenes_optional.c sweep.c lost.c hardware.c steady.c jobs.c LAYER)
+tuff_add_test(faults main.c world.c scenes.c scenes_optional.c sweep.c lost.c hardware.c steady.c pieces.c jobs.c LAYER)
 tuff_add_test(crowd crowd.c jobs.c GPU LABELS threads)
 tuff_add_test(soak soak.c LAYER DRIVERS system discrete)

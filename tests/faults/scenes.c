@@ -214,7 +214,7 @@ tuff_result scene_replay(world *world) {
 /* Enough commands for the job hook to be worth calling. */
 tuff_result scene_jobs(world *world) {
     enum {
-        FILLS = 300
+        FILLS = 600
     };
     TRY(need_graph(world));
     unsigned jobs = world->jobs;
