@@ -3,7 +3,7 @@
 #   tuff_static    one prelinked object, in which every other symbol is local
 #   tuff_internal  a plain archive with the private headers, for unit tests
 
-file(GLOB tuff_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*/*.c" "${PROJECT_SOURCE_DIR}/src/*/*.cpp")
+file(GLOB_RECURSE tuff_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*.c" "${PROJECT_SOURCE_DIR}/src/*.cpp")
 
 file(GLOB page_files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/inspect/page/*")
 add_custom_command(OUTPUT "${PROJECT_BINARY_DIR}/inspector_page.c"

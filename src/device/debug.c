@@ -1,5 +1,5 @@
 /* What changes when a program is being debugged: the switches of TUFF_DEBUG, and the tools that watch a device. */
-#include "device/create.h"
+#include "device/creation/create.h"
 
 #include <ctype.h>
 

@@ -1,5 +1,5 @@
 /* A device's errors, log, facts and counters. */
-#include "device/features.h"
+#include "device/creation/features.h"
 
 #include <stdio.h>
 

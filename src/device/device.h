@@ -5,8 +5,8 @@
 #ifndef TUFF_DEVICE_DEVICE_H
 #define TUFF_DEVICE_DEVICE_H
 
+#include "device/creation/instance.h"
 #include "device/functions.h"
-#include "device/instance.h"
 #include "device/object.h"
 #include "model/state.h"
 

@@ -1,4 +1,4 @@
-#include "device/members.h"
+#include "device/bindless/members.h"
 
 /* The caller has the device's lock. */
 static object *take_slot(tuff_device *device, object_pool *pool, size_t size) {

@@ -1,5 +1,5 @@
 /* The loop over a node's stream, and the commands of dispatches. */
-#include "device/heap.h"
+#include "device/bindless/heap.h"
 #include "execute/translator.h"
 
 tuff_result locate_buffer(const operand *buffer, const char *label, uint64_t alignment, uint64_t least,

@@ -1,5 +1,5 @@
 /* Descriptors that the cache does not have: each is checked in full against its binding, then written or pushed. */
-#include "device/accel.h"
+#include "device/resources/accel.h"
 #include "execute/translator.h"
 
 static numeric_class numeric_of(VkFormat format, bool stencil) {

@@ -1,7 +1,7 @@
 /* Builds of acceleration structures, what they leave behind once submitted, and traces. */
 #include "execute/executor.h"
 #include "record/geometry.h"
-#include "shader/ray_program.h"
+#include "shader/program/ray_program.h"
 
 static void compact(const translator *translator, const accel_build *build) {
     VkCopyAccelerationStructureInfoKHR info = {

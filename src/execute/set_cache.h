@@ -4,7 +4,7 @@
 #define TUFF_EXECUTE_SET_CACHE_H
 
 #include "base/arena.h"
-#include "shader/program.h"
+#include "shader/program/program.h"
 
 /* All that decides one descriptor, and whether it is valid for its binding. */
 typedef struct descriptor_key {

@@ -8,7 +8,7 @@
 #include "plan/infer.h"
 #include "record/resolve.h"
 #include "record/script.h"
-#include "shader/pipeline.h"
+#include "shader/pipeline/pipeline.h"
 
 /* What a run is made from. */
 typedef struct run_input {

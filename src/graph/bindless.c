@@ -1,8 +1,8 @@
 /* Putting values and samplers in the bindless heap. The planner orders its readers against its members. */
 #include "graph/graph.h"
 
-#include "device/heap.h"
-#include "device/members.h"
+#include "device/bindless/heap.h"
+#include "device/bindless/members.h"
 
 /* The slot of a declared value. */
 typedef struct declared_entry {

@@ -1,6 +1,6 @@
 /* The transfers that need no graph: they act now, and wait. */
-#include "graph/loader.h"
 #include "graph/pieces.h"
+#include "graph/uploader.h"
 
 static tuff_result write_now(tuff_device *device, tuff_value dst, id_kind kind, const tuff_region *region,
                              const void *data, size_t size, const char *function) {

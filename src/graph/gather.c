@@ -2,8 +2,8 @@
  * is enough to find out whether it is needed. */
 #include "graph/gather.h"
 
-#include "device/heap.h"
-#include "device/members.h"
+#include "device/bindless/heap.h"
+#include "device/bindless/members.h"
 #include "record/cells.h"
 #include "record/geometry.h"
 

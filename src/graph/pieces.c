@@ -1,6 +1,6 @@
 #include "graph/pieces.h"
 
-#include "device/transient.h"
+#include "device/memory/frame_memory.h"
 
 /* Pieces of an image begin at such a multiple of rows, which suits any transfer queue. */
 enum {

@@ -1,7 +1,7 @@
 /* Acquired images and their presents. An acquired image is a declared value that has its memory from the start. */
 #include "graph/graph.h"
 
-#include "device/swapchain.h"
+#include "device/swapchain/swapchain.h"
 
 #include <tuff/transfer.h>
 

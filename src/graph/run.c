@@ -3,7 +3,7 @@
  * The run lock is held from gathering to the submit, so a plan is made against the very states that it commits. */
 #include "graph/graph.h"
 
-#include "device/members.h"
+#include "device/bindless/members.h"
 
 typedef struct run {
     tuff_graph *graph;

@@ -4,7 +4,7 @@
 #define TUFF_INSPECT_FRAME_H
 
 #include "base/arena.h"
-#include "device/resource.h"
+#include "device/resources/resource.h"
 #include "execute/probe.h"
 #include "model/plan.h"
 

@@ -2,7 +2,7 @@
 #ifndef TUFF_RECORD_CHUNKS_H
 #define TUFF_RECORD_CHUNKS_H
 
-#include "device/transient.h"
+#include "device/memory/frame_memory.h"
 
 /* A multiple of every texel and block size, for bytes that may be copied to or from an image. */
 enum {

@@ -2,7 +2,7 @@
 #ifndef TUFF_RECORD_GEOMETRY_H
 #define TUFF_RECORD_GEOMETRY_H
 
-#include "device/accel.h"
+#include "device/resources/accel.h"
 #include "record/stream.h"
 
 #include <tuff/rays.h>

@@ -1,7 +1,7 @@
 #include "record/script.h"
 
-#include "device/heap.h"
-#include "device/members.h"
+#include "device/bindless/heap.h"
+#include "device/bindless/members.h"
 #include "record/recorder.h"
 
 script *script_create(tuff_device *device, tuff_graph *graph) {

@@ -6,7 +6,7 @@
 #define TUFF_RECORD_STREAM_H
 
 #include "model/plan.h"
-#include "shader/program.h"
+#include "shader/program/program.h"
 
 #include <tuff/callback.h>
 #include <tuff/transfer.h>

@@ -2,8 +2,8 @@
 #ifndef TUFF_SHADER_CONTEXT_H
 #define TUFF_SHADER_CONTEXT_H
 
-#include "shader/program.h"
-#include "shader/unit.h"
+#include "shader/program/program.h"
+#include "shader/program/unit.h"
 
 /* The elements of an array that has no size in its shader, unless the device allows fewer. */
 enum {

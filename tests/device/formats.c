@@ -2,7 +2,7 @@
 #include "layer/control.h"
 #include "support/suite.h"
 
-#include "device/resource.h"
+#include "device/resources/resource.h"
 
 GPU_TEST(each_row_is_found_by_its_format) {
     uint32_t count = 0;

@@ -3,7 +3,7 @@
 #include "support/gate.h"
 #include "support/suite.h"
 
-#include "device/transient.h"
+#include "device/memory/frame_memory.h"
 
 /* Numbers signals as Vulkan orders them: by batch, with a fence after all the batches of its submit. */
 static struct {

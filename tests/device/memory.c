@@ -2,7 +2,7 @@
 #include "layer/control.h"
 #include "support/suite.h"
 
-#include "device/transient.h"
+#include "device/memory/frame_memory.h"
 
 #define MIB (1ull << 20)
 

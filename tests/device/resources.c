@@ -2,7 +2,7 @@
 #include "layer/control.h"
 #include "support/suite.h"
 
-#include "device/resource.h"
+#include "device/resources/resource.h"
 
 #define RGBA VK_FORMAT_R8G8B8A8_UNORM
 

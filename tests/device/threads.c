@@ -1,7 +1,7 @@
 /* Threads that look up, replace and destroy each other's handles. */
 #include "support/harness.h"
 
-#include "device/transient.h"
+#include "device/memory/frame_memory.h"
 
 #include <pthread.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #include "common.h"
 
 #include "model/access.h"
-#include "shader/program.h"
+#include "shader/program/program.h"
 
 /* The build lasts as long as the handle. */
 static const program *build_of(tuff_program handle) {

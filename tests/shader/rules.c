@@ -2,8 +2,8 @@
  */
 #include "common.h"
 
-#include "shader/pipeline.h"
-#include "shader/ray_program.h"
+#include "shader/pipeline/pipeline.h"
+#include "shader/program/ray_program.h"
 #include "support/suite.h"
 
 static uint64_t true_values[4];

@@ -1,7 +1,7 @@
 /* What reaches the window, and what a frame costs. */
 #include "suite.h"
 
-#include "device/swapchain.h"
+#include "device/swapchain/swapchain.h"
 
 #include <string.h>
 

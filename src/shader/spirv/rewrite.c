@@ -1,0 +1,218 @@
+/* Edits to a module before the driver sees it. */
+#include "shader/spirv/spirv.h"
+
+/* The words of an OpTypeImage. */
+enum {
+    IMAGE_TEXEL = 2,
+    IMAGE_DIM,
+    IMAGE_DEPTH,
+    IMAGE_ARRAYED,
+    IMAGE_MULTISAMPLED,
+    IMAGE_SAMPLED,
+    IMAGE_FORMAT
+};
+
+typedef struct lowering {
+    const spirv *module;
+    spirv_writer out;
+    spirv_writer globals; /* new declarations, which go before the first function */
+    uint32_t bound;
+    uint32_t vec2, vec4, ivec2, zero, frag_coord;
+    bool needs_decoration;
+} lowering;
+
+static bool is_subpass_type(const uint32_t *type) {
+    return spirv_op(type) == SpvOpTypeImage && spirv_word(type, IMAGE_DIM) == SpvDimSubpassData;
+}
+
+/* Finds a type with these operands, or declares it: SPIR-V forbids equal types. `count` is 1 or 2. */
+static uint32_t need_type(lowering *l, SpvOp op, uint32_t first, uint32_t second, uint32_t count) {
+    SPIRV_EACH(type, l->module) {
+        if (spirv_op(type) == op && spirv_length(type) == count + 2 && type[2] == first &&
+            spirv_word(type, 3) == second) {
+            return type[1];
+        }
+    }
+    spirv_emit(&l->globals, op, (const uint32_t[]){l->bound, first, second}, count + 1);
+    return l->bound++;
+}
+
+static void declare_globals(lowering *l) {
+    uint32_t real = need_type(l, SpvOpTypeFloat, 32, 0, 1);
+    uint32_t integer = need_type(l, SpvOpTypeInt, 32, true, 2);
+    l->vec2 = need_type(l, SpvOpTypeVector, real, 2, 2);
+    l->vec4 = need_type(l, SpvOpTypeVector, real, 4, 2);
+    l->ivec2 = need_type(l, SpvOpTypeVector, integer, 2, 2);
+    l->zero = l->bound++;
+    SPIRV_EMIT(&l->globals, SpvOpConstant, integer, l->zero, 0);
+    SPIRV_EACH(note, l->module) {
+        if (spirv_op(note) == SpvOpDecorate && note[2] == SpvDecorationBuiltIn &&
+            spirv_word(note, 3) == SpvBuiltInFragCoord) {
+            l->frag_coord = note[1];
+            return;
+        }
+    }
+    uint32_t pointer = need_type(l, SpvOpTypePointer, SpvStorageClassInput, l->vec4, 2);
+    l->frag_coord = l->bound++;
+    l->needs_decoration = true;
+    SPIRV_EMIT(&l->globals, SpvOpVariable, pointer, l->frag_coord, SpvStorageClassInput);
+}
+
+static void lower_capability(lowering *l, uint32_t capability) {
+    if (capability == SpvCapabilityInputAttachmentArrayDynamicIndexing) {
+        capability = SpvCapabilitySampledImageArrayDynamicIndexing;
+    } else if (capability == SpvCapabilityInputAttachmentArrayNonUniformIndexing) {
+        capability = SpvCapabilitySampledImageArrayNonUniformIndexing;
+    }
+    SPIRV_EMIT(&l->out, SpvOpCapability, capability == SpvCapabilityInputAttachment ? SpvCapabilityShader : capability);
+}
+
+static void lower_entry_point(lowering *l, const uint32_t *entry) {
+    uint32_t length = spirv_length(entry);
+    bool add = entry[1] == SpvExecutionModelFragment;
+    for (uint32_t i = spirv_interface_start(entry); i < length; i++) {
+        add &= entry[i] != l->frag_coord;
+    }
+    spirv_append(&l->out, &(uint32_t){(length + add) << SpvWordCountShift | SpvOpEntryPoint}, 1);
+    spirv_append(&l->out, entry + 1, length - 1);
+    spirv_append(&l->out, &l->frag_coord, add);
+}
+
+/* Vulkan ignores the Depth operand, so a value of it that is not in use keeps the new type apart from the others. */
+static void lower_type(lowering *l, const uint32_t *subpass) {
+    uint32_t texel = subpass[IMAGE_TEXEL], multisampled = spirv_word(subpass, IMAGE_MULTISAMPLED), taken = 0;
+    SPIRV_EACH(type, l->module) {
+        if (spirv_op(type) == SpvOpTypeImage && spirv_word(type, IMAGE_TEXEL) == texel &&
+            spirv_word(type, IMAGE_DIM) == SpvDim2D && !spirv_word(type, IMAGE_ARRAYED) &&
+            spirv_word(type, IMAGE_MULTISAMPLED) == multisampled && spirv_word(type, IMAGE_SAMPLED) == 1) {
+            taken |= 1u << (type[IMAGE_DEPTH] & 3);
+        }
+    }
+    uint32_t depth = !(taken & 1) ? 0 : !(taken & 4) ? 2 : 1;
+    SPIRV_EMIT(&l->out, SpvOpTypeImage, subpass[1], texel, SpvDim2D, depth, 0, multisampled, 1, SpvImageFormatUnknown);
+}
+
+static void lower_read(lowering *l, const uint32_t *read, bool multisampled) {
+    uint32_t position = l->bound++, xy = l->bound++, texel = l->bound++;
+    SPIRV_EMIT(&l->out, SpvOpLoad, l->vec4, position, l->frag_coord);
+    SPIRV_EMIT(&l->out, SpvOpVectorShuffle, l->vec2, xy, position, position, 0, 1);
+    SPIRV_EMIT(&l->out, SpvOpConvertFToS, l->ivec2, texel, xy);
+    // Of the operands that a subpass load can have, the sample alone has an argument.
+    uint32_t mask = spirv_word(read, 5) & (SpvImageOperandsSignExtendMask | SpvImageOperandsZeroExtendMask);
+    mask |= multisampled ? SpvImageOperandsSampleMask : SpvImageOperandsLodMask;
+    SPIRV_EMIT(&l->out, SpvOpImageFetch, read[1], read[2], read[3], texel, mask,
+               multisampled ? spirv_word(read, 6) : l->zero);
+}
+
+static void lower_instruction(lowering *l, const uint32_t *instruction) {
+    SpvOp op = spirv_op(instruction);
+    const uint32_t *image = spirv_definition(l->module, op == SpvOpImageRead ? spirv_word(instruction, 3) : 0);
+    const uint32_t *image_type = spirv_definition(l->module, spirv_word(image, 1));
+    if (op == SpvOpDecorate && l->needs_decoration) {
+        SPIRV_EMIT(&l->out, SpvOpDecorate, l->frag_coord, SpvDecorationBuiltIn, SpvBuiltInFragCoord);
+        l->needs_decoration = false;
+    } else if (op == SpvOpFunction) {
+        spirv_append(&l->out, l->globals.words.items, l->globals.words.count);
+        l->globals.words.count = 0;
+    }
+    if (op == SpvOpCapability) {
+        lower_capability(l, spirv_word(instruction, 1));
+    } else if (op == SpvOpEntryPoint) {
+        lower_entry_point(l, instruction);
+    } else if (is_subpass_type(instruction)) {
+        lower_type(l, instruction);
+    } else if (is_subpass_type(image_type)) {
+        lower_read(l, instruction, spirv_word(image_type, IMAGE_MULTISAMPLED));
+    } else if (op != SpvOpDecorate || instruction[2] != SpvDecorationInputAttachmentIndex) {
+        spirv_append(&l->out, instruction, spirv_length(instruction));
+    }
+}
+
+tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, tuff_error *error) {
+    bool found = false;
+    SPIRV_EACH(instruction, module) {
+        found |= is_subpass_type(instruction);
+    }
+    if (!found) {
+        return TUFF_OK;
+    }
+    lowering l = {.module = module, .out = {arena->allocator}, .globals = {arena->allocator}, .bound = module->bound};
+    declare_globals(&l);
+    spirv_append(&l.out, module->words, SPIRV_HEADER_WORDS);
+    SPIRV_EACH(instruction, module) {
+        lower_instruction(&l, instruction);
+    }
+    l.out.failed |= l.globals.failed;
+    if (!l.out.failed) {
+        l.out.words.items[3] = l.bound;
+    }
+    ARRAY_RELEASE(arena->allocator, &l.globals.words);
+    return spirv_finish(&l.out, arena, module, error);
+}
+
+tuff_result spirv_trim_interface(arena *arena, spirv *module, uint32_t function, const bool *drop, tuff_error *error) {
+    spirv_writer out = {.allocator = arena->allocator};
+    spirv_append(&out, module->words, SPIRV_HEADER_WORDS);
+    SPIRV_EACH(instruction, module) {
+        bool trim = spirv_op(instruction) == SpvOpEntryPoint && instruction[2] == function;
+        uint32_t start = out.words.count, length = spirv_length(instruction);
+        uint32_t kept = trim ? spirv_interface_start(instruction) : length;
+        spirv_append(&out, instruction, kept);
+        for (uint32_t i = kept; i < length; i++) {
+            spirv_append(&out, &instruction[i], instruction[i] >= module->bound || !drop[instruction[i]]);
+        }
+        if (!out.failed) {
+            out.words.items[start] = (out.words.count - start) << SpvWordCountShift | spirv_op(instruction);
+        }
+    }
+    return spirv_finish(&out, arena, module, error);
+}
+
+tuff_result spirv_rename_entry(arena *arena, spirv *module, const char *name, tuff_error *error) {
+    uint32_t size = (uint32_t)strlen(name), name_words = size / 4 + 1;
+    spirv_writer out = {.allocator = arena->allocator};
+    spirv_append(&out, module->words, SPIRV_HEADER_WORDS);
+    SPIRV_EACH(instruction, module) {
+        uint32_t kept = spirv_op(instruction) == SpvOpEntryPoint ? spirv_interface_start(instruction) : 0;
+        uint32_t rest = spirv_length(instruction) - kept;
+        if (kept) {
+            uint32_t first = (3 + name_words + rest) << SpvWordCountShift | SpvOpEntryPoint;
+            spirv_append(&out, (const uint32_t[]){first, instruction[1], instruction[2]}, 3);
+        }
+        for (uint32_t i = 0; kept && i < name_words; i++) {
+            uint32_t word = 0;
+            memcpy(&word, name + 4 * i, MIN(size - 4 * i, 4));
+            spirv_append(&out, &word, 1);
+        }
+        spirv_append(&out, instruction + kept, rest);
+    }
+    return spirv_finish(&out, arena, module, error);
+}
+
+static bool has_prefix(const uint32_t *instruction, uint32_t word, const char *prefix) {
+    return spirv_length(instruction) >= word + divide_up(strlen(prefix), 4) &&
+           !memcmp(instruction + word, prefix, strlen(prefix));
+}
+
+static bool is_debug_info(const spirv *module, const uint32_t *instruction) {
+    const uint32_t with_forward_references = 4433; // an OpExtInst that older headers lack
+    if (spirv_op(instruction) == SpvOpName) {
+        instruction = spirv_definition(module, instruction[1]);
+    }
+    uint32_t op = spirv_op(instruction);
+    if (op == SpvOpExtInst || op == with_forward_references) {
+        instruction = spirv_definition(module, spirv_word(instruction, 3));
+    }
+    return op == SpvOpExtension ? has_prefix(instruction, 1, "SPV_KHR_relaxed_extended_instruction")
+                                : spirv_op(instruction) == SpvOpExtInstImport &&
+                                      has_prefix(instruction, 2, "NonSemantic.Shader.DebugInfo");
+}
+
+tuff_result spirv_strip_debug_info(arena *arena, spirv *module, tuff_error *error) {
+    spirv_writer out = {.allocator = arena->allocator};
+    spirv_append(&out, module->words, SPIRV_HEADER_WORDS);
+    SPIRV_EACH(instruction, module) {
+        spirv_append(&out, instruction, is_debug_info(module, instruction) ? 0 : spirv_length(instruction));
+    }
+    return spirv_finish(&out, arena, module, error);
+}
