@@ -103,6 +103,7 @@ static tuff_result add_part(tuff_graph *graph, value *image, const image_shape *
                             plan_use use) {
     const plan *plan = &graph->planner.plan;
     uint32_t first = plan->uses.count;
+    use.flags |= part->format && part->format != shape->format ? USE_OTHER_FORMAT : 0;
     for (cell_runs runs = cell_runs_start(shape, part); cell_runs_next(&runs, shape, part);) {
         if (plan->uses.count > first) {
             plan->uses.items[plan->uses.count - 1].flags |= USE_GOES_ON;

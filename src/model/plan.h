@@ -52,6 +52,7 @@ enum {
     USE_FOLDED = 1 << 8,           /* out: an attachment that takes over a clear; see `plan.folds` */
     USE_RELAID = 1 << 9,           /* out: its layout is not what each of its accesses would have alone */
     USE_GOES_ON = 1 << 10,         /* the next use is more of the same part, which counts as written if any of it is */
+    USE_OTHER_FORMAT = 1 << 11,    /* through a view in another format, where a clear value means other bytes */
 };
 
 /* The slots of attachments: the colour locations, then these. Add SLOT_RESOLVE for the target of a resolve. */

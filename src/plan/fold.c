@@ -6,7 +6,8 @@ static plan_use *find_loader(const plan *plan, const plan_node *render, const pl
     plan_use *use = plan->uses.items + render->first_use;
     for (uint32_t i = 0; i < render->use_count && (use->flags & USE_ATTACHMENT); i++, use++) {
         if (use->resource == cleared->resource && use->begin == cleared->begin && use->end == cleared->end &&
-            use->slot < SLOT_RESOLVE && (use->access & ACCESS_WRITES) && !(use->flags & USE_OVERWRITES)) {
+            use->slot < SLOT_RESOLVE && (use->access & ACCESS_WRITES) && !(use->flags & USE_OVERWRITES) &&
+            !((use->flags | cleared->flags) & USE_OTHER_FORMAT)) {
             return use;
         }
     }
