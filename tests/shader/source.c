@@ -2,6 +2,8 @@
 #include "common.h"
 
 #include <stdlib.h>
+#include <sys/resource.h>
+#include <time.h>
 #include <unistd.h>
 
 static const tuff_compiled_shader *compile(const tuff_program_desc *desc) {
@@ -292,13 +294,13 @@ TEST(compiler_warnings_are_logged) {
 }
 
 /* Earlier tests have changed the files of programs that they left. */
-static void settle(void) {
+static void catch_up_with_edits(void) {
     tuff_reload_programs(test_device);
     tuff_get_last_error(test_device, NULL);
 }
 
 TEST(reloading_follows_edits_renames_and_repairs) {
-    settle();
+    catch_up_with_edits();
     put_file("hot/n.glsl", "#define N 1");
     put_file("hot/main.comp", VERSION "#include \"n.glsl\"\n" STORES(N));
     tuff_program program = tuff_load_program(test_device, "hot/main.comp", NULL);
@@ -334,8 +336,57 @@ TEST(reloading_follows_edits_renames_and_repairs) {
     assert_int_equal(tuff_reload_programs(test_device), 0);
 }
 
+TEST(an_edit_that_cannot_be_read_at_first_is_reloaded_later) {
+    catch_up_with_edits();
+    put_file("busy.comp", VERSION STORES(1));
+    tuff_program program = tuff_load_program(test_device, "busy.comp", NULL);
+    put_file("busy.comp", VERSION STORES(2));
+    // A file that has just been written is read again in any case.
+    nanosleep(&(struct timespec){.tv_nsec = 100000000}, NULL);
+
+    struct rlimit usual;
+    assert_int_equal(getrlimit(RLIMIT_NOFILE, &usual), 0);
+    assert_int_equal(setrlimit(RLIMIT_NOFILE, &(struct rlimit){0, usual.rlim_max}), 0);
+    uint32_t reloaded = tuff_reload_programs(test_device);
+    tuff_result first = tuff_get_last_error(test_device, NULL);
+    reloaded += tuff_reload_programs(test_device);
+    tuff_result second = tuff_get_last_error(test_device, NULL);
+    assert_int_equal(setrlimit(RLIMIT_NOFILE, &usual), 0);
+    assert_int_equal(reloaded, 0);
+    assert_int_equal(first, TUFF_ERROR_FILE);
+    assert_int_equal(second, TUFF_OK);
+
+    catch_up_with_edits();
+    assert_int_equal(result_of(program), 2);
+    tuff_destroy_program(test_device, program);
+}
+
+static bool give_text(void *text, const char *name, const char *from, const void **data, size_t *size) {
+    (void)name;
+    (void)from;
+    *data = *(const char **)text;
+    *size = *data ? strlen(*data) : 0;
+    return *data != NULL;
+}
+
+TEST(an_include_that_the_hook_lacks_for_a_while_is_reloaded_later) {
+    catch_up_with_edits();
+    const char *text = "#define N 1";
+    put_file("hooked.comp", VERSION "#include \"from-hook\"\n" STORES(N));
+    tuff_program program = tuff_create_program(
+        test_device, &(tuff_program_desc){.shaders = {{"hooked.comp"}}, .includes = {give_text, (void *)&text}});
+    text = NULL;
+    put_file("hooked.comp", VERSION "#include \"from-hook\"\n" STORES(N + 10));
+    assert_int_equal(tuff_reload_programs(test_device), 0);
+    expect_error(TUFF_ERROR_SHADER, "from-hook");
+    text = "#define N 1";
+    assert_int_equal(tuff_reload_programs(test_device), 1);
+    assert_int_equal(result_of(program), 11);
+    tuff_destroy_program(test_device, program);
+}
+
 TEST(a_pending_pass_keeps_the_build_that_it_bound) {
-    settle();
+    catch_up_with_edits();
     char define[] = "N=5";
     put_file("pending.comp", VERSION STORES(N));
     tuff_program program = tuff_create_program(
@@ -399,6 +450,8 @@ int main(void) {
         gpu_test(a_module_that_is_loaded_twice_is_made_once),
         gpu_test(compiler_warnings_are_logged),
         gpu_test(reloading_follows_edits_renames_and_repairs),
+        gpu_test(an_edit_that_cannot_be_read_at_first_is_reloaded_later),
+        gpu_test(an_include_that_the_hook_lacks_for_a_while_is_reloaded_later),
         gpu_test(a_pending_pass_keeps_the_build_that_it_bound),
         gpu_test(each_failed_allocation_is_an_error_and_leaks_nothing),
     };

@@ -84,13 +84,16 @@ static tuff_result add_watch(tuff_loading *loading, watch seen) {
     return TUFF_OK;
 }
 
-/* The stamp comes first, so that a write during the read shows next time. */
+/* The stamp comes first, so that a write during the read shows next time. A file that cannot be read is tried again
+ * whatever its stamp says, since the cause may pass: an editor's lock, or a lack of file handles. */
 static tuff_result observe_file(arena *arena, watch *seen, byte_span *bytes, tuff_error *error) {
     file_get_stamp(seen->path, &seen->stamp);
-    seen->settled = !file_stamp_is_fresh(&seen->stamp);
+    bool fresh = file_stamp_is_fresh(&seen->stamp);
+    seen->stamp_shows_changes = false;
     seen->content = (digest){0};
     TRY(file_read(arena, seen->path, SOURCE_MAX_BYTES, bytes, error));
     seen->content = digest_add((digest){0}, bytes->data, bytes->size);
+    seen->stamp_shows_changes = !fresh;
     return TUFF_OK;
 }
 
@@ -104,7 +107,7 @@ tuff_result source_read(tuff_loading *loading, const char *path, byte_span *byte
 tuff_result source_look_for(tuff_loading *loading, const char *path, bool *exists) {
     file_stamp stamp;
     *exists = file_get_stamp(path, &stamp);
-    return *exists ? TUFF_OK : add_watch(loading, (watch){.path = path, .settled = true});
+    return *exists ? TUFF_OK : add_watch(loading, (watch){.path = path, .stamp_shows_changes = true});
 }
 
 static bool ask_hook(const tuff_include_hook *hook, const char *name, const char *from, byte_span *bytes) {
@@ -138,7 +141,12 @@ tuff_result source_include(tuff_loading *loading, const tuff_program_desc *desc,
         return TUFF_OK;
     }
     if (!ask_hook(&desc->includes, name, from, &file->text)) {
-        TRY(search_folders(loading, desc, name, from, file));
+        tuff_result result = search_folders(loading, desc, name, from, file);
+        if (result == TUFF_ERROR_FILE && desc->includes.find) {
+            // The hook may have it later.
+            TRY(add_watch(loading, (watch){.path = name, .from = from}));
+        }
+        TRY(result);
     } else if (file->text.size > SOURCE_MAX_BYTES) {
         return FAIL(loading->error, TUFF_ERROR_LIMIT, "\"%s\" has %zu bytes, and the limit is %d", name,
                     file->text.size, SOURCE_MAX_BYTES);
@@ -159,7 +167,7 @@ tuff_result source_include(tuff_loading *loading, const tuff_program_desc *desc,
 
 static bool file_changed(watch *w, const tuff_allocator *allocator) {
     file_stamp stamp;
-    if (!file_get_stamp(w->path, &stamp) || (w->settled && !memcmp(&stamp, &w->stamp, sizeof stamp))) {
+    if (!file_get_stamp(w->path, &stamp) || (w->stamp_shows_changes && !memcmp(&stamp, &w->stamp, sizeof stamp))) {
         return false;
     }
     arena scratch = {.allocator = allocator};

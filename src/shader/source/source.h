@@ -23,7 +23,8 @@ typedef struct watch {
     const char *from; /* not null if it came from the hook */
     file_stamp stamp;
     digest content; /* zero if it could not be read */
-    bool settled;   /* a change would show in the stamp */
+    /* Whether an equal stamp proves equal content. It does not if the read failed, or came just after a write. */
+    bool stamp_shows_changes;
 } watch;
 
 typedef struct watch_list {
