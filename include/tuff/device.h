@@ -76,6 +76,8 @@ typedef uint32_t tuff_debug_flags;
 #define TUFF_DEBUG_SERIALIZE (1u << 6)      /* call order on one queue, with a full barrier before each command */
 #define TUFF_DEBUG_POISON (1u << 7)         /* unwritten memory holds 0xDEADBEEF, or magenta */
 #define TUFF_DEBUG_SHADER_OBJECTS (1u << 8) /* as `shader_objects` */
+#define TUFF_DEBUG_FIND_NAN (1u << 9)       /* warns of the first pass that writes a NaN or an infinity */
+#define TUFF_DEBUG_LINT (1u << 10)          /* warns of what is legal but likely unmeant */
 
 /* A Vulkan device that the application made and still owns. It needs Vulkan 1.3 with dynamicRendering,
  * synchronization2, timelineSemaphore, separateDepthStencilLayouts and maintenance4 turned on. */
