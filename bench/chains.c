@@ -115,6 +115,7 @@ static void chain_frame(void *state) {
 /* One buffer holds the zeros, two links that take turns, and the result, so that one set serves every pass. */
 typedef struct native_chain {
     native native;
+    native_pair pair;
     chain check;
     tuff_buffer memory;
     VkBuffer buffer;
@@ -133,19 +134,13 @@ static void open_native(native_chain *self, tuff_device *device, uint32_t n, boo
                           .n = n,
                           .result_words = LINK_WORDS,
                           .expected = n};
-    native_open(&self->native, device, push, binding_types, VK_SHADER_STAGE_COMPUTE_BIT, 0, 1);
-    VkComputePipelineCreateInfo info = {
-        .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
-        .layout = self->native.layout,
-        .stage = native_shader(&self->native, &(tuff_program_desc){.shaders = {{.stage = VK_SHADER_STAGE_COMPUTE_BIT,
-                                                                                .source = buffer_source}}})};
-    VK(vkCreateComputePipelines(self->native.device, VK_NULL_HANDLE, 1, &info, NULL, &self->pipeline));
-    vkDestroyShaderModule(self->native.device, info.stage.module, NULL);
-    VkWriteDescriptorSet writes[2];
-    native_prepare_writes(&self->native, binding_types, writes);
+    native_open(&self->native, device, 1);
+    self->pair = native_make_pair(&self->native, push, binding_types, VK_SHADER_STAGE_COMPUTE_BIT, 0);
+    self->pipeline = native_make_compute_pipeline(&self->native, buffer_source, self->pair.layout);
+    VkWriteDescriptorSet writes[2] = {self->pair.writes[0], self->pair.writes[1]};
     writes[0].pBufferInfo = writes[1].pBufferInfo =
         &(VkDescriptorBufferInfo){.buffer = self->buffer, .range = LINK_BYTES};
-    self->set = push ? VK_NULL_HANDLE : native_make_set(&self->native, writes);
+    self->set = push ? VK_NULL_HANDLE : native_make_set(&self->native, self->pair.set_layout, writes, 2);
 }
 
 static void chain_by_hand(void *state) {
@@ -162,8 +157,7 @@ static void chain_by_hand(void *state) {
         .sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO, .memoryBarrierCount = 1, .pMemoryBarriers = &barrier};
     VkDescriptorBufferInfo ranges[2] = {{.buffer = self->buffer, .range = LINK_BYTES},
                                         {.buffer = self->buffer, .range = LINK_BYTES}};
-    VkWriteDescriptorSet writes[2];
-    native_prepare_writes(vk, binding_types, writes);
+    VkWriteDescriptorSet writes[2] = {self->pair.writes[0], self->pair.writes[1]};
     writes[0].pBufferInfo = &ranges[0];
     writes[1].pBufferInfo = &ranges[1];
     vk->CmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, self->pipeline);
@@ -172,12 +166,12 @@ static void chain_by_hand(void *state) {
         offsets[0] = offsets[1];
         offsets[1] = (i + 1 == self->check.n ? 3 : 1 + i % 2) * LINK_BYTES;
         vk->CmdPipelineBarrier2(commands, &dependency);
-        if (vk->push) {
+        if (self->pair.push) {
             ranges[0].offset = offsets[0];
             ranges[1].offset = offsets[1];
-            vk->CmdPushDescriptorSetKHR(commands, VK_PIPELINE_BIND_POINT_COMPUTE, vk->layout, 0, 2, writes);
+            vk->CmdPushDescriptorSetKHR(commands, VK_PIPELINE_BIND_POINT_COMPUTE, self->pair.layout, 0, 2, writes);
         } else {
-            vk->CmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_COMPUTE, vk->layout, 0, 1, &self->set, 2,
+            vk->CmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_COMPUTE, self->pair.layout, 0, 1, &self->set, 2,
                                       offsets);
         }
         vk->CmdDispatch(commands, 1, 1, 1);
@@ -196,15 +190,14 @@ void run_chain(bench *bench, uint32_t n, figures *figures) {
     native_chain natives[2];
     contender contenders[3] = {{chain_frame, check_chain, &tuff}};
     // Validation 1.3.239 misreads dynamic offsets, so under any validation only the baseline that pushes runs.
-    uint32_t count = 1, first = tuff_get_device_info(bench->device)->validation && native_count(bench) == 2;
-    for (uint32_t i = first; i < native_count(bench) && n <= LONGEST_BASELINE; i++, count++) {
+    uint32_t count = 1, first = tuff_get_device_info(bench->device)->validation && native_pair_ways(bench) == 2;
+    for (uint32_t i = first; i < native_pair_ways(bench) && n <= LONGEST_BASELINE; i++, count++) {
         open_native(&natives[count - 1], bench->device, n, i == 1);
         contenders[count] = (contender){chain_by_hand, check_native, &natives[count - 1]};
     }
     measure(bench, contenders, count, false);
     summarize(contenders, count, tuff.graph, n, figures);
     for (uint32_t i = 0; i + 1 < count; i++) {
-        vkDestroyPipeline(natives[i].native.device, natives[i].pipeline, NULL);
         native_close(&natives[i].native);
         tuff_destroy_buffer(bench->device, natives[i].memory);
     }
@@ -252,11 +245,7 @@ static void alias_frame(void *state) {
 void run_alias(bench *bench, uint32_t n, figures *figures) {
     require(n <= 1024, "alias takes at most 1,024 passes, which a half float can count");
     chain self = open_chain(bench->device, image_source, TUFF_DESCRIPTORS_AUTO, n, 2 * ALIAS_SIDE, LINK_BYTES);
-    uint32_t exponent = 0;
-    while (n >> (exponent + 1)) {
-        exponent++;
-    }
-    uint32_t half = (exponent + 15) << 10 | (n << 10 >> exponent & 0x3FF);
+    uint32_t half = half_of(n);
     self.expected = half << 16 | half;
     run_alone(bench, &self, alias_frame, n, figures);
 }

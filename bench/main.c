@@ -12,13 +12,29 @@ static const struct row {
     uint32_t check_n;
     uint32_t n[4];
     bool has_own_cost;
+    bool wall_time; /* it has work on other threads or in other processes, whose instructions would not be counted */
+    tuff_features needs;
 } rows[] = {
+    {"scene", "draw", run_scene, 70, {2000, 20000}, true},
+    {"scene-bindless",
+     "draw",
+     run_scene_bindless,
+     70,
+     {2000, 20000},
+     true,
+     .needs = TUFF_FEATURE_BINDLESS | TUFF_FEATURE_DEVICE_ADDRESS},
+    {"post", "pass", run_post, 5, {100, 1000}, true},
+    {"post-changing", "pass", run_post_changing, 10, {100, 1000}, true},
+#ifdef HAVE_HAIR
+    {"hair", "frame", run_hair, 0, {1}},
+#endif
+    {"rays", "pass", run_rays, 10, {10, 10000}, .needs = TUFF_FEATURE_RAY_QUERIES},
     {"draws", "draw", run_draws, 300, {10000}, true},
     {"chain", "pass", run_chain, 20, {100, 1000, 10000, 100000}, true},
     {"wide", "pass", run_wide, 64, {64}},
     {"alias", "pass", run_alias, 1, {32}},
-    {"threads", "draw", run_threads, 150, {10000}},
-    {"thread-parts", "draw", run_thread_parts, 150, {10000}},
+    {"threads", "draw", run_threads, 150, {10000}, .wall_time = true},
+    {"thread-parts", "draw", run_thread_parts, 150, {10000}, .wall_time = true},
     {"names", "draw", run_names, 100, {10000}, true},
     {"textures", "draw", run_textures, 100, {1000, 10000}, true},
     {"replay", "draw", run_replay, 100, {1000, 10000}, true},
@@ -29,8 +45,8 @@ static const struct row {
     {"ranges", "range", run_ranges, 70, {1000, 10000}, true},
     {"small-uploads", "4 KiB", run_small_uploads, 100, {8192, 65536}},
     {"large-upload", "4 KiB", run_large_upload, 100, {8192, 65536}},
-    {"cold-start", "start", run_cold_start, 0, {1}},
-    {"warm-start", "start", run_warm_start, 0, {1}},
+    {"cold-start", "start", run_cold_start, 0, {1}, .wall_time = true},
+    {"warm-start", "start", run_warm_start, 0, {1}, .wall_time = true},
 };
 
 static void *count_allocation(void *user, size_t size) {
@@ -62,7 +78,7 @@ static void print_row(const struct row *row, uint32_t n, const figures *got) {
     printf("%-14s %7u  %-6s", row->name, n, row->unit);
     print_cell("%*.1f", 14, got->tuff_ns);
     print_cell("%*.1f", 11, got->vulkan_ns);
-    print_cell("%*.2f", 7, got->vulkan_ns > 0 ? got->tuff_ns / got->vulkan_ns : -1);
+    print_cell("%*.2f", 7, got->ratio);
     print_cell("%*.0f", 7, got->heap_calls);
     print_cell("%*.0f", 9, got->objects_made);
     print_cell("%*.0f", 10, got->barrier_calls);
@@ -78,6 +94,7 @@ static void print_json(const bench *bench, const struct row *row, uint32_t n, co
     } fields[] = {
         {bench->own_cost ? "own_ns" : "tuff_ns", got->tuff_ns},
         {"vulkan_ns", got->vulkan_ns},
+        {"ratio", got->ratio},
         {"heap_calls", got->heap_calls},
         {"objects_made", got->objects_made},
         {"barrier_calls", got->barrier_calls},
@@ -94,10 +111,16 @@ static void print_json(const bench *bench, const struct row *row, uint32_t n, co
 }
 
 static void run_row(bench *bench, const struct row *row, uint32_t n, bool json) {
-    figures got = {-1, -1, -1, -1, -1, -1, -1};
+    if (!tuff_has_features(bench->device, row->needs)) {
+        fprintf(stderr, "tuff-bench: %s is left out, since this device lacks a feature that it needs\n", row->name);
+        return;
+    }
+    figures got = {-1, -1, -1, -1, -1, -1, -1, -1};
     row->run(bench, n, &got);
     require(bench->messages == 0, "there were errors or validation messages");
-    if (json) {
+    if (bench->instructions) {
+        printf("%s\t%u\t%s\t%u\t%u\n", row->name, n, row->unit, got.units, got.contenders);
+    } else if (json) {
         print_json(bench, row, n, &got);
     } else {
         print_row(row, n, &got);
@@ -107,6 +130,7 @@ static void run_row(bench *bench, const struct row *row, uint32_t n, bool json) 
 
 static int print_usage(FILE *to) {
     fprintf(to, "usage: tuff-bench [WORKLOAD [N]] [--json] [--own-cost] [--no-baseline] [--frames COUNT] [--check]\n"
+                "  --instructions  for ./dev bench --instructions, which runs this under callgrind\n"
                 "  --own-cost  drop every vkCmd call; needs the test layer, as in ./dev on --layer DRIVER\n"
                 "  --check     run each workload small, for its output check alone\nworkloads:");
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
@@ -130,12 +154,18 @@ typedef struct options {
 
 static bool parse_argument(bench *bench, options *options, char **argument[]) {
     const char *text = **argument;
-    bool *flag = !strcmp(text, "--json")       ? &options->json
-                 : !strcmp(text, "--own-cost") ? &bench->own_cost
-                 : !strcmp(text, "--check")    ? &bench->check_only
-                                               : NULL;
-    if (flag) {
-        return *flag = true;
+    const struct {
+        const char *name;
+        bool *flag;
+    } flags[] = {{"--json", &options->json},
+                 {"--own-cost", &bench->own_cost},
+                 {"--check", &bench->check_only},
+                 {"--instructions", &bench->instructions}};
+    for (size_t i = 0; i < COUNT_OF(flags); i++) {
+        if (!strcmp(text, flags[i].name)) {
+            *flags[i].flag = true;
+            return true;
+        }
     }
     if (!strcmp(text, "--no-baseline")) {
         bench->baseline = false;
@@ -153,9 +183,16 @@ static bool parse_argument(bench *bench, options *options, char **argument[]) {
     return options->row != NULL;
 }
 
+static bool is_wanted(const bench *bench, const options *options, const struct row *row) {
+    if (bench->instructions && row->wall_time) {
+        return false;
+    }
+    return options->row ? row == options->row : !bench->own_cost || row->has_own_cost;
+}
+
 static void run_rows(bench *bench, const options *options) {
     for (const struct row *row = rows; row < rows + COUNT_OF(rows); row++) {
-        if (options->row ? row != options->row : bench->own_cost && !row->has_own_cost) {
+        if (!is_wanted(bench, options, row)) {
             continue;
         }
         uint32_t only = options->n ? options->n : bench->check_only ? row->check_n : 0;
@@ -186,15 +223,17 @@ int main(int argc, char **argv) {
     mallopt(M_TOP_PAD, 64 << 20);
 #endif
     require(!bench.own_cost || test_layer_get(), "--own-cost needs the test layer: ./dev on --layer DRIVER");
+    bench.executes = !getenv("TUFF_TEST_NO_VALUES");
     bench.baseline &= !bench.own_cost;
     bench.device = tuff_create_device(&(tuff_device_desc){.name = "tuff-bench",
                                                           .log = {count_message, &bench},
                                                           .allocator = {count_allocation, count_release, &bench}},
                                       NULL);
     require(bench.device != NULL, "there is no device");
-    if (!options.json) {
-        printf("%s%s\n%-14s %7s  %-6s%14s%11s%7s%7s%9s%10s%9s%10s\n",
+    if (!options.json && !bench.instructions) {
+        printf("%s%s%s\n%-14s %7s  %-6s%14s%11s%7s%7s%9s%10s%9s%10s\n",
                tuff_get_device_info(bench.device)->properties.deviceName,
+               bench.executes ? "" : ", which executes nothing: no output is checked",
                bench.own_cost ? ", with vkCmd calls dropped" : "", "workload", "n", "each", "Tuff ns", "Vulkan ns",
                "ratio", "heap", "objects", "barriers", "MiB", "speed-up");
     }

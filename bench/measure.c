@@ -3,17 +3,28 @@
 
 #include <time.h>
 
+#ifdef HAVE_CALLGRIND
+#include <valgrind/callgrind.h>
+#endif
+
 enum {
     WARM_UP_FRAMES = 6,
+    COUNTED_FRAMES = 4,
     LEAST_FRAMES = 12, /* the time that lavapipe takes to reset a pool goes through a cycle of this many */
     MOST_FRAMES = 301,
     MOST_CONTENDERS = 3
 };
-#define TIME_ALLOWED 3e9
+#define TIME_ALLOWED 1e9
 
 void die(const char *what) {
     fprintf(stderr, "tuff-bench: %s\n", what);
     exit(1);
+}
+
+void *allocate(size_t count, size_t size) {
+    void *block = calloc(count, size);
+    require(block != NULL, "out of memory");
+    return block;
 }
 
 static double read_clock(clockid_t clock) {
@@ -40,8 +51,7 @@ static double median(const double *times, const double *others, uint32_t frames)
     return frames % 2 || !frames ? sorted[frames / 2] : (sorted[frames / 2 - 1] + sorted[frames / 2]) / 2;
 }
 
-/* A profiler can count the timed frames alone by this name. */
-static __attribute__((noinline)) double timed_frame(const contender *contender, clockid_t clock) {
+static double timed_frame(const contender *contender, clockid_t clock) {
     double start = read_clock(clock);
     contender->frame(contender->state);
     return read_clock(clock) - start;
@@ -58,7 +68,7 @@ static void run_untimed(const bench *bench, const contender *contenders, uint32_
         const contender *next = &contenders[frame % count];
         next->frame(next->state);
         wait_for_gpu(bench);
-        if (check) {
+        if (check && bench->executes) {
             next->check(next->state);
         }
     }
@@ -83,6 +93,32 @@ static uint32_t run_timed(const bench *bench, contender *contenders, uint32_t co
     return frames;
 }
 
+/* Has callgrind write one file for each contender, with this thread's work in its frames and nothing else. All that
+ * comes before runs without instrumentation, which is several times as fast. scripts/instructions.py reads the files.
+ */
+static void count_instructions(const bench *bench, const contender *contenders, uint32_t count) {
+#ifdef HAVE_CALLGRIND
+    require(RUNNING_ON_VALGRIND, "--instructions needs callgrind: use ./dev bench --instructions");
+    uint32_t frames = bench->frames ? bench->frames : COUNTED_FRAMES;
+    CALLGRIND_START_INSTRUMENTATION;
+    for (const contender *next = contenders; next < contenders + count; next++) {
+        for (uint32_t frame = 0; frame < frames; frame++) {
+            CALLGRIND_TOGGLE_COLLECT;
+            next->frame(next->state);
+            CALLGRIND_TOGGLE_COLLECT;
+            wait_for_gpu(bench);
+        }
+        char label[64];
+        (void)snprintf(label, sizeof label, "%u frames", frames);
+        CALLGRIND_DUMP_STATS_AT(label);
+    }
+    CALLGRIND_STOP_INSTRUMENTATION;
+#else
+    (void)bench, (void)contenders, (void)count;
+    die("--instructions needs valgrind's headers when tuff-bench is built: use ./dev bench --instructions");
+#endif
+}
+
 void measure(bench *bench, contender *contenders, uint32_t count, bool wall_time) {
     double times[MOST_CONTENDERS][MOST_FRAMES];
     require(count <= MOST_CONTENDERS, "too many contenders");
@@ -91,14 +127,18 @@ void measure(bench *bench, contender *contenders, uint32_t count, bool wall_time
         test_layer_get()->drop_commands(true);
     }
     run_untimed(bench, contenders, count, bench->check_only ? 2 : WARM_UP_FRAMES, false);
+    if (bench->instructions) {
+        count_instructions(bench, contenders, count);
+        return;
+    }
     uint32_t frames = run_timed(bench, contenders, count, wall_time ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID, times);
     if (bench->own_cost) {
         test_layer_get()->drop_commands(false);
-    } else if (!bench->check_only) {
+    } else {
         run_untimed(bench, contenders, count, 1, true);
     }
     for (uint32_t i = 0; i < count; i++) {
-        contenders[i].median_ratio = median(times[i], times[0], frames);
+        contenders[i].median_ratio = median(times[0], times[i], frames);
         contenders[i].median_ns = median(times[i], NULL, frames);
         contenders[i].heap_calls /= frames;
         contenders[i].objects_made /= frames;
@@ -108,13 +148,18 @@ void measure(bench *bench, contender *contenders, uint32_t count, bool wall_time
 void summarize(const contender *contenders, uint32_t count, const tuff_graph *graph, uint32_t units, figures *figures) {
     tuff_run_stats stats = tuff_get_run_stats(graph);
     figures->tuff_ns = contenders[0].median_ns / units;
+    figures->units = units;
+    figures->contenders = count;
     figures->heap_calls = contenders[0].heap_calls;
     figures->objects_made = contenders[0].objects_made;
     figures->barrier_calls = (double)stats.barrier_calls;
     figures->transient_bytes = (double)stats.transient_bytes;
     for (uint32_t i = 1; i < count; i++) {
         double each = contenders[i].median_ns / units;
-        figures->vulkan_ns = i == 1 || each < figures->vulkan_ns ? each : figures->vulkan_ns;
+        if (i == 1 || each < figures->vulkan_ns) {
+            figures->vulkan_ns = each;
+            figures->ratio = contenders[i].median_ratio;
+        }
     }
 }
 

@@ -1,120 +1,166 @@
-#include "scene.h"
+/* A depth pass and a lit pass over many objects, by Tuff: with bindings, and through the heap and addresses. */
+#include "world.h"
 
-static const char vertex_source[] = "#version 450\n"
-                                    "layout(push_constant) uniform Push { vec4 place; };\n"
-                                    "void main() {\n"
-                                    "    vec2 corner = 1.4 * vec2(gl_VertexIndex == 1, gl_VertexIndex == 2);\n"
-                                    "    gl_Position = vec4((place.xy + corner) * place.zw - 1.0, 0.0, 1.0);\n"
-                                    "}\n";
+/* What a draw of `scene-bindless` pushes. The depth pass pushes what comes before `maps`. */
+typedef struct bindless_bytes {
+    object_bytes object;
+    VkDeviceAddress vertices;
+    uint32_t maps[MATERIAL_MAPS], sampler;
+} bindless_bytes;
 
-static const char fragment_source[] =
-    "#version 450\n"
-    "layout(binding = 0) uniform Object { vec4 tint[16]; };\n"
-    "layout(binding = 1) uniform sampler2D map;\n"
-    "layout(location = 0) out vec4 color;\n"
-    "void main() { color = vec4(tint[0].xy, texture(map, vec2(0.5)).r, PROGRAM / 255.0); }\n";
+typedef struct scene scene;
+typedef void draw_objects(const scene *self, tuff_pass *pass);
 
-tuff_program_desc scene_program(uint32_t index) {
-    static const char *const defines[PROGRAMS] = {"PROGRAM=0", "PROGRAM=1", "PROGRAM=2", "PROGRAM=3"};
-    return (tuff_program_desc){.shaders = {{.stage = VK_SHADER_STAGE_VERTEX_BIT, .source = vertex_source},
-                                           {.stage = VK_SHADER_STAGE_FRAGMENT_BIT, .source = fragment_source}},
-                               .defines = &defines[index],
-                               .define_count = 1};
-}
+struct scene {
+    world world;
+    tuff_graph *graph;
+    tuff_program depth_program, lit_program;
+    draw_objects *draw_depth, *draw_lit;
 
-void scene_open(scene *scene, tuff_device *device, uint32_t draw_count, uint32_t texture_count) {
-    *scene = (struct scene){.device = device,
-                            .draw_count = draw_count,
-                            .texture_count = texture_count,
-                            .textures = calloc(texture_count, sizeof(tuff_image)),
-                            .sampler = tuff_get_sampler(device, VK_FILTER_NEAREST, VK_SAMPLER_ADDRESS_MODE_REPEAT)};
-    float *tints = calloc(draw_count, UNIFORM_RANGE);
-    require(tints && scene->textures, "out of memory");
-    for (uint32_t i = 0; i < draw_count; i++) {
-        tints[i * (UNIFORM_RANGE / sizeof *tints)] = (float)(i & 255) / 255;
-        tints[i * (UNIFORM_RANGE / sizeof *tints) + 1] = (float)(i >> 8 & 255) / 255;
-    }
-    scene->uniforms = tuff_create_buffer(device, &(tuff_buffer_desc){.name = "objects",
-                                                                     .memory = TUFF_MEMORY_UPLOAD,
-                                                                     .data = tints,
-                                                                     .data_size = (size_t)draw_count * UNIFORM_RANGE});
-    free(tints);
-    for (uint32_t i = 0; i < texture_count; i++) {
-        uint32_t texel = i % 251;
-        scene->textures[i] = tuff_create_image(device, &(tuff_image_desc){.name = "map",
-                                                                          .format = VK_FORMAT_R8G8B8A8_UNORM,
-                                                                          .width = 1,
-                                                                          .height = 1,
-                                                                          .usage = VK_IMAGE_USAGE_SAMPLED_BIT,
-                                                                          .data = &texel,
-                                                                          .data_size = sizeof texel});
-    }
-    for (uint32_t i = 0; i < PROGRAMS; i++) {
-        tuff_program_desc desc = scene_program(i);
-        scene->programs[i] = tuff_create_program(device, &desc);
+    /* For `scene-bindless` alone. */
+    VkDeviceAddress *addresses;             /* of each mesh's vertices */
+    uint32_t (*map_indices)[MATERIAL_MAPS]; /* of each material's maps in the heap */
+    uint32_t sampler_index;
+};
+
+static void draw_depth(const scene *self, tuff_pass *pass) {
+    const world *world = &self->world;
+    for (const world_object *object = world->objects; object < world->objects + world->object_count; object++) {
+        const world_mesh *mesh = &world->meshes[object->mesh];
+        tuff_push(pass, &object->bytes, sizeof object->bytes);
+        tuff_bind_vertex_buffer(pass, 0, mesh->vertices);
+        tuff_bind_index_buffer(pass, mesh->indices, VK_INDEX_TYPE_UINT32);
+        tuff_draw_indexed(pass, MESH_INDICES, 1, 0, 0, 0);
     }
 }
 
-void scene_close(scene *scene) {
-    for (uint32_t i = 0; i < PROGRAMS; i++) {
-        tuff_destroy_program(scene->device, scene->programs[i]);
-    }
-    for (uint32_t i = 0; i < scene->texture_count; i++) {
-        tuff_destroy_image(scene->device, scene->textures[i]);
-    }
-    tuff_destroy_buffer(scene->device, scene->uniforms);
-    free(scene->textures);
-}
-
-tuff_image scene_make_target(const scene *scene) {
-    return tuff_create_image(scene->device, &(tuff_image_desc){.name = "target",
-                                                               .format = VK_FORMAT_R8G8B8A8_UNORM,
-                                                               .width = TARGET_SIDE,
-                                                               .height = TARGET_SIDE,
-                                                               .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT});
-}
-
-void scene_draw(const scene *scene, tuff_pass *pass, uint32_t first, uint32_t end) {
-    for (uint32_t i = first, texture = first % scene->texture_count; i < end;
-         i++, texture = texture + 1 < scene->texture_count ? texture + 1 : 0) {
-        if (i % DRAWS_A_PROGRAM == 0 || i == first) {
-            tuff_bind_program(pass, scene->programs[i / DRAWS_A_PROGRAM % PROGRAMS]);
+static void draw_lit(const scene *self, tuff_pass *pass) {
+    const world *world = &self->world;
+    uint32_t material = UINT32_MAX;
+    for (const world_object *object = world->objects; object < world->objects + world->object_count; object++) {
+        if (object->material != material) {
+            material = object->material;
+            for (uint32_t map = 0; map < MATERIAL_MAPS; map++) {
+                tuff_bind_texture_at(pass, (tuff_slot){.set = 1, .binding = map}, world->materials[material].maps[map],
+                                     world->sampler);
+            }
         }
-        float place[4];
-        scene_place(i, place);
-        tuff_push(pass, place, sizeof place);
-        tuff_bind_buffer_at(pass, (tuff_slot){.binding = 0},
-                            tuff_range(scene->uniforms, (uint64_t)i * UNIFORM_RANGE, UNIFORM_RANGE));
-        tuff_bind_texture_at(pass, (tuff_slot){.binding = 1}, scene->textures[texture], scene->sampler);
-        tuff_draw(pass, 3, 1, 0, 0);
+        const world_mesh *mesh = &world->meshes[object->mesh];
+        object_bytes bytes = object->bytes;
+        bytes.frame = world->frame;
+        tuff_bind_bytes_at(pass, (tuff_slot){.set = 0, .binding = 0}, &bytes, sizeof bytes);
+        tuff_bind_vertex_buffer(pass, 0, mesh->vertices);
+        tuff_bind_index_buffer(pass, mesh->indices, VK_INDEX_TYPE_UINT32);
+        tuff_draw_indexed(pass, MESH_INDICES, 1, 0, 0, 0);
     }
 }
 
-void scene_draw_by_name(const scene *scene, tuff_pass *pass) {
-    for (uint32_t i = 0, texture = 0; i < scene->draw_count;
-         i++, texture = texture + 1 < scene->texture_count ? texture + 1 : 0) {
-        if (i % DRAWS_A_PROGRAM == 0) {
-            tuff_bind_program(pass, scene->programs[i / DRAWS_A_PROGRAM % PROGRAMS]);
+static void draw_bindless_depth(const scene *self, tuff_pass *pass) {
+    const world *world = &self->world;
+    bindless_bytes bytes;
+    for (const world_object *object = world->objects; object < world->objects + world->object_count; object++) {
+        bytes.object = object->bytes;
+        bytes.vertices = self->addresses[object->mesh];
+        tuff_push(pass, &bytes, offsetof(bindless_bytes, maps));
+        tuff_bind_index_buffer(pass, world->meshes[object->mesh].indices, VK_INDEX_TYPE_UINT32);
+        tuff_draw_indexed(pass, MESH_INDICES, 1, 0, 0, 0);
+    }
+}
+
+static void draw_bindless_lit(const scene *self, tuff_pass *pass) {
+    const world *world = &self->world;
+    bindless_bytes bytes = {.sampler = self->sampler_index};
+    for (const world_object *object = world->objects; object < world->objects + world->object_count; object++) {
+        bytes.object = object->bytes;
+        bytes.object.frame = world->frame;
+        bytes.vertices = self->addresses[object->mesh];
+        memcpy(bytes.maps, self->map_indices[object->material], sizeof bytes.maps);
+        tuff_push(pass, &bytes, sizeof bytes);
+        tuff_bind_index_buffer(pass, world->meshes[object->mesh].indices, VK_INDEX_TYPE_UINT32);
+        tuff_draw_indexed(pass, MESH_INDICES, 1, 0, 0, 0);
+    }
+}
+
+static void scene_frame(void *state) {
+    scene *self = state;
+    self->world.frame++;
+    tuff_image depth = tuff_declare_image(
+        self->graph,
+        &(tuff_image_desc){.name = "depth", .format = WORLD_DEPTH_FORMAT, .width = WORLD_SIDE, .height = WORLD_SIDE});
+    tuff_pass *pass =
+        tuff_begin_render_pass(self->graph, &(tuff_render_pass_desc){.name = "depth", .depth = {depth, .clear = true}});
+    tuff_bind_program(pass, self->depth_program);
+    self->draw_depth(self, pass);
+    tuff_end_pass(pass);
+
+    pass = tuff_begin_render_pass(self->graph, &(tuff_render_pass_desc){.name = "lit",
+                                                                        .color = {{self->world.target, .clear = true}},
+                                                                        .depth = {depth, .read_only = true}});
+    tuff_bind_program(pass, self->lit_program);
+    tuff_set_depth(pass, &(tuff_depth_state){.test = true, .compare_op = VK_COMPARE_OP_EQUAL});
+    self->draw_lit(self, pass);
+    tuff_end_pass(pass);
+    require(tuff_run(self->graph) == TUFF_OK, "a frame failed");
+}
+
+static void check_scene(void *state) {
+    world_check(&((scene *)state)->world);
+}
+
+/* No command shows what is read through an address, so the vertices are readied for that once, when they are loaded. */
+static void look_up_addresses_and_indices(scene *self) {
+    const world *world = &self->world;
+    self->addresses = allocate(world->mesh_count, sizeof *self->addresses);
+    self->map_indices = allocate(world->material_count, sizeof *self->map_indices);
+    self->sampler_index = tuff_get_sampler_index(world->device, world->sampler);
+    for (uint32_t i = 0; i < world->mesh_count; i++) {
+        tuff_release(self->graph, world->meshes[i].vertices.value, TUFF_ACCESS_VERTEX_READ, TUFF_QUEUE_GRAPHICS);
+    }
+    require(tuff_run(self->graph) == TUFF_OK, "the meshes cannot be loaded");
+    for (uint32_t i = 0; i < world->mesh_count; i++) {
+        self->addresses[i] = tuff_get_native_buffer(world->device, world->meshes[i].vertices).address;
+    }
+    for (uint32_t i = 0; i < world->material_count; i++) {
+        for (uint32_t map = 0; map < MATERIAL_MAPS; map++) {
+            self->map_indices[i][map] =
+                tuff_get_heap_index(world->device, world->materials[i].maps[map].value, TUFF_HEAP_SAMPLED_IMAGE);
         }
-        float place[4];
-        scene_place(i, place);
-        tuff_push(pass, place, sizeof place);
-        tuff_bind_buffer(pass, "Object", tuff_range(scene->uniforms, (uint64_t)i * UNIFORM_RANGE, UNIFORM_RANGE));
-        tuff_bind_texture(pass, "map", scene->textures[texture], scene->sampler);
-        tuff_draw(pass, 3, 1, 0, 0);
     }
 }
 
-void scene_check(const scene *scene, tuff_image target) {
-    uint32_t expected[TARGET_PIXELS] = {0}, pixels[TARGET_PIXELS];
-    for (uint32_t i = 0; i < scene->draw_count; i++) {
-        expected[i % TARGET_PIXELS] =
-            (i & 0xFFFF) | i % scene->texture_count % 251 << 16 | i / DRAWS_A_PROGRAM % PROGRAMS << 24;
+static void run(bench *bench, uint32_t n, bool bindless, figures *figures) {
+    tuff_program_desc depth = world_program(false, bindless), lit = world_program(true, bindless);
+    scene self = {.graph = tuff_create_graph(bench->device, NULL),
+                  .depth_program = tuff_create_program(bench->device, &depth),
+                  .lit_program = tuff_create_program(bench->device, &lit),
+                  .draw_depth = bindless ? draw_bindless_depth : draw_depth,
+                  .draw_lit = bindless ? draw_bindless_lit : draw_lit};
+    world_open(&self.world, bench->device, n);
+    if (bindless) {
+        look_up_addresses_and_indices(&self);
     }
-    require(tuff_read_image(scene->device, target, NULL, pixels, sizeof pixels) == TUFF_OK &&
-                !memcmp(pixels, expected, sizeof pixels),
-            "the draws gave the wrong picture");
-    memset(pixels, 0xEE, sizeof pixels);
-    require(tuff_write_image(scene->device, target, NULL, pixels, sizeof pixels) == TUFF_OK,
-            "the target cannot be written");
+    contender contenders[2] = {{scene_frame, check_scene, &self}};
+    uint32_t count = 1;
+    if (bench->baseline) {
+        contenders[count++] = open_scene_by_hand(bench->device, n);
+    }
+    measure(bench, contenders, count, false);
+    summarize(contenders, count, self.graph, 2 * n, figures);
+    if (bench->baseline) {
+        close_scene_by_hand(&contenders[1]);
+    }
+    tuff_destroy_graph(self.graph);
+    tuff_destroy_program(bench->device, self.depth_program);
+    tuff_destroy_program(bench->device, self.lit_program);
+    world_close(&self.world);
+    free(self.addresses);
+    free((void *)self.map_indices);
+}
+
+void run_scene(bench *bench, uint32_t n, figures *figures) {
+    run(bench, n, false, figures);
+}
+
+void run_scene_bindless(bench *bench, uint32_t n, figures *figures) {
+    run(bench, n, true, figures);
 }

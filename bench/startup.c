@@ -2,7 +2,7 @@
  * start is a new one: this program again, with TUFF_BENCH_FIRST_FRAME set. */
 #define _XOPEN_SOURCE 700 // NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 
-#include "scene.h"
+#include "grid.h"
 
 #include <ftw.h>
 #include <sys/wait.h>
@@ -16,16 +16,16 @@ enum {
 int run_first_frame(const char *cache) {
     tuff_device *device = tuff_create_device(&(tuff_device_desc){.cache_directory = cache}, NULL);
     tuff_graph *graph = tuff_create_graph(device, NULL);
-    scene scene;
-    scene_open(&scene, device, FIRST_FRAME_DRAWS, USUAL_TEXTURES);
-    tuff_image target = scene_make_target(&scene);
+    grid grid;
+    grid_open(&grid, device, FIRST_FRAME_DRAWS, USUAL_TEXTURES);
+    tuff_image target = grid_make_target(&grid);
     tuff_pass *pass = tuff_begin_render_pass(graph, &(tuff_render_pass_desc){.color = {{target, .clear = true}}});
-    scene_draw(&scene, pass, 0, FIRST_FRAME_DRAWS);
+    grid_draw(&grid, pass, 0, FIRST_FRAME_DRAWS);
     tuff_end_pass(pass);
     require(tuff_run(graph) == TUFF_OK, "the first frame failed");
-    scene_check(&scene, target);
+    grid_check(&grid, target);
     printf("%f\n", wall_nanoseconds());
-    scene_close(&scene);
+    grid_close(&grid);
     tuff_destroy_device(device);
     return 0;
 }

@@ -1,6 +1,6 @@
 /* Eight render passes, or one in eight parts, filled and translated by one thread and by two. */
+#include "grid.h"
 #include "partner.h"
-#include "scene.h"
 
 enum {
     PASSES = 8
@@ -14,7 +14,7 @@ static void run_two_jobs(void *user, partner_job *job, void *context, uint32_t c
 }
 
 typedef struct team {
-    const scene *scene;
+    const grid *grid;
     tuff_graph *graph;
     partner *partner; /* null: one thread */
     bool in_parts;
@@ -24,10 +24,10 @@ typedef struct team {
 
 static void fill_half(void *context, uint32_t half) {
     team *self = context;
-    uint32_t draws = self->scene->draw_count;
+    uint32_t draws = self->grid->draw_count;
     for (uint32_t i = half * PASSES / 2; i < (half + 1) * PASSES / 2; i++) {
-        scene_draw(self->scene, self->passes[i], self->in_parts ? i * draws / PASSES : 0,
-                   self->in_parts ? (i + 1) * draws / PASSES : draws);
+        grid_draw(self->grid, self->passes[i], self->in_parts ? i * draws / PASSES : 0,
+                  self->in_parts ? (i + 1) * draws / PASSES : draws);
         tuff_end_pass(self->passes[i]);
     }
 }
@@ -55,13 +55,13 @@ static void draw_frame(void *state) {
 static void check_frame(void *state) {
     const team *self = state;
     for (uint32_t i = 0; i < (self->in_parts ? 1 : PASSES); i++) {
-        scene_check(self->scene, self->targets[i]);
+        grid_check(self->grid, self->targets[i]);
     }
 }
 
 static void run(bench *bench, uint32_t n, bool in_parts, figures *figures) {
-    scene scene;
-    scene_open(&scene, bench->device, in_parts ? n * PASSES : n, n < USUAL_TEXTURES ? n : USUAL_TEXTURES);
+    grid grid;
+    grid_open(&grid, bench->device, in_parts ? n * PASSES : n, n < USUAL_TEXTURES ? n : USUAL_TEXTURES);
     partner other;
     partner_open(&other);
     team teams[2] = {
@@ -72,10 +72,10 @@ static void run(bench *bench, uint32_t n, bool in_parts, figures *figures) {
     };
     contender contenders[2];
     for (uint32_t i = 0; i < 2; i++) {
-        teams[i].scene = &scene;
+        teams[i].grid = &grid;
         teams[i].in_parts = in_parts;
         for (uint32_t j = 0; j < PASSES; j++) {
-            teams[i].targets[j] = scene_make_target(&scene);
+            teams[i].targets[j] = grid_make_target(&grid);
         }
         contenders[i] = (contender){draw_frame, check_frame, &teams[i]};
     }
@@ -83,7 +83,7 @@ static void run(bench *bench, uint32_t n, bool in_parts, figures *figures) {
     measure(bench, contenders, 2, true);
     leave_core();
     summarize(contenders, 1, teams[0].graph, n * PASSES, figures);
-    figures->speedup = contenders[1].median_ratio;
+    figures->speedup = 1 / contenders[1].median_ratio;
 
     partner_close(&other);
     for (uint32_t i = 0; i < 2; i++) {
@@ -92,7 +92,7 @@ static void run(bench *bench, uint32_t n, bool in_parts, figures *figures) {
             tuff_destroy_image(bench->device, teams[i].targets[j]);
         }
     }
-    scene_close(&scene);
+    grid_close(&grid);
 }
 
 void run_threads(bench *bench, uint32_t n, figures *figures) {
