@@ -1,4 +1,4 @@
-/* Threads, atomics and time. */
+/* Threads, atomics, time, the environment and shared libraries. */
 #ifndef TUFF_BASE_OS_H
 #define TUFF_BASE_OS_H
 
@@ -11,7 +11,14 @@ typedef struct atomic_word {
 
 #if defined(_MSC_VER)
 static inline uint64_t atomic_get(const atomic_word *word) {
-    return (uint64_t)_InterlockedCompareExchange64((volatile __int64 *)&word->bits, 0, 0);
+#if defined(_M_ARM64) || defined(_M_ARM64EC)
+    return __ldar64((volatile unsigned __int64 *)&word->bits);
+#else
+    // On x86 every load acquires, so only the compiler has to be kept from moving later accesses ahead of it.
+    uint64_t bits = (uint64_t)__iso_volatile_load64((const volatile __int64 *)&word->bits);
+    _ReadWriteBarrier();
+    return bits;
+#endif
 }
 static inline void atomic_set(atomic_word *word, uint64_t value) {
     _InterlockedExchange64((volatile __int64 *)&word->bits, (__int64)value);
@@ -51,5 +58,18 @@ void mutex_unlock(mutex *mutex);
 /* Never 0. */
 uint64_t os_thread_id(void);
 uint64_t os_nanoseconds(void);
+
+/* Room for the value of a variable on Windows, where it is converted from UTF-16. */
+typedef struct environment_buffer {
+    char text[4096];
+} environment_buffer;
+
+/* Returns an environment variable in UTF-8, or null if it is unset or empty. The text lasts as long as `buffer`. */
+const char *environment_text(const char *name, environment_buffer *buffer);
+
+typedef void (*os_function)(void);
+
+/* Returns null if there is no such shared library or function. The library stays loaded until the process ends. */
+os_function os_load_function(const char *library, const char *name);
 
 #endif

@@ -34,7 +34,8 @@ static tuff_debug_flags find_debug_flag(tuff_device *device, const char *word, s
 
 tuff_debug_flags debug_read_flags(tuff_device *device) {
     tuff_debug_flags flags = 0;
-    for (const char *text = environment_text("TUFF_DEBUG"); text && *text;) {
+    environment_buffer buffer;
+    for (const char *text = environment_text("TUFF_DEBUG", &buffer); text && *text;) {
         size_t length = strcspn(text, ", ;\t\r\n");
         flags |= length ? find_debug_flag(device, text, length) : 0;
         text += MAX(length, 1);
@@ -42,10 +43,13 @@ tuff_debug_flags debug_read_flags(tuff_device *device) {
     return flags;
 }
 
-static bool has_old_validation_layer(void) {
+static bool has_old_validation_layer(const instance_functions *vk) {
     VkLayerProperties layers[64];
     uint32_t count = COUNT_OF(layers);
-    for (uint32_t i = 0; (i || vkEnumerateInstanceLayerProperties(&count, layers) >= VK_SUCCESS) && i < count; i++) {
+    if (vk->EnumerateInstanceLayerProperties(&count, layers) < VK_SUCCESS) {
+        return false;
+    }
+    for (uint32_t i = 0; i < count; i++) {
         if (!strcmp(layers[i].layerName, "VK_LAYER_KHRONOS_validation")) {
             return layers[i].specVersion < VK_MAKE_API_VERSION(0, 1, 4, 309);
         }
@@ -70,7 +74,11 @@ void debug_find_tools(tuff_device *device, const VkInstanceCreateInfo *adopted) 
     for (uint32_t i = 0; i < count; i++) {
         tools[i] = (VkPhysicalDeviceToolProperties){.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TOOL_PROPERTIES};
     }
-    count = vkGetPhysicalDeviceToolProperties(device->adapter, &count, tools) >= VK_SUCCESS ? count : 0;
+    const instance_functions *vk = &device->connection.vk;
+    if (!vk->GetPhysicalDeviceToolProperties ||
+        vk->GetPhysicalDeviceToolProperties(device->adapter, &count, tools) < VK_SUCCESS) {
+        count = 0;
+    }
     bool validated = device->info.validation || lists_validation(adopted);
     for (uint32_t i = 0; i < count; i++) {
         validated |= (tools[i].purposes & VK_TOOL_PURPOSE_VALIDATION_BIT) != 0;
@@ -80,6 +88,6 @@ void debug_find_tools(tuff_device *device, const VkInstanceCreateInfo *adopted) 
         device->vk.CmdBeginDebugUtilsLabelEXT = NULL;
         device->vk.CmdEndDebugUtilsLabelEXT = NULL;
     }
-    device->tools.ignore_dynamic_offsets = validated && has_old_validation_layer();
+    device->tools.ignore_dynamic_offsets = validated && has_old_validation_layer(vk);
     device->tools.misread_timelines = validated && !device->tools.ignore_dynamic_offsets;
 }

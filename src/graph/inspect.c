@@ -92,8 +92,9 @@ tuff_result tuff_save_capture(tuff_graph *graph, const char *path, tuff_capture_
 }
 
 bool context_read_capture_path(tuff_device *device) {
-    const char *path = getenv("TUFF_CAPTURE");
-    if (!path || !*path) {
+    environment_buffer buffer;
+    const char *path = environment_text("TUFF_CAPTURE", &buffer);
+    if (!path) {
         return true;
     }
     if (!format_of_path(path)) {

@@ -1,5 +1,7 @@
 #include "model/access.h"
 
+#include "model/constant_flags.h"
+
 #define BIT(stage) (1u << STAGE_##stage)
 #define SHADER_ACCESSES(stage) (ACCESS_IN_STAGE(STAGE_##stage) | ACCESS_TRACE(STAGE_##stage))
 #define DEVICE_STAGES ((1u << STAGE_HOST) - 1 + BIT(ALL))

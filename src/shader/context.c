@@ -9,7 +9,9 @@ tuff_result shader_context_create(tuff_device *device, const tuff_device_desc *d
     }
     mutex_init(&context->lock);
     device->shaders = context;
-    const char *folder = desc && desc->cache_directory ? desc->cache_directory : getenv("TUFF_CACHE_DIR");
+    environment_buffer buffer;
+    const char *folder =
+        desc && desc->cache_directory ? desc->cache_directory : environment_text("TUFF_CACHE_DIR", &buffer);
     if (folder && *folder && !(context->folder = memory_duplicate_string(&device->allocator, folder))) {
         return FAIL_MEMORY(error);
     }

@@ -58,11 +58,11 @@ uint32_t adapter_find_family(const adapter_survey *survey, VkQueueFlags with, Vk
     return NO_INDEX;
 }
 
-static void survey_families(adapter_survey *survey, const VkDeviceCreateInfo *adopted) {
+static void survey_families(adapter_survey *survey, const instance *instance, const VkDeviceCreateInfo *adopted) {
     survey->family_count = MAX_FAMILIES;
-    vkGetPhysicalDeviceQueueFamilyProperties(survey->handle, &survey->family_count, NULL);
+    instance->vk.GetPhysicalDeviceQueueFamilyProperties(survey->handle, &survey->family_count, NULL);
     survey->family_count = MIN(survey->family_count, MAX_FAMILIES);
-    vkGetPhysicalDeviceQueueFamilyProperties(survey->handle, &survey->family_count, survey->families);
+    instance->vk.GetPhysicalDeviceQueueFamilyProperties(survey->handle, &survey->family_count, survey->families);
     for (uint32_t i = 0; i < survey->family_count; i++) {
         VkQueueFamilyProperties *family = &survey->families[i];
         if (family->queueFlags & (VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT)) {
@@ -99,10 +99,10 @@ static void survey_adopted(adapter_survey *survey, const tuff_device_desc *desc,
     survey->features = features_summarize(&survey->enabled, excluded);
 }
 
-static tuff_result survey_extensions(adapter_survey *survey, const tuff_device_desc *desc, uint32_t *bits,
-                                     tuff_error *error) {
+static tuff_result survey_extensions(adapter_survey *survey, const instance *instance, const tuff_device_desc *desc,
+                                     uint32_t *bits, tuff_error *error) {
     extension_list offered = {0};
-    tuff_result result = extensions_enumerate(&offered, &desc->allocator, survey->handle, NULL, error);
+    tuff_result result = extensions_enumerate(&offered, instance, &desc->allocator, survey->handle, NULL, error);
     for (uint32_t i = 0; i < EXTENSION_COUNT; i++) {
         *bits |= (uint32_t)extensions_include(&offered, extension_names[i]) << i;
     }
@@ -116,10 +116,10 @@ static tuff_result survey_extensions(adapter_survey *survey, const tuff_device_d
 }
 
 /* Some adapters cannot check the bounds of buffers whose descriptors change after they are bound. */
-static void make_way_for_robustness(adapter_survey *survey) {
+static void make_way_for_robustness(adapter_survey *survey, const instance *instance) {
     VkPhysicalDeviceVulkan12Properties v12 = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_PROPERTIES};
     VkPhysicalDeviceProperties2 query = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, .pNext = &v12};
-    vkGetPhysicalDeviceProperties2(survey->handle, &query);
+    instance->vk.GetPhysicalDeviceProperties2(survey->handle, &query);
     if (!v12.robustBufferAccessUpdateAfterBind) {
         VkPhysicalDeviceVulkan12Features *features = &survey->enabled.rest.v12;
         features->descriptorBindingUniformBufferUpdateAfterBind = VK_FALSE;
@@ -129,22 +129,23 @@ static void make_way_for_robustness(adapter_survey *survey) {
     }
 }
 
-static tuff_result survey_new(adapter_survey *survey, const tuff_device_desc *desc, tuff_features excluded,
-                              tuff_error *error) {
+static tuff_result survey_new(adapter_survey *survey, const instance *instance, const tuff_device_desc *desc,
+                              tuff_features excluded, tuff_error *error) {
     feature_set supported = {0};
-    TRY(survey_extensions(survey, desc, &supported.extensions, error));
-    vkGetPhysicalDeviceFeatures2(survey->handle, features_link(&supported, NULL));
+    TRY(survey_extensions(survey, instance, desc, &supported.extensions, error));
+    instance->vk.GetPhysicalDeviceFeatures2(survey->handle, features_link(&supported, NULL));
     feature_set wanted = {.extensions = extension_bits(desc->device_extensions, desc->device_extension_count)};
     features_merge_chain(&wanted, desc->feature_chain);
     survey->enabled = supported;
     features_drop_costly(&survey->enabled);
     if (wanted.core.features.robustBufferAccess) {
-        make_way_for_robustness(survey);
+        make_way_for_robustness(survey, instance);
     }
     survey->features = features_summarize(&survey->enabled, excluded);
     features_restrict(&survey->enabled, survey->features, desc->disabled_features);
     features_add(&survey->enabled, &wanted, &supported, &survey->lacks);
-    return features_copy_foreign(&survey->foreign, survey->handle, desc->feature_chain, &survey->lacks, error);
+    return features_copy_foreign(&survey->foreign, instance, survey->handle, desc->feature_chain, &survey->lacks,
+                                 error);
 }
 
 static tuff_result survey_adapter(adapter_survey *survey, const instance *instance, const tuff_device_desc *desc,
@@ -152,7 +153,7 @@ static tuff_result survey_adapter(adapter_survey *survey, const instance *instan
     memset(survey, 0, sizeof *survey);
     survey->handle = list->handles[index];
     survey->index = index;
-    vkGetPhysicalDeviceProperties(survey->handle, &survey->properties);
+    instance->vk.GetPhysicalDeviceProperties(survey->handle, &survey->properties);
     uint32_t version = survey->properties.apiVersion;
     if (version < VK_API_VERSION_1_3) {
         error_append(&survey->lacks, "Vulkan 1.3 (its driver has %u.%u)", VK_API_VERSION_MAJOR(version),
@@ -160,7 +161,7 @@ static tuff_result survey_adapter(adapter_survey *survey, const instance *instan
         return TUFF_OK;
     }
     bool adopted = desc->adopt.device && desc->adopt.adapter == survey->handle;
-    survey_families(survey, adopted ? desc->adopt.device_info : NULL);
+    survey_families(survey, instance, adopted ? desc->adopt.device_info : NULL);
     uint32_t graphics = adapter_find_family(survey, VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT, 0);
     if (graphics == NO_INDEX) {
         lacks_add(&survey->lacks, "a queue for both graphics and compute");
@@ -172,7 +173,7 @@ static tuff_result survey_adapter(adapter_survey *survey, const instance *instan
     if (adopted) {
         survey_adopted(survey, desc, excluded);
     } else {
-        TRY(survey_new(survey, desc, excluded | (instance->surfaces ? 0 : TUFF_FEATURE_SWAPCHAIN), error));
+        TRY(survey_new(survey, instance, desc, excluded | (instance->surfaces ? 0 : TUFF_FEATURE_SWAPCHAIN), error));
     }
     features_check_baseline(&survey->enabled, &survey->lacks);
     lacks_add_features(&survey->lacks, desc->required_features & ~survey->features);
@@ -193,15 +194,16 @@ static bool contains_in_any_case(const char *text, const char *part) {
 }
 
 /* The name or index that the caller steers by, or null. */
-static const char *steering(const tuff_device_desc *desc) {
+static const char *steering(const tuff_device_desc *desc, environment_buffer *buffer) {
     if (desc->adopt.adapter) {
         return NULL;
     }
-    return desc->adapter && *desc->adapter ? desc->adapter : environment_text("TUFF_DEVICE");
+    return desc->adapter && *desc->adapter ? desc->adapter : environment_text("TUFF_DEVICE", buffer);
 }
 
 static bool is_asked_for(const adapter_survey *survey, const tuff_device_desc *desc) {
-    const char *wanted = steering(desc);
+    environment_buffer buffer;
+    const char *wanted = steering(desc, &buffer);
     if (!wanted) {
         return !desc->adopt.adapter || desc->adopt.adapter == survey->handle;
     }
@@ -227,10 +229,10 @@ static uint32_t rank(const adapter_survey *survey) {
 
 static tuff_result enumerate_adapters(adapter_list *list, const instance *instance, tuff_error *error) {
     *list = (adapter_list){.best = NO_INDEX};
-    VkResult result = vkEnumeratePhysicalDevices(instance->handle, &list->count, NULL);
+    VkResult result = instance->vk.EnumeratePhysicalDevices(instance->handle, &list->count, NULL);
     if (result == VK_SUCCESS && list->count) {
         list->count = MIN(list->count, MAX_ADAPTERS);
-        result = vkEnumeratePhysicalDevices(instance->handle, &list->count, list->handles);
+        result = instance->vk.EnumeratePhysicalDevices(instance->handle, &list->count, list->handles);
     }
     if (result == VK_ERROR_INITIALIZATION_FAILED || (result == VK_SUCCESS && !list->count)) {
         return FAIL(error, TUFF_ERROR_NO_DEVICE,
@@ -273,7 +275,8 @@ tuff_result adapter_choose(const instance *instance, const tuff_device_desc *des
     if (list.best != NO_INDEX) {
         return survey->index == list.best ? TUFF_OK : survey_adapter(survey, instance, desc, &list, list.best, error);
     }
-    const char *wanted = steering(desc);
+    environment_buffer buffer;
+    const char *wanted = steering(desc, &buffer);
     if (wanted) {
         return FAIL(error, TUFF_ERROR_NO_DEVICE, "no adapter fits %s\"%.200s\":%s",
                     wanted == desc->adapter ? "" : "TUFF_DEVICE=", wanted, list.verdicts.message);

@@ -29,9 +29,9 @@ static void read_properties(tuff_device *device, uint32_t extensions) {
     for (size_t i = 0; i < COUNT_OF(wanted); i++) {
         VkPhysicalDeviceProperties2 query = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,
                                              .pNext = wanted[i]};
-        vkGetPhysicalDeviceProperties2(device->adapter, &query);
+        device->connection.vk.GetPhysicalDeviceProperties2(device->adapter, &query);
     }
-    vkGetPhysicalDeviceMemoryProperties(device->adapter, &all->memory);
+    device->connection.vk.GetPhysicalDeviceMemoryProperties(device->adapter, &all->memory);
 }
 
 /* Both are in lavapipe of Mesa 22.3, and the second in 25.0 too. The way around each is right on any driver. */
@@ -98,7 +98,8 @@ static tuff_result create_vulkan_device(tuff_device *device, const tuff_device_d
                                          .enabledExtensionCount = extensions.count,
                                          .ppEnabledExtensionNames = extensions.items};
         VkDevice handle;
-        result = check_vulkan(error, vkCreateDevice(device->adapter, &info, NULL, &handle), "vkCreateDevice");
+        result = check_vulkan(error, device->connection.vk.CreateDevice(device->adapter, &info, NULL, &handle),
+                              "vkCreateDevice");
         device->owned = result == TUFF_OK;
         device->handle = device->owned ? handle : VK_NULL_HANDLE;
     }
@@ -117,7 +118,8 @@ static tuff_result load_functions(tuff_device *device, tuff_error *error) {
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         // Some loaders give the debug functions out even when their extension is off.
         bool off = !device->connection.debug_utils && strstr(rows[i].name, "DebugUtils");
-        PFN_vkVoidFunction function = off ? NULL : vkGetDeviceProcAddr(device->handle, rows[i].name);
+        PFN_vkVoidFunction function =
+            off ? NULL : device->connection.vk.GetDeviceProcAddr(device->handle, rows[i].name);
         if (!function && rows[i].core) {
             return FAIL(error, TUFF_ERROR_UNSUPPORTED, "the device has no %s; it and its instance need Vulkan 1.3",
                         rows[i].name);
@@ -192,7 +194,7 @@ void device_destroy(tuff_device *device) {
         mutex_destroy(&queue->lock);
     }
     if (device->owned) {
-        vkDestroyDevice(device->handle, NULL);
+        device->connection.vk.DestroyDevice(device->handle, NULL);
     }
     instance_close(&device->connection);
     const tuff_allocator allocator = device->allocator;

@@ -238,10 +238,12 @@ static void lacks_add_member(tuff_error *lacks, size_t member, const char *owner
 }
 
 /* Nothing says how long an unknown struct is, but the driver shows it by how much of a marked one it overwrites. */
-static void copy_foreign(any_features *copy, VkPhysicalDevice adapter, const void *wanted, tuff_error *lacks) {
+static void copy_foreign(any_features *copy, const instance *instance, VkPhysicalDevice adapter, const void *wanted,
+                         tuff_error *lacks) {
     *copy = (any_features){.sType = get_header(wanted).sType};
     memset(copy->bits, 0xFF, sizeof copy->bits);
-    vkGetPhysicalDeviceFeatures2(adapter, &(VkPhysicalDeviceFeatures2){.sType = TYPE(FEATURES_2), .pNext = copy});
+    instance->vk.GetPhysicalDeviceFeatures2(adapter,
+                                            &(VkPhysicalDeviceFeatures2){.sType = TYPE(FEATURES_2), .pNext = copy});
     char owner[64];
     (void)snprintf(owner, sizeof owner, "the feature struct with sType %d", (int)copy->sType);
     if (copy->bits[0] > VK_TRUE) {
@@ -256,8 +258,8 @@ static void copy_foreign(any_features *copy, VkPhysicalDevice adapter, const voi
     }
 }
 
-tuff_result features_copy_foreign(foreign_features *copies, VkPhysicalDevice adapter, const void *chain,
-                                  tuff_error *lacks, tuff_error *error) {
+tuff_result features_copy_foreign(foreign_features *copies, const instance *instance, VkPhysicalDevice adapter,
+                                  const void *chain, tuff_error *lacks, tuff_error *error) {
     for (; chain; chain = get_header(chain).pNext) {
         if (find_struct(get_header(chain).sType)) {
             continue;
@@ -266,7 +268,7 @@ tuff_result features_copy_foreign(foreign_features *copies, VkPhysicalDevice ada
             return FAIL(error, TUFF_ERROR_LIMIT, "`feature_chain` has more than %d structs that Tuff does not know",
                         MAX_FOREIGN_FEATURES);
         }
-        copy_foreign(&copies->items[copies->count++], adapter, chain, lacks);
+        copy_foreign(&copies->items[copies->count++], instance, adapter, chain, lacks);
     }
     return TUFF_OK;
 }

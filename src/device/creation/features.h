@@ -57,8 +57,8 @@ void features_unlink(feature_set *set);
 void features_merge_chain(feature_set *set, const void *chain);
 
 /* Copies the structs that features_merge_chain() passes over. Adds what the adapter lacks of them to `lacks`. */
-tuff_result features_copy_foreign(foreign_features *copies, VkPhysicalDevice adapter, const void *chain,
-                                  tuff_error *lacks, tuff_error *error);
+tuff_result features_copy_foreign(foreign_features *copies, const instance *instance, VkPhysicalDevice adapter,
+                                  const void *chain, tuff_error *lacks, tuff_error *error);
 
 /* Turns on all of `wanted`. Adds what is not `supported` to `lacks`. */
 void features_add(feature_set *set, const feature_set *wanted, const feature_set *supported, tuff_error *lacks);

@@ -1,7 +1,6 @@
 #include "device/creation/instance.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 static const char *const validation_layer = "VK_LAYER_KHRONOS_validation";
 
@@ -13,6 +12,7 @@ static const char *const optional_extensions[] = {
 };
 
 typedef struct instance_request {
+    const instance *instance;
     const tuff_allocator *allocator;
     name_list layers, extensions;
     extension_list offered;
@@ -25,11 +25,6 @@ void log_write(const tuff_log_hook *log, const tuff_log_message *message) {
     } else if (message->level != TUFF_LOG_INFO) {
         (void)fprintf(stderr, "tuff: %s: %s\n", message->level == TUFF_LOG_ERROR ? "error" : "warning", message->text);
     }
-}
-
-const char *environment_text(const char *name) {
-    const char *text = getenv(name);
-    return text && *text ? text : NULL;
 }
 
 bool names_include(const char *const *names, uint32_t count, const char *name) {
@@ -55,13 +50,13 @@ tuff_result names_add(name_list *list, const tuff_allocator *allocator, const ch
     return TUFF_OK;
 }
 
-static tuff_result list_extensions(VkPhysicalDevice adapter, const char *layer, uint32_t *count,
-                                   VkExtensionProperties *items, tuff_error *error) {
+static tuff_result list_extensions(const instance *instance, VkPhysicalDevice adapter, const char *layer,
+                                   uint32_t *count, VkExtensionProperties *items, tuff_error *error) {
     if (adapter) {
-        return check_vulkan(error, vkEnumerateDeviceExtensionProperties(adapter, NULL, count, items),
+        return check_vulkan(error, instance->vk.EnumerateDeviceExtensionProperties(adapter, NULL, count, items),
                             "vkEnumerateDeviceExtensionProperties");
     }
-    VkResult result = vkEnumerateInstanceExtensionProperties(layer, count, items);
+    VkResult result = instance->vk.EnumerateInstanceExtensionProperties(layer, count, items);
     if (result == VK_ERROR_LAYER_NOT_PRESENT) {
         return FAIL(error, TUFF_ERROR_UNSUPPORTED, "the layer %s is not installed%s", layer,
                     layer == validation_layer ? "; install the Vulkan validation layers, or turn validation off" : "");
@@ -69,14 +64,14 @@ static tuff_result list_extensions(VkPhysicalDevice adapter, const char *layer, 
     return check_vulkan(error, result, "vkEnumerateInstanceExtensionProperties");
 }
 
-tuff_result extensions_enumerate(extension_list *list, const tuff_allocator *allocator, VkPhysicalDevice adapter,
-                                 const char *layer, tuff_error *error) {
+tuff_result extensions_enumerate(extension_list *list, const instance *instance, const tuff_allocator *allocator,
+                                 VkPhysicalDevice adapter, const char *layer, tuff_error *error) {
     uint32_t count = 0;
-    TRY(list_extensions(adapter, layer, &count, NULL, error));
+    TRY(list_extensions(instance, adapter, layer, &count, NULL, error));
     if (!ARRAY_RESERVE(allocator, list, (uint64_t)list->count + count + 1)) {
         return FAIL_MEMORY(error);
     }
-    TRY(list_extensions(adapter, layer, &count, list->items + list->count, error));
+    TRY(list_extensions(instance, adapter, layer, &count, list->items + list->count, error));
     list->count += count;
     return TUFF_OK;
 }
@@ -127,7 +122,8 @@ static tuff_result choose_layers(instance_request *request, const tuff_device_de
     TRY(names_add(&request->layers, request->allocator, &validation_layer, validation, error));
     TRY(names_add(&request->layers, request->allocator, desc->layers, desc->layer_count, error));
     for (uint32_t i = 0; i < request->layers.count; i++) {
-        TRY(extensions_enumerate(&request->offered, request->allocator, NULL, request->layers.items[i], error));
+        TRY(extensions_enumerate(&request->offered, request->instance, request->allocator, NULL,
+                                 request->layers.items[i], error));
 #ifdef VK_EXT_layer_settings
         if (validation && i == 0) {
             request->layer_settings = extensions_include(&request->offered, VK_EXT_LAYER_SETTINGS_EXTENSION_NAME);
@@ -140,7 +136,7 @@ static tuff_result choose_layers(instance_request *request, const tuff_device_de
 static tuff_result choose_extensions(instance_request *request, const tuff_device_desc *desc, bool validation,
                                      tuff_error *error) {
     const tuff_allocator *allocator = request->allocator;
-    TRY(extensions_enumerate(&request->offered, allocator, NULL, NULL, error));
+    TRY(extensions_enumerate(&request->offered, request->instance, allocator, NULL, NULL, error));
     for (uint32_t i = 0; i < desc->instance_extension_count; i++) {
         if (!extensions_include(&request->offered, desc->instance_extensions[i])) {
             return FAIL(error, TUFF_ERROR_UNSUPPORTED, "no Vulkan driver or layer has the instance extension %s",
@@ -197,7 +193,7 @@ static tuff_result create_instance(instance *instance, const instance_request *r
         .ppEnabledExtensionNames = extensions->items,
     };
     VkInstance handle;
-    VkResult result = vkCreateInstance(&info, NULL, &handle);
+    VkResult result = instance->vk.CreateInstance(&info, NULL, &handle);
     if (check_vulkan(error, result, "vkCreateInstance") != TUFF_OK) {
         if (result == VK_ERROR_INCOMPATIBLE_DRIVER) {
             error_append(error, "; install your GPU's, or Mesa's lavapipe to run on the CPU");
@@ -231,25 +227,27 @@ static void adopt_instance(instance *instance, const tuff_adopt_desc *adopt) {
 
 tuff_result instance_open(instance *instance, const tuff_device_desc *desc, const tuff_log_hook *log,
                           tuff_error *error) {
-    const char *variable = environment_text("TUFF_VALIDATION");
+    environment_buffer buffer;
+    const char *variable = environment_text("TUFF_VALIDATION", &buffer);
     bool validation = desc->validation || (variable && strcmp(variable, "0") != 0);
     *instance = (struct instance){0};
+    TRY(vulkan_load_globals(&instance->vk, error));
     if (desc->adopt.instance) {
         adopt_instance(instance, &desc->adopt);
     } else {
         instance->validation = validation;
-        instance_request request = {.allocator = &desc->allocator};
+        instance_request request = {.instance = instance, .allocator = &desc->allocator};
         tuff_result result = make_instance(instance, &request, desc, log, error);
         ARRAY_RELEASE(request.allocator, &request.layers);
         ARRAY_RELEASE(request.allocator, &request.extensions);
         ARRAY_RELEASE(request.allocator, &request.offered);
         TRY(result);
     }
+    TRY(vulkan_load_instance(&instance->vk, instance->handle, error));
     if (!validation || !instance->debug_utils) {
         return TUFF_OK;
     }
-    PFN_vkCreateDebugUtilsMessengerEXT create =
-        (PFN_vkCreateDebugUtilsMessengerEXT)vkGetInstanceProcAddr(instance->handle, "vkCreateDebugUtilsMessengerEXT");
+    PFN_vkCreateDebugUtilsMessengerEXT create = instance->vk.CreateDebugUtilsMessengerEXT;
     const VkDebugUtilsMessengerCreateInfoEXT info = messenger_info(log);
     VkDebugUtilsMessengerEXT messenger = VK_NULL_HANDLE;
     TRY(check_vulkan(error, create ? create(instance->handle, &info, NULL, &messenger) : VK_ERROR_EXTENSION_NOT_PRESENT,
@@ -260,10 +258,15 @@ tuff_result instance_open(instance *instance, const tuff_device_desc *desc, cons
 
 void instance_close(instance *instance) {
     if (instance->messenger) {
-        ((PFN_vkDestroyDebugUtilsMessengerEXT)vkGetInstanceProcAddr(
-            instance->handle, "vkDestroyDebugUtilsMessengerEXT"))(instance->handle, instance->messenger, NULL);
+        instance->vk.DestroyDebugUtilsMessengerEXT(instance->handle, instance->messenger, NULL);
     }
     if (instance->owned) {
-        vkDestroyInstance(instance->handle, NULL);
+        instance->vk.DestroyInstance(instance->handle, NULL);
+    }
+}
+
+void instance_destroy_surface(const instance *instance, VkSurfaceKHR surface) {
+    if (instance->vk.DestroySurfaceKHR) {
+        instance->vk.DestroySurfaceKHR(instance->handle, surface, NULL);
     }
 }

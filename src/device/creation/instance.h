@@ -4,8 +4,11 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/os.h"
+#include "device/creation/loader.h"
 
 typedef struct instance {
+    instance_functions vk;
     VkInstance handle;
     VkDebugUtilsMessengerEXT messenger;
     bool owned, validation, debug_utils, surfaces;
@@ -15,20 +18,18 @@ typedef struct instance {
 tuff_result instance_open(instance *instance, const tuff_device_desc *desc, const tuff_log_hook *log,
                           tuff_error *error);
 void instance_close(instance *instance);
+void instance_destroy_surface(const instance *instance, VkSurfaceKHR surface);
 
 /* Gives a message to the hook, or with no hook writes a warning or an error to stderr. */
 void log_write(const tuff_log_hook *log, const tuff_log_message *message);
-
-/* Returns null for a variable that is unset or empty. */
-const char *environment_text(const char *name);
 
 bool names_include(const char *const *names, uint32_t count, const char *name);
 
 typedef ARRAY(VkExtensionProperties) extension_list;
 
 /* Adds the extensions of an adapter, or with a null one those of the instance or of its `layer`. */
-tuff_result extensions_enumerate(extension_list *list, const tuff_allocator *allocator, VkPhysicalDevice adapter,
-                                 const char *layer, tuff_error *error);
+tuff_result extensions_enumerate(extension_list *list, const instance *instance, const tuff_allocator *allocator,
+                                 VkPhysicalDevice adapter, const char *layer, tuff_error *error);
 bool extensions_include(const extension_list *list, const char *name);
 
 typedef ARRAY(const char *) name_list;

@@ -17,8 +17,8 @@ static VKAPI_ATTR void VKAPI_CALL count_free(VmaAllocator allocator, uint32_t ty
 }
 
 tuff_result allocation_open(tuff_device *device, tuff_error *error) {
-    const VmaVulkanFunctions functions = {.vkGetInstanceProcAddr = vkGetInstanceProcAddr,
-                                          .vkGetDeviceProcAddr = vkGetDeviceProcAddr};
+    const VmaVulkanFunctions functions = {.vkGetInstanceProcAddr = device->connection.vk.GetInstanceProcAddr,
+                                          .vkGetDeviceProcAddr = device->connection.vk.GetDeviceProcAddr};
     const VmaDeviceMemoryCallbacks callbacks = {
         .pfnAllocate = count_allocation, .pfnFree = count_free, .pUserData = device};
     const VmaAllocatorCreateInfo info = {

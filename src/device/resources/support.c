@@ -34,7 +34,7 @@ void formats_read_features(tuff_device *device) {
     for (uint32_t index = 1; format_at(index); index++) {
         device->formats[index].sType = VK_STRUCTURE_TYPE_FORMAT_PROPERTIES_3;
         VkFormatProperties2 query = {.sType = VK_STRUCTURE_TYPE_FORMAT_PROPERTIES_2, .pNext = &device->formats[index]};
-        vkGetPhysicalDeviceFormatProperties2(device->adapter, format_at(index), &query);
+        device->connection.vk.GetPhysicalDeviceFormatProperties2(device->adapter, format_at(index), &query);
     }
 }
 
@@ -138,8 +138,8 @@ static VkResult query_image(tuff_device *device, const image_shape *shape, VkIma
         return VK_ERROR_FORMAT_NOT_SUPPORTED;
     }
     const VkImageCreateInfo info = image_create_info(device, shape, usage, flags, false);
-    VkResult result = vkGetPhysicalDeviceImageFormatProperties(device->adapter, info.format, info.imageType,
-                                                               info.tiling, usage, flags, limits);
+    VkResult result = device->connection.vk.GetPhysicalDeviceImageFormatProperties(
+        device->adapter, info.format, info.imageType, info.tiling, usage, flags, limits);
     return result == VK_SUCCESS && !(limits->sampleCounts & shape->samples) ? VK_ERROR_FORMAT_NOT_SUPPORTED : result;
 }
 

@@ -37,12 +37,16 @@ static const VkPresentModeKHR present_modes[][2] = {
 };
 
 tuff_result surface_find_queue(tuff_device *device, VkSurfaceKHR surface, uint32_t *queue, tuff_error *error) {
-    for (*queue = 0; *queue < device->queue_count; ++*queue) {
+    *queue = 0;
+    if (!device->connection.vk.GetPhysicalDeviceSurfaceSupportKHR) {
+        return FAIL(error, TUFF_ERROR_UNSUPPORTED, "the instance was made without VK_KHR_surface");
+    }
+    for (; *queue < device->queue_count; ++*queue) {
         VkBool32 supported = VK_FALSE;
-        TRY(check_vulkan(
-            error,
-            vkGetPhysicalDeviceSurfaceSupportKHR(device->adapter, device->queues[*queue].family, surface, &supported),
-            "vkGetPhysicalDeviceSurfaceSupportKHR"));
+        TRY(check_vulkan(error,
+                         device->connection.vk.GetPhysicalDeviceSurfaceSupportKHR(
+                             device->adapter, device->queues[*queue].family, surface, &supported),
+                         "vkGetPhysicalDeviceSurfaceSupportKHR"));
         if (supported && (device->queues[*queue].accesses & TUFF_ACCESS_PRESENT)) {
             return TUFF_OK;
         }
@@ -87,9 +91,10 @@ static tuff_result choose_format(tuff_device *device, const tuff_swapchain_desc 
     uint32_t count = 0;
     for (int fill = 0; fill < 2; fill++) {
         count = MIN(count, MAX_SURFACE_FORMATS);
-        TRY(check_vulkan(
-            error, vkGetPhysicalDeviceSurfaceFormatsKHR(device->adapter, desc->surface, &count, fill ? offered : NULL),
-            "vkGetPhysicalDeviceSurfaceFormatsKHR"));
+        TRY(check_vulkan(error,
+                         device->connection.vk.GetPhysicalDeviceSurfaceFormatsKHR(device->adapter, desc->surface,
+                                                                                  &count, fill ? offered : NULL),
+                         "vkGetPhysicalDeviceSurfaceFormatsKHR"));
     }
     VkSurfaceFormatKHR format = surface_pick_format(desc, offered, count);
     if (!format.format) {
@@ -111,9 +116,10 @@ static tuff_result choose_present_mode(tuff_device *device, VkSurfaceKHR surface
     uint32_t count = 0;
     for (int fill = 0; fill < 2; fill++) {
         count = MIN(count, MAX_PRESENT_MODES);
-        TRY(check_vulkan(
-            error, vkGetPhysicalDeviceSurfacePresentModesKHR(device->adapter, surface, &count, fill ? offered : NULL),
-            "vkGetPhysicalDeviceSurfacePresentModesKHR"));
+        TRY(check_vulkan(error,
+                         device->connection.vk.GetPhysicalDeviceSurfacePresentModesKHR(device->adapter, surface, &count,
+                                                                                       fill ? offered : NULL),
+                         "vkGetPhysicalDeviceSurfacePresentModesKHR"));
     }
     *mode = VK_PRESENT_MODE_FIFO_KHR;
     for (int choice = 1; choice >= 0; choice--) {
@@ -149,8 +155,9 @@ tuff_result surface_plan_swapchain(tuff_device *device, const swapchain *swapcha
                                    VkSwapchainCreateInfoKHR *info, tuff_error *error) {
     const tuff_swapchain_desc *desc = &swapchain->desc;
     VkSurfaceCapabilitiesKHR surface;
-    TRY(check_vulkan(error, vkGetPhysicalDeviceSurfaceCapabilitiesKHR(device->adapter, desc->surface, &surface),
-                     "vkGetPhysicalDeviceSurfaceCapabilitiesKHR"));
+    TRY(check_vulkan(
+        error, device->connection.vk.GetPhysicalDeviceSurfaceCapabilitiesKHR(device->adapter, desc->surface, &surface),
+        "vkGetPhysicalDeviceSurfaceCapabilitiesKHR"));
     bool upright = surface.supportedTransforms & VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR;
     *info = (VkSwapchainCreateInfoKHR){
         .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,

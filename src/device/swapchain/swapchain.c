@@ -169,7 +169,7 @@ static void close_swapchain(tuff_device *device, swapchain *swapchain) {
     }
     swapchain_destroy_generations(device, swapchain);
     if (swapchain->desc.owns_surface) {
-        vkDestroySurfaceKHR(device->instance, swapchain->desc.surface, NULL);
+        instance_destroy_surface(&device->connection, swapchain->desc.surface);
     }
 }
 
@@ -230,7 +230,7 @@ tuff_swapchain tuff_create_swapchain(tuff_device *device, const tuff_swapchain_d
         close_swapchain(device, made);
         object_release(device, &made->object);
     } else if (named.owns_surface && named.surface) {
-        vkDestroySurfaceKHR(device->instance, named.surface, NULL);
+        instance_destroy_surface(&device->connection, named.surface);
     }
     error_prefix(&error, "swapchain \"%.200s\": ", named.name);
     device_report(device, &error);
