@@ -12,9 +12,9 @@ static const char *view_name(const tuff_shader_resource *resource) {
     return names[resource->view_type];
 }
 
-static const char *access_name(const tuff_shader_resource *resource) {
+static const char *access_name(bool reads, bool writes) {
     static const char *const names[] = {"none", "read", "write", "read-write"};
-    return names[resource->readable + 2 * resource->writable];
+    return names[reads + 2 * writes];
 }
 
 static const char *stage_list(VkShaderStageFlags stages, const char *quote) {
@@ -94,7 +94,10 @@ static void print_members(const tuff_member *parent, int depth) {
 }
 
 static void print_descriptor(const tuff_shader_resource *r) {
-    printf("set %u, binding %u, %s", r->set, r->binding, access_name(r));
+    printf("set %u, binding %u, %s", r->set, r->binding, access_name(r->readable, r->writable));
+    if (r->used_stages && (r->is_read != r->readable || r->is_written != r->writable)) {
+        printf(" (the code: %s)", access_name(r->is_read, r->is_written));
+    }
     if (r->count != 1) {
         printf(r->count ? ", array of %u" : ", unsized array", r->count);
     }
@@ -188,7 +191,8 @@ static void print_json_resource(const tuff_shader_resource *r) {
     }
     if (has_slot(r)) {
         printf(", \"set\": %u, \"binding\": %u, \"count\": %u, \"access\": \"%s\"", r->set, r->binding, r->count,
-               access_name(r));
+               access_name(r->readable, r->writable));
+        printf(", \"code_access\": \"%s\"", access_name(r->is_read, r->is_written));
     } else if (r->kind == TUFF_RESOURCE_PUSH_CONSTANTS) {
         printf(", \"range\": {\"offset\": %u, \"size\": %u}", r->range.offset, r->range.size);
     } else if (r->kind == TUFF_RESOURCE_SPECIALIZATION_CONSTANT) {

@@ -76,6 +76,7 @@ typedef struct tuff_shader_resource {
     VkShaderStageFlags stages;      /* that declare it */
     VkShaderStageFlags used_stages; /* whose code refers to it */
     bool readable, writable;        /* by its qualifiers */
+    bool is_read, is_written;       /* by the code of `used_stages`. Barriers follow these */
     uint32_t set, binding;
     uint32_t count;               /* of array elements: 1 if it is no array, and 0 if it is unsized */
     uint32_t location, component; /* of an input or output */

@@ -53,6 +53,9 @@ enum {
     USE_RELAID = 1 << 9,           /* out: its layout is not what each of its accesses would have alone */
     USE_GOES_ON = 1 << 10,         /* the next use is more of the same part, which counts as written if any of it is */
     USE_OTHER_FORMAT = 1 << 11,    /* through a view in another format, where a clear value means other bytes */
+    /* A read through a binding that its qualifiers let the shader write. If nothing was written, that is a warning
+     * and no error, and so is any later read of the same memory. */
+    USE_WARN_IF_UNWRITTEN = 1 << 12,
 };
 
 /* The slots of attachments: the colour locations, then these. Add SLOT_RESOLVE for the target of a resolve. */

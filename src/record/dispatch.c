@@ -102,7 +102,7 @@ static ALWAYS_INLINE bool put_set(plain_writer *out, const recorder *recorder, u
         copy_operand(&out->uses->operand, &part);
         out->uses->access = binding->access;
         out->uses->label = binding->label;
-        out->uses->flags = 0;
+        out->uses->flags = binding->use_flags;
     }
     return true;
 }

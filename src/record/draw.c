@@ -131,7 +131,8 @@ static ALWAYS_INLINE bool extend_use(recorder *recorder, const repeated_binding 
     }
     uint32_t recent = recorder->recent_uses[bound->entry->hint % RECENT_USES];
     use *last = recent < recorder->uses.count ? &recorder->uses.items[recent] : NULL;
-    if (!last || last->operand.value != range->value || last->access != bound->binding->access || last->flags) {
+    if (!last || last->operand.value != range->value || last->access != bound->binding->access ||
+        last->flags != bound->binding->use_flags) {
         return false;
     }
     uint64_t *part = last->operand.part, distance = range->part[0] - part[0];
@@ -145,8 +146,8 @@ static ALWAYS_INLINE bool extend_use(recorder *recorder, const repeated_binding 
 static NOINLINE bool add_range(recorder *recorder, const repeated_binding *bound) {
     const struct bound *entry = bound->entry;
     return entry->kind == BOUND_BUFFER &&
-           recorder_note_use(recorder, &entry->descriptor.operand, bound->binding->access, 0, bound->binding->label,
-                             entry->hint, true);
+           recorder_note_use(recorder, &entry->descriptor.operand, bound->binding->access, bound->binding->use_flags,
+                             bound->binding->label, entry->hint, true);
 }
 
 /* Binds a set again if an earlier draw of the node had it, but for dynamic offsets. That draw has checked the bindings,

@@ -78,8 +78,8 @@ static NOINLINE bool write_unusual(recorder *recorder, uint32_t set, const progr
     // Nothing on the GPU can change bytes that are bound as uniforms, so they need no synchronization.
     return (entry->kind == BOUND_BYTES && binding->kind == BINDING_UNIFORM_BUFFER) ||
            recorder_note_use(recorder, &written->operand, binding->access,
-                             entry->kind == BOUND_TEXELS ? USE_AS_TEXELS : 0, binding->label, entry->hint,
-                             entry->kind != BOUND_ACCEL);
+                             binding->use_flags | (entry->kind == BOUND_TEXELS ? USE_AS_TEXELS : 0), binding->label,
+                             entry->hint, entry->kind != BOUND_ACCEL);
 }
 
 static ALWAYS_INLINE bool write_descriptor(recorder *recorder, uint32_t set, const program_binding *binding,
@@ -91,10 +91,10 @@ static ALWAYS_INLINE bool write_descriptor(recorder *recorder, uint32_t set, con
     copy_operand(&written->operand, &entry->descriptor.operand);
     written->texel_format = entry->descriptor.texel_format;
     if (!rendering) {
-        return recorder_add_use(recorder, &written->operand, binding->access, 0, binding->label);
+        return recorder_add_use(recorder, &written->operand, binding->access, binding->use_flags, binding->label);
     }
-    return recorder_note_use(recorder, &entry->descriptor.operand, binding->access, 0, binding->label, entry->hint,
-                             entry->kind == BOUND_BUFFER);
+    return recorder_note_use(recorder, &entry->descriptor.operand, binding->access, binding->use_flags, binding->label,
+                             entry->hint, entry->kind == BOUND_BUFFER);
 }
 
 static NOINLINE bool write_element(recorder *recorder, uint32_t set, const program_binding *binding, uint32_t element,

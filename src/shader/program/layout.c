@@ -205,7 +205,7 @@ static uint32_t choose_modes(const tuff_device *device, program *program, const 
 static uint64_t sign_set(const program_set *set, uint32_t index) {
     uint64_t hash = hash_word(index, set->layout->index);
     for (const program_binding *binding = set->bindings; binding < set->bindings + set->binding_count; binding++) {
-        hash = hash_word(hash_word(hash, binding->access), binding->block_size);
+        hash = hash_word(hash_word(hash, binding->access), (uint64_t)binding->use_flags << 32 | binding->block_size);
         hash = hash_word(hash, binding->demands | binding->kind);
     }
     return hash | 1;

@@ -43,6 +43,7 @@ typedef struct program_binding {
     bool multisampled;
     uint8_t numeric; /* the numeric_class of an image or of texels */
     uint8_t image_uses;
+    uint16_t use_flags;  /* the planner's USE_ flags, for what is bound to it */
     uint32_t block_size; /* the bytes of a buffer's block, without its unsized array */
     VkDescriptorType type;
     VkImageViewType view_type;

@@ -3,6 +3,7 @@
 
 #include "model/access.h"
 #include "model/format.h"
+#include "model/plan.h"
 
 #include <tuff/bindless.h>
 
@@ -52,10 +53,19 @@ static tuff_access access_of(const tuff_shader_resource *resource) {
         }
         return access;
     }
-    // One that is only asked for its size still needs a layout.
-    access |= resource->readable || !resource->writable ? kinds[resource->kind].read : 0;
-    access |= resource->writable ? TUFF_ACCESS_SHADER_WRITE : 0;
+    access |= resource->is_read ? kinds[resource->kind].read : 0;
+    access |= resource->is_written ? TUFF_ACCESS_SHADER_WRITE : 0;
+    // One that is only asked for its size still needs a layout. Its format may not allow what its qualifiers rule out.
+    if (!access) {
+        access = resource->writable && !resource->readable ? TUFF_ACCESS_SHADER_WRITE : kinds[resource->kind].read;
+    }
     return access & in_stage;
+}
+
+/* A binding that could be written may be given unwritten memory with no error, even if the code then only reads it. */
+static uint16_t use_flags_of(const tuff_shader_resource *resource) {
+    bool only_the_code_tells = resource->writable && resource->readable && !resource->is_written;
+    return only_the_code_tells ? USE_WARN_IF_UNWRITTEN | USE_MAY_BE_UNWRITTEN : 0;
 }
 
 static program_binding binding_of(const declaration *declared) {
@@ -63,6 +73,7 @@ static program_binding binding_of(const declaration *declared) {
     tuff_base_type base = resource->type.base;
     return (program_binding){
         .access = access_of(resource),
+        .use_flags = use_flags_of(resource),
         .binding = resource->binding,
         .count = MAX(resource->count, 1),
         .kind = (uint8_t)resource->kind,
@@ -105,6 +116,7 @@ static bool join_binding(program_binding *into, const program_binding *other) {
     into->type = kinds[into->kind].type;
     into->format = into->format ? into->format : other->format;
     into->access |= other->access;
+    into->use_flags = into->access & ACCESS_WRITES ? 0 : into->use_flags | other->use_flags;
     into->image_uses |= other->image_uses;
     into->stages |= other->stages;
     into->unsized |= other->unsized;

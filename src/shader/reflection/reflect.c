@@ -12,7 +12,8 @@ typedef struct reflector {
     tuff_error *error;
     spvc_compiler compiler;
     ARRAY(tuff_shader_resource) resources;
-    bool *used; /* by id */
+    bool *used;            /* by id */
+    const uint8_t *access; /* by id */
     uint32_t members;
 } reflector;
 
@@ -205,13 +206,17 @@ static void describe_access(const reflector *r, const spvc_reflected_resource *s
     tuff_resource_kind kind = resource->kind;
     resource->readable = kind != TUFF_RESOURCE_OUTPUT;
     resource->writable = kind == TUFF_RESOURCE_OUTPUT;
+    uint8_t done = resource->used_stages ? SPIRV_READ | SPIRV_WRITTEN : 0;
     if (kind == TUFF_RESOURCE_STORAGE_BUFFER || kind == TUFF_RESOURCE_STORAGE_IMAGE ||
         kind == TUFF_RESOURCE_STORAGE_TEXEL_BUFFER) {
         uint32_t members = resource->type.member_count;
         resource->writable = !has_qualifier(r, source, members, SpvDecorationNonWritable);
         resource->readable =
             !has_qualifier(r, source, members, SpvDecorationNonReadable) || r->unit->module.ids[source->id].atomic;
+        done &= r->access[source->id];
     }
+    resource->is_read = resource->readable && (done & SPIRV_READ);
+    resource->is_written = resource->writable && (done & SPIRV_WRITTEN);
 }
 
 static void describe_place(const reflector *r, uint32_t id, tuff_shader_resource *resource) {
@@ -245,7 +250,8 @@ static tuff_shader_resource *add_resource(reflector *r, tuff_resource_kind kind,
 }
 
 static tuff_result describe_variable(reflector *r, const spvc_reflected_resource *source, tuff_resource_kind kind) {
-    tuff_shader_resource *resource = add_resource(r, kind, r->used[source->id]);
+    // SPIRV-Cross overlooks a variable whose pointer is only stored or returned.
+    tuff_shader_resource *resource = add_resource(r, kind, r->used[source->id] || r->access[source->id]);
     if (!resource) {
         return FAIL_MEMORY(r->error);
     }
@@ -298,7 +304,7 @@ static tuff_result describe_constants(reflector *r) {
         TRY(copy_name(r, spvc_compiler_get_name(r->compiler, id), &resource->name));
         resource->type.name = resource->name;
         TRY(describe_type(r, spirv_word(definition(r, id), 1), 0, true, &resource->type));
-        resource->readable = true;
+        resource->readable = resource->is_read = true;
         resource->constant_id = module->ids[id].spec_id;
         resource->value = value_of(&resource->type, bits);
     }
@@ -363,8 +369,9 @@ tuff_result unit_reflect(tuff_loading *loading, reflection_store *store, shader_
     r.used = arena_allocate_zeroed(&loading->scratch, unit->module.bound);
     unit->unused = arena_allocate_zeroed(&loading->scratch, unit->module.bound);
     unit->variables = ARENA_NEW(&loading->scratch, uint32_t, unit->module.bound);
+    r.access = spirv_trace_access(&loading->scratch, &unit->module, unit->function);
     spvc_context context;
-    if (!r.used || !unit->unused || !unit->variables || spvc_context_create(&context) != SPVC_SUCCESS) {
+    if (!r.used || !r.access || !unit->unused || !unit->variables || spvc_context_create(&context) != SPVC_SUCCESS) {
         return FAIL_MEMORY(loading->error);
     }
     tuff_result result = describe_all(&r, context);

@@ -70,6 +70,8 @@ static void join(tuff_shader_resource *into, const tuff_shader_resource *other) 
     into->used_stages |= other->used_stages;
     into->readable |= other->readable;
     into->writable |= other->writable;
+    into->is_read |= other->is_read;
+    into->is_written |= other->is_written;
     into->range.stageFlags |= other->range.stageFlags;
 }
 

@@ -58,13 +58,18 @@ static void declare_globals(lowering *l) {
     SPIRV_EMIT(&l->globals, SpvOpVariable, pointer, l->frag_coord, SpvStorageClassInput);
 }
 
-static void lower_capability(lowering *l, uint32_t capability) {
-    if (capability == SpvCapabilityInputAttachmentArrayDynamicIndexing) {
-        capability = SpvCapabilitySampledImageArrayDynamicIndexing;
-    } else if (capability == SpvCapabilityInputAttachmentArrayNonUniformIndexing) {
-        capability = SpvCapabilitySampledImageArrayNonUniformIndexing;
+/* DXC and Slang leave these in a module even when its input attachments are gone. */
+static void lower_capabilities(spirv *module) {
+    SPIRV_EACH(instruction, module) {
+        uint32_t capability = spirv_op(instruction) == SpvOpCapability ? spirv_word(instruction, 1) : 0;
+        if (capability == SpvCapabilityInputAttachment) {
+            spirv_set_word(module, instruction, 1, SpvCapabilityShader);
+        } else if (capability == SpvCapabilityInputAttachmentArrayDynamicIndexing) {
+            spirv_set_word(module, instruction, 1, SpvCapabilitySampledImageArrayDynamicIndexing);
+        } else if (capability == SpvCapabilityInputAttachmentArrayNonUniformIndexing) {
+            spirv_set_word(module, instruction, 1, SpvCapabilitySampledImageArrayNonUniformIndexing);
+        }
     }
-    SPIRV_EMIT(&l->out, SpvOpCapability, capability == SpvCapabilityInputAttachment ? SpvCapabilityShader : capability);
 }
 
 static void lower_entry_point(lowering *l, const uint32_t *entry) {
@@ -115,9 +120,7 @@ static void lower_instruction(lowering *l, const uint32_t *instruction) {
         spirv_append(&l->out, l->globals.words.items, l->globals.words.count);
         l->globals.words.count = 0;
     }
-    if (op == SpvOpCapability) {
-        lower_capability(l, spirv_word(instruction, 1));
-    } else if (op == SpvOpEntryPoint) {
+    if (op == SpvOpEntryPoint) {
         lower_entry_point(l, instruction);
     } else if (is_subpass_type(instruction)) {
         lower_type(l, instruction);
@@ -129,6 +132,7 @@ static void lower_instruction(lowering *l, const uint32_t *instruction) {
 }
 
 tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, tuff_error *error) {
+    lower_capabilities(module);
     bool found = false;
     SPIRV_EACH(instruction, module) {
         found |= is_subpass_type(instruction);
@@ -189,11 +193,6 @@ tuff_result spirv_rename_entry(arena *arena, spirv *module, const char *name, tu
     return spirv_finish(&out, arena, module, error);
 }
 
-static bool has_prefix(const uint32_t *instruction, uint32_t word, const char *prefix) {
-    return spirv_length(instruction) >= word + divide_up(strlen(prefix), 4) &&
-           !memcmp(instruction + word, prefix, strlen(prefix));
-}
-
 static bool is_debug_info(const spirv *module, const uint32_t *instruction) {
     const uint32_t with_forward_references = 4433; // an OpExtInst that older headers lack
     if (spirv_op(instruction) == SpvOpName) {
@@ -203,9 +202,9 @@ static bool is_debug_info(const spirv *module, const uint32_t *instruction) {
     if (op == SpvOpExtInst || op == with_forward_references) {
         instruction = spirv_definition(module, spirv_word(instruction, 3));
     }
-    return op == SpvOpExtension ? has_prefix(instruction, 1, "SPV_KHR_relaxed_extended_instruction")
+    return op == SpvOpExtension ? spirv_has_prefix(instruction, 1, "SPV_KHR_relaxed_extended_instruction")
                                 : spirv_op(instruction) == SpvOpExtInstImport &&
-                                      has_prefix(instruction, 2, "NonSemantic.Shader.DebugInfo");
+                                      spirv_has_prefix(instruction, 2, "NonSemantic.Shader.DebugInfo");
 }
 
 tuff_result spirv_strip_debug_info(arena *arena, spirv *module, tuff_error *error) {

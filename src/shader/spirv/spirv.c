@@ -26,6 +26,28 @@ const uint32_t *spirv_definition(const spirv *module, uint32_t id) {
     return id < module->bound && module->ids[id].definition ? module->words + module->ids[id].definition : &nop;
 }
 
+bool spirv_has_type(const spirv *module, uint32_t id) {
+    bool has_result, has_type;
+    SpvHasResultAndType(spirv_op(spirv_definition(module, id)), &has_result, &has_type);
+    return has_type;
+}
+
+uint32_t spirv_first_operand(const uint32_t *instruction) {
+    bool has_result, has_type;
+    SpvHasResultAndType(spirv_op(instruction), &has_result, &has_type);
+    return 1u + has_result + has_type;
+}
+
+bool spirv_has_prefix(const uint32_t *instruction, uint32_t word, const char *prefix) {
+    return spirv_length(instruction) >= word + divide_up(strlen(prefix), 4) &&
+           !memcmp(instruction + word, prefix, strlen(prefix));
+}
+
+bool spirv_is_from_set(const spirv *module, const uint32_t *instruction, const char *prefix) {
+    const uint32_t *set = spirv_definition(module, spirv_word(instruction, 3));
+    return spirv_op(set) == SpvOpExtInstImport && spirv_has_prefix(set, 2, prefix);
+}
+
 static bool ends_a_string(const uint32_t *instruction, uint32_t first) {
     uint32_t length = spirv_length(instruction);
     return length > first && memchr(instruction + first, 0, (length - first) * sizeof(uint32_t));

@@ -41,6 +41,13 @@ static inline uint32_t spirv_word(const uint32_t *instruction, uint32_t index) {
     return index < spirv_length(instruction) ? instruction[index] : 0;
 }
 
+/* Changes a word of one of a module's instructions in place. Parsing has made the words the module's own. */
+static inline void spirv_set_word(spirv *module, const uint32_t *instruction, uint32_t index, uint32_t word) {
+    if (index < spirv_length(instruction)) {
+        ((uint32_t *)module->words)[instruction - module->words + index] = word;
+    }
+}
+
 /* The word of an OpEntryPoint at which its variables start. */
 static inline uint32_t spirv_interface_start(const uint32_t *entry_point) {
     return 3 + (uint32_t)strlen((const char *)(entry_point + 3)) / 4 + 1;
@@ -55,6 +62,18 @@ tuff_result spirv_parse(arena *arena, byte_span bytes, spirv *module, tuff_error
 /* Gives an OpNop for an id with no definition. */
 const uint32_t *spirv_definition(const spirv *module, uint32_t id);
 
+/* Whether an id is a value, so that word 1 of its definition is a type. */
+bool spirv_has_type(const spirv *module, uint32_t id);
+
+/* The word at which the operands of an instruction start, after its type and its result. */
+uint32_t spirv_first_operand(const uint32_t *instruction);
+
+/* Whether the string at a word of an instruction starts with `prefix`. */
+bool spirv_has_prefix(const uint32_t *instruction, uint32_t word, const char *prefix);
+
+/* Whether the name of an OpExtInst's instruction set starts with `prefix`. */
+bool spirv_is_from_set(const spirv *module, const uint32_t *instruction, const char *prefix);
+
 /* The bits of a scalar constant, or of one component of a vector, after specialization. Signed values are extended. */
 bool spirv_evaluate(const spirv *module, const VkSpecializationInfo *constants, uint32_t id, uint32_t component,
                     uint64_t *bits);
@@ -65,6 +84,21 @@ uint64_t spirv_storage_size(const spirv *module, const VkSpecializationInfo *con
 
 /* The last step of parsing: it sets `atomic` and `image_uses` of each id. */
 void spirv_mark_uses(spirv *module);
+
+/* Follows a pointer back for as long as it is plainly derived from another, and returns the last one's id. */
+uint32_t spirv_find_origin(const spirv *module, uint32_t pointer);
+
+/* Whether an instruction is an atomic operation with a result. Its pointer is word 3. */
+bool spirv_is_reading_atomic(SpvOp op);
+
+enum {
+    SPIRV_READ = 1,
+    SPIRV_WRITTEN = 2
+};
+
+/* Returns what an entry point may do to the storage behind each variable, by id, or null if there is no memory. Where
+ * there is doubt, a variable is both read and written. Asking for a size or a length is neither. */
+const uint8_t *spirv_trace_access(arena *arena, const spirv *module, uint32_t function);
 
 /* Returns an entry point's OpExecutionMode, or null. */
 const uint32_t *spirv_find_mode(const spirv *module, uint32_t function, SpvExecutionMode mode);

@@ -11,8 +11,7 @@ static bool is_access_chain(SpvOp op) {
     return op == SpvOpAccessChain || op == SpvOpInBoundsAccessChain;
 }
 
-/* Follows a pointer back for as long as it is plainly derived from another, and returns the last one's id. */
-static uint32_t find_origin(const spirv *module, uint32_t pointer) {
+uint32_t spirv_find_origin(const spirv *module, uint32_t pointer) {
     for (uint32_t i = 0; i < MAX_POINTER_CHAIN; i++) {
         const uint32_t *source = spirv_definition(module, pointer);
         SpvOp op = spirv_op(source);
@@ -28,14 +27,14 @@ static bool is_variable(const spirv *module, uint32_t id) {
     return spirv_op(spirv_definition(module, id)) == SpvOpVariable;
 }
 
-static bool is_reading_atomic(SpvOp op) {
+bool spirv_is_reading_atomic(SpvOp op) {
     return (op >= SpvOpAtomicLoad && op <= SpvOpAtomicXor && op != SpvOpAtomicStore) || op == SpvOpAtomicFAddEXT ||
            op == SpvOpAtomicFMinEXT || op == SpvOpAtomicFMaxEXT;
 }
 
 /* Gives false if the pointer does not plainly lead to a variable or come from an address. */
 static bool mark_atomic(spirv *module, uint32_t pointer) {
-    uint32_t origin = find_origin(module, pointer);
+    uint32_t origin = spirv_find_origin(module, pointer);
     if (is_variable(module, origin)) {
         module->ids[origin].atomic = true;
         return true;
@@ -45,14 +44,14 @@ static bool mark_atomic(spirv *module, uint32_t pointer) {
 }
 
 static void mark_image(spirv *module, uint32_t pointer, uint8_t uses) {
-    uint32_t origin = find_origin(module, pointer);
+    uint32_t origin = spirv_find_origin(module, pointer);
     if (is_variable(module, origin)) {
         module->ids[origin].image_uses |= uses;
     }
 }
 
 static void mark_loaded_image(spirv *module, uint32_t id, uint8_t uses) {
-    const uint32_t *load = spirv_definition(module, find_origin(module, id));
+    const uint32_t *load = spirv_definition(module, spirv_find_origin(module, id));
     if (spirv_op(load) == SpvOpLoad) {
         mark_image(module, spirv_word(load, 3), uses);
     }
@@ -82,7 +81,7 @@ static uint8_t sampling_uses(const uint32_t *instruction) {
 }
 
 static void mark_sampling(spirv *module, uint32_t sampled_image, uint8_t uses) {
-    const uint32_t *pair = spirv_definition(module, find_origin(module, sampled_image));
+    const uint32_t *pair = spirv_definition(module, spirv_find_origin(module, sampled_image));
     if (spirv_op(pair) == SpvOpSampledImage) {
         mark_loaded_image(module, spirv_word(pair, 3), uses);
         mark_loaded_image(module, spirv_word(pair, 4), uses);
@@ -100,7 +99,7 @@ void spirv_mark_uses(spirv *module) {
             mark_sampling(module, operand, sampling);
         } else if (spirv_op(instruction) == SpvOpImageTexelPointer) {
             mark_image(module, operand, IMAGE_USE_ATOMIC);
-        } else if (is_reading_atomic(spirv_op(instruction))) {
+        } else if (spirv_is_reading_atomic(spirv_op(instruction))) {
             atomics_traced &= mark_atomic(module, operand);
         }
     }
