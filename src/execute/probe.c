@@ -1,5 +1,5 @@
 /* The marks around a step: its debug label, and what the inspector asks for. */
-#include "execute/translator.h"
+#include "execute/probe_copies.h"
 
 void probe_open(const tuff_pass_hooks *hooks, tuff_pass_event *event, node_probe *timed) {
     if (hooks->before) {
@@ -34,8 +34,17 @@ static void write_timestamp(const translator *translator, const node_probe *time
     }
 }
 
+static const step_copies *copies_of_step(const translator *translator) {
+    const run_probe *probe = translator->run->probe;
+    return probe_takes_snapshots(probe) ? &probe->steps[translator->step - translator->run->plan->nodes.items] : NULL;
+}
+
 void translator_open_marks(translator *translator) {
     const char *name = step_node(translator->step)->pass->name;
+    const step_copies *copies = copies_of_step(translator);
+    if (copies && copies->before) {
+        translate_probe_copies(translator, copies->first, copies->before);
+    }
     if (translator->vk->CmdBeginDebugUtilsLabelEXT) {
         VkDebugUtilsLabelEXT label = {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = name};
         translator->vk->CmdBeginDebugUtilsLabelEXT(translator->commands, &label);
@@ -47,7 +56,7 @@ void translator_open_marks(translator *translator) {
                                               .commands = translator->commands,
                                               .queue = queue->handle,
                                               .queue_family = queue->family,
-                                              .in_render_pass = translator->step->flags & NODE_JOINED};
+                                              .in_render_pass = !copies && (translator->step->flags & NODE_JOINED)};
         translator->event_open = true;
         probe_open(&translator->run->probe->hooks, &translator->event, timed_step(translator));
         write_timestamp(translator, timed_step(translator), 0);
@@ -62,14 +71,19 @@ static void close_label(translator *translator) {
 }
 
 void translator_close_marks(translator *translator) {
+    const step_copies *copies = copies_of_step(translator);
+    bool followed = translator->step->kind == NODE_RENDER && translator->step->follower != NO_INDEX;
     if (translator->run->probe) {
         write_timestamp(translator, timed_step(translator), 1);
-        translator->event.in_render_pass =
-            translator->step->kind == NODE_RENDER && translator->step->follower != NO_INDEX;
+        translator->event.in_render_pass = followed && !copies;
         translator->event_open = false;
         probe_close(&translator->run->probe->hooks, &translator->event, timed_step(translator));
     }
     close_label(translator);
+    // The plan has no barrier between passes that it merged, so they need that of the copies even if there are none.
+    if (copies && (copies->after || followed)) {
+        translate_probe_copies(translator, copies->first + copies->before, copies->after);
+    }
 }
 
 void translator_abandon_marks(translator *translator) {

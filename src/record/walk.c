@@ -1,0 +1,102 @@
+#include "record/walk.h"
+
+void walk_start(node_walk *walk, const node *node) {
+    memset(walk, 0, offsetof(node_walk, notes));
+    walk->next = node->commands;
+    walk->unvisited_sets = 0;
+}
+
+static void take_program(node_walk *walk, const command *head) {
+    // A compute command ends after its program, so it cannot be read as a whole program_command.
+    const program *bound;
+    memcpy((void *)&bound, (const char *)head + offsetof(program_command, program), sizeof(void *));
+    if (bound != walk->program) {
+        walk->unvisited_sets = ~0u;
+    }
+    walk->program = bound;
+    walk->new_pipeline = true;
+    if (head->op == COMMAND_GRAPHICS) {
+        walk->state = ((const program_command *)head)->state;
+    }
+}
+
+static void take_set(node_walk *walk, const command *head) {
+    uint32_t set = head->detail % TUFF_MAX_SETS, note = head->detail / TUFF_MAX_SETS;
+    const uint32_t *offsets = NULL;
+    if (head->op == COMMAND_SET) {
+        walk->notes[note] = ((const set_command *)head)->descriptors;
+    } else {
+        offsets = ((const set_again_command *)head)->offsets;
+    }
+    walk->sets[set] = (walk_set){.descriptors = walk->notes[note], .offsets = offsets};
+    walk->unvisited_sets |= 1u << set;
+}
+
+static bool does_work(const command *head) {
+    return command_draws(head) || head->op == COMMAND_CLEAR_ATTACHMENT || head->op == COMMAND_DISPATCH ||
+           head->op == COMMAND_DISPATCH_BASE || head->op == COMMAND_DISPATCH_LATE || head->op == COMMAND_TRACE;
+}
+
+static void start_set(node_walk *walk) {
+    walk->binding_index = walk->element = walk->descriptor_index = walk->offset_index = 0;
+}
+
+bool walk_next_command(node_walk *walk) {
+    walk->new_pipeline = walk->new_vertices = false;
+    walk->unvisited_sets = 0;
+    start_set(walk);
+    while (walk->next && walk->next->op != COMMAND_END) {
+        const command *head = walk->next;
+        walk->next = (const command *)(const void *)((const char *)head + head->size);
+        if (head->op == COMMAND_JUMP) {
+            walk->next = ((const jump_command *)head)->to;
+        } else if (head->op == COMMAND_COMPUTE || head->op == COMMAND_GRAPHICS) {
+            take_program(walk, head);
+        } else if (head->op == COMMAND_SET || head->op == COMMAND_SET_AGAIN) {
+            take_set(walk, head);
+        } else if (head->op == COMMAND_VERTICES) {
+            walk->vertices[head->detail] = ((const buffer_command *)head)->buffer;
+            walk->new_vertices = true;
+        } else if (does_work(head)) {
+            walk->command = head;
+            walk->unvisited_sets &= walk->program ? walk->program->set_mask : 0;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool walk_next_binding(node_walk *walk, walk_binding *bound) {
+    if (!walk->unvisited_sets) {
+        return false;
+    }
+    uint32_t index = lowest_bit(walk->unvisited_sets);
+    const program_set *set = &walk->program->sets[index];
+    const walk_set *given = &walk->sets[index];
+    *bound = (walk_binding){.binding = &set->bindings[walk->binding_index],
+                            .set = index,
+                            .descriptor = given->descriptors[walk->descriptor_index++]};
+    if (given->offsets && bound->binding->dynamic) {
+        bound->descriptor.operand.part[0] = given->offsets[walk->offset_index++];
+    }
+    if (++walk->element == bound->binding->count) {
+        walk->element = 0;
+        walk->binding_index++;
+    }
+    if (walk->binding_index == set->binding_count) {
+        walk->unvisited_sets &= walk->unvisited_sets - 1;
+        start_set(walk);
+    }
+    return true;
+}
+
+const tuff_shader_resource *program_find_declaration(const program *program, uint32_t set, uint32_t binding) {
+    for (uint32_t i = 0; i < program->reflection->resource_count; i++) {
+        const tuff_shader_resource *declared = &program->reflection->resources[i];
+        if (declared->kind < TUFF_RESOURCE_PUSH_CONSTANTS && declared->used_stages && declared->set == set &&
+            declared->binding == binding) {
+            return declared;
+        }
+    }
+    return NULL;
+}
