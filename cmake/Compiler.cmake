@@ -7,6 +7,10 @@ if(PROJECT_IS_TOP_LEVEL)
     set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
     set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
     set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+elseif(WIN32 AND NOT CMAKE_RUNTIME_OUTPUT_DIRECTORY)
+    # Windows looks for a DLL beside the program, so Tuff's go where the programs of the folder that added Tuff do.
+    get_directory_property(parent PARENT_DIRECTORY)
+    get_directory_property(CMAKE_RUNTIME_OUTPUT_DIRECTORY DIRECTORY "${parent}" BINARY_DIR)
 endif()
 
 set(CMAKE_C_STANDARD 17)
@@ -18,10 +22,17 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
 
+# TUFF_FOREIGN_OPTIONS are for the dependencies that are built from their sources.
+get_directory_property(TUFF_FOREIGN_OPTIONS COMPILE_OPTIONS)
 if(MSVC)
+    list(APPEND TUFF_FOREIGN_OPTIONS /w /utf-8 /bigobj)
     add_compile_options(/W3 /utf-8 $<$<BOOL:${TUFF_WERROR}>:/WX>)
     add_compile_definitions(_CRT_SECURE_NO_WARNINGS)
 else()
+    list(APPEND TUFF_FOREIGN_OPTIONS -w)
+    if(MINGW)
+        list(APPEND TUFF_FOREIGN_OPTIONS -Wa,-mbig-obj)
+    endif()
     # Zero means default throughout the API, so initializers leave out fields and braces on purpose.
     add_compile_options(
         -Wall -Wextra -Wvla -Wpointer-arith -Wno-missing-field-initializers -Wno-missing-braces

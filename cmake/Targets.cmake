@@ -13,11 +13,11 @@ function(tuff_add_folders)
     endforeach()
 endfunction()
 
-# Leaves the calling function if one of the deps:: or Tuff:: targets among the arguments does not exist.
+# Leaves the calling function if one of the deps::, Tuff:: or Vulkan:: targets among the arguments does not exist.
 macro(tuff_return_unless_found what)
     foreach(library ${ARGN})
-        if(library MATCHES "^(deps|Tuff)::" AND NOT TARGET ${library})
-            if(TUFF_BUILD_TESTS AND DEFINED ENV{CI})
+        if(library MATCHES "^(deps|Tuff|Vulkan)::" AND NOT TARGET ${library})
+            if(TUFF_BUILD_TESTS AND DEFINED ENV{CI} AND NOT CMAKE_CROSSCOMPILING)
                 message(FATAL_ERROR "${what} needs ${library}, and CI leaves nothing out")
             endif()
             message(STATUS "Tuff: leaving out ${what}, which needs ${library}")

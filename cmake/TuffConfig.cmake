@@ -2,7 +2,25 @@
 
 include(CMakeFindDependencyMacro)
 find_dependency(Threads)
-find_dependency(Vulkan 1.3)
+
+# A Tuff that had to download the Vulkan headers has installed them, for a machine with none.
+set(tuff_own_headers "${CMAKE_CURRENT_LIST_DIR}/../../tuff/include")
+if(EXISTS "${tuff_own_headers}")
+    find_package(Vulkan 1.3 QUIET)
+else()
+    find_dependency(Vulkan 1.3)
+endif()
+if(NOT TARGET Tuff::vulkan)
+    add_library(Tuff::vulkan INTERFACE IMPORTED)
+    if(Vulkan_FOUND)
+        include("${CMAKE_CURRENT_LIST_DIR}/TuffVulkan.cmake")
+        tuff_get_vulkan_loader(tuff_vulkan_loader)
+        target_link_libraries(Tuff::vulkan INTERFACE Vulkan::Headers ${tuff_vulkan_loader})
+    else()
+        target_include_directories(Tuff::vulkan INTERFACE "${tuff_own_headers}")
+    endif()
+endif()
+
 include("${CMAKE_CURRENT_LIST_DIR}/TuffTargets.cmake")
 if(TARGET Tuff::cli)
     include("${CMAKE_CURRENT_LIST_DIR}/TuffShaders.cmake")

@@ -1,1 +1,11 @@
-tuff_add_addon(glfw window.c LIBRARIES deps::glfw)
+# GLFW keeps its state in globals. Linked into a DLL and into the program, a static GLFW would exist twice.
+set(kind "")
+if(TARGET glfw)
+    get_target_property(glfw_type glfw TYPE)
+    if(glfw_type STREQUAL "STATIC_LIBRARY")
+        set(kind STATIC)
+    endif()
+elseif(WIN32 AND NOT TUFF_glfw_LIBRARY MATCHES "dll\\.(a|lib)$")
+    set(kind STATIC)
+endif()
+tuff_add_addon(glfw window.c ${kind} LIBRARIES deps::glfw)

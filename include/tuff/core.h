@@ -36,8 +36,6 @@ extern "C" {
 
 #if defined(_WIN32) && defined(TUFF_BUILD_SHARED)
 #define TUFF_API __declspec(dllexport)
-#elif defined(_WIN32) && defined(TUFF_SHARED)
-#define TUFF_API __declspec(dllimport)
 #elif defined(__GNUC__) && !defined(_WIN32)
 #define TUFF_API __attribute__((visibility("default")))
 #else

@@ -1,0 +1,85 @@
+# The pkg-config files: tuff, tuff-static, and tuff-NAME for each add-on.
+
+# The other fields of tuff.pc.in are the caller's variables.
+function(tuff_install_pkg_config name description libraries)
+    set(pc_folder "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig")
+    file(RELATIVE_PATH pc_to_include "${pc_folder}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+    configure_file("${CMAKE_CURRENT_FUNCTION_LIST_DIR}/tuff.pc.in" "${package_files}/${name}.pc" @ONLY)
+    install(FILES "${package_files}/${name}.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+endfunction()
+
+function(tuff_get_archive_name out target)
+    get_target_property(name ${target} OUTPUT_NAME)
+    if(NOT name)
+        set(name ${target})
+    endif()
+    set(${out} "${CMAKE_STATIC_LIBRARY_PREFIX}${name}${CMAKE_STATIC_LIBRARY_SUFFIX}" PARENT_SCOPE)
+endfunction()
+
+# Sets `out` to what follows the static library on a command line.
+function(tuff_get_static_flags out)
+    set(flags "")
+    foreach(library IN LISTS TUFF_LINK_LIBRARIES)
+        string(REGEX REPLACE "^\\$<IF:.*,(.*)>$" "\\1" library "${library}") # Of two configurations, the release one.
+        if(TARGET ${library})
+            tuff_get_archive_name(archive ${library})
+            string(APPEND flags "\${libdir}/tuff/${archive} ")
+        elseif(IS_ABSOLUTE "${library}")
+            string(REPLACE " " "\\ " library "${library}")
+            string(APPEND flags "${library} ")
+        else()
+            string(APPEND flags "-l${library} ")
+        endif()
+    endforeach()
+    if(NOT MSVC)
+        string(APPEND flags "-lm -pthread")
+    endif()
+    set(${out} "${flags}" PARENT_SCOPE)
+endfunction()
+
+function(tuff_install_core_pkg_config)
+    set(flags "")
+    set(requires "")
+    set(private_requires "")
+    set(loader "")
+    if(vulkan_headers)
+        set(flags "-I\${libdir}/tuff/include")
+    endif()
+    if(TUFF_VULKAN_LOADER MATCHES "^-Wl,")
+        set(loader "${TUFF_VULKAN_LOADER}")
+        set(private_requires vulkan) # For its headers' folder alone.
+    elseif(TUFF_VULKAN_LOADER AND WIN32) # The SDK has no vulkan.pc there.
+        string(REPLACE " " "\\ " loader "${Vulkan_LIBRARY}")
+        if(NOT vulkan_headers)
+            string(REPLACE " " "\\ " flags "-I${Vulkan_INCLUDE_DIR}")
+        endif()
+    elseif(TUFF_VULKAN_LOADER)
+        set(requires vulkan)
+    endif()
+
+    tuff_get_static_flags(static_flags)
+    set(private_libraries "${static_flags}")
+    if(MINGW)
+        string(APPEND private_libraries " -static") # Or -ltuff would still mean the DLL.
+    endif()
+    tuff_install_pkg_config(tuff "${PROJECT_DESCRIPTION}" "-L\${libdir} -ltuff ${loader}")
+
+    # This one names the archive, and so leaves the program's other libraries shared.
+    tuff_get_archive_name(archive tuff_static)
+    set(libraries "\${libdir}/${archive} ${static_flags} ${loader}")
+    set(private_libraries "")
+    tuff_install_pkg_config(tuff-static "Tuff as a static library" "${libraries}")
+endfunction()
+
+function(tuff_install_addon_pkg_config addon)
+    set(flags "")
+    set(requires "tuff = ${PROJECT_VERSION}")
+    set(private_requires "")
+    set(private_libraries "")
+    tuff_install_pkg_config(tuff-${addon} "Tuff's ${addon} add-on" "-L\${libdir} -ltuff-${addon}")
+endfunction()
+
+tuff_install_core_pkg_config()
+foreach(addon IN LISTS addons)
+    tuff_install_addon_pkg_config(${addon})
+endforeach()

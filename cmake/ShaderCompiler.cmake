@@ -1,0 +1,101 @@
+# Finding shaderc and SPIRV-Tools, which every system packages differently, and building them from their sources.
+
+include(CheckCXXSourceCompiles)
+
+# Sets TUFF_SHADERC_LIBRARIES to those of the named libraries that exist, if a compiler links with them.
+function(tuff_try_shaderc variant)
+    if(TUFF_SHADERC_LIBRARIES)
+        return()
+    endif()
+    set(libraries "")
+    tuff_find_libraries(libraries ${ARGN})
+    set(CMAKE_REQUIRED_LIBRARIES ${libraries} Threads::Threads)
+    set(CMAKE_REQUIRED_INCLUDES "${TUFF_SHADERC_INCLUDE_DIR}" "${TUFF_SPIRV_TOOLS_INCLUDE_DIR}")
+    set(CMAKE_REQUIRED_QUIET ON)
+    set(CMAKE_TRY_COMPILE_CONFIGURATION Release)
+    check_cxx_source_compiles([[
+        #include <shaderc/shaderc.h>
+        #include <spirv-tools/libspirv.h>
+        int main() {
+            spvContextDestroy(spvContextCreate(SPV_ENV_VULKAN_1_3));
+            return !shaderc_compile_into_spv(shaderc_compiler_initialize(), "", 0, shaderc_compute_shader, "", "", 0);
+        }]] TUFF_SHADERC_LINKS_${variant})
+    if(TUFF_SHADERC_LINKS_${variant})
+        set(TUFF_SHADERC_LIBRARIES "${libraries}" CACHE STRING "shaderc, SPIRV-Tools and all that they need" FORCE)
+    else()
+        unset(TUFF_SHADERC_LINKS_${variant} CACHE)
+    endif()
+endfunction()
+
+function(tuff_find_shaderc target)
+    find_path(TUFF_SHADERC_INCLUDE_DIR shaderc/shaderc.h HINTS "${Vulkan_INCLUDE_DIR}")
+    find_path(TUFF_SPIRV_TOOLS_INCLUDE_DIR spirv-tools/libspirv.h HINTS "${Vulkan_INCLUDE_DIR}")
+    if(NOT TUFF_SHADERC_INCLUDE_DIR OR NOT TUFF_SPIRV_TOOLS_INCLUDE_DIR)
+        return()
+    endif()
+    if(WIN32)
+        # The SDK's DLLs have C interfaces, and so suit every compiler and configuration.
+        tuff_try_shaderc(DLL shaderc_shared SPIRV-Tools-shared)
+    endif()
+    tuff_try_shaderc(SHARED shaderc_shared shaderc SPIRV-Tools-opt SPIRV-Tools)
+    # Debian 12's shared shaderc lacks glslang's symbols, and its "combined" archive does not combine them either.
+    set(parts glslang SPIRV MachineIndependent HLSL OGLCompiler GenericCodeGen OSDependent SPIRV-Tools-opt SPIRV-Tools)
+    tuff_try_shaderc(STATIC shaderc_combined ${parts})
+    tuff_try_shaderc(PARTS shaderc shaderc_util ${parts})
+    if(TUFF_SHADERC_LIBRARIES)
+        tuff_provide(${target} INCLUDE "${TUFF_SHADERC_INCLUDE_DIR}" "${TUFF_SPIRV_TOOLS_INCLUDE_DIR}"
+                     LINK ${TUFF_SHADERC_LIBRARIES})
+    endif()
+endfunction()
+
+function(tuff_build_spirv_tools tools headers)
+    set(SPIRV-Headers_SOURCE_DIR "${headers}")
+    set(BUILD_SHARED_LIBS OFF)
+    set(SKIP_SPIRV_TOOLS_INSTALL ON)
+    set(SPIRV_SKIP_EXECUTABLES ON)
+    set(SPIRV_SKIP_TESTS ON)
+    set(SPIRV_WERROR OFF)
+    set(SPIRV_CHECK_CONTEXT OFF)
+    tuff_add_foreign_project("${tools}" spirv-tools)
+    # Most of the time of its 180 files goes into the same headers. On Windows, GCC cannot load one of this size.
+    if(NOT (MINGW AND CMAKE_HOST_WIN32) AND NOT CMAKE_GENERATOR MATCHES "Visual Studio")
+        target_precompile_headers(SPIRV-Tools-static PRIVATE "${tools}/source/val/validation_state.h")
+        target_precompile_headers(SPIRV-Tools-opt PRIVATE "${tools}/source/opt/pch_source_opt.h")
+    endif()
+endfunction()
+
+# Writes glslang/build_info.h into `folder`. Its version is a part of the key of Tuff's cache.
+function(tuff_write_glslang_version glslang folder)
+    include("${glslang}/parse_version.cmake")
+    parse_version("${glslang}/CHANGES.md" GLSLANG)
+    set(major ${GLSLANG_VERSION_MAJOR})
+    set(minor ${GLSLANG_VERSION_MINOR})
+    set(patch ${GLSLANG_VERSION_PATCH})
+    set(flavor ${GLSLANG_VERSION_FLAVOR})
+    configure_file("${glslang}/build_info.h.tmpl" "${folder}/glslang/build_info.h" @ONLY)
+endfunction()
+
+# shaderc and glslang become one library. Their own projects would change the build type of the user's.
+function(tuff_build_shaderc target shaderc glslang tools headers)
+    find_package(Python3 QUIET COMPONENTS Interpreter)
+    if(NOT Python3_FOUND)
+        set(why_not "building SPIRV-Tools from its sources needs Python 3" PARENT_SCOPE)
+        return()
+    endif()
+    if(NOT TARGET SPIRV-Tools-opt)
+        tuff_build_spirv_tools("${tools}" "${headers}")
+    endif()
+    set(generated "${PROJECT_BINARY_DIR}/dependencies/glslang")
+    tuff_write_glslang_version("${glslang}" "${generated}")
+
+    file(GLOB_RECURSE sources "${glslang}/glslang/GenericCodeGen/*.cpp" "${glslang}/glslang/HLSL/*.cpp"
+         "${glslang}/glslang/MachineIndependent/*.cpp" "${glslang}/SPIRV/*.cpp" "${shaderc}/libshaderc_util/src/*.cc")
+    list(FILTER sources EXCLUDE REGEX "(_test\\.cc|/SPVRemapper\\.cpp|/spirv_c_interface\\.cpp)$")
+    tuff_add_foreign_library(tuff_shaderc ${sources} "${shaderc}/libshaderc/src/shaderc.cc")
+    target_compile_definitions(tuff_shaderc PRIVATE ENABLE_HLSL ENABLE_SPIRV ENABLE_OPT=1 NOMINMAX)
+    target_include_directories(tuff_shaderc PRIVATE "${glslang}" "${generated}" "${headers}/include"
+                               "${shaderc}/libshaderc/include" "${shaderc}/libshaderc_util/include")
+    target_link_libraries(tuff_shaderc PRIVATE SPIRV-Tools-opt Threads::Threads)
+    tuff_provide(${target} INCLUDE "${shaderc}/libshaderc/include" "${tools}/include" "${generated}"
+                 LINK tuff_shaderc SPIRV-Tools-opt SPIRV-Tools-static)
+endfunction()
