@@ -23,7 +23,7 @@ include(cmake/Testing.cmake)
 if(TUFF_BUILD_TESTS)
     enable_testing()
 endif()
-if((TUFF_BUILD_EXAMPLES OR TUFF_BUILD_TESTS) AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
+if((TUFF_BUILD_EXAMPLES OR TUFF_BUILD_TESTS) AND CMAKE_SYSTEM_NAME STREQUAL "Linux" AND TARGET Vulkan::Vulkan)
     add_subdirectory(tests/layer) # The benchmark counts and drops calls with it.
 endif()
 if(TUFF_BUILD_ADDONS)
