@@ -1,4 +1,4 @@
-/* What both layers share: their place in the loader's chain, and the functions of whatever comes next. */
+/* What the layers share: their place in the loader's chain, and the functions of whatever comes next. */
 #ifndef TUFF_TESTS_LAYER_CHAIN_H
 #define TUFF_TESTS_LAYER_CHAIN_H
 

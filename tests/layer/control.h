@@ -31,7 +31,7 @@ typedef struct test_layer_counts {
 } test_layer_counts;
 
 typedef struct test_layer {
-    /* Ends every fault and setting below, and zeroes the counts that say so. A lost device stays lost. */
+    /* Ends every fault, hold and setting below, and zeroes the counts that say so. A lost device stays lost. */
     void (*reset)(void);
 
     /* Makes `count` calls of the function `name` return `result`, from the `first` one on (1 is the next).
@@ -58,6 +58,19 @@ typedef struct test_layer {
 
     /* While set, vkCmd* calls return at once, uncounted. For measuring the caller's own cost. */
     void (*drop_commands)(bool drop);
+
+    /* While a queue is held, nothing that is submitted to it finishes, nor anything on another queue that waits for
+     * that: counters and fences stand still, and waits block. A driver that executes work still does it unseen. */
+    void (*hold_queue)(VkQueue queue, bool held);
+
+    /* Blocks the next `count` calls of a function that returns a VkResult, such as "vkQueuePresentKHR" or
+     * "vkCreateComputePipelines", until release_calls(). Returns false for an unknown name. */
+    bool (*hold_calls)(const char *name, uint64_t count);
+    void (*release_calls)(void);
+
+    /* Waits until so many threads are blocked, in a held call or in a wait for work that cannot finish yet.
+     * Returns false if that has not happened within a minute. */
+    bool (*await_blocked)(uint32_t threads);
 
     /* Returns the calls since reset() of one function, or of all that start with a prefix, as in "vkCmdDraw*".
      * Returns UINT64_MAX if there is no such function. */

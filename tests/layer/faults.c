@@ -4,6 +4,8 @@
 #include <pthread.h>
 #include <string.h>
 
+#include "progress.h"
+
 #define ANY_CALL CALL_COUNT
 
 typedef struct rule {
@@ -170,6 +172,8 @@ static void reset(void) {
         call_counts[call] = 0;
     }
     memory_reset();
+    release_calls();
+    progress_release_queues();
 }
 
 static bool fail_calls(const char *name, uint64_t first, uint64_t count, VkResult result) {
@@ -245,6 +249,10 @@ LAYER_EXPORT const test_layer tuff_test_layer = {
     .set_surface_extent = set_surface_extent,
     .limit_device_heap = memory_set_limit,
     .drop_commands = drop_commands,
+    .hold_queue = progress_hold_queue,
+    .hold_calls = hold_calls,
+    .release_calls = release_calls,
+    .await_blocked = await_blocked,
     .calls = calls,
     .counts = counts,
 };

@@ -25,6 +25,12 @@ void leave_queue(void);
 void note_new_device(const chain *link);
 void override_surface_extent(VkSurfaceCapabilitiesKHR *capabilities);
 
+/* faults_holds.c */
+void hold_if_asked(call_id call);
+bool hold_calls(const char *name, uint64_t count);
+void release_calls(void);
+bool await_blocked(uint32_t threads);
+
 /* faults_memory.c: counts allocations and keeps them within the heap limit. */
 void memory_note_new_device(VkPhysicalDevice adapter, VkDevice device);
 PFN_vkVoidFunction memory_hook(call_id call);

@@ -48,6 +48,7 @@ typedef struct attempt {
 static attempt begin_attempt(call_id call, const void *handle, bool uses_queue) {
     const chain *link = chain_of(handle);
     count_call(call);
+    hold_if_asked(call);
     attempt begun = {.fault = choose_fault(call, link), .uses_queue = uses_queue};
     if (fault_has_effect(call, begun.fault)) {
         begun.function = inner_function(link, call);
