@@ -23,6 +23,14 @@ add_layer(progress progress.c progress_model.c)
 target_link_libraries(tuff_layer_faults PRIVATE tuff_layer_progress)
 add_layer(discrete discrete.c discrete_formats.c discrete_memory.c discrete_queues.c discrete_surfaces.c)
 
+# It runs before the sanitizers are ready.
+add_library(tuff_shim_sanitizers MODULE shim_sanitizers.c)
+target_compile_definitions(tuff_shim_sanitizers PRIVATE _GNU_SOURCE)
+target_compile_options(tuff_shim_sanitizers PRIVATE -fno-sanitize=all)
+target_link_libraries(tuff_shim_sanitizers PRIVATE ${CMAKE_DL_LIBS})
+set_target_properties(tuff_shim_sanitizers PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/layer")
+add_dependencies(tuff_test_layer tuff_shim_sanitizers)
+
 # For programs that include "layer/control.h".
 add_library(tuff_layer_control INTERFACE)
 target_include_directories(tuff_layer_control INTERFACE "${PROJECT_SOURCE_DIR}/tests")

@@ -9,17 +9,6 @@
 
 static bool driver_is_idle[MAX_CHAINS];
 
-// NOLINTNEXTLINE(bugprone-reserved-identifier): LeakSanitizer's own, and null without it.
-__attribute__((weak, visibility("default"))) void __lsan_do_leak_check(void);
-
-/* A shim frees the path that it compares every open() with when the program exits. The leak check opens files to name
- * functions, and so has to come before that. It runs only once. */
-__attribute__((constructor)) static void check_leaks_before_the_shim_ends(void) {
-    if (__lsan_do_leak_check && getenv("TUFF_TEST_SHIM")) {
-        atexit(__lsan_do_leak_check);
-    }
-}
-
 static bool executes_nothing(const void *handle) {
     return driver_is_idle[chain_of(handle)->index];
 }
