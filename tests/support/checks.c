@@ -71,7 +71,7 @@ const void *test_read_buffer(test_place place, tuff_buffer buffer, size_t size) 
 static void expect_word(test_place place, const void *words, size_t index, uint32_t expected) {
     uint32_t actual;
     memcpy(&actual, (const char *)words + index * 4, 4);
-    if (actual != expected) {
+    if (actual != expected && test_checks_values()) {
         fail_at(place, "word %zu is %u (0x%x), not %u (0x%x)", index, actual, actual, expected, expected);
     }
 }
@@ -94,7 +94,7 @@ void test_expect_color(test_place place, tuff_image image, const uint8_t color[4
     tuff_bytes bytes = get_bytes(place, tuff_download_image(test_graph, image));
     const uint8_t *channels = bytes.data;
     for (size_t i = 0; i < bytes.size; i++) {
-        if (abs(channels[i] - color[i % 4]) > tolerance) {
+        if (abs(channels[i] - color[i % 4]) > tolerance && test_checks_values()) {
             fail_at(place, "channel %zu of texel %zu is %d, not %d", i % 4, i / 4, channels[i], color[i % 4]);
         }
     }
@@ -103,7 +103,7 @@ void test_expect_color(test_place place, tuff_image image, const uint8_t color[4
 void test_expect_near_bytes(test_place place, const void *actual, const void *expected, size_t size, int tolerance) {
     const uint8_t *got = actual, *wanted = expected;
     for (size_t i = 0; i < size; i++) {
-        if (abs(got[i] - wanted[i]) > tolerance) {
+        if (abs(got[i] - wanted[i]) > tolerance && test_checks_values()) {
             fail_at(place, "byte %zu of %zu is %d, not within %d of %d", i, size, got[i], tolerance, wanted[i]);
         }
     }

@@ -53,6 +53,17 @@ bool test_driver_is(const char *name) {
     return strcmp(driver ? driver : "system", name) == 0;
 }
 
+bool test_checks_values(void) {
+    return !getenv("TUFF_TEST_NO_VALUES");
+}
+
+void require_values(void) {
+    if (!test_checks_values()) {
+        print_message("this driver executes nothing\n");
+        skip();
+    }
+}
+
 void require_features(tuff_features features) {
     tuff_features missing = features & ~tuff_get_device_info(test_device)->features;
     if (missing) {

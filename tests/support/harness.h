@@ -49,7 +49,13 @@ void test_expect_no_validation(void);
 /* Skips the test unless test_device has these features. */
 void require_features(tuff_features features);
 
-/* Returns whether the tests are running on "system", "modern", "swiftshader" or "discrete". */
+/* The drivers of real cards execute nothing, so what the GPU would have written is garbage there. The checks of words
+ * and colours below then only read the value. A test guards its own comparisons with the first of these, or is skipped
+ * by the second. */
+bool test_checks_values(void);
+void require_values(void);
+
+/* Returns whether the tests are running on the driver of this name, such as "modern" or "radeon". */
 bool test_driver_is(const char *name);
 
 /* Returns how many warnings of Tuff's own came in this test, or how many of them had `text` if it is not null. */
