@@ -43,18 +43,9 @@ tuff_debug_flags debug_read_flags(tuff_device *device) {
     return flags;
 }
 
-static bool has_old_validation_layer(const instance_functions *vk) {
-    VkLayerProperties layers[64];
-    uint32_t count = COUNT_OF(layers);
-    if (vk->EnumerateInstanceLayerProperties(&count, layers) < VK_SUCCESS) {
-        return false;
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        if (!strcmp(layers[i].layerName, "VK_LAYER_KHRONOS_validation")) {
-            return layers[i].specVersion < VK_MAKE_API_VERSION(0, 1, 4, 309);
-        }
-    }
-    return false;
+static bool has_old_validation_layer(const instance *instance) {
+    uint32_t version = instance_find_validation_version(instance);
+    return version && version < VK_MAKE_API_VERSION(0, 1, 4, 309);
 }
 
 static bool lists_validation(const VkInstanceCreateInfo *info) {
@@ -88,6 +79,6 @@ void debug_find_tools(tuff_device *device, const VkInstanceCreateInfo *adopted) 
         device->vk.CmdBeginDebugUtilsLabelEXT = NULL;
         device->vk.CmdEndDebugUtilsLabelEXT = NULL;
     }
-    device->tools.ignore_dynamic_offsets = validated && has_old_validation_layer(vk);
+    device->tools.ignore_dynamic_offsets = validated && has_old_validation_layer(&device->connection);
     device->tools.misread_timelines = validated && !device->tools.ignore_dynamic_offsets;
 }

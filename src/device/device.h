@@ -5,6 +5,7 @@
 #ifndef TUFF_DEVICE_DEVICE_H
 #define TUFF_DEVICE_DEVICE_H
 
+#include "device/creation/capabilities.h"
 #include "device/creation/instance.h"
 #include "device/functions.h"
 #include "device/object.h"
@@ -133,6 +134,8 @@ struct tuff_device {
     /* Guards every resource's state, resting access and heap membership, from the planning of a run to its submit. */
     mutex run_lock;
     atomic_word run_thread; /* that holds it */
+
+    device_capabilities capabilities;
 
     /* Private to this layer. */
     instance connection;

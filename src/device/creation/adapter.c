@@ -106,6 +106,9 @@ static tuff_result survey_extensions(adapter_survey *survey, const instance *ins
     for (uint32_t i = 0; i < EXTENSION_COUNT; i++) {
         *bits |= (uint32_t)extensions_include(&offered, extension_names[i]) << i;
     }
+    for (uint32_t i = 0; i < shader_extension_count; i++) {
+        survey->shader_extensions |= (uint64_t)extensions_include(&offered, shader_extensions[i].name) << i;
+    }
     for (uint32_t i = 0; i < desc->device_extension_count; i++) {
         if (!extensions_include(&offered, desc->device_extensions[i])) {
             lacks_add(&survey->lacks, desc->device_extensions[i]);
@@ -129,6 +132,48 @@ static void make_way_for_robustness(adapter_survey *survey, const instance *inst
     }
 }
 
+static bool turns_on(const adapter_survey *survey, const char *name) {
+    for (uint32_t i = 0; i < shader_extension_count; i++) {
+        if (!strcmp(shader_extensions[i].name, name)) {
+            return survey->shader_extensions >> i & 1;
+        }
+    }
+    return survey->enabled.extensions & extension_bits(&name, 1);
+}
+
+static void add_shader_features(adapter_survey *survey, const instance *instance, const shader_extension *extension) {
+    any_features supported = {.sType = (VkStructureType)extension->feature_type};
+    VkPhysicalDeviceFeatures2 query = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, .pNext = &supported};
+    instance->vk.GetPhysicalDeviceFeatures2(survey->handle, &query);
+    // The user's chain may have the struct, or an extension of another vendor may share it.
+    foreign_features *all = &survey->foreign;
+    uint32_t place = 0;
+    while (place < all->count && all->items[place].sType != supported.sType) {
+        place++;
+    }
+    if (place == all->count) {
+        all->items[all->count++] = (any_features){.sType = supported.sType};
+    }
+    for (uint32_t wanted = extension->features; wanted; wanted &= wanted - 1) {
+        all->items[place].bits[lowest_bit(wanted)] |= supported.bits[lowest_bit(wanted)];
+    }
+}
+
+/* A validation layer reports each extension and struct that is newer than itself, so those stay off under it. */
+static void choose_shader_extensions(adapter_survey *survey, const instance *instance) {
+    uint32_t layer_version = instance->validation ? instance_find_validation_version(instance) : 0;
+    for (uint32_t i = 0; i < shader_extension_count; i++) {
+        const shader_extension *extension = &shader_extensions[i];
+        if ((layer_version && VK_API_VERSION_PATCH(layer_version) < extension->since) ||
+            (extension->depends_on && !turns_on(survey, extension->depends_on))) {
+            survey->shader_extensions &= ~(1ull << i);
+        }
+        if ((survey->shader_extensions >> i & 1) && extension->feature_type) {
+            add_shader_features(survey, instance, extension);
+        }
+    }
+}
+
 static tuff_result survey_new(adapter_survey *survey, const instance *instance, const tuff_device_desc *desc,
                               tuff_features excluded, tuff_error *error) {
     feature_set supported = {0};
@@ -144,8 +189,9 @@ static tuff_result survey_new(adapter_survey *survey, const instance *instance, 
     survey->features = features_summarize(&survey->enabled, excluded);
     features_restrict(&survey->enabled, survey->features, desc->disabled_features);
     features_add(&survey->enabled, &wanted, &supported, &survey->lacks);
-    return features_copy_foreign(&survey->foreign, instance, survey->handle, desc->feature_chain, &survey->lacks,
-                                 error);
+    TRY(features_copy_foreign(&survey->foreign, instance, survey->handle, desc->feature_chain, &survey->lacks, error));
+    choose_shader_extensions(survey, instance);
+    return TUFF_OK;
 }
 
 static tuff_result survey_adapter(adapter_survey *survey, const instance *instance, const tuff_device_desc *desc,

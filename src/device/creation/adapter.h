@@ -17,6 +17,7 @@ typedef struct adapter_survey {
     uint32_t family_count;
     feature_set enabled;
     foreign_features foreign;
+    uint64_t shader_extensions; /* a bit for each of the table of that name that is to be turned on */
     tuff_features features;
     tuff_error lacks; /* its message is a list, empty if the adapter fits */
 } adapter_survey;

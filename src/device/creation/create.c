@@ -64,10 +64,14 @@ static void describe_device(tuff_device *device, const tuff_device_desc *desc, a
     formats_read_features(device);
 }
 
-static tuff_result choose_extensions(tuff_device *device, const tuff_device_desc *desc, uint32_t bits, name_list *names,
-                                     tuff_error *error) {
+static tuff_result choose_extensions(tuff_device *device, const tuff_device_desc *desc, const adapter_survey *survey,
+                                     name_list *names, tuff_error *error) {
     for (uint32_t i = 0; i < EXTENSION_COUNT; i++) {
-        TRY(names_add(names, &device->allocator, &extension_names[i], bits >> i & 1, error));
+        TRY(names_add(names, &device->allocator, &extension_names[i], survey->enabled.extensions >> i & 1, error));
+    }
+    for (uint32_t i = 0; i < shader_extension_count; i++) {
+        TRY(names_add(names, &device->allocator, &shader_extensions[i].name, survey->shader_extensions >> i & 1,
+                      error));
     }
     return names_add(names, &device->allocator, desc->device_extensions, desc->device_extension_count, error);
 }
@@ -89,7 +93,7 @@ static tuff_result create_vulkan_device(tuff_device *device, const tuff_device_d
         foreign = &survey->foreign.items[i];
     }
     name_list extensions = {0};
-    tuff_result result = choose_extensions(device, desc, survey->enabled.extensions, &extensions, error);
+    tuff_result result = choose_extensions(device, desc, survey, &extensions, error);
     if (result == TUFF_OK) {
         const VkDeviceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                          .pNext = features_link(&survey->enabled, foreign),
@@ -97,6 +101,7 @@ static tuff_result create_vulkan_device(tuff_device *device, const tuff_device_d
                                          .pQueueCreateInfos = queues,
                                          .enabledExtensionCount = extensions.count,
                                          .ppEnabledExtensionNames = extensions.items};
+        capabilities_read(&device->capabilities, &info, desc->device_extension_count != 0);
         VkDevice handle;
         result = check_vulkan(error, device->connection.vk.CreateDevice(device->adapter, &info, NULL, &handle),
                               "vkCreateDevice");
@@ -138,7 +143,9 @@ static tuff_result open_device(tuff_device *device, const tuff_device_desc *desc
     describe_device(device, desc, &survey);
     families_choose_queues(device, &survey, desc->all_queues || desc->adopt.device, opened);
     device->handle = desc->adopt.device;
-    if (!device->handle) {
+    if (device->handle) {
+        capabilities_read(&device->capabilities, desc->adopt.device_info, true);
+    } else {
         TRY(create_vulkan_device(device, desc, &survey, opened, error));
     }
     TRY(load_functions(device, error));

@@ -43,9 +43,10 @@ typedef struct feature_set {
     uint32_t extensions;                     /* a bit for each `extension` */
 } feature_set;
 
-/* The structs of a user's chain that Tuff does not know, copied. */
+/* The structs that only shaders or the application have a use for: copies from a user's chain, and those of the
+ * shader-only extensions. */
 typedef struct foreign_features {
-    any_features items[MAX_FOREIGN_FEATURES];
+    any_features items[MAX_FOREIGN_FEATURES + MAX_SHADER_EXTENSIONS];
     uint32_t count;
 } foreign_features;
 

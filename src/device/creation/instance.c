@@ -256,6 +256,20 @@ tuff_result instance_open(instance *instance, const tuff_device_desc *desc, cons
     return TUFF_OK;
 }
 
+uint32_t instance_find_validation_version(const instance *instance) {
+    VkLayerProperties layers[64];
+    uint32_t count = COUNT_OF(layers);
+    if (instance->vk.EnumerateInstanceLayerProperties(&count, layers) < VK_SUCCESS) {
+        return 0;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        if (!strcmp(layers[i].layerName, validation_layer)) {
+            return layers[i].specVersion;
+        }
+    }
+    return 0;
+}
+
 void instance_close(instance *instance) {
     if (instance->messenger) {
         instance->vk.DestroyDebugUtilsMessengerEXT(instance->handle, instance->messenger, NULL);

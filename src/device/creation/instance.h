@@ -20,6 +20,9 @@ tuff_result instance_open(instance *instance, const tuff_device_desc *desc, cons
 void instance_close(instance *instance);
 void instance_destroy_surface(const instance *instance, VkSurfaceKHR surface);
 
+/* Returns the Vulkan version of the validation layer that is installed, or 0. */
+uint32_t instance_find_validation_version(const instance *instance);
+
 /* Gives a message to the hook, or with no hook writes a warning or an error to stderr. */
 void log_write(const tuff_log_hook *log, const tuff_log_message *message);
 

@@ -3,6 +3,7 @@
 
 #include "model/access.h"
 #include "shader/pipeline/pipeline.h"
+#include "shader/spirv/leftovers.h"
 
 enum {
     MAX_SHADERS = 4096
@@ -181,12 +182,26 @@ static void describe_interface(program *program) {
     program->vertices.bindings[0].stride = (uint32_t)round_up(program->vertices.bindings[0].stride, vertex_alignment);
 }
 
+/* A shader runs as well without what its compiler added and its code does not need, so that is no reason to refuse it.
+ */
+static tuff_result strip_leftovers(tuff_loading *loading, spirv *module) {
+    const char *const for_debuggers = "SPV_KHR_relaxed_extended_instruction";
+    tuff_error ignored;
+    if (spirv_declares_extension(module, for_debuggers) &&
+        capabilities_require_name(&loading->device->capabilities, for_debuggers, &ignored) != TUFF_OK) {
+        TRY(spirv_strip_debug_info(&loading->scratch, module, loading->error));
+    }
+    TRY(spirv_strip_unused_shading_rate(&loading->scratch, module, loading->error));
+    return spirv_strip_hlsl_notes(&loading->scratch, module, loading->error);
+}
+
 static tuff_result prepare_units(builder *b) {
     tuff_loading *loading = b->loading;
     for (uint32_t i = 0; i < b->count; i++) {
         shader_unit *unit = &b->units[i];
         TRY(spirv_trim_interface(&loading->scratch, &unit->module, unit->function, unit->unused, loading->error));
         TRY(spirv_lower_input_attachments(&loading->scratch, &unit->module, loading->error));
+        TRY(strip_leftovers(loading, &unit->module));
         TRY(unit_blame(unit, unit_check_features(loading->device, unit, loading->error), loading->error));
         TRY(unit_blame(unit, unit_check_limits(loading->device, unit, loading->error), loading->error));
     }

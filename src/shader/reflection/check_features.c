@@ -2,6 +2,8 @@
 #include "device/creation/portability.h"
 #include "shader/program/unit.h"
 
+#include <stdio.h>
+
 /* A capability needs a VkBool32 of the device to be true. */
 typedef struct capability_row {
     SpvCapability capability;
@@ -15,7 +17,7 @@ typedef struct capability_row {
 #define V12(capability, feature) ROW(capability, features.v12, feature)
 #define V13(capability, feature) ROW(capability, features.v13, feature)
 
-/* One that is not here is core, or belongs to an extension that the application turned on by itself. */
+/* The features that Tuff keeps for itself. Other capabilities are looked up in the registry's table. */
 static const capability_row capability_rows[] = {
     V10(Geometry, geometryShader),
     V10(Tessellation, tessellationShader),
@@ -72,6 +74,9 @@ static const capability_row capability_rows[] = {
     V12(PhysicalStorageBufferAddresses, bufferDeviceAddress),
     V13(DemoteToHelperInvocation, shaderDemoteToHelperInvocation),
     V13(DotProduct, shaderIntegerDotProduct),
+    V13(DotProductInputAll, shaderIntegerDotProduct),
+    V13(DotProductInput4x8Bit, shaderIntegerDotProduct),
+    V13(DotProductInput4x8BitPacked, shaderIntegerDotProduct),
     ROW(MeshShadingEXT, features.mesh, meshShader),
     ROW(RayQueryKHR, features.ray_query, rayQuery),
     ROW(RayTracingKHR, features.ray_pipeline, rayTracingPipeline),
@@ -117,25 +122,55 @@ static tuff_result check_subgroups(const tuff_device *device, const shader_unit 
     return TUFF_OK;
 }
 
+static tuff_result check_capability(const tuff_device *device, const shader_unit *unit, uint32_t capability,
+                                    tuff_error *error) {
+    if (capability >= SpvCapabilityGroupNonUniform && capability <= SpvCapabilityGroupNonUniformQuad) {
+        return check_subgroups(device, unit, capability - SpvCapabilityGroupNonUniform, error);
+    }
+    if (capability == SpvCapabilityRayTraversalPrimitiveCullingKHR && !device->features.ray_query.rayQuery &&
+        !device->features.ray_pipeline.rayTraversalPrimitiveCulling) {
+        return fail_feature(error, "rayTraversalPrimitiveCulling");
+    }
+    TRY(portability_require(device, PORTABLE_SAMPLE_INTERPOLATION, capability == SpvCapabilityInterpolationFunction,
+                            error));
+    bool has_row = false;
+    for (const capability_row *row = capability_rows; row < capability_rows + COUNT_OF(capability_rows); row++) {
+        if ((uint32_t)row->capability == capability && !is_true(device, row->offset)) {
+            return fail_feature(error, row->feature);
+        }
+        has_row |= (uint32_t)row->capability == capability;
+    }
+    return has_row ? TUFF_OK : capabilities_require(&device->capabilities, capability, error);
+}
+
+/* One capability covers buffers, shared memory and images, but each of them has a feature of its own. */
+static tuff_result check_float_atomic(const tuff_device *device, const spirv *module, const uint32_t *atomic,
+                                      tuff_error *error) {
+    const uint32_t *type = spirv_definition(module, spirv_word(atomic, 1));
+    const uint32_t *pointer = spirv_definition(module, spirv_word(atomic, 3));
+    uint32_t storage = spirv_word(spirv_definition(module, spirv_word(pointer, 1)), 2);
+    const char *memory = "Buffer";
+    if (storage == SpvStorageClassWorkgroup) {
+        memory = "Shared";
+    } else if (storage == SpvStorageClassImage) {
+        memory = "Image";
+    }
+    char feature[64];
+    (void)snprintf(feature, sizeof feature, "shader%sFloat%uAtomic%s", memory, spirv_word(type, 2),
+                   spirv_op(atomic) == SpvOpAtomicFAddEXT ? "Add" : "MinMax");
+    return spirv_op(type) == SpvOpTypeFloat ? capabilities_require_name(&device->capabilities, feature, error)
+                                            : TUFF_OK;
+}
+
 static tuff_result check_capabilities(const tuff_device *device, const shader_unit *unit, tuff_error *error) {
     SPIRV_EACH(instruction, &unit->module) {
-        if (spirv_op(instruction) != SpvOpCapability) {
-            break;
-        }
-        uint32_t capability = spirv_word(instruction, 1);
-        if (capability >= SpvCapabilityGroupNonUniform && capability <= SpvCapabilityGroupNonUniformQuad) {
-            TRY(check_subgroups(device, unit, capability - SpvCapabilityGroupNonUniform, error));
-        }
-        if (capability == SpvCapabilityRayTraversalPrimitiveCullingKHR && !device->features.ray_query.rayQuery &&
-            !device->features.ray_pipeline.rayTraversalPrimitiveCulling) {
-            return fail_feature(error, "rayTraversalPrimitiveCulling");
-        }
-        TRY(portability_require(device, PORTABLE_SAMPLE_INTERPOLATION, capability == SpvCapabilityInterpolationFunction,
-                                error));
-        for (const capability_row *row = capability_rows; row < capability_rows + COUNT_OF(capability_rows); row++) {
-            if ((uint32_t)row->capability == capability && !is_true(device, row->offset)) {
-                return fail_feature(error, row->feature);
-            }
+        SpvOp op = spirv_op(instruction);
+        if (op == SpvOpCapability) {
+            TRY(check_capability(device, unit, spirv_word(instruction, 1), error));
+        } else if (op == SpvOpExtension) {
+            TRY(capabilities_require_name(&device->capabilities, (const char *)(instruction + 1), error));
+        } else if (op == SpvOpAtomicFAddEXT || op == SpvOpAtomicFMinEXT || op == SpvOpAtomicFMaxEXT) {
+            TRY(check_float_atomic(device, &unit->module, instruction, error));
         }
     }
     return TUFF_OK;
