@@ -6,11 +6,11 @@ tuff_add_program(tuff-bench
     threads.c chains.c parts.c startup.c
     LIBRARIES tuff_layer_control)
 
-if(TARGET tuff_hair)
-    target_sources(tuff-bench PRIVATE hair_frame.c)
-    target_link_libraries(tuff-bench PRIVATE tuff_hair tuff_hair_shaders)
-    target_compile_definitions(tuff-bench PRIVATE HAVE_HAIR)
-endif()
+# examples/hair is added after this folder, and only if its dependencies are there.
+set(has_hair "$<TARGET_EXISTS:tuff_hair>")
+target_sources(tuff-bench PRIVATE "$<${has_hair}:${CMAKE_CURRENT_SOURCE_DIR}/hair_frame.c>")
+target_link_libraries(tuff-bench PRIVATE $<TARGET_NAME_IF_EXISTS:tuff_hair> $<TARGET_NAME_IF_EXISTS:tuff_hair_shaders>)
+target_compile_definitions(tuff-bench PRIVATE "$<${has_hair}:HAVE_HAIR>")
 
 find_file(TUFF_CALLGRIND_HEADER valgrind/callgrind.h)
 if(TUFF_CALLGRIND_HEADER)
