@@ -52,11 +52,15 @@ typedef struct tuff_image_desc {
     /* The rest is for created and imported images alone. */
     tuff_access resting_access; /* every submit leaves the image ready for this, for native code to use */
     bool dedicated;             /* gets a memory allocation of its own */
-    bool mutable_format;        /* allows tuff_view_as() */
+    bool mutable_format;        /* allows tuff_view_as() in any format, unless `view_formats` has some */
     bool concurrent;            /* shared by all queue families, with no change of owner */
     bool assume_written;        /* reading it before any write is no error */
     VkImageCreateFlags flags;   /* added to those that Tuff chooses */
-    uint64_t reserved[8];
+
+    /* For any image: the other formats that it is viewed in. It allows tuff_view_as() for these alone, which lets a GPU
+     * compress the image where `mutable_format` would not. A declared image adds those of its uses. */
+    VkFormat view_formats[4];
+    uint64_t reserved[6];
 } tuff_image_desc;
 
 typedef struct tuff_buffer_desc {
@@ -132,7 +136,7 @@ TUFF_API uint64_t tuff_get_buffer_size(tuff_device *device, tuff_buffer buffer);
 
 /* Each returns a part of a value, counted from the start of the part that it is given. `count` may be TUFF_ALL, and
  * `size` VK_WHOLE_SIZE. They touch nothing but the handle, so any thread may call them. A part that is empty or out of
- * bounds is an error where it is used. */
+ * bounds is an error in the call that uses it. The layers of a 3D image are its slices, for attachments alone. */
 TUFF_API tuff_image tuff_mip(tuff_image image, uint32_t mip);
 TUFF_API tuff_image tuff_mips(tuff_image image, uint32_t first, uint32_t count);
 TUFF_API tuff_image tuff_layer(tuff_image image, uint32_t layer);
@@ -140,8 +144,9 @@ TUFF_API tuff_image tuff_layers(tuff_image image, uint32_t first, uint32_t count
 TUFF_API tuff_image tuff_aspect(tuff_image image, VkImageAspectFlags aspects);
 TUFF_API tuff_buffer tuff_range(tuff_buffer buffer, uint64_t offset, uint64_t size);
 
-/* Each returns the same texels as shaders and attachments are to see them: in another format of the same size, or
- * with the channels swizzled (for sampling). Any thread; a view that cannot be is an error where it is used. */
+/* Each returns the same texels as commands are to see them: in another format of the same size, or with the channels
+ * swizzled (for sampling). An uncompressed view of a compressed image has a texel for each block. Copies move bytes,
+ * whatever the view. Any thread; a view that cannot be is an error where it is used. */
 TUFF_API tuff_image tuff_view_as(tuff_image image, VkFormat format);
 TUFF_API tuff_image tuff_swizzle(tuff_image image, VkComponentMapping swizzle);
 

@@ -24,7 +24,7 @@ static uint32_t add_image_barriers(const plan *plan, const plan_image_barrier *p
             .srcQueueFamilyIndex = planned->src_family,
             .dstQueueFamilyIndex = planned->dst_family,
             .image = image->backing->image,
-            .subresourceRange = take_subresources(image->shape, &begin, planned->end),
+            .subresourceRange = barrier_range(image->shape, take_subresources(image->shape, &begin, planned->end)),
         };
     }
     return count;

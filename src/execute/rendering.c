@@ -26,8 +26,9 @@ static VkClearValue folded_clear(const plan *plan, const plan_use *use) {
 static tuff_result get_view(translator *translator, const render_target *target, uint32_t slot, VkImageView *view) {
     const value *image = target_operand(target, slot)->value;
     image_part part = translator->target.parts[slot];
-    bool color = part.aspects == VK_IMAGE_ASPECT_COLOR_BIT,
-         layered = part.layer_count > 1 || image->shape->type == TUFF_IMAGE_3D;
+    part.layer = translator->target.drawn[slot].first;
+    part.layer_count = translator->target.drawn[slot].count;
+    bool color = part.aspects == VK_IMAGE_ASPECT_COLOR_BIT, layered = part.layer_count > 1;
     VkImageViewType type = image->shape->type == TUFF_IMAGE_1D
                                ? (layered ? VK_IMAGE_VIEW_TYPE_1D_ARRAY : VK_IMAGE_VIEW_TYPE_1D)
                                : (layered ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D);
@@ -68,6 +69,15 @@ static void choose_ops(const plan *plan, const plan_node *first, const plan_node
     }
 }
 
+static void keep_contents(VkRenderingAttachmentInfo *info) {
+    if (info->loadOp == VK_ATTACHMENT_LOAD_OP_DONT_CARE) {
+        info->loadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
+    }
+    if (info->storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE) {
+        info->storeOp = VK_ATTACHMENT_STORE_OP_STORE;
+    }
+}
+
 static tuff_result describe_attachment(translator *translator, const plan_node *first, const plan_node *last,
                                        uint32_t slot, VkRenderingAttachmentInfo *info) {
     const plan *plan = translator->run->plan;
@@ -80,6 +90,9 @@ static tuff_result describe_attachment(translator *translator, const plan_node *
     }
     TRY(get_view(translator, target, slot, &info->imageView));
     choose_ops(plan, first, last, slot, info);
+    if (probe_takes_snapshots(translator->run->probe)) {
+        keep_contents(info);
+    }
     const plan_use *resolved = find_attachment(plan, last, SLOT_RESOLVE + slot);
     if (resolved) {
         bool averages =
@@ -94,10 +107,11 @@ static tuff_result describe_attachment(translator *translator, const plan_node *
 tuff_result translate_begin_rendering(translator *translator, uint32_t step, uint32_t piece_end) {
     const plan *plan = translator->run->plan;
     uint32_t begin = step, end = step + 1;
-    while (plan->nodes.items[plan->steps.items[begin]].flags & NODE_JOINED) {
+    bool apart = probe_takes_snapshots(translator->run->probe);
+    while (!apart && (plan->nodes.items[plan->steps.items[begin]].flags & NODE_JOINED)) {
         begin--;
     }
-    while (plan->nodes.items[plan->steps.items[end - 1]].follower != NO_INDEX) {
+    while (!apart && plan->nodes.items[plan->steps.items[end - 1]].follower != NO_INDEX) {
         end++;
     }
     const plan_node *first = &plan->nodes.items[plan->steps.items[begin]],

@@ -1,6 +1,7 @@
 /* The commands of transfers. */
+#include "execute/transfers.h"
+
 #include "execute/transients.h"
-#include "execute/translator.h"
 #include "record/cells.h"
 
 #define POISON_WORD 0xDEADBEEFu
@@ -129,7 +130,7 @@ static void relay_mips(translator *translator, const value *image, const resolve
         .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
         .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
         .image = image->backing->image,
-        .subresourceRange = part_range(&first->part),
+        .subresourceRange = barrier_range(image->shape, part_range(&first->part)),
     };
     barrier.subresourceRange.baseMipLevel += mip;
     barrier.subresourceRange.levelCount = count;
@@ -137,30 +138,6 @@ static void relay_mips(translator *translator, const value *image, const resolve
         .sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO, .imageMemoryBarrierCount = 1, .pImageMemoryBarriers = &barrier};
     translator->vk->CmdPipelineBarrier2(translator->commands, &dependency);
     translator->barrier_calls++;
-}
-
-/* The number of mips may be inferred, so they are one node with barriers of its own. To the planner, every mip stays a
- * transfer source. */
-static void generate_mips(translator *translator, const value *image, const resolved_side *first, uint32_t count) {
-    VkFormatFeatureFlags2 features =
-        device_format_features(translator->device, image->shape->format)->optimalTilingFeatures;
-    bool linear = (features & VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT) &&
-                  first->part.aspects == VK_IMAGE_ASPECT_COLOR_BIT;
-    VkImageLayout read = source_layout(translator, image), written = destination_layout(translator, image);
-    if (count) {
-        relay_mips(translator, image, first, 1, count, VK_IMAGE_LAYOUT_UNDEFINED, written);
-    }
-    for (uint32_t mip = 0; mip < count; mip++) {
-        VkImageBlit region = {
-            .srcSubresource = layers_of(first, mip),
-            .srcOffsets = {{0}, far_corner((VkOffset3D){0}, mip_extent(image->shape, first->part.mip + mip))},
-            .dstSubresource = layers_of(first, mip + 1),
-            .dstOffsets = {{0}, far_corner((VkOffset3D){0}, mip_extent(image->shape, first->part.mip + mip + 1))},
-        };
-        translator->vk->CmdBlitImage(translator->commands, image->backing->image, read, image->backing->image, written,
-                                     1, &region, linear ? VK_FILTER_LINEAR : VK_FILTER_NEAREST);
-        relay_mips(translator, image, first, mip + 1, 1, written, read);
-    }
 }
 
 static void clear(const translator *translator, const value *image, VkImageSubresourceRange range,
@@ -174,34 +151,91 @@ static void clear(const translator *translator, const value *image, VkImageSubre
     }
 }
 
-tuff_result translate_transfer(translator *translator, const transfer *transfer) {
+void transfer_directly(const translator *translator, const transfer *transfer, const resolved_transfer *resolved) {
     const value *dst = transfer->dst.value;
-    resolved_transfer resolved;
-    TRY(resolve_transfer(translator->device, transfer, &resolved, &translator->error));
     switch ((transfer_op)transfer->op) {
     case TRANSFER_COPY:
-        copy(translator, transfer, &resolved);
+        copy(translator, transfer, resolved);
         break;
     case TRANSFER_BLIT:
-        blit(translator, transfer, &resolved);
+        blit(translator, transfer, resolved);
         break;
     case TRANSFER_RESOLVE:
-        resolve(translator, transfer, &resolved);
+        resolve(translator, transfer, resolved);
         break;
     case TRANSFER_CLEAR_COLOR:
     case TRANSFER_CLEAR_DEPTH:
-        clear(translator, dst, part_range(&resolved.dst.part), &transfer->clear);
+        clear(translator, dst, part_range(&resolved->dst.part), &transfer->clear);
         break;
     case TRANSFER_FILL:
         translator->vk->CmdFillBuffer(translator->commands, dst->backing->buffer,
-                                      dst->offset + resolved.dst.bytes.offset, resolved.dst.bytes.size,
+                                      dst->offset + resolved->dst.bytes.offset, resolved->dst.bytes.size,
                                       transfer->clear.color.uint32[0]);
         break;
     case TRANSFER_MIPS:
-        generate_mips(translator, dst, &resolved.src, resolved.dst.part.mip_count);
+        assert(!"mips are made of blits");
         break;
     }
+}
+
+static tuff_result transfer_once(translator *translator, const transfer *transfer, const resolved_transfer *resolved) {
+    if (UNLIKELY(transfer_needs_detour(transfer, resolved))) {
+        return transfer_by_detour(translator, transfer, resolved);
+    }
+    transfer_directly(translator, transfer, resolved);
     return TUFF_OK;
+}
+
+static resolved_side mip_after(const value *image, resolved_side first, uint32_t mip) {
+    first.part.mip += mip;
+    first.extent = part_extent(&first.part, image->shape);
+    return first;
+}
+
+/* The number of mips may be inferred, so they are one node with barriers of its own. To the planner, every mip stays a
+ * transfer source. */
+static tuff_result generate_mips(translator *translator, const operand *mips, const resolved_side *first,
+                                 uint32_t count) {
+    const value *image = mips->value;
+    VkFormatFeatureFlags2 features =
+        device_format_features(translator->device, first->part.format)->optimalTilingFeatures;
+    bool linear = (features & VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT) &&
+                  first->part.aspects == VK_IMAGE_ASPECT_COLOR_BIT;
+    const transfer halve = {
+        .op = TRANSFER_BLIT, .src = *mips, .dst = *mips, .filter = linear ? VK_FILTER_LINEAR : VK_FILTER_NEAREST};
+    VkImageLayout read = source_layout(translator, image), written = destination_layout(translator, image);
+    if (count) {
+        relay_mips(translator, image, first, 1, count, VK_IMAGE_LAYOUT_UNDEFINED, written);
+    }
+    for (uint32_t mip = 0; mip < count; mip++) {
+        const resolved_transfer step = {.src = mip_after(image, *first, mip), .dst = mip_after(image, *first, mip + 1)};
+        TRY(transfer_once(translator, &halve, &step));
+        relay_mips(translator, image, first, mip + 1, 1, written, read);
+    }
+    return TUFF_OK;
+}
+
+/* It says so once, and not in every frame. */
+static NOINLINE void warn_of_swizzle(translator *translator, const transfer *transfer, bool destination) {
+    if (!translator->warned_of_swizzle) {
+        device_log(translator->device, TUFF_LOG_WARNING,
+                   "pass \"%s\": %s is image \"%s\" with a swizzle, which has no effect: only sampling swizzles",
+                   step_node(translator->step)->pass->name, transfer_label(transfer, destination),
+                   (destination ? transfer->dst : transfer->src).value->name);
+    }
+    translator->warned_of_swizzle = true;
+}
+
+tuff_result translate_transfer(translator *translator, const transfer *transfer) {
+    resolved_transfer resolved;
+    TRY(resolve_transfer(translator->device, transfer, &resolved, &translator->error));
+    if (UNLIKELY(resolved.src.part.swizzle || resolved.dst.part.swizzle)) {
+        warn_of_swizzle(translator, transfer, resolved.dst.part.swizzle != 0);
+    }
+    if (transfer->op == TRANSFER_MIPS) {
+        return generate_mips(translator, &transfer->dst, &resolved.src, resolved.dst.part.mip_count);
+    }
+    return transfer_once(translator, transfer, &resolved);
 }
 
 tuff_result translate_poison(translator *translator, const plan_use *use) {

@@ -26,24 +26,11 @@ void transients_init(transient_pool *pool, tuff_device *device) {
                              .plain = {.alignment = BUFFER_ALIGNMENT,
                                        .memory_class = block_buffer_class(device),
                                        .flags = RESOURCE_TRANSIENT}};
+    spec_context_init(&pool->specs, device);
 }
 
 static bool has_key(const void *item, const void *key) {
     return !memcmp(&((const cached_image *)item)->key, key, sizeof(image_key));
-}
-
-static image_spec specify(tuff_device *device, const plan_resource *resource) {
-    const declared_image *image = (const declared_image *)resource_value(resource)->shape;
-    bool color = format_find(image->shape.format)->aspects == VK_IMAGE_ASPECT_COLOR_BIT;
-    bool open_ended = resource->flags & RESOURCE_REMEMBERED;
-    bool mutable_format = color && (open_ended || (resource->flags & RESOURCE_MUTABLE));
-    VkImageUsageFlags usage =
-        image->usage | access_image_usage(color ? resource->access : resource->access & ~TUFF_ACCESS_COLOR_RW);
-    if (open_ended || !usage || (resource->access & TUFF_ACCESS_MEMORY_RW)) {
-        usage |= image_full_usage(device, &image->shape, mutable_format);
-    }
-    return (image_spec){
-        .shape = image->shape, .usage = usage, .flags = image_create_flags(device, &image->shape, mutable_format)};
 }
 
 static tuff_result find_image(transient_pool *pool, const image_key *key, const char *name, resource *block,
@@ -79,6 +66,7 @@ static bool needs_texel_alignment(const plan_resource *resource) {
 }
 
 tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *error) {
+    spec_find_unstored(&pool->specs, plan);
     for (uint32_t n = 0; n < plan->notable.count; n++) {
         uint32_t i = plan->notable.items[n];
         plan_resource *resource = &plan->resources.items[i];
@@ -93,8 +81,8 @@ tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *err
             continue;
         }
         cached_image *kind;
-        TRY(find_image(pool, &(image_key){.spec = specify(pool->device, resource)}, resource_value(resource)->name,
-                       NULL, &kind, error));
+        TRY(find_image(pool, &(image_key){.spec = declared_spec(&pool->specs, resource)},
+                       resource_value(resource)->name, NULL, &kind, error));
         resource->bytes = kind->needs.size;
         resource->alignment = (uint32_t)kind->needs.alignment;
         resource->memory_class = kind->needs.memoryTypeBits;
@@ -173,9 +161,10 @@ static NOINLINE tuff_result place_value(transient_pool *pool, const plan *plan, 
     uint64_t offset = plan->heaps.items[resource->heap].base + resource->offset;
     if (resource->flags & RESOURCE_IMAGE) {
         cached_image *found;
-        image_key key = {.spec = specify(pool->device, resource), .block = block->object.uid, .offset = offset};
+        image_key key = {.spec = declared_spec(&pool->specs, resource), .block = block->object.uid, .offset = offset};
         TRY(find_image(pool, &key, placed->name, block, &found, error));
         placed->backing = found->image;
+        pool->keeps_image |= (resource->flags & RESOURCE_REMEMBERED) != 0;
     } else {
         placed->backing = block;
         placed->offset = needs_texel_alignment(resource) ? round_up(offset, TEXEL_BUFFER_ALIGNMENT) : offset;
@@ -253,7 +242,7 @@ void transients_end_frame(transient_pool *pool, const uint64_t *positions, chunk
         chunks_move(pool->device, &pool->mappable[i], in_flight);
     }
     pool->frame++;
-    pool->grew = false;
+    pool->grew = pool->keeps_image = false;
 }
 
 void transients_release(transient_pool *pool) {

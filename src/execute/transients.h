@@ -2,7 +2,7 @@
 #ifndef TUFF_EXECUTE_TRANSIENTS_H
 #define TUFF_EXECUTE_TRANSIENTS_H
 
-#include "record/script.h"
+#include "execute/declared_spec.h"
 
 enum {
     BUFFER_ALIGNMENT = 256
@@ -25,8 +25,10 @@ typedef struct transient_pool {
     chunk_stream mappable[2];  /* upload and readback */
     uint32_t heap_blocks[256]; /* of the run at hand */
     plan_resource plain;       /* what all plain buffers have in common */
+    spec_context specs;
     uint64_t frame;
-    bool grew; /* this frame has made a block */
+    bool grew;        /* this frame has made a block */
+    bool keeps_image; /* an image of this frame has outlived a submit */
 } transient_pool;
 
 static inline value *resource_value(const plan_resource *resource) {

@@ -24,6 +24,7 @@ translator *translator_create(tuff_device *device) {
 void translator_destroy(translator *translator) {
     const tuff_allocator *allocator = &translator->device->allocator;
     set_cache_release(&translator->cache);
+    scratch_release(&translator->scratch_pool, translator->device);
     map_release(&translator->relaid, allocator);
     ARRAY_RELEASE(allocator, &translator->keys);
     ARRAY_RELEASE(allocator, &translator->offsets);
@@ -106,7 +107,8 @@ static ALWAYS_INLINE tuff_result translate_body(translator *translator, const no
 static tuff_result translate_render_step(translator *translator, uint32_t index, const piece *piece, uint32_t end) {
     const plan_node *step = translator->step;
     const node *node = step_node(step);
-    bool joined = step->flags & NODE_JOINED, followed = step->follower != NO_INDEX;
+    bool apart = probe_takes_snapshots(translator->run->probe);
+    bool joined = !apart && (step->flags & NODE_JOINED), followed = !apart && step->follower != NO_INDEX;
     if (!joined) {
         open_marks(translator);
     }
@@ -191,6 +193,7 @@ tuff_result translate_piece(translator *translator, const run_input *run, const 
     translator->commands = piece->commands;
     translator->marked = run->probe || translator->vk->CmdBeginDebugUtilsLabelEXT;
     translator_forget(translator);
+    scratch_trim(&translator->scratch_pool, translator->device, &translator->cache.clock);
     uint32_t i = piece->first_group;
     if (piece->first_step != NO_INDEX && i != piece->end_group) {
         TRY(translate_part(translator, piece, i));

@@ -4,6 +4,7 @@
 #define TUFF_EXECUTE_TRANSLATOR_H
 
 #include "execute/probe.h"
+#include "execute/scratch.h"
 #include "execute/set_cache.h"
 #include "plan/infer.h"
 #include "record/resolve.h"
@@ -76,6 +77,8 @@ typedef struct translator {
     uint64_t wrong_offsets; /* the bits that not every dynamic offset may have */
     VkDescriptorSet noted_sets[SET_NOTES + 1];
     set_cache cache;
+    scratch_pool scratch_pool;
+    bool warned_of_swizzle;
     ARRAY(descriptor_key) keys;
     ARRAY(uint32_t) offsets;
     ARRAY(uint64_t) scratch; /* for the arrays that Vulkan calls take */

@@ -166,6 +166,9 @@ static tuff_result declare_index(tuff_graph *graph, value *member, const member_
     declared_entry *entry = map_find(&heap->by_key, hash, has_key, key);
     if (!entry) {
         TRY(join_heap(graph, member, (tuff_heap_kind)key->kind));
+        if (member->kind == VALUE_IMAGE) {
+            graph_note_image_use(member, heap_access(member->heap_kinds), part_unpack(key->part[0]).format);
+        }
         entry = ARENA_NEW(&graph->script->arena, declared_entry, 1);
         if (!entry || !ARRAY_RESERVE(allocator, &heap->entries, heap->entries.count + 1)) {
             return FAIL_MEMORY(&graph->error);
@@ -207,6 +210,10 @@ tuff_result graph_write_heap(tuff_graph *graph) {
         }
     }
     return TUFF_OK;
+}
+
+value *graph_heap_value(const tuff_graph *graph, uint32_t entry) {
+    return graph->heap.entries.items[entry]->value;
 }
 
 void graph_leave_heap(tuff_graph *graph) {

@@ -63,6 +63,9 @@ static tuff_result describe_image(tuff_graph *graph, value *image, const tuff_im
     if ((uint32_t)desc->type > TUFF_IMAGE_CUBE) {
         return FAIL(&graph->error, TUFF_ERROR_ARGUMENT, "`type` is %d, which is no tuff_image_type", (int)desc->type);
     }
+    TRY(image_take_view_formats(desc, desc->format, &declared->view_formats, &graph->error));
+    declared->states_formats = declared->view_formats != 0;
+    declared->all_mips = desc->mips == TUFF_ALL;
     declared->usage = desc->usage;
     declared->shape = (image_shape){{.width = desc->width,
                                      .height = desc->height ? desc->height : implied_height(desc),

@@ -103,13 +103,17 @@ static tuff_result add_part(tuff_graph *graph, value *image, const image_shape *
                             plan_use use) {
     const plan *plan = &graph->planner.plan;
     uint32_t first = plan->uses.count;
-    use.flags |= part->format && part->format != shape->format ? USE_OTHER_FORMAT : 0;
+    if (part->format && part->format != shape->format) {
+        use.flags |= part->format == format_twin(shape->format) ? USE_TWIN_FORMAT : USE_OTHER_FORMAT;
+    }
+    if (image->declared) {
+        graph_note_image_use(image, use.access, part->format);
+    }
     for (cell_runs runs = cell_runs_start(shape, part); cell_runs_next(&runs, shape, part);) {
         if (plan->uses.count > first) {
             plan->uses.items[plan->uses.count - 1].flags |= USE_GOES_ON;
         }
         TRY(add_cells(graph, image, runs.begin, runs.end, use));
-        add_flags(graph, image, part->format != shape->format ? RESOURCE_MUTABLE : 0);
     }
     return TUFF_OK;
 }
@@ -209,9 +213,7 @@ static tuff_result add_side(tuff_graph *graph, const transfer *transfer, const r
     }
     if (used->kind == VALUE_IMAGE) {
         use.layout = transfer->op == TRANSFER_MIPS ? VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL : 0;
-        image_part own_format = side->part;
-        own_format.format = used->shape->format;
-        return add_part(graph, used, used->shape, &own_format, use);
+        return add_part(graph, used, used->shape, &side->part, use);
     }
     TRY(add_cells(graph, used, side->bytes.offset, side->bytes.offset + side->bytes.size, use));
     bool odd_texels = other && other->kind == VALUE_IMAGE && format_find(other->shape->format)->block_bytes % 3 == 0;
@@ -345,6 +347,12 @@ static NOINLINE tuff_result add_unusual(tuff_graph *graph, const node *node, pla
     planned->flags |= request->staged_roots && (node->traits & NODE_IS_STAGED) ? NODE_ROOT : 0;
     graph->planner.plan.presents |= (node->traits & NODE_IS_PRESENT) != 0;
     graph->has_host_passes |= node->kind == NODE_HOST && node_callback(node);
+    for (uint32_t i = planned->first_use; node_callback(node) && i < plan->uses.count; i++) {
+        const value *used = resource_value(&plan->resources.items[plan->uses.items[i].resource]);
+        if (used->declared && used->kind == VALUE_IMAGE) {
+            declared_image_of(used)->in_callback = true;
+        }
+    }
     return TUFF_OK;
 }
 

@@ -179,6 +179,25 @@ static inline tuff_result graph_explain(tuff_graph *graph, tuff_result result) {
 /* Puts the name of a node's pass before `graph->error`. */
 void graph_name_pass(tuff_graph *graph, const node *node);
 
+/* Notes what a declared image must be made for. `viewed` may be undefined. A transfer needs no view: see
+ * execute/detours.c. */
+static inline void graph_note_image_use(value *image, tuff_access access, VkFormat viewed) {
+    declared_image *declared = declared_image_of(image);
+    declared->accesses |= access;
+    if (UNLIKELY(viewed && viewed != declared->shape.format) && (access & ~TUFF_ACCESS_TRANSFER_RW)) {
+        declared->view_formats = format_set_add(declared->view_formats, viewed);
+    }
+}
+
+typedef struct image_moves {
+    bool any;
+    bool in_heap; /* descriptors name the old image, so the graph's work must end before they are written again */
+} image_moves;
+
+/* For each declared image whose VkImage does not allow what the culled plan needs, puts a copy to a new one at the head
+ * of `pending`. The plan must then be gathered again. Fills `graph->error`. */
+tuff_result graph_move_images(tuff_graph *graph, image_moves *moves);
+
 /* Fails unless each value that the plan uses is known, and was made with the usage that it needs. */
 tuff_result graph_check_values(tuff_graph *graph);
 
@@ -220,6 +239,8 @@ tuff_result loader_settle_heap(tuff_device *device, tuff_error *error);
 
 /* Writes the descriptors of the declared values in the heap that now have memory. Fills `graph->error`. */
 tuff_result graph_write_heap(tuff_graph *graph);
+
+value *graph_heap_value(const tuff_graph *graph, uint32_t entry);
 
 /* Gives up their slots, when the graph ends. */
 void graph_leave_heap(tuff_graph *graph);

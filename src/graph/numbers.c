@@ -182,11 +182,27 @@ static bool may_ask(const tuff_graph *graph) {
     return graph && !script_failed(graph->script);
 }
 
+/* The count of TUFF_ALL mips is not settled before the depth is, and a depth is seldom stated. So once the width and
+ * height are known, the count is given for a flat image, unless this one is known to be 3D. */
+static uint32_t mips_so_far(const declared_image *image) {
+    const image_shape *shape = &image->shape;
+    if (shape->mips || !image->all_mips || !shape->width || !shape->height || shape->type == TUFF_IMAGE_3D) {
+        return shape->mips;
+    }
+    return full_mip_count(shape->width, shape->height, 1);
+}
+
 uint64_t tuff_infer_number(tuff_graph *graph, tuff_number number) {
-    uint32_t variable;
-    return may_ask(graph) && get_number(graph, number, __func__, &variable)
-               ? graph->inference.variables.items[variable].value
-               : 0;
+    uint32_t index;
+    if (!may_ask(graph) || !get_number(graph, number, __func__, &index)) {
+        return 0;
+    }
+    const variable *found = &graph->inference.variables.items[index];
+    if (!found->known && found->property == PROPERTY_MIPS && found->target) {
+        const char *mips = found->target;
+        return mips_so_far((const void *)(mips - offsetof(declared_image, shape.mips)));
+    }
+    return found->value;
 }
 
 uint64_t tuff_infer_buffer_size(tuff_graph *graph, tuff_buffer buffer) {
@@ -214,6 +230,10 @@ tuff_image_info tuff_infer_image_info(tuff_graph *graph, tuff_image image) {
     if (!part_describe(found.value->shape, found.part[0], &info)) {
         graph_check(graph, resolve_part(&found, "the part", &part, &graph->error));
         return (tuff_image_info){0};
+    }
+    if (!info.mips && found.value->declared) {
+        uint32_t mips = mips_so_far(declared_image_of(found.value));
+        info.mips = mips - MIN(part_unpack(found.part[0]).mip, mips);
     }
     info.usage = found.value->backing ? found.value->backing->usage : 0;
     return info;

@@ -175,7 +175,8 @@ void tuff_present_image(tuff_graph *graph, tuff_swapchain swapchain, tuff_image 
     if (!value_is_known(found.value)) {
         graph_take_suggestions(graph);
     }
-    const format_info *format = format_find(tuff_infer_image_info(graph, image).format);
+    const VkFormat viewed = tuff_infer_image_info(graph, image).format;
+    const format_info *format = format_find(viewed);
     if (format && (format->aspects != VK_IMAGE_ASPECT_COLOR_BIT || format->numeric != NUMERIC_FLOAT)) {
         script_fail(
             graph->script, TUFF_ERROR_FORMAT,
@@ -189,7 +190,7 @@ void tuff_present_image(tuff_graph *graph, tuff_swapchain swapchain, tuff_image 
         tuff_resolve(graph, image, resolved);
         image = resolved;
     }
-    blit_as_it_looks(graph, image, found.value->shape->format, window->canvas_handle,
+    blit_as_it_looks(graph, image, viewed, window->canvas_handle,
                      (VkSurfaceFormatKHR){window->canvas->shape->format, window->info.format.colorSpace});
 }
 

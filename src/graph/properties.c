@@ -56,6 +56,7 @@ static uint64_t known_property(const value *whole, uint32_t property) {
 typedef struct part_property {
     uint64_t own, amount;
     infer_op op;
+    uint32_t block; /* unless 0, the part counts blocks of this many texels */
     bool bad;
 } part_property;
 
@@ -74,6 +75,10 @@ static part_property property_of_part(const operand *part, uint32_t property) {
         [PROPERTY_FORMAT] = {image.format},
     };
     part_property found = properties[property];
+    if (property <= PROPERTY_HEIGHT && part_views_blocks(&image, part->value->shape)) {
+        const format_info *own = format_find(part->value->shape->format);
+        found.block = property == PROPERTY_WIDTH ? own->block_width : own->block_height;
+    }
     tuff_image_info unwanted;
     found.bad = !part_describe(part->value->shape, part->part[0], &unwanted);
     return found;
@@ -98,12 +103,16 @@ tuff_result graph_property(tuff_graph *graph, const operand *part, uint32_t prop
         TRY(graph_give_variables(graph, whole));
         *variable = whole->variables + property % PROPERTY_SIZE;
     }
-    if (of_part.own || !of_part.amount) {
-        return TUFF_OK;
-    }
     uint32_t amount;
-    TRY(graph_constant(graph, of_part.amount, &amount));
-    return graph_compute(graph, of_part.op, *variable, amount, variable);
+    if (!of_part.own && of_part.amount) {
+        TRY(graph_constant(graph, of_part.amount, &amount));
+        TRY(graph_compute(graph, of_part.op, *variable, amount, variable));
+    }
+    if (of_part.block) {
+        TRY(graph_constant(graph, of_part.block, &amount));
+        TRY(graph_compute(graph, INFER_DIVIDE_UP, *variable, amount, variable));
+    }
+    return TUFF_OK;
 }
 
 tuff_result graph_match(tuff_graph *graph, const operand *a, const operand *b, uint32_t properties) {
@@ -133,7 +142,7 @@ static bool is_open(const operand *part, uint32_t property) {
         return false;
     }
     part_property of_part = property_of_part(part, property);
-    return !of_part.own && !of_part.amount && !of_part.bad;
+    return !of_part.own && !of_part.amount && !of_part.block && !of_part.bad;
 }
 
 static tuff_result suggest_variable(tuff_graph *graph, const operand *to, uint32_t property, uint32_t source) {
@@ -206,6 +215,33 @@ static tuff_result suggest_for_transfer(tuff_graph *graph, const transfer *trans
                    properties & (TUFF_PROPERTY_EXTENT_2D | TUFF_PROPERTY_FORMAT));
 }
 
+/* The layers of a volume's part are slices, which the volume's own properties know nothing of. So such an attachment
+ * gives and takes properties as the whole mip, and gives the number of its slices as that of layers. */
+static tuff_result suggest_for_attachment(tuff_graph *graph, const operand *to, const operand *from,
+                                          uint32_t properties) {
+    operand ends[2] = {*to, *from};
+    uint32_t slices = 0;
+    for (size_t i = 0; i < COUNT_OF(ends); i++) {
+        const image_shape *shape = ends[i].value->shape;
+        if (ends[i].part[0] && (shape->type == TUFF_IMAGE_3D || shape->depth > 1)) {
+            image_part part = part_unpack(ends[i].part[0]);
+            slices = i ? part.layer_count : 0;
+            part.layer = part.layer_count = 0;
+            ends[i].part[0] = part_pack(&part);
+        }
+    }
+    if (to->value->shape->type == TUFF_IMAGE_3D || to->value->shape->depth > 1) {
+        properties &= ~TUFF_PROPERTY_LAYERS;
+    }
+    if (slices && (properties & TUFF_PROPERTY_LAYERS) && is_open(to, PROPERTY_LAYERS)) {
+        uint32_t count;
+        TRY(graph_constant(graph, slices, &count));
+        TRY(suggest_variable(graph, to, PROPERTY_LAYERS, count));
+        properties &= ~TUFF_PROPERTY_LAYERS;
+    }
+    return suggest(graph, &ends[0], &ends[1], properties);
+}
+
 static tuff_result suggest_for_target(tuff_graph *graph, const render_target *target) {
     const operand *images[SLOT_COUNT + 1];
     uint32_t count = 0, drawn = 0;
@@ -215,8 +251,10 @@ static tuff_result suggest_for_target(tuff_graph *graph, const render_target *ta
             images[count++] = image;
             drawn += slot < SLOT_RESOLVE;
             if (slot >= SLOT_RESOLVE) {
-                TRY(suggest(graph, image, target_operand(target, slot - SLOT_RESOLVE), TUFF_PROPERTY_FORMAT));
-                TRY(suggest(graph, target_operand(target, slot - SLOT_RESOLVE), image, TUFF_PROPERTY_FORMAT));
+                TRY(suggest_for_attachment(graph, image, target_operand(target, slot - SLOT_RESOLVE),
+                                           TUFF_PROPERTY_FORMAT));
+                TRY(suggest_for_attachment(graph, target_operand(target, slot - SLOT_RESOLVE), image,
+                                           TUFF_PROPERTY_FORMAT));
             }
         }
     }
@@ -226,7 +264,7 @@ static tuff_result suggest_for_target(tuff_graph *graph, const render_target *ta
         for (uint32_t j = 0; j < count; j++) {
             uint32_t shared =
                 TUFF_PROPERTY_EXTENT_2D | TUFF_PROPERTY_LAYERS | (i < drawn && j < drawn ? TUFF_PROPERTY_SAMPLES : 0);
-            TRY(i == j ? TUFF_OK : suggest(graph, images[i], images[j], shared));
+            TRY(i == j ? TUFF_OK : suggest_for_attachment(graph, images[i], images[j], shared));
         }
     }
     return TUFF_OK;

@@ -90,6 +90,23 @@ static bool reads_unsettled_heap(const tuff_graph *graph) {
            members_count_unsettled(graph->device);
 }
 
+static tuff_result move_images(run *run) {
+    tuff_graph *graph = run->graph;
+    image_moves moves;
+    TRY(graph_move_images(graph, &moves));
+    if (!moves.any) {
+        return TUFF_OK;
+    }
+    if (moves.in_heap) {
+        unlock(run);
+        TRY(executor_retire(&graph->executor, true, &graph->error));
+        TRY(lock(run));
+    }
+    run->request.nodes = graph->pending.items;
+    run->request.count = graph->pending.count;
+    return gather_and_cull(graph, &run->request);
+}
+
 /* Leaves the plan culled, with every value that it uses known and settled, and the run lock held. */
 static tuff_result choose_work(run *run) {
     tuff_graph *graph = run->graph;
@@ -98,6 +115,7 @@ static tuff_result choose_work(run *run) {
     run->request.nodes = graph->pending.items;
     run->request.count = graph->pending.count;
     TRY(select_nodes(run));
+    TRY(move_images(run));
     TRY(graph_check_values(graph));
     TRY(find_unsettled(graph));
     bool heap = reads_unsettled_heap(graph);

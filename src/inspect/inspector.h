@@ -45,6 +45,9 @@ tuff_result inspector_note_pending(inspector *inspector, const node *const *pend
 void inspector_mark_absent(inspector *inspector, uint32_t index);
 void inspector_drop_absent(inspector *inspector);
 
+/* The last of the pending nodes, which have all been noted, has become the first. */
+void inspector_put_last_first(inspector *inspector);
+
 /* A run has culled a plan of the `count` pending nodes, and perhaps an observation. */
 tuff_result inspector_note_choice(inspector *inspector, plan *plan, const node *const *pending, uint32_t count,
                                   tuff_error *error);

@@ -106,6 +106,14 @@ void inspector_drop_absent(inspector *inspector) {
     inspector->pending.count = kept;
 }
 
+void inspector_put_last_first(inspector *inspector) {
+    if (inspector->open) {
+        uint32_t *pending = inspector->pending.items, last = pending[inspector->pending.count - 1];
+        memmove(pending + 1, pending, (inspector->pending.count - 1) * sizeof *pending);
+        pending[0] = last;
+    }
+}
+
 /* Gives a place in the log to the plan's nodes past those that have one: an observation, or the planner's own. */
 static bool add_other_nodes(inspector *inspector, const plan *plan) {
     if (!ARRAY_RESERVE(&inspector->device->allocator, &inspector->planned, plan->nodes.count)) {

@@ -281,6 +281,65 @@ bool formats_compatible(const format_info *a, const format_info *b) {
     return a->block_width == 1 || compression_scheme(a) == compression_scheme(b);
 }
 
+VkFormat format_twin(VkFormat format) {
+    // A UNORM format comes first among those with the same channels or blocks, and the sRGB one last.
+    const format_info *own = format_find(format);
+    if (!own) {
+        return VK_FORMAT_UNDEFINED;
+    }
+    uint32_t index = format_index(format);
+    uint32_t distance = own->block_width > 1 ? 1 : VK_FORMAT_R8_SRGB - VK_FORMAT_R8_UNORM;
+    if (own->srgb) {
+        return format_at(index - distance);
+    }
+    const format_info *later = format_find(format_at(index + distance));
+    return later && later->srgb && formats_compatible(own, later) ? later->format : VK_FORMAT_UNDEFINED;
+}
+
+bool format_set_has(format_set set, VkFormat format) {
+    for (format_set rest = set; rest; rest >>= 8) {
+        if ((rest & 0xFF) == format_index(format)) {
+            return true;
+        }
+    }
+    return set == FORMATS_ALL;
+}
+
+format_set format_set_add(format_set set, VkFormat format) {
+    if (!format_index(format) || format_set_has(set, format)) {
+        return set;
+    }
+    return set >> 56 ? FORMATS_ALL : set << 8 | format_index(format);
+}
+
+format_set format_set_join(format_set a, format_set b) {
+    if (b == FORMATS_ALL) {
+        return FORMATS_ALL;
+    }
+    for (; b; b >>= 8) {
+        a = format_set_add(a, format_at(b & 0xFF));
+    }
+    return a;
+}
+
+format_set format_set_views_of(format_set set, VkFormat own) {
+    const format_info *info = format_find(own);
+    if (!info || info->aspects != VK_IMAGE_ASPECT_COLOR_BIT) {
+        return 0;
+    }
+    if (set == FORMATS_ALL) {
+        return FORMATS_ALL;
+    }
+    format_set views = 0;
+    for (; set; set >>= 8) {
+        const format_info *viewed = &formats[set & 0xFF];
+        if (viewed != info && format_can_be_viewed_as(info, viewed)) {
+            views = format_set_add(views, viewed->format);
+        }
+    }
+    return views;
+}
+
 /* The name of a format that is not compressed begins with its channels, as in A2B10G10R10_UNORM. */
 static unsigned long channel_bits(const format_info *format, char channel) {
     const char *found = memchr(format->name, channel, strcspn(format->name, "_"));

@@ -45,6 +45,32 @@ static inline bool format_can_be_cleared(const format_info *format) {
 /* Whether a view of an image with one format may have the other. */
 bool formats_compatible(const format_info *a, const format_info *b);
 
+/* Whether a view has one texel for each block of a compressed image. */
+static inline bool format_views_blocks(const format_info *own, const format_info *viewed) {
+    return own->block_width > 1 && viewed->block_width == 1 && viewed->aspects == VK_IMAGE_ASPECT_COLOR_BIT &&
+           own->block_bytes == viewed->block_bytes;
+}
+
+/* Whether an image of one format can be viewed in another in either of those ways. */
+static inline bool format_can_be_viewed_as(const format_info *own, const format_info *viewed) {
+    return formats_compatible(own, viewed) || format_views_blocks(own, viewed);
+}
+
+/* Returns the UNORM form of an sRGB format, or the reverse, or VK_FORMAT_UNDEFINED if there is no other form. */
+VkFormat format_twin(VkFormat format);
+
+/* The formats that an image is viewed in: a row of the table in each byte, from the lowest. It is one word so that it
+ * can be part of a key. A ninth format turns it into FORMATS_ALL. */
+typedef uint64_t format_set;
+#define FORMATS_ALL UINT64_MAX
+
+format_set format_set_add(format_set set, VkFormat format);
+format_set format_set_join(format_set a, format_set b);
+bool format_set_has(format_set set, VkFormat format);
+
+/* Leaves out `own` itself, and the formats that an image of it cannot be viewed in. */
+format_set format_set_views_of(format_set set, VkFormat own);
+
 /* Whether each of R, G, B and A has as many bits in one of two compatible formats as in the other. */
 bool formats_match_in_bits(const format_info *a, const format_info *b);
 

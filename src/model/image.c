@@ -52,6 +52,27 @@ bool part_resolve(image_part *part, const image_shape *shape) {
            resolve_count(part->layer, &part->layer_count, shape->layers);
 }
 
+bool part_take_slices(image_part *part, const image_shape *shape, slice_range *slices) {
+    *slices = (slice_range){.first = part->layer, .count = part->layer_count};
+    part->layer = part->layer_count = 0;
+    return resolve_count(slices->first, &slices->count, mip_extent(shape, part->mip).depth);
+}
+
+bool part_views_blocks(const image_part *part, const image_shape *shape) {
+    return part->format && shape->format && part->format != shape->format &&
+           format_views_blocks(format_find(shape->format), format_find(part->format));
+}
+
+VkExtent3D part_extent(const image_part *part, const image_shape *shape) {
+    VkExtent3D extent = mip_extent(shape, part->mip);
+    if (UNLIKELY(part_views_blocks(part, shape))) {
+        const format_info *own = format_find(shape->format);
+        extent.width = (uint32_t)divide_up(extent.width, own->block_width);
+        extent.height = (uint32_t)divide_up(extent.height, own->block_height);
+    }
+    return extent;
+}
+
 VkComponentMapping part_swizzle(const image_part *part) {
     return (VkComponentMapping){.r = (VkComponentSwizzle)(part->swizzle & 7),
                                 .g = (VkComponentSwizzle)(part->swizzle >> 3 & 7),
@@ -80,7 +101,7 @@ bool part_describe(const image_shape *shape, uint64_t bits, tuff_image_info *inf
         (shape->layers && !resolve_count(part.layer, &part.layer_count, shape->layers))) {
         return false;
     }
-    VkExtent3D extent = mip_extent(shape, part.mip);
+    VkExtent3D extent = part_extent(&part, shape);
     *info = (tuff_image_info){
         .format = part.format ? part.format : shape->format,
         .width = shape->width ? extent.width : 0,

@@ -63,6 +63,21 @@ uint64_t part_pack(const image_part *part);
 /* Fills in the counts, the aspects and the format. Gives false if the part does not lie in the image. */
 bool part_resolve(image_part *part, const image_shape *shape);
 
+/* The slices of a 3D image that an attachment draws to. */
+typedef struct slice_range {
+    uint32_t first, count;
+} slice_range;
+
+/* In an attachment, the layers of a 3D image are its slices. This takes them out of an unresolved part, which is left
+ * with the image's one layer. Gives false if they do not lie in the part's first mip. */
+bool part_take_slices(image_part *part, const image_shape *shape, slice_range *slices);
+
+/* Whether a part has one texel for each block of a compressed image. */
+bool part_views_blocks(const image_part *part, const image_shape *shape);
+
+/* The extent of a part's first mip, in the texels of its format. */
+VkExtent3D part_extent(const image_part *part, const image_shape *shape);
+
 VkComponentMapping part_swizzle(const image_part *part);
 
 static inline VkImageSubresourceRange part_range(const image_part *part) {
@@ -71,6 +86,15 @@ static inline VkImageSubresourceRange part_range(const image_part *part) {
                                      .levelCount = part->mip_count,
                                      .baseArrayLayer = part->layer,
                                      .layerCount = part->layer_count};
+}
+
+/* With VK_KHR_maintenance9, the layers in a barrier on a 3D image are slices. All that remain means the same either
+ * way. */
+static inline VkImageSubresourceRange barrier_range(const image_shape *shape, VkImageSubresourceRange range) {
+    if (shape->type == TUFF_IMAGE_3D) {
+        range.layerCount = VK_REMAINING_ARRAY_LAYERS;
+    }
+    return range;
 }
 
 /* Of depth and stencil, that is depth. */

@@ -19,7 +19,6 @@ enum {
     RESOURCE_PENDING = 1 << 9,        /* out: a node that stays pending uses it */
     RESOURCE_TEXEL_ALIGNED = 1 << 10, /* for the executor: a buffer that images are copied to or from */
     RESOURCE_ORDER = 1 << 11,         /* has no memory, and only ACCESS_ORDER uses */
-    RESOURCE_MUTABLE = 1 << 12,       /* for the executor: an image that is viewed in another format */
     RESOURCE_HANDED_ON = 1 << 13,     /* out: another takes exactly its memory */
 };
 
@@ -52,10 +51,11 @@ enum {
     USE_FOLDED = 1 << 8,           /* out: an attachment that takes over a clear; see `plan.folds` */
     USE_RELAID = 1 << 9,           /* out: its layout is not what each of its accesses would have alone */
     USE_GOES_ON = 1 << 10,         /* the next use is more of the same part, which counts as written if any of it is */
-    USE_OTHER_FORMAT = 1 << 11,    /* through a view in another format, where a clear value means other bytes */
+    USE_OTHER_FORMAT = 1 << 11,    /* through a view in any other format, where a clear value means other bytes */
     /* A read through a binding that its qualifiers let the shader write. If nothing was written, that is a warning
      * and no error, and so is any later read of the same memory. */
     USE_WARN_IF_UNWRITTEN = 1 << 12,
+    USE_TWIN_FORMAT = 1 << 13, /* through a view in the sRGB or UNORM twin of its format */
 };
 
 /* The slots of attachments: the colour locations, then these. Add SLOT_RESOLVE for the target of a resolve. */

@@ -1,13 +1,18 @@
 /* Turns a clear into the load op of the render pass that next uses the image. */
 #include "plan/planner.h"
 
+/* Of two views in formats other than the twin, the planner cannot tell. */
+static bool is_same_format(const plan_use *a, const plan_use *b) {
+    return !((a->flags | b->flags) & USE_OTHER_FORMAT) && !((a->flags ^ b->flags) & USE_TWIN_FORMAT);
+}
+
 /* Returns the attachment of `render` that would load exactly what this use of a clear has written. */
 static plan_use *find_loader(const plan *plan, const plan_node *render, const plan_use *cleared) {
     plan_use *use = plan->uses.items + render->first_use;
     for (uint32_t i = 0; i < render->use_count && (use->flags & USE_ATTACHMENT); i++, use++) {
         if (use->resource == cleared->resource && use->begin == cleared->begin && use->end == cleared->end &&
             use->slot < SLOT_RESOLVE && (use->access & ACCESS_WRITES) && !(use->flags & USE_OVERWRITES) &&
-            !((use->flags | cleared->flags) & USE_OTHER_FORMAT)) {
+            is_same_format(use, cleared)) {
             return use;
         }
     }

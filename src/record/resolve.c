@@ -26,6 +26,12 @@ tuff_result resolve_part(const operand *image, const char *label, image_part *pa
                     "part that it was taken from",
                     label, image->value->name);
     }
+    if (shape->type == TUFF_IMAGE_3D && (asked.layer || asked.layer_count > 1)) {
+        return FAIL(error, TUFF_ERROR_RANGE,
+                    "%s is out of bounds: image \"%s\" is 3D, and has one layer. Only an attachment takes slices as "
+                    "layers; in a transfer, choose them with a box",
+                    label, image->value->name);
+    }
     return FAIL(
         error, TUFF_ERROR_RANGE,
         "%s is out of bounds: it reaches mip %u, layer %u%s%s%s of image \"%s\", which has %u mips and %u layers of %s",
@@ -49,8 +55,8 @@ tuff_result resolve_use_part(const use *use, const image_shape *shape, image_par
 
 tuff_result resolve_box(const value *image, const tuff_box *box, const char *label, resolved_side *side,
                         tuff_error *error) {
-    const format_info *format = format_find(image->shape->format);
-    VkExtent3D mip = mip_extent(image->shape, side->part.mip);
+    const format_info *format = format_find(side->part.format);
+    VkExtent3D mip = part_extent(&side->part, image->shape);
     const uint32_t whole[3] = {mip.width, mip.height, mip.depth},
                    block[3] = {format->block_width, format->block_height, 1};
     const uint32_t origin[3] = {box->x, box->y, box->z};

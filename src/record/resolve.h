@@ -37,7 +37,7 @@ tuff_result resolve_use_part(const use *use, const image_shape *shape, image_par
 /* One side of a transfer. */
 typedef struct resolved_side {
     byte_range bytes; /* of a buffer */
-    image_part part;  /* of an image; it may have no mip at all when mips are generated */
+    image_part part; /* of an image; it may have no mip at all when mips are generated. A copy has the image's format */
     VkOffset3D origin;
     VkExtent3D extent; /* in the part's first mip */
     tuff_access access;
@@ -95,7 +95,8 @@ tuff_result resolve_host_rows(const operand *image, const tuff_region *region, u
                               tuff_error *error);
 
 typedef struct resolved_target {
-    image_part parts[SLOT_COUNT]; /* with no aspect where there is no attachment */
+    image_part parts[SLOT_COUNT];  /* with no aspect where there is no attachment */
+    slice_range drawn[SLOT_COUNT]; /* the layers of each, or the slices of a 3D image, whose part is the whole mip */
     target_formats formats;
     VkRect2D area;
     uint32_t layers;

@@ -7,13 +7,45 @@ typedef struct common_extent {
     VkExtent2D least;
     uint32_t layers;
     bool same_extent, same_layers;
+    bool sliced;      /* one is only some slices of a 3D image */
     const value *odd; /* one whose extent is not that of the first */
 } common_extent;
 
-static tuff_result resolve_slot(const render_target *target, uint32_t slot, image_part *part, tuff_error *error) {
+static tuff_result resolve_slices(const render_target *target, const operand *image, const char *label,
+                                  image_part *part, slice_range *slices, tuff_error *error) {
+    image_part asked = part_unpack(image->part[0]);
+    // A pass that states more layers than that takes the first layer of a volume to be all of it, as transfers do.
+    if (!asked.layer && asked.layer_count == 1 && target->layers > 1) {
+        asked.layer_count = 0;
+    }
+    bool inside = part_take_slices(&asked, image->value->shape, slices);
+    TRY(resolve_part(&(operand){.value = image->value, .part = {part_pack(&asked)}}, label, part, error));
+    if (!inside) {
+        return FAIL(error, TUFF_ERROR_RANGE,
+                    "%s is out of bounds: it reaches slice %u of image \"%s\", whose mip %u has %u", label,
+                    slices->first + MAX(slices->count, 1) - 1, image->value->name, part->mip,
+                    mip_extent(image->value->shape, part->mip).depth);
+    }
+    return TUFF_OK;
+}
+
+/* Also gives the layers that it has to draw to, which in a 3D image are slices. */
+static tuff_result resolve_attached(const render_target *target, const operand *image, const char *label,
+                                    image_part *part, slice_range *layers, tuff_error *error) {
+    if (image->value->shape->type == TUFF_IMAGE_3D) {
+        return resolve_slices(target, image, label, part, layers, error);
+    }
+    TRY(resolve_part(image, label, part, error));
+    *layers = (slice_range){.first = part->layer, .count = part->layer_count};
+    return TUFF_OK;
+}
+
+static tuff_result resolve_slot(const render_target *target, uint32_t slot, resolved_target *resolved,
+                                tuff_error *error) {
     const operand *image = target_operand(target, slot);
+    image_part *part = &resolved->parts[slot];
     uint32_t role = slot % SLOT_RESOLVE;
-    TRY(resolve_part(image, attachment_label(slot), part, error));
+    TRY(resolve_attached(target, image, attachment_label(slot), part, &resolved->drawn[slot], error));
     if ((role < SLOT_DEPTH) != (part->aspects == VK_IMAGE_ASPECT_COLOR_BIT) || part->swizzle) {
         return FAIL(error, TUFF_ERROR_FORMAT, "%s is image \"%s\", %s", attachment_label(slot), image->value->name,
                     part->swizzle       ? "with a swizzle, which only sampling can have"
@@ -27,9 +59,8 @@ static tuff_result resolve_slot(const render_target *target, uint32_t slot, imag
     return TUFF_OK;
 }
 
-static void take_extent(common_extent *common, const value *image, const image_part *part) {
-    VkExtent3D extent = mip_extent(image->shape, part->mip);
-    uint32_t layers = extent.depth * part->layer_count;
+static void take_extent(common_extent *common, const value *image, const image_part *part, uint32_t layers) {
+    VkExtent3D extent = part_extent(part, image->shape);
     if (!common->first) {
         *common = (common_extent){.first = image,
                                   .least = {extent.width, extent.height},
@@ -42,6 +73,7 @@ static void take_extent(common_extent *common, const value *image, const image_p
         common->odd = image;
     }
     common->same_layers &= layers == common->layers;
+    common->sliced |= layers < extent.depth;
     common->least = (VkExtent2D){MIN(common->least.width, extent.width), MIN(common->least.height, extent.height)};
     common->layers = MIN(common->layers, layers);
 }
@@ -103,8 +135,9 @@ static tuff_result resolve_area(const tuff_device *device, const render_target *
                     area.extent.width, area.extent.height, area.offset.x, area.offset.y, resolved->layers, width,
                     height, most_layers);
     }
-    resolved->whole = common->same_extent && common->same_layers && resolved->layers == common->layers &&
-                      area.extent.width == common->least.width && area.extent.height == common->least.height;
+    resolved->whole = common->same_extent && common->same_layers && !common->sliced &&
+                      resolved->layers == common->layers && area.extent.width == common->least.width &&
+                      area.extent.height == common->least.height;
     return TUFF_OK;
 }
 
@@ -131,17 +164,18 @@ tuff_result resolve_target(tuff_device *device, const render_target *target, res
     for (uint32_t slot = 0; slot < SLOT_COUNT; slot++) {
         const value *image = target_operand(target, slot)->value;
         resolved->parts[slot].aspects = 0;
-        TRY(image ? resolve_slot(target, slot, &resolved->parts[slot], error) : TUFF_OK);
+        TRY(image ? resolve_slot(target, slot, resolved, error) : TUFF_OK);
         if (image && resolved->parts[slot].aspects) {
-            take_extent(&common, image, &resolved->parts[slot]);
+            take_extent(&common, image, &resolved->parts[slot], resolved->drawn[slot].count);
             TRY(take_format(target, slot, resolved, common.first, error));
         }
     }
     TRY(check_depth_resolve(device, resolved->parts, error));
     if (target->detached.value) {
         image_part part;
-        TRY(resolve_part(&target->detached, "an input attachment", &part, error));
-        take_extent(&common, target->detached.value, &part);
+        slice_range layers;
+        TRY(resolve_attached(target, &target->detached, "an input attachment", &part, &layers, error));
+        take_extent(&common, target->detached.value, &part, layers.count);
         resolved->formats.samples =
             resolved->formats.samples ? resolved->formats.samples : target->detached.value->shape->samples;
     }

@@ -42,6 +42,7 @@ tuff_result resolve_host_rows(const operand *image, const tuff_region *region, u
     resolved_side side;
     TRY(resolve_part(&(operand){.value = &stated, .part = {image->part[0]}}, "the region", &side.part, error));
     side.part.aspects = first_aspect(side.part.aspects);
+    side.part.format = shape.format;
     TRY(resolve_box(&stated, &region->box, "the region", &side, error));
     TRY(lay_out_rows(&stated, &shape, &side, region->row_pitch, region->slice_pitch, rows, error));
     if (size < host_rows_size(rows)) {

@@ -54,12 +54,19 @@ static tuff_result check_apart(const transfer *transfer, const resolved_side *a,
     return TUFF_OK;
 }
 
+/* The format in which a transfer takes the texels of one of its images. */
+static VkFormat side_format(const transfer *transfer, const operand *image) {
+    VkFormat viewed = part_unpack(image->part[0]).format;
+    return viewed && transfer->op != TRANSFER_COPY ? viewed : image->value->shape->format;
+}
+
 static tuff_result fail_pair(const transfer *transfer, const char *cause, tuff_error *error) {
     const value *src = transfer->src.value, *dst = transfer->dst.value;
     return FAIL(error, TUFF_ERROR_FORMAT,
                 "%s, image \"%s\" (%s, %u samples), does not fit the destination, image \"%s\" (%s, %u samples): %s",
-                transfer_label(transfer, false), src->name, format_name(src->shape->format), src->shape->samples,
-                dst->name, format_name(dst->shape->format), dst->shape->samples, cause);
+                transfer_label(transfer, false), src->name, format_name(side_format(transfer, &transfer->src)),
+                src->shape->samples, dst->name, format_name(side_format(transfer, &transfer->dst)), dst->shape->samples,
+                cause);
 }
 
 static tuff_result match_layers(const transfer *transfer, uint32_t count, resolved_side *dst, tuff_error *error) {
@@ -85,9 +92,9 @@ static uint32_t convert_size(uint32_t size, uint32_t src_block, uint32_t dst_blo
 static tuff_result place_in_destination(const transfer *transfer, resolved_transfer *resolved, tuff_error *error) {
     resolved_side *src = &resolved->src, *dst = &resolved->dst;
     const image_shape *from = transfer->src.value->shape, *to = transfer->dst.value->shape;
-    const format_info *a = format_find(from->format), *b = format_find(to->format);
+    const format_info *a = format_find(src->part.format), *b = format_find(dst->part.format);
     TRY(resolve_box(transfer->src.value, &transfer->src_box, transfer_label(transfer, false), src, error));
-    VkExtent3D mip = mip_extent(to, dst->part.mip);
+    VkExtent3D mip = part_extent(&dst->part, to);
     uint32_t slices = src->extent.depth * src->part.layer_count;
     tuff_box box = transfer->dst_box;
     box.width = convert_size(src->extent.width, a->block_width, b->block_width, box.x, mip.width);
@@ -138,11 +145,13 @@ static tuff_result resolve_image_copy(const tuff_device *device, const transfer 
     return TUFF_OK;
 }
 
-static tuff_result need_features(tuff_device *device, const value *image, VkFormatFeatureFlags2 features,
-                                 const char *label, const char *job, tuff_error *error) {
-    if ((device_format_features(device, image->shape->format)->optimalTilingFeatures & features) != features) {
-        return FAIL(error, TUFF_ERROR_FORMAT, "%s is image \"%s\", whose format %s cannot be %s on this device", label,
-                    image->name, format_name(image->shape->format), job);
+static tuff_result need_features(tuff_device *device, const transfer *transfer, bool destination,
+                                 VkFormatFeatureFlags2 features, const char *job, tuff_error *error) {
+    const operand *image = destination ? &transfer->dst : &transfer->src;
+    VkFormat format = side_format(transfer, image);
+    if ((device_format_features(device, format)->optimalTilingFeatures & features) != features) {
+        return FAIL(error, TUFF_ERROR_FORMAT, "%s is image \"%s\", whose format %s cannot be %s on this device",
+                    transfer_label(transfer, destination), image->value->name, format_name(format), job);
     }
     return TUFF_OK;
 }
@@ -150,7 +159,7 @@ static tuff_result need_features(tuff_device *device, const value *image, VkForm
 static tuff_result resolve_blit(tuff_device *device, const transfer *blit, resolved_transfer *resolved,
                                 tuff_error *error) {
     const value *src = blit->src.value, *dst = blit->dst.value;
-    const format_info *a = format_find(src->shape->format), *b = format_find(dst->shape->format);
+    const format_info *a = format_find(resolved->src.part.format), *b = format_find(resolved->dst.part.format);
     bool color = a->aspects == VK_IMAGE_ASPECT_COLOR_BIT && b->aspects == VK_IMAGE_ASPECT_COLOR_BIT;
     if (src->shape->samples > 1 || dst->shape->samples > 1) {
         return fail_pair(blit, "a blit takes no multisampled image; use tuff_resolve() first", error);
@@ -159,11 +168,10 @@ static tuff_result resolve_blit(tuff_device *device, const transfer *blit, resol
     if (color ? a->numeric != b->numeric : a != b || blit->filter != VK_FILTER_NEAREST || !resolved->src.part.aspects) {
         return fail_pair(blit, "a blit cannot convert between integers and floats, nor convert or filter depth", error);
     }
-    TRY(need_features(device, src, VK_FORMAT_FEATURE_2_BLIT_SRC_BIT, transfer_label(blit, false), "blitted from",
-                      error));
-    TRY(need_features(device, dst, VK_FORMAT_FEATURE_2_BLIT_DST_BIT, transfer_label(blit, true), "blitted to", error));
-    TRY(need_features(device, src, blit->filter ? VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT : 0,
-                      transfer_label(blit, false), "filtered", error));
+    TRY(need_features(device, blit, false, VK_FORMAT_FEATURE_2_BLIT_SRC_BIT, "blitted from", error));
+    TRY(need_features(device, blit, true, VK_FORMAT_FEATURE_2_BLIT_DST_BIT, "blitted to", error));
+    TRY(need_features(device, blit, false, blit->filter ? VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT : 0,
+                      "filtered", error));
     resolved->src.part.mip_count = resolved->dst.part.mip_count = 1;
     if (dst->shape->type == TUFF_IMAGE_3D || src->shape->type == TUFF_IMAGE_3D) {
         if (resolved->src.part.layer || resolved->dst.part.layer) {
@@ -185,20 +193,19 @@ static tuff_result resolve_blit(tuff_device *device, const transfer *blit, resol
 static tuff_result resolve_resolve(tuff_device *device, const transfer *resolve, resolved_transfer *resolved,
                                    tuff_error *error) {
     const image_shape *from = resolve->src.value->shape, *to = resolve->dst.value->shape;
-    if (from->samples == 1 || to->samples > 1 || from->format != to->format || to->type != TUFF_IMAGE_2D ||
-        resolved->src.part.aspects != VK_IMAGE_ASPECT_COLOR_BIT) {
+    if (from->samples == 1 || to->samples > 1 || resolved->src.part.format != resolved->dst.part.format ||
+        to->type != TUFF_IMAGE_2D || resolved->src.part.aspects != VK_IMAGE_ASPECT_COLOR_BIT) {
         return fail_pair(
             resolve, "a resolve goes from a multisampled colour image to a 2D one of the same format with one sample",
             error);
     }
-    TRY(need_features(device, resolve->dst.value, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT,
-                      transfer_label(resolve, true), "resolved to", error));
+    TRY(need_features(device, resolve, true, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT, "resolved to", error));
     return place_in_destination(resolve, resolved, error);
 }
 
 static tuff_result resolve_clear(const transfer *clear, resolved_transfer *resolved, tuff_error *error) {
     const value *image = clear->dst.value;
-    const format_info *format = format_find(image->shape->format);
+    const format_info *format = format_find(resolved->dst.part.format);
     bool color = clear->op == TRANSFER_CLEAR_COLOR;
     if (color != (format->aspects == VK_IMAGE_ASPECT_COLOR_BIT) || !format_can_be_cleared(format)) {
         return FAIL(error, TUFF_ERROR_FORMAT,
@@ -211,7 +218,9 @@ static tuff_result resolve_clear(const transfer *clear, resolved_transfer *resol
     if (!color && !(clear->clear.depthStencil.depth >= 0 && clear->clear.depthStencil.depth <= 1)) {
         return FAIL(error, TUFF_ERROR_RANGE, "image \"%s\" is cleared to a depth that is not from 0 to 1", image->name);
     }
-    resolved->needs = color ? VK_QUEUE_COMPUTE_BIT : VK_QUEUE_GRAPHICS_BIT;
+    // A clear through a view ends in a copy, and only a graphics queue is sure to copy samples.
+    bool copies_samples = image->shape->samples > 1 && format->format != image->shape->format;
+    resolved->needs = color && !copies_samples ? VK_QUEUE_COMPUTE_BIT : VK_QUEUE_GRAPHICS_BIT;
     return TUFF_OK;
 }
 
@@ -224,18 +233,31 @@ static tuff_result resolve_mips(tuff_device *device, const transfer *mips, resol
         resolved->src.access = resolved->dst.access = 0;
         return TUFF_OK;
     }
-    return need_features(device, mips->dst.value, VK_FORMAT_FEATURE_2_BLIT_SRC_BIT | VK_FORMAT_FEATURE_2_BLIT_DST_BIT,
-                         transfer_label(mips, true), "blitted", error);
+    return need_features(device, mips, true, VK_FORMAT_FEATURE_2_BLIT_SRC_BIT | VK_FORMAT_FEATURE_2_BLIT_DST_BIT,
+                         "blitted", error);
 }
 
-static tuff_result resolve_side(const operand *operand, const char *label, tuff_access access, resolved_side *side,
-                                tuff_error *error) {
-    *side = (resolved_side){.access = access, .covered = true};
-    if (!operand->value) {
+static tuff_result resolve_side(const transfer *transfer, bool destination, resolved_side *side, tuff_error *error) {
+    const operand *given = destination ? &transfer->dst : &transfer->src;
+    const char *label = transfer_label(transfer, destination);
+    *side = (resolved_side){.access = transfer_access(transfer, destination), .covered = true};
+    if (!given->value) {
         return TUFF_OK;
     }
-    return operand->value->kind == VALUE_IMAGE ? resolve_part(operand, label, &side->part, error)
-                                               : resolve_bytes(operand, label, &side->bytes, error);
+    if (given->value->kind != VALUE_IMAGE) {
+        return resolve_bytes(given, label, &side->bytes, error);
+    }
+    TRY(resolve_part(given, label, &side->part, error));
+    VkFormat own = given->value->shape->format;
+    if (transfer->op == TRANSFER_COPY) {
+        side->part.format = own;
+    }
+    if (side->part.format != own && !format_can_be_viewed_as(format_find(own), format_find(side->part.format))) {
+        return FAIL(error, TUFF_ERROR_FORMAT,
+                    "%s is image \"%s\", whose format %s cannot be viewed as %s: their texels differ in size or kind",
+                    label, given->value->name, format_name(own), format_name(side->part.format));
+    }
+    return TUFF_OK;
 }
 
 tuff_access transfer_access(const transfer *transfer, bool destination) {
@@ -253,10 +275,8 @@ tuff_access transfer_access(const transfer *transfer, bool destination) {
 
 tuff_result resolve_transfer(tuff_device *device, const transfer *transfer, resolved_transfer *resolved,
                              tuff_error *error) {
-    TRY(resolve_side(&transfer->src, transfer_label(transfer, false), transfer_access(transfer, false), &resolved->src,
-                     error));
-    TRY(resolve_side(&transfer->dst, transfer_label(transfer, true), transfer_access(transfer, true), &resolved->dst,
-                     error));
+    TRY(resolve_side(transfer, false, &resolved->src, error));
+    TRY(resolve_side(transfer, true, &resolved->dst, error));
     resolved->row_length = resolved->image_height = 0;
     resolved->needs =
         transfer->op == TRANSFER_COPY || transfer->op == TRANSFER_FILL ? VK_QUEUE_TRANSFER_BIT : VK_QUEUE_GRAPHICS_BIT;

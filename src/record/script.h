@@ -11,9 +11,23 @@
 /* What the `shape` of a declared image points into. */
 typedef struct declared_image {
     image_shape shape;
-    image_shape stated; /* as it was declared: any thread may read it */
-    VkImageUsageFlags usage;
+    image_shape stated;      /* as it was declared: any thread may read it */
+    VkImageUsageFlags usage; /* as stated */
+    bool all_mips, states_formats;
+
+    /* What it has to be made for, as far as the passes that have been gathered show: see execute/declared_spec.h. */
+    tuff_access accesses;
+    format_set view_formats;
+    bool in_callback;
+    bool moved; /* it has outlived a submit in another VkImage */
+
+    /* Scratch, while a plan is searched for attachments that are never stored. */
+    uint32_t only_target;
 } declared_image;
+
+static inline declared_image *declared_image_of(const value *image) {
+    return (declared_image *)image->shape;
+}
 
 typedef struct script {
     tuff_device *device;

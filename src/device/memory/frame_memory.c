@@ -119,7 +119,8 @@ void chunk_release_idle(tuff_device *device, resource *chunk) {
 }
 
 static VkMemoryRequirements measure_image(tuff_device *device, const image_spec *spec) {
-    const VkImageCreateInfo info = image_create_info(device, &spec->shape, spec->usage, spec->flags, false);
+    format_list formats;
+    const VkImageCreateInfo info = spec_create_info(device, spec, false, &formats);
     return image_memory_needs(device, &info);
 }
 
@@ -148,6 +149,15 @@ void transient_open(tuff_device *device) {
 
 uint32_t block_buffer_class(const tuff_device *device) {
     return device->buffer_class;
+}
+
+uint32_t lazy_memory_types(const tuff_device *device) {
+    const VkPhysicalDeviceMemoryProperties *memory = &device->properties.memory;
+    uint32_t types = 0;
+    for (uint32_t i = 0; i < memory->memoryTypeCount; i++) {
+        types |= memory->memoryTypes[i].propertyFlags & VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT ? 1u << i : 0;
+    }
+    return types;
 }
 
 uint64_t block_size_limit(const tuff_device *device) {
@@ -199,7 +209,10 @@ tuff_result image_measure(tuff_device *device, const image_spec *spec, VkMemoryR
     uint64_t granularity = MAX(device_limits(device)->bufferImageGranularity, 1);
     needs->size = round_up(needs->size, granularity);
     needs->alignment = round_up(needs->alignment, granularity);
-    if (!(device->buffer_class & ~needs->memoryTypeBits)) {
+    // Vulkan offers lazy memory to transient attachments alone.
+    if (needs->memoryTypeBits & lazy_memory_types(device)) {
+        needs->memoryTypeBits &= lazy_memory_types(device);
+    } else if (!(device->buffer_class & ~needs->memoryTypeBits)) {
         needs->memoryTypeBits = device->buffer_class;
     }
     return TUFF_OK;
@@ -212,9 +225,11 @@ static tuff_result make_image(tuff_device *device, const image_spec *spec, const
     image->shape = spec->shape;
     image->usage = spec->usage;
     image->create_flags = spec->flags;
+    image->view_formats = spec->view_formats;
     object_retain(&block->object);
     image->parent = &block->object;
-    const VkImageCreateInfo info = image_create_info(device, &spec->shape, spec->usage, spec->flags, false);
+    format_list formats;
+    const VkImageCreateInfo info = spec_create_info(device, spec, false, &formats);
     VkImage handle;
     TRY(check_vulkan(error, device->vk.CreateImage(device->handle, &info, NULL, &handle), "vkCreateImage"));
     image->image = handle;

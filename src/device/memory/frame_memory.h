@@ -2,7 +2,7 @@
 #ifndef TUFF_DEVICE_TRANSIENT_H
 #define TUFF_DEVICE_TRANSIENT_H
 
-#include "device/resources/resource.h"
+#include "device/resources/image_spec.h"
 
 #define CHUNK_SIZE (256u << 10)
 
@@ -18,6 +18,9 @@ void chunk_release_idle(tuff_device *device, resource *chunk);
  * of the types that a buffer with every usage allows, it leaves out those that a usual image does not, if it can. */
 uint32_t block_buffer_class(const tuff_device *device);
 
+/* The memory types that get pages only when something is stored in them, as bits. Tilers have them. */
+uint32_t lazy_memory_types(const tuff_device *device);
+
 /* The most bytes that one block can have. */
 uint64_t block_size_limit(const tuff_device *device);
 
@@ -26,15 +29,9 @@ uint64_t block_size_limit(const tuff_device *device);
 tuff_result block_create(tuff_device *device, uint32_t memory_class, uint64_t size, resource **block,
                          tuff_error *error);
 
-/* Has no padding, and so can be a key. */
-typedef struct image_spec {
-    image_shape shape;
-    VkImageUsageFlags usage;
-    VkImageCreateFlags flags;
-} image_spec;
-
 /* Checks support as image_check_support() does. Size and alignment are rounded up to bufferImageGranularity, and
- * `memoryTypeBits` is the image's class: the buffer class whenever that suits it. */
+ * `memoryTypeBits` is the image's class: lazy memory for a transient attachment, else the buffer class whenever that
+ * suits it. */
 tuff_result image_measure(tuff_device *device, const image_spec *spec, VkMemoryRequirements *needs, tuff_error *error);
 
 /* Makes an image in a block, with one reference. It keeps a reference to the block. */

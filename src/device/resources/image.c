@@ -1,5 +1,6 @@
 /* Created images. */
 #include "device/memory/allocation.h"
+#include "device/resources/image_spec.h"
 
 #include <inttypes.h>
 
@@ -69,6 +70,14 @@ tuff_result image_describe(tuff_device *device, resource *image, const tuff_imag
     const image_shape shape = resolve_shape(desc, &similar);
     image->create_flags = desc->flags | (desc->type == TUFF_IMAGE_CUBE ? VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT : 0) |
                           (desc->mutable_format ? VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT : 0);
+    format_set views;
+    TRY(image_take_view_formats(desc, shape.format, &views, error));
+    if (views && format_find(shape.format)) {
+        image->view_formats = format_set_views_of(views, shape.format);
+        image->create_flags |= image_flags_for_views(shape.format, image->view_formats);
+    } else if (image->create_flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) {
+        image->view_formats = FORMATS_ALL;
+    }
     TRY(image_check_shape(&shape, image->create_flags, error));
     image->shape = shape;
     image->concurrent = desc->concurrent;
@@ -122,19 +131,22 @@ static tuff_result create_image(tuff_device *device, const tuff_image_desc *desc
         return FAIL(error, TUFF_ERROR_UNSUPPORTED,
                     "Tuff makes no sparse, protected, disjoint or transient images; make it yourself and import it");
     }
-    bool mutable_format = image->create_flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT;
-    image->create_flags |= image_create_flags(device, &image->shape, mutable_format);
-    image->usage = desc->usage ? desc->usage : image_full_usage(device, &image->shape, mutable_format);
-    image->usage |=
+    image_spec spec = spec_of_image(image);
+    spec.flags |= image_flags_for_views(spec.shape.format, spec.view_formats);
+    spec.usage = desc->usage ? desc->usage : spec_full_usage(device, &spec);
+    spec.usage |=
         VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT | access_image_usage(image->resting);
+    spec_add_spare_flags(device, &spec);
+    image->usage = spec.usage;
+    image->create_flags = spec.flags;
     image->concurrent |= image->resting != 0;
     TRY(image_check_support(device, &image->shape, image->usage, image->create_flags, error));
     if (desc->data) {
         TRY(check_data(device, &image->shape, desc->data_size, error));
         TRY(resource_keep_data(device, image, desc->data, desc->data_size, error));
     }
-    const VkImageCreateInfo info =
-        image_create_info(device, &image->shape, image->usage, image->create_flags, image->concurrent);
+    format_list formats;
+    const VkImageCreateInfo info = spec_create_info(device, &spec, image->concurrent, &formats);
     TRY(allocate_image(device, image, &info, desc->dedicated, error));
     device_name_object(device, VK_OBJECT_TYPE_IMAGE, (uint64_t)image->image, image->value.name);
     return TUFF_OK;

@@ -59,6 +59,7 @@ struct resource {
     image_shape shape;
     VkFlags usage; /* of the buffer or the image */
     VkImageCreateFlags create_flags;
+    format_set view_formats; /* beside its own; none unless its format is mutable */
     unsigned char *mapped;
     VkDeviceAddress address;
     bool concurrent;     /* true of every buffer */
@@ -137,11 +138,12 @@ VkImageCreateFlags image_create_flags(tuff_device *device, const image_shape *sh
 /* Cached; any thread. */
 const VkFormatProperties3 *device_format_features(tuff_device *device, VkFormat format);
 
-/* Returns the cached view of a packed part, for one `usage` bit. Any thread. It fails, naming the cause but not the
- * image, if the part, its format or the image's shape does not fit the type or the usage. A view for sampling has one
- * aspect (depth by default), and one for an attachment all of them. Views for storage and attachments have one mip. */
+/* Returns the cached view of a packed part. Any thread. It fails, naming the cause but not the image, if the part, its
+ * format or the image's shape does not fit the type or the usage. The lowest bit of `usage` decides the rest: a view
+ * for sampling has one aspect (depth by default), and one for an attachment all of them. Views for storage and
+ * attachments have one mip. The layers of a 2D attachment in a 3D image are its slices. */
 tuff_result image_get_view(tuff_device *device, resource *image, uint64_t part, VkImageViewType type,
-                           VkImageUsageFlagBits usage, VkImageView *view, tuff_error *error);
+                           VkImageUsageFlags usage, VkImageView *view, tuff_error *error);
 
 /* Returns the cached texel view of a range. Any thread. It checks format, usage, alignment and size. */
 tuff_result buffer_get_view(tuff_device *device, resource *buffer, uint64_t offset, uint64_t size, VkFormat format,

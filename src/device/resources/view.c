@@ -3,6 +3,7 @@
 
 #include "device/creation/portability.h"
 #include "device/memory/allocation.h"
+#include "device/resources/image_spec.h"
 
 static bool view_matches(const void *view, const void *key) {
     return memcmp(((const cached_view *)view)->key, key, sizeof((const cached_view *)view)->key) == 0;
@@ -89,21 +90,41 @@ void views_destroy(tuff_device *device, resource *resource) {
     *cache = (view_cache){0};
 }
 
+static tuff_result check_other_format(tuff_device *device, const resource *image, const image_part *part,
+                                      tuff_error *error) {
+    const format_info *own = format_find(image->shape.format), *viewed = format_find(part->format);
+    const image_spec spec = spec_of_image(image);
+    if (!format_can_be_viewed_as(own, viewed)) {
+        return FAIL(error, TUFF_ERROR_FORMAT,
+                    "the format %s cannot be viewed as %s: their texels differ in size or kind", own->name,
+                    viewed->name);
+    }
+    bool of_blocks = format_views_blocks(own, viewed);
+    if (!spec_allows_format(&spec, part->format) && image->present_semaphore) {
+        return FAIL(error, TUFF_ERROR_FORMAT,
+                    "a swapchain image of the format %s cannot be viewed as %s: it has only its sRGB or UNORM twin, on "
+                    "a device with VK_KHR_swapchain_mutable_format; draw to another image and copy that",
+                    own->name, viewed->name);
+    }
+    if (!spec_allows_format(&spec, part->format)) {
+        return FAIL(error, TUFF_ERROR_FORMAT,
+                    "to be viewed as %s, an image of the format %s needs that among its `view_formats`%s", viewed->name,
+                    own->name, of_blocks || image->view_formats ? "" : ", or `mutable_format`");
+    }
+    if (of_blocks && part->layer_count > 1) {
+        return FAIL(error, TUFF_ERROR_BINDING,
+                    "a view of compressed blocks has one layer, and this has %u; choose one with tuff_layer()",
+                    part->layer_count);
+    }
+    return portability_require(device, PORTABLE_REINTERPRETATION, of_blocks || !formats_match_in_bits(own, viewed),
+                               error);
+}
+
 static tuff_result check_view_format(tuff_device *device, const resource *image, const image_part *part,
-                                     VkImageUsageFlagBits usage, tuff_error *error) {
-    const char *own = format_name(image->shape.format), *viewed = format_name(part->format);
+                                     VkImageUsageFlags usage, tuff_error *error) {
+    const char *viewed = format_name(part->format);
     if (part->format != image->shape.format) {
-        if (!(image->create_flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT)) {
-            return FAIL(error, TUFF_ERROR_FORMAT,
-                        "to be viewed as %s, an image of the format %s needs `mutable_format`", viewed, own);
-        }
-        if (!formats_compatible(format_find(image->shape.format), format_find(part->format))) {
-            return FAIL(error, TUFF_ERROR_FORMAT,
-                        "the format %s cannot be viewed as %s: their texels differ in size or kind", own, viewed);
-        }
-        TRY(portability_require(device, PORTABLE_REINTERPRETATION,
-                                !formats_match_in_bits(format_find(image->shape.format), format_find(part->format)),
-                                error));
+        TRY(check_other_format(device, image, part, error));
     }
     if (!(format_usage(device, part->format) & usage)) {
         return FAIL(error, TUFF_ERROR_FORMAT, "the device does not allow %s for the format %s", image_usage_name(usage),
@@ -135,9 +156,8 @@ static tuff_result check_cube(tuff_device *device, const resource *image, const 
     return TUFF_OK;
 }
 
-/* Also makes the layers of an attachment the slices of a 3D image. */
-static tuff_result fit_view_type(tuff_device *device, const resource *image, image_part *part, VkImageViewType type,
-                                 VkImageUsageFlagBits usage, tuff_error *error) {
+static tuff_result check_view_type(tuff_device *device, const resource *image, const image_part *part,
+                                   VkImageViewType type, tuff_error *error) {
     static const struct {
         tuff_image_type image;
         bool array;
@@ -148,13 +168,6 @@ static tuff_result fit_view_type(tuff_device *device, const resource *image, ima
         [VK_IMAGE_VIEW_TYPE_3D] = {TUFF_IMAGE_3D, false},
     };
     assert((uint32_t)type < COUNT_OF(types));
-    bool sliced =
-        (usage & ATTACHMENT_USAGE) && types[type].image == TUFF_IMAGE_2D && image->shape.type == TUFF_IMAGE_3D;
-    TRY(portability_require(device, PORTABLE_SLICE_VIEWS, sliced, error));
-    if (sliced && (image->create_flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT)) {
-        part->layer_count = types[type].array ? mip_extent(&image->shape, part->mip).depth : 1;
-        return TUFF_OK;
-    }
     if (types[type].image != image->shape.type) {
         return FAIL(error, TUFF_ERROR_BINDING, "a %dD image is needed, but this is %dD",
                     types[type].image - TUFF_IMAGE_1D + 1, image->shape.type - TUFF_IMAGE_1D + 1);
@@ -169,21 +182,43 @@ static tuff_result fit_view_type(tuff_device *device, const resource *image, ima
     return TUFF_OK;
 }
 
+static tuff_result check_slices(tuff_device *device, const resource *image, tuff_error *error) {
+    TRY(portability_require(device, PORTABLE_SLICE_VIEWS, true, error));
+    if (!(image->create_flags & VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT)) {
+        return FAIL(
+            error, TUFF_ERROR_BINDING,
+            "a 2D image is needed, but this is 3D, and was made without VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT");
+    }
+    return TUFF_OK;
+}
+
 static NOINLINE tuff_result make_image_view(tuff_device *device, resource *image, uint64_t bits, VkImageViewType type,
-                                            VkImageUsageFlagBits usage, cached_view *view, tuff_error *error) {
+                                            VkImageUsageFlags usage, cached_view *view, tuff_error *error) {
+    const VkImageUsageFlags purpose = 1u << lowest_bit(usage);
+    const bool sliced =
+        (purpose & ATTACHMENT_USAGE) && image->shape.type == TUFF_IMAGE_3D && type != VK_IMAGE_VIEW_TYPE_3D;
     image_part part = part_unpack(bits);
-    if (!part_resolve(&part, &image->shape)) {
+    slice_range slices = {0};
+    if ((sliced && !part_take_slices(&part, &image->shape, &slices)) || !part_resolve(&part, &image->shape)) {
         return FAIL(error, TUFF_ERROR_RANGE, "the part is empty, or outside the image (%s, %u mips, %u layers)",
                     format_name(image->shape.format), image->shape.mips, image->shape.layers);
     }
-    if (usage & ATTACHMENT_USAGE) {
+    if (purpose & ATTACHMENT_USAGE) {
         part.aspects = format_find(image->shape.format)->aspects;
     } else {
         part.aspects = first_aspect(part.aspects);
     }
-    part.mip_count = usage == VK_IMAGE_USAGE_SAMPLED_BIT ? part.mip_count : 1;
-    TRY(check_view_format(device, image, &part, usage, error));
-    TRY(fit_view_type(device, image, &part, type, usage, error));
+    if (purpose != VK_IMAGE_USAGE_SAMPLED_BIT || part_views_blocks(&part, &image->shape)) {
+        part.mip_count = 1;
+    }
+    TRY(check_view_format(device, image, &part, purpose, error));
+    if (sliced) {
+        TRY(check_slices(device, image, error));
+        part.layer = slices.first;
+        part.layer_count = slices.count;
+    } else {
+        TRY(check_view_type(device, image, &part, type, error));
+    }
     const VkImageViewUsageCreateInfo only = {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_USAGE_CREATE_INFO, .usage = usage};
     const VkImageViewCreateInfo info = {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                                         .pNext = &only,
@@ -199,7 +234,7 @@ static NOINLINE tuff_result make_image_view(tuff_device *device, resource *image
 }
 
 tuff_result image_get_view(tuff_device *device, resource *image, uint64_t part, VkImageViewType type,
-                           VkImageUsageFlagBits usage, VkImageView *view, tuff_error *error) {
+                           VkImageUsageFlags usage, VkImageView *view, tuff_error *error) {
     cached_view wanted = {.key = {part, (uint64_t)type, (uint64_t)usage}};
     const cached_view *found = views_find(device, &image->views, &wanted);
     if (UNLIKELY(!found)) {

@@ -1,0 +1,43 @@
+/* How a declared image is made.
+ *
+ * One that ends with its run gets exactly what the run needs. One that outlives a submit has uses that nobody knows
+ * yet. Allowing all of them would cost it its compression, so it gets the likely ones, and the graph moves it to
+ * another VkImage if a later pass needs more. The graph remembers that, so the next frame needs no move. */
+#ifndef TUFF_EXECUTE_DECLARED_SPEC_H
+#define TUFF_EXECUTE_DECLARED_SPEC_H
+
+#include "device/resources/image_spec.h"
+#include "record/script.h"
+
+enum {
+    REMEMBERED_MOVES = 32
+};
+
+/* What an image of some name and shape turned out to need after a submit. */
+typedef struct remembered_move {
+    uint64_t kind;
+    tuff_access accesses;
+    format_set view_formats;
+} remembered_move;
+
+/* What a graph knows, beyond the plan, about how to make its images. */
+typedef struct spec_context {
+    tuff_device *device;
+    remembered_move moves[REMEMBERED_MOVES]; /* the latest ones */
+    uint32_t move_count;
+    bool has_lazy_memory;
+    bool readable; /* the inspector may copy or fetch any image */
+} spec_context;
+
+void spec_context_init(spec_context *context, tuff_device *device);
+
+/* Call it once for each plan, before declared_spec(). */
+void spec_find_unstored(const spec_context *context, const plan *plan);
+
+image_spec declared_spec(const spec_context *context, const plan_resource *resource);
+
+/* Whether a declared image that has a VkImage needs another for `access`, or for the views that passes have taken. */
+bool declared_needs_move(const spec_context *context, const value *image, tuff_access access);
+void spec_remember_move(spec_context *context, const value *image);
+
+#endif
