@@ -47,6 +47,16 @@ static const VkDynamicState core_states[] = {
 
 _Static_assert(COUNT_OF(core_states) + 2 + OPTIONAL_STATE_COUNT <= MAX_DYNAMIC_STATES, "the list has room for all");
 
+/* RADV implements these by compiling a prolog or an epilog of the shader when a draw first has some value. That is in
+ * the middle of a frame, where tuff_warm_program() cannot reach, so they are better baked into pipelines. */
+static uint32_t states_compiled_at_draws(const tuff_device *device) {
+    if (device->properties.v12.driverID != VK_DRIVER_ID_MESA_RADV) {
+        return 0;
+    }
+    return STATE_BIT(STATE_BLEND_ENABLE) | STATE_BIT(STATE_BLEND_EQUATION) | STATE_BIT(STATE_WRITE_MASK) |
+           STATE_BIT(STATE_ALPHA_TO_COVERAGE) | STATE_BIT(STATE_ALPHA_TO_ONE) | STATE_BIT(STATE_VERTEX_INPUT);
+}
+
 uint32_t dynamic_optional_states(const tuff_device *device, const program *program, bool shader_objects) {
     uint32_t states = 0;
     for (uint32_t i = 0; i < OPTIONAL_STATE_COUNT; i++) {
@@ -56,6 +66,7 @@ uint32_t dynamic_optional_states(const tuff_device *device, const program *progr
     }
     // The sample count comes with the formats, which need a pipeline anyway; and validation 1.3.239 checks only that.
     states &= shader_objects ? UINT32_MAX : ~STATE_BIT(STATE_SAMPLES);
+    states &= shader_objects ? UINT32_MAX : ~states_compiled_at_draws(device);
     // A pipeline clips whenever it does not clamp. With shader objects, lavapipe never clips unless it is told to.
     states &= shader_objects && device->features.depth_clip.depthClipEnable ? UINT32_MAX : ~STATE_BIT(STATE_DEPTH_CLIP);
     if (program->stages & VK_SHADER_STAGE_MESH_BIT_EXT) {
