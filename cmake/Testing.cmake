@@ -1,7 +1,10 @@
 # How tests are declared. Both functions do nothing unless TUFF_BUILD_TESTS is on.
 #
 # They share these options:
-#   DRIVERS...      the drivers to run on; all four by default. Each run is the test NAME.DRIVER
+#   DRIVERS...      the drivers to run on; the four that give values by default, or "none". Each run is NAME.DRIVER
+#   CARDS           also run on the drivers of real cards, which execute nothing (tests/support/values.h). This is the
+#                   default of a program of the harness that names no DRIVERS
+#   NEEDS_VALUES    do not
 #   WINDOW          run under an X server of the test's own
 #   LAYER           load the test layer on every driver, for its faults and counts
 #   LABELS...       CTest labels; "threads" also runs the test under ThreadSanitizer
@@ -10,6 +13,31 @@
 # A test that exits with 77 is skipped.
 
 set(TUFF_TEST_DRIVERS system modern swiftshader discrete)
+set(TUFF_TEST_CARDS radeon radeon:renoir nvidia)
+
+# Sets `usual` to the drivers that a test runs on, from the caller's arg_*, and `on_demand` to those that it runs on only
+# with CTest's option -C every-driver.
+macro(tuff_choose_drivers)
+    set(usual ${arg_DRIVERS})
+    set(on_demand "")
+    if(NOT usual)
+        set(usual ${TUFF_TEST_DRIVERS})
+    endif()
+    list(REMOVE_ITEM usual none)
+    if("modern" IN_LIST usual)
+        list(APPEND on_demand latest)
+    endif()
+    # "discrete" is the same driver and validation as "modern", and a sanitizer makes each run slow.
+    if(TUFF_SANITIZE AND "modern" IN_LIST usual AND "discrete" IN_LIST usual)
+        list(REMOVE_ITEM usual modern)
+        list(APPEND on_demand modern)
+    endif()
+    # A shim keeps its own tables without locks, so ThreadSanitizer would report those.
+    if(arg_CARDS AND NOT arg_NEEDS_VALUES AND NOT TUFF_SANITIZE STREQUAL "thread")
+        list(APPEND usual ${TUFF_TEST_CARDS})
+        list(APPEND on_demand adreno apple)
+    endif()
+endmacro()
 
 # Registers one test, with the options that the caller has parsed into arg_*.
 function(tuff_register_test name label)
@@ -26,7 +54,7 @@ function(tuff_register_test name label)
     # A folder for each test keeps the files of parallel runs apart.
     set(folder "${PROJECT_BINARY_DIR}/run/${name}")
     file(MAKE_DIRECTORY "${folder}")
-    add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY "${folder}")
+    add_test(NAME ${name} COMMAND ${ARGN} CONFIGURATIONS ${arg_CONFIGURATIONS} WORKING_DIRECTORY "${folder}")
     set_tests_properties(${name} PROPERTIES
         ENVIRONMENT "${environment}" LABELS "${labels}" TIMEOUT ${arg_TIMEOUT} SKIP_RETURN_CODE 77)
 endfunction()
@@ -34,7 +62,7 @@ endfunction()
 # tuff_add_gpu_command_test(NAME COMMAND PROGRAM ARGUMENT... [options])
 # Runs a command on each driver. PROGRAM may be a target. Printing a validation message fails the test.
 function(tuff_add_gpu_command_test name)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "WINDOW;LAYER" "TIMEOUT" "COMMAND;DRIVERS;LABELS;ENVIRONMENT")
+    cmake_parse_arguments(PARSE_ARGV 1 arg "WINDOW;LAYER;CARDS;NEEDS_VALUES" "TIMEOUT" "COMMAND;DRIVERS;LABELS;ENVIRONMENT")
     if(NOT TUFF_BUILD_TESTS)
         return()
     endif()
@@ -49,9 +77,7 @@ function(tuff_add_gpu_command_test name)
         endif()
         set(program "$<TARGET_FILE:${program}>")
     endif()
-    if(NOT arg_DRIVERS)
-        set(arg_DRIVERS ${TUFF_TEST_DRIVERS})
-    endif()
+    tuff_choose_drivers()
     set(flags "")
     if(arg_WINDOW)
         list(APPEND flags --window)
@@ -59,11 +85,21 @@ function(tuff_add_gpu_command_test name)
     if(arg_LAYER)
         list(APPEND flags --layer)
     endif()
-    foreach(driver IN LISTS arg_DRIVERS)
-        tuff_register_test(${name}.${driver} ${driver}
+    foreach(driver IN LISTS usual on_demand)
+        string(REPLACE ":" "-" label ${driver})
+        set(test ${name}.${label})
+        if(driver MATCHES "^(radeon|nvidia|adreno|apple)")
+            string(APPEND test .no-values)
+            list(APPEND label no-values)
+        endif()
+        set(arg_CONFIGURATIONS "")
+        if(driver IN_LIST on_demand)
+            set(arg_CONFIGURATIONS every-driver)
+        endif()
+        tuff_register_test(${test} "${label}"
             "${PROJECT_SOURCE_DIR}/scripts/on-driver" --test ${flags} ${driver} "${program}" ${command})
         # The layer puts a space before an id. Tuff's own refusal of bad SPIR-V may quote one with none.
-        set_tests_properties(${name}.${driver} PROPERTIES
+        set_tests_properties(${test} PROPERTIES
             FAIL_REGULAR_EXPRESSION " VUID-;SYNC-HAZARD-;Validation (Error|Warning)")
     endforeach()
 endfunction()
@@ -72,7 +108,7 @@ endfunction()
 # Builds the cmocka program test-NAME. It runs once, or on each driver with GPU, WINDOW, LAYER or DRIVERS.
 # INTERNAL gives it the private headers and symbols; STANDALONE links neither Tuff nor tests/support.
 function(tuff_add_test name)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "GPU;WINDOW;LAYER;INTERNAL;STANDALONE" "TIMEOUT"
+    cmake_parse_arguments(PARSE_ARGV 1 arg "GPU;WINDOW;LAYER;CARDS;NEEDS_VALUES;INTERNAL;STANDALONE" "TIMEOUT"
                           "SOURCES;LIBRARIES;ARGUMENTS;DRIVERS;LABELS;ENVIRONMENT")
     if(NOT TUFF_BUILD_TESTS)
         return()
@@ -90,7 +126,10 @@ function(tuff_add_test name)
 
     if(arg_GPU OR arg_WINDOW OR arg_LAYER OR arg_DRIVERS)
         set(flags "")
-        foreach(flag WINDOW LAYER)
+        if(NOT arg_DRIVERS AND NOT arg_STANDALONE)
+            set(arg_CARDS ON)
+        endif()
+        foreach(flag WINDOW LAYER CARDS NEEDS_VALUES)
             if(arg_${flag})
                 list(APPEND flags ${flag})
             endif()

@@ -53,17 +53,6 @@ bool test_driver_is(const char *name) {
     return strcmp(driver ? driver : "system", name) == 0;
 }
 
-bool test_checks_values(void) {
-    return !getenv("TUFF_TEST_NO_VALUES");
-}
-
-void require_values(void) {
-    if (!test_checks_values()) {
-        print_message("this driver executes nothing\n");
-        skip();
-    }
-}
-
 void require_features(tuff_features features) {
     tuff_features missing = features & ~tuff_get_device_info(test_device)->features;
     if (missing) {
@@ -106,6 +95,7 @@ int test_set_up(void **state) {
     pthread_mutex_lock(&log_lock);
     warning_count = 0;
     pthread_mutex_unlock(&log_lock);
+    test_forget_gpu_reads();
     tuff_get_last_error(test_device, NULL);
     test_graph = tuff_create_graph(test_device, NULL);
     return test_graph ? 0 : -1;

@@ -21,6 +21,7 @@
 #include <tuff/tuff.h>
 
 #include "unit.h"
+#include "values.h"
 
 /* Running tests */
 
@@ -48,12 +49,6 @@ void test_expect_no_validation(void);
 
 /* Skips the test unless test_device has these features. */
 void require_features(tuff_features features);
-
-/* The drivers of real cards execute nothing, so what the GPU would have written is garbage there. The checks of words
- * and colours below then only read the value. A test guards its own comparisons with the first of these, or is skipped
- * by the second. */
-bool test_checks_values(void);
-void require_values(void);
 
 /* Returns whether the tests are running on the driver of this name, such as "modern" or "radeon". */
 bool test_driver_is(const char *name);
