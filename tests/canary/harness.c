@@ -56,6 +56,18 @@ TEST(error_that_never_came) {
     expect_run_error(TUFF_ERROR_RANGE, "");
 }
 
+TEST(wrong_comparison_after_a_read) {
+    assert_int_equal(*(const uint32_t *)tuff_get(test_graph, sevens()).data, 8);
+}
+
+TEST(wrong_count_before_a_read) {
+    assert_int_equal(tuff_get_run_stats(test_graph).submits, 8);
+}
+
+TEST(wrong_result_after_a_read) {
+    assert_int_equal(tuff_get(test_graph, sevens()).result, TUFF_ERROR_RANGE);
+}
+
 TEST(nothing_wrong) {
     expect_words(sevens(), 7, 7);
 }
@@ -63,14 +75,35 @@ TEST(nothing_wrong) {
 static const char *const expected_output[] = {
     "SYNC-HAZARD-WRITE-AFTER-WRITE",
     "[  ERROR   ] right_words_with_a_hazard",
-    "word 1 is 7 (0x7), not 8",
     "the value has 8 bytes, not 4",
-    "word 0 is 7 (0x7), not 9",
-    "channel 2 of texel 0 is 255, not 253",
     "\"near\" is missing from: too far",
     "expected TUFF_ERROR_RANGE, but the graph ran",
-    "[  PASSED  ] 1 test(s)",
+    "[  FAILED  ] wrong_count_before_a_read",
+    "[  FAILED  ] wrong_result_after_a_read",
+    NULL,
 };
+
+static const char *const expected_with_values[] = {
+    "word 1 is 7 (0x7), not 8",
+    "word 0 is 7 (0x7), not 9",
+    "channel 2 of texel 0 is 255, not 253",
+    "[  FAILED  ] wrong_comparison_after_a_read",
+    "[  PASSED  ] 1 test(s)",
+    NULL,
+};
+
+static const char *const expected_without_values[] = {"[  PASSED  ] 5 test(s)", NULL};
+
+static bool has_all(const char *output, const char *const *lines) {
+    bool found = true;
+    for (; *lines; lines++) {
+        if (!strstr(output, *lines)) {
+            fprintf(stderr, "harness.log lacks: %s\n", *lines);
+            found = false;
+        }
+    }
+    return found;
+}
 
 int main(void) {
     const struct CMUnitTest tests[] = {
@@ -81,6 +114,9 @@ int main(void) {
         gpu_test(wrong_color),
         gpu_test(wrong_message),
         gpu_test(error_that_never_came),
+        gpu_test(wrong_comparison_after_a_read),
+        gpu_test(wrong_count_before_a_read),
+        gpu_test(wrong_result_after_a_read),
         gpu_test(nothing_wrong),
     };
     // CTest would take the failures for ours, so they go to a file.
@@ -99,12 +135,7 @@ int main(void) {
     rewind(log);
     output[fread(output, 1, sizeof output - 1, log)] = 0;
     fclose(log);
-    bool passed = exit_code == 1;
-    for (size_t i = 0; i < sizeof expected_output / sizeof *expected_output; i++) {
-        if (!strstr(output, expected_output[i])) {
-            fprintf(stderr, "harness.log lacks: %s\n", expected_output[i]);
-            passed = false;
-        }
-    }
-    return passed ? 0 : 1;
+    bool passed = has_all(output, expected_output) &&
+                  has_all(output, test_checks_values() ? expected_with_values : expected_without_values);
+    return passed && exit_code == 1 ? 0 : 1;
 }

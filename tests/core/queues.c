@@ -33,9 +33,10 @@ GPU_TEST(image_passes_through_every_family_in_one_graph) {
     copy_on(test_graph, TUFF_QUEUE_TRANSFER, first.value, result.value);
     expect_ok(tuff_run(test_graph));
     tuff_run_stats stats = tuff_get_run_stats(test_graph);
-    assert_int_equal(stats.queues_used, has_families() ? 3 : 1);
-    assert_true(has_families() ? stats.ownership_transfers >= 3 && stats.queue_waits >= 3
-                               : stats.ownership_transfers == 0 && stats.queue_waits == 0);
+    uint32_t queues = 1u + test_has_own_family(TUFF_QUEUE_COMPUTE) + test_has_own_family(TUFF_QUEUE_TRANSFER);
+    assert_int_equal(stats.queues_used, queues);
+    assert_true(queues > 1 ? stats.ownership_transfers >= queues && stats.queue_waits >= queues
+                           : stats.ownership_transfers == 0 && stats.queue_waits == 0);
     expect_words(result, 111, 112);
 }
 

@@ -48,12 +48,13 @@ GPU_TEST(the_picture_is_the_same_again_and_without_optimizations) {
     expect_near_bytes(plain.bytes, usual->bytes, sizeof plain.bytes, 0);
     assert_int_equal(plain.stats.culled, 0);
     assert_true(usual->stats.culled > 0 && usual->stats.transient_bytes < plain.stats.transient_bytes);
-    assert_int_equal(usual->stats.queues_used, test_driver_is("discrete") ? 2 : 1);
+    assert_int_equal(usual->stats.queues_used, test_has_own_family(TUFF_QUEUE_COMPUTE) ? 2 : 1);
 }
 
 /* reference.png is the picture.png that this program writes on the modern driver. Drivers place the edges of thin
  * triangles differently, so the mean difference may be 1 of 255, and 1% of the values may differ by over 16. */
 GPU_TEST(every_driver_gives_the_reference_picture) {
+    require_values();
     char path[4096];
     int width, height;
     (void)snprintf(path, sizeof path, "%s/tests/hair/reference.png", getenv("TUFF_SOURCE_DIR"));

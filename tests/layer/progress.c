@@ -78,14 +78,52 @@ static VkResult VKAPI_CALL wait_for_semaphores(VkDevice device, const VkSemaphor
     return model_wait(&goal, timeout) ? NEXT(device, vkWaitSemaphores)(device, info, timeout) : VK_TIMEOUT;
 }
 
+/* To the model, a fence is a timeline that reaches 1. Both kinds of handle are addresses in the driver, and so differ.
+ */
+static VkResult VKAPI_CALL create_fence(VkDevice device, const VkFenceCreateInfo *info,
+                                        const VkAllocationCallbacks *allocator, VkFence *fence) {
+    VkResult result = NEXT(device, vkCreateFence)(device, info, allocator, fence);
+    if (result == VK_SUCCESS &&
+        !model_add_semaphore(device, (VkSemaphore)*fence, true, info->flags & VK_FENCE_CREATE_SIGNALED_BIT)) {
+        NEXT(device, vkDestroyFence)(device, *fence, allocator);
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    }
+    return result;
+}
+
+static void VKAPI_CALL destroy_fence(VkDevice device, VkFence fence, const VkAllocationCallbacks *allocator) {
+    model_remove_semaphore(device, (VkSemaphore)fence);
+    NEXT(device, vkDestroyFence)(device, fence, allocator);
+}
+
+static VkResult VKAPI_CALL reset_fences(VkDevice device, uint32_t count, const VkFence *fences) {
+    for (uint32_t i = 0; i < count; i++) {
+        model_remove_semaphore(device, (VkSemaphore)fences[i]);
+        if (!model_add_semaphore(device, (VkSemaphore)fences[i], true, 0)) {
+            return VK_ERROR_OUT_OF_HOST_MEMORY;
+        }
+    }
+    return NEXT(device, vkResetFences)(device, count, fences);
+}
+
+static VkResult VKAPI_CALL acquire_image(VkDevice device, VkSwapchainKHR swapchain, uint64_t timeout,
+                                         VkSemaphore semaphore, VkFence fence, uint32_t *index) {
+    VkResult result = NEXT(device, vkAcquireNextImageKHR)(device, swapchain, timeout, semaphore, fence, index);
+    if (fence && (result == VK_SUCCESS || result == VK_SUBOPTIMAL_KHR)) {
+        model_signal(device, (VkSemaphore)fence, 1);
+    }
+    return result;
+}
+
 static VkResult VKAPI_CALL wait_for_fences(VkDevice device, uint32_t count, const VkFence *fences, VkBool32 all,
                                            uint64_t timeout) {
-    const model_goal goal = {.device = device, .fences = fences, .count = count, .any_is_enough = !all};
+    const model_goal goal = {
+        .device = device, .semaphores = (const VkSemaphore *)fences, .count = count, .any_is_enough = !all};
     return model_wait(&goal, timeout) ? NEXT(device, vkWaitForFences)(device, count, fences, all, timeout) : VK_TIMEOUT;
 }
 
 static VkResult VKAPI_CALL get_fence_status(VkDevice device, VkFence fence) {
-    const model_goal goal = {.device = device, .fences = &fence, .count = 1};
+    const model_goal goal = {.device = device, .semaphores = &(VkSemaphore){(VkSemaphore)fence}, .count = 1};
     return model_wait(&goal, 0) ? NEXT(device, vkGetFenceStatus)(device, fence) : VK_NOT_READY;
 }
 
@@ -101,7 +139,9 @@ static VkResult VKAPI_CALL wait_for_device(VkDevice device) {
 
 static void submit_fence(VkQueue queue, VkFence fence) {
     if (fence) {
-        model_submit(chain_of(queue)->device, queue, &(VkSubmitInfo2){0}, fence);
+        const VkSemaphoreSubmitInfo signal = {.semaphore = (VkSemaphore)fence, .value = 1};
+        const VkSubmitInfo2 batch = {.signalSemaphoreInfoCount = 1, .pSignalSemaphoreInfos = &signal};
+        model_submit(chain_of(queue)->device, queue, &batch);
     }
 }
 
@@ -111,7 +151,7 @@ static VkResult VKAPI_CALL submit2(VkQueue queue, uint32_t count, const VkSubmit
         return result;
     }
     for (uint32_t i = 0; i < count; i++) {
-        model_submit(chain_of(queue)->device, queue, &batches[i], VK_NULL_HANDLE);
+        model_submit(chain_of(queue)->device, queue, &batches[i]);
     }
     submit_fence(queue, fence);
     return VK_SUCCESS;
@@ -122,20 +162,20 @@ static void submit_old_batch(VkQueue queue, const VkSubmitInfo *batch) {
     VkDevice device = chain_of(queue)->device;
     const VkTimelineSemaphoreSubmitInfo *values =
         find_structure(batch, VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO);
-    model_submit(device, queue, &(VkSubmitInfo2){0}, VK_NULL_HANDLE);
+    model_submit(device, queue, &(VkSubmitInfo2){0});
     for (uint32_t i = 0; i < batch->waitSemaphoreCount; i++) {
         bool has_value = values && i < values->waitSemaphoreValueCount;
         const VkSemaphoreSubmitInfo wait = {.semaphore = batch->pWaitSemaphores[i],
                                             .value = has_value ? values->pWaitSemaphoreValues[i] : 0};
         const VkSubmitInfo2 part = {.waitSemaphoreInfoCount = 1, .pWaitSemaphoreInfos = &wait};
-        model_submit(device, queue, &part, VK_NULL_HANDLE);
+        model_submit(device, queue, &part);
     }
     for (uint32_t i = 0; i < batch->signalSemaphoreCount; i++) {
         bool has_value = values && i < values->signalSemaphoreValueCount;
         const VkSemaphoreSubmitInfo signal = {.semaphore = batch->pSignalSemaphores[i],
                                               .value = has_value ? values->pSignalSemaphoreValues[i] : 0};
         const VkSubmitInfo2 part = {.signalSemaphoreInfoCount = 1, .pSignalSemaphoreInfos = &signal};
-        model_submit(device, queue, &part, VK_NULL_HANDLE);
+        model_submit(device, queue, &part);
     }
 }
 
@@ -151,14 +191,20 @@ static VkResult VKAPI_CALL submit(VkQueue queue, uint32_t count, const VkSubmitI
     return VK_SUCCESS;
 }
 
-/* A driver would spin without end on a query that no GPU writes. Every byte of a result is 1 instead, which also reads
- * as "available". */
+/* A driver would spin without end on a query that no GPU writes. Every word of a result is 1024 instead, which also
+ * reads as "available", and is a size that an acceleration structure can have. */
 static VkResult VKAPI_CALL get_query_results(VkDevice device, VkQueryPool pool, uint32_t first, uint32_t count,
                                              size_t size, void *data, VkDeviceSize stride, VkQueryResultFlags flags) {
     if (!executes_nothing(device)) {
         return NEXT(device, vkGetQueryPoolResults)(device, pool, first, count, size, data, stride, flags);
     }
-    memset(data, 1, size);
+    const uint64_t wide = 1024;
+    const uint32_t narrow = 1024;
+    bool is_wide = flags & VK_QUERY_RESULT_64_BIT;
+    size_t word_size = is_wide ? sizeof wide : sizeof narrow;
+    for (size_t at = 0; at + word_size <= size; at += word_size) {
+        memcpy((char *)data + at, is_wide ? (const void *)&wide : (const void *)&narrow, word_size);
+    }
     return VK_SUCCESS;
 }
 
@@ -171,6 +217,10 @@ PFN_vkVoidFunction layer_hook(call_id call) {
         HOOK(vkSignalSemaphore, signal_semaphore),
         HOOK(vkGetSemaphoreCounterValue, get_counter),
         HOOK(vkWaitSemaphores, wait_for_semaphores),
+        HOOK(vkCreateFence, create_fence),
+        HOOK(vkDestroyFence, destroy_fence),
+        HOOK(vkResetFences, reset_fences),
+        HOOK(vkAcquireNextImageKHR, acquire_image),
         HOOK(vkWaitForFences, wait_for_fences),
         HOOK(vkGetFenceStatus, get_fence_status),
         HOOK(vkQueueWaitIdle, wait_for_queue),

@@ -30,7 +30,6 @@ typedef struct pending_batch {
     struct pending_batch *next;
     VkDevice device;
     VkQueue queue;
-    VkFence fence;
     uint32_t wait_count, signal_count;
     point points[]; /* the waits, then the signals */
 } pending_batch;
@@ -177,14 +176,13 @@ static point point_of(VkDevice device, const VkSemaphoreSubmitInfo *info, bool i
     return (point){info->semaphore, found->signals_submitted};
 }
 
-void model_submit(VkDevice device, VkQueue queue, const VkSubmitInfo2 *batch, VkFence fence) {
+void model_submit(VkDevice device, VkQueue queue, const VkSubmitInfo2 *batch) {
     uint32_t waits = batch->waitSemaphoreInfoCount, signals = batch->signalSemaphoreInfoCount;
     pending_batch *added = malloc(sizeof *added + (waits + signals) * sizeof(point));
     if (!added) {
         abort(); // The driver has the batch already.
     }
-    *added =
-        (pending_batch){.device = device, .queue = queue, .fence = fence, .wait_count = waits, .signal_count = signals};
+    *added = (pending_batch){.device = device, .queue = queue, .wait_count = waits, .signal_count = signals};
     pthread_mutex_lock(&lock);
     for (uint32_t i = 0; i < waits; i++) {
         added->points[i] = point_of(device, &batch->pWaitSemaphoreInfos[i], false);
@@ -200,10 +198,10 @@ void model_submit(VkDevice device, VkQueue queue, const VkSubmitInfo2 *batch, Vk
     advance_and_unlock();
 }
 
-/* A null queue or fence stands for any. */
-static bool has_pending(VkDevice device, VkQueue queue, VkFence fence) {
+/* A null queue stands for any. */
+static bool has_pending(VkDevice device, VkQueue queue) {
     for (const pending_batch *batch = pending; batch; batch = batch->next) {
-        if (batch->device == device && (!queue || batch->queue == queue) && (!fence || batch->fence == fence)) {
+        if (batch->device == device && (!queue || batch->queue == queue)) {
             return true;
         }
     }
@@ -211,16 +209,12 @@ static bool has_pending(VkDevice device, VkQueue queue, VkFence fence) {
 }
 
 static bool is_met(const model_goal *goal) {
-    if (!goal->semaphores && !goal->fences) {
-        return !has_pending(goal->device, goal->queue, VK_NULL_HANDLE);
+    if (!goal->semaphores) {
+        return !has_pending(goal->device, goal->queue);
     }
     uint32_t met = 0;
     for (uint32_t i = 0; i < goal->count; i++) {
-        if (goal->semaphores) {
-            met += has_reached(goal->device, (point){goal->semaphores[i], goal->values[i]});
-        } else {
-            met += !has_pending(goal->device, NULL, goal->fences[i]);
-        }
+        met += has_reached(goal->device, (point){goal->semaphores[i], goal->values ? goal->values[i] : 1});
     }
     return met == goal->count || (goal->any_is_enough && met);
 }

@@ -16,14 +16,13 @@ void model_signal(VkDevice device, VkSemaphore semaphore, uint64_t value);
 uint64_t model_counter(VkDevice device, VkSemaphore semaphore);
 
 /* Reads only the semaphores of `batch`. */
-void model_submit(VkDevice device, VkQueue queue, const VkSubmitInfo2 *batch, VkFence fence);
+void model_submit(VkDevice device, VkQueue queue, const VkSubmitInfo2 *batch);
 
-/* What a thread waits for: the semaphores if there are any, else the fences, else the queue, else the whole device. */
+/* What a thread waits for: the semaphores if there are any, else the queue, else the whole device. */
 typedef struct model_goal {
     VkDevice device;
     const VkSemaphore *semaphores;
-    const uint64_t *values;
-    const VkFence *fences;
+    const uint64_t *values; /* null for 1 each */
     uint32_t count;
     bool any_is_enough;
     VkQueue queue;

@@ -223,7 +223,7 @@ TEST(independent_queues_take_one_submit_each) {
         add_one(a, TUFF_QUEUE_GRAPHICS);
         add_one(b, TUFF_QUEUE_COMPUTE);
     }
-    assert_int_equal(run().submits, test_driver_is("discrete") ? 2 : 1);
+    assert_int_equal(run().submits, test_has_own_family(TUFF_QUEUE_COMPUTE) ? 2 : 1);
     expect_words(a, 5);
     expect_words(b, 15);
 }

@@ -190,7 +190,8 @@ TEST(limits_are_checked_before_vulkan_sees_them) {
     expect_past_limit("layout(local_size_x = 128, local_size_y = N) in;\n" STORES(1),
                       limits->maxComputeWorkGroupInvocations / 128 + 1, "invocations");
     expect_past_limit("layout(binding = 1) uniform U { uvec4 u[N]; };\n" STORES(u[0].x),
-                      limits->maxUniformBufferRange / 16 + 1, "uniform buffer");
+                      limits->maxUniformBufferRange / 16 + 1,
+                      limits->maxUniformBufferRange / 16 == UINT32_MAX / 16 ? "4 GiB" : "uniform buffer");
     expect_past_limit("layout(binding = 0) buffer B { uint x; } b[N];\nvoid main() { b[0].x = 1; }",
                       (uint64_t)limits->maxPerStageDescriptorStorageBuffers + 1, "storage buffers");
 }

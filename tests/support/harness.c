@@ -53,6 +53,11 @@ bool test_driver_is(const char *name) {
     return strcmp(driver ? driver : "system", name) == 0;
 }
 
+bool test_has_own_family(tuff_queue role) {
+    return tuff_get_native_queue(test_device, role).family !=
+           tuff_get_native_queue(test_device, TUFF_QUEUE_GRAPHICS).family;
+}
+
 void require_features(tuff_features features) {
     tuff_features missing = features & ~tuff_get_device_info(test_device)->features;
     if (missing) {

@@ -50,6 +50,9 @@ void test_expect_no_validation(void);
 /* Skips the test unless test_device has these features. */
 void require_features(tuff_features features);
 
+/* Returns whether a role, such as TUFF_QUEUE_COMPUTE, has a queue family of its own on test_device. */
+bool test_has_own_family(tuff_queue role);
+
 /* Returns whether the tests are running on the driver of this name, such as "modern" or "radeon". */
 bool test_driver_is(const char *name);
 

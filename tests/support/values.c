@@ -1,3 +1,4 @@
+#define TEST_KEEP_ASSERTIONS
 #include "harness.h"
 
 #include <stdlib.h>
@@ -26,7 +27,7 @@ void test_forget_gpu_reads(void) {
     has_read_garbage = false;
 }
 
-/* `text` is the source of what is expected. A result code does not come from the GPU. */
+/* `text` is the source of the assertion. A result code does not come from the GPU. */
 static bool is_excused(const char *text) {
     return has_read_garbage && !strstr(text, "TUFF_OK") && !strstr(text, "TUFF_ERROR_") && !strstr(text, "VK_SUCCESS");
 }
@@ -35,7 +36,7 @@ void test_assert_true(bool holds, const char *text, const char *file, int line) 
     _assert_true(holds || is_excused(text), text, file, line);
 }
 
-void test_assert_int(uint64_t a, uint64_t b, bool equal, const char *text, const char *file, int line) {
+void test_assert_int(bool equal, const char *text, uint64_t a, uint64_t b, const char *file, int line) {
     if (is_excused(text)) {
         return;
     }
@@ -58,13 +59,20 @@ void test_assert_float(float a, float b, float epsilon, const char *file, int li
     }
 }
 
-void test_assert_memory(const void *a, const void *b, size_t size, bool equal, const char *file, int line) {
-    if (has_read_garbage) {
-        return;
+void test_assert_string(const char *a, const char *b, const char *file, int line) {
+    if (!has_read_garbage) {
+        _assert_string_equal(a, b, file, line);
     }
-    if (equal) {
+}
+
+void test_assert_memory(const void *a, const void *b, size_t size, const char *file, int line) {
+    if (!has_read_garbage) {
         _assert_memory_equal(a, b, size, file, line);
-    } else {
+    }
+}
+
+void test_assert_memory_differs(const void *a, const void *b, size_t size, const char *file, int line) {
+    if (!has_read_garbage) {
         _assert_memory_not_equal(a, b, size, file, line);
     }
 }

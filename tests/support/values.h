@@ -32,33 +32,29 @@ void test_forget_gpu_reads(void);
 
 /* These are functions, so that an argument which reads from the GPU is evaluated before they decide. */
 void test_assert_true(bool holds, const char *text, const char *file, int line);
-void test_assert_int(uint64_t a, uint64_t b, bool equal, const char *text, const char *file, int line);
+void test_assert_int(bool equal, const char *text, uint64_t a, uint64_t b, const char *file, int line);
 void test_assert_range(uint64_t value, uint64_t least, uint64_t most, const char *file, int line);
 void test_assert_float(float a, float b, float epsilon, const char *file, int line);
-void test_assert_memory(const void *a, const void *b, size_t size, bool equal, const char *file, int line);
+void test_assert_string(const char *a, const char *b, const char *file, int line);
+void test_assert_memory(const void *a, const void *b, size_t size, const char *file, int line);
+void test_assert_memory_differs(const void *a, const void *b, size_t size, const char *file, int line);
 void test_fail_or_skip(const char *file, int line);
 
-#ifndef __clang_analyzer__
+/* The names with an underscore are what cmocka's macros call, as do the checks that report their caller's line. */
+#if !defined(__clang_analyzer__) && !defined(TEST_KEEP_ASSERTIONS)
 #undef assert_true
 #undef assert_false
-#undef assert_int_equal
-#undef assert_int_not_equal
-#undef assert_in_range
-#undef assert_float_equal
-#undef assert_memory_equal
-#undef assert_memory_not_equal
 #undef fail
 #define assert_true(condition) test_assert_true(condition, #condition, __FILE__, __LINE__)
 #define assert_false(condition) test_assert_true(!(condition), "!(" #condition ")", __FILE__, __LINE__)
-#define assert_int_equal(a, b) test_assert_int((uint64_t)(a), (uint64_t)(b), true, #b, __FILE__, __LINE__)
-#define assert_int_not_equal(a, b) test_assert_int((uint64_t)(a), (uint64_t)(b), false, #b, __FILE__, __LINE__)
-#define assert_in_range(value, least, most) \
-    test_assert_range((uint64_t)(value), (uint64_t)(least), (uint64_t)(most), __FILE__, __LINE__)
-#define assert_float_equal(a, b, epsilon) \
-    test_assert_float((float)(a), (float)(b), (float)(epsilon), __FILE__, __LINE__)
-#define assert_memory_equal(a, b, size) test_assert_memory(a, b, size, true, __FILE__, __LINE__)
-#define assert_memory_not_equal(a, b, size) test_assert_memory(a, b, size, false, __FILE__, __LINE__)
 #define fail() test_fail_or_skip(__FILE__, __LINE__)
+#define _assert_int_equal(...) test_assert_int(true, #__VA_ARGS__, __VA_ARGS__)
+#define _assert_int_not_equal(...) test_assert_int(false, #__VA_ARGS__, __VA_ARGS__)
+#define _assert_in_range test_assert_range
+#define _assert_float_equal test_assert_float
+#define _assert_string_equal test_assert_string
+#define _assert_memory_equal test_assert_memory
+#define _assert_memory_not_equal test_assert_memory_differs
 #endif
 
 #endif

@@ -86,19 +86,23 @@ VEZ_TEST(every_queue_is_the_native_one_and_each_role_takes_the_narrowest_family)
     assert_in_range(count, 1, 16);
     vezGetPhysicalDeviceQueueFamilyProperties(adapter, &count, families);
     for (uint32_t family = 0; family < count; family++) {
+        // A family that only binds sparse memory or codes video takes no V-EZ command, and is not opened.
+        bool is_open =
+            families[family].queueFlags & (VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT);
         for (uint32_t i = 0; i <= families[family].queueCount; i++) {
             vezGetDeviceQueue(device, family, i, &found);
-            assert_ptr_equal(found, i < families[family].queueCount ? native_queue(family, i) : NULL);
+            assert_ptr_equal(found, is_open && i < families[family].queueCount ? native_queue(family, i) : NULL);
         }
     }
-    bool apart = test_driver_is("discrete");
+    // AMD's cards have a family for compute, and none for transfers alone.
+    bool apart = test_driver_is("discrete"), has_compute = apart || test_driver_is("radeon");
     assert_ptr_equal(queue, native_queue(0, 0));
     vezGetDeviceComputeQueue(device, 0, &found);
-    assert_ptr_equal(found, native_queue(apart ? 1 : 0, 0));
+    assert_ptr_equal(found, native_queue(has_compute ? 1 : 0, 0));
     vezGetDeviceTransferQueue(device, 0, &found);
-    assert_ptr_equal(found, native_queue(apart ? 2 : 0, 0));
+    assert_ptr_equal(found, native_queue(apart ? 2 : has_compute, 0));
     vezGetDeviceTransferQueue(device, 1, &found);
-    assert_ptr_equal(found, apart ? native_queue(1, 1) : NULL);
+    assert_ptr_equal(found, has_compute ? native_queue(1, 1) : NULL);
 }
 
 VEZ_TEST(a_second_device_has_its_own_objects_and_takes_them_with_it) {

@@ -72,6 +72,7 @@ static bool close_device(void) {
 int end_test(void **state) {
     (void)state;
     test_layer_get()->reset();
+    test_forget_gpu_reads();
     tuff_get_last_error(tuff_get_vez_device(device), NULL);
     return vezDeviceWaitIdle(device) == VK_SUCCESS && !atomic_exchange(&messages, 0) ? 0 : -1;
 }

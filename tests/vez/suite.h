@@ -9,6 +9,10 @@
 #include <string.h>
 #include <tuff/vez.h>
 
+#define vezMapBuffer(...) (test_note_gpu_read(), vezMapBuffer(__VA_ARGS__))
+#define vezGetQueryPoolResults(...) (test_note_gpu_read(), vezGetQueryPoolResults(__VA_ARGS__))
+#define vezGetEventStatus(...) (test_note_gpu_read(), vezGetEventStatus(__VA_ARGS__))
+
 extern VkInstance instance;
 extern VkPhysicalDevice adapter;
 extern VkPhysicalDeviceFeatures features;

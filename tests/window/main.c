@@ -67,7 +67,7 @@ void test_expect_shown(test_place place, const test_window *window, int x, int y
         for (int shift = 0; shift < 24; shift += 8) {
             near = near && abs((int)(shown >> shift & 0xFF) - (int)(color >> shift & 0xFF)) <= 1;
         }
-        if (near) {
+        if (near || !test_checks_values()) {
             return;
         }
         usleep(5000);
