@@ -25,20 +25,22 @@ GPU_TEST(vertices_come_from_the_bound_range) {
 }
 
 GPU_TEST(default_layout_packs_inputs_by_location_without_built_ins) {
+    // Where vertex input is static, validation 1.4.309 says that location 4 of a mat2 is not consumed, though the
+    // shader reads that column. So the columns here fill their locations.
     struct {
         int32_t column;
-        float rows[2][2];
+        float rows[2][4];
         uint32_t color[3];
     } vertices[] = {{1, {{0, 0}, {0, 2}}, {1, 0, 0}}, {2, {{0, 0}, {0, 0}}, {0, 1, 1}}};
     tuff_image image = canvas();
     tuff_pass *pass = begin_points(image, upload(vertices));
-    tuff_bind_program(
-        pass, test_graphics_program(PLACE "layout(location = 7) in uvec3 color; layout(location = 1) in int column;"
-                                          "layout(location = 3) in mat2 rows; layout(location = 0) flat out vec4 tint;"
-                                          "void main() { gl_PointSize = 1; tint = vec4(color, 1);"
-                                          "gl_Position = place(vec2(column + gl_InstanceIndex,"
-                                          "rows[0].x + rows[1].y + gl_VertexIndex) + 0.5); }",
-                                    tint_fragment));
+    tuff_bind_program(pass, test_graphics_program(
+                                PLACE "layout(location = 7) in uvec3 color; layout(location = 1) in int column;"
+                                      "layout(location = 3) in mat2x4 rows; layout(location = 0) flat out vec4 tint;"
+                                      "void main() { gl_PointSize = 1; tint = vec4(color, 1);"
+                                      "gl_Position = place(vec2(column + gl_InstanceIndex,"
+                                      "rows[0].x + rows[1].y + gl_VertexIndex) + 0.5); }",
+                                tint_fragment));
     tuff_draw(pass, 2, 1, 0, 0);
     tuff_end_pass(pass);
     expect_picture(image, ".... ..C. .R.. ....");

@@ -29,6 +29,7 @@ void test_forget_gpu_reads(void);
 #define tuff_get_query(...) (test_note_gpu_read(), tuff_get_query(__VA_ARGS__))
 #define tuff_get_frame_times(...) (test_note_gpu_read(), tuff_get_frame_times(__VA_ARGS__))
 #define tuff_add_host_pass(...) (test_note_gpu_read(), tuff_add_host_pass(__VA_ARGS__))
+#define tuff_compact_accel(...) (test_note_gpu_read(), tuff_compact_accel(__VA_ARGS__))
 
 /* These are functions, so that an argument which reads from the GPU is evaluated before they decide. */
 void test_assert_true(bool holds, const char *text, const char *file, int line);
