@@ -17,6 +17,7 @@
  * - A function that takes a `tuff_graph` or a `tuff_pass` may be called by one thread at a time for that graph or
  *   pass. When it fails it calls the log hook; the graph keeps the error, ignores further work, and returns the error
  *   when it is observed or run.
+ * - Empty input is no error: no bytes, no elements and no work do nothing, and their pointer may be null.
  * - Any other function may be called from any thread.
  * - Null pointers and null or stale handles are safe to pass. They give an error, but destroying null does nothing. A
  *   null device, graph or pass has nowhere to log to; as a code it is TUFF_ERROR_ARGUMENT. A pointer to a device, graph

@@ -61,7 +61,8 @@ typedef uint64_t tuff_features;
 #define TUFF_FEATURE_ACCELERATION_STRUCTURES (1ull << 14)
 #define TUFF_FEATURE_RAY_QUERIES (1ull << 15)
 #define TUFF_FEATURE_RAY_PIPELINES (1ull << 16)
-#define TUFF_FEATURE_COMPILER (1ull << 17) /* this build compiles GLSL and HLSL */
+#define TUFF_FEATURE_COMPILER (1ull << 17)     /* this build compiles GLSL and HLSL */
+#define TUFF_FEATURE_BYTE_INDICES (1ull << 18) /* VK_INDEX_TYPE_UINT8_EXT */
 
 /* Switches that change how work runs, never its result. TUFF_DEBUG adds to them: a list of these names in lower case,
  * without the prefix, such as TUFF_DEBUG=no_alias,poison. */

@@ -56,7 +56,8 @@ TUFF_API void tuff_bind_buffer(tuff_pass *pass, const char *name, tuff_buffer bu
 TUFF_API void tuff_bind_texel_buffer(tuff_pass *pass, const char *name, tuff_buffer buffer, VkFormat format);
 TUFF_API void tuff_bind_bytes(tuff_pass *pass, const char *name, const void *data, size_t size);
 
-/* Each binds the elements of a descriptor array, from the named one on. `sampler` may be null. */
+/* Each binds the elements of a descriptor array, from the named one on. `sampler` may be null. Elements that the
+ * shader does not reach need not be bound, and an array with no size takes as many as the device allows. */
 TUFF_API void tuff_bind_images(tuff_pass *pass, const char *name, const tuff_image *images, uint32_t count,
                                tuff_sampler sampler);
 TUFF_API void tuff_bind_buffers(tuff_pass *pass, const char *name, const tuff_buffer *buffers, uint32_t count);
@@ -92,7 +93,8 @@ TUFF_API void tuff_dispatch_base(tuff_pass *pass, const uint32_t base[3], const 
 TUFF_API void tuff_dispatch_indirect(tuff_pass *pass, tuff_buffer command);
 
 /* Each dispatches enough workgroups for that many invocations: one a texel of the image's first mip (z covers depth
- * or layers), or the given counts. A null number is 1. The shader skips the invocations past the end. */
+ * or layers), or the given counts. A null number is 1. The shader skips the invocations past the end. More workgroups
+ * than the device allows are run in pieces, unless the shader reads gl_NumWorkGroups. */
 TUFF_API void tuff_dispatch_over(tuff_pass *pass, tuff_image image);
 TUFF_API void tuff_dispatch_threads(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z);
 TUFF_API void tuff_dispatch_numbers(tuff_pass *pass, tuff_number x, tuff_number y, tuff_number z);

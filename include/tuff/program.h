@@ -63,6 +63,10 @@ typedef struct tuff_include_hook {
     void *user;
 } tuff_include_hook;
 
+typedef uint64_t tuff_program_flags;
+/* Set 3 is an ordinary set, to bind as any other. Without this, its unsized arrays are the bindless heap. */
+#define TUFF_PROGRAM_DISABLE_HEAP (1ull << 0)
+
 typedef struct tuff_program_desc {
     const char *name;
     tuff_shader_desc shaders[TUFF_MAX_PROGRAM_SHADERS]; /* in any order */

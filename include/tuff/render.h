@@ -116,6 +116,23 @@ typedef struct tuff_vertex_layout {
     uint64_t reserved[4];
 } tuff_vertex_layout;
 
+/* As an offset in a tuff_vertex_format: byte 0, for an input that is not the first. */
+#define TUFF_VERTEX_START 0xFFFFFFFFu
+
+/* A layout of interleaved vertices in buffer 0, which takes what it does not state from the shader's inputs:
+ *
+ *     tuff_set_vertex_format(pass, &(tuff_vertex_format){sizeof(vertex), .formats[2] = VK_FORMAT_R8G8B8A8_UNORM});
+ *
+ * A location with a stated format takes its room even if the shader has no such input. */
+typedef struct tuff_vertex_format {
+    uint32_t stride;                              /* default: packed */
+    VkFormat formats[TUFF_MAX_VERTEX_ATTRIBUTES]; /* by location. Default: the type of the input */
+    uint32_t offsets[TUFF_MAX_VERTEX_ATTRIBUTES]; /* by location. Default: after the location before it, aligned */
+    uint32_t instance_location;                   /* with `instance_stride`: from here on, inputs are per instance */
+    uint32_t instance_stride;                     /* of buffer 1, which has those */
+    uint32_t reserved[9];
+} tuff_vertex_format;
+
 /* Draws whose arguments are in buffers. */
 typedef struct tuff_indirect_desc {
     tuff_buffer commands;
@@ -164,10 +181,13 @@ TUFF_API void tuff_set_logic_op(tuff_pass *pass, bool enable, VkLogicOp op);
 TUFF_API void tuff_set_viewports(tuff_pass *pass, const VkViewport *viewports, uint32_t count);
 TUFF_API void tuff_set_scissors(tuff_pass *pass, const VkRect2D *scissors, uint32_t count);
 
-/* Sets the layout of vertices. With null, the default, the shader's inputs lie packed in buffer 0, by location. */
+/* Each sets the layout of vertices, in short or in full. With null, the default, the shader's inputs lie packed in
+ * buffer 0, by location. A draw needs only the attributes and the buffers that its shader reads. */
+TUFF_API void tuff_set_vertex_format(tuff_pass *pass, const tuff_vertex_format *format);
 TUFF_API void tuff_set_vertex_layout(tuff_pass *pass, const tuff_vertex_layout *layout);
 
-/* Each binds vertices or indices: from a buffer, or from bytes that are copied. */
+/* Each binds vertices or indices: from a buffer, or from bytes that are copied. Indices of 8 bits need
+ * TUFF_FEATURE_BYTE_INDICES. */
 TUFF_API void tuff_bind_vertex_buffer(tuff_pass *pass, uint32_t binding, tuff_buffer buffer);
 TUFF_API void tuff_bind_vertex_bytes(tuff_pass *pass, uint32_t binding, const void *data, size_t size);
 TUFF_API void tuff_bind_index_buffer(tuff_pass *pass, tuff_buffer buffer, VkIndexType type);

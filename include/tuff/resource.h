@@ -135,8 +135,9 @@ TUFF_API tuff_image_info tuff_get_image_info(tuff_device *device, tuff_image ima
 TUFF_API uint64_t tuff_get_buffer_size(tuff_device *device, tuff_buffer buffer);
 
 /* Each returns a part of a value, counted from the start of the part that it is given. `count` may be TUFF_ALL, and
- * `size` VK_WHOLE_SIZE. They touch nothing but the handle, so any thread may call them. A part that is empty or out of
- * bounds is an error in the call that uses it. The layers of a 3D image are its slices, for attachments alone. */
+ * `size` VK_WHOLE_SIZE. They touch nothing but the handle, so any thread may call them. A part that is out of bounds is
+ * an error in the call that uses it. One of size or count 0 is empty, and work on it does nothing.
+ * The layers of a 3D image are its slices, for attachments alone. */
 TUFF_API tuff_image tuff_mip(tuff_image image, uint32_t mip);
 TUFF_API tuff_image tuff_mips(tuff_image image, uint32_t first, uint32_t count);
 TUFF_API tuff_image tuff_layer(tuff_image image, uint32_t layer);

@@ -21,6 +21,7 @@
 #include <tuff/resource.h>
 #include <tuff/swapchain.h>
 #include <tuff/transfer.h>
+#include <tuff/values.h>
 #include <tuff/warm.h>
 
 #endif

@@ -27,7 +27,8 @@ typedef struct tuff_warm_desc {
     tuff_raster_state raster;
     tuff_multisample_state multisample;
     const tuff_vertex_layout *vertex_layout;
-    uint64_t reserved[8];
+    const tuff_vertex_format *vertex_format; /* in place of `vertex_layout` */
+    uint64_t reserved[7];
 } tuff_warm_desc;
 
 /* Compiles now what a program's first use would: its pipeline, or its shader objects. `desc` is for a graphics program,

@@ -36,6 +36,15 @@ static inline uint64_t id_make(uint64_t stamp, id_kind kind, uint32_t index) {
     return (stamp << ID_KIND_BITS | (uint64_t)kind) << ID_INDEX_BITS | index;
 }
 
+/* All parts that have no bytes, or no mips or layers, have these ids. No object has, since no stamp is 0: so the quick
+ * look-ups miss them, and need no test for them. */
+#define EMPTY_BUFFER ((uint64_t)ID_BUFFER << ID_INDEX_BITS)
+#define EMPTY_IMAGE ((uint64_t)ID_IMAGE << ID_INDEX_BITS)
+
+static inline bool id_is_empty(uint64_t id) {
+    return id == EMPTY_BUFFER || id == EMPTY_IMAGE;
+}
+
 static inline uint32_t id_index(uint64_t id) {
     return (uint32_t)id & (POOL_LIMIT - 1);
 }

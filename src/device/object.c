@@ -89,7 +89,7 @@ void object_destroy_now(tuff_device *device, object *object) {
 }
 
 void object_end_handle(tuff_device *device, uint64_t id, id_kind kind) {
-    if (!device || !id || device->closing) {
+    if (!device || !id || id_is_empty(id) || device->closing) {
         return;
     }
     object *found = find_slot(device, id, kind);
@@ -125,6 +125,10 @@ tuff_result fail_handle(tuff_error *error, uint64_t id, id_kind expected) {
     if (!id) {
         return FAIL(error, TUFF_ERROR_HANDLE,
                     "the %s handle is null; if its creation failed, an earlier error says why", wanted);
+    }
+    if (id_is_empty(id) && (expected == ID_NONE || id_kind_of(id) == expected)) {
+        return FAIL(error, TUFF_ERROR_RANGE, "the %s is empty: it is a part with no %s", given,
+                    id == EMPTY_BUFFER ? "bytes" : "mips or no layers");
     }
     if (!given || id_kind_of(id) == ID_NONE) {
         return FAIL(error, TUFF_ERROR_HANDLE, "the %s handle is not one that Tuff made", wanted);

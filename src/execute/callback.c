@@ -209,7 +209,8 @@ static const plan_use *find_native(tuff_pass *pass, tuff_value handle, id_kind k
     callback_sink *self = enter_callback(pass, function);
     use asked = {.access = ACCESS_ORDER_READ, .label = function, .flags = USE_DECLARED};
     const plan_use *declared = NULL;
-    if (!self || !recorder_get_operand(pass->recorder, handle, kind, function, &asked.operand)) {
+    if (!self || id_is_empty(handle.id) ||
+        !recorder_get_operand(pass->recorder, handle, kind, function, &asked.operand)) {
         return NULL;
     }
     if (check_use(self, &asked, &declared, &pass->recorder->error) != TUFF_OK) {

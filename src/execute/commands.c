@@ -126,16 +126,16 @@ static NOINLINE tuff_result dispatch_late(translator *translator, const late_dis
         translator->vk->CmdDispatchIndirect(translator->commands, source->backing->buffer, range.offset);
         return TUFF_OK;
     }
-    uint32_t groups[3] = {1, 1, 1};
+    uint32_t groups[3] = {command->threads[0], command->threads[1], command->threads[2]};
     TRY(source ? count_texels(translator, &command->source, groups) : TUFF_OK);
+    bool too_many = false;
     for (uint32_t i = 0; i < 3; i++) {
         TRY(command->numbers[i] ? get_count(translator, command->numbers[i], &groups[i]) : TUFF_OK);
         groups[i] = (uint32_t)divide_up(groups[i], MAX(translator->program->workgroup[i], 1));
-        uint32_t limit = device_limits(translator->device)->maxComputeWorkGroupCount[i];
-        if (groups[i] > limit) {
-            return FAIL(&translator->error, TUFF_ERROR_LIMIT,
-                        "a dispatch has %u workgroups along %c, and the device allows %u", groups[i], "xyz"[i], limit);
-        }
+        too_many |= groups[i] > device_limits(translator->device)->maxComputeWorkGroupCount[i];
+    }
+    if (UNLIKELY(too_many)) {
+        return groups[0] && groups[1] && groups[2] ? translate_split_dispatch(translator, groups) : TUFF_OK;
     }
     translator->vk->CmdDispatch(translator->commands, groups[0], groups[1], groups[2]);
     return TUFF_OK;
@@ -152,6 +152,8 @@ static NOINLINE tuff_result translate_rare(translator *translator, const command
     const groups_command *counts = (const groups_command *)command;
     const query_command *query = (const query_command *)command;
     switch ((command_op)command->op) {
+    case COMMAND_TABLE_SET:
+        return translate_table_set(translator, (const table_set_command *)command);
     case COMMAND_LATE:
         return fill_in_late(translator, &((const late_command *)command)->late);
     case COMMAND_DISPATCH_LATE:

@@ -179,78 +179,100 @@ static void name_descriptor(tuff_error *error, const program_binding *binding, c
     }
 }
 
-static tuff_result describe_binding(translator *translator, const program_binding *binding, const descriptor *from,
-                                    const descriptor_key *keys, descriptor_info *infos, VkWriteDescriptorSet *write) {
-    *write = (VkWriteDescriptorSet){.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
-                                    .dstBinding = binding->binding,
-                                    .descriptorCount = binding->count,
-                                    .descriptorType = binding->type};
-    for (uint32_t i = 0; i < binding->count && binding->kind != BINDING_ACCEL; i++) {
-        tuff_result result = TUFF_OK;
-        if (binding->kind <= BINDING_STORAGE_BUFFER) {
-            write->pBufferInfo = &infos->buffer;
-            result = describe_buffer(translator, binding, &from[i], &keys[i], (VkDescriptorBufferInfo *)infos + i);
-        } else if (binding->kind <= BINDING_STORAGE_TEXELS) {
-            write->pTexelBufferView = &infos->texels;
-            result = describe_buffer(translator, binding, &from[i], &keys[i], (VkBufferView *)infos + i);
-        } else if (binding->kind == BINDING_SAMPLER) {
-            write->pImageInfo = &infos->image;
-            ((VkDescriptorImageInfo *)infos)[i] = (VkDescriptorImageInfo){.sampler = from[i].sampler->handle};
-            result = check_sampler_use(binding, from[i].sampler, &translator->error);
-        } else {
-            write->pImageInfo = &infos->image;
-            result = describe_image(translator, binding, &from[i], &keys[i], (VkDescriptorImageInfo *)infos + i);
-        }
-        if (result != TUFF_OK) {
-            name_descriptor(&translator->error, binding, from[i].operand.value);
-            return result;
-        }
+static tuff_result describe_by_kind(translator *translator, const program_binding *binding, const descriptor *from,
+                                    const descriptor_key *key, void *info) {
+    if (binding->kind <= BINDING_STORAGE_TEXELS) {
+        return describe_buffer(translator, binding, from, key, info);
     }
-    return TUFF_OK;
+    if (binding->kind == BINDING_SAMPLER) {
+        *(VkDescriptorImageInfo *)info = (VkDescriptorImageInfo){.sampler = from->sampler->handle};
+        return check_sampler_use(binding, from->sampler, &translator->error);
+    }
+    if (binding->kind == BINDING_ACCEL) {
+        *(VkAccelerationStructureKHR *)info = accel_of(from->operand.value)->handle;
+        return TUFF_OK;
+    }
+    return describe_image(translator, binding, from, key, info);
 }
 
-static void describe_structures(const program_binding *binding, const descriptor *from, descriptor_info *infos,
-                                VkWriteDescriptorSetAccelerationStructureKHR *list, VkWriteDescriptorSet *write) {
-    VkAccelerationStructureKHR *handles = (void *)infos;
-    for (uint32_t i = 0; i < binding->count; i++) {
-        handles[i] = accel_of(from[i].operand.value)->handle;
+tuff_result describe_descriptor(translator *translator, const program_binding *binding, const descriptor *from,
+                                const descriptor_key *key, void *info) {
+    tuff_result result = describe_by_kind(translator, binding, from, key, info);
+    if (result != TUFF_OK) {
+        name_descriptor(&translator->error, binding, from->operand.value);
     }
-    *list = (VkWriteDescriptorSetAccelerationStructureKHR){
-        .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_ACCELERATION_STRUCTURE_KHR,
-        .accelerationStructureCount = binding->count,
-        .pAccelerationStructures = handles};
-    write->pNext = list;
+    return result;
+}
+
+size_t descriptor_info_size(const program_binding *binding) {
+    if (binding->kind <= BINDING_STORAGE_BUFFER) {
+        return sizeof(VkDescriptorBufferInfo);
+    }
+    bool is_handle = binding->kind <= BINDING_STORAGE_TEXELS || binding->kind == BINDING_ACCEL;
+    return is_handle ? sizeof(uint64_t) : sizeof(VkDescriptorImageInfo);
+}
+
+void describe_write(const program_binding *binding, const void *infos, uint32_t count, const set_write *to) {
+    *to->write = (VkWriteDescriptorSet){.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                        .dstBinding = binding->binding,
+                                        .descriptorCount = count,
+                                        .descriptorType = binding->type};
+    if (binding->kind <= BINDING_STORAGE_BUFFER) {
+        to->write->pBufferInfo = infos;
+    } else if (binding->kind <= BINDING_STORAGE_TEXELS) {
+        to->write->pTexelBufferView = infos;
+    } else if (binding->kind == BINDING_ACCEL) {
+        *to->structures = (VkWriteDescriptorSetAccelerationStructureKHR){
+            .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_ACCELERATION_STRUCTURE_KHR,
+            .accelerationStructureCount = count,
+            .pAccelerationStructures = infos};
+        to->write->pNext = to->structures;
+    } else {
+        to->write->pImageInfo = infos;
+    }
+}
+
+descriptor_info *translator_write_room(translator *translator, uint32_t write_count, size_t info_count,
+                                       set_write *first) {
+    first->write = translator_scratch(translator, write_count * (sizeof *first->write + sizeof *first->structures) +
+                                                      info_count * sizeof(descriptor_info));
+    if (!first->write) {
+        return NULL;
+    }
+    first->structures = (void *)(first->write + write_count);
+    return (void *)(first->structures + write_count);
+}
+
+tuff_result translate_writes(translator *translator, uint32_t index, const set_contents *contents,
+                             VkWriteDescriptorSet *writes, uint32_t count, VkDescriptorSet *handle) {
+    const program *program = translator->program;
+    const set_layout *layout = program->sets[index].layout;
+    if (layout->push) {
+        translator->vk->CmdPushDescriptorSetKHR(translator->commands, program->bind_point, program->layout, index,
+                                                count, writes);
+        return TUFF_OK;
+    }
+    TRY(set_cache_add(&translator->cache, layout, contents, handle, &translator->error));
+    for (uint32_t i = 0; i < count; i++) {
+        writes[i].dstSet = *handle;
+    }
+    translator->vk->UpdateDescriptorSets(translator->device->handle, count, writes, 0, NULL);
+    return TUFF_OK;
 }
 
 tuff_result translate_new_set(translator *translator, const set_command *command, uint64_t hash,
                               VkDescriptorSet *handle) {
-    const program *program = translator->program;
-    const program_set *set = &program->sets[command->head.detail % TUFF_MAX_SETS];
-    VkWriteDescriptorSetAccelerationStructureKHR *lists;
-    VkWriteDescriptorSet *writes =
-        translator_scratch(translator, set->binding_count * (sizeof *writes + sizeof *lists) +
-                                           set->layout->descriptor_count * sizeof(descriptor_info));
-    if (!writes) {
+    uint32_t index = command->head.detail % TUFF_MAX_SETS;
+    const program_set *set = &translator->program->sets[index];
+    const set_contents contents = {.hash = hash, .keys = translator->keys.items, .count = set->binding_count};
+    set_write first;
+    descriptor_info *infos = translator_write_room(translator, set->binding_count, set->binding_count, &first);
+    if (!infos) {
         return TUFF_ERROR_HOST_MEMORY;
     }
-    lists = (void *)(writes + set->binding_count);
-    descriptor_info *infos = (void *)(lists + set->binding_count);
-    for (uint32_t i = 0, first = 0; i < set->binding_count; first += set->bindings[i++].count) {
-        TRY(describe_binding(translator, &set->bindings[i], command->descriptors + first,
-                             translator->keys.items + first, infos + first, &writes[i]));
-        if (UNLIKELY(set->bindings[i].kind == BINDING_ACCEL)) {
-            describe_structures(&set->bindings[i], command->descriptors + first, infos + first, &lists[i], &writes[i]);
-        }
-    }
-    if (set->layout->push) {
-        translator->vk->CmdPushDescriptorSetKHR(translator->commands, program->bind_point, program->layout,
-                                                command->head.detail % TUFF_MAX_SETS, set->binding_count, writes);
-        return TUFF_OK;
-    }
-    TRY(set_cache_add(&translator->cache, set->layout, hash, translator->keys.items, handle, &translator->error));
     for (uint32_t i = 0; i < set->binding_count; i++) {
-        writes[i].dstSet = *handle;
+        TRY(describe_descriptor(translator, &set->bindings[i], &command->descriptors[i], &contents.keys[i], &infos[i]));
+        describe_write(&set->bindings[i], &infos[i], 1, &(set_write){first.write + i, first.structures + i});
     }
-    translator->vk->UpdateDescriptorSets(translator->device->handle, set->binding_count, writes, 0, NULL);
-    return TUFF_OK;
+    return translate_writes(translator, index, &contents, first.write, set->binding_count, handle);
 }

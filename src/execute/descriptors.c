@@ -57,22 +57,23 @@ static ALWAYS_INLINE void key_other(const translator *translator, const program_
     }
 }
 
+static ALWAYS_INLINE tuff_result make_key(translator *translator, const program_binding *binding,
+                                          const descriptor *from, descriptor_key *key, uint32_t **offsets) {
+    if (binding->kind <= BINDING_STORAGE_BUFFER) {
+        return key_buffer(translator, binding, &from->operand, key, offsets);
+    }
+    key_other(translator, binding, from, key);
+    return TUFF_OK;
+}
+
+tuff_result translate_key(translator *translator, const program_binding *binding, const descriptor *from,
+                          descriptor_key *key, uint32_t **offsets) {
+    return make_key(translator, binding, from, key, offsets);
+}
+
 static NOINLINE bool make_room(translator *translator, uint32_t count) {
     const tuff_allocator *allocator = &translator->device->allocator;
     return ARRAY_RESERVE(allocator, &translator->offsets, count) && ARRAY_RESERVE(allocator, &translator->keys, count);
-}
-
-static ALWAYS_INLINE void bind_set(translator *translator, const set_command *command, VkDescriptorSet handle,
-                                   uint32_t offset_count) {
-    uint32_t index = command->head.detail % TUFF_MAX_SETS;
-    VkDescriptorSet *bound = &translator->sets->sets[index];
-    translator->noted_sets[command->head.detail / TUFF_MAX_SETS] = handle;
-    if (handle && (offset_count || *bound != handle)) {
-        *bound = handle;
-        translator->vk->CmdBindDescriptorSets(translator->commands, translator->program->bind_point,
-                                              translator->program->layout, index, 1, bound, offset_count,
-                                              translator->offsets.items);
-    }
 }
 
 static NOINLINE tuff_result look_up_set(translator *translator, const set_command *command) {
@@ -89,19 +90,12 @@ static NOINLINE tuff_result look_up_set(translator *translator, const set_comman
     const descriptor *from = command->descriptors;
     uint64_t hash = 0;
     for (const program_binding *binding = set->bindings, *end = binding + set->binding_count; binding != end;
-         binding++) {
-        for (const descriptor *last = from + binding->count; from != last; from++, key++) {
-            if (binding->kind <= BINDING_STORAGE_BUFFER) {
-                TRY(key_buffer(translator, binding, &from->operand, key, &offsets));
-            } else {
-                key_other(translator, binding, from, key);
-            }
-            hash = hash_word(hash, key->words[0] + key->words[1] * 0x9FB21C651E98DF25ull +
-                                       key->words[2] * 0xC2B2AE3D27D4EB4Full + key->words[3]);
-        }
+         binding++, from++, key++) {
+        TRY(make_key(translator, binding, from, key, &offsets));
+        hash = hash_key(hash, key);
     }
-    const cached_set *found =
-        layout->push ? NULL : set_cache_find(&translator->cache, layout, hash, translator->keys.items);
+    const set_contents contents = {.hash = hash, .keys = translator->keys.items, .count = set->binding_count};
+    const cached_set *found = layout->push ? NULL : set_cache_find(&translator->cache, layout, &contents);
     VkDescriptorSet handle = found ? found->handle : VK_NULL_HANDLE;
     if (UNLIKELY(!found)) {
         TRY(translate_new_set(translator, command, hash, &handle));
@@ -109,7 +103,8 @@ static NOINLINE tuff_result look_up_set(translator *translator, const set_comman
     bool only_offsets = found && layout->dynamic_count && layout->dynamic_count == layout->descriptor_count;
     translator->latest_sets[index] =
         (latest_set){.of = only_offsets ? program : NULL, .cached = found, .count = layout->dynamic_count};
-    bind_set(translator, command, handle, layout->dynamic_count);
+    translator->noted_sets[command->head.detail / TUFF_MAX_SETS] = handle;
+    translator_bind_set(translator, index, handle, layout->dynamic_count);
     return TUFF_OK;
 }
 

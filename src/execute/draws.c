@@ -72,14 +72,10 @@ static tuff_result limit_by_attribute(translator *translator, const VkVertexInpu
 static tuff_result find_vertex_limits(translator *translator) {
     const vertex_layout *layout =
         translator->state->vertices ? translator->state->vertices : &translator->program->vertices;
-    const vertex_layout *inputs = &translator->program->vertices;
     translator->vertex_limit = translator->instance_limit = UINT64_MAX;
-    for (uint32_t i = 0, input = 0; i < layout->attribute_count; i++) {
+    for (uint32_t i = 0; i < layout->attribute_count; i++) {
         const VkVertexInputAttributeDescription *attribute = &layout->attributes[i];
-        while (input < inputs->attribute_count && inputs->attributes[input].location < attribute->location) {
-            input++;
-        }
-        bool is_read = input < inputs->attribute_count && inputs->attributes[input].location == attribute->location;
+        bool is_read = translator->program->vertex_locations >> attribute->location & 1;
         for (uint32_t j = 0; is_read && j < layout->binding_count; j++) {
             if (layout->bindings[j].binding == attribute->binding) {
                 TRY(limit_by_attribute(translator, attribute, &layout->bindings[j]));
@@ -123,11 +119,11 @@ static tuff_result bind_vertices(translator *translator, const buffer_command *c
 }
 
 static tuff_result bind_indices(translator *translator, const buffer_command *command) {
-    uint32_t size = command->head.detail == VK_INDEX_TYPE_UINT16 ? 2 : 4;
+    uint32_t size = command->head.detail;
     byte_range range;
     TRY(locate_buffer(&command->buffer, "the index buffer", size, 0, &range, &translator->error));
     translator->vk->CmdBindIndexBuffer(translator->commands, command->buffer.value->backing->buffer, range.offset,
-                                       (VkIndexType)command->head.detail);
+                                       index_type_of(size));
     translator->index_limit = range.size / size;
     translator->indices = command;
     return TUFF_OK;
@@ -157,7 +153,7 @@ static tuff_result bind_indices_with_no_offset(translator *translator) {
     if (offset) {
         TRY(buffer_get_index_tail(translator->device, indices->value->backing, offset, &tail, &translator->error));
         translator->vk->CmdBindIndexBuffer(translator->commands, tail, 0,
-                                           (VkIndexType)translator->indices->head.detail);
+                                           index_type_of(translator->indices->head.detail));
     }
     return TUFF_OK;
 }
@@ -201,10 +197,10 @@ static tuff_result clear_attachment(translator *translator, const clear_attachme
         command->head.detail ? command->rect : (VkClearRect){.rect = target->area, .layerCount = target->layers};
     rect.layerCount = MAX(rect.layerCount, 1);
     VkRect2D inside = clip(rect.rect, target->area);
-    if (!inside.extent.width || memcmp(&inside, &rect.rect, sizeof inside) != 0 ||
+    if (memcmp(&inside, &rect.rect, sizeof inside) != 0 ||
         (uint64_t)rect.baseArrayLayer + rect.layerCount > target->layers) {
         return FAIL(&translator->error, TUFF_ERROR_RANGE,
-                    "the rectangle of a clear is empty, or out of the bounds of the render area and its layers");
+                    "the rectangle of a clear is out of the bounds of the render area and its layers");
     }
     VkClearAttachment clear = command->clear;
     clear.aspectMask &=

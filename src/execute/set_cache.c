@@ -2,6 +2,7 @@
 
 enum {
     SETS_ALWAYS_KEPT = 256, /* for each layout, so that resources that take turns over several frames find theirs */
+    DESCRIPTORS_ALWAYS_KEPT = 65536, /* fewer sets are kept of a layout that is large */
     FRAMES_KEPT = 2,
     SUBMISSIONS_KEPT = 64,
     FIRST_POOL = 8,
@@ -34,6 +35,7 @@ static tuff_result add_pool(set_cache *cache, const set_layout *layout, set_buck
                                           .descriptorCount = layout->sizes[i].descriptorCount * count};
     }
     VkDescriptorPoolCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+                                       .flags = layout->large ? VK_DESCRIPTOR_POOL_CREATE_UPDATE_AFTER_BIND_BIT : 0,
                                        .maxSets = count,
                                        .poolSizeCount = layout->size_count,
                                        .pPoolSizes = sizes};
@@ -61,8 +63,7 @@ static VkResult allocate_set(tuff_device *device, const set_layout *layout, set_
 
 static tuff_result make_set(set_cache *cache, const set_layout *layout, set_bucket *bucket, tuff_error *error) {
     tuff_device *device = cache->device;
-    cached_set *set =
-        arena_allocate_zeroed(&cache->sets, sizeof *set + layout->descriptor_count * sizeof(descriptor_key));
+    cached_set *set = arena_allocate_zeroed(&cache->sets, sizeof *set + layout->key_count * sizeof(descriptor_key));
     if (!set) {
         return FAIL_MEMORY(error);
     }
@@ -81,13 +82,15 @@ static tuff_result make_set(set_cache *cache, const set_layout *layout, set_buck
     return TUFF_OK;
 }
 
-static bool is_spare(const set_cache *cache, const set_bucket *bucket, const cached_set *set) {
+static bool is_spare(const set_cache *cache, const set_layout *layout, const set_bucket *bucket,
+                     const cached_set *set) {
     const set_clock *now = &cache->clock;
-    return set && bucket->count >= SETS_ALWAYS_KEPT && set->serial <= now->finished_serial &&
+    uint32_t kept = MIN(SETS_ALWAYS_KEPT, DESCRIPTORS_ALWAYS_KEPT / layout->descriptor_count);
+    return set && bucket->count >= kept && set->serial <= now->finished_serial &&
            (now->frame - set->frame >= FRAMES_KEPT || now->serial - set->serial >= SUBMISSIONS_KEPT);
 }
 
-tuff_result set_cache_add(set_cache *cache, const set_layout *layout, uint64_t hash, const descriptor_key *keys,
+tuff_result set_cache_add(set_cache *cache, const set_layout *layout, const set_contents *contents,
                           VkDescriptorSet *handle, tuff_error *error) {
     const tuff_allocator *allocator = &cache->device->allocator;
     if (!ARRAY_RESERVE(allocator, &cache->buckets, layout->index + 1)) {
@@ -97,7 +100,7 @@ tuff_result set_cache_add(set_cache *cache, const set_layout *layout, uint64_t h
         cache->buckets.items[cache->buckets.count++] = (set_bucket){0};
     }
     set_bucket *bucket = &cache->buckets.items[layout->index];
-    if (is_spare(cache, bucket, bucket->oldest)) {
+    if (is_spare(cache, layout, bucket, bucket->oldest)) {
         set_cache_touch(cache, bucket, bucket->oldest);
     } else {
         TRY(make_set(cache, layout, bucket, error));
@@ -106,9 +109,9 @@ tuff_result set_cache_add(set_cache *cache, const set_layout *layout, uint64_t h
     if (set->valid) {
         map_remove(&bucket->sets, set->hash, set);
     }
-    set->hash = hash;
-    memcpy(set->keys, keys, layout->descriptor_count * sizeof *keys);
-    set->valid = map_insert(&bucket->sets, allocator, hash, set);
+    set->hash = contents->hash;
+    memcpy(set->keys, contents->keys, contents->count * sizeof *contents->keys);
+    set->valid = map_insert(&bucket->sets, allocator, set->hash, set);
     *handle = set->handle;
     return set->valid ? TUFF_OK : FAIL_MEMORY(error);
 }

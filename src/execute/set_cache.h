@@ -11,6 +11,18 @@ typedef struct descriptor_key {
     uint64_t words[4];
 } descriptor_key;
 
+/* What a set holds: a key for each descriptor, or as execute/tables.c lists them. */
+typedef struct set_contents {
+    uint64_t hash;
+    const descriptor_key *keys;
+    uint32_t count;
+} set_contents;
+
+static ALWAYS_INLINE uint64_t hash_key(uint64_t hash, const descriptor_key *key) {
+    return hash_word(hash, key->words[0] + key->words[1] * 0x9FB21C651E98DF25ull +
+                               key->words[2] * 0xC2B2AE3D27D4EB4Full + key->words[3]);
+}
+
 typedef struct cached_set {
     struct cached_set *older, *newer;
     uint64_t hash;
@@ -46,8 +58,9 @@ typedef struct set_cache {
 void set_cache_touch(set_cache *cache, set_bucket *bucket, cached_set *set);
 
 /* Returns the set with these contents, and marks it as used, or returns null. */
-static ALWAYS_INLINE cached_set *set_cache_find(set_cache *cache, const set_layout *layout, uint64_t hash,
-                                                const descriptor_key *keys) {
+static ALWAYS_INLINE cached_set *set_cache_find(set_cache *cache, const set_layout *layout,
+                                                const set_contents *contents) {
+    uint64_t hash = contents->hash;
     set_bucket *bucket = layout->index < cache->buckets.count ? &cache->buckets.items[layout->index] : NULL;
     if (UNLIKELY(!bucket || !bucket->sets.count)) {
         return NULL;
@@ -56,8 +69,8 @@ static ALWAYS_INLINE cached_set *set_cache_find(set_cache *cache, const set_layo
     for (uint32_t i = (uint32_t)hash & mask; bucket->sets.entries[i].item; i = (i + 1) & mask) {
         cached_set *set = bucket->sets.entries[i].item;
         uint64_t difference = bucket->sets.entries[i].hash ^ hash;
-        for (uint32_t j = 0; !difference && j < layout->descriptor_count; j++) {
-            const uint64_t *a = set->keys[j].words, *b = keys[j].words;
+        for (uint32_t j = 0; !difference && j < contents->count; j++) {
+            const uint64_t *a = set->keys[j].words, *b = contents->keys[j].words;
             difference = (a[0] ^ b[0]) | (a[1] ^ b[1]) | (a[2] ^ b[2]) | (a[3] ^ b[3]);
         }
         if (!difference) {
@@ -71,7 +84,7 @@ static ALWAYS_INLINE cached_set *set_cache_find(set_cache *cache, const set_layo
 }
 
 /* Gives a set for these contents, which the caller then writes. */
-tuff_result set_cache_add(set_cache *cache, const set_layout *layout, uint64_t hash, const descriptor_key *keys,
+tuff_result set_cache_add(set_cache *cache, const set_layout *layout, const set_contents *contents,
                           VkDescriptorSet *handle, tuff_error *error);
 
 void set_cache_release(set_cache *cache);

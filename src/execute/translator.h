@@ -34,6 +34,12 @@ typedef union descriptor_info {
     VkBufferView texels;
 } descriptor_info;
 
+/* Where the write of one binding goes. Only acceleration structures need the second. */
+typedef struct set_write {
+    VkWriteDescriptorSet *write;
+    VkWriteDescriptorSetAccelerationStructureKHR *structures;
+} set_write;
+
 /* Of the compute, the graphics or the ray tracing bind point. */
 typedef struct bound_sets {
     VkPipelineLayout layout;
@@ -121,8 +127,10 @@ static inline VkImageLayout translator_layout(const translator *translator, cons
 
 tuff_result translate_commands(translator *translator, const command *commands);
 tuff_result translate_set(translator *translator, const set_command *command);
+tuff_result translate_table_set(translator *translator, const table_set_command *command);
 tuff_result translate_transfer(translator *translator, const transfer *transfer);
 tuff_result translate_build(translator *translator, const struct accel_build *build);
+tuff_result translate_split_dispatch(translator *translator, const uint32_t groups[3]);
 tuff_result translate_trace(translator *translator, const uint32_t counts[3]);
 tuff_result translate_poison(translator *translator, const plan_use *use);
 tuff_result translate_callback(translator *translator, const node *node);
@@ -151,6 +159,31 @@ static ALWAYS_INLINE tuff_result translate_barriers(translator *translator, cons
 /* Pushes the descriptors whose keys are in `keys`, or writes them to a set of the cache, which it gives. */
 tuff_result translate_new_set(translator *translator, const set_command *command, uint64_t hash,
                               VkDescriptorSet *handle);
+
+/* The steps of that, for a set that has arrays. The first makes the key of a descriptor, and adds its dynamic offset,
+ * if it has one, at `*offsets`. */
+tuff_result translate_key(translator *translator, const program_binding *binding, const descriptor *from,
+                          descriptor_key *key, uint32_t **offsets);
+descriptor_info *translator_write_room(translator *translator, uint32_t write_count, size_t info_count,
+                                       set_write *first);
+size_t descriptor_info_size(const program_binding *binding);
+tuff_result describe_descriptor(translator *translator, const program_binding *binding, const descriptor *from,
+                                const descriptor_key *key, void *info);
+void describe_write(const program_binding *binding, const void *infos, uint32_t count, const set_write *to);
+tuff_result translate_writes(translator *translator, uint32_t index, const set_contents *contents,
+                             VkWriteDescriptorSet *writes, uint32_t count, VkDescriptorSet *handle);
+
+/* Binds a set of the cache, with the dynamic offsets in `offsets`. A set that was pushed has no handle. */
+static ALWAYS_INLINE void translator_bind_set(translator *translator, uint32_t index, VkDescriptorSet handle,
+                                              uint32_t offset_count) {
+    VkDescriptorSet *bound = &translator->sets->sets[index];
+    if (handle && (offset_count || *bound != handle)) {
+        *bound = handle;
+        translator->vk->CmdBindDescriptorSets(translator->commands, translator->program->bind_point,
+                                              translator->program->layout, index, 1, bound, offset_count,
+                                              translator->offsets.items);
+    }
+}
 
 /* Begins the render pass of a step and of those joined with it. It may go on from, or into, another command buffer. */
 tuff_result translate_begin_rendering(translator *translator, uint32_t step, uint32_t piece_end);

@@ -4,6 +4,9 @@
 
 static tuff_result write_now(tuff_device *device, tuff_value dst, id_kind kind, const tuff_region *region,
                              const void *data, size_t size, const char *function) {
+    if (device && !size && id_is_empty(dst.id)) {
+        return TUFF_OK;
+    }
     tuff_error error;
     operand found;
     tuff_graph *loader = loader_open_with(device, dst, kind, function, &found, &error);
@@ -28,9 +31,9 @@ tuff_result tuff_write_image(tuff_device *device, tuff_image dst, const tuff_reg
 /* Finds where the bytes that are read go. */
 static tuff_result plan_read(const operand *src, const tuff_region *region, const void *data, size_t size,
                              host_rows *rows, tuff_error *error) {
-    if (!data || !size) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "the room to read %s \"%s\" into is null or empty",
-                    value_noun(src->value), src->value->name);
+    if (!data) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "the room to read %s \"%s\" into is null", value_noun(src->value),
+                    src->value->name);
     }
     *rows = host_bytes_as_row(size);
     if (src->value->kind == VALUE_BUFFER) {
@@ -131,13 +134,17 @@ static tuff_result read_pieces(tuff_graph *loader, const operand *src, const tuf
 
 static tuff_result read_now(tuff_device *device, tuff_value src, id_kind kind, const tuff_region *region, void *data,
                             size_t size, const char *function) {
+    // A read of a buffer fills all of the room, and one of an image only as much as its part has.
+    if (device && id_is_empty(src.id) && (!size || kind == ID_IMAGE)) {
+        return TUFF_OK;
+    }
     tuff_error error;
     operand found;
     tuff_graph *loader = loader_open_with(device, src, kind, function, &found, &error);
     if (!loader) {
         return error.code;
     }
-    if (!script_failed(loader->script)) {
+    if (size && !script_failed(loader->script)) {
         // The loader may let go of what it holds after a piece.
         object *held = &found.value->backing->object;
         object_retain(held);

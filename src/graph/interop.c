@@ -7,7 +7,8 @@ void tuff_release(tuff_graph *graph, tuff_value value, tuff_access access, tuff_
     use release = {.access = access ? access : ACCESS_ORDER_READ,
                    .label = "tuff_release()",
                    .flags = USE_RELEASE | USE_MAY_BE_UNWRITTEN};
-    if (!graph_enter(graph, __func__) || !graph_get_operand(graph, value, ID_NONE, __func__, &release.operand)) {
+    if (!graph_enter(graph, __func__) || id_is_empty(value.id) ||
+        !graph_get_operand(graph, value, ID_NONE, __func__, &release.operand)) {
         return;
     }
     const struct value *released = release.operand.value;

@@ -122,6 +122,9 @@ static tuff_number compute(tuff_graph *graph, infer_op op, tuff_number a, tuff_n
 }
 
 tuff_number tuff_size(tuff_graph *graph, tuff_buffer buffer) {
+    if (buffer.value.id == EMPTY_BUFFER) {
+        return tuff_constant(graph, 0);
+    }
     return property(graph, buffer.value, PROPERTY_SIZE, __func__);
 }
 
@@ -208,7 +211,8 @@ uint64_t tuff_infer_number(tuff_graph *graph, tuff_number number) {
 uint64_t tuff_infer_buffer_size(tuff_graph *graph, tuff_buffer buffer) {
     operand found;
     byte_range range;
-    if (!may_ask(graph) || !graph_get_operand(graph, buffer.value, ID_BUFFER, __func__, &found)) {
+    if (!may_ask(graph) || buffer.value.id == EMPTY_BUFFER ||
+        !graph_get_operand(graph, buffer.value, ID_BUFFER, __func__, &found)) {
         return 0;
     }
     if (!found.value->size) {

@@ -76,17 +76,23 @@ static tuff_result submit(tuff_graph *graph, const tuff_value *values, uint32_t 
         return graph_status(graph);
     }
     graph->observed.count = 0;
+    bool absent = false;
     for (uint32_t i = 0; i < count; i++) {
+        if (id_is_empty(values[i].id) && kind != ID_QUERY) {
+            continue;
+        }
         use observed = {.access = access, .label = "the host", .flags = flags | USE_DECLARED};
         if (!graph_get_operand(graph, values[i], kind, function, &observed.operand)) {
             return graph_status(graph);
         }
-        if (!observed.operand.value->absent && !observed.operand.value->tainted) {
+        if (observed.operand.value->absent || observed.operand.value->tainted) {
+            absent = true;
+        } else {
             graph->observed.items[graph->observed.count++] = observed;
         }
     }
     TRY(graph_execute(graph, RUN_OBSERVED, function));
-    return graph->observed.count < count ? TUFF_ABSENT : TUFF_OK;
+    return absent ? TUFF_ABSENT : TUFF_OK;
 }
 
 static tuff_result finish(tuff_graph *graph, tuff_result result) {
@@ -140,7 +146,9 @@ static tuff_result open_host_bytes(tuff_graph *graph, const use *use, tuff_bytes
 static tuff_bytes map_buffer(tuff_graph *graph, tuff_buffer buffer, tuff_access access, const char *function) {
     tuff_bytes bytes = {
         .result = await(graph, submit(graph, &buffer.value, 1, ID_BUFFER, access, 0, function), TUFF_FOREVER)};
-    if (bytes.result == TUFF_OK && !graph_check(graph, open_host_bytes(graph, graph->observed.items, &bytes))) {
+    if (bytes.result == TUFF_OK && id_is_empty(buffer.value.id)) {
+        bytes.data = graph; // Any pointer that is not null will do for no bytes.
+    } else if (bytes.result == TUFF_OK && !graph_check(graph, open_host_bytes(graph, graph->observed.items, &bytes))) {
         bytes = (tuff_bytes){.result = graph_status(graph)};
     }
     finish(graph, bytes.result);
@@ -152,6 +160,9 @@ static bool enter_with_buffer(tuff_graph *graph, tuff_buffer buffer, const char 
 }
 
 tuff_bytes tuff_get(tuff_graph *graph, tuff_buffer buffer) {
+    if (buffer.value.id == EMPTY_BUFFER) {
+        return map_buffer(graph, buffer, TUFF_ACCESS_HOST_READ, __func__);
+    }
     operand found;
     if (!enter_with_buffer(graph, buffer, __func__, &found)) {
         return (tuff_bytes){.result = graph_status(graph)};
@@ -161,6 +172,9 @@ tuff_bytes tuff_get(tuff_graph *graph, tuff_buffer buffer) {
 }
 
 static bool enter_with_mappable(tuff_graph *graph, tuff_buffer buffer, const char *function, operand *found) {
+    if (buffer.value.id == EMPTY_BUFFER) {
+        return graph_enter_whole(graph, function);
+    }
     if (enter_with_buffer(graph, buffer, function, found) && found->value->memory == TUFF_MEMORY_GPU) {
         script_fail(graph->script, TUFF_ERROR_ARGUMENT,
                     "%s(): buffer \"%s\" cannot be mapped; give it upload or readback memory, or use tuff_get() and "

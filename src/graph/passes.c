@@ -24,8 +24,12 @@ tuff_pass *tuff_begin_render_pass(tuff_graph *graph, const tuff_render_pass_desc
 }
 
 void tuff_begin_render_parts(tuff_graph *graph, const tuff_render_pass_desc *desc, tuff_pass **parts, uint32_t count) {
-    bool ready = enter_with(graph, desc && parts && count && count <= MOST_PARTS, __func__,
-                            "a description, and room for 1 to 1,024 parts");
+    bool ready = enter_with(graph, desc && (parts || !count) && count <= MOST_PARTS, __func__,
+                            "a description, and room for at most 1,024 parts");
+    if (ready && !count) {
+        // Nothing is drawn, but the pass still clears and resolves.
+        tuff_end_pass(pass_begin_render(graph->script, desc, 0, 1));
+    }
     for (uint32_t i = 0; parts && count <= MOST_PARTS && i < count; i++) {
         parts[i] = ready ? pass_begin_render(graph->script, desc, i, count) : NULL;
     }
@@ -48,7 +52,8 @@ void graph_add_sync_node(tuff_graph *graph, const char *name, tuff_queue queue, 
 
 void tuff_discard(tuff_graph *graph, tuff_value value) {
     use discard = {.access = ACCESS_ORDER_WRITE, .label = "tuff_discard()", .flags = USE_OVERWRITES | USE_DISCARD};
-    if (!graph_enter(graph, __func__) || !graph_get_operand(graph, value, ID_NONE, __func__, &discard.operand)) {
+    if (!graph_enter(graph, __func__) || id_is_empty(value.id) ||
+        !graph_get_operand(graph, value, ID_NONE, __func__, &discard.operand)) {
         return;
     }
     if (discard.operand.value->kind > VALUE_BUFFER) {
@@ -76,6 +81,9 @@ static pass_callback *add_callback(recorder *recorder, const void *data, size_t 
 }
 
 static bool add_declared_use(recorder *recorder, const tuff_use_desc *desc) {
+    if (id_is_empty(desc->value.id)) {
+        return true;
+    }
     operand used;
     if (!recorder_get_operand(recorder, desc->value, ID_NONE, "one of its `uses`", &used)) {
         return false;
@@ -185,6 +193,10 @@ static tuff_value stage_for_host(tuff_graph *graph, const tuff_use_desc *use, co
 static bool take_host_uses(tuff_graph *graph, const tuff_host_pass_desc *desc, tuff_value *values) {
     for (uint32_t i = 0; i < desc->use_count; i++) {
         const tuff_use_desc *use = &desc->uses[i];
+        if (use->value.id == EMPTY_BUFFER) {
+            values[i] = use->value;
+            continue;
+        }
         operand used;
         if (script_get_operand(graph->script, use->value, ID_BUFFER, &used, &graph->error) != TUFF_OK) {
             error_prefix(&graph->error, "host pass \"%s\": one of its `uses`: ", desc->name ? desc->name : "unnamed");
@@ -204,11 +216,54 @@ static bool take_host_uses(tuff_graph *graph, const tuff_host_pass_desc *desc, t
     return !script_failed(graph->script);
 }
 
+/* An empty buffer has no use in the node, but the callback still gets one entry for each of its `uses`. */
+typedef struct sparse_host_call {
+    tuff_result (*run)(const tuff_bytes *buffers, void *data);
+    void *data;
+    const tuff_allocator *allocator;
+    uint32_t count;
+    bool is_empty[];
+} sparse_host_call;
+
+static tuff_result run_with_empty_uses(const tuff_bytes *buffers, void *data) {
+    sparse_host_call *call = data;
+    tuff_bytes *all = memory_allocate(call->allocator, call->count * sizeof *all);
+    if (!all) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
+    for (uint32_t i = 0; i < call->count; i++) {
+        all[i] = call->is_empty[i] ? (tuff_bytes){.data = all} : *buffers++;
+    }
+    tuff_result result = call->run(all, call->data);
+    memory_release(call->allocator, all);
+    return result;
+}
+
+static void keep_empty_uses(recorder *recorder, pass_callback *callback, const tuff_host_pass_desc *desc) {
+    if (recorder->uses.count == desc->use_count) {
+        return;
+    }
+    sparse_host_call *call = arena_allocate(&recorder->data, sizeof *call + desc->use_count * sizeof(bool));
+    if (!call) {
+        recorder_fail_memory(recorder);
+        return;
+    }
+    *call = (sparse_host_call){callback->run, callback->data, &recorder->script->device->allocator, desc->use_count};
+    for (uint32_t i = 0; i < desc->use_count; i++) {
+        call->is_empty[i] = desc->uses[i].value.id == EMPTY_BUFFER;
+    }
+    callback->run = run_with_empty_uses;
+    callback->data = call;
+}
+
 static void add_host_node(recorder *recorder, const tuff_host_pass_desc *desc, const tuff_value *values) {
     pass_callback *callback = add_callback(recorder, desc->data, desc->data_size);
     recorder_begin_node(recorder, NODE_HOST);
     recorder->node.traits = NODE_HAS_NUMBERS;
     for (uint32_t i = 0; callback && i < desc->use_count; i++) {
+        if (values[i].id == EMPTY_BUFFER) {
+            continue;
+        }
         operand used;
         bool added =
             recorder_get_operand(recorder, values[i], ID_BUFFER, "one of its `uses`", &used) &&
@@ -218,6 +273,7 @@ static void add_host_node(recorder *recorder, const tuff_host_pass_desc *desc, c
     }
     if (callback) {
         callback->run = desc->run;
+        keep_empty_uses(recorder, callback, desc);
         recorder_end_node(recorder);
     }
     pass_end(recorder);

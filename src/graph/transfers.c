@@ -49,7 +49,13 @@ void tuff_generate_mips(tuff_graph *graph, tuff_image image) {
 
 static tuff_buffer download(tuff_graph *graph, tuff_value src, id_kind kind, const char *function) {
     operand found;
-    if (!graph_enter_whole(graph, function) || !graph_get_operand(graph, src, kind, function, &found)) {
+    if (!graph_enter_whole(graph, function)) {
+        return (tuff_buffer){FAILED_VALUE};
+    }
+    if (id_is_empty(src.id)) {
+        return (tuff_buffer){{.id = EMPTY_BUFFER}};
+    }
+    if (!graph_get_operand(graph, src, kind, function, &found)) {
         return (tuff_buffer){FAILED_VALUE};
     }
     tuff_buffer dst =

@@ -26,7 +26,7 @@ static bool make_room(tuff_graph *graph, uint64_t size) {
 
 static bool upload_piece(tuff_graph *graph, const operand *dst, const tuff_region *region, const void *data,
                          size_t size, uint64_t packed_size) {
-    bool staged = !dst->value->declared && !graph->is_recording;
+    bool staged = size && !dst->value->declared && !graph->is_recording;
     tuff_pass *pass = !staged || make_room(graph, packed_size)
                           ? pass_begin(graph->script, &(tuff_pass_desc){.name = "upload"})
                           : NULL;
@@ -107,27 +107,27 @@ void graph_upload_initial(tuff_graph *graph, value *dst, const void *data, size_
 
 void tuff_update_buffer(tuff_graph *graph, tuff_buffer dst, const void *data, size_t size) {
     operand found;
-    if (graph_enter(graph, __func__) && graph_get_operand(graph, dst.value, ID_BUFFER, __func__, &found)) {
+    if (graph_enter(graph, __func__) && (size || !id_is_empty(dst.value.id)) &&
+        graph_get_operand(graph, dst.value, ID_BUFFER, __func__, &found)) {
         graph_upload(graph, &found, NULL, data, size);
     }
 }
 
 void tuff_update_image(tuff_graph *graph, tuff_image dst, const tuff_region *region, const void *data, size_t size) {
     operand found;
-    if (graph_enter(graph, __func__) && graph_get_operand(graph, dst.value, ID_IMAGE, __func__, &found)) {
+    if (graph_enter(graph, __func__) && (size || !id_is_empty(dst.value.id)) &&
+        graph_get_operand(graph, dst.value, ID_IMAGE, __func__, &found)) {
         graph_upload(graph, &found, region, data, size);
     }
 }
 
-static bool has_bytes(tuff_graph *graph, const void *data, size_t size, const char *function) {
-    if (graph_enter_whole(graph, function) && (!data || !size)) {
-        script_fail(graph->script, TUFF_ERROR_ARGUMENT, "%s(): the bytes to upload are null or empty", function);
-    }
-    return data && size;
-}
-
 tuff_image tuff_upload_image(tuff_graph *graph, const tuff_image_desc *desc, const void *data, size_t size) {
-    if (!has_bytes(graph, data, size, __func__)) {
+    if (!graph_enter_whole(graph, __func__)) {
+        return (tuff_image){FAILED_VALUE};
+    }
+    if (!data || !size) {
+        script_fail(graph->script, TUFF_ERROR_ARGUMENT,
+                    "tuff_upload_image(): the bytes are null or empty, and an image has at least one texel");
         return (tuff_image){FAILED_VALUE};
     }
     tuff_image_desc filled = desc ? *desc : (tuff_image_desc){0};
@@ -137,8 +137,11 @@ tuff_image tuff_upload_image(tuff_graph *graph, const tuff_image_desc *desc, con
 }
 
 tuff_buffer tuff_upload_buffer(tuff_graph *graph, const char *name, const void *data, size_t size) {
-    if (!has_bytes(graph, data, size, __func__)) {
+    if (!graph_enter_whole(graph, __func__)) {
         return (tuff_buffer){FAILED_VALUE};
+    }
+    if (!size) {
+        return (tuff_buffer){{.id = EMPTY_BUFFER}};
     }
     return tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = name, .data = data, .data_size = size});
 }

@@ -60,7 +60,11 @@ static tuff_result warm_graphics(tuff_device *device, const program *program, co
     target_formats target;
     if (pass && graph_check(recording, describe_target(device, desc, &target, &recording->error))) {
         set_state(pass, desc, target.color_count);
-        if (!script_failed(recording->script)) {
+        if (desc->vertex_format) {
+            tuff_set_vertex_format(pass, desc->vertex_format);
+            recorder_take_program(pass->recorder, program);
+        }
+        if (!script_failed(recording->script) && (!desc->vertex_format || recorder_fit_vertex_format(pass->recorder))) {
             graph_check(recording, pipeline_warm_graphics(device, program, &pass->recorder->render.state, &target,
                                                           &recording->error));
         }

@@ -134,8 +134,20 @@ static bool narrow(uint32_t *start, uint32_t *length, uint32_t first, uint32_t c
     return true;
 }
 
+/* Whether `count` from `first` are none, at a place that is not known to be past the end. A `length` of 0 is unknown.
+ */
+static bool takes_nothing(uint64_t length, uint64_t first, uint64_t count, uint64_t all) {
+    if (length && first > length) {
+        return false;
+    }
+    return count == 0 || (count == all && length && first == length);
+}
+
 tuff_image tuff_mips(tuff_image image, uint32_t first, uint32_t count) {
     image_part part = part_unpack(image.value.part[0]);
+    if (image.value.id && !part.bad && takes_nothing(part.mip_count, first, count, TUFF_ALL)) {
+        return (tuff_image){{.id = EMPTY_IMAGE}};
+    }
     part.bad |= !narrow(&part.mip, &part.mip_count, first, count, MAX_MIPS);
     return with_part(image, &part);
 }
@@ -146,6 +158,9 @@ tuff_image tuff_mip(tuff_image image, uint32_t mip) {
 
 tuff_image tuff_layers(tuff_image image, uint32_t first, uint32_t count) {
     image_part part = part_unpack(image.value.part[0]);
+    if (image.value.id && !part.bad && takes_nothing(part.layer_count, first, count, TUFF_ALL)) {
+        return (tuff_image){{.id = EMPTY_IMAGE}};
+    }
     part.bad |= !narrow(&part.layer, &part.layer_count, first, count, MAX_LAYERS);
     return with_part(image, &part);
 }
@@ -194,6 +209,9 @@ tuff_buffer tuff_range(tuff_buffer buffer, uint64_t offset, uint64_t size) {
     }
     uint64_t available = length ? length : BAD_OFFSET - start;
     if (UNLIKELY(offset >= available || size == 0 || (size != VK_WHOLE_SIZE && size > available - offset))) {
+        if (start != BAD_OFFSET && takes_nothing(length, offset, size, VK_WHOLE_SIZE)) {
+            return (tuff_buffer){{.id = EMPTY_BUFFER}};
+        }
         return (tuff_buffer){{buffer.value.id, {BAD_OFFSET, 0}}};
     }
     if (size == VK_WHOLE_SIZE) {

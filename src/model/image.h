@@ -2,6 +2,7 @@
 #ifndef TUFF_MODEL_IMAGE_H
 #define TUFF_MODEL_IMAGE_H
 
+#include "base/pool.h"
 #include "model/format.h"
 
 #include <tuff/resource.h>
@@ -40,7 +41,7 @@ typedef struct image_part {
     VkImageAspectFlags aspects; /* 0: all */
     uint32_t swizzle;           /* three bits a channel */
     VkFormat format;            /* undefined: the image's own */
-    bool bad;                   /* empty, or outside the part that it was taken from */
+    bool bad;                   /* outside the part that it was taken from */
 } image_part;
 
 typedef struct byte_range {
@@ -55,6 +56,13 @@ typedef struct byte_range {
 
 static inline bool value_given(tuff_value handle) {
     return (handle.id | handle.part[1]) != 0;
+}
+
+/* A description with no size at all is a mistake, or asks for inference. These state a size, which is 0. */
+static inline bool describes_empty_buffer(const tuff_buffer_desc *desc) {
+    bool similar = value_given(desc->similar_to.value);
+    return !desc->size && !desc->data_size &&
+           (similar ? desc->similar_to.value.id == EMPTY_BUFFER : desc->data != NULL);
 }
 
 image_part part_unpack(uint64_t bits);

@@ -1,6 +1,8 @@
 /* Binding programs and resources. */
 #include "record/recorder.h"
 
+#include <tuff/bindless.h>
+
 static const program *hold_program(recorder *recorder, tuff_program handle) {
     tuff_device *device = recorder->script->device;
     const program_handle *named = (const program_handle *)object_slot(&device->pools[ID_PROGRAM], handle.id);
@@ -29,14 +31,6 @@ static ALWAYS_INLINE bool suits_pass(const recorder *recorder, const program *bu
     return (build->bind_point == VK_PIPELINE_BIND_POINT_GRAPHICS) == recorder->rendering;
 }
 
-static ALWAYS_INLINE void take_program(recorder *recorder, const program *build) {
-    if (build != recorder->program) {
-        recorder->program = build;
-        recorder->direct_push = 0;
-        recorder->dirty |= DIRTY_SETS | DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_VERTICES | DIRTY_USES;
-    }
-}
-
 static NOINLINE void bind_program_slowly(tuff_pass *pass, tuff_program handle) {
     recorder *recorder = pass_enter(pass);
     if (!recorder) {
@@ -53,7 +47,7 @@ static NOINLINE void bind_program_slowly(tuff_pass *pass, tuff_program handle) {
                 : "program \"%s\" draws, and this is outside a render pass; begin one with tuff_begin_render_pass()",
             build->name);
     } else {
-        take_program(recorder, build);
+        recorder_take_program(recorder, build);
     }
 }
 
@@ -62,7 +56,7 @@ void tuff_bind_program(tuff_pass *pass, tuff_program program) {
     const known_program *known = recorder ? &recorder->known_programs[program.id % KNOWN_PROGRAMS] : NULL;
     if (LIKELY(known && program.id && known->id == program.id &&
                atomic_get(&known->handle->build_id) == known->build_id && suits_pass(recorder, known->build))) {
-        take_program(recorder, known->build);
+        recorder_take_program(recorder, known->build);
     } else {
         bind_program_slowly(pass, program);
     }
@@ -76,6 +70,13 @@ static NOINLINE bool fail_unknown_name(recorder *recorder, const char *name) {
     if (!program) {
         return recorder_fail(recorder, TUFF_ERROR_STATE,
                              "binding \"%s\" is named with no program bound; call tuff_bind_program() first", name);
+    }
+    const tuff_shader_resource *declared = tuff_find_resource(program->reflection, name);
+    if (declared && declared->set == TUFF_HEAP_SET && program->uses_heap) {
+        return recorder_fail(recorder, TUFF_ERROR_BINDING,
+                             "program \"%s\" has no binding \"%s\", since that array in set %d is the bindless heap; "
+                             "to bind it yourself, make the program with TUFF_PROGRAM_DISABLE_HEAP in its `flags`",
+                             program->name, name, TUFF_HEAP_SET);
     }
     error_format(&recorder->error, TUFF_ERROR_BINDING, "program \"%s\" has no binding \"%s\"; it has", program->name,
                  name);
@@ -109,7 +110,8 @@ static NOINLINE bool find_element(recorder *recorder, const char *name, const ch
     return true;
 }
 
-static ALWAYS_INLINE bool find_slot(recorder *recorder, const char *name, uint32_t count, tuff_slot *slot) {
+static ALWAYS_INLINE const binding_name *find_slot(recorder *recorder, const char *name, uint32_t count,
+                                                   tuff_slot *slot) {
     const program *program = recorder->program;
     for (uint32_t i = 0; name && program && i < program->name_count; i++) {
         const binding_name *candidate = &program->names[i];
@@ -119,16 +121,17 @@ static ALWAYS_INLINE bool find_slot(recorder *recorder, const char *name, uint32
         }
         if (!candidate->name[length] && (!name[length] || name[length] == '[')) {
             *slot = (tuff_slot){.set = candidate->set, .binding = candidate->binding};
-            return LIKELY(!name[length] && count <= 1) ||
-                   find_element(recorder, name, name + length, candidate, count, slot);
+            bool found = LIKELY(!name[length] && count <= 1) ||
+                         find_element(recorder, name, name + length, candidate, count, slot);
+            return found ? candidate : NULL;
         }
     }
     fail_unknown_name(recorder, name);
-    return false;
+    return NULL;
 }
 
 bool recorder_find_slot(recorder *recorder, const char *name, uint32_t count, tuff_slot *slot) {
-    return find_slot(recorder, name, count, slot);
+    return find_slot(recorder, name, count, slot) != NULL;
 }
 
 static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
@@ -159,6 +162,12 @@ static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
     while (elements->rest.count < slot.element) {
         elements->rest.items[elements->rest.count++] = (bound){.salt = elements->first.salt};
     }
+    if (slot.element >= recorder_table_extent(recorder, slot.set, slot.binding)) {
+        elements->extent_pass = recorder->serial;
+        elements->extent = (uint32_t)slot.element + 1;
+        // The next draw must see whether the table still fits its program.
+        recorder->dirty |= DIRTY_USES;
+    }
     return slot.element ? &elements->rest.items[slot.element - 1] : &elements->first;
 }
 
@@ -179,6 +188,7 @@ static ALWAYS_INLINE void fill_slot(const recorder *recorder, bound *entry, boun
     entry->patches = NULL;
     entry->hint = (uint16_t)(hint + entry->salt);
     entry->kind = (uint8_t)kind;
+    entry->named_view = 0;
 }
 
 static bound *bind_operand(recorder *recorder, tuff_slot slot, bound_kind kind, value *value, const uint64_t part[2],
@@ -251,6 +261,10 @@ static sampler *look_up_sampler(recorder *recorder, tuff_slot slot, tuff_sampler
 }
 
 static NOINLINE void bind_buffer(recorder *recorder, tuff_slot slot, const tuff_buffer *buffer) {
+    if (UNLIKELY(buffer->value.id == EMPTY_BUFFER)) {
+        recorder_bind_bytes(recorder, slot, NULL, 0);
+        return;
+    }
     value *found = look_up(recorder, slot, buffer->value.id, ID_BUFFER);
     if (LIKELY(found)) {
         bind_operand(recorder, slot, BOUND_BUFFER, found, buffer->value.part, id_index(buffer->value.id));
@@ -333,25 +347,88 @@ static void bind_sampler(recorder *recorder, tuff_slot slot, tuff_sampler handle
     }
 }
 
+static uint64_t bytes_alignment(const recorder *recorder) {
+    const VkPhysicalDeviceLimits *limits = device_limits(recorder->script->device);
+    return MAX(MAX(limits->minUniformBufferOffsetAlignment, limits->minStorageBufferOffsetAlignment), 16);
+}
+
+/* A view has at least one texel, so an empty buffer is bound as a texel of zeros. */
+static bound *bind_zero_texel(recorder *recorder, tuff_slot slot, VkFormat format) {
+    static const uint64_t zeros[4] = {0};
+    uint64_t alignment = device_limits(recorder->script->device)->minTexelBufferOffsetAlignment * TEXEL_ALIGNMENT;
+    size_t size = MIN(tuff_get_format_info(format).block_bytes, sizeof zeros);
+    operand texel;
+    return recorder_copy_bytes(recorder, zeros, size, alignment, &texel)
+               ? recorder_bind(recorder, slot, BOUND_TEXELS, &texel)
+               : NULL;
+}
+
 static void bind_texels(recorder *recorder, tuff_slot slot, const tuff_buffer *buffer, VkFormat format) {
-    value *found = look_up(recorder, slot, buffer->value.id, ID_BUFFER);
-    bound *entry =
-        found ? bind_operand(recorder, slot, BOUND_TEXELS, found, buffer->value.part, id_index(buffer->value.id))
-              : NULL;
+    bound *entry = NULL;
+    if (buffer->value.id == EMPTY_BUFFER) {
+        entry = bind_zero_texel(recorder, slot, format);
+    } else {
+        value *found = look_up(recorder, slot, buffer->value.id, ID_BUFFER);
+        if (found) {
+            entry = bind_operand(recorder, slot, BOUND_TEXELS, found, buffer->value.part, id_index(buffer->value.id));
+        }
+    }
     if (entry) {
         entry->descriptor.texel_format = (uint32_t)format;
     }
 }
 
-static void bind_bytes(recorder *recorder, tuff_slot slot, const void *data, size_t size) {
-    const VkPhysicalDeviceLimits *limits = device_limits(recorder->script->device);
-    uint64_t alignment = MAX(MAX(limits->minUniformBufferOffsetAlignment, limits->minStorageBufferOffsetAlignment), 16);
+bound *recorder_bind_bytes(recorder *recorder, tuff_slot slot, const void *data, size_t size) {
     operand bytes;
-    if (recorder_copy_bytes(recorder, data, size, alignment, &bytes) &&
-        recorder_bind(recorder, slot, BOUND_BYTES, &bytes)) {
+    return recorder_copy_bytes(recorder, data, size, bytes_alignment(recorder), &bytes)
+               ? recorder_bind(recorder, slot, BOUND_BYTES, &bytes)
+               : NULL;
+}
+
+bool recorder_pad_bytes(recorder *recorder, bound *entry, uint64_t size) {
+    const operand before = entry->descriptor.operand;
+    const patch *patches = entry->patches;
+    unsigned char *padded = recorder_take_bytes(recorder, size, bytes_alignment(recorder), &entry->descriptor.operand);
+    if (!padded) {
+        return false;
+    }
+    memcpy(padded, before.value->backing->mapped + before.part[0], (size_t)before.part[1]);
+    memset(padded + before.part[1], 0, (size_t)(size - before.part[1]));
+    entry->patches = NULL;
+    patch **end = &entry->patches;
+    for (; patches; patches = patches->next) {
+        patch *moved = arena_duplicate(&recorder->data, patches, sizeof *moved);
+        if (!moved) {
+            return recorder_fail_memory(recorder);
+        }
+        moved->next = NULL;
+        moved->late.chunk = entry->descriptor.operand.value->backing;
+        moved->late.offset += entry->descriptor.operand.part[0] - before.part[0];
+        *end = moved;
+        end = &moved->next;
+    }
+    return true;
+}
+
+static void bind_bytes(recorder *recorder, tuff_slot slot, const void *data, size_t size) {
+    if (recorder_bind_bytes(recorder, slot, data, size)) {
         recorder->last_bytes = slot;
         recorder->has_last_bytes = true;
     }
+}
+
+/* In a table of several types, the name says which of them an image is. */
+static NOINLINE void note_named_view(const recorder *recorder, const binding_name *name, tuff_slot slot) {
+    bound *entry = recorder_bound_at(recorder, slot.set, slot.binding, slot.element);
+    if (entry) {
+        entry->named_view = name->view;
+    }
+}
+
+static NOINLINE void warn_of_half(recorder *recorder, const binding_name *name) {
+    recorder_warn(recorder, WARNING_HALF_TEXTURE,
+                  "binding \"%s\" of program \"%s\" takes no %s, so the one given is not used", name->name,
+                  recorder->program->name, name->drops_sampler ? "sampler" : "image");
 }
 
 static ALWAYS_INLINE recorder *enter_named(tuff_pass *pass, const char *name, uint32_t count, tuff_slot *slot) {
@@ -361,9 +438,14 @@ static ALWAYS_INLINE recorder *enter_named(tuff_pass *pass, const char *name, ui
 
 void tuff_bind_image(tuff_pass *pass, const char *name, tuff_image image) {
     tuff_slot slot;
-    recorder *recorder = enter_named(pass, name, 1, &slot);
-    if (recorder) {
-        bind_image_alone(recorder, slot, &image);
+    recorder *recorder = pass_enter(pass);
+    const binding_name *found = recorder ? find_slot(recorder, name, 1, &slot) : NULL;
+    if (UNLIKELY(!found)) {
+        return;
+    }
+    bind_image_alone(recorder, slot, &image);
+    if (UNLIKELY(found->view)) {
+        note_named_view(recorder, found, slot);
     }
 }
 
@@ -376,9 +458,19 @@ void tuff_bind_image_at(tuff_pass *pass, tuff_slot slot, tuff_image image) {
 
 void tuff_bind_texture(tuff_pass *pass, const char *name, tuff_image image, tuff_sampler sampler) {
     tuff_slot slot;
-    recorder *recorder = enter_named(pass, name, 1, &slot);
-    if (recorder && !bind_texture_quickly(recorder, slot, &image, sampler)) {
+    recorder *recorder = pass_enter(pass);
+    const binding_name *found = recorder ? find_slot(recorder, name, 1, &slot) : NULL;
+    if (UNLIKELY(!found)) {
+        return;
+    }
+    if (!bind_texture_quickly(recorder, slot, &image, sampler)) {
         bind_texture(recorder, slot, &image, sampler);
+    }
+    if (UNLIKELY(found->view | found->drops_sampler | found->drops_image)) {
+        note_named_view(recorder, found, slot);
+        if (found->drops_sampler || found->drops_image) {
+            warn_of_half(recorder, found);
+        }
     }
 }
 
@@ -390,9 +482,14 @@ void tuff_bind_texture_at(tuff_pass *pass, tuff_slot slot, tuff_image image, tuf
 
 void tuff_bind_sampler(tuff_pass *pass, const char *name, tuff_sampler sampler) {
     tuff_slot slot;
-    recorder *recorder = enter_named(pass, name, 1, &slot);
-    if (recorder) {
-        bind_sampler(recorder, slot, sampler);
+    recorder *recorder = pass_enter(pass);
+    const binding_name *found = recorder ? find_slot(recorder, name, 1, &slot) : NULL;
+    if (!found) {
+        return;
+    }
+    bind_sampler(recorder, slot, sampler);
+    if (UNLIKELY(found->drops_sampler)) {
+        warn_of_half(recorder, found);
     }
 }
 
@@ -447,32 +544,55 @@ void tuff_bind_bytes_at(tuff_pass *pass, tuff_slot slot, const void *data, size_
     }
 }
 
-static bool check_array(recorder *recorder, const void *items, uint32_t count) {
-    return recorder &&
-           ((items && count) || recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the array to bind is null or empty"));
+/* Returns the name of an array that has elements to bind, or null. An array of none only marks its binding as bound. */
+static const binding_name *open_array(tuff_pass *pass, const char *name, const void *items, uint32_t count,
+                                      tuff_slot *slot) {
+    recorder *recorder = pass_enter(pass);
+    const binding_name *found = recorder ? find_slot(recorder, name, count, slot) : NULL;
+    if (!found) {
+        return NULL;
+    }
+    if (!count) {
+        if (!slot->element && !recorder_bound_at(recorder, slot->set, slot->binding, 0)) {
+            recorder_bind(recorder, *slot, BOUND_NOTHING, &(operand){0});
+        }
+        return NULL;
+    }
+    if (!items) {
+        recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the array to bind is null");
+        return NULL;
+    }
+    return found;
 }
 
 void tuff_bind_images(tuff_pass *pass, const char *name, const tuff_image *images, uint32_t count,
                       tuff_sampler sampler) {
     tuff_slot slot;
-    if (!check_array(enter_named(pass, name, count, &slot), images, count)) {
+    const binding_name *found = open_array(pass, name, images, count, &slot);
+    if (!found) {
         return;
     }
-    for (uint32_t i = 0; images && i < count; i++, slot.element++) {
+    if (sampler.id && (found->drops_sampler || found->drops_image)) {
+        warn_of_half(pass->recorder, found);
+    }
+    for (uint32_t i = 0; i < count; i++, slot.element++) {
         if (sampler.id) {
             tuff_bind_texture_at(pass, slot, images[i], sampler);
         } else {
             tuff_bind_image_at(pass, slot, images[i]);
+        }
+        if (found->view) {
+            note_named_view(pass->recorder, found, slot);
         }
     }
 }
 
 void tuff_bind_buffers(tuff_pass *pass, const char *name, const tuff_buffer *buffers, uint32_t count) {
     tuff_slot slot;
-    if (!check_array(enter_named(pass, name, count, &slot), buffers, count)) {
+    if (!open_array(pass, name, buffers, count, &slot)) {
         return;
     }
-    for (uint32_t i = 0; buffers && i < count; i++, slot.element++) {
+    for (uint32_t i = 0; i < count; i++, slot.element++) {
         tuff_bind_buffer_at(pass, slot, buffers[i]);
     }
 }

@@ -1,7 +1,7 @@
 /* Dispatches, each a node of its own. */
 #include "record/recorder.h"
 
-bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point) {
+bool recorder_check_dispatch(recorder *recorder, VkPipelineBindPoint bind_point) {
     const program *program = recorder->program;
     if (UNLIKELY(recorder->rendering)) {
         return recorder_fail(recorder, TUFF_ERROR_STATE,
@@ -11,6 +11,15 @@ bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point)
         return recorder_fail(recorder, TUFF_ERROR_STATE, "no %s program is bound; call tuff_bind_program() first",
                              bind_point == VK_PIPELINE_BIND_POINT_COMPUTE ? "compute" : "ray");
     }
+    return true;
+}
+
+bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point) {
+    if (!recorder_check_dispatch(recorder, bind_point) ||
+        (UNLIKELY(recorder->program->unsized_count) && !recorder_fit_tables(recorder))) {
+        return false;
+    }
+    const program *program = recorder->program;
     recorder_begin_node(recorder, NODE_COMMANDS);
     recorder->node.needs = VK_QUEUE_COMPUTE_BIT;
     recorder->node.cost = MAX(count_bits(program->set_mask), 1);
@@ -33,6 +42,10 @@ void recorder_end_dispatch(recorder *recorder) {
 
 static NOINLINE void dispatch(recorder *recorder, const uint32_t *base, const uint32_t groups[3]) {
     const uint32_t *limits = device_limits(recorder->script->device)->maxComputeWorkGroupCount;
+    if (!groups[0] || !groups[1] || !groups[2]) {
+        recorder_add_empty_dispatch(recorder, VK_PIPELINE_BIND_POINT_COMPUTE);
+        return;
+    }
     for (uint32_t i = 0; i < 3; i++) {
         uint64_t end = (uint64_t)groups[i] + (base ? base[i] : 0);
         if (end > limits[i] || (base && base[i] >= limits[i])) {
@@ -83,8 +96,7 @@ static ALWAYS_INLINE bool put_set(plain_writer *out, const recorder *recorder, u
     const program_set *set = &recorder->program->sets[index];
     const program_binding *binding = set->bindings, *end = binding + set->binding_count;
     out->use_count += set->binding_count;
-    if (set->binding_count != set->layout->descriptor_count || out->use_count > MOST_PLAIN_BINDINGS ||
-        end[-1].binding >= recorder->sets[index].count) {
+    if (set->has_tables || out->use_count > MOST_PLAIN_BINDINGS || end[-1].binding >= recorder->sets[index].count) {
         return false;
     }
     const binding_slot *slots = recorder->sets[index].items;
@@ -112,8 +124,8 @@ static ALWAYS_INLINE bool is_plain(const recorder *recorder, uint32_t x, uint32_
     const uint32_t *limits = device_limits(recorder->script->device)->maxComputeWorkGroupCount;
     return program && program->bind_point == VK_PIPELINE_BIND_POINT_COMPUTE && !program->uses_heap && !recorder->live &&
            !(recorder->query_count | recorder->declared_uses.count | recorder->late_pushes.count) &&
-           recorder->fresh_push_end <= program->push.size && x <= limits[0] && y <= limits[1] && z <= limits[2] &&
-           recorder->commands.room >= PLAIN_STREAM_ROOM && recorder->data.room >= PLAIN_DATA_ROOM;
+           recorder->fresh_push_end <= program->push.size && x - 1 < limits[0] && y - 1 < limits[1] &&
+           z - 1 < limits[2] && recorder->commands.room >= PLAIN_STREAM_ROOM && recorder->data.room >= PLAIN_DATA_ROOM;
 }
 
 static ALWAYS_INLINE bool dispatch_plainly(recorder *recorder, uint32_t x, uint32_t y, uint32_t z) {
@@ -168,15 +180,9 @@ void tuff_dispatch_base(tuff_pass *pass, const uint32_t base[3], const uint32_t 
     }
 }
 
-void tuff_dispatch_threads(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z) {
-    const recorder *recorder = pass_enter(pass);
-    const uint32_t *size =
-        recorder && recorder->program && !recorder->rendering ? recorder->program->workgroup : (uint32_t[3]){1, 1, 1};
-    tuff_dispatch(pass, (uint32_t)divide_up(x, MAX(size[0], 1)), (uint32_t)divide_up(y, MAX(size[1], 1)),
-                  (uint32_t)divide_up(z, MAX(size[2], 1)));
-}
-
-static void dispatch_late(recorder *recorder, const operand *source, const uint32_t numbers[3]) {
+/* For a size that only the executor can work out, or that it must split. */
+static void dispatch_late(recorder *recorder, const operand *source, const uint32_t numbers[3],
+                          const uint32_t threads[3]) {
     if (!recorder_begin_dispatch(recorder, VK_PIPELINE_BIND_POINT_COMPUTE)) {
         return;
     }
@@ -188,26 +194,51 @@ static void dispatch_late(recorder *recorder, const operand *source, const uint3
     if (command) {
         command->source = *source;
         memcpy(command->numbers, numbers, sizeof command->numbers);
+        memcpy(command->threads, threads, sizeof command->threads);
         recorder->node.traits |= source->value ? 0 : NODE_HAS_NUMBERS;
         recorder_end_dispatch(recorder);
     }
 }
 
+void tuff_dispatch_threads(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z) {
+    recorder *recorder = pass_enter(pass);
+    if (!recorder) {
+        return;
+    }
+    const uint32_t *size = recorder->program ? recorder->program->workgroup : (uint32_t[3]){1, 1, 1};
+    const uint32_t *limits = device_limits(recorder->script->device)->maxComputeWorkGroupCount;
+    const uint32_t groups[3] = {(uint32_t)divide_up(x, MAX(size[0], 1)), (uint32_t)divide_up(y, MAX(size[1], 1)),
+                                (uint32_t)divide_up(z, MAX(size[2], 1))};
+    if (UNLIKELY(groups[0] > limits[0] || groups[1] > limits[1] || groups[2] > limits[2]) && x && y && z) {
+        dispatch_late(recorder, &(operand){0}, (uint32_t[3]){0}, (uint32_t[3]){x, y, z});
+    } else {
+        tuff_dispatch(pass, groups[0], groups[1], groups[2]);
+    }
+}
+
 void tuff_dispatch_indirect(tuff_pass *pass, tuff_buffer command) {
+    if (command.value.id == EMPTY_BUFFER) {
+        tuff_dispatch(pass, 0, 0, 0);
+        return;
+    }
     recorder *recorder = pass_enter(pass);
     operand source;
     if (recorder && recorder_get_operand(recorder, command.value, ID_BUFFER, "the indirect dispatch", &source)) {
         source.part[1] =
             source.part[1] ? MIN(source.part[1], sizeof(VkDispatchIndirectCommand)) : sizeof(VkDispatchIndirectCommand);
-        dispatch_late(recorder, &source, (uint32_t[3]){0});
+        dispatch_late(recorder, &source, (uint32_t[3]){0}, (uint32_t[3]){0});
     }
 }
 
 void tuff_dispatch_over(tuff_pass *pass, tuff_image image) {
+    if (UNLIKELY(image.value.id == EMPTY_IMAGE)) {
+        tuff_dispatch(pass, 0, 0, 0);
+        return;
+    }
     recorder *recorder = pass_enter(pass);
     operand source;
     if (recorder && recorder_get_operand(recorder, image.value, ID_IMAGE, "tuff_dispatch_over()", &source)) {
-        dispatch_late(recorder, &source, (uint32_t[3]){0});
+        dispatch_late(recorder, &source, (uint32_t[3]){0}, (uint32_t[3]){0});
     }
 }
 
@@ -222,6 +253,6 @@ void tuff_dispatch_numbers(tuff_pass *pass, tuff_number x, tuff_number y, tuff_n
         }
     }
     if (recorder) {
-        dispatch_late(recorder, &(operand){0}, numbers);
+        dispatch_late(recorder, &(operand){0}, numbers, (uint32_t[3]){1, 1, 1});
     }
 }

@@ -5,6 +5,10 @@ static bool writes_stencil(const VkStencilOpState *face) {
     return face->writeMask && (face->failOp || face->passOp || face->depthFailOp);
 }
 
+static bool may_write_stencil(const draw_state *state) {
+    return state->stencil_test && (writes_stencil(&state->front) || writes_stencil(&state->back));
+}
+
 static bool note_depth_writes(recorder *recorder, bool depth, bool stencil) {
     attachment *slots = recorder->render.target.slots;
     if (depth && recorder->render.read_only_depth && slots[SLOT_DEPTH].image.value) {
@@ -26,8 +30,7 @@ static bool note_depth_writes(recorder *recorder, bool depth, bool stencil) {
 static bool flush_pipeline(recorder *recorder) {
     render_state *render = &recorder->render;
     const draw_state *state = &render->state;
-    if (!note_depth_writes(recorder, state->depth_write,
-                           state->stencil_test && (writes_stencil(&state->front) || writes_stencil(&state->back)))) {
+    if (!note_depth_writes(recorder, state->depth_write, may_write_stencil(state))) {
         return false;
     }
     render->target.slots[SLOT_DEPTH].tested |= state->depth_test || state->bounds_test;
@@ -75,28 +78,52 @@ static bool emit_buffer(recorder *recorder, command_op op, uint32_t detail, cons
     return command != NULL;
 }
 
+/* A layout may be shared by many programs. Each needs only the buffers of the attributes that it reads. */
+static uint32_t find_read_buffers(const program *program, const vertex_layout *layout) {
+    if (!layout) {
+        return program->vertex_locations != 0;
+    }
+    uint32_t buffers = 0;
+    for (uint32_t i = 0; i < layout->attribute_count; i++) {
+        buffers |= (program->vertex_locations >> layout->attributes[i].location & 1) << layout->attributes[i].binding;
+    }
+    return buffers;
+}
+
 static bool flush_vertices(recorder *recorder) {
     render_state *render = &recorder->render;
-    const vertex_layout *layout = render->state.vertices ? render->state.vertices : &recorder->program->vertices;
-    for (uint32_t i = 0; i < layout->binding_count && (recorder->program->stages & VK_SHADER_STAGE_VERTEX_BIT); i++) {
-        uint32_t binding = layout->bindings[i].binding;
-        if (!(render->bound_vertices >> binding & 1)) {
-            return recorder_fail(
-                recorder, TUFF_ERROR_BINDING,
-                "program \"%s\" needs vertex buffer %u, which is not bound; use tuff_bind_vertex_buffer()",
-                recorder->program->name, binding);
-        }
-        if ((render->dirty_vertices >> binding & 1) &&
-            !(note_buffer(recorder, &render->vertices[binding], TUFF_ACCESS_ATTRIBUTE_READ, "a vertex buffer") &&
-              emit_buffer(recorder, COMMAND_VERTICES, binding, &render->vertices[binding]))) {
+    if (recorder->dirty & DIRTY_PIPELINE) {
+        render->read_vertices = find_read_buffers(recorder->program, render->state.vertices);
+    }
+    uint32_t missing = render->read_vertices & ~render->bound_vertices;
+    if (UNLIKELY(missing)) {
+        return recorder_fail(recorder, TUFF_ERROR_BINDING,
+                             "program \"%s\" needs vertex buffer %u, which is not bound; use tuff_bind_vertex_buffer()",
+                             recorder->program->name, lowest_bit(missing));
+    }
+    for (uint32_t changed = render->read_vertices & render->dirty_vertices; changed; changed &= changed - 1) {
+        const operand *buffer = &render->vertices[lowest_bit(changed)];
+        if (!note_buffer(recorder, buffer, TUFF_ACCESS_ATTRIBUTE_READ, "a vertex buffer") ||
+            !emit_buffer(recorder, COMMAND_VERTICES, lowest_bit(changed), buffer)) {
             return false;
         }
-        render->dirty_vertices &= ~(1u << binding);
     }
+    render->dirty_vertices &= ~render->read_vertices;
     return true;
 }
 
+/* A new program, a longer table and a new vertex format each set DIRTY_USES. */
+static bool fit_program(recorder *recorder) {
+    if (UNLIKELY(recorder->program->unsized_count) && !recorder_fit_tables(recorder)) {
+        return false;
+    }
+    return LIKELY(recorder->render.recipe_pass != recorder->serial) || recorder_fit_vertex_format(recorder);
+}
+
 static NOINLINE bool flush_state(recorder *recorder) {
+    if ((recorder->dirty & DIRTY_USES) && !fit_program(recorder)) {
+        return false;
+    }
     uint32_t dirty = recorder->dirty;
     if (((dirty & DIRTY_PIPELINE) && !flush_pipeline(recorder)) ||
         ((dirty & DIRTY_VIEWPORTS) && !flush_viewports(recorder)) ||
@@ -226,6 +253,20 @@ static ALWAYS_INLINE recorder *begin_draw(tuff_pass *pass, bool mesh) {
     return recorder;
 }
 
+/* See record/empty.c. The attachments count as drawn to, as the state says. */
+static NOINLINE void draw_nothing(tuff_pass *pass, VkShaderStageFlags stage) {
+    recorder *recorder = pass_enter(pass);
+    if (!recorder) {
+        return;
+    }
+    const draw_state *state = &recorder->render.state;
+    if (!recorder->program || !(recorder->program->stages & stage)) {
+        fail_draw(recorder, stage == VK_SHADER_STAGE_MESH_BIT_EXT);
+    } else if (note_depth_writes(recorder, state->depth_write, may_write_stencil(state))) {
+        recorder_add_possible_writes(recorder);
+    }
+}
+
 static NOINLINE void end_live_draw(recorder *recorder) {
     recorder_end_node(recorder);
     recorder_begin_node(recorder, NODE_RENDER);
@@ -249,11 +290,15 @@ static bool flush_indices(recorder *recorder) {
     }
     recorder->dirty &= ~(uint32_t)DIRTY_INDICES;
     return note_buffer(recorder, &render->indices, TUFF_ACCESS_INDEX_READ, "the index buffer") &&
-           emit_buffer(recorder, COMMAND_INDICES, render->index_type, &render->indices);
+           emit_buffer(recorder, COMMAND_INDICES, index_bytes(render->index_type), &render->indices);
 }
 
 void tuff_draw(tuff_pass *pass, uint32_t vertex_count, uint32_t instance_count, uint32_t first_vertex,
                uint32_t first_instance) {
+    if (UNLIKELY(!vertex_count || !instance_count)) {
+        draw_nothing(pass, VK_SHADER_STAGE_VERTEX_BIT);
+        return;
+    }
     recorder *recorder = begin_draw(pass, false);
     draw_command *command = recorder ? recorder_emit(recorder, COMMAND_DRAW, 0, sizeof *command) : NULL;
     if (LIKELY(command)) {
@@ -271,6 +316,10 @@ void tuff_draw_fullscreen(tuff_pass *pass) {
 
 void tuff_draw_indexed(tuff_pass *pass, uint32_t index_count, uint32_t instance_count, uint32_t first_index,
                        int32_t vertex_offset, uint32_t first_instance) {
+    if (UNLIKELY(!index_count || !instance_count)) {
+        draw_nothing(pass, VK_SHADER_STAGE_VERTEX_BIT);
+        return;
+    }
     recorder *recorder = begin_draw(pass, false);
     draw_indexed_command *command =
         recorder && flush_indices(recorder) ? recorder_emit(recorder, COMMAND_DRAW_INDEXED, 0, sizeof *command) : NULL;
@@ -315,6 +364,10 @@ static recorder *begin_mesh_draw(tuff_pass *pass) {
 }
 
 void tuff_draw_mesh_tasks(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z) {
+    if (!x || !y || !z) {
+        draw_nothing(pass, VK_SHADER_STAGE_MESH_BIT_EXT);
+        return;
+    }
     recorder *recorder = begin_mesh_draw(pass);
     if (!recorder) {
         return;
@@ -384,7 +437,15 @@ static void draw_indirect(recorder *recorder, const tuff_indirect_desc *desc, in
     }
 }
 
+static bool has_no_draws(const tuff_indirect_desc *desc) {
+    return desc && desc->commands.value.id == EMPTY_BUFFER && !desc->draw_count;
+}
+
 void tuff_draw_indirect(tuff_pass *pass, const tuff_indirect_desc *desc) {
+    if (has_no_draws(desc)) {
+        draw_nothing(pass, VK_SHADER_STAGE_VERTEX_BIT);
+        return;
+    }
     recorder *recorder = begin_rare_draw(pass, false);
     if (recorder) {
         draw_indirect(recorder, desc, INDIRECT_DRAW);
@@ -392,6 +453,10 @@ void tuff_draw_indirect(tuff_pass *pass, const tuff_indirect_desc *desc) {
 }
 
 void tuff_draw_indexed_indirect(tuff_pass *pass, const tuff_indirect_desc *desc) {
+    if (has_no_draws(desc)) {
+        draw_nothing(pass, VK_SHADER_STAGE_VERTEX_BIT);
+        return;
+    }
     recorder *recorder = begin_rare_draw(pass, false);
     if (recorder && flush_indices(recorder)) {
         draw_indirect(recorder, desc, INDIRECT_INDEXED);
@@ -399,6 +464,10 @@ void tuff_draw_indexed_indirect(tuff_pass *pass, const tuff_indirect_desc *desc)
 }
 
 void tuff_draw_mesh_tasks_indirect(tuff_pass *pass, const tuff_indirect_desc *desc) {
+    if (has_no_draws(desc)) {
+        draw_nothing(pass, VK_SHADER_STAGE_MESH_BIT_EXT);
+        return;
+    }
     recorder *recorder = begin_mesh_draw(pass);
     if (recorder) {
         draw_indirect(recorder, desc, INDIRECT_MESH);
@@ -431,10 +500,12 @@ void tuff_clear_attachment(tuff_pass *pass, const VkClearAttachment *clear, cons
         recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the clear of an attachment is null");
         return;
     }
+    if (!recorder || !note_clear(recorder, clear) ||
+        (rect && (!rect->rect.extent.width || !rect->rect.extent.height))) {
+        return;
+    }
     clear_attachment_command *command =
-        recorder && note_clear(recorder, clear)
-            ? recorder_emit(recorder, COMMAND_CLEAR_ATTACHMENT, rect != NULL, sizeof *command)
-            : NULL;
+        recorder_emit(recorder, COMMAND_CLEAR_ATTACHMENT, rect != NULL, sizeof *command);
     if (command) {
         command->clear = *clear;
         command->rect = rect ? *rect : (VkClearRect){0};

@@ -15,6 +15,15 @@ enum {
     INSTANCE_FLAGS = 0xF
 };
 
+/* A build of no primitives still needs an address to read them from. */
+static tuff_result take_no_input(recorder *recorder, operand *input, tuff_error *error) {
+    chunk_range range;
+    TRY(chunks_take(recorder->script->device, &recorder->bytes, TUFF_MEMORY_UPLOAD,
+                    sizeof(VkAccelerationStructureInstanceKHR), MATRIX_ALIGNMENT, &range, error));
+    *input = (operand){.value = &range.chunk->value, .part = {range.offset, 0}};
+    return TUFF_OK;
+}
+
 /* Looks up a buffer that the build reads, and gives its part a stated size. */
 static tuff_result take_input(recorder *recorder, tuff_buffer handle, const char *label, uint32_t alignment,
                               uint64_t least, operand *input, tuff_error *error) {
@@ -42,6 +51,15 @@ static tuff_result take_input(recorder *recorder, tuff_buffer handle, const char
     return recorder_add_use(recorder, input, TUFF_ACCESS_ACCEL_BUILD_READ, 0, label) ? TUFF_OK : FAIL_MEMORY(error);
 }
 
+/* As take_input(), for a list that may be empty. */
+static tuff_result take_list(recorder *recorder, tuff_buffer handle, const char *label, uint32_t alignment,
+                             uint64_t least, operand *input, tuff_error *error) {
+    if (handle.value.id == EMPTY_BUFFER) {
+        return take_no_input(recorder, input, error);
+    }
+    return take_input(recorder, handle, label, alignment, least, input, error);
+}
+
 /* Sets the stride, and gives how many items of `size` bytes the data holds. */
 static tuff_result count_items(accel_geometry *taken, uint32_t stride, uint32_t size, uint32_t alignment,
                                uint64_t *count, tuff_error *error) {
@@ -50,7 +68,7 @@ static tuff_result count_items(accel_geometry *taken, uint32_t stride, uint32_t 
         return FAIL(error, TUFF_ERROR_RANGE, "its stride is %u; it must be a multiple of %u, and at least %u",
                     taken->stride, alignment, size);
     }
-    *count = (taken->data.part[1] - size) / taken->stride + 1;
+    *count = taken->data.part[1] ? (taken->data.part[1] - size) / taken->stride + 1 : 0;
     return TUFF_OK;
 }
 
@@ -68,8 +86,7 @@ static tuff_result take_boxes(recorder *recorder, const tuff_accel_geometry *giv
                               tuff_error *error) {
     uint64_t boxes = 0;
     taken->form.type = VK_GEOMETRY_TYPE_AABBS_KHR;
-    TRY(take_input(recorder, given->boxes, "the boxes", BOX_ALIGNMENT, sizeof(VkAabbPositionsKHR), &taken->data,
-                   error));
+    TRY(take_list(recorder, given->boxes, "the boxes", BOX_ALIGNMENT, sizeof(VkAabbPositionsKHR), &taken->data, error));
     TRY(count_items(taken, given->stride, sizeof(VkAabbPositionsKHR), BOX_ALIGNMENT, &boxes, error));
     return take_count(taken, given->count, boxes, "boxes", error);
 }
@@ -87,9 +104,9 @@ static tuff_result take_triangles(recorder *recorder, const tuff_accel_geometry 
     }
     uint32_t alignment = attribute_alignment(format);
     uint64_t vertices = 0;
-    TRY(take_input(recorder, given->vertices, "the vertices", alignment, format->block_bytes, &taken->data, error));
+    TRY(take_list(recorder, given->vertices, "the vertices", alignment, format->block_bytes, &taken->data, error));
     TRY(count_items(taken, given->stride, format->block_bytes, alignment, &vertices, error));
-    form->last_vertex = (uint32_t)MIN(vertices - 1, UINT32_MAX);
+    form->last_vertex = (uint32_t)MIN(MAX(vertices, 1) - 1, UINT32_MAX);
     form->transformed = value_given(given->transform.value);
     TRY(form->transformed ? take_input(recorder, given->transform, "the transform", MATRIX_ALIGNMENT,
                                        sizeof(VkTransformMatrixKHR), &taken->transform, error)
@@ -100,8 +117,8 @@ static tuff_result take_triangles(recorder *recorder, const tuff_accel_geometry 
     }
     uint32_t index_size = given->short_indices ? 2 : 4;
     form->index_type = given->short_indices ? VK_INDEX_TYPE_UINT16 : VK_INDEX_TYPE_UINT32;
-    TRY(take_input(recorder, given->indices, "the indices", index_size, 0, &taken->indices, error));
-    return take_count(taken, given->count, taken->indices.part[1] / index_size / 3, "triangles", error);
+    TRY(take_list(recorder, given->indices, "the indices", index_size, 0, &taken->indices, error));
+    return take_count(taken, given->count, vertices ? taken->indices.part[1] / index_size / 3 : 0, "triangles", error);
 }
 
 static tuff_result take_geometry(recorder *recorder, const tuff_accel_geometry *given, const tuff_accel_geometry *first,
@@ -112,6 +129,9 @@ static tuff_result take_geometry(recorder *recorder, const tuff_accel_geometry *
     }
     if (triangles != value_given(first->vertices.value)) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "a bottom level is all triangles or all boxes; build two");
+    }
+    if (!triangles && (value_given(given->indices.value) || value_given(given->transform.value))) {
+        recorder_warn(recorder, WARNING_GEOMETRY, "a geometry of boxes does not use its `indices` or its `transform`");
     }
     taken->form.flags =
         given->non_opaque ? VK_GEOMETRY_NO_DUPLICATE_ANY_HIT_INVOCATION_BIT_KHR : VK_GEOMETRY_OPAQUE_BIT_KHR;
@@ -232,6 +252,9 @@ static tuff_result take_top_level(recorder *recorder, const tuff_accel_desc *des
         accel *bottom;
         TRY(refer_to(recorder, desc->bottom_levels[i], seen, build, &bottom, error));
     }
+    if (!desc->instance_count && desc->instance_buffer.value.id == EMPTY_BUFFER) {
+        return take_no_input(recorder, &build->geometries->data, error);
+    }
     return take_input(recorder, desc->instance_buffer, "the instances", MATRIX_ALIGNMENT,
                       desc->instance_count * sizeof(VkAccelerationStructureInstanceKHR), &build->geometries->data,
                       error);
@@ -239,12 +262,12 @@ static tuff_result take_top_level(recorder *recorder, const tuff_accel_desc *des
 
 static tuff_result check_desc(const tuff_accel_desc *desc, tuff_error *error) {
     bool from_buffer = value_given(desc->instance_buffer.value);
-    if ((desc->geometry_count != 0) + (desc->instances != NULL) + from_buffer > 1) {
+    if ((desc->geometries != NULL) + (desc->instances != NULL) + from_buffer > 1) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "give only one of `geometries`, `instances` and `instance_buffer`");
     }
-    if (!desc->geometries != !desc->geometry_count || (desc->instance_count && !desc->instances && !from_buffer) ||
+    if ((desc->geometry_count && !desc->geometries) || (desc->instance_count && !desc->instances && !from_buffer) ||
         (desc->bottom_level_count && !desc->bottom_levels)) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "an array is null though it has a count, or `geometries` has no count");
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "an array is null though it has a count");
     }
     if (from_buffer && desc->instance_count && !desc->bottom_level_count) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "`instance_buffer` needs `bottom_levels`, to say what it refers to");
@@ -255,6 +278,12 @@ static tuff_result check_desc(const tuff_accel_desc *desc, tuff_error *error) {
 tuff_result geometry_take(recorder *recorder, const tuff_accel_desc *desc, map *seen, accel_build *build,
                           tuff_error *error) {
     TRY(check_desc(desc, error));
+    tuff_accel_desc empty;
+    static const tuff_accel_geometry no_triangles = {.vertices = {{.id = EMPTY_BUFFER}}};
+    if (desc->geometries && !desc->geometry_count) {
+        empty = (tuff_accel_desc){.geometries = &no_triangles, .geometry_count = 1};
+        desc = &empty;
+    }
     TRY(check_most(desc->geometry_count, recorder->script->device->properties.accel.maxGeometryCount, "geometries",
                    error));
     build->top = !desc->geometry_count;

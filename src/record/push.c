@@ -18,10 +18,6 @@ static ALWAYS_INLINE void copy_words(uint32_t *to, const void *from, size_t size
     }
 }
 
-static uint32_t late_size(const late_value *late) {
-    return late->buffer.value ? 8 : 4;
-}
-
 static NOINLINE void drop_late_pushes(recorder *recorder, uint64_t begin, uint64_t end) {
     uint32_t kept = 0;
     for (uint32_t i = 0; i < recorder->late_pushes.count; i++) {
@@ -34,8 +30,8 @@ static NOINLINE void drop_late_pushes(recorder *recorder, uint64_t begin, uint64
 }
 
 static NOINLINE bool fail_push(recorder *recorder, uint32_t offset, const void *data, size_t size) {
-    if (!data || !size) {
-        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the push constants are null or empty");
+    if (!data) {
+        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the push constants are null");
     }
     if ((offset | size) & 3) {
         return recorder_fail(recorder, TUFF_ERROR_RANGE, "%zu push bytes at offset %u: both must be multiples of 4",
@@ -55,21 +51,29 @@ static void catch_up(recorder *recorder) {
     }
 }
 
-static bool push(recorder *recorder, uint32_t offset, const void *data, size_t size) {
-    uint32_t limit = MIN(device_limits(recorder->script->device)->maxPushConstantsSize, TUFF_MAX_PUSH_BYTES);
-    if (UNLIKELY(!data || size - 1 >= limit || offset > limit - size || ((offset | size) & 3))) {
-        return fail_push(recorder, offset, data, size);
-    }
-    uint32_t end = offset + (uint32_t)size;
+static ALWAYS_INLINE unsigned char *open_push(recorder *recorder, uint32_t begin, uint32_t end) {
     catch_up(recorder);
     recorder->direct_push = 0;
-    copy_words(recorder->push + offset / 4, data, size);
     recorder->push_end = MAX(recorder->push_end, end);
     recorder->fresh_push_end = MAX(recorder->fresh_push_end, end);
     recorder->dirty |= DIRTY_PUSH;
     if (UNLIKELY(recorder->late_pushes.count)) {
-        drop_late_pushes(recorder, offset, end);
+        drop_late_pushes(recorder, begin, end);
     }
+    return (unsigned char *)recorder->push;
+}
+
+unsigned char *recorder_open_push(recorder *recorder, uint32_t begin, uint32_t end) {
+    return open_push(recorder, begin, end);
+}
+
+static bool push(recorder *recorder, uint32_t offset, const void *data, size_t size) {
+    uint32_t limit = MIN(device_limits(recorder->script->device)->maxPushConstantsSize, TUFF_MAX_PUSH_BYTES);
+    if (UNLIKELY(!data || size - 1 >= limit || offset > limit - size || ((offset | size) & 3))) {
+        return !size || fail_push(recorder, offset, data, size);
+    }
+    open_push(recorder, offset, offset + (uint32_t)size);
+    copy_words(recorder->push + offset / 4, data, size);
     return true;
 }
 
@@ -93,13 +97,13 @@ void tuff_push_at(tuff_pass *pass, uint32_t offset, const void *data, size_t siz
     }
 }
 
-static bool get_number(recorder *recorder, tuff_number number, late_value *late) {
+bool recorder_get_number(recorder *recorder, tuff_number number, late_value *late) {
     *late = (late_value){0};
     return recorder && (script_get_number(recorder->script, number, &late->number, &recorder->error) == TUFF_OK ||
                         recorder_fail_with(recorder, NULL));
 }
 
-static bool get_address(recorder *recorder, tuff_buffer buffer, late_value *late) {
+bool recorder_get_address(recorder *recorder, tuff_buffer buffer, late_value *late) {
     *late = (late_value){0};
     if (recorder && device_require(recorder->script->device, TUFF_FEATURE_DEVICE_ADDRESS, "a buffer's address",
                                    &recorder->error) != TUFF_OK) {
@@ -124,58 +128,84 @@ static void push_late(recorder *recorder, uint32_t offset, late_value late) {
 void tuff_push_number(tuff_pass *pass, uint32_t offset, tuff_number number) {
     recorder *recorder = pass_enter(pass);
     late_value late;
-    if (get_number(recorder, number, &late)) {
+    if (recorder_get_number(recorder, number, &late)) {
         push_late(recorder, offset, late);
     }
 }
 
 void tuff_push_address(tuff_pass *pass, uint32_t offset, tuff_buffer buffer) {
+    if (buffer.value.id == EMPTY_BUFFER) {
+        tuff_push_at(pass, offset, &(VkDeviceAddress){0}, sizeof(VkDeviceAddress));
+        return;
+    }
     recorder *recorder = pass_enter(pass);
     late_value late;
-    if (get_address(recorder, buffer, &late)) {
+    if (recorder_get_address(recorder, buffer, &late)) {
         push_late(recorder, offset, late);
     }
 }
 
-static void patch_bytes(recorder *recorder, uint32_t offset, late_value late) {
+bool recorder_add_patch(recorder *recorder, bound *entry, uint64_t offset, late_value late) {
+    patch *added = ARENA_NEW(&recorder->data, patch, 1);
+    if (!added) {
+        return recorder_fail_memory(recorder);
+    }
+    late.chunk = entry->descriptor.operand.value->backing;
+    late.offset = entry->descriptor.operand.part[0] + offset;
+    *added = (patch){.next = entry->patches, .late = late};
+    entry->patches = added;
+    return true;
+}
+
+/* Returns the bytes that were bound last, if `size` of them at `offset` can be patched. */
+static bound *open_patch(recorder *recorder, uint32_t offset, uint32_t size) {
     tuff_slot slot = recorder->last_bytes;
     bound *entry = recorder->has_last_bytes ? recorder_bound_at(recorder, slot.set, slot.binding, slot.element) : NULL;
     if (!entry || entry->kind != BOUND_BYTES) {
         recorder_fail(recorder, TUFF_ERROR_STATE,
                       "there are no bound bytes to patch that no command has used yet; call tuff_bind_bytes() first");
-        return;
+        return NULL;
     }
     const operand *bytes = &entry->descriptor.operand;
-    if ((offset & 3) || (uint64_t)offset + late_size(&late) > bytes->part[1]) {
+    if ((offset & 3) || (uint64_t)offset + size > bytes->part[1]) {
         recorder_fail(recorder, TUFF_ERROR_RANGE,
-                      "a patch of %u bytes at offset %u is misaligned, or outside the %llu bound bytes",
-                      late_size(&late), offset, (unsigned long long)bytes->part[1]);
-        return;
+                      "a patch of %u bytes at offset %u is misaligned, or outside the %llu bound bytes", size, offset,
+                      (unsigned long long)bytes->part[1]);
+        return NULL;
     }
-    patch *added = ARENA_NEW(&recorder->data, patch, 1);
-    if (!added) {
-        recorder_fail_memory(recorder);
-        return;
-    }
-    late.chunk = bytes->value->backing;
-    late.offset = bytes->part[0] + offset;
-    *added = (patch){.next = entry->patches, .late = late};
-    entry->patches = added;
     recorder->dirty |= 1u << slot.set;
+    return entry;
+}
+
+static void patch_bytes(recorder *recorder, uint32_t offset, late_value late) {
+    bound *entry = open_patch(recorder, offset, late_size(&late));
+    if (entry) {
+        recorder_add_patch(recorder, entry, offset, late);
+    }
 }
 
 void tuff_patch_number(tuff_pass *pass, uint32_t offset, tuff_number number) {
     recorder *recorder = pass_enter(pass);
     late_value late;
-    if (get_number(recorder, number, &late)) {
+    if (recorder_get_number(recorder, number, &late)) {
         patch_bytes(recorder, offset, late);
+    }
+}
+
+static void patch_null_address(recorder *recorder, uint32_t offset) {
+    const bound *entry = open_patch(recorder, offset, sizeof(VkDeviceAddress));
+    if (entry) {
+        const operand *bytes = &entry->descriptor.operand;
+        memset(bytes->value->backing->mapped + bytes->part[0] + offset, 0, sizeof(VkDeviceAddress));
     }
 }
 
 void tuff_patch_address(tuff_pass *pass, uint32_t offset, tuff_buffer buffer) {
     recorder *recorder = pass_enter(pass);
     late_value late;
-    if (get_address(recorder, buffer, &late)) {
+    if (recorder && buffer.value.id == EMPTY_BUFFER) {
+        patch_null_address(recorder, offset);
+    } else if (recorder_get_address(recorder, buffer, &late)) {
         patch_bytes(recorder, offset, late);
     }
 }

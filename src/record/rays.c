@@ -39,12 +39,18 @@ static void trace(recorder *recorder, const operand *image, const uint32_t count
 
 void tuff_trace_rays(tuff_pass *pass, uint32_t width, uint32_t height, uint32_t depth) {
     recorder *recorder = pass_enter_as(pass, false, __func__);
-    if (recorder) {
+    if (recorder && (!width || !height || !depth)) {
+        recorder_add_empty_dispatch(recorder, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR);
+    } else if (recorder) {
         trace(recorder, &(operand){0}, (uint32_t[3]){width, height, depth});
     }
 }
 
 void tuff_trace_over(tuff_pass *pass, tuff_image image) {
+    if (image.value.id == EMPTY_IMAGE) {
+        tuff_trace_rays(pass, 0, 0, 0);
+        return;
+    }
     recorder *recorder = pass_enter_as(pass, false, __func__);
     operand found;
     if (recorder && recorder_get_operand(recorder, image.value, ID_IMAGE, "tuff_trace_over()", &found)) {

@@ -94,7 +94,8 @@ tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc) {
     atomic_set(&recorder->busy, 1);
     recorder->pass = pass;
     recorder->serial++;
-    recorder->program = NULL;
+    recorder->program = recorder->heap_reader = NULL;
+    recorder->declared_slots = recorder->program_changes = 0;
     recorder->rendering = recorder->has_last_bytes = false;
     recorder->live = NULL;
     recorder->latest_push = NULL;
@@ -123,6 +124,9 @@ void pass_end(recorder *recorder) {
             recorder, TUFF_ERROR_STATE,
             "no draw or dispatch follows the tuff_use() of %s \"%s\"; declare a use before the command that makes it",
             value_noun(unused), unused->name);
+    }
+    if (UNLIKELY(recorder->heap_reader || checks_slots(recorder->script->device))) {
+        recorder_check_dropped(recorder);
     }
     if (recorder->rendering && !recorder->live) {
         recorder_end_subpass(recorder, true);
@@ -180,6 +184,18 @@ bool recorder_fail_with(recorder *recorder, const char *what) {
     return false;
 }
 
+void recorder_warn(recorder *recorder, warning_kind kind, const char *format, ...) {
+    if (!is_first_warning(&recorder->warnings, kind)) {
+        return;
+    }
+    tuff_error warning;
+    va_list arguments;
+    va_start(arguments, format);
+    error_format_list(&warning, TUFF_ERROR_ARGUMENT, format, arguments);
+    va_end(arguments);
+    device_log(recorder->script->device, TUFF_LOG_WARNING, "pass \"%s\": %s", recorder->pass->name, warning.message);
+}
+
 bool recorder_fail_memory(recorder *recorder) {
     return recorder_fail(recorder, TUFF_ERROR_HOST_MEMORY, "out of host memory");
 }
@@ -204,20 +220,31 @@ bool recorder_get_operand(recorder *recorder, tuff_value handle, id_kind kind, c
     return true;
 }
 
-bool recorder_copy_bytes(recorder *recorder, const void *data, size_t size, uint64_t alignment, operand *bytes) {
+unsigned char *recorder_take_bytes(recorder *recorder, uint64_t size, uint64_t alignment, operand *bytes) {
     chunk_range range;
-    if (!data || !size) {
-        recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the bytes to bind are null or empty");
-        return false;
-    }
     if (chunks_take(recorder->script->device, &recorder->bytes, TUFF_MEMORY_UPLOAD, size, alignment, &range,
                     &recorder->error) != TUFF_OK) {
         recorder_fail_with(recorder, "bound bytes");
+        return NULL;
+    }
+    *bytes = (operand){.value = &range.chunk->value, .part = {range.offset, size}};
+    return range.chunk->mapped + range.offset;
+}
+
+bool recorder_copy_bytes(recorder *recorder, const void *data, size_t size, uint64_t alignment, operand *bytes) {
+    if (UNLIKELY(!size)) {
+        data = "";
+        size = 1;
+    }
+    if (UNLIKELY(!data)) {
+        recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the bytes to bind are null");
         return false;
     }
-    memcpy(range.chunk->mapped + range.offset, data, size);
-    *bytes = (operand){.value = &range.chunk->value, .part = {range.offset, size}};
-    return true;
+    unsigned char *copy = recorder_take_bytes(recorder, size, alignment, bytes);
+    if (LIKELY(copy)) {
+        memcpy(copy, data, size);
+    }
+    return copy != NULL;
 }
 
 bool recorder_grow_stream(recorder *recorder, size_t size) {

@@ -6,6 +6,7 @@
 #define TUFF_RECORD_RECORDER_H
 
 #include "record/script.h"
+#include "record/warning.h"
 
 typedef enum bound_kind {
     BOUND_SAMPLER,
@@ -13,7 +14,8 @@ typedef enum bound_kind {
     BOUND_BUFFER,
     BOUND_BYTES,
     BOUND_TEXELS,
-    BOUND_ACCEL
+    BOUND_ACCEL,
+    BOUND_NOTHING /* an array that was bound to no elements */
 } bound_kind;
 
 typedef struct patch {
@@ -29,6 +31,7 @@ typedef struct bound {
     uint16_t hint;  /* where `recent_uses` may have its use */
     uint16_t salt;  /* sets the hints of its slot apart from those of others */
     uint8_t kind;
+    uint8_t named_view; /* of an image: the `view` of the name that it was bound by, or 0 */
 } bound;
 
 /* Whether a buffer or an image is bound where the program has one, so that the descriptor needs only copying. */
@@ -43,7 +46,9 @@ static ALWAYS_INLINE bool is_plainly_bound(const bound *entry, const program_bin
 
 typedef struct binding_slot {
     bound first;
-    ARRAY(bound) rest; /* the elements after it */
+    ARRAY(bound) rest;    /* the elements after it */
+    uint64_t extent_pass; /* the serial of the latest pass that bound any of those */
+    uint32_t extent;      /* one past the last element that it bound */
 } binding_slot;
 
 typedef struct open_query {
@@ -114,8 +119,10 @@ typedef struct render_state {
     VkRect2D scissors[TUFF_MAX_VIEWPORTS];
     uint32_t viewport_count, scissor_count;
     operand vertices[TUFF_MAX_VERTEX_BUFFERS], indices;
-    uint32_t bound_vertices, dirty_vertices;
+    uint32_t bound_vertices, dirty_vertices, read_vertices; /* a bit for each buffer */
     VkIndexType index_type;
+    struct vertex_recipe *recipe; /* from tuff_set_vertex_format(); only while `recipe_pass` is this pass */
+    uint64_t recipe_pass;
     uint32_t inputs, outputs; /* the colour attachments that this subpass reads, and writes */
     bool read_only_depth;
     uint64_t node_serial;
@@ -145,6 +152,11 @@ typedef struct recorder {
     arena commands, data;
 
     ARRAY(binding_slot) sets[TUFF_MAX_SETS];
+    uint64_t declared_slots; /* of all the programs that this pass has bound */
+    uint32_t program_changes;
+    const program *heap_reader; /* one that has read the bindless heap; by choice one whose slots there were bound */
+    struct named_values *named; /* what was set by name; only while `named_pass` is this pass */
+    uint64_t named_pass;
     tuff_slot last_bytes;
     bool has_last_bytes;
     uint32_t push_end, fresh_push_end; /* of the bytes pushed in this pass, and since the last command */
@@ -163,6 +175,7 @@ typedef struct recorder {
     sampler *known_samplers[KNOWN_SAMPLERS];
     known_program known_programs[KNOWN_PROGRAMS];
 
+    warnings warnings;
     chunk_stream bytes;
     atomic_word busy;
     render_state render;
@@ -204,13 +217,19 @@ bool recorder_fail(recorder *recorder, tuff_result code, const char *format, ...
 bool recorder_fail_with(recorder *recorder, const char *what);
 bool recorder_fail_memory(recorder *recorder);
 
+/* Logs a warning that names the pass, if it is the first of its kind. */
+void recorder_warn(recorder *recorder, warning_kind kind, const char *format, ...) PRINTF_LIKE(3);
+
 /* Looks up a value for `what`, such as "the source of a copy". */
 bool recorder_get_operand(recorder *recorder, tuff_value handle, id_kind kind, const char *what, operand *operand);
 
 /* The same, but it leaves the error in `recorder.error`, for the caller to add to and keep. */
 tuff_result recorder_find_operand(recorder *recorder, tuff_value handle, id_kind kind, operand *operand);
 
-/* Copies bytes to the recorder's chunks. */
+/* Takes room in the recorder's chunks, and returns it for the caller to fill, or null. */
+unsigned char *recorder_take_bytes(recorder *recorder, uint64_t size, uint64_t alignment, operand *bytes);
+
+/* Copies bytes there. Vulkan has no empty ranges, so no bytes become one zero, which is too short to hold anything. */
 bool recorder_copy_bytes(recorder *recorder, const void *data, size_t size, uint64_t alignment, operand *bytes);
 
 bool recorder_grow_stream(recorder *recorder, size_t size);
@@ -285,6 +304,55 @@ bool recorder_flush_push(recorder *recorder);
 bool recorder_apply_uses(recorder *recorder);
 bool recorder_emit_late(recorder *recorder, const late_value *late);
 
+/* The access of a use from tuff_use(), in the stages that the bound program has. */
+tuff_access recorder_declared_access(const recorder *recorder, const use *declared);
+
+/* Writes the descriptor of one element, and adds its use. The second fails because the element is not what it needs. */
+bool recorder_write_descriptor(recorder *recorder, uint32_t set, const program_binding *binding, uint32_t element,
+                               descriptor *written);
+bool recorder_fail_mismatch(recorder *recorder, const program_binding *binding, uint32_t element, const bound *entry);
+
+/* Returns one past the last element that is bound at a binding, and at least 1. */
+uint32_t recorder_table_extent(const recorder *recorder, uint32_t set, uint32_t binding);
+
+/* Before a command: swaps the bound program for a variant, if its unsized arrays are shorter than what is bound. */
+bool recorder_fit_tables(recorder *recorder);
+bool recorder_flush_table_set(recorder *recorder, uint32_t index);
+
+/* Before a draw: works out the vertex layout of the bound program, if tuff_set_vertex_format() left that to it. */
+bool recorder_fit_vertex_format(recorder *recorder);
+
+/* Vulkan allows a binding that no shader has, so only a device that is being debugged looks for those. */
+static inline bool checks_slots(const tuff_device *device) {
+    return device->info.validation || (device->info.debug & TUFF_DEBUG_LINT);
+}
+
+/* The first is for a command that reads the bindless heap. The second reports what no shader took, at a pass's end. */
+void recorder_note_heap_use(recorder *recorder);
+void recorder_check_dropped(recorder *recorder);
+
+/* For commands that have no work. The first adds what the bound program could write to the node's uses. */
+bool recorder_add_possible_writes(recorder *recorder);
+void recorder_add_empty_dispatch(recorder *recorder, VkPipelineBindPoint bind_point);
+void recorder_add_empty_upload(recorder *recorder, const operand *dst);
+
+/* Returns the push constants, for the caller to change the bytes from `begin` to `end`, which the program has. */
+unsigned char *recorder_open_push(recorder *recorder, uint32_t begin, uint32_t end);
+
+/* Each looks up what is filled in when the pass runs. `recorder` may be null. */
+bool recorder_get_number(recorder *recorder, tuff_number number, late_value *late);
+bool recorder_get_address(recorder *recorder, tuff_buffer buffer, late_value *late);
+
+static inline uint32_t late_size(const late_value *late) {
+    return late->buffer.value ? 8 : 4;
+}
+
+/* Has `late` filled in at `offset` of the bytes that are bound to an entry. */
+bool recorder_add_patch(recorder *recorder, bound *entry, uint64_t offset, late_value late);
+
+/* Whether the pass can dispatch or trace with the bound program. */
+bool recorder_check_dispatch(recorder *recorder, VkPipelineBindPoint bind_point);
+
 /* Begins the node of a dispatch or a trace, with the bound program and all that it needs. The caller adds its command,
  * then calls recorder_end_dispatch(). */
 bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point);
@@ -297,6 +365,20 @@ static inline void recorder_forget_sets(recorder *recorder) {
         recorder->render.repeaters[i].signature = 0;
     }
 }
+
+static ALWAYS_INLINE void recorder_take_program(recorder *recorder, const program *build) {
+    if (build != recorder->program) {
+        recorder->program = build;
+        recorder->direct_push = 0;
+        recorder->program_changes++;
+        recorder->declared_slots |= build->declared_slots;
+        recorder->dirty |= DIRTY_SETS | DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_VERTICES | DIRTY_USES;
+    }
+}
+
+/* Binds a copy of some bytes. The second moves those of an entry to a copy of `size` bytes that ends in zeros. */
+bound *recorder_bind_bytes(recorder *recorder, tuff_slot slot, const void *data, size_t size);
+bool recorder_pad_bytes(recorder *recorder, bound *entry, uint64_t size);
 
 /* Binds anything that is already looked up. */
 bound *recorder_bind(recorder *recorder, tuff_slot slot, bound_kind kind, const operand *operand);

@@ -21,16 +21,16 @@ static const struct {
     [BINDING_ACCEL] = {KIND(ACCEL), "an acceleration structure", "tuff_bind_accel()"},
 };
 
-static NOINLINE bool fail_mismatch(recorder *recorder, const program_binding *binding, uint32_t element,
-                                   const bound *entry) {
+NOINLINE bool recorder_fail_mismatch(recorder *recorder, const program_binding *binding, uint32_t element,
+                                     const bound *entry) {
     tuff_error *error = &recorder->error;
     error_format(error, TUFF_ERROR_BINDING, "%s", binding->label);
-    if (binding->count > 1) {
+    if (binding->is_table) {
         error_append(error, ", element %u,", element);
     }
     error_append(error, " of program \"%s\" needs %s, ", recorder->program->name, binding_kinds[binding->kind].noun);
     const value *given = entry ? entry->descriptor.operand.value : NULL;
-    if (!entry) {
+    if (!entry || entry->kind == BOUND_NOTHING) {
         error_append(error, "but is not bound");
     } else if (!given || entry->kind == BOUND_BYTES) {
         error_append(error, "but is bound to %s", given ? "bytes" : "a sampler");
@@ -45,11 +45,7 @@ static NOINLINE bool fail_mismatch(recorder *recorder, const program_binding *bi
 /* All but a plain buffer or image that is bound as it should be. */
 static NOINLINE bool write_unusual(recorder *recorder, uint32_t set, const program_binding *binding, uint32_t element,
                                    descriptor *written) {
-    const bound *entry = recorder_bound_at(recorder, set, binding->binding, element);
-    if (!entry && binding->unsized && element) {
-        *written = *(written - element);
-        return true;
-    }
+    bound *entry = recorder_bound_at(recorder, set, binding->binding, element);
     if (binding->kind == BINDING_INPUT_ATTACHMENT) {
         return recorder_find_input(recorder, binding, element, entry && entry->kind == BOUND_IMAGE ? entry : NULL,
                                    written) &&
@@ -58,7 +54,12 @@ static NOINLINE bool write_unusual(recorder *recorder, uint32_t set, const progr
     }
     if (!entry || !(binding_kinds[binding->kind].accepts >> entry->kind & 1) ||
         (binding->kind == BINDING_SAMPLER && !entry->descriptor.sampler)) {
-        return fail_mismatch(recorder, binding, element, entry);
+        return recorder_fail_mismatch(recorder, binding, element, entry);
+    }
+    uint64_t size = entry->descriptor.operand.part[1];
+    if (UNLIKELY(size < binding->block_size) && entry->kind == BOUND_BYTES && size >= binding->least_bytes &&
+        !recorder_pad_bytes(recorder, entry, binding->block_size)) {
+        return false;
     }
     *written = entry->descriptor;
     if (binding->kind == BINDING_SAMPLER) {
@@ -97,15 +98,15 @@ static ALWAYS_INLINE bool write_descriptor(recorder *recorder, uint32_t set, con
                              entry->hint, entry->kind == BOUND_BUFFER);
 }
 
-static NOINLINE bool write_element(recorder *recorder, uint32_t set, const program_binding *binding, uint32_t element,
-                                   descriptor *written) {
+NOINLINE bool recorder_write_descriptor(recorder *recorder, uint32_t set, const program_binding *binding,
+                                        uint32_t element, descriptor *written) {
     return write_descriptor(recorder, set, binding, element, written, recorder->rendering);
 }
 
 static ALWAYS_INLINE set_command *write_set(recorder *recorder, uint32_t index, bool rendering) {
     const program_set *set = &recorder->program->sets[index];
     set_command *command = recorder_emit(recorder, COMMAND_SET, set_detail(index, SET_NOTES),
-                                         sizeof *command + set->layout->descriptor_count * sizeof(descriptor));
+                                         sizeof *command + set->binding_count * sizeof(descriptor));
     if (UNLIKELY(!command)) {
         return NULL;
     }
@@ -115,18 +116,16 @@ static ALWAYS_INLINE set_command *write_set(recorder *recorder, uint32_t index, 
         if (UNLIKELY(!write_descriptor(recorder, index, binding, 0, written++, rendering))) {
             return NULL;
         }
-        for (uint32_t element = 1; UNLIKELY(element < binding->count); element++) {
-            if (!write_element(recorder, index, binding, element, written++)) {
-                return NULL;
-            }
-        }
     }
     return command;
 }
 
 bool recorder_flush_sets(recorder *recorder) {
     for (uint32_t sets = recorder->program->set_mask; sets; sets &= sets - 1) {
-        if (!write_set(recorder, lowest_bit(sets), false)) {
+        uint32_t index = lowest_bit(sets);
+        bool written = UNLIKELY(recorder->program->sets[index].has_tables) ? recorder_flush_table_set(recorder, index)
+                                                                           : write_set(recorder, index, false) != NULL;
+        if (!written) {
             return false;
         }
     }
@@ -139,8 +138,7 @@ static void prepare_repeater(recorder *recorder, uint32_t index) {
     const VkPhysicalDeviceLimits *limits = device_limits(recorder->script->device);
     set_repeater *repeater = &recorder->render.repeaters[index];
     repeater->signature = 0;
-    if (set->layout->push || set->layout->descriptor_count != set->binding_count ||
-        set->binding_count > MOST_REPEATED_BINDINGS || recorder->live) {
+    if (set->layout->push || set->binding_count > MOST_REPEATED_BINDINGS || recorder->live) {
         return;
     }
     for (uint32_t i = 0; i < set->binding_count; i++) {
@@ -163,6 +161,9 @@ static void prepare_repeater(recorder *recorder, uint32_t index) {
 }
 
 bool recorder_flush_draw_set(recorder *recorder, uint32_t index) {
+    if (UNLIKELY(recorder->program->sets[index].has_tables)) {
+        return recorder_flush_table_set(recorder, index);
+    }
     set_command *command = write_set(recorder, index, true);
     const set_repeater *repeater = &recorder->render.repeaters[index];
     if (command && repeater->signature != recorder->program->sets[index].signature) {
@@ -188,7 +189,7 @@ bool recorder_flush_draw_set(recorder *recorder, uint32_t index) {
 void tuff_use(tuff_pass *pass, tuff_value value, tuff_access access) {
     recorder *recorder = pass_enter(pass);
     operand used;
-    if (!recorder || !recorder_get_operand(recorder, value, ID_NONE, "tuff_use()", &used)) {
+    if (!recorder || id_is_empty(value.id) || !recorder_get_operand(recorder, value, ID_NONE, "tuff_use()", &used)) {
         return;
     }
     if (value_check_access(used.value, access, &recorder->error) != TUFF_OK) {
@@ -211,16 +212,23 @@ void tuff_use(tuff_pass *pass, tuff_value value, tuff_access access) {
     recorder->dirty |= DIRTY_USES;
 }
 
+tuff_access recorder_declared_access(const recorder *recorder, const use *declared) {
+    tuff_access access = declared->access;
+    for (uint32_t kind = 0; kind < 4; kind++) {
+        tuff_access any_stage = TUFF_ACCESS_SHADER_UNIFORM_READ << kind;
+        access &= (access & any_stage) == any_stage ? ~any_stage | recorder->program->stage_access : ~0ull;
+    }
+    return access;
+}
+
 bool recorder_apply_uses(recorder *recorder) {
-    const program *program = recorder->program;
-    recorder->node.flags |= program->uses_heap ? NODE_READS_HEAP : 0;
+    if (recorder->program->uses_heap) {
+        recorder->node.flags |= NODE_READS_HEAP;
+        recorder_note_heap_use(recorder);
+    }
     for (uint32_t i = 0; i < recorder->declared_uses.count; i++) {
         const use *declared = &recorder->declared_uses.items[i];
-        tuff_access access = declared->access;
-        for (uint32_t kind = 0; kind < 4; kind++) {
-            tuff_access any_stage = TUFF_ACCESS_SHADER_UNIFORM_READ << kind;
-            access &= (access & any_stage) == any_stage ? ~any_stage | program->stage_access : ~0ull;
-        }
+        tuff_access access = recorder_declared_access(recorder, declared);
         if (!recorder_note_use(recorder, &declared->operand, access, USE_DECLARED, declared->label,
                                RECENT_USES - 1 - i % RECENT_USES, false)) {
             return false;

@@ -118,6 +118,10 @@ static bool is_valid_stencil(const VkStencilOpState *face) {
 void tuff_set_stencil(tuff_pass *pass, const VkStencilOpState *front, const VkStencilOpState *back) {
     draw_state *state = change(pass, __func__);
     VkStencilOpState faces[2] = {{0}};
+    if (state && back && !front) {
+        recorder_warn(pass->recorder, WARNING_STENCIL,
+                      "tuff_set_stencil() has a `back` but no `front`, so the test is off; give both");
+    }
     if (front) {
         faces[0] = *front;
         faces[1] = back ? *back : *front;
@@ -231,7 +235,7 @@ static recorder *enter_viewports(tuff_pass *pass, const void *items, uint32_t co
 static bool is_valid_viewport(const VkPhysicalDeviceLimits *limits, const VkViewport *viewport) {
     float low = limits->viewportBoundsRange[0], high = limits->viewportBoundsRange[1];
     float bottom = viewport->y + viewport->height;
-    return viewport->width > 0 && viewport->width <= (float)limits->maxViewportDimensions[0] &&
+    return viewport->width >= 0 && viewport->width <= (float)limits->maxViewportDimensions[0] &&
            MAX(viewport->height, -viewport->height) <= (float)limits->maxViewportDimensions[1] && viewport->x >= low &&
            viewport->x + viewport->width <= high && viewport->y >= low && viewport->y <= high && bottom >= low &&
            bottom <= high && is_fraction(viewport->minDepth) && is_fraction(viewport->maxDepth);
@@ -241,11 +245,16 @@ void tuff_set_viewports(tuff_pass *pass, const VkViewport *viewports, uint32_t c
     recorder *recorder = enter_viewports(pass, viewports, count, __func__);
     for (uint32_t i = 0; recorder && viewports && i < count; i++) {
         if (!is_valid_viewport(device_limits(pass->script->device), &viewports[i])) {
-            recorder_fail(recorder, TUFF_ERROR_RANGE,
-                          "viewport %u has no width, is past the device's bounds, or has a depth outside 0 to 1", i);
+            recorder_fail(
+                recorder, TUFF_ERROR_RANGE,
+                "viewport %u has a negative width, is past the device's bounds, or has a depth outside 0 to 1", i);
             return;
         }
         recorder->render.viewports[i] = viewports[i];
+        if (viewports[i].width == 0) {
+            // Vulkan lets a viewport be empty only by its height.
+            recorder->render.viewports[i] = (VkViewport){.width = 1};
+        }
     }
     if (recorder) {
         recorder->render.viewport_count = count;

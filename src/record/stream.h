@@ -120,6 +120,7 @@ typedef enum command_op {
     COMMAND_GRAPHICS,
     COMMAND_SET,
     COMMAND_SET_AGAIN,
+    COMMAND_TABLE_SET,
     COMMAND_PUSH,
     COMMAND_LATE,
     COMMAND_VIEWPORTS,
@@ -184,11 +185,23 @@ typedef struct set_again_command {
     uint32_t offsets[];
 } set_again_command;
 
-/* The descriptors are in the order of the set's bindings. */
+/* For a set that has no arrays: one descriptor for each of its bindings, in their order. */
 typedef struct set_command {
     command head;
     descriptor descriptors[];
 } set_command;
+
+/* For a set that has arrays; `detail` is the set. Each binding has its elements up to the last that is bound, and one
+ * that is not bound is all zeros. In a table of several types, an image's `part[1]` is its `named_view`. */
+typedef struct table_set_command {
+    command head;
+    const uint32_t *counts; /* of each binding's descriptors */
+    descriptor descriptors[];
+} table_set_command;
+
+static inline bool descriptor_is_gap(const descriptor *element) {
+    return !element->operand.value && !element->sampler;
+}
 
 /* `detail` bytes, from offset 0. */
 typedef struct push_command {
@@ -216,7 +229,16 @@ typedef struct viewports_command {
     VkViewport viewports[];
 } viewports_command;
 
-/* `detail` is the binding of vertices, or the VkIndexType of indices. */
+/* A VkIndexType may not fit the `detail` of a command, so that has the bytes of one index. */
+static inline uint32_t index_bytes(VkIndexType type) {
+    return type == VK_INDEX_TYPE_UINT8_EXT ? 1 : 2u << type;
+}
+
+static inline VkIndexType index_type_of(uint32_t bytes) {
+    return bytes == 1 ? VK_INDEX_TYPE_UINT8_EXT : (VkIndexType)(bytes / 4);
+}
+
+/* `detail` is the binding of vertices, or the bytes of an index. */
 typedef struct buffer_command {
     command head;
     operand buffer;
@@ -264,11 +286,11 @@ typedef struct clear_attachment_command {
     VkClearRect rect;
 } clear_attachment_command;
 
-/* Invocations over an image, or as numbers (0 is none); or workgroups from a buffer. */
+/* Invocations over an image, or as numbers (0 is none) or else as `threads`; or workgroups from a buffer. */
 typedef struct late_dispatch_command {
     command head;
     operand source;
-    uint32_t numbers[3];
+    uint32_t numbers[3], threads[3];
 } late_dispatch_command;
 
 /* Rays over an image, or else as counted. */

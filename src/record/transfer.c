@@ -16,10 +16,31 @@ void recorder_add_transfer(recorder *recorder, const transfer *transfer, uint32_
     }
 }
 
+static void warn_of_unused_fields(recorder *recorder, const transfer *copy) {
+    const value *src = copy->src.value, *dst = copy->dst.value;
+    if (src->kind != dst->kind && (copy->dst_box.x || copy->dst_box.y || copy->dst_box.z)) {
+        recorder_warn(recorder, WARNING_COPY,
+                      "the copy from %s \"%s\" to %s \"%s\" does not use its `dst_offset`; place the texels with "
+                      "`region.box`, and the bytes with tuff_range()",
+                      value_noun(src), src->name, value_noun(dst), dst->name);
+    }
+    if (src->kind == VALUE_IMAGE && dst->kind == VALUE_IMAGE && (copy->row_pitch || copy->slice_pitch)) {
+        recorder_warn(recorder, WARNING_COPY, "the copy between images \"%s\" and \"%s\" does not use its pitches",
+                      src->name, dst->name);
+    }
+}
+
 /* Looks up the operands, then adds the transfer. A transfer with no source has ID_OBJECT_KINDS for its kind. */
 static void add(tuff_pass *pass, const char *function, transfer *transfer, tuff_value src, id_kind src_kind,
                 tuff_value dst, id_kind dst_kind) {
     recorder *recorder = pass_enter_as(pass, false, function);
+    if (recorder && id_is_empty(src_kind == ID_OBJECT_KINDS ? dst.id : src.id)) {
+        if (!id_is_empty(dst.id) &&
+            recorder_get_operand(recorder, dst, dst_kind, transfer_label(transfer, true), &transfer->dst)) {
+            recorder_add_empty_upload(recorder, &transfer->dst);
+        }
+        return;
+    }
     if (!recorder ||
         (src_kind != ID_OBJECT_KINDS &&
          !recorder_get_operand(recorder, src, src_kind, transfer_label(transfer, false), &transfer->src)) ||
@@ -29,6 +50,9 @@ static void add(tuff_pass *pass, const char *function, transfer *transfer, tuff_
     if (transfer->dst.value->kind > VALUE_BUFFER || (transfer->src.value && transfer->src.value->kind > VALUE_BUFFER)) {
         recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "only buffers and images can be copied");
         return;
+    }
+    if (transfer->op == TRANSFER_COPY) {
+        warn_of_unused_fields(recorder, transfer);
     }
     if (transfer->op == TRANSFER_COPY && transfer->src.value && transfer->src.value->kind == VALUE_BUFFER) {
         transfer->dst_box = transfer->src_box;
@@ -105,8 +129,12 @@ void tuff_record_generate_mips(tuff_pass *pass, tuff_image image) {
 void recorder_add_upload(recorder *recorder, const operand *dst, const tuff_region *region, const void *data,
                          size_t size, chunk_stream *staging) {
     tuff_device *device = recorder->script->device;
-    if (!data || !size) {
-        recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the bytes to upload to %s \"%s\" are null or empty",
+    if (!size) {
+        recorder_add_empty_upload(recorder, dst);
+        return;
+    }
+    if (!data) {
+        recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the bytes to upload to %s \"%s\" are null",
                       value_noun(dst->value), dst->value->name);
         return;
     }
@@ -140,7 +168,8 @@ void recorder_add_upload(recorder *recorder, const operand *dst, const tuff_regi
 void tuff_record_update_buffer(tuff_pass *pass, tuff_buffer dst, const void *data, size_t size) {
     recorder *recorder = pass_enter_as(pass, false, __func__);
     operand found;
-    if (recorder && recorder_get_operand(recorder, dst.value, ID_BUFFER, "the destination of an upload", &found)) {
+    if (recorder && (size || !id_is_empty(dst.value.id)) &&
+        recorder_get_operand(recorder, dst.value, ID_BUFFER, "the destination of an upload", &found)) {
         recorder_add_upload(recorder, &found, NULL, data, size, &recorder->bytes);
     }
 }
@@ -149,7 +178,8 @@ void tuff_record_update_image(tuff_pass *pass, tuff_image dst, const tuff_region
                               size_t size) {
     recorder *recorder = pass_enter_as(pass, false, __func__);
     operand found;
-    if (recorder && recorder_get_operand(recorder, dst.value, ID_IMAGE, "the destination of an upload", &found)) {
+    if (recorder && (size || !id_is_empty(dst.value.id)) &&
+        recorder_get_operand(recorder, dst.value, ID_IMAGE, "the destination of an upload", &found)) {
         recorder_add_upload(recorder, &found, region, data, size, &recorder->bytes);
     }
 }

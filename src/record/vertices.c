@@ -79,6 +79,9 @@ static const vertex_layout *take_layout(recorder *recorder, const tuff_vertex_la
 void tuff_set_vertex_layout(tuff_pass *pass, const tuff_vertex_layout *layout) {
     recorder *recorder = pass_enter_as(pass, true, __func__);
     const vertex_layout *taken = recorder && layout ? take_layout(recorder, layout) : NULL;
+    if (recorder) {
+        recorder->render.recipe_pass = 0;
+    }
     if (recorder && taken != recorder->render.state.vertices) {
         recorder->render.state.vertices = taken;
         recorder->render.recorded = NULL;
@@ -99,6 +102,10 @@ static void bind_vertices(recorder *recorder, uint32_t binding, const operand *b
 }
 
 void tuff_bind_vertex_buffer(tuff_pass *pass, uint32_t binding, tuff_buffer buffer) {
+    if (UNLIKELY(buffer.value.id == EMPTY_BUFFER)) {
+        tuff_bind_vertex_bytes(pass, binding, NULL, 0);
+        return;
+    }
     recorder *recorder = pass_enter_as(pass, true, __func__);
     operand found;
     if (recorder && recorder_get_operand(recorder, buffer.value, ID_BUFFER, "a vertex buffer", &found)) {
@@ -114,10 +121,22 @@ void tuff_bind_vertex_bytes(tuff_pass *pass, uint32_t binding, const void *data,
     }
 }
 
+static NOINLINE bool check_unusual_indices(recorder *recorder, VkIndexType type) {
+    if (type != VK_INDEX_TYPE_UINT8_EXT) {
+        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT,
+                             "the index type must be VK_INDEX_TYPE_UINT16, VK_INDEX_TYPE_UINT32 or "
+                             "VK_INDEX_TYPE_UINT8_EXT");
+    }
+    if (!tuff_has_features(recorder->script->device, TUFF_FEATURE_BYTE_INDICES)) {
+        return recorder_fail(recorder, TUFF_ERROR_UNSUPPORTED,
+                             "VK_INDEX_TYPE_UINT8_EXT needs TUFF_FEATURE_BYTE_INDICES, which the device lacks; widen "
+                             "the indices to 16 bits");
+    }
+    return true;
+}
+
 static void bind_indices(recorder *recorder, const operand *buffer, VkIndexType type) {
-    if (type != VK_INDEX_TYPE_UINT16 && type != VK_INDEX_TYPE_UINT32) {
-        recorder_fail(recorder, TUFF_ERROR_ARGUMENT,
-                      "the index type must be VK_INDEX_TYPE_UINT16 or VK_INDEX_TYPE_UINT32");
+    if (UNLIKELY((uint32_t)type > VK_INDEX_TYPE_UINT32) && !check_unusual_indices(recorder, type)) {
         return;
     }
     recorder->render.indices = *buffer;
@@ -126,6 +145,10 @@ static void bind_indices(recorder *recorder, const operand *buffer, VkIndexType 
 }
 
 void tuff_bind_index_buffer(tuff_pass *pass, tuff_buffer buffer, VkIndexType type) {
+    if (UNLIKELY(buffer.value.id == EMPTY_BUFFER)) {
+        tuff_bind_index_bytes(pass, NULL, 0, type);
+        return;
+    }
     recorder *recorder = pass_enter_as(pass, true, __func__);
     operand found;
     if (recorder && recorder_get_operand(recorder, buffer.value, ID_BUFFER, "the index buffer", &found)) {

@@ -32,6 +32,11 @@ static void take_set(node_walk *walk, const command *head) {
     walk->unvisited_sets |= 1u << set;
 }
 
+static void take_table_set(node_walk *walk, const table_set_command *command) {
+    walk->sets[command->head.detail] = (walk_set){.descriptors = command->descriptors, .counts = command->counts};
+    walk->unvisited_sets |= 1u << command->head.detail;
+}
+
 static bool does_work(const command *head) {
     return command_draws(head) || head->op == COMMAND_CLEAR_ATTACHMENT || head->op == COMMAND_DISPATCH ||
            head->op == COMMAND_DISPATCH_BASE || head->op == COMMAND_DISPATCH_LATE || head->op == COMMAND_TRACE;
@@ -54,6 +59,8 @@ bool walk_next_command(node_walk *walk) {
             take_program(walk, head);
         } else if (head->op == COMMAND_SET || head->op == COMMAND_SET_AGAIN) {
             take_set(walk, head);
+        } else if (head->op == COMMAND_TABLE_SET) {
+            take_table_set(walk, (const table_set_command *)head);
         } else if (head->op == COMMAND_VERTICES) {
             walk->vertices[head->detail] = ((const buffer_command *)head)->buffer;
             walk->new_vertices = true;
@@ -66,10 +73,7 @@ bool walk_next_command(node_walk *walk) {
     return false;
 }
 
-bool walk_next_binding(node_walk *walk, walk_binding *bound) {
-    if (!walk->unvisited_sets) {
-        return false;
-    }
+static void take_element(node_walk *walk, walk_binding *bound) {
     uint32_t index = lowest_bit(walk->unvisited_sets);
     const program_set *set = &walk->program->sets[index];
     const walk_set *given = &walk->sets[index];
@@ -79,7 +83,7 @@ bool walk_next_binding(node_walk *walk, walk_binding *bound) {
     if (given->offsets && bound->binding->dynamic) {
         bound->descriptor.operand.part[0] = given->offsets[walk->offset_index++];
     }
-    if (++walk->element == bound->binding->count) {
+    if (++walk->element == (given->counts ? given->counts[walk->binding_index] : 1)) {
         walk->element = 0;
         walk->binding_index++;
     }
@@ -87,7 +91,16 @@ bool walk_next_binding(node_walk *walk, walk_binding *bound) {
         walk->unvisited_sets &= walk->unvisited_sets - 1;
         start_set(walk);
     }
-    return true;
+}
+
+bool walk_next_binding(node_walk *walk, walk_binding *bound) {
+    while (walk->unvisited_sets) {
+        take_element(walk, bound);
+        if (!descriptor_is_gap(&bound->descriptor)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 const tuff_shader_resource *program_find_declaration(const program *program, uint32_t set, uint32_t binding) {

@@ -14,6 +14,7 @@
 /* A descriptor set as a command finds it. */
 typedef struct walk_set {
     const descriptor *descriptors;
+    const uint32_t *counts;  /* of a set with arrays: how many of the descriptors each binding has */
     const uint32_t *offsets; /* if not null, they replace those of the descriptors that have a dynamic one */
 } walk_set;
 

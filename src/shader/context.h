@@ -5,10 +5,15 @@
 #include "shader/program/program.h"
 #include "shader/program/unit.h"
 
-/* The elements of an array that has no size in its shader, unless the device allows fewer. */
+/* The elements that a program is built with for an array that has no size in its shader, unless the device allows
+ * fewer. For more it gets a variant. */
 enum {
     UNSIZED_COUNT = 256
 };
+
+static inline bool resource_is_vertex_input(const tuff_shader_resource *resource) {
+    return resource->kind == TUFF_RESOURCE_INPUT && resource->stages == VK_SHADER_STAGE_VERTEX_BIT;
+}
 
 typedef struct shader_context {
     mutex lock; /* for all that follows but the pipeline cache; taken before the device's lock */
@@ -55,9 +60,13 @@ tuff_result layout_build(tuff_device *device, program *program, const tuff_descr
                          tuff_error *error);
 tuff_result bindings_name(program *program, tuff_error *error);
 
+/* The part of layout_build() that a variant needs again. Each unsized array gets at least its `least_count`, and with
+ * `leave_room` as much more as the limits allow, up to a power of two. */
+tuff_result layout_fit(tuff_device *device, program *program, bool leave_room, tuff_error *error);
+
 /* Each gives the device's one layout of that description. */
-tuff_result layout_intern_set(tuff_device *device, const program_binding *bindings, uint32_t count, bool push,
-                              const set_layout **layout, tuff_error *error);
+tuff_result layout_intern_set(tuff_device *device, const program_binding *bindings, uint32_t count,
+                              VkDescriptorSetLayoutCreateFlags flags, const set_layout **layout, tuff_error *error);
 tuff_result layout_intern_pipeline(tuff_device *device, program *program, tuff_error *error);
 void layouts_destroy(tuff_device *device);
 

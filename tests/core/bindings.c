@@ -220,7 +220,8 @@ GPU_TEST(array_element_left_unbound_or_past_the_end_is_named) {
     tuff_bind_images(pass, "maps", (tuff_image[]){map, map}, 2, (tuff_sampler){0});
     tuff_bind_buffers(pass, "sums", (tuff_buffer[]){create_words("a", 0), create_words("b", 0)}, 2);
     dispatch_and_end(pass);
-    expect_run_error(TUFF_ERROR_BINDING, "\"arrays\"", "maps", "2");
+    expect_ok(tuff_run(test_graph));
+    assert_int_equal(test_count_warnings("names element 2 of binding \"maps\""), 1);
 
     map = counting_image("map", 1, 1);
     pass = begin_compute("arrays", arrays_glsl);

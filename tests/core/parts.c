@@ -97,14 +97,14 @@ GPU_TEST(discard_of_a_part_keeps_the_rest) {
     expect_run_error(TUFF_ERROR_UNWRITTEN, "\"half\"");
 }
 
-GPU_TEST(image_part_that_is_empty_or_out_of_bounds_is_an_error_where_it_is_used) {
+GPU_TEST(image_part_that_is_out_of_bounds_is_an_error_where_it_is_used) {
     for (uint32_t i = 0; i < 16; i++) {
         tuff_image_desc desc = {.name = "whole", .format = R32, .width = 4, .mips = 2, .layers = 2};
         tuff_image image = tuff_create_image(test_device, &desc);
         image = i % 2 ? declare_image(.name = "whole", .similar_to = image) : image;
         const tuff_image parts[] = {tuff_mip(image, 2),
                                     tuff_layers(image, 1, 2),
-                                    tuff_mips(image, 0, 0),
+                                    tuff_mips(tuff_mip(image, 0), 2, 0),
                                     tuff_layers(image, 2, TUFF_ALL),
                                     tuff_mip(tuff_mip(image, 0), 1),
                                     tuff_layer(tuff_layer(image, 1), UINT32_MAX),
@@ -116,13 +116,13 @@ GPU_TEST(image_part_that_is_empty_or_out_of_bounds_is_an_error_where_it_is_used)
     }
 }
 
-GPU_TEST(byte_range_that_is_empty_or_out_of_bounds_is_an_error_where_it_is_used) {
+GPU_TEST(byte_range_that_is_out_of_bounds_is_an_error_where_it_is_used) {
     for (uint32_t i = 0; i < 12; i++) {
         tuff_buffer buffer = create_buffer(.name = "whole", .size = 16);
         buffer = i % 2 ? declare_buffer(.name = "whole", .similar_to = buffer) : buffer;
         const tuff_buffer parts[] = {tuff_range(buffer, 8, 12),
                                      tuff_range(buffer, 16, VK_WHOLE_SIZE),
-                                     tuff_range(buffer, 0, 0),
+                                     tuff_range(tuff_range(buffer, 0, 8), 12, 0),
                                      tuff_range(tuff_range(buffer, 0, 8), 4, 8),
                                      tuff_range(buffer, UINT64_MAX - 3, 8),
                                      tuff_range(tuff_range(buffer, 8, VK_WHOLE_SIZE), UINT64_MAX - 7, 4)};

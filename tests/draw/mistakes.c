@@ -203,7 +203,7 @@ GPU_TEST(state_out_of_range_is_an_error) {
     expect_draw_error(pass, TUFF_ERROR_ARGUMENT, "`min_bound` above");
 
     pass = begin_needed(canvas());
-    tuff_set_viewports(pass, &(VkViewport){0, 0, 0, 4, 0, 1}, 1);
+    tuff_set_viewports(pass, &(VkViewport){0, 0, -1, 4, 0, 1}, 1);
     expect_draw_error(pass, TUFF_ERROR_RANGE, "viewport");
 
     pass = begin_needed(canvas());

@@ -93,7 +93,6 @@ CALL(ALONE, tuff_map_unsynchronized(DEVICE, buffer(world.mappable)))
 CALL(ALONE, tuff_flush_buffer(DEVICE, buffer(world.mappable)))
 CALL(ALONE, tuff_invalidate_buffer(DEVICE, buffer(world.mappable)))
 CALL(ALONE, tuff_write_buffer(DEVICE, buffer(world.dst), needed(world.bytes), but(4, RANGE, 260, SIZE_MAX)))
-CALL(ALONE, tuff_write_buffer(DEVICE, world.dst, world.bytes, but(4, ARGUMENT, 0)))
 CALL(ALONE, tuff_read_buffer(DEVICE, buffer(world.zeros), needed(world.bytes), but(4, RANGE, 260, SIZE_MAX)))
 CALL(ALONE, tuff_write_image(DEVICE, image(world.canvas), &(tuff_region){.box.x = but(0, RANGE, 4, UINT32_MAX)},
     needed(world.bytes), but(64, RANGE, 63)))

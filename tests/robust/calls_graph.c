@@ -119,7 +119,7 @@ CALL(ALONE, tuff_infer_image_info(GRAPH, image(world.picture)))
 
 CALL(ALONE, need_image(tuff_upload_image(GRAPH, needed(&(tuff_image_desc){.format = RGBA8, .width = 4}), needed(world.bytes),
     but(16, RANGE, 15))))
-CALL(ALONE, need_buffer(tuff_upload_buffer(GRAPH, NULL, needed(world.bytes), but(4, ARGUMENT, 0))))
+CALL(ALONE, need_buffer(tuff_upload_buffer(GRAPH, NULL, needed(world.bytes), 4)))
 CALL(ALONE, tuff_update_buffer(GRAPH, buffer(world.dst), needed(world.bytes), but(4, RANGE, 260, SIZE_MAX)))
 CALL(ALONE, tuff_update_image(GRAPH, image(world.canvas), &(tuff_region){.slice_pitch = but(0, RANGE, 1)}, needed(world.bytes),
     but(64, RANGE, 63)))
@@ -143,7 +143,7 @@ CALL(ALONE, try_render_pass((tuff_render_pass_desc){.color = {{world.samples, .r
 CALL(ALONE, try_render_pass((tuff_render_pass_desc){.area.extent = {but(4, RANGE, 0), but(4, RANGE, 1 << 20)},
     .samples = but(1, UNSUPPORTED, 3), .side_effects = true}))
 CALL(ALONE, tuff_pass *parts[2] = {0};
-    tuff_begin_render_parts(GRAPH, needed(&(tuff_render_pass_desc){.color = {{world.target}}}), needed(parts), but(2, ARGUMENT, 0));
+    tuff_begin_render_parts(GRAPH, needed(&(tuff_render_pass_desc){.color = {{world.target}}}), needed(parts), but(2, ARGUMENT, 1025));
     tuff_end_pass(parts[0]); tuff_end_pass(parts[1]))
 CALL(ALONE, tuff_add_callback_pass(GRAPH, needed(&(tuff_callback_pass_desc){.queue = but(0, ARGUMENT, NO_SUCH_QUEUES),
     .side_effects = true, .record = needed(record_nothing), .data = needed(world.bytes), .data_size = 4, .use_count = 1,

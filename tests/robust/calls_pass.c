@@ -36,20 +36,18 @@ CALL(IN_COMPUTE, tuff_bind_texture(PASS, name("maps[1]"), image(world.picture), 
 CALL(IN_COMPUTE, tuff_bind_sampler(PASS, name("filtering"), sampler(world.sampler)))
 CALL(IN_COMPUTE, tuff_bind_buffer(PASS, name("Dst"), buffer(world.dst)))
 CALL(IN_COMPUTE, tuff_bind_texel_buffer(PASS, name("texels"), buffer(world.src), but(RGBA8, FORMAT, 0, NO_SUCH_ENUM, VK_FORMAT_D16_UNORM)))
-CALL(IN_COMPUTE, tuff_bind_bytes(PASS, name("Settings"), needed(world.bytes), but(4, ARGUMENT, 0)))
+CALL(IN_COMPUTE, tuff_bind_bytes(PASS, name("Settings"), needed(world.bytes), but(4, RANGE, 0)))
 CALL(IN_COMPUTE, tuff_bind_bytes(PASS, "Settings", world.bytes, but(4, LIMIT, SIZE_MAX)))
 CALL(IN_COMPUTE, tuff_bind_images(PASS, name("maps"), needed((tuff_image[]){world.picture, image(world.picture), world.picture}),
     but(2, BINDING, 3), spoil_sampler(world.sampler, MAY_BE_NULL)))
 CALL(IN_COMPUTE, tuff_bind_buffers(PASS, name("Dst"), needed((tuff_buffer[]){buffer(world.dst), world.dst}), but(1, BINDING, 2)))
-CALL(IN_COMPUTE, tuff_bind_images(PASS, "maps", &world.picture, but(1, ARGUMENT, 0), world.sampler))
 CALL(IN_COMPUTE, tuff_bind_image_at(PASS, slot(5), image(world.picture)))
 CALL(IN_COMPUTE, tuff_bind_texture_at(PASS, slot(2), image(world.picture), sampler(world.sampler)))
 CALL(IN_COMPUTE, tuff_bind_sampler_at(PASS, slot(4), sampler(world.sampler)))
 CALL(IN_COMPUTE, tuff_bind_buffer_at(PASS, slot(0), buffer(world.src)))
 CALL(IN_COMPUTE, tuff_bind_texel_buffer_at(PASS, slot(6), buffer(world.src), but(RGBA8, FORMAT, UINT32_MAX)))
-CALL(IN_COMPUTE, tuff_bind_bytes_at(PASS, slot(0), needed(world.bytes), but(4, ARGUMENT, 0)))
+CALL(IN_COMPUTE, tuff_bind_bytes_at(PASS, slot(0), needed(world.bytes), 4))
 CALL(IN_COMPUTE, tuff_push(PASS, needed(world.bytes), but(4, LIMIT, 260, SIZE_MAX - 3)))
-CALL(IN_COMPUTE, tuff_push(PASS, world.bytes, but(4, ARGUMENT, 0)))
 CALL(IN_COMPUTE, tuff_push_at(PASS, but(4, LIMIT, 256, UINT32_MAX - 3), needed(world.bytes), but(4, RANGE, 3)))
 CALL(IN_COMPUTE, tuff_push_number(PASS, but(4, LIMIT, 256, UINT32_MAX - 3), number(1)))
 CALL(IN_COMPUTE, tuff_patch_number(PASS, but(4, RANGE, 2, 16, UINT32_MAX - 3), number(1)))
@@ -94,7 +92,7 @@ CALL(IN_RENDER, tuff_set_blend_state(PASS, 0, NULL); tuff_set_blend_state(PASS, 
 CALL(IN_RENDER, tuff_set_write_mask(PASS, ATTACHMENT, ENUM(1)))
 CALL(IN_RENDER, tuff_set_blend_constants(PASS, NULL))
 CALL(IN_RENDER, tuff_set_logic_op(PASS, but(0, ARGUMENT, 1), (VkLogicOp)(spoiling.argument == UINT32_MAX ? 0 : NO_SUCH_ENUM)))
-CALL(IN_RENDER, VkViewport viewports[17] = {{.width = (float)but(4, RANGE, 0, 1 << 30), .height = 4, .maxDepth = (float)but(1, RANGE, 2)}};
+CALL(IN_RENDER, VkViewport viewports[17] = {{.width = (float)but(4, RANGE, 1 << 30), .height = 4, .maxDepth = (float)but(1, RANGE, 2)}};
     tuff_set_viewports(PASS, needed(viewports), viewport_count()))
 CALL(IN_RENDER, VkRect2D scissors[17] = {{{INT32_MIN, INT32_MAX}, {UINT32_MAX, UINT32_MAX}}};
     tuff_set_scissors(PASS, needed(scissors), viewport_count()))
@@ -103,7 +101,7 @@ CALL(IN_RENDER, tuff_set_vertex_layout(PASS, &(tuff_vertex_layout){
     needed(&(VkVertexInputAttributeDescription){but(0, LIMIT, 32), 0, but(VK_FORMAT_R32G32_SFLOAT, FORMAT, 0, NO_SUCH_ENUM),
                                                 but(0, LIMIT, 1 << 20)}), 1}))
 CALL(IN_RENDER, tuff_bind_vertex_buffer(PASS, but(0, LIMIT, TUFF_MAX_VERTEX_BUFFERS), buffer(world.zeros)))
-CALL(IN_RENDER, tuff_bind_vertex_bytes(PASS, but(0, LIMIT, UINT32_MAX), needed(world.bytes), but(24, ARGUMENT, 0)))
+CALL(IN_RENDER, tuff_bind_vertex_bytes(PASS, but(0, LIMIT, UINT32_MAX), needed(world.bytes), but(24, RANGE, 0)))
 CALL(IN_RENDER, tuff_bind_index_buffer(PASS, buffer(world.zeros), ENUM(VK_INDEX_TYPE_UINT32)))
 CALL(IN_RENDER, tuff_bind_index_bytes(PASS, needed(world.bytes), but(6, RANGE, 4), ENUM(VK_INDEX_TYPE_UINT16)))
 CALL(IN_RENDER, tuff_draw(PASS, 0, 0, 0, 0); tuff_draw(PASS, 3, 1, 0, 0))

@@ -99,7 +99,7 @@ typedef struct spoiler {
 
 extern spoiler spoiling;
 
-/* As an expected result: there is nowhere to report to, so the call must only do no harm. */
+/* As an expected result: there is nowhere to report to, or some calls allow it, so the call must only do no harm. */
 #define HARMLESS TUFF_RESULT_MAX_ENUM
 
 #define DEVICE spoil_device()

@@ -116,7 +116,7 @@ tuff_value spoil_value(tuff_value good, bool is_image, uint32_t rules) {
         {"a sampler as a value", {world.sampler.id}, TUFF_ERROR_HANDLE},
         {"a made-up value", {MADE_UP_ID}, TUFF_ERROR_HANDLE},
         {"a part out of bounds", beyond, TUFF_ERROR_RANGE, WHOLE},
-        {"an empty part", empty, TUFF_ERROR_RANGE, WHOLE},
+        {"an empty part", empty, HARMLESS, WHOLE},
     };
 #undef OF
     int left = choose(COUNT(all));

@@ -192,8 +192,13 @@ TEST(limits_are_checked_before_vulkan_sees_them) {
     expect_past_limit("layout(binding = 1) uniform U { uvec4 u[N]; };\n" STORES(u[0].x),
                       limits->maxUniformBufferRange / 16 + 1,
                       limits->maxUniformBufferRange / 16 == UINT32_MAX / 16 ? "4 GiB" : "uniform buffer");
+    uint32_t most_buffers = limits->maxPerStageDescriptorStorageBuffers;
+    if (tuff_has_features(test_device, TUFF_FEATURE_BINDLESS)) {
+        most_buffers =
+            MAX(most_buffers, test_device->properties.v12.maxPerStageDescriptorUpdateAfterBindStorageBuffers);
+    }
     expect_past_limit("layout(binding = 0) buffer B { uint x; } b[N];\nvoid main() { b[0].x = 1; }",
-                      (uint64_t)limits->maxPerStageDescriptorStorageBuffers + 1, "storage buffers");
+                      (uint64_t)most_buffers + 1, "storage buffers");
 }
 
 TEST(missing_features_are_named) {

@@ -148,7 +148,7 @@ GPU_TEST(own_sets_must_fit_beside_the_heap) {
     // Of a small limit, the heap takes half.
     WITH(properties.v12.maxDescriptorSetUpdateAfterBindStorageBuffers, 18, expect_accepted(desc));
     WITH(properties.v12.maxDescriptorSetUpdateAfterBindStorageBuffers, 16,
-         expect_refusal(desc, TUFF_ERROR_LIMIT, "9 storage buffers beside the bindless heap"));
+         expect_refusal(desc, TUFF_ERROR_LIMIT, "limit is 8 beside the bindless heap"));
 }
 
 GPU_TEST(set_past_the_assured_size_is_made_if_the_driver_holds_it) {

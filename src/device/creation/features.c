@@ -17,6 +17,7 @@ const char *const extension_names[EXTENSION_COUNT] = {
     [EXTENSION_ACCEL] = "VK_KHR_acceleration_structure",
     [EXTENSION_RAY_QUERY] = "VK_KHR_ray_query",
     [EXTENSION_RAY_PIPELINE] = "VK_KHR_ray_tracing_pipeline",
+    [EXTENSION_BYTE_INDICES] = "VK_EXT_index_type_uint8",
     [EXTENSION_PORTABILITY] = "VK_KHR_portability_subset",
 };
 
@@ -56,6 +57,7 @@ static const struct_row structs[] = {
     WHOLE(TYPE(RAY_QUERY_FEATURES_KHR), rest.ray_query, rayQuery, WITH(RAY_QUERY), NULL),
     WHOLE(TYPE(RAY_TRACING_PIPELINE_FEATURES_KHR), rest.ray_pipeline, rayTraversalPrimitiveCulling, WITH(RAY_PIPELINE),
           NULL),
+    WHOLE(TYPE(INDEX_TYPE_UINT8_FEATURES_EXT), byte_indices, indexTypeUint8, WITH(BYTE_INDICES), NULL),
 #ifdef VK_EXT_shader_object
     WHOLE(TYPE(SHADER_OBJECT_FEATURES_EXT), shader_object, bits[0], WITH(SHADER_OBJECT), NULL),
 #endif
@@ -169,8 +171,9 @@ static const struct optional_row {
      TUFF_FEATURE_ACCELERATION_STRUCTURES,
      {AT(rest.ray_pipeline.rayTracingPipeline)}},
     {"the shader compiler"},
+    {"8-bit indices", WITH(BYTE_INDICES), .bits = {AT(byte_indices.indexTypeUint8)}},
 };
-_Static_assert(1ull << (COUNT_OF(optional) - 1) == TUFF_FEATURE_COMPILER, "a row for each feature");
+_Static_assert(1ull << (COUNT_OF(optional) - 1) == TUFF_FEATURE_BYTE_INDICES, "a row for each feature");
 
 static VkBool32 get_bit(const void *base, size_t offset) {
     VkBool32 bit;

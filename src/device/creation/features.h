@@ -18,6 +18,7 @@ typedef enum extension {
     EXTENSION_ACCEL,
     EXTENSION_RAY_QUERY,
     EXTENSION_RAY_PIPELINE,
+    EXTENSION_BYTE_INDICES,
     EXTENSION_PORTABILITY,
     EXTENSION_COUNT
 } extension;
@@ -40,7 +41,8 @@ typedef struct feature_set {
     VkPhysicalDeviceFeatures2 core;
     device_features rest;
     any_features shader_object, portability; /* which not every vulkan_core.h declares */
-    uint32_t extensions;                     /* a bit for each `extension` */
+    VkPhysicalDeviceIndexTypeUint8FeaturesEXT byte_indices;
+    uint32_t extensions; /* a bit for each `extension` */
 } feature_set;
 
 /* The structs that only shaders or the application have a use for: copies from a user's chain, and those of the

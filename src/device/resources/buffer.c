@@ -88,7 +88,7 @@ static tuff_result acquire_range(tuff_device *device, tuff_buffer handle, bool m
 
 tuff_result buffer_describe(tuff_device *device, resource *buffer, const tuff_buffer_desc *desc, tuff_error *error) {
     uint64_t size = desc->size ? desc->size : desc->data_size;
-    if (value_given(desc->similar_to.value)) {
+    if (value_given(desc->similar_to.value) && desc->similar_to.value.id != EMPTY_BUFFER) {
         buffer_range similar;
         if (acquire_range(device, desc->similar_to, false, &similar, error) != TUFF_OK) {
             error_prefix(error, "`similar_to`: ");
@@ -103,8 +103,12 @@ tuff_result buffer_describe(tuff_device *device, resource *buffer, const tuff_bu
     if ((uint32_t)desc->memory > TUFF_MEMORY_READBACK) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "`memory` is %d, which is no tuff_memory", (int)desc->memory);
     }
-    if (!desc->data != !desc->data_size) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "give both `data` and `data_size`, or neither");
+    if (!desc->data && desc->data_size) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "it has a `data_size` but no `data`");
+    }
+    if (desc->data && !desc->data_size) {
+        device_log(device, TUFF_LOG_WARNING,
+                   "buffer \"%s\" has `data`, but its `data_size` is 0, so nothing is uploaded", buffer->value.name);
     }
     if (desc->data_size > size) {
         return FAIL(error, TUFF_ERROR_RANGE, "%zu bytes of data do not fit its %" PRIu64, desc->data_size, size);
@@ -125,7 +129,7 @@ static tuff_result create_buffer(tuff_device *device, const tuff_buffer_desc *de
     }
     buffer->usage = desc->usage ? desc->usage | TRANSFER_USAGE : buffer_full_usage(device);
     TRY(buffer_make(device, buffer, desc->dedicated, error));
-    if (!desc->data) {
+    if (!desc->data_size) {
         return TUFF_OK;
     }
     if (!buffer->mapped) {
@@ -136,6 +140,9 @@ static tuff_result create_buffer(tuff_device *device, const tuff_buffer_desc *de
 }
 
 tuff_buffer tuff_create_buffer(tuff_device *device, const tuff_buffer_desc *desc) {
+    if (device && desc && describes_empty_buffer(desc)) {
+        return (tuff_buffer){{.id = EMPTY_BUFFER}};
+    }
     tuff_error error;
     resource *buffer;
     tuff_result result = create_buffer(device, desc, &buffer, &error);
@@ -156,6 +163,12 @@ static tuff_result visit_range(tuff_device *device, tuff_buffer handle, bool map
     buffer_range range;
     if (!device) {
         return TUFF_ERROR_ARGUMENT;
+    }
+    if (handle.value.id == EMPTY_BUFFER) {
+        if (bytes) {
+            bytes->data = device; // Any pointer that is not null will do for no bytes.
+        }
+        return TUFF_OK;
     }
     if (acquire_range(device, handle, mappable, &range, &error) != TUFF_OK) {
         return device_report(device, &error);

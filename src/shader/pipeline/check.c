@@ -202,9 +202,12 @@ tuff_result pipeline_fit_vertices(tuff_device *device, const program *program, c
                                   vertex_layout *fitted, tuff_error *error) {
     given = given ? given : &program->vertices;
     uint32_t next = 0, used_bindings = 0;
-    fitted->attribute_count = program->vertices.attribute_count;
-    for (uint32_t i = 0; i < fitted->attribute_count; i++) {
+    fitted->attribute_count = 0;
+    for (uint32_t i = 0; i < program->vertices.attribute_count; i++) {
         const VkVertexInputAttributeDescription *input = &program->vertices.attributes[i];
+        if (!(program->vertex_locations >> input->location & 1)) {
+            continue;
+        }
         while (next < given->attribute_count && given->attributes[next].location < input->location) {
             next++;
         }
@@ -215,7 +218,7 @@ tuff_result pipeline_fit_vertices(tuff_device *device, const program *program, c
                         program->name, input->location);
         }
         TRY(check_attribute(device, program, input, given->attributes[next].format, error));
-        fitted->attributes[i] = given->attributes[next];
+        fitted->attributes[fitted->attribute_count++] = given->attributes[next];
         used_bindings |= 1u << given->attributes[next].binding;
     }
     fitted->binding_count = 0;

@@ -1,6 +1,7 @@
 /* A program's cache of pipelines. Two threads that need the same new one both make it, and the second drops its own. */
 #include "shader/pipeline/set.h"
 #include "shader/program/ray_program.h"
+#include "shader/program/variant.h"
 
 /* Only as much of the key is allocated as is used. */
 typedef struct pipeline_entry {
@@ -31,6 +32,7 @@ void pipeline_set_destroy(tuff_device *device, program *program) {
     if (!set) {
         return;
     }
+    program_destroy_variants(device, program);
     for (uint32_t i = 0; i < set->graphics.capacity; i++) {
         pipeline_entry *entry = set->graphics.entries[i].item;
         if (entry) {

@@ -21,8 +21,9 @@ typedef struct pipeline_set {
     mutex lock;   /* for the map; never held while the driver compiles */
     map graphics; /* of pipeline_entry */
 
-    atomic_word compute; /* a VkPipeline */
-    atomic_word rays;    /* a pointer to a ray_pipeline */
+    atomic_word compute;  /* a VkPipeline */
+    atomic_word rays;     /* a pointer to a ray_pipeline */
+    atomic_word variants; /* the first of the program's; see shader/program/variant.h */
     atomic_word objects_ready;
     uint64_t objects[TUFF_MAX_PROGRAM_SHADERS]; /* a VkShaderEXT for each of the program's shaders */
 } pipeline_set;

@@ -25,6 +25,7 @@ static void count_descriptors(set_layout *layout, const program_binding *binding
     layout->sizes[i].type = binding->type;
     layout->sizes[i].descriptorCount += binding->count;
     layout->descriptor_count += binding->count;
+    layout->key_count += binding->count;
     layout->dynamic_count += binding->dynamic ? binding->count : 0;
 }
 
@@ -46,21 +47,36 @@ static tuff_result make_set_layout(tuff_device *device, const VkDescriptorSetLay
 }
 
 static tuff_result create_set_layout(tuff_device *device, const program_binding *bindings, uint32_t count,
-                                     set_layout *layout, tuff_error *error) {
-    VkDescriptorSetLayoutBinding *list = memory_allocate(&device->allocator, MAX(count, 1) * sizeof *list);
+                                     VkDescriptorSetLayoutCreateFlags layout_flags, set_layout *layout,
+                                     tuff_error *error) {
+    VkDescriptorBindingFlags *flags;
+    VkDescriptorSetLayoutBinding *list =
+        memory_allocate(&device->allocator, MAX(count, 1) * (sizeof *list + sizeof *flags));
     if (!list) {
         return FAIL_MEMORY(error);
     }
+    flags = (VkDescriptorBindingFlags *)(list + count);
+    bool has_tables = false, has_flags = false;
     for (uint32_t i = 0; i < count; i++) {
         list[i] = (VkDescriptorSetLayoutBinding){.binding = bindings[i].binding,
                                                  .descriptorType = bindings[i].type,
                                                  .descriptorCount = bindings[i].count,
                                                  .stageFlags = bindings[i].stages};
+        flags[i] = bindings[i].partly_bound ? VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT : 0;
+        has_flags |= bindings[i].partly_bound;
+        has_tables |= bindings[i].is_table;
         count_descriptors(layout, &bindings[i]);
     }
+    layout->key_count += has_tables ? count : 0;
+    const VkDescriptorSetLayoutBindingFlagsCreateInfo flags_info = {
+        .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_BINDING_FLAGS_CREATE_INFO,
+        .bindingCount = count,
+        .pBindingFlags = flags,
+    };
     VkDescriptorSetLayoutCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
-        .flags = layout->push ? VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT_KHR : 0,
+        .pNext = has_flags ? &flags_info : NULL,
+        .flags = layout_flags,
         .bindingCount = count,
         .pBindings = list,
     };
@@ -87,20 +103,23 @@ static void remove_entry(tuff_device *device, map *map, digest *entry) {
     memory_release(&device->allocator, entry);
 }
 
-tuff_result layout_intern_set(tuff_device *device, const program_binding *bindings, uint32_t count, bool push,
-                              const set_layout **layout, tuff_error *error) {
+tuff_result layout_intern_set(tuff_device *device, const program_binding *bindings, uint32_t count,
+                              VkDescriptorSetLayoutCreateFlags flags, const set_layout **layout, tuff_error *error) {
     shader_context *context = device->shaders;
-    digest key = digest_add((digest){0}, &push, sizeof push);
+    digest key = digest_add((digest){0}, &flags, sizeof flags);
     for (uint32_t i = 0; i < count; i++) {
-        const uint32_t facts[] = {bindings[i].binding, bindings[i].type, bindings[i].count, bindings[i].stages};
+        const uint32_t facts[] = {bindings[i].binding, bindings[i].type, bindings[i].count, bindings[i].stages,
+                                  bindings[i].is_table};
         key = digest_add(key, facts, sizeof facts);
     }
     mutex_lock(&context->lock);
     tuff_result result = TUFF_OK;
     cached_set_layout *entry = map_find(&context->set_layouts, key.low, has_key, &key);
     if (!entry && (entry = add_entry(device, &context->set_layouts, key, sizeof *entry))) {
-        entry->layout = (set_layout){.index = context->set_layouts.count - 1, .push = push};
-        result = create_set_layout(device, bindings, count, &entry->layout, error);
+        entry->layout = (set_layout){.index = context->set_layouts.count - 1,
+                                     .push = flags & VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT_KHR,
+                                     .large = flags & VK_DESCRIPTOR_SET_LAYOUT_CREATE_UPDATE_AFTER_BIND_POOL_BIT};
+        result = create_set_layout(device, bindings, count, flags, &entry->layout, error);
         if (result != TUFF_OK) {
             remove_entry(device, &context->set_layouts, &entry->key);
         }

@@ -38,21 +38,26 @@ typedef struct program_binding {
     uint32_t binding;
     uint32_t count; /* of descriptors; at least 1 */
     uint8_t kind;
-    bool dynamic; /* `type` has a dynamic offset */
-    bool unsized; /* an array with no size in the shader: the elements that are not bound repeat the first */
+    bool dynamic;      /* `type` has a dynamic offset */
+    bool is_table;     /* it is declared as an array, and any of its elements may be left unbound */
+    bool partly_bound; /* the device lets those stay unwritten too */
+    bool unsized;      /* an array with no size in the shader */
     bool multisampled;
     uint8_t numeric; /* the numeric_class of an image or of texels */
     uint8_t image_uses;
-    uint16_t use_flags;  /* the planner's USE_ flags, for what is bound to it */
-    uint32_t block_size; /* the bytes of a buffer's block, without its unsized array */
+    uint16_t use_flags;   /* the planner's USE_ flags, for what is bound to it */
+    uint32_t block_size;  /* the bytes of a buffer's block, without its unsized array */
+    uint32_t least_bytes; /* bound bytes that reach this far end in the block's last array, and are padded */
     VkDescriptorType type;
     VkImageViewType view_type;
     VkFormat format; /* the layout qualifier of a storage image or of storage texels, if any */
     uint32_t input_index;
     uint32_t least_count; /* what an unsized array may shrink to */
     VkShaderStageFlags stages;
-    uint64_t demands;  /* all that it asks of an image, texels or a sampler, beyond `type`. The low byte is 0 */
-    const char *label; /* for messages: binding "src" (set 0, binding 0) */
+    uint64_t literal_elements; /* of a table: a bit for each of the first 64 that the code names by a constant */
+    uint64_t demands;          /* all that it asks of an image, texels or a sampler, beyond `type`. The low byte is 0 */
+    const char *label;         /* for messages: binding "src" (set 0, binding 0) */
+    struct program_binding *other_type; /* of a table: the next declaration that sees it as another type of image */
 } program_binding;
 
 /* Interned by the device, and as long-lived. */
@@ -60,7 +65,9 @@ typedef struct set_layout {
     uint32_t index; /* numbers the device's set layouts from 0 */
     VkDescriptorSetLayout handle;
     bool push;
+    bool large; /* it is for update-after-bind pools, whose limits are far higher on some devices */
     uint32_t descriptor_count, dynamic_count;
+    uint32_t key_count;                                 /* the most keys that describe one set */
     VkDescriptorPoolSize sizes[BINDING_KIND_COUNT + 2]; /* for one set */
     uint32_t size_count;
 } set_layout;
@@ -69,6 +76,7 @@ typedef struct program_set {
     const set_layout *layout;
     const program_binding *bindings; /* those that a stage uses, in order of binding */
     uint32_t binding_count;
+    bool has_tables;
     uint64_t signature; /* a hash of all that its bindings ask for; never 0 */
 } program_set;
 
@@ -76,7 +84,14 @@ typedef struct program_set {
 typedef struct binding_name {
     const char *name;
     uint32_t set, binding, count;
+    uint8_t view; /* in a table of several types, one more than this name's VkImageViewType; otherwise 0 */
+    bool drops_sampler, drops_image; /* the shader takes only the other half of a texture here */
 } binding_name;
+
+/* A slot, as one of 64 bits. The last binding of each set stands for all that follow it too. */
+static inline uint64_t slot_bit(uint32_t set, uint32_t binding) {
+    return 1ull << (set * 8 + MIN(binding, 7));
+}
 
 typedef struct program_shader {
     VkShaderStageFlagBits stage;
@@ -111,7 +126,13 @@ typedef struct program {
     uint32_t set_count;
     program_set sets[TUFF_MAX_SETS];
     VkDescriptorSetLayout set_handles[TUFF_MAX_SETS];
-    bool uses_heap;
+    tuff_descriptor_mode modes[TUFF_MAX_SETS];
+    uint64_t declared_slots; /* a slot_bit() for each binding that has a name, whether a stage uses it or not */
+    uint32_t unsized_count;  /* of its bindings */
+    bool has_large_sets;     /* its tables pass the ordinary limits */
+    bool disables_heap, uses_heap;
+    bool includes_heap;       /* it has the heap from tuff/heap.glsl, and not from declarations of its own */
+    uint8_t heap_bindings;    /* a bit for each that it reads */
     VkPushConstantRange push; /* one range, from offset 0, for all stages. Its size is 0 if there are no constants */
 
     const binding_name *names;
@@ -119,6 +140,7 @@ typedef struct program {
 
     uint32_t workgroup[3];               /* after specialization */
     vertex_layout vertices;              /* the vertex shader's inputs, packed in buffer 0 */
+    uint32_t vertex_locations;           /* a bit for each of those that its code reads */
     uint32_t color_outputs;              /* a bit for each location that the fragment shader writes */
     uint32_t sint_outputs, uint_outputs; /* those of them that are not floats */
     stage_facts facts;
@@ -131,6 +153,7 @@ typedef struct program {
     size_t extra_size;
     const void *attachment; /* from the loader that made it */
     size_t attachment_size;
+    const struct program *original; /* of a variant; see shader/program/variant.h */
     arena arena;
     struct pipeline_set *pipelines; /* see shader/pipeline.h */
 } program;

@@ -37,6 +37,7 @@ static const tuff_resource_kind heap_kinds[] = {TUFF_RESOURCE_SAMPLED_IMAGE, TUF
 typedef struct declaration {
     const tuff_shader_resource *resource;
     uint8_t image_uses;
+    uint64_t literal_elements;
 } declaration;
 
 /* The descriptors of every stage, by set and binding. */
@@ -68,6 +69,26 @@ static uint16_t use_flags_of(const tuff_shader_resource *resource) {
     return only_the_code_tells ? USE_WARN_IF_UNWRITTEN | USE_MAY_BE_UNWRITTEN : 0;
 }
 
+/* Returns where the members before a struct's last array end, or its size if it does not end in an array. */
+static uint32_t size_before_last_array(const tuff_member *type) {
+    const tuff_member *last = NULL;
+    for (uint32_t i = 0; i < type->member_count; i++) {
+        last = !last || type->members[i].offset > last->offset ? &type->members[i] : last;
+    }
+    if (!last) {
+        return type->size;
+    }
+    uint32_t inside = last->dimension_count ? 0 : size_before_last_array(last);
+    if (inside) {
+        return inside == last->size ? type->size : last->offset + inside;
+    }
+    uint32_t end = 0;
+    for (const tuff_member *member = type->members; member < type->members + type->member_count; member++) {
+        end = member == last ? end : MAX(end, member->offset + member->size);
+    }
+    return end;
+}
+
 static program_binding binding_of(const declaration *declared) {
     const tuff_shader_resource *resource = declared->resource;
     tuff_base_type base = resource->type.base;
@@ -77,13 +98,16 @@ static program_binding binding_of(const declaration *declared) {
         .binding = resource->binding,
         .count = MAX(resource->count, 1),
         .kind = (uint8_t)resource->kind,
+        .is_table = resource->count != 1 || resource->type.dimension_count,
         .unsized = !resource->count,
+        .literal_elements = declared->literal_elements,
         .multisampled = resource->multisampled,
         .numeric = base == TUFF_TYPE_INT    ? NUMERIC_SINT
                    : base == TUFF_TYPE_UINT ? NUMERIC_UINT
                                             : NUMERIC_FLOAT,
         .image_uses = declared->image_uses | (resource->type.bits == 64 ? IMAGE_USE_64_BIT : 0),
         .block_size = resource->type.size,
+        .least_bytes = size_before_last_array(&resource->type),
         .type = kinds[resource->kind].type,
         .view_type = resource->view_type,
         .format = resource->format,
@@ -96,8 +120,33 @@ static bool is_for_sampling(const program_binding *binding) {
     return binding->kind >= BINDING_SAMPLER && binding->kind <= BINDING_SAMPLED_IMAGE;
 }
 
+static bool sees_same_type(const program_binding *a, const program_binding *b) {
+    return a->view_type == b->view_type && a->multisampled == b->multisampled && a->numeric == b->numeric &&
+           a->input_index == b->input_index && (!a->format || !b->format || a->format == b->format);
+}
+
+/* Adds what another declaration asks of the images of a slot. Only a table may be seen as several types, since each of
+ * its elements is read through one. `spare` is room for a new type. */
+static bool join_type(program_binding *into, const program_binding *other, program_binding *spare) {
+    program_binding *type = into;
+    while (!sees_same_type(type, other) && type->other_type) {
+        type = type->other_type;
+    }
+    if (sees_same_type(type, other)) {
+        type->format = type->format ? type->format : other->format;
+        type->image_uses |= other->image_uses;
+        return true;
+    }
+    if (!into->is_table || !other->is_table || into->kind == BINDING_INPUT_ATTACHMENT) {
+        return false;
+    }
+    *spare = *other;
+    type->other_type = spare;
+    return true;
+}
+
 /* Adds another declaration of the same slot. A texture and a sampler there, as in HLSL, make a combined binding. */
-static bool join_binding(program_binding *into, const program_binding *other) {
+static bool join_binding(program_binding *into, const program_binding *other, program_binding *spare) {
     if (into->kind != other->kind && !(is_for_sampling(into) && is_for_sampling(other))) {
         return false;
     }
@@ -106,18 +155,18 @@ static bool join_binding(program_binding *into, const program_binding *other) {
         into->multisampled = other->multisampled;
         into->numeric = other->numeric;
     }
-    if (other->kind != BINDING_SAMPLER &&
-        (into->view_type != other->view_type || into->multisampled != other->multisampled ||
-         into->numeric != other->numeric || into->input_index != other->input_index ||
-         (into->format && other->format && into->format != other->format))) {
+    if (other->kind == BINDING_SAMPLER) {
+        into->image_uses |= other->image_uses;
+    } else if (!join_type(into, other, spare)) {
         return false;
     }
     into->kind = into->kind == other->kind ? into->kind : BINDING_COMBINED_IMAGE;
     into->type = kinds[into->kind].type;
-    into->format = into->format ? into->format : other->format;
     into->access |= other->access;
     into->use_flags = into->access & ACCESS_WRITES ? 0 : into->use_flags | other->use_flags;
-    into->image_uses |= other->image_uses;
+    into->is_table |= other->is_table;
+    into->literal_elements |= other->literal_elements;
+    into->least_bytes = MAX(into->least_bytes, other->least_bytes);
     into->stages |= other->stages;
     into->unsized |= other->unsized;
     into->count = MAX(into->count, other->count);
@@ -146,13 +195,17 @@ static tuff_result add_binding(program *program, const declaration *declared, pr
     program_set *set = &program->sets[resource->set];
     program_binding *last = set->binding_count ? *end - 1 : NULL;
     if (last && last->binding == binding.binding) {
-        return join_binding(last, &binding) ? TUFF_OK
-                                            : FAIL(error, TUFF_ERROR_BINDING,
-                                                   "%s, a %s, shares its slot with \"%s\", a %s%s; give them "
-                                                   "different bindings",
-                                                   last->label, tuff_get_resource_kind_name(last->kind), resource->name,
-                                                   tuff_get_resource_kind_name(resource->kind),
-                                                   last->kind == binding.kind ? " of another type" : "");
+        program_binding *spare = ARENA_NEW(&program->arena, program_binding, 1);
+        if (!spare) {
+            return FAIL_MEMORY(error);
+        }
+        return join_binding(last, &binding, spare) ? TUFF_OK
+                                                   : FAIL(error, TUFF_ERROR_BINDING,
+                                                          "%s, a %s, shares its slot with \"%s\", a %s%s; give them "
+                                                          "different bindings",
+                                                          last->label, tuff_get_resource_kind_name(last->kind),
+                                                          resource->name, tuff_get_resource_kind_name(resource->kind),
+                                                          last->kind == binding.kind ? " of another type" : "");
     }
     set->bindings = last ? set->bindings : *end;
     set->binding_count++;
@@ -164,7 +217,7 @@ static tuff_result add_binding(program *program, const declaration *declared, pr
 /* glslang gives a size to an unsized array whose indices are all constant. Where the heap's include is present, any
  * array in its places is therefore taken to be the heap's. */
 static bool is_heap_array(const program *program, const tuff_shader_resource *resource) {
-    return resource->set == TUFF_HEAP_SET && resource->binding < COUNT_OF(heap_kinds) &&
+    return !program->disables_heap && resource->set == TUFF_HEAP_SET && resource->binding < COUNT_OF(heap_kinds) &&
            resource->kind == heap_kinds[resource->binding] && resource->type.dimension_count &&
            (!resource->count || tuff_find_resource(program->reflection, "tuff_samplers"));
 }
@@ -188,6 +241,25 @@ static int compare_slots(const void *left, const void *right) {
                                 : strcmp(a->name, b->name);
 }
 
+static uint64_t find_literal_elements(const spirv *module, uint32_t variable) {
+    uint64_t elements = 0;
+    SPIRV_EACH(at, module) {
+        if ((spirv_op(at) == SpvOpAccessChain || spirv_op(at) == SpvOpInBoundsAccessChain) && at[3] == variable) {
+            const uint32_t *index = spirv_definition(module, spirv_word(at, 4));
+            elements |= spirv_op(index) == SpvOpConstant && index[3] < 64 ? 1ull << index[3] : 0;
+        }
+    }
+    return elements;
+}
+
+static declaration declaration_of(const shader_unit *unit, uint32_t index) {
+    declaration declared = {&unit->resources[index], unit->module.ids[unit->variables[index]].image_uses};
+    if (declared.resource->used_stages && declared.resource->count != 1) {
+        declared.literal_elements = find_literal_elements(&unit->module, unit->variables[index]);
+    }
+    return declared;
+}
+
 static bool list_declarations(arena *arena, const shader_unit *units, uint32_t count, declarations *all) {
     size_t total = 0;
     for (uint32_t u = 0; u < count; u++) {
@@ -200,8 +272,7 @@ static bool list_declarations(arena *arena, const shader_unit *units, uint32_t c
     for (uint32_t u = 0; u < count; u++) {
         for (uint32_t i = 0; i < units[u].resource_count; i++) {
             if (resource_is_descriptor(&units[u].resources[i])) {
-                all->items[all->count++] =
-                    (declaration){&units[u].resources[i], units[u].module.ids[units[u].variables[i]].image_uses};
+                all->items[all->count++] = declaration_of(&units[u], i);
             }
         }
     }
@@ -209,7 +280,20 @@ static bool list_declarations(arena *arena, const shader_unit *units, uint32_t c
     return true;
 }
 
+static uint32_t find_vertex_locations(const tuff_reflection *reflection) {
+    uint64_t locations = 0;
+    for (uint32_t i = 0; i < reflection->resource_count; i++) {
+        const tuff_shader_resource *input = &reflection->resources[i];
+        if (resource_is_vertex_input(input) && input->location < TUFF_MAX_VERTEX_ATTRIBUTES) {
+            locations |= ((1ull << MIN(count_locations(&input->type, 0), TUFF_MAX_VERTEX_ATTRIBUTES)) - 1)
+                         << input->location;
+        }
+    }
+    return (uint32_t)locations;
+}
+
 tuff_result bindings_collect(tuff_loading *loading, program *program, const shader_unit *units, uint32_t count) {
+    program->vertex_locations = find_vertex_locations(program->reflection);
     declarations all;
     if (!list_declarations(&loading->scratch, units, count, &all)) {
         return FAIL_MEMORY(loading->error);
@@ -223,6 +307,8 @@ tuff_result bindings_collect(tuff_loading *loading, program *program, const shad
         const tuff_shader_resource *resource = all.items[i].resource;
         if (resource->used_stages && heap && resource->set == TUFF_HEAP_SET) {
             program->uses_heap = true;
+            program->includes_heap = tuff_find_resource(program->reflection, "tuff_samplers") != NULL;
+            program->heap_bindings |= (uint8_t)(1u << resource->binding);
         } else if (resource->used_stages) {
             TRY(add_binding(program, &all.items[i], &end, loading->error));
         }
@@ -230,12 +316,26 @@ tuff_result bindings_collect(tuff_loading *loading, program *program, const shad
     return TUFF_OK;
 }
 
-static void add_name(program *program, binding_name *names, const char *name, const tuff_shader_resource *resource) {
-    binding_name entry = {name, resource->set, resource->binding, resource->count ? resource->count : UNSIZED_COUNT};
+static binding_name describe_name(const program *program, const char *name, const tuff_shader_resource *resource) {
+    // An unsized array grows with what is bound, until it meets the device's limit.
+    binding_name entry = {name, resource->set, resource->binding, resource->count ? resource->count : UINT32_MAX};
     const program_set *set = &program->sets[resource->set];
     for (uint32_t i = 0; i < set->binding_count; i++) {
-        entry.count = set->bindings[i].binding == entry.binding ? set->bindings[i].count : entry.count;
+        const program_binding *binding = &set->bindings[i];
+        if (binding->binding == entry.binding) {
+            bool names_type = binding->other_type && resource->used_stages && resource->kind != TUFF_RESOURCE_SAMPLER;
+            entry.count = binding->unsized ? UINT32_MAX : binding->count;
+            entry.view = (uint8_t)(names_type ? resource->view_type + 1 : 0);
+            entry.drops_sampler = binding->kind > BINDING_COMBINED_IMAGE && binding->kind <= BINDING_INPUT_ATTACHMENT;
+            entry.drops_image = binding->kind == BINDING_SAMPLER;
+        }
     }
+    return entry;
+}
+
+static void add_name(program *program, binding_name *names, const char *name, const tuff_shader_resource *resource) {
+    binding_name entry = describe_name(program, name, resource);
+    program->declared_slots |= slot_bit(entry.set, entry.binding);
     for (uint32_t i = 0; i < program->name_count; i++) {
         if (names[i].set == entry.set && names[i].binding == entry.binding && !strcmp(names[i].name, name)) {
             return;

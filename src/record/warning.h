@@ -1,0 +1,31 @@
+/* Warnings of arguments that have no effect. Each frame makes the same calls, so a kind is logged only once. */
+#ifndef TUFF_RECORD_WARNING_H
+#define TUFF_RECORD_WARNING_H
+
+#include "base/base.h"
+
+typedef enum warning_kind {
+    WARNING_HEAP_SET,
+    WARNING_SLOT,
+    WARNING_GAP,
+    WARNING_HALF_TEXTURE,
+    WARNING_STENCIL,
+    WARNING_COPY,
+    WARNING_GEOMETRY,
+    WARNING_DECLARED_IMAGE,
+    WARNING_DECLARED_BUFFER,
+    WARNING_DATA,
+} warning_kind;
+
+/* The kinds that a graph, or one of its recorders, has logged. */
+typedef struct warnings {
+    uint32_t logged;
+} warnings;
+
+static inline bool is_first_warning(warnings *past, warning_kind kind) {
+    bool first = !(past->logged >> kind & 1);
+    past->logged |= 1u << kind;
+    return first;
+}
+
+#endif

@@ -1,0 +1,159 @@
+#include "shader/program/variant.h"
+
+#include "shader/context.h"
+#include "shader/pipeline/set.h"
+
+/* An entry of the list that the original's pipeline set heads. The list only grows, so it is read with no lock. */
+typedef struct variant {
+    program program;
+    struct variant *next;
+    const program *whole; /* of one that runs in pieces: the program or the wider variant that it stands in for */
+    uint32_t split_axis;
+    program_shader split_shader;
+} variant;
+
+static variant *first_variant(const program *original) {
+    return (variant *)(uintptr_t)atomic_get(&original->pipelines->variants);
+}
+
+static variant *copy_program(tuff_device *device, const program *from) {
+    variant *made = memory_allocate_zeroed(&device->allocator, sizeof *made);
+    if (made) {
+        // Other threads count their references in the header, and nobody holds a variant by itself.
+        memcpy((char *)&made->program + sizeof(object), (const char *)from + sizeof(object),
+               sizeof(program) - sizeof(object));
+        made->program.original = from->original ? from->original : from;
+        made->program.arena = (arena){.allocator = &device->allocator};
+        made->program.pipelines = NULL;
+    }
+    return made;
+}
+
+static void destroy_variant(tuff_device *device, variant *doomed) {
+    pipeline_set_destroy(device, &doomed->program);
+    if (doomed->split_shader.shared) {
+        module_release(device, doomed->split_shader.shared);
+    }
+    arena_release(&doomed->program.arena);
+    memory_release(&device->allocator, doomed);
+}
+
+/* Adds a variant to its original's list if `result` is TUFF_OK, and else destroys it. Two threads may add equal ones.
+ */
+static tuff_result keep_variant(tuff_device *device, variant *made, tuff_result result, const program **kept,
+                                tuff_error *error) {
+    if (result == TUFF_OK) {
+        result = pipeline_set_create(device, &made->program, error);
+    }
+    if (result != TUFF_OK) {
+        destroy_variant(device, made);
+        return result;
+    }
+    const program *original = made->program.original;
+    do {
+        made->next = first_variant(original);
+    } while (!atomic_replace(&original->pipelines->variants, (uintptr_t)made->next, (uintptr_t)made));
+    *kept = &made->program;
+    return TUFF_OK;
+}
+
+void program_destroy_variants(tuff_device *device, program *original) {
+    for (variant *next = first_variant(original); next;) {
+        variant *doomed = next;
+        next = doomed->next;
+        destroy_variant(device, doomed);
+    }
+}
+
+/* A variant that is much longer than needed would make each of its sets cost that much memory. */
+static bool suits_lengths(const program *candidate, const uint32_t *lengths) {
+    for (uint32_t set = 0; set < candidate->set_count; set++) {
+        for (uint32_t i = 0; i < candidate->sets[set].binding_count; i++) {
+            const program_binding *binding = &candidate->sets[set].bindings[i];
+            if (!binding->unsized) {
+                continue;
+            }
+            uint32_t length = *lengths++;
+            if (binding->count < length || binding->count / 2 > MAX(MAX(length, binding->least_count), UNSIZED_COUNT)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static tuff_result lengthen(tuff_device *device, program *wider, const uint32_t *lengths, tuff_error *error) {
+    for (uint32_t set = 0; set < wider->set_count; set++) {
+        const program_set *before = &wider->original->sets[set];
+        program_binding *bindings = ARENA_NEW(&wider->arena, program_binding, before->binding_count);
+        if (!bindings) {
+            return FAIL_MEMORY(error);
+        }
+        wider->sets[set].bindings = bindings;
+        for (uint32_t i = 0; i < before->binding_count; i++) {
+            bindings[i] = before->bindings[i];
+            if (bindings[i].unsized) {
+                uint32_t length = *lengths++;
+                bindings[i].least_count = MAX(bindings[i].least_count, length);
+            }
+        }
+    }
+    tuff_result result = layout_fit(device, wider, true, error);
+    // Only the driver knows how large one set may be, and the room to grow may be what passes that.
+    return result == TUFF_ERROR_LIMIT ? layout_fit(device, wider, false, error) : result;
+}
+
+tuff_result program_widen(tuff_device *device, const program *from, const uint32_t *lengths, const program **wider,
+                          tuff_error *error) {
+    const program *original = from->original ? from->original : from;
+    for (const variant *known = first_variant(original); known; known = known->next) {
+        if (!known->whole && suits_lengths(&known->program, lengths)) {
+            *wider = &known->program;
+            return TUFF_OK;
+        }
+    }
+    variant *made = copy_program(device, original);
+    if (!made) {
+        return FAIL_MEMORY(error);
+    }
+    tuff_result result = lengthen(device, &made->program, lengths, error);
+    return keep_variant(device, made, result, wider, error);
+}
+
+static tuff_result rewrite_shader(tuff_device *device, variant *made, const dispatch_split *split, arena *scratch,
+                                  tuff_error *error) {
+    const program *whole = made->whole;
+    const program_shader *before = whole->shaders;
+    spirv code;
+    shared_module *module;
+    TRY(spirv_parse(scratch, (byte_span){(const void *)before->code, before->code_size}, &code, error));
+    TRY(spirv_split_dispatch(scratch, &code, before->entry, whole->workgroup, split, error));
+    TRY(module_acquire(device, &code, whole->name, &module, error));
+    made->split_shader = *before;
+    made->split_shader.module = module->handle;
+    made->split_shader.code = module->code;
+    made->split_shader.code_size = module->size;
+    made->split_shader.shared = module;
+    made->program.shaders = &made->split_shader;
+    return TUFF_OK;
+}
+
+tuff_result program_split(tuff_device *device, const program *from, const dispatch_split *split,
+                          const program **in_pieces, tuff_error *error) {
+    for (const variant *known = first_variant(from->original ? from->original : from); known; known = known->next) {
+        if (known->whole == from && known->split_axis == split->axis) {
+            *in_pieces = &known->program;
+            return TUFF_OK;
+        }
+    }
+    variant *made = copy_program(device, from);
+    if (!made) {
+        return FAIL_MEMORY(error);
+    }
+    made->whole = from;
+    made->split_axis = split->axis;
+    arena scratch = {.allocator = &device->allocator};
+    tuff_result result = rewrite_shader(device, made, split, &scratch, error);
+    arena_release(&scratch);
+    return keep_variant(device, made, result, in_pieces, error);
+}

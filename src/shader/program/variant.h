@@ -1,0 +1,20 @@
+/* Variants of a program, for work that it cannot do as it was built. A variant shares all that it does not change with
+ * its original, has pipelines of its own, and lasts as long as the original does. Any thread may ask for one. */
+#ifndef TUFF_SHADER_VARIANT_H
+#define TUFF_SHADER_VARIANT_H
+
+#include "shader/program/program.h"
+#include "shader/spirv/split.h"
+
+/* Gives a variant whose unsized arrays have at least these lengths, in the order of their sets and bindings. Lengths
+ * go up in powers of two, so a table that keeps growing needs few variants. */
+tuff_result program_widen(tuff_device *device, const program *from, const uint32_t *lengths, const program **wider,
+                          tuff_error *error);
+
+/* Gives a variant of a compute program that runs as the pieces of a split dispatch. */
+tuff_result program_split(tuff_device *device, const program *from, const dispatch_split *split,
+                          const program **in_pieces, tuff_error *error);
+
+void program_destroy_variants(tuff_device *device, program *original);
+
+#endif

@@ -1,0 +1,5 @@
+#include "core/kit.h"
+
+int main(void) {
+    return run_gpu_suite(NULL);
+}
