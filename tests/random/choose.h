@@ -1,20 +1,35 @@
-/* Picks values, parts and steps at random, of those that Tuff must accept. */
+/* Picks parts, steps and render passes at random. */
 #ifndef TUFF_TESTS_RANDOM_CHOOSE_H
 #define TUFF_TESTS_RANDOM_CHOOSE_H
 
 #include "program.h"
 
 enum {
-    MAX_VALUES = 16
+    MAX_LASTING = 12,
+    MAX_DECLARED = 8
 };
 
+/* Each program has a few of these and none of the others, so that the values which must meet for one do meet. */
+typedef struct themes {
+    bool heap, addresses;
+    bool formats; /* colour formats other than FORMAT_UINT, and views */
+    bool volumes, samples, stencil, subpasses;
+    bool reloads;
+} themes;
+
+/* The values of a program, and what steers the choice among them. */
 typedef struct chooser {
     dice dice;
-    value values[MAX_VALUES]; /* the lasting ones first */
+    themes themes;
+    value values[MAX_LASTING + MAX_DECLARED]; /* the lasting ones first */
     uint32_t value_count, lasting_count;
-    bool heap, addresses;
-    bool for_recording; /* lasting values alone, and no source that could be unwritten when it is replayed */
-    render last_render;
+    bool lasting_only;
+    bool for_recording;    /* only values that are `in_recording` */
+    bool spares_constants; /* a `constant` value is not written */
+    value *target;         /* if not null, it is the value that is written */
+    part just_written;     /* by the step before in the same pass, which has not been interpreted yet */
+    part last_cleared;     /* a render pass often draws to it next, so that the clear folds */
+    render last_render;    /* later steps often use its targets, so that passes merge and clears fold */
 } chooser;
 
 static inline uint32_t below(chooser *chooser, uint32_t count) {
@@ -25,19 +40,44 @@ static inline bool percent(chooser *chooser, uint32_t chance) {
     return dice_percent(&chooser->dice, chance);
 }
 
+/* What a part is needed for. */
 enum {
-    ANY_KIND = 1 << BUFFER | 1 << COLOR_IMAGE | 1 << DEPTH_IMAGE,
+    ANY_IMAGE = 1 << COLOR_IMAGE | 1 << DEPTH_IMAGE,
+    ANY_KIND = 1 << BUFFER | ANY_IMAGE,
     ONE_MIP = 1 << 3,
-    ONE_LAYER = 1 << 4,
-    BINDABLE = 1 << 5,
-    READABLE = 1 << 6 /* something in it is defined */
+    BINDABLE = 1 << 4,
+    READABLE = 1 << 5, /* something in it is defined */
+    WRITABLE = 1 << 6,
+    ONE_SAMPLE = 1 << 7,
+    MULTISAMPLED = 1 << 8,
+    ONE_ASPECT = 1 << 9
 };
 
 /* `needs` has a bit for each kind of value that will do, and any of the above. The part is null if none was found. */
 part choose_part(chooser *chooser, uint32_t needs);
 
-/* Each returns false if it found nothing to do. `hidden` allows routes that no binding shows. */
+/* Finds a part of an image with the extent, mips and layers of another. */
+part choose_like(chooser *chooser, part given, uint32_t needs);
+
+/* Returns a box in the image's first mip, with this chance, or else one with no width. */
+VkRect2D choose_box(chooser *chooser, part image, uint32_t chance);
+
+format choose_color_format(chooser *chooser);
+step_kind choose_kind(chooser *chooser);
+
+/* `hidden` allows routes that no binding shows. */
+route choose_route(chooser *chooser, part part, bool hidden);
+
+/* Each returns false if it found nothing that fits. */
 bool choose_step(chooser *chooser, step_kind kind, bool hidden, step *step);
-bool choose_render(chooser *chooser, bool hidden, render *render);
+bool choose_render(chooser *chooser, bool late, render *render);
+
+/* Gives the part this format, through a view if it has another. The rules say whether it can have one. */
+static inline part viewed_as(part part, format format) {
+    if (part.value) {
+        part.view = format == part.value->format ? NO_FORMAT : format;
+    }
+    return part;
+}
 
 #endif

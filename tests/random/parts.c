@@ -4,34 +4,55 @@ uint32_t part_side(part part) {
     return part.value->side >> part.first;
 }
 
-static uint32_t mip_texels(const value *value, uint32_t mip) {
-    return (value->side >> mip) * (value->side >> mip);
+uint32_t count_slices(const value *value, uint32_t mip) {
+    return value->slices >> mip ? value->slices >> mip : 1;
+}
+
+static uint32_t layer_words(const value *value, uint32_t mip) {
+    return (value->side >> mip) * (value->side >> mip) * count_slices(value, mip) * value->samples;
 }
 
 uint32_t part_size(part part) {
     if (part.value->kind == BUFFER) {
         return part.count;
     }
+    if (part.sliced) {
+        return part_side(part) * part_side(part) * part.layers;
+    }
     uint32_t size = 0;
     for (uint32_t mip = part.first; mip < part.first + part.count; mip++) {
-        size += mip_texels(part.value, mip) * part.layers;
+        size += layer_words(part.value, mip) * part.layers;
     }
     return size;
 }
 
-uint32_t part_index(part part, uint32_t word) {
-    if (part.value->kind == BUFFER) {
-        return part.first + word;
+uint32_t box_size(part part, VkRect2D box) {
+    if (!box.extent.width) {
+        return part_size(part);
     }
-    uint32_t start = 0;
+    return part_size(part) / part_side(part) / part_side(part) * box.extent.width * box.extent.height;
+}
+
+word *part_word(part part, uint32_t index) {
+    value *value = part.value;
+    if (value->kind == BUFFER) {
+        return &value->words[part.first + index];
+    }
+    word *start = value->words + (part.view == FORMAT_STENCIL ? value->size : 0);
     for (uint32_t mip = 0;; mip++) {
-        uint32_t texels = mip_texels(part.value, mip);
-        if (mip >= part.first && word < texels * part.layers) {
-            return start + part.layer * texels + word;
+        if (mip >= part.first) {
+            uint32_t words = part.sliced ? part_side(part) * part_side(part) : layer_words(value, mip);
+            if (index < words * part.layers) {
+                return &start[part.layer * words + index];
+            }
+            index -= words * part.layers;
         }
-        word -= mip >= part.first ? texels * part.layers : 0;
-        start += texels * part.value->layers;
+        start += layer_words(value, mip) * value->layers;
     }
+}
+
+format part_format(part part) {
+    return part.view ? part.view : part.value->format;
 }
 
 part whole_part(value *value) {
@@ -49,19 +70,47 @@ tuff_value part_handle(part part) {
                    : tuff_range((tuff_buffer){value->handle}, 4 * part.first, 4 * part.count).value;
     }
     tuff_image image = {value->handle};
-    image = part.count == value->mips ? image : tuff_mips(image, part.first, part.count);
-    return (part.layers == value->layers ? image : tuff_layers(image, part.layer, part.layers)).value;
-}
-
-bool parts_overlap(part a, part b) {
-    return a.value && a.value == b.value && a.first < b.first + b.count && b.first < a.first + a.count &&
-           a.layer < b.layer + b.layers && b.layer < a.layer + a.layers;
-}
-
-uint32_t count_defined(part part) {
-    uint32_t count = 0;
-    for (uint32_t i = 0, size = part_size(part); i < size; i++) {
-        count += part.value->defined[part_index(part, i)];
+    if (part.count != value->mips) {
+        image = tuff_mips(image, part.first, part.count);
     }
-    return count;
+    if (part.sliced || part.layers != value->layers) {
+        image = tuff_layers(image, part.layer, part.layers);
+    }
+    if (part.view && value->kind == COLOR_IMAGE) {
+        image = tuff_view_as(image, vulkan_format(part.view));
+    } else if (part.view) {
+        image = tuff_aspect(image, part.view == FORMAT_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_STENCIL_BIT);
+    }
+    return image.value;
+}
+
+/* The slices of a mip share a layout, and so do the aspects of an attachment, so neither keeps two parts apart. */
+bool parts_overlap(part a, part b) {
+    if (!a.value || a.value != b.value || a.first >= b.first + b.count || b.first >= a.first + a.count) {
+        return false;
+    }
+    return a.value->slices || (a.layer < b.layer + b.layers && b.layer < a.layer + a.layers);
+}
+
+uint32_t split_aspects(part whole, part aspects[2]) {
+    aspects[0] = aspects[1] = whole;
+    if (part_format(whole) != FORMAT_DEPTH_STENCIL) {
+        return 1;
+    }
+    aspects[0].view = FORMAT_DEPTH;
+    aspects[1].view = FORMAT_STENCIL;
+    return 2;
+}
+
+uint32_t count_words(part whole, certainty least) {
+    part aspects[2];
+    uint32_t size = part_size(whole), fewest = size;
+    for (uint32_t aspect = split_aspects(whole, aspects); aspect-- > 0;) {
+        uint32_t count = 0;
+        for (uint32_t i = 0; i < size; i++) {
+            count += part_word(aspects[aspect], i)->certainty >= least;
+        }
+        fewest = count < fewest ? count : fewest;
+    }
+    return fewest;
 }

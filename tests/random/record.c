@@ -7,7 +7,10 @@
 typedef struct command {
     step step;
     tuff_value src, dst, vertices, arguments;
-    value_kind dst_kind;
+    value_kind src_kind, dst_kind;
+    format dst_format;
+    uint32_t dst_layers;
+    tuff_program program;
     constants constants;
     uint32_t data[MAX_WORDS];
     uint32_t data_size;
@@ -16,15 +19,12 @@ typedef struct command {
 typedef struct commands {
     uint32_t count;
     bool late;
-    command items[MAX_DRAWS];
+    bool depth_read_only; /* of the render pass that they are in */
+    command items[MAX_STEPS + 1];
 } commands;
 
-static bool is_heap(route route) {
-    return route == ROUTE_HEAP_TEXTURE || route == ROUTE_HEAP_BUFFER;
-}
-
-static uint32_t heap_index(tuff_graph *graph, part part, route route) {
-    tuff_heap_kind kind = route == ROUTE_HEAP_BUFFER ? TUFF_HEAP_BUFFER : TUFF_HEAP_SAMPLED_ARRAY;
+static uint32_t heap_index(tuff_graph *graph, part part) {
+    tuff_heap_kind kind = part.value->kind == BUFFER ? TUFF_HEAP_BUFFER : TUFF_HEAP_SAMPLED_ARRAY;
     uint32_t index = part.value->lasting ? tuff_get_heap_index(test_device, part_handle(part), kind)
                                          : tuff_declare_heap_index(graph, part_handle(part), kind);
     expect_ok(index == TUFF_NO_INDEX ? TUFF_ERROR_LIMIT : TUFF_OK);
@@ -36,12 +36,14 @@ static void prepare(tuff_graph *graph, const step *step, command *made) {
                       .src = part_handle(step->src),
                       .dst = part_handle(step->dst),
                       .vertices = part_handle(step->vertices),
-                      .dst_kind = step->dst.value->kind};
+                      .src_kind = step->src.value ? step->src.value->kind : BUFFER,
+                      .dst_kind = step->dst.value->kind,
+                      .dst_format = part_format(step->dst),
+                      .dst_layers = step->dst.layers};
     if (step->kind == STEP_UPDATE) {
-        uint32_t in_box = step->box.extent.width * step->box.extent.height * step->dst.layers;
-        made->data_size = in_box ? in_box : part_size(step->dst);
+        made->data_size = box_size(step->dst, step->box);
         for (uint32_t i = 0; i < made->data_size; i++) {
-            made->data[i] = pattern_word(step->dst.value, step->key, i);
+            made->data[i] = pattern_word(made->dst_format, step->key, i);
         }
     }
     if (step->kind == STEP_DISPATCH || step->kind == STEP_DRAW || step->kind == STEP_HOST) {
@@ -51,35 +53,43 @@ static void prepare(tuff_graph *graph, const step *step, command *made) {
                                       .count = step->count,
                                       .key = step->key,
                                       .shift = step->shift,
-                                      .accumulates = step->accumulates};
-        made->constants.src_place = is_heap(step->src_route) ? heap_index(graph, step->src, step->src_route) : 0;
-        made->constants.dst_place = is_heap(step->dst_route) ? heap_index(graph, step->dst, step->dst_route) : 0;
+                                      .accumulates = step->accumulates,
+                                      .src_format = (uint16_t)part_format(step->src),
+                                      .dst_format = (uint16_t)made->dst_format};
+        made->constants.src_place = step->src_route == ROUTE_HEAP ? heap_index(graph, step->src) : 0;
+        made->constants.dst_place = step->dst_route == ROUTE_HEAP ? heap_index(graph, step->dst) : 0;
+    }
+    if (step->kind == STEP_DISPATCH || step->kind == STEP_DRAW) {
+        made->program = program_for(step);
     }
     if (step->indirect) {
         made->arguments = tuff_upload_buffer(graph, "groups", (uint32_t[]){(step->count + 31) / 32, 1, 1}, 12).value;
     }
 }
 
-static void bind(tuff_pass *pass, const char *name, tuff_value value, route route, uint32_t offset) {
-    if (route == ROUTE_STORAGE_BUFFER || route == ROUTE_UNIFORM) {
-        tuff_bind_buffer(pass, name, (tuff_buffer){value});
-    } else if (route == ROUTE_ADDRESS) {
+static void bind(tuff_pass *pass, const char *name, tuff_value value, value_kind kind, route route, uint32_t offset) {
+    if (route == ROUTE_HEAP || route == ROUTE_INPUT) {
+        return;
+    }
+    if (route == ROUTE_ADDRESS) {
         tuff_push_address(pass, offset, (tuff_buffer){value});
-    } else if (!is_heap(route)) {
+    } else if (kind == BUFFER) {
+        tuff_bind_buffer(pass, name, (tuff_buffer){value});
+    } else {
         tuff_bind_image(pass, name, (tuff_image){value});
     }
 }
 
 static void record_dispatch(tuff_pass *pass, const command *command, bool late) {
     const step *step = &command->step;
-    tuff_bind_program(pass, dispatch_program(step->src_route, step->dst_route));
+    tuff_bind_program(pass, command->program);
     tuff_push(pass, &command->constants, sizeof command->constants);
-    bind(pass, "src", command->src, step->src_route, offsetof(constants, src_place));
-    bind(pass, "dst", command->dst, step->dst_route, offsetof(constants, dst_place));
+    bind(pass, "src", command->src, command->src_kind, step->src_route, offsetof(constants, src_place));
+    bind(pass, "dst", command->dst, command->dst_kind, step->dst_route, offsetof(constants, dst_place));
     if (!late && step->src_route == ROUTE_ADDRESS) {
         tuff_use(pass, command->src, TUFF_ACCESS_COMPUTE_READ);
     }
-    if (!late && (step->dst_route == ROUTE_ADDRESS || is_heap(step->dst_route))) {
+    if (!late && (step->dst_route == ROUTE_ADDRESS || step->dst_route == ROUTE_HEAP)) {
         tuff_use(pass, command->dst, TUFF_ACCESS_COMPUTE_RW);
     }
     if (step->indirect) {
@@ -89,43 +99,67 @@ static void record_dispatch(tuff_pass *pass, const command *command, bool late) 
     }
 }
 
-static void record_draw(tuff_pass *pass, const command *command) {
+static void set_draw_state(tuff_pass *pass, const step *draw, bool depth_read_only) {
+    static const VkStencilOpState stencils[] = {
+        [STENCIL_TEST] = {.compareOp = VK_COMPARE_OP_LESS_OR_EQUAL},
+        [STENCIL_REPLACE] = {.compareOp = VK_COMPARE_OP_ALWAYS, .passOp = VK_STENCIL_OP_REPLACE, .writeMask = 0xFF},
+        [STENCIL_COUNT] = {.compareOp = VK_COMPARE_OP_LESS_OR_EQUAL,
+                           .failOp = VK_STENCIL_OP_INVERT,
+                           .passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP,
+                           .writeMask = 0xFF}};
+    VkStencilOpState stencil = stencils[draw->stencil];
+    stencil.compareMask = 0xFF;
+    stencil.reference = draw->key & 0xFF;
+    tuff_set_stencil(pass, draw->stencil ? &stencil : NULL, NULL);
+    tuff_set_depth(pass, &(tuff_depth_state){.test = true,
+                                             .write = !depth_read_only && !draw->keeps_depth,
+                                             .compare_op = VK_COMPARE_OP_LESS_OR_EQUAL});
+    tuff_set_multisample(pass, &(tuff_multisample_state){.disabled_samples = draw->skips_samples ? 0xA : 0});
+    tuff_set_scissors(pass, &draw->box, draw->box.extent.width ? 1 : 0);
+}
+
+static void record_draw(tuff_pass *pass, const command *command, bool depth_read_only) {
     const step *step = &command->step;
-    tuff_bind_program(pass, draw_program(step->src_route));
+    if (step->src_route == ROUTE_INPUT) {
+        tuff_next_subpass(pass);
+    }
+    tuff_bind_program(pass, command->program);
     tuff_push(pass, &command->constants, sizeof command->constants);
-    bind(pass, "src", command->src, step->src_route, 0);
+    bind(pass, "src", command->src, command->src_kind, step->src_route, 0);
     if (command->vertices.id) {
         tuff_bind_vertex_buffer(pass, 0, (tuff_buffer){command->vertices});
     } else {
         tuff_bind_vertex_bytes(pass, 0, (uint32_t[]){step->key, 0, 0}, 12);
     }
-    tuff_set_scissors(pass, &step->box, step->box.extent.width ? 1 : 0);
-    tuff_draw(pass, 3, 1, 0, 0);
+    set_draw_state(pass, step, depth_read_only);
+    tuff_draw(pass, 3, command->dst_layers - step->first_layer, 0, step->first_layer);
 }
 
-static tuff_region region_of(const step *step) {
-    VkRect2D box = step->box;
+tuff_region region_of(VkRect2D box) {
     return (tuff_region){
         .box = {(uint32_t)box.offset.x, (uint32_t)box.offset.y, 0, box.extent.width, box.extent.height}};
 }
 
 static void record_command(tuff_pass *pass, const command *command, bool late) {
     const step *step = &command->step;
-    tuff_region region = region_of(step);
+    tuff_region region = region_of(step->box);
     tuff_image image = {command->dst};
     tuff_buffer buffer = {command->dst};
     if (step->kind == STEP_DISPATCH) {
         record_dispatch(pass, command, late);
-    } else if (step->kind == STEP_DRAW) {
-        record_draw(pass, command);
     } else if (step->kind == STEP_COPY) {
-        bool in_place = command->dst_kind != BUFFER && step->src_route == ROUTE_TEXTURE;
+        bool in_place = command->dst_kind != BUFFER && command->src_kind != BUFFER;
         VkOffset3D offset = in_place ? (VkOffset3D){step->box.offset.x, step->box.offset.y, 0} : (VkOffset3D){0};
         tuff_record_copy(
             pass, &(tuff_copy_desc){.src = command->src, .dst = command->dst, .region = region, .dst_offset = offset});
     } else if (step->kind == STEP_BLIT) {
         tuff_record_blit(
             pass, &(tuff_blit_desc){.src = {command->src}, .dst = image, .src_box = region.box, .dst_box = region.box});
+    } else if (step->kind == STEP_RESOLVE) {
+        tuff_record_resolve(pass, &(tuff_resolve_desc){.src = {command->src},
+                                                       .dst = image,
+                                                       .src_box = region.box,
+                                                       .dst_offset = {step->box.offset.x, step->box.offset.y, 0}});
     } else if (step->kind == STEP_NATIVE_FILL) {
         tuff_native_buffer native = tuff_get_pass_buffer(pass, buffer);
         vkCmdFillBuffer(tuff_get_command_buffer(pass), native.buffer, native.offset, native.size, step->key);
@@ -136,29 +170,35 @@ static void record_command(tuff_pass *pass, const command *command, bool late) {
     } else if (command->dst_kind == BUFFER) {
         tuff_record_fill_buffer(pass, buffer, step->key);
     } else if (command->dst_kind == COLOR_IMAGE) {
-        tuff_record_clear_image(pass, image, (VkClearColorValue){.uint32 = {step->key}});
+        tuff_record_clear_image(pass, image, clear_color(command->dst_format, step->key));
     } else {
-        tuff_record_clear_depth(pass, image, depth_of(step->key), 0);
+        tuff_record_clear_depth(pass, image, depth_of(step->key), step->key & 0xFF);
     }
 }
 
 static void record_commands(tuff_pass *pass, void *data) {
     const commands *list = data;
     for (uint32_t i = 0; i < list->count; i++) {
-        record_command(pass, &list->items[i], list->late);
+        if (list->items[i].step.kind == STEP_DRAW) {
+            record_draw(pass, &list->items[i], list->depth_read_only);
+        } else {
+            record_command(pass, &list->items[i], list->late);
+        }
     }
 }
 
 static tuff_access source_access(const step *step) {
-    if (step->kind == STEP_COPY || step->kind == STEP_BLIT) {
-        return step->kind == STEP_COPY ? TUFF_ACCESS_COPY_READ : TUFF_ACCESS_BLIT_READ;
+    static const tuff_access transfers[STEP_KIND_COUNT] = {[STEP_COPY] = TUFF_ACCESS_COPY_READ,
+                                                           [STEP_BLIT] = TUFF_ACCESS_BLIT_READ,
+                                                           [STEP_RESOLVE] = TUFF_ACCESS_RESOLVE_READ};
+    if (transfers[step->kind]) {
+        return transfers[step->kind];
     }
     bool draws = step->kind == STEP_DRAW;
     switch (step->src_route) {
     case ROUTE_UNIFORM:
         return draws ? TUFF_ACCESS_FRAGMENT_UNIFORM_READ : TUFF_ACCESS_COMPUTE_UNIFORM_READ;
     case ROUTE_TEXTURE:
-    case ROUTE_DEPTH_TEXTURE:
         return draws ? TUFF_ACCESS_FRAGMENT_SAMPLED : TUFF_ACCESS_COMPUTE_SAMPLED;
     default:
         return draws ? TUFF_ACCESS_FRAGMENT_READ : TUFF_ACCESS_COMPUTE_READ;
@@ -166,13 +206,12 @@ static tuff_access source_access(const step *step) {
 }
 
 static void add_callback(tuff_graph *graph, tuff_callback_pass_desc desc, const commands *list) {
-    static const tuff_access writes[] = {[STEP_DISPATCH] = TUFF_ACCESS_COMPUTE_RW,
-                                         [STEP_COPY] = TUFF_ACCESS_COPY_WRITE,
-                                         [STEP_BLIT] = TUFF_ACCESS_BLIT_WRITE,
-                                         [STEP_CLEAR] = TUFF_ACCESS_TRANSFER_WRITE,
-                                         [STEP_NATIVE_FILL] = TUFF_ACCESS_TRANSFER_WRITE,
-                                         [STEP_UPDATE] = TUFF_ACCESS_TRANSFER_WRITE};
-    tuff_use_desc uses[4 * MAX_DRAWS];
+    static const tuff_access writes[] = {
+        [STEP_DISPATCH] = TUFF_ACCESS_COMPUTE_RW,  [STEP_COPY] = TUFF_ACCESS_COPY_WRITE,
+        [STEP_BLIT] = TUFF_ACCESS_BLIT_WRITE,      [STEP_RESOLVE] = TUFF_ACCESS_RESOLVE_WRITE,
+        [STEP_CLEAR] = TUFF_ACCESS_TRANSFER_WRITE, [STEP_NATIVE_FILL] = TUFF_ACCESS_TRANSFER_WRITE,
+        [STEP_UPDATE] = TUFF_ACCESS_TRANSFER_WRITE};
+    tuff_use_desc uses[4 * MAX_STEPS];
     for (const command *command = list->items; command != list->items + list->count; command++) {
         const step *step = &command->step;
         if (command->src.id) {
@@ -199,6 +238,7 @@ static void add_callback(tuff_graph *graph, tuff_callback_pass_desc desc, const 
 static void prepare_all(tuff_graph *graph, const step *steps, uint32_t count, bool late, commands *list) {
     list->count = count;
     list->late = late;
+    list->depth_read_only = false;
     for (uint32_t i = 0; i < count; i++) {
         prepare(graph, &steps[i], &list->items[i]);
     }
@@ -229,7 +269,7 @@ static tuff_result run_on_host(const tuff_bytes *buffers, void *data) {
 void record_alone(tuff_graph *graph, const step *step) {
     command made;
     prepare(graph, step, &made);
-    tuff_region region = region_of(step);
+    tuff_region region = region_of(step->box);
     if (step->kind == STEP_HOST) {
         bool overwrites = !step->accumulates && step->count == step->dst.count;
         tuff_use_desc uses[] = {
@@ -242,6 +282,8 @@ void record_alone(tuff_graph *graph, const step *step) {
                                                          .data_size = sizeof made.constants});
     } else if (step->kind == STEP_COPY && !step->box.extent.width) {
         tuff_copy(graph, made.src, made.dst);
+    } else if (step->kind == STEP_RESOLVE && !step->box.extent.width) {
+        tuff_resolve(graph, (tuff_image){made.src}, (tuff_image){made.dst});
     } else if (step->kind == STEP_UPDATE && made.dst_kind == BUFFER) {
         tuff_update_buffer(graph, (tuff_buffer){made.dst}, made.data, 4 * made.data_size);
     } else if (step->kind == STEP_UPDATE) {
@@ -249,7 +291,7 @@ void record_alone(tuff_graph *graph, const step *step) {
     } else if (step->kind == STEP_CLEAR && made.dst_kind == BUFFER) {
         tuff_fill_buffer(graph, (tuff_buffer){made.dst}, step->key);
     } else if (step->kind == STEP_CLEAR && made.dst_kind == COLOR_IMAGE) {
-        tuff_clear_image(graph, (tuff_image){made.dst}, (VkClearColorValue){.uint32 = {step->key}});
+        tuff_clear_image(graph, (tuff_image){made.dst}, clear_color(made.dst_format, step->key));
     } else {
         tuff_pass *pass = tuff_begin_pass(graph, NULL);
         record_command(pass, &made, false);
@@ -261,7 +303,8 @@ void record_render(tuff_graph *graph, const render *render, bool side_effects, b
     commands list;
     prepare_all(graph, render->draws, render->draw_count, late, &list);
     tuff_render_pass_desc desc = {.color = {{.image = {part_handle(render->color)},
-                                             .clear_color = {.uint32 = {render->key}},
+                                             .clear_color = clear_color(part_format(render->color), render->key),
+                                             .resolve = {part_handle(render->resolve)},
                                              .load = render->load,
                                              .store = render->store}},
                                   .area = render->area,
@@ -270,7 +313,18 @@ void record_render(tuff_graph *graph, const render *render, bool side_effects, b
         desc.depth = (tuff_depth_attachment){.image = {part_handle(render->depth)},
                                              .read_only = render->depth_read_only,
                                              .clear_depth = depth_of(render->key),
-                                             .load = render->depth_load};
+                                             .clear_stencil = render->key & 0xFF,
+                                             .resolve = {part_handle(render->depth_resolve)},
+                                             .load = render->depth_load,
+                                             .stencil_load = render->stencil_load};
+        list.depth_read_only = render->depth_read_only;
+    }
+    part second = render->subpass.dst;
+    if (second.value) {
+        prepare(graph, &render->subpass, &list.items[list.count++]);
+        desc.color[1] = (tuff_color_attachment){.image = {part_handle(second)},
+                                                .clear_color = clear_color(part_format(second), render->key),
+                                                .load = render->second_load};
     }
     if (late) {
         add_callback(graph, (tuff_callback_pass_desc){.render = &desc, .side_effects = side_effects}, &list);
