@@ -39,6 +39,8 @@ typedef enum option {
     OPTION_INCLUDE,
     OPTION_ENTRY,
     OPTION_STAGE,
+    OPTION_COMPILER,
+    OPTION_COMPILER_ARG,
     OPTION_ASSETS,
     OPTION_DEVICE,
     OPTION_JSON,
@@ -58,14 +60,21 @@ typedef struct string_list {
 typedef struct arguments {
     string_list values[OPTION_COUNT];
     VkShaderStageFlagBits stage;
+    tuff_compiler_desc compiler;
 } arguments;
 
 /* The value of an option, or null. */
 const char *argument(const arguments *args, option which);
 
+/* The extension of one stage, such as "vert". */
+const char *stage_word(VkShaderStageFlagBits stage);
+
 /* The options that say how to load a file. */
 bool is_pipeline_file(const char *path);
 tuff_program_desc program_desc_of(const arguments *args, const char *path);
+bool has_several_entry_points(const tuff_error *error);
+/* For a file that is not one shader, as Slang with a vertex and a fragment entry point. The caller frees the result. */
+const tuff_reflection *reflect_all_stages(const tuff_program_desc *desc, tuff_error *error);
 tuff_pipeline_file_desc pipeline_desc_of(const arguments *args);
 void print_log_message(void *user, const tuff_log_message *message);
 

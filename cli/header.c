@@ -42,11 +42,12 @@ static uint32_t guard_number(const tuff_compiled_shader *shader) {
     return hash;
 }
 
-static status write_shader(header_writer *writer, const char *path, const tuff_compiled_shader *shader) {
+static status write_shader(header_writer *writer, const char *path, const char *suffix,
+                           const tuff_compiled_shader *shader) {
     const char *name = file_name_of(path);
     size_t length = strlen(name) - (ends_with(name, ".spv") ? 4 : 0);
     writer->path = path;
-    writer->prefix = claim_name(&writer->names, identifier(format_string("%.*s", (int)length, name)));
+    writer->prefix = claim_name(&writer->names, identifier(format_string("%.*s%s", (int)length, name, suffix)));
     const char *guard = format_string("TUFF_SHADER_%s_%08X", writer->prefix, guard_number(shader));
     text_print(&writer->out, "\n#ifndef %s\n#define %s\n\n/* A %s shader */\n", guard, guard,
                tuff_get_stage_name(shader->stage));
@@ -67,24 +68,50 @@ static void write_make_word(text *out, const char *path) {
     }
 }
 
-static status add_shader(const arguments *args, const char *path, header_writer *writer, text *dependencies) {
+/* `suffix` ends the prefix of the shader's names. It frees the shader. */
+static status add_shader(const char *path, const char *suffix, const tuff_compiled_shader *shader,
+                         header_writer *writer, text *dependencies) {
+    fputs(shader->log, stderr);
+    for (uint32_t i = 0; i < shader->file_count; i++) {
+        text_print(dependencies, " \\\n  ");
+        write_make_word(dependencies, shader->files[i]);
+    }
+    status result = write_shader(writer, path, suffix, shader);
+    tuff_free_shader(shader);
+    return result;
+}
+
+static status add_each_stage(tuff_program_desc desc, header_writer *writer, text *dependencies) {
+    tuff_error error;
+    const tuff_reflection *reflection = reflect_all_stages(&desc, &error);
+    if (!reflection) {
+        return FAILURE("%s", error.message);
+    }
+    VkShaderStageFlags stages = reflection->stages;
+    tuff_free_reflection(reflection);
+    for (; stages; stages &= stages - 1) {
+        desc.shaders[0].stage = (VkShaderStageFlagBits)(stages & ~(stages - 1));
+        const tuff_compiled_shader *shader = tuff_compile_shader(NULL, &desc, &error);
+        if (!shader) {
+            return FAILURE("%s", error.message);
+        }
+        TRY(add_shader(desc.shaders[0].path, format_string("_%s", stage_word(shader->stage)), shader, writer,
+                       dependencies));
+    }
+    return STATUS_OK;
+}
+
+static status add_file(const arguments *args, const char *path, header_writer *writer, text *dependencies) {
     if (is_pipeline_file(path)) {
         return WRONG_USAGE("`header` takes shaders, and \"%s\" is a pipeline file", path);
     }
     tuff_program_desc desc = program_desc_of(args, path);
     tuff_error error;
     const tuff_compiled_shader *shader = tuff_compile_shader(NULL, &desc, &error);
-    if (!shader) {
-        return FAILURE("%s", error.message);
+    if (shader) {
+        return add_shader(path, "", shader, writer, dependencies);
     }
-    fputs(shader->log, stderr);
-    for (uint32_t i = 0; i < shader->file_count; i++) {
-        text_print(dependencies, " \\\n  ");
-        write_make_word(dependencies, shader->files[i]);
-    }
-    status result = write_shader(writer, path, shader);
-    tuff_free_shader(shader);
-    return result;
+    return has_several_entry_points(&error) ? add_each_stage(desc, writer, dependencies) : FAILURE("%s", error.message);
 }
 
 status command_header(const arguments *args) {
@@ -98,7 +125,7 @@ status command_header(const arguments *args) {
     write_make_word(dependencies, files[0].path ? files[0].path : "");
     text_print(dependencies, ":");
     for (uint32_t i = 0; i < args->values[OPTION_FILE].count; i++) {
-        TRY(add_shader(args, args->values[OPTION_FILE].items[i], &writer, dependencies));
+        TRY(add_file(args, args->values[OPTION_FILE].items[i], &writer, dependencies));
     }
     text_print(dependencies, "\n");
     if (!files[0].path) {

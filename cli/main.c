@@ -9,7 +9,8 @@
 #endif
 
 #define BIT(option) (1u << OPTION_##option)
-#define LOADING (BIT(DEFINE) | BIT(INCLUDE) | BIT(ENTRY) | BIT(STAGE))
+#define LOADING (BIT(DEFINE) | BIT(INCLUDE) | BIT(ENTRY) | BIT(STAGE) | BIT(COMPILER))
+#define LOADING_LISTS (BIT(DEFINE) | BIT(INCLUDE) | BIT(COMPILER_ARG))
 
 static const struct {
     const char *name;
@@ -17,6 +18,7 @@ static const struct {
 } options[OPTION_COUNT] = {
     [OPTION_DEFINE] = {"--define", 'D'}, [OPTION_INCLUDE] = {"--include", 'I'},
     [OPTION_ENTRY] = {"--entry"},        [OPTION_STAGE] = {"--stage"},
+    [OPTION_COMPILER] = {"--compiler"},  [OPTION_COMPILER_ARG] = {"--compiler-arg"},
     [OPTION_ASSETS] = {"--assets"},      [OPTION_DEVICE] = {"--device"},
     [OPTION_JSON] = {"--json"},          [OPTION_IN] = {"--in"},
     [OPTION_OUT] = {"--out", 'o'},       [OPTION_SET] = {"--set"},
@@ -26,7 +28,9 @@ static const struct {
 static const char loading_help[] = "  -D NAME[=VALUE]      define a macro\n"
                                    "  -I FOLDER            look for includes there too\n"
                                    "  --entry NAME         the entry point (default: main, or the only one)\n"
-                                   "  --stage STAGE        vert, frag, comp and so on (default: from the file)\n";
+                                   "  --stage STAGE        vert, frag, comp and so on (default: from the file)\n"
+                                   "  --compiler PROGRAM   slangc, dxc, glslc, the path of one of them, or built-in\n"
+                                   "  --compiler-arg WORD  an argument for an outside compiler\n";
 static const char assets_help[] = "  --assets FOLDER      the asset root of a pipeline file\n";
 static const char device_help[] = "  --device NAME|INDEX  the adapter (default: TUFF_DEVICE, then the best)\n";
 
@@ -41,14 +45,14 @@ typedef struct command {
 static const command commands[] = {
     {"info", command_info, 0, 0, BIT(DEVICE), 0, "", "List the adapters, and the features of the one that is chosen.",
      ""},
-    {"reflect", command_reflect, 1, 1, LOADING | BIT(ASSETS) | BIT(JSON), BIT(DEFINE) | BIT(INCLUDE), " FILE [--json]",
+    {"reflect", command_reflect, 1, 1, LOADING | BIT(ASSETS) | BIT(JSON), LOADING_LISTS, " FILE [--json]",
      "Show what a shader or a pipeline file declares. It needs no device.", "  --json               print JSON\n"},
-    {"header", command_header, 1, UINT32_MAX, LOADING | BIT(OUT) | BIT(DEPFILE), BIT(DEFINE) | BIT(INCLUDE),
-     " FILE... [--out PATH]", "Write a C header with the shaders' SPIR-V, and a padded struct for each block.",
+    {"header", command_header, 1, UINT32_MAX, LOADING | BIT(OUT) | BIT(DEPFILE), LOADING_LISTS, " FILE... [--out PATH]",
+     "Write a C header with the shaders' SPIR-V, and a padded struct for each block.",
      "  -o, --out PATH       where to write (default: standard output)\n"
      "  --depfile PATH       also list the files that were read, for Make or Ninja\n"},
     {"run", command_run, 1, 1, LOADING | BIT(ASSETS) | BIT(DEVICE) | BIT(GROUPS),
-     BIT(DEFINE) | BIT(INCLUDE) | BIT(IN) | BIT(OUT) | BIT(SET),
+     LOADING_LISTS | BIT(IN) | BIT(OUT) | BIT(SET),
      " FILE [--in NAME=PATH]... [--out NAME=PATH[:WxH|:BYTES]]... [--set NAME=V[,V...]]... [--groups X[,Y[,Z]]]",
      "Run a compute shader, a fragment shader or a pipeline file on files.",
      "  --in NAME=PATH       fill a binding: an image from PNG, JPEG or HDR, a buffer from raw bytes\n"
@@ -65,6 +69,14 @@ const char *argument(const arguments *args, option which) {
     return args->values[which].count ? args->values[which].items[0] : NULL;
 }
 
+const char *stage_word(VkShaderStageFlagBits stage) {
+    uint32_t bit = 0;
+    while (bit + 1 < sizeof stage_words / sizeof *stage_words && !(stage >> bit & 1)) {
+        bit++;
+    }
+    return stage_words[bit];
+}
+
 bool is_pipeline_file(const char *path) {
     return ends_with(path, ".ron");
 }
@@ -76,7 +88,20 @@ tuff_program_desc program_desc_of(const arguments *args, const char *path) {
         .define_count = args->values[OPTION_DEFINE].count,
         .include_paths = args->values[OPTION_INCLUDE].items,
         .include_path_count = args->values[OPTION_INCLUDE].count,
+        .compiler = &args->compiler,
     };
+}
+
+bool has_several_entry_points(const tuff_error *error) {
+    return error->code == TUFF_ERROR_SHADER && strstr(error->message, "more than one entry point");
+}
+
+static tuff_result load_description(tuff_loading *loading, const void *desc, tuff_error *error) {
+    return tuff_load_shaders(loading, desc) ? TUFF_OK : error->code;
+}
+
+const tuff_reflection *reflect_all_stages(const tuff_program_desc *desc, tuff_error *error) {
+    return tuff_reflect_loaded_program(load_description, desc, error);
 }
 
 tuff_pipeline_file_desc pipeline_desc_of(const arguments *args) {
@@ -161,6 +186,18 @@ static status parse_stage(arguments *args) {
     return word && !args->stage ? WRONG_USAGE("\"%s\" is not a stage, such as vert, frag or comp", word) : STATUS_OK;
 }
 
+static status parse_compiler(arguments *args) {
+    const char *program = argument(args, OPTION_COMPILER);
+    const string_list *words = &args->values[OPTION_COMPILER_ARG];
+    if ((program || words->count) && is_pipeline_file(argument(args, OPTION_FILE))) {
+        return WRONG_USAGE("for a pipeline file, name a compiler in TUFF_SLANG_COMPILER, TUFF_HLSL_COMPILER or "
+                           "TUFF_GLSL_COMPILER");
+    }
+    args->compiler = (tuff_compiler_desc){
+        .glsl = program, .hlsl = program, .slang = program, .arguments = words->items, .argument_count = words->count};
+    return STATUS_OK;
+}
+
 static status run_command(const command *chosen, int count, char **words) {
     arguments args = {0};
     for (uint32_t i = 0; i < OPTION_COUNT; i++) {
@@ -186,6 +223,7 @@ static status run_command(const command *chosen, int count, char **words) {
         return WRONG_USAGE("`%s` does not expect \"%s\"", chosen->name, files->items[chosen->most_files]);
     }
     TRY(parse_stage(&args));
+    TRY(parse_compiler(&args));
     return chosen->run(&args);
 }
 

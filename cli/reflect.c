@@ -231,21 +231,24 @@ static void print_json(const char *path, const tuff_reflection *reflection) {
 status command_reflect(const arguments *args) {
     const char *path = argument(args, OPTION_FILE);
     const tuff_compiled_shader *shader = NULL;
-    const tuff_reflection *of_pipeline = NULL;
+    const tuff_reflection *of_program = NULL;
     tuff_error error;
     if (is_pipeline_file(path)) {
         tuff_pipeline_file_desc desc = pipeline_desc_of(args);
-        of_pipeline = tuff_reflect_pipeline_file(path, &desc, &(tuff_log_hook){print_log_message}, &error);
+        of_program = tuff_reflect_pipeline_file(path, &desc, &(tuff_log_hook){print_log_message}, &error);
     } else {
         tuff_program_desc desc = program_desc_of(args, path);
         shader = tuff_compile_shader(NULL, &desc, &error);
+        if (!shader && has_several_entry_points(&error)) {
+            of_program = reflect_all_stages(&desc, &error);
+        }
     }
-    if (!shader && !of_pipeline) {
+    if (!shader && !of_program) {
         return FAILURE("%s", error.message);
     }
     fputs(shader ? shader->log : "", stderr);
-    (argument(args, OPTION_JSON) ? print_json : print_text)(path, shader ? shader->reflection : of_pipeline);
+    (argument(args, OPTION_JSON) ? print_json : print_text)(path, shader ? shader->reflection : of_program);
     tuff_free_shader(shader);
-    tuff_free_reflection(of_pipeline);
+    tuff_free_reflection(of_program);
     return STATUS_OK;
 }

@@ -1,4 +1,4 @@
-/* Programs: shaders from GLSL, HLSL or SPIR-V. Pipelines are made from them on demand, and cached.
+/* Programs: shaders from GLSL, HLSL, Slang or SPIR-V. Pipelines are made from them on demand, and cached.
  *
  *     tuff_program blur = tuff_load_program(device, "blur.comp", NULL);
  *     tuff_program lit = tuff_load_program(device, "lit.vert", "lit.frag");
@@ -19,10 +19,11 @@ extern "C" {
 #define TUFF_MAX_PROGRAM_SHADERS 5
 
 typedef enum tuff_language {
-    TUFF_LANGUAGE_AUTO = 0, /* SPIR-V by its content, HLSL by a name that has .hlsl, else GLSL */
+    TUFF_LANGUAGE_AUTO = 0, /* SPIR-V by its content, HLSL or Slang by a name that has .hlsl or .slang, else GLSL */
     TUFF_LANGUAGE_GLSL = 1,
     TUFF_LANGUAGE_HLSL = 2,
     TUFF_LANGUAGE_SPIRV = 3,
+    TUFF_LANGUAGE_SLANG = 4,
     TUFF_LANGUAGE_MAX_ENUM = 0x7FFFFFFF
 } tuff_language;
 
@@ -78,8 +79,10 @@ typedef struct tuff_program_desc {
     const tuff_specialization *constants;
     uint32_t constant_count;
     tuff_descriptor_mode descriptors[TUFF_MAX_SETS];
-    bool disable_optimization; /* asks the driver for a quick compile */
-    uint64_t reserved[16];
+    bool disable_optimization;                           /* asks the driver for a quick compile */
+    const struct tuff_compiler_desc *compiler;           /* outside compilers, or your own: see tuff/compiler.h */
+    uint8_t reserved_after_pointer[16 - sizeof(void *)]; /* keeps the size for any size of pointer */
+    uint64_t reserved[14];
 } tuff_program_desc;
 
 /* Makes a program, which the caller owns. On failure the handle is null; a compile error has the file and line. */

@@ -5,6 +5,7 @@
 #include <tuff/access.h>
 #include <tuff/bindless.h>
 #include <tuff/callback.h>
+#include <tuff/compiler.h>
 #include <tuff/core.h>
 #include <tuff/device.h>
 #include <tuff/graph.h>

@@ -228,6 +228,49 @@ TEST(spirv_with_notes_that_the_validator_does_not_know_runs) {
     tuff_free_shader(shader);
 }
 
+TEST(spirv_with_an_extension_that_the_validator_does_not_know_is_checked_as_far_as_it_can_be) {
+    enum {
+        SOURCE = 3,
+        EXTENSION = 10,
+        EXT_INST_IMPORT = 11,
+        EXECUTION_MODE = 16,
+        STORE = 62,
+        FUNCTION = 54,
+        UNKNOWN = 60000
+    };
+    const tuff_compiled_shader *shader = compile(COMPUTE_DESC(VERSION STORES(79)));
+    uint32_t words[1024], extension[6] = {6 << 16 | EXTENSION};
+    memcpy(extension + 1, "SPV_KHR_from_2040", 17);
+    tuff_program_desc desc = {.shaders = {{.code = words, .code_size = shader->code_size}}};
+    size_t *size = &desc.shaders[0].code_size;
+    memcpy(words, shader->code, *size);
+    tuff_free_shader(shader);
+    uint32_t function = find_instruction(words, FUNCTION)[2];
+    insert_instruction(words, size, SOURCE, (uint32_t[]){3 << 16 | EXECUTION_MODE, function, UNKNOWN});
+    expect_refusal(&desc, TUFF_ERROR_SHADER, "not valid SPIR-V", "execution mode");
+
+    insert_instruction(words, size, EXT_INST_IMPORT, extension);
+    shader = tuff_compile_shader(NULL, &desc, NULL);
+    assert_non_null(shader);
+    tuff_free_shader(shader);
+    expect_refusal(&desc, TUFF_ERROR_UNSUPPORTED, "SPV_KHR_from_2040");
+
+    uint32_t *store = find_instruction(words, STORE);
+    store[1] = store[2];
+    expect_refusal(&desc, TUFF_ERROR_SHADER, "not valid SPIR-V", "OpStore");
+}
+
+TEST(pragma_once_works_in_any_spelling_with_no_warning) {
+    put_file("once/a.h", "/* first */ #  pragma   once // of two\nconst uint A = 3;");
+    put_file("once/not.h", "/*\n#pragma once\n*/\n+ 1");
+    put_file("once/main.comp", VERSION "#pragma once\n#include \"a.h\"\n#include \"../once/a.h\"\n" RESULT
+                                       "void main() { result = A\n#include \"not.h\"\n#include \"not.h\"\n; }");
+    tuff_program program = tuff_load_program(test_device, "once/main.comp", NULL);
+    assert_int_equal(result_of(program), 5);
+    assert_int_equal(test_count_warnings("pragma"), 0);
+    tuff_destroy_program(test_device, program);
+}
+
 TEST(damaged_spirv_never_reaches_the_driver) {
     const tuff_compiled_shader *shader = compile(COMPUTE_DESC(VERSION STORES(result * 3)));
     uint32_t words[1024], count = (uint32_t)(shader->code_size / 4);
@@ -260,6 +303,7 @@ TEST(hlsl_runs_with_a_named_entry_point) {
                               .define_count = 1};
     assert_int_equal(result_of(tuff_create_program(test_device, &desc)), 42);
     desc.shaders[0].entry = "missing";
+    desc.compiler = &(tuff_compiler_desc){.hlsl = "built-in"};
     expect_refusal(&desc, TUFF_ERROR_SHADER, "fill.comp.hlsl", "Entry point not found");
 }
 
@@ -444,6 +488,8 @@ int main(void) {
         gpu_test(mistakes_in_a_description_are_refused),
         gpu_test(spirv_is_recognized_by_its_content_in_either_byte_order),
         gpu_test(spirv_with_notes_that_the_validator_does_not_know_runs),
+        gpu_test(spirv_with_an_extension_that_the_validator_does_not_know_is_checked_as_far_as_it_can_be),
+        gpu_test(pragma_once_works_in_any_spelling_with_no_warning),
         gpu_test(damaged_spirv_never_reaches_the_driver),
         gpu_test(hlsl_runs_with_a_named_entry_point),
         gpu_test(glsl_runs_with_a_named_entry_point),

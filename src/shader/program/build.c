@@ -48,14 +48,18 @@ static tuff_result load_units(builder *b) {
     }
     TRY(check_recipe_arrays(recipe->desc, loading->error));
     loading->includes = recipe->desc->includes;
-    b->units = ARENA_NEW(&loading->scratch, shader_unit, recipe->shader_count + 1);
+    const tuff_shader_desc *shaders = recipe->shaders;
+    uint32_t count = recipe->shader_count;
+    TRY(entries_expand(loading, &shaders, &count));
+    b->units = ARENA_NEW(&loading->scratch, shader_unit, count + 1);
     if (!b->units) {
         return FAIL_MEMORY(loading->error);
     }
-    for (; b->count < recipe->shader_count; b->count++) {
-        TRY(unit_load(loading, recipe->desc, &recipe->shaders[b->count], &b->units[b->count]));
+    for (; b->count < count; b->count++) {
+        TRY(unit_load(loading, recipe->desc, &shaders[b->count], &b->units[b->count]));
     }
-    TRY(units_specialize(loading, recipe->desc, recipe->shaders, b->units, b->count));
+    TRY(units_separate_registers(loading, b->units, b->count));
+    TRY(units_specialize(loading, recipe->desc, shaders, b->units, b->count));
     for (uint32_t i = 0; i < b->count; i++) {
         TRY(unit_reflect(loading, b->store, &b->units[i]));
     }

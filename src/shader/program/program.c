@@ -51,12 +51,25 @@ static void copy_shader(copier *c, tuff_shader_desc *shader) {
     shader->specialization = raw;
 }
 
+static const tuff_compiler_desc *copy_compiler(copier *c, const tuff_compiler_desc *compiler) {
+    tuff_compiler_desc *copy = copy_bytes(c, compiler, sizeof *compiler);
+    if (copy) {
+        copy->glsl = copy_string(c, copy->glsl);
+        copy->hlsl = copy_string(c, copy->hlsl);
+        copy->slang = copy_string(c, copy->slang);
+        copy->arguments = copy_strings(c, copy->arguments, copy->argument_count);
+        copy->hook.version = copy_string(c, copy->hook.version);
+    }
+    return copy;
+}
+
 static void copy_recipe(copier *c, program_recipe *recipe) {
     tuff_program_desc desc = *recipe->desc;
     memset(desc.shaders, 0, sizeof desc.shaders);
     desc.name = copy_string(c, desc.name);
     desc.defines = copy_strings(c, desc.defines, desc.define_count);
     desc.include_paths = copy_strings(c, desc.include_paths, desc.include_path_count);
+    desc.compiler = copy_compiler(c, desc.compiler);
     tuff_specialization *constants = copy_bytes(c, desc.constants, desc.constant_count * sizeof *constants);
     for (uint32_t i = 0; constants && i < desc.constant_count; i++) {
         constants[i].name = copy_string(c, constants[i].name);

@@ -19,6 +19,11 @@ tuff_result check_recipe_arrays(const tuff_program_desc *desc, tuff_error *error
             return FAIL(error, TUFF_ERROR_ARGUMENT, "`include_paths` has no string at index %u", i);
         }
     }
+    for (uint32_t i = 0; desc->compiler && i < desc->compiler->argument_count; i++) {
+        if (!desc->compiler->arguments || !desc->compiler->arguments[i]) {
+            return FAIL(error, TUFF_ERROR_ARGUMENT, "the compiler's `arguments` has no string at index %u", i);
+        }
+    }
     if (desc->constant_count && !desc->constants) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "`constants` is null, but its count is %u", desc->constant_count);
     }
@@ -43,7 +48,7 @@ static tuff_result check_shader_desc(const tuff_shader_desc *shader, tuff_error 
     if (shader->stage && !stage_of_flag(shader->stage)) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "`stage` is 0x%X, which is not one shader stage", shader->stage);
     }
-    if ((uint32_t)shader->language > TUFF_LANGUAGE_SPIRV) {
+    if ((uint32_t)shader->language > TUFF_LANGUAGE_SLANG) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "`language` is not a tuff_language");
     }
     const VkSpecializationInfo *raw = shader->specialization;
@@ -103,61 +108,45 @@ static tuff_result choose_entry_point(shader_unit *unit, const tuff_shader_desc 
     return best && !ties ? TUFF_OK : fail_entry_point(unit, shader, ties, error);
 }
 
-static bool is_word_character(char c) {
-    return c == '_' || (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
-}
-
-static char *find_function(char *text, const char *name) {
-    size_t length = strlen(name);
-    for (char *at = length ? strstr(text, name) : NULL; at; at = strstr(at + 1, name)) {
-        if ((at == text || !is_word_character(at[-1])) && at[length + strspn(at + length, " \t\n")] == '(') {
-            return at;
+/* Some compilers call any entry point "main". */
+static bool has_only_main(const spirv *module) {
+    uint32_t mains = 0, others = 0;
+    SPIRV_EACH(entry, module) {
+        if (spirv_op(entry) == SpvOpEntryPoint) {
+            bool is_main = !strcmp((const char *)(entry + 3), "main");
+            mains += is_main;
+            others += !is_main;
         }
     }
-    return NULL;
+    return mains == 1 && !others;
 }
 
-/* Makes way for a GLSL function that is to be main(). With no such function, main() itself takes the name. */
-static bool displace_main(char *text, const char *entry) {
-    if (!strcmp(entry, "main") || (!find_function(text, entry) && find_function(text, "main"))) {
-        return false;
-    }
-    for (char *at = find_function(text, "main"); at; at = find_function(at, "main")) {
-        memcpy(at, "mAiN", 4);
-    }
-    return true;
-}
-
-static tuff_result load_text(tuff_loading *loading, const tuff_program_desc *desc, const tuff_shader_desc *shader,
+/* `shader` gets the entry point that the text has led to. */
+static tuff_result load_text(tuff_loading *loading, const tuff_program_desc *desc, tuff_shader_desc *shader,
                              byte_span bytes, shader_unit *unit) {
     compile_job job = {
+        .loading = loading,
         .desc = desc,
         .source.name = unit->name,
+        .language = unit->language,
         .stage = shader->stage ? stage_of_flag(shader->stage) : stage_of_name(unit->name),
         .stage_is_stated = shader->stage,
-        .hlsl = shader->language ? shader->language == TUFF_LANGUAGE_HLSL : name_has_extension(unit->name, "hlsl"),
-        .entry = shader->entry ? shader->entry : "main",
+        .entry = shader->entry,
     };
     tuff_result result = text_decode(&loading->scratch, bytes, &job.source.text, loading->error);
     if (result == TUFF_ERROR_SHADER) {
         error_prefix(loading->error, "it is not SPIR-V, and ");
     }
     TRY(unit_blame(unit, result, loading->error));
-    job.entry_is_main = !job.hlsl && displace_main((char *)job.source.text.data, job.entry);
-    TRY(compile_source(loading, &job, &bytes, &unit->log));
-    TRY(unit_blame(unit, spirv_parse(&loading->scratch, bytes, &unit->module, loading->error), loading->error));
-    return shader->entry ? spirv_rename_entry(&loading->scratch, &unit->module, job.entry, loading->error) : TUFF_OK;
-}
-
-/* A validator may be older than the debugging notes in a module, which runs as well without them. */
-static tuff_result load_spirv(tuff_loading *loading, byte_span bytes, spirv *module) {
-    TRY(spirv_parse(&loading->scratch, bytes, module, loading->error));
-    uint32_t count = module->count;
-    tuff_result result = compile_validate(loading, module);
-    if (result != TUFF_OK) {
-        TRY(spirv_strip_debug_info(&loading->scratch, module, loading->error));
+    TRY(compile_source(&job));
+    unit->log = job.log;
+    unit->texts = job.texts;
+    shader->entry = job.entry;
+    TRY(unit_blame(unit, spirv_parse(&loading->scratch, job.code, &unit->module, loading->error), loading->error));
+    if (job.entry && strcmp(job.entry, "main") != 0 && has_only_main(&unit->module)) {
+        return spirv_rename_entry(&loading->scratch, &unit->module, job.entry, loading->error);
     }
-    return module->count == count ? result : compile_validate(loading, module);
+    return TUFF_OK;
 }
 
 tuff_result unit_load(tuff_loading *loading, const tuff_program_desc *desc, const tuff_shader_desc *shader,
@@ -182,15 +171,14 @@ tuff_result unit_load(tuff_loading *loading, const tuff_program_desc *desc, cons
     if (!bytes.size) {
         return FAIL(error, TUFF_ERROR_SHADER, "%s is empty", unit->name);
     }
-    // Text in a .spv file is a mistake that the compiler would only make harder to see.
-    bool claims_spirv =
-        shader->language ? shader->language == TUFF_LANGUAGE_SPIRV : name_has_extension(unit->name, "spv");
-    if (claims_spirv || spirv_recognize(bytes)) {
-        TRY(unit_blame(unit, load_spirv(loading, bytes, &unit->module), error));
+    tuff_shader_desc chosen = *shader;
+    unit->language = spirv_recognize(bytes) ? TUFF_LANGUAGE_SPIRV : language_of(shader);
+    if (unit->language == TUFF_LANGUAGE_SPIRV) {
+        TRY(unit_blame(unit, spirv_load(loading, bytes, &unit->module), error));
     } else {
-        TRY(load_text(loading, desc, shader, bytes, unit));
+        TRY(load_text(loading, desc, &chosen, bytes, unit));
     }
-    return unit_blame(unit, choose_entry_point(unit, shader, error), error);
+    return unit_blame(unit, choose_entry_point(unit, &chosen, error), error);
 }
 
 tuff_result unit_load_fullscreen(tuff_loading *loading, bool with_uv, shader_unit *unit) {

@@ -4,7 +4,7 @@
 
 #include "base/os.h"
 #include "shader/program/stages.h"
-#include "shader/source/source.h"
+#include "shader/source/compile.h"
 
 #include <tuff/reflect.h>
 
@@ -19,6 +19,8 @@ typedef struct reflection_store {
 /* It lives in scratch memory, but for what `resources` points to, which is in a reflection_store. */
 typedef struct shader_unit {
     const char *name, *entry, *log;
+    tuff_language language;
+    const source_text *texts; /* null for SPIR-V */
     const shader_stage *stage;
     VkPipelineShaderStageCreateFlags flags;
     spirv module;
@@ -31,27 +33,13 @@ typedef struct shader_unit {
     uint32_t workgroup[3];
 } shader_unit;
 
-/* What the compiler is given. */
-typedef struct compile_job {
-    const tuff_program_desc *desc;
-    source_file source;
-    const shader_stage *stage; /* may be null */
-    bool stage_is_stated, hlsl;
-    const char *entry;
-    bool entry_is_main; /* by a macro: shaderc starts GLSL nowhere else */
-} compile_job;
-
-/* Gives valid SPIR-V and the compiler's warnings, from a cache if it can. */
-tuff_result compile_source(tuff_loading *loading, const compile_job *job, byte_span *code, const char **log);
-
-/* Checks a module in full, if this build can. */
-tuff_result compile_validate(tuff_loading *loading, const spirv *module);
-void compile_shut_down(tuff_device *device);
-
 tuff_result check_recipe_arrays(const tuff_program_desc *desc, tuff_error *error);
 tuff_result unit_load(tuff_loading *loading, const tuff_program_desc *desc, const tuff_shader_desc *shader,
                       shader_unit *unit);
 tuff_result unit_load_fullscreen(tuff_loading *loading, bool with_uv, shader_unit *unit);
+
+/* Gives HLSL and Slang registers of different classes different bindings, alike in all the units. */
+tuff_result units_separate_registers(tuff_loading *loading, shader_unit *units, uint32_t count);
 
 /* Sets each unit's constants from its own description and from the program's. */
 tuff_result units_specialize(tuff_loading *loading, const tuff_program_desc *desc, const tuff_shader_desc *shaders,

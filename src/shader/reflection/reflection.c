@@ -152,6 +152,7 @@ static tuff_result compile_into(tuff_loading *loading, const tuff_program_desc *
     shader_unit unit;
     TRY(check_recipe_arrays(desc, loading->error));
     TRY(unit_load(loading, desc, desc->shaders, &unit));
+    TRY(units_separate_registers(loading, &unit, 1));
     TRY(units_specialize(loading, desc, desc->shaders, &unit, 1));
     TRY(unit_reflect(loading, store, &unit));
     TRY(reflection_merge(store, &unit, 1, loading->error));

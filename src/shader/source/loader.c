@@ -44,6 +44,10 @@ void *tuff_allocate_scratch(tuff_loading *loading, size_t size) {
 }
 
 const tuff_reflection *loader_build(tuff_loading *loading, const program_recipe *recipe) {
+    if (loading->reads_only) {
+        error_format(loading->error, TUFF_ERROR_STATE, "a compile hook cannot build a program");
+        return NULL;
+    }
     if (loading->build || loading->reflection) {
         error_format(loading->error, TUFF_ERROR_STATE, "a loader builds one program");
         return NULL;

@@ -84,6 +84,13 @@ static tuff_result add_watch(tuff_loading *loading, watch seen) {
     return TUFF_OK;
 }
 
+tuff_result loading_adopt_watches(tuff_loading *loading, const watch_list *watches) {
+    for (const watch *w = watches->first; w; w = w->next) {
+        TRY(add_watch(loading, *w));
+    }
+    return TUFF_OK;
+}
+
 /* The stamp comes first, so that a write during the read shows next time. A file that cannot be read is tried again
  * whatever its stamp says, since the cause may pass: an editor's lock, or a lack of file handles. */
 static tuff_result observe_file(arena *arena, watch *seen, byte_span *bytes, tuff_error *error) {
@@ -137,10 +144,11 @@ static tuff_result search_folders(tuff_loading *loading, const tuff_program_desc
 tuff_result source_include(tuff_loading *loading, const tuff_program_desc *desc, const char *name, const char *from,
                            source_file *file) {
     if (!strcmp(name, "tuff/heap.glsl")) {
-        *file = (source_file){"tuff/heap.glsl", {heap_glsl, sizeof heap_glsl - 1}};
+        *file = (source_file){"tuff/heap.glsl", {heap_glsl, sizeof heap_glsl - 1}, .in_memory = true};
         return TUFF_OK;
     }
-    if (!ask_hook(&desc->includes, name, from, &file->text)) {
+    file->in_memory = ask_hook(&desc->includes, name, from, &file->text);
+    if (!file->in_memory) {
         tuff_result result = search_folders(loading, desc, name, from, file);
         if (result == TUFF_ERROR_FILE && desc->includes.find) {
             // The hook may have it later.

@@ -41,12 +41,14 @@ struct tuff_loading {
     struct program *build;
     const tuff_reflection *reflection; /* in place of a build, when there is no device */
     bool built;
+    bool reads_only; /* it is a compile hook's, which may build nothing */
     tuff_error *error;
 };
 
 typedef struct source_file {
     const char *name;
     byte_span text;
+    bool in_memory; /* built in, or from the include hook */
 } source_file;
 
 /* Continues a digest; start from zeros. */
@@ -59,6 +61,9 @@ static inline bool digests_equal(digest a, digest b) {
 
 void loading_begin(tuff_loading *loading, tuff_device *device, tuff_error *error);
 void loading_end(tuff_loading *loading);
+
+/* Watches all that another loading has read or looked for. */
+tuff_result loading_adopt_watches(tuff_loading *loading, const watch_list *watches);
 
 /* Reads a file into scratch memory, and watches it, even if it is not there. */
 tuff_result source_read(tuff_loading *loading, const char *path, byte_span *bytes);
