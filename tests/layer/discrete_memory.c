@@ -20,7 +20,8 @@ enum {
     DEVICE_TYPE,
     SHADOWED_TYPE, /* the host sees a copy, which only a flush or an invalidate brings into step */
     COHERENT_TYPE,
-    TYPE_COUNT
+    TYPE_COUNT,
+    LAZY_TYPE = TYPE_COUNT /* one more, for transient attachments, with TUFF_LAYER_LAZY_MEMORY */
 };
 
 static VkDeviceSize heap_size(uint32_t heap) {
@@ -32,6 +33,10 @@ static bool is_uncached(void) {
     return discrete_setting("TUFF_LAYER_UNCACHED", 0);
 }
 
+static bool has_lazy_memory(void) {
+    return discrete_setting("TUFF_LAYER_LAZY_MEMORY", 0);
+}
+
 static void VKAPI_CALL get_memory(VkPhysicalDevice adapter, VkPhysicalDeviceMemoryProperties *memory) {
     (void)adapter;
     // The two mappable types differ in coherence alone, so a program that does not insist on it takes the first.
@@ -39,11 +44,13 @@ static void VKAPI_CALL get_memory(VkPhysicalDevice adapter, VkPhysicalDeviceMemo
         VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
         (is_uncached() ? VK_MEMORY_PROPERTY_HOST_COHERENT_BIT : VK_MEMORY_PROPERTY_HOST_CACHED_BIT);
     *memory = (VkPhysicalDeviceMemoryProperties){
-        .memoryTypeCount = TYPE_COUNT,
+        .memoryTypeCount = TYPE_COUNT + has_lazy_memory(),
         .memoryTypes[OVERFLOW_TYPE] = {0, HOST_HEAP},
         .memoryTypes[DEVICE_TYPE] = {VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, DEVICE_HEAP},
         .memoryTypes[SHADOWED_TYPE] = {mappable, HOST_HEAP},
         .memoryTypes[COHERENT_TYPE] = {mappable | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, HOST_HEAP},
+        .memoryTypes[LAZY_TYPE] = {VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT,
+                                   DEVICE_HEAP},
         .memoryHeapCount = HEAP_COUNT,
         .memoryHeaps[DEVICE_HEAP] = {heap_size(DEVICE_HEAP), VK_MEMORY_HEAP_DEVICE_LOCAL_BIT},
         .memoryHeaps[HOST_HEAP] = {heap_size(HOST_HEAP), 0},
@@ -158,14 +165,19 @@ static VkResult VKAPI_CALL create_buffer(VkDevice device, const VkBufferCreateIn
     return NEXT(device, vkCreateBuffer)(device, &real_info, allocator, buffer);
 }
 
-/* An image has a record if it is linear. */
+static record describe_image(const VkImageCreateInfo *info) {
+    return (record){.linear = info->tiling == VK_IMAGE_TILING_LINEAR,
+                    .transient = (info->usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT) != 0};
+}
+
+/* An image has a record if it is linear or transient. */
 static VkResult VKAPI_CALL create_image(VkDevice device, const VkImageCreateInfo *info,
                                         const VkAllocationCallbacks *allocator, VkImage *image) {
     VkImageCreateInfo real_info = *info;
     MAKE_EXCLUSIVE(real_info, sharingMode);
     VkResult result = NEXT(device, vkCreateImage)(device, &real_info, allocator, image);
-    bool is_linear = result == VK_SUCCESS && info->tiling == VK_IMAGE_TILING_LINEAR;
-    if (is_linear && !record_add(device, (uint64_t)*image, (record){0})) {
+    const record kind = describe_image(info);
+    if (result == VK_SUCCESS && (kind.linear || kind.transient) && !record_add(device, (uint64_t)*image, kind)) {
         NEXT(device, vkDestroyImage)(device, *image, allocator);
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     }
@@ -183,6 +195,16 @@ static void change_needs(VkMemoryRequirements *needs, bool is_linear) {
     needs->alignment = needs->alignment > alignment ? needs->alignment : alignment;
     needs->size = (needs->size + alignment - 1) / alignment * alignment;
     needs->memoryTypeBits = is_linear ? (1u << TYPE_COUNT) - 1 : 1u << OVERFLOW_TYPE | 1u << DEVICE_TYPE;
+}
+
+static void change_image_needs(VkMemoryRequirements *needs, record kind) {
+    change_needs(needs, kind.linear);
+    needs->memoryTypeBits |= kind.transient && has_lazy_memory() ? 1u << LAZY_TYPE : 0;
+}
+
+static record find_image(VkDevice device, VkImage image) {
+    record kind;
+    return record_find(device, (uint64_t)image, &kind) ? kind : (record){0};
 }
 
 static void VKAPI_CALL get_buffer_needs(VkDevice device, VkBuffer buffer, VkMemoryRequirements *needs) {
@@ -204,19 +226,19 @@ static void VKAPI_CALL foresee_buffer_needs(VkDevice device, const VkDeviceBuffe
 
 static void VKAPI_CALL get_image_needs(VkDevice device, VkImage image, VkMemoryRequirements *needs) {
     NEXT(device, vkGetImageMemoryRequirements)(device, image, needs);
-    change_needs(needs, record_find(device, (uint64_t)image, &(record){0}));
+    change_image_needs(needs, find_image(device, image));
 }
 
 static void VKAPI_CALL get_image_needs2(VkDevice device, const VkImageMemoryRequirementsInfo2 *info,
                                         VkMemoryRequirements2 *needs) {
     NEXT(device, vkGetImageMemoryRequirements2)(device, info, needs);
-    change_needs(&needs->memoryRequirements, record_find(device, (uint64_t)info->image, &(record){0}));
+    change_image_needs(&needs->memoryRequirements, find_image(device, info->image));
 }
 
 static void VKAPI_CALL foresee_image_needs(VkDevice device, const VkDeviceImageMemoryRequirements *info,
                                            VkMemoryRequirements2 *needs) {
     NEXT(device, vkGetDeviceImageMemoryRequirements)(device, info, needs);
-    change_needs(&needs->memoryRequirements, info->pCreateInfo->tiling == VK_IMAGE_TILING_LINEAR);
+    change_image_needs(&needs->memoryRequirements, describe_image(info->pCreateInfo));
 }
 
 PFN_vkVoidFunction memory_hook(call_id call) {

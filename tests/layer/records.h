@@ -8,8 +8,9 @@
 typedef struct record {
     VkDeviceSize size;
     bool device_local;
-    char *device_bytes; /* the driver's mapping */
-    char *host_bytes;   /* what the program sees of memory that is not coherent */
+    bool linear, transient; /* of an image */
+    char *device_bytes;     /* the driver's mapping */
+    char *host_bytes;       /* what the program sees of memory that is not coherent */
 } record;
 
 /* Returns false if the host is out of memory. */
