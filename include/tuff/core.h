@@ -9,6 +9,7 @@
  *
  * Unless a function says otherwise:
  * - Zero is the default of every field. Start each struct from zeros, and never name `reserved`: new fields go there.
+ * - Where zero could also be meant as a value, as in a count of draws, the struct has `real_zero` to say that it is.
  * - Inputs are copied at the call. No pointer of the caller's is kept, but for a hook and its `user`.
  * - What a function returns stays Tuff's. What the caller owns has a tuff_destroy_ or a tuff_free_ function.
  * - A function that fails returns the code if it returns a tuff_result, and otherwise a null handle, false or zeros.

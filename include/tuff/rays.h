@@ -42,7 +42,9 @@ typedef struct tuff_accel_geometry {
     uint32_t stride;        /* of vertices or boxes. Default: packed */
     uint32_t count;         /* of triangles or boxes. Default: as many as the buffers hold */
     bool non_opaque;        /* any-hit shaders run, once a primitive, and ray queries see candidates */
-    uint64_t reserved[4];
+    uint64_t reserved[3];
+    uint32_t reserved_word;
+    bool real_zero; /* a `count` of 0 is none */
 } tuff_accel_geometry;
 
 typedef struct tuff_accel_instance {
@@ -52,7 +54,9 @@ typedef struct tuff_accel_instance {
     uint32_t hit_group;    /* 24 bits: the first hit group of this instance */
     uint8_t mask;          /* rays whose cull mask has none of these bits miss it. Default: every bit */
     VkGeometryInstanceFlagsKHR flags;
-    uint64_t reserved[2];
+    uint64_t reserved[1];
+    uint32_t reserved_word;
+    bool real_zero; /* a `mask` of 0 hides the instance from every ray */
 } tuff_accel_instance;
 
 /* A bottom level if it has geometries, which are all triangles or all boxes. Else a top level, which may be empty. */

@@ -52,12 +52,14 @@ typedef struct tuff_depth_attachment {
     bool clear;        /* clears depth and stencil */
     bool read_only;    /* the default depth state tests and does not write; a write is an error */
     bool reversed;     /* the far plane is at 0, and by default the greater depth wins */
-    float clear_depth; /* default: the far plane. So to clear to 0, set `reversed` */
+    float clear_depth; /* default: the far plane */
     uint32_t clear_stencil;
     tuff_image resolve; /* gets sample 0 */
     tuff_load_op load, stencil_load;
     tuff_store_op store, stencil_store;
-    uint64_t reserved[2];
+    uint64_t reserved[1];
+    uint32_t reserved_word;
+    bool real_zero; /* a `clear_depth` of 0 is 0 */
 } tuff_depth_attachment;
 
 typedef struct tuff_render_pass_desc {
@@ -139,7 +141,9 @@ typedef struct tuff_indirect_desc {
     uint32_t draw_count;      /* default: as many as `commands` holds. With `count_buffer`, the most to draw */
     uint32_t stride;          /* default: packed */
     tuff_buffer count_buffer; /* optional: holds the number of draws. Needs TUFF_FEATURE_DRAW_COUNT */
-    uint64_t reserved[2];
+    uint64_t reserved[1];
+    uint32_t reserved_word;
+    bool real_zero; /* a `draw_count` of 0 draws nothing */
 } tuff_indirect_desc;
 
 /* Begins a pass of draws; otherwise as tuff_begin_pass(). Declared attachments take an unknown extent and sample

@@ -32,7 +32,9 @@ typedef struct tuff_region {
     tuff_box box;
     uint64_t row_pitch;   /* bytes from one row of texels or blocks to the next. Default: packed */
     uint64_t slice_pitch; /* bytes from one slice or layer to the next. Default: packed rows */
-    uint64_t reserved[2];
+    uint64_t reserved[1];
+    uint32_t reserved_word;
+    bool real_zero; /* a box with a width or height of 0 is empty, and nothing is transferred */
 } tuff_region;
 
 typedef struct tuff_copy_desc {
@@ -47,14 +49,18 @@ typedef struct tuff_blit_desc {
     tuff_box src_box, dst_box;
     VkFilter filter;
     bool flip_x, flip_y, flip_z;
-    uint64_t reserved[4];
+    uint64_t reserved[3];
+    uint32_t reserved_word;
+    bool real_zero; /* a box with a width or height of 0 is empty, and nothing is blitted */
 } tuff_blit_desc;
 
 typedef struct tuff_resolve_desc {
     tuff_image src, dst;
     tuff_box src_box;
     VkOffset3D dst_offset;
-    uint64_t reserved[4];
+    uint64_t reserved[3];
+    uint32_t reserved_word;
+    bool real_zero; /* a box with a width or height of 0 is empty, and nothing is resolved */
 } tuff_resolve_desc;
 
 /* Each declares a value with these contents. For the buffer, `name` may be null. */

@@ -1,6 +1,7 @@
 /* The transfers that need no graph: they act now, and wait. */
 #include "graph/pieces.h"
 #include "graph/uploader.h"
+#include "record/boxes.h"
 
 static tuff_result write_now(tuff_device *device, tuff_value dst, id_kind kind, const tuff_region *region,
                              const void *data, size_t size, const char *function) {
@@ -144,7 +145,7 @@ static tuff_result read_now(tuff_device *device, tuff_value src, id_kind kind, c
     if (!loader) {
         return error.code;
     }
-    if (size && !script_failed(loader->script)) {
+    if (size && !region_is_empty(region) && !script_failed(loader->script)) {
         // The loader may let go of what it holds after a piece.
         object *held = &found.value->backing->object;
         object_retain(held);

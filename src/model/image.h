@@ -51,6 +51,11 @@ typedef struct byte_range {
 /* A buffer handle has its offset in part[0], or this, and its size in part[1], where 0 reaches to the end. */
 #define BAD_OFFSET UINT64_MAX
 
+/* Whether the first word of a part says that it is bad, for an image or a buffer. No buffer has such an offset. */
+static inline bool part_is_bad(uint64_t first_word) {
+    return first_word >> 63;
+}
+
 /* The null handle of a creation that failed. Unlike all zeros, it is an error even where a value is optional. */
 #define FAILED_VALUE ((tuff_value){.part = {0, 1}})
 

@@ -1,6 +1,8 @@
 /* Binding programs and resources. */
 #include "record/recorder.h"
 
+#include "record/early_checks.h"
+
 #include <tuff/bindless.h>
 
 static const program *hold_program(recorder *recorder, tuff_program handle) {
@@ -260,12 +262,22 @@ static sampler *look_up_sampler(recorder *recorder, tuff_slot slot, tuff_sampler
     return found;
 }
 
+/* Past a value's own bounds, a part is an error only if a shader uses it. One that no value could have is always. */
+static NOINLINE void refuse_part(recorder *recorder, tuff_slot slot, value *whole, const tuff_value *handle) {
+    if (check_part_early(&(operand){.value = whole, .part = {handle->part[0]}}, &recorder->error) != TUFF_OK) {
+        fail_binding(recorder, slot);
+    }
+}
+
 static NOINLINE void bind_buffer(recorder *recorder, tuff_slot slot, const tuff_buffer *buffer) {
     if (UNLIKELY(buffer->value.id == EMPTY_BUFFER)) {
         recorder_bind_bytes(recorder, slot, NULL, 0);
         return;
     }
     value *found = look_up(recorder, slot, buffer->value.id, ID_BUFFER);
+    if (found && UNLIKELY(part_is_bad(buffer->value.part[0]))) {
+        refuse_part(recorder, slot, found, &buffer->value);
+    }
     if (LIKELY(found)) {
         bind_operand(recorder, slot, BOUND_BUFFER, found, buffer->value.part, id_index(buffer->value.id));
     }
@@ -278,6 +290,9 @@ static ALWAYS_INLINE uint32_t image_hint(const tuff_image *image) {
 static NOINLINE void bind_image(recorder *recorder, tuff_slot slot, const tuff_image *image, sampler *with) {
     value *found = look_up(recorder, slot, image->value.id, ID_IMAGE);
     uint64_t part = image->value.part[0];
+    if (found && UNLIKELY(part_is_bad(part))) {
+        refuse_part(recorder, slot, found, &image->value);
+    }
     uint32_t hint = image_hint(image);
     bound *entry =
         LIKELY(found) ? bind_operand(recorder, slot, BOUND_IMAGE, found, (uint64_t[2]){part, 0}, hint) : NULL;
@@ -301,7 +316,8 @@ static NOINLINE void bind_texture(recorder *recorder, tuff_slot slot, const tuff
 
 static ALWAYS_INLINE bool bind_buffer_quickly(recorder *recorder, tuff_slot slot, const tuff_buffer *buffer) {
     bound *entry = slot_quickly(recorder, slot);
-    value *found = entry ? look_up_quickly(recorder, buffer->value.id, ID_BUFFER) : NULL;
+    value *found =
+        entry && !part_is_bad(buffer->value.part[0]) ? look_up_quickly(recorder, buffer->value.id, ID_BUFFER) : NULL;
     if (LIKELY(found)) {
         fill_slot(recorder, entry, BOUND_BUFFER, found, buffer->value.part[0], buffer->value.part[1],
                   (uint32_t)buffer->value.id);
@@ -314,7 +330,8 @@ static ALWAYS_INLINE bool bind_texture_quickly(recorder *recorder, tuff_slot slo
                                                tuff_sampler handle) {
     bound *entry = slot_quickly(recorder, slot);
     sampler *with = entry ? if_known(recorder->known_samplers[handle.id % KNOWN_SAMPLERS], handle.id) : NULL;
-    value *found = with ? look_up_quickly(recorder, image->value.id, ID_IMAGE) : NULL;
+    value *found =
+        with && !part_is_bad(image->value.part[0]) ? look_up_quickly(recorder, image->value.id, ID_IMAGE) : NULL;
     if (LIKELY(found)) {
         fill_slot(recorder, entry, BOUND_IMAGE, found, image->value.part[0], 0, image_hint(image));
         entry->descriptor.sampler = with;

@@ -438,7 +438,7 @@ static void draw_indirect(recorder *recorder, const tuff_indirect_desc *desc, in
 }
 
 static bool has_no_draws(const tuff_indirect_desc *desc) {
-    return desc && desc->commands.value.id == EMPTY_BUFFER && !desc->draw_count;
+    return desc && !desc->draw_count && (desc->real_zero || desc->commands.value.id == EMPTY_BUFFER);
 }
 
 void tuff_draw_indirect(tuff_pass *pass, const tuff_indirect_desc *desc) {

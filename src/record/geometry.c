@@ -72,8 +72,13 @@ static tuff_result count_items(accel_geometry *taken, uint32_t stride, uint32_t 
     return TUFF_OK;
 }
 
-static tuff_result take_count(accel_geometry *taken, uint32_t wanted, uint64_t held, const char *noun,
+static tuff_result take_count(accel_geometry *taken, const tuff_accel_geometry *given, uint64_t held, const char *noun,
                               tuff_error *error) {
+    const uint32_t wanted = given->count;
+    if (!wanted && given->real_zero) {
+        taken->form.count = 0;
+        return TUFF_OK;
+    }
     if (wanted > held || (!wanted && held > UINT32_MAX)) {
         return FAIL(error, TUFF_ERROR_RANGE, "it has %u %s, and its buffers hold %llu", wanted, noun,
                     (unsigned long long)held);
@@ -88,7 +93,7 @@ static tuff_result take_boxes(recorder *recorder, const tuff_accel_geometry *giv
     taken->form.type = VK_GEOMETRY_TYPE_AABBS_KHR;
     TRY(take_list(recorder, given->boxes, "the boxes", BOX_ALIGNMENT, sizeof(VkAabbPositionsKHR), &taken->data, error));
     TRY(count_items(taken, given->stride, sizeof(VkAabbPositionsKHR), BOX_ALIGNMENT, &boxes, error));
-    return take_count(taken, given->count, boxes, "boxes", error);
+    return take_count(taken, given, boxes, "boxes", error);
 }
 
 static tuff_result take_triangles(recorder *recorder, const tuff_accel_geometry *given, accel_geometry *taken,
@@ -113,12 +118,12 @@ static tuff_result take_triangles(recorder *recorder, const tuff_accel_geometry 
                           : TUFF_OK);
     if (!value_given(given->indices.value)) {
         form->index_type = VK_INDEX_TYPE_NONE_KHR;
-        return take_count(taken, given->count, vertices / 3, "triangles", error);
+        return take_count(taken, given, vertices / 3, "triangles", error);
     }
     uint32_t index_size = given->short_indices ? 2 : 4;
     form->index_type = given->short_indices ? VK_INDEX_TYPE_UINT16 : VK_INDEX_TYPE_UINT32;
     TRY(take_list(recorder, given->indices, "the indices", index_size, 0, &taken->indices, error));
-    return take_count(taken, given->count, vertices ? taken->indices.part[1] / index_size / 3 : 0, "triangles", error);
+    return take_count(taken, given, vertices ? taken->indices.part[1] / index_size / 3 : 0, "triangles", error);
 }
 
 static tuff_result take_geometry(recorder *recorder, const tuff_accel_geometry *given, const tuff_accel_geometry *first,
@@ -197,7 +202,7 @@ static tuff_result write_instance(const tuff_accel_instance *given, const accel 
     VkAccelerationStructureInstanceKHR instance = {
         .transform = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}},
         .instanceCustomIndex = given->custom_index,
-        .mask = given->mask ? given->mask : UINT8_MAX,
+        .mask = given->mask || given->real_zero ? given->mask : UINT8_MAX,
         .instanceShaderBindingTableRecordOffset = given->hit_group,
         .flags = given->flags,
         .accelerationStructureReference = bottom->address,
@@ -207,7 +212,7 @@ static tuff_result write_instance(const tuff_accel_instance *given, const accel 
     }
     if (!is_invertible(&instance.transform)) {
         return FAIL(error, TUFF_ERROR_ARGUMENT,
-                    "its `transform` has no inverse; to hide an instance, give it a `mask` that no ray has");
+                    "its `transform` has no inverse; to hide an instance, give it a `mask` of 0 and `real_zero`");
     }
     memcpy(to, &instance, sizeof instance);
     return TUFF_OK;

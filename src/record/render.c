@@ -56,7 +56,8 @@ static bool take_depth(recorder *recorder, render_target *target, const tuff_dep
                                   .load = depth->load,
                                   .store = depth->store};
     request.clear_value.depthStencil = (VkClearDepthStencilValue){
-        .depth = depth->clear_depth > 0 || depth->reversed ? depth->clear_depth : 1, .stencil = depth->clear_stencil};
+        .depth = depth->clear_depth > 0 || depth->reversed || depth->real_zero ? depth->clear_depth : 1,
+        .stencil = depth->clear_stencil};
     if (!take_attachment(recorder, target, SLOT_DEPTH, &request)) {
         return false;
     }

@@ -2,6 +2,7 @@
 
 #include "device/bindless/heap.h"
 #include "device/bindless/members.h"
+#include "record/early_checks.h"
 #include "record/recorder.h"
 
 script *script_create(tuff_device *device, tuff_graph *graph) {
@@ -176,7 +177,7 @@ void *script_hold_slowly(script *script, uint64_t id, id_kind kind, tuff_error *
     return result == TUFF_OK ? found : NULL;
 }
 
-tuff_result script_get_operand(script *script, tuff_value handle, id_kind kind, operand *operand, tuff_error *error) {
+static tuff_result find_operand(script *script, tuff_value handle, id_kind kind, operand *operand, tuff_error *error) {
     id_kind actual = id_kind_of(handle.id);
     bool declared = actual == ID_DECLARED_IMAGE || actual == ID_DECLARED_BUFFER;
     actual = !declared ? actual : actual == ID_DECLARED_IMAGE ? ID_IMAGE : ID_BUFFER;
@@ -202,6 +203,11 @@ tuff_result script_get_operand(script *script, tuff_value handle, id_kind kind, 
     resource *found = script_hold(script, handle.id, actual, error);
     operand->value = found ? &found->value : NULL;
     return found ? TUFF_OK : error->code < TUFF_OK ? error->code : TUFF_ERROR_HANDLE;
+}
+
+tuff_result script_get_operand(script *script, tuff_value handle, id_kind kind, operand *operand, tuff_error *error) {
+    TRY(find_operand(script, handle, kind, operand, error));
+    return operand->part[0] ? check_part_early(operand, error) : TUFF_OK;
 }
 
 tuff_result script_get_number(const script *script, tuff_number number, uint32_t *variable, tuff_error *error) {

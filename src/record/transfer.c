@@ -1,6 +1,7 @@
 /* Transfers, each a node of its own. Their regions are checked once sizes are final: see record/resolve.h. */
 #include "record/recorder.h"
 
+#include "record/boxes.h"
 #include "record/resolve.h"
 
 void recorder_add_transfer(recorder *recorder, const transfer *transfer, uint32_t traits) {
@@ -74,6 +75,11 @@ static tuff_box box_at(VkOffset3D offset) {
     return (tuff_box){.x = (uint32_t)offset.x, .y = (uint32_t)offset.y, .z = (uint32_t)offset.z};
 }
 
+/* A transfer of an empty box is one from an empty part. */
+static tuff_value source_unless(bool empty, tuff_value src) {
+    return empty && src.id ? (tuff_value){.id = EMPTY_IMAGE} : src;
+}
+
 void tuff_record_copy(tuff_pass *pass, const tuff_copy_desc *desc) {
     if (is_given(pass, desc)) {
         bool offset = desc->dst_offset.x || desc->dst_offset.y || desc->dst_offset.z;
@@ -83,7 +89,8 @@ void tuff_record_copy(tuff_pass *pass, const tuff_copy_desc *desc) {
                          .one_mip = offset || !region_is_plain(&desc->region)};
         copy.row_pitch = desc->region.row_pitch;
         copy.slice_pitch = desc->region.slice_pitch;
-        add(pass, __func__, &copy, desc->src, ID_NONE, desc->dst, ID_NONE);
+        add(pass, __func__, &copy, source_unless(region_is_empty(&desc->region), desc->src), ID_NONE, desc->dst,
+            ID_NONE);
     }
 }
 
@@ -96,14 +103,16 @@ void tuff_record_blit(tuff_pass *pass, const tuff_blit_desc *desc) {
                          .dst_box = desc->dst_box,
                          .filter = (uint8_t)desc->filter,
                          .flips = (uint8_t)(desc->flip_x | desc->flip_y << 1 | desc->flip_z << 2)};
-        add(pass, __func__, &blit, desc->src.value, ID_IMAGE, desc->dst.value, ID_IMAGE);
+        bool empty = desc->real_zero && (box_is_empty(&desc->src_box) || box_is_empty(&desc->dst_box));
+        add(pass, __func__, &blit, source_unless(empty, desc->src.value), ID_IMAGE, desc->dst.value, ID_IMAGE);
     }
 }
 
 void tuff_record_resolve(tuff_pass *pass, const tuff_resolve_desc *desc) {
     if (is_given(pass, desc)) {
         transfer resolve = {.op = TRANSFER_RESOLVE, .src_box = desc->src_box, .dst_box = box_at(desc->dst_offset)};
-        add(pass, __func__, &resolve, desc->src.value, ID_IMAGE, desc->dst.value, ID_IMAGE);
+        bool empty = desc->real_zero && box_is_empty(&desc->src_box);
+        add(pass, __func__, &resolve, source_unless(empty, desc->src.value), ID_IMAGE, desc->dst.value, ID_IMAGE);
     }
 }
 
@@ -129,7 +138,7 @@ void tuff_record_generate_mips(tuff_pass *pass, tuff_image image) {
 void recorder_add_upload(recorder *recorder, const operand *dst, const tuff_region *region, const void *data,
                          size_t size, chunk_stream *staging) {
     tuff_device *device = recorder->script->device;
-    if (!size) {
+    if (!size || region_is_empty(region)) {
         recorder_add_empty_upload(recorder, dst);
         return;
     }

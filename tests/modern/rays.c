@@ -44,6 +44,15 @@ GPU_TEST(instances_are_moved_numbered_and_masked) {
     expect_distances(query(scene), 2, 7005, MISS, MISS);
 }
 
+GPU_TEST(real_zero_hides_an_instance_and_empties_a_geometry) {
+    require_features(TUFF_FEATURE_RAY_QUERIES);
+    tuff_accel mesh = build_bottom(.vertices = triangle_at(2));
+    tuff_accel none = build_bottom(.vertices = triangle_at(2), .real_zero = true);
+    tuff_accel scene = build_top({mesh}, {mesh, MOVED(1, 0), .real_zero = true}, {none, MOVED(2, 0)},
+                                 {mesh, MOVED(3, 0), .mask = 1, .real_zero = true});
+    expect_distances(query(scene), 2, MISS, MISS, 2);
+}
+
 GPU_TEST(geometries_take_indices_strides_formats_and_transforms) {
     require_features(TUFF_FEATURE_RAY_QUERIES);
     // A slope, z = 1 + x, over the first two rays. Each vertex ends with two floats that are not its position.
