@@ -28,7 +28,8 @@ def run_clang(*options: str) -> str:
 
 def own_lines() -> Iterator[str]:
     """The preprocessed headers with their macros, less what they include from elsewhere."""
-    own = {str(path) for path in public_headers().values()}
+    # lines.h only wraps what the other headers declare.
+    own = {str(path) for path in public_headers().values() if path.name != "lines.h"}
     is_own = False
     for line in run_clang("-E", "-dD").splitlines():
         if marker := re.match(r'# \d+ "(.*)"', line):

@@ -51,7 +51,10 @@ class Entry:
 
 
 def read_entries(path: Path) -> list[Entry]:
-    text = BOILERPLATE.sub("\n", path.read_text(encoding="utf-8"))
+    text = path.read_text(encoding="utf-8")
+    if path.name == "lines.h":  # After its opening comment, it only wraps what the other headers declare.
+        text = text[: text.index("#ifndef")]
+    text = BOILERPLATE.sub("\n", text)
     return [
         Entry(re.sub(r"^ \*(?: |$)", "", (match["comment"] or "").strip(), flags=re.MULTILINE), match["code"].strip())
         for match in ENTRY.finditer(text)

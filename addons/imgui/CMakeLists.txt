@@ -1,1 +1,1 @@
-tuff_add_addon(imgui renderer.cpp STATIC LIBRARIES deps::imgui)
+tuff_add_addon(imgui renderer.cpp inspector.cpp STATIC LIBRARIES deps::imgui)

@@ -1,4 +1,5 @@
-#include <tuff/imgui.h>
+#include "renderer.h"
+
 #include <tuff/infer.h>
 #include <tuff/program.h>
 #include <tuff/render.h>
@@ -7,14 +8,8 @@
 #include <cmath>
 #include <cstdio>
 #include <cstring>
-#include <imgui.h>
 
 namespace {
-
-struct texture {
-    tuff_image image;
-    tuff_sampler sampler;
-};
 
 struct constants {
     float scale[2], offset[2];
@@ -60,18 +55,6 @@ void main() {
     result.rgb = linear_target ? decode(result.rgb) : result.rgb;
 })";
 
-} // namespace
-
-struct tuff_imgui {
-    tuff_device *device;
-    ImFontAtlas *fonts;
-    tuff_program program;
-    tuff_image font;
-    ImVector<texture> textures;
-};
-
-namespace {
-
 bool holds_linear_light(const tuff_format_info &format) {
     return format.srgb || (format.aspects == VK_IMAGE_ASPECT_COLOR_BIT && std::strstr(format.name, "FLOAT"));
 }
@@ -112,7 +95,7 @@ bool bind_texture(drawing &drawing, uintptr_t id) {
                         "pass \"ImGui\": a texture id is not from this frame's tuff_get_imgui_texture()");
         return false;
     }
-    texture shown = id == FONT_ID ? texture{imgui.font, {}} : imgui.textures[int(id - FIRST_TEXTURE_ID)];
+    imgui_texture shown = id == FONT_ID ? imgui_texture{imgui.font, {}} : imgui.textures[int(id - FIRST_TEXTURE_ID)];
     const tuff_format_info format = tuff_get_format_info(tuff_infer_image_info(drawing.graph, shown.image).format);
     if (format.components == 1 || (format.aspects & VK_IMAGE_ASPECT_DEPTH_BIT)) {
         shown.image = tuff_swizzle(shown.image, {VK_COMPONENT_SWIZZLE_R, VK_COMPONENT_SWIZZLE_R, VK_COMPONENT_SWIZZLE_R,
@@ -190,7 +173,7 @@ void draw(tuff_imgui *imgui, tuff_graph *graph, tuff_image target, const ImDrawD
                     0,
                     holds_linear_light(format)};
     // A format that earlier passes imply can be learned only while no pass is open.
-    for (const texture &shown : imgui->textures) {
+    for (const imgui_texture &shown : imgui->textures) {
         tuff_infer_image_info(graph, shown.image);
     }
     tuff_render_pass_desc desc = {};

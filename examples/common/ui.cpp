@@ -102,3 +102,7 @@ bool ui_color(const char *label, float rgb[3]) {
 bool ui_choice(const char *label, int *chosen, const char *const *items, int count) {
     return ImGui::Combo(label, chosen, items, count);
 }
+
+void ui_inspector(tuff_graph *graph) {
+    tuff_show_imgui_inspector(renderer, graph);
+}

@@ -16,6 +16,8 @@
 extern "C" {
 #endif
 
+struct tuff_graph;
+
 /* A panel that fits its widgets, at the top left; or at `x`, `y`, where a negative one counts from the far edge. */
 bool ui_begin(const char *title);
 bool ui_begin_at(const char *title, float x, float y);
@@ -32,6 +34,9 @@ bool ui_slider(const char *label, float *value, float least, float most);
 bool ui_sliders(const char *label, float *values, int count, float least, float most);
 bool ui_color(const char *label, float rgb[3]);
 bool ui_choice(const char *label, int *chosen, const char *const *items, int count);
+
+/* The passes of the running frame with their times, and any of its images. */
+void ui_inspector(struct tuff_graph *graph);
 
 #ifdef __cplusplus
 }

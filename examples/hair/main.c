@@ -80,7 +80,6 @@ int main(int argc, char **argv) {
             hair_step(&renderer, app->graph, &settings, 1.0f / 60);
             result = tuff_run(app->graph);
         }
-        tuff_inspect(app->graph, &(tuff_inspect_desc){.timing = true});
         while (example_frame(app)) {
             panel_update(app, &settings);
             hair_draw(&renderer, app->graph, &settings, app->step, app->screen);

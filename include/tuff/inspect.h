@@ -7,6 +7,7 @@
  *     tuff_save_capture(graph, "frame.html", TUFF_CAPTURE_AUTO);
  *
  * With no change to a program, TUFF_CAPTURE=frame.html saves its last frame when its graph or device is destroyed.
+ * TUFF_CAPTURE_CONTENTS=1 adds what each pass wrote, and TUFF_CAPTURE_FRAME=N chooses the frame.
  */
 #ifndef TUFF_INSPECT_H
 #define TUFF_INSPECT_H
@@ -43,7 +44,9 @@ typedef struct tuff_inspect_desc {
     bool timing;  /* for tuff_get_frame_times(), and for the times in a capture */
     bool capture; /* for tuff_get_capture() and tuff_save_capture() */
     tuff_pass_hooks hooks;
-    uint64_t reserved[8];
+    VkBool32 contents;        /* as `capture`, and also keeps what each pass wrote */
+    uint32_t contents_budget; /* the most bytes of them in a capture; default 64 MiB, and at most 256 MiB */
+    uint64_t reserved[7];
 } tuff_inspect_desc;
 
 /* Times are in nanoseconds, and are sums over the commands of the pass. */
@@ -65,6 +68,45 @@ typedef struct tuff_frame_times {
     uint64_t reserved[4];
 } tuff_frame_times;
 
+/* Some layers of one mip and one aspect of an image, as they were after a pass that wrote them. */
+typedef struct tuff_frame_image {
+    uint64_t key; /* for tuff_watch_images(); the same in each frame that has this pass and this image. Never 0 */
+    const char *name, *pass_name;
+    VkFormat format;
+    VkImageAspectFlags aspect;
+    uint32_t width, height, depth; /* of the mip */
+    uint32_t mip, layer, layer_count, samples;
+    uint32_t channel_count;
+    bool has_texels;     /* tuff_get_frame_texel() can read it */
+    const char *problem; /* why it cannot, though it was asked for; or null */
+    uint64_t reserved[4];
+} tuff_frame_image;
+
+typedef struct tuff_frame_images {
+    uint64_t frame;                 /* 0 if there is none yet */
+    const tuff_frame_image *images; /* in the order in which they were written */
+    uint32_t image_count;
+    uint64_t reserved[4];
+} tuff_frame_images;
+
+/* `layer` counts from the first one of the tuff_frame_image. */
+typedef struct tuff_texel_place {
+    uint32_t x, y, z, layer, sample;
+} tuff_texel_place;
+
+/* Says which line of the application a call of Tuff comes from. tuff/lines.h puts one around each call, and a binding
+ * for another language can do the same. Give the one of `device`, `graph` and `pass` that the call takes; but
+ * give the device for tuff_end_pass(), after which another thread may end the graph. */
+typedef struct tuff_call {
+    const char *file;
+    uint32_t line;
+    tuff_device *device;
+    tuff_graph *graph;
+    tuff_pass *pass;
+    tuff_value created; /* set it before tuff_end_call(), if the call created an image or a buffer */
+    uint64_t reserved[12];
+} tuff_call;
+
 typedef enum tuff_capture_format {
     TUFF_CAPTURE_AUTO = 0,  /* by the end of the file's name; JSON where there is no file */
     TUFF_CAPTURE_JSON = 1,  /* .json */
@@ -82,6 +124,19 @@ TUFF_API void tuff_inspect(tuff_graph *graph, const tuff_inspect_desc *desc);
  * until the graph next ends a frame or is inspected in any way. */
 TUFF_API tuff_frame_times tuff_get_frame_times(tuff_graph *graph);
 
+/* Has this frame and the next timed and their images listed, whatever tuff_inspect() was told, and keeps the texels of
+ * the image with this `key`, which may be 0. Call it in each frame for as long as that is wanted. */
+TUFF_API void tuff_watch_images(tuff_graph *graph, uint64_t key);
+
+/* Returns the images of the latest frame that was watched or captured with its contents, and that the GPU has finished.
+ * It never waits. They last until the graph next runs anything or is inspected in any other way. */
+TUFF_API tuff_frame_images tuff_get_frame_images(tuff_graph *graph);
+
+/* Gives a texel of one of the images that tuff_get_frame_images() last returned, with 0 for a channel that it lacks.
+ * An sRGB format gives the stored values, unless the image is multisampled or compressed. It returns false if the image
+ * has no texels or the place is outside it, which is no error. */
+TUFF_API bool tuff_get_frame_texel(tuff_graph *graph, uint32_t image, tuff_texel_place place, double channels[4]);
+
 /* Returns, as UTF-8 text with a zero after it, the latest captured frame that has ended and that ran something. If that
  * was timed, it waits for the GPU to finish it. The text lasts until the graph's next capture is asked for. A failure
  * goes to tuff_get_last_error(), and does the graph no harm. */
@@ -89,6 +144,11 @@ TUFF_API tuff_bytes tuff_get_capture(tuff_graph *graph, tuff_capture_format form
 
 /* As tuff_get_capture(), and writes the text to a file, whole or not at all. */
 TUFF_API tuff_result tuff_save_capture(tuff_graph *graph, const char *path, tuff_capture_format format);
+
+/* These go around one call of Tuff, on its thread, and `call` must not move between them. Errors, warnings and captures
+ * then name its line. The call must not destroy its graph or device. Each does nothing with null or without a file. */
+TUFF_API void tuff_begin_call(tuff_call *call);
+TUFF_API void tuff_end_call(tuff_call *call);
 
 #ifdef __cplusplus
 }

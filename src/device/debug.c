@@ -11,6 +11,7 @@ static const struct {
     {"no_alias", TUFF_DEBUG_NO_ALIAS},       {"no_merge", TUFF_DEBUG_NO_MERGE},
     {"no_fold", TUFF_DEBUG_NO_FOLD},         {"one_queue", TUFF_DEBUG_ONE_QUEUE},
     {"no_optimize", TUFF_DEBUG_NO_OPTIMIZE}, {"serialize", TUFF_DEBUG_SERIALIZE},
+    {"find_nan", TUFF_DEBUG_FIND_NAN},       {"lint", TUFF_DEBUG_LINT},
     {"poison", TUFF_DEBUG_POISON},           {"shader_objects", TUFF_DEBUG_SHADER_OBJECTS},
 };
 

@@ -57,6 +57,10 @@ tuff_result device_report(tuff_device *device, tuff_error *error) {
         name_passes_in_flight(device, error);
         mutex_unlock(&device->lock);
     }
+    const char *line = device_current_line(device);
+    if (line && !strstr(error->message, line)) {
+        error_append(error, " (in the call at %s)", line);
+    }
     device_remember_error(device, error);
     log_write(&device->log, &(tuff_log_message){.level = TUFF_LOG_ERROR, .code = error->code, .text = error->message});
     return error->code;

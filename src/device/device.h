@@ -9,6 +9,7 @@
 #include "device/creation/instance.h"
 #include "device/functions.h"
 #include "device/object.h"
+#include "device/remarks.h"
 #include "model/state.h"
 
 #include <tuff/interop.h>
@@ -113,6 +114,7 @@ struct tuff_device {
     device_properties properties;
     device_quirks quirks;
     device_tools tools;
+    device_remarks remarks;
     uint32_t portability_gaps; /* a bit for each portable_feature that it lacks */
     tuff_allocator allocator;
     tuff_log_hook log;

@@ -200,6 +200,16 @@ static ALWAYS_INLINE void bind_set_again(translator *translator, const set_again
     }
 }
 
+/* As TRY(), and notes the command, so that the error can name its line of C. */
+#define TRY_COMMAND(expression)                    \
+    do {                                           \
+        tuff_result command_result = (expression); \
+        if (UNLIKELY(command_result != TUFF_OK)) { \
+            translator->failed_command = command;  \
+            return command_result;                 \
+        }                                          \
+    } while (0)
+
 tuff_result translate_commands(translator *translator, const command *commands) {
     const device_functions *vk = translator->vk;
     for (const command *next = commands;;) {
@@ -212,13 +222,13 @@ tuff_result translate_commands(translator *translator, const command *commands) 
             next = ((const jump_command *)command)->to;
             break;
         case COMMAND_COMPUTE:
-            TRY(bind_compute(translator, (const program_command *)command));
+            TRY_COMMAND(bind_compute(translator, (const program_command *)command));
             break;
         case COMMAND_GRAPHICS:
-            TRY(bind_graphics(translator, (const program_command *)command));
+            TRY_COMMAND(bind_graphics(translator, (const program_command *)command));
             break;
         case COMMAND_SET:
-            TRY(translate_set(translator, (const set_command *)command));
+            TRY_COMMAND(translate_set(translator, (const set_command *)command));
             break;
         case COMMAND_SET_AGAIN:
             bind_set_again(translator, (const set_again_command *)command);
@@ -229,7 +239,7 @@ tuff_result translate_commands(translator *translator, const command *commands) 
                                  ((const push_command *)command)->words);
             break;
         case COMMAND_DRAW:
-            TRY(draw(translator, &((const draw_command *)command)->draw));
+            TRY_COMMAND(draw(translator, &((const draw_command *)command)->draw));
             break;
         case COMMAND_DISPATCH: {
             const uint32_t *groups = (const uint32_t *)(command + 1);
@@ -240,7 +250,7 @@ tuff_result translate_commands(translator *translator, const command *commands) 
             break;
         }
         default:
-            TRY(translate_rare(translator, command));
+            TRY_COMMAND(translate_rare(translator, command));
         }
     }
 }

@@ -28,6 +28,7 @@ typedef enum probe_op {
 typedef struct probe_copy {
     probe_op op;
     VkImage image;
+    bool is_volume;
     VkImageLayout layout;
     VkImageSubresourceLayers layers;
     VkExtent3D extent; /* of a fetch, `depth` counts layers, slices and samples */

@@ -32,6 +32,9 @@ static void full_barrier(const translator *translator, const probe_copy *copy, V
     if (copy && copy->image && from != to) {
         image.image = copy->image;
         image.subresourceRange = range_of(copy);
+        if (copy->is_volume) {
+            image.subresourceRange.layerCount = VK_REMAINING_ARRAY_LAYERS; // See barrier_range().
+        }
         dependency.imageMemoryBarrierCount = 1;
         dependency.pImageMemoryBarriers = &image;
     }

@@ -2,6 +2,7 @@
 #include "execute/translator.h"
 
 #include "execute/transients.h"
+#include "record/lines.h"
 
 #include <tuff/query.h>
 
@@ -159,7 +160,14 @@ static NOINLINE tuff_result translate_step(translator *translator, uint32_t inde
 static NOINLINE tuff_result fail_step(translator *translator, tuff_result result) {
     translator_abandon_marks(translator);
     const node *failed = step_node(translator->step);
-    error_prefix(&translator->error, "pass \"%s\": ", failed ? failed->pass->name : "poison");
+    if (failed) {
+        // The commands of a callback are not its node's.
+        const command *culprit = failed->commands ? translator->failed_command : NULL;
+        error_name_pass(&translator->error, failed->pass, command_line(failed, culprit));
+    } else {
+        error_prefix(&translator->error, "pass \"poison\": ");
+    }
+    translator->failed_command = NULL;
     return result;
 }
 

@@ -91,6 +91,7 @@ typedef struct translator {
     uint64_t barrier_calls;  /* inside nodes, beside the plan's */
     tuff_pass_event event;
     bool label_open, event_open;
+    const command *failed_command; /* of the step, from its failure until that has been put in words */
     tuff_result result;
     tuff_error error;
 } translator;

@@ -43,6 +43,10 @@ void tuff_destroy_device(tuff_device *device) {
     while (context && context->graphs) {
         tuff_destroy_graph(context->graphs);
     }
+    if (context) {
+        context_check_capture(device);
+    }
+    device_release_remarks(device);
     device_destroy_objects(device);
     shader_context_destroy(device);
     if (context) {

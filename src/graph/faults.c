@@ -1,11 +1,26 @@
 /* Mistakes that show only in a plan, put in words. */
 #include "graph/graph.h"
 
+#include "record/lines.h"
 #include "record/resolve.h"
 
-void graph_name_pass(tuff_graph *graph, const node *node) {
+static void name_pass_at(tuff_graph *graph, const node *node, const char *line) {
     // An observation has a pass with no script, named for its function.
-    error_prefix(&graph->error, node->pass->script ? "pass \"%s\": " : "%s(): ", node->pass->name);
+    if (node->pass->script) {
+        error_name_pass(&graph->error, node->pass, line);
+    } else {
+        error_prefix(&graph->error, "%s(): ", node->pass->name);
+    }
+}
+
+void graph_name_pass(tuff_graph *graph, const node *node) {
+    name_pass_at(graph, node, node_line(node));
+}
+
+/* For a mistake in how a node uses one value. */
+static void name_pass_and_value(tuff_graph *graph, const node *node, const value *used) {
+    name_pass_at(graph, node, use_line(node, used));
+    error_add_origin(&graph->error, graph->script, used);
 }
 
 /* Returns how a node came to make some access to a value. */
@@ -94,7 +109,11 @@ void graph_explain_fault(tuff_graph *graph, tuff_result result) {
     } else {
         const node *node = step_node(&plan->nodes.items[graph->planner.fault.node]);
         explain_node_fault(graph, result, node);
-        graph_name_pass(graph, node);
+        if (result == TUFF_ERROR_UNSUPPORTED) {
+            graph_name_pass(graph, node);
+        } else {
+            name_pass_and_value(graph, node, resource_value(&plan->resources.items[graph->planner.fault.resource]));
+        }
     }
 }
 
@@ -148,7 +167,7 @@ static NOINLINE tuff_result fail_value(tuff_graph *graph, uint32_t index) {
             } else {
                 continue;
             }
-            graph_name_pass(graph, step_node(step));
+            name_pass_and_value(graph, step_node(step), used);
             return graph->error.code;
         }
     }

@@ -166,6 +166,9 @@ bool graph_has_open_pass(const tuff_graph *graph, const char **name) {
 }
 
 void graph_tidy(tuff_graph *graph) {
+    if (UNLIKELY(graph->inspector)) {
+        graph_find_nan(graph);
+    }
     if (!graph->pending.count && !script_failed(graph->script)) {
         script_drop_nodes(graph->script, executor_in_flight(&graph->executor));
     }
@@ -220,6 +223,7 @@ void tuff_reset_graph(tuff_graph *graph) {
             tuff_report(graph->device, TUFF_ERROR_HOST_MEMORY, "out of host memory");
             return;
         }
+        fresh->lints = graph->script->lints;
         script_release(graph->script);
         graph->script = fresh;
     }

@@ -18,7 +18,8 @@
 typedef struct graph_context {
     mutex lock; /* for the list and the capture */
     tuff_graph *graphs;
-    char *capture_path;         /* TUFF_CAPTURE, or null */
+    char *capture_path; /* TUFF_CAPTURE, or null */
+    capture_environment capture_environment;
     uint64_t captured_position; /* of the work in that file */
 
     mutex loader_lock;
@@ -221,9 +222,16 @@ tuff_result graph_flush_host_bytes(tuff_graph *graph, const operand *buffer);
 /* After an observation: if nothing is pending, lets go of what only the nodes needed. */
 void graph_tidy(tuff_graph *graph);
 
-/* For TUFF_CAPTURE. Each gives false when there is no memory. */
+/* For TUFF_CAPTURE and the tools of TUFF_DEBUG. Each gives false when there is no memory. */
 bool context_read_capture_path(tuff_device *device);
 bool graph_open_inspector(tuff_graph *graph);
+
+/* Warns if the frame that TUFF_CAPTURE_FRAME asks for never came. */
+void context_check_capture(tuff_device *device);
+
+/* For a graph that has an inspector, outside the run lock: waits for its submits and searches them, if that is asked.
+ */
+void graph_find_nan(tuff_graph *graph);
 
 /* For a graph that has an inspector: call it while the frame's counts and error are still there. */
 void graph_end_inspected_frame(tuff_graph *graph);

@@ -1,23 +1,40 @@
-/* The inspector's public functions, and TUFF_CAPTURE. */
-#include "graph/graph.h"
+/* The inspector's public functions. */
+#include "graph/inspect.h"
 
 #include "base/file.h"
 #include "inspect/formats.h"
 
-#include <stdlib.h>
+bool graph_need_inspector(tuff_graph *graph) {
+    if (graph->inspector) {
+        return true;
+    }
+    graph->inspector = inspector_create(graph->device, &graph->executor);
+    if (!graph->inspector) {
+        return false;
+    }
+    inspector_tools *tools = &graph->inspector->tools;
+    tools->script = graph->script;
+    tools->numbers = &graph->inference;
+    tools->transients = &graph->executor.transients;
+    tools->debug = graph->debug;
+    tools->environment = graph->device->graphs->capture_environment;
+    return true;
+}
 
-#define ENDINGS ".html, .json, .dot or .trace.json"
-
-static bool open_inspector(tuff_graph *graph) {
-    graph->inspector = graph->inspector ? graph->inspector : inspector_create(graph->device, &graph->executor);
-    return graph->inspector != NULL;
+/* A graph that has an error can still be inspected. */
+static bool can_inspect(tuff_graph *graph, const char *function) {
+    return graph && (!(graph->observing || graph->is_recording) || graph_enter_whole(graph, function));
 }
 
 void tuff_inspect(tuff_graph *graph, const tuff_inspect_desc *desc) {
-    if (!graph || ((graph->observing || graph->is_recording) && !graph_enter_whole(graph, __func__))) {
+    if (!can_inspect(graph, __func__)) {
         return;
     }
-    if (desc && !open_inspector(graph)) {
+    if (desc && desc->contents_budget > (uint32_t)MOST_CONTENTS_BUDGET << 20) {
+        script_fail(graph->script, TUFF_ERROR_LIMIT,
+                    "`contents_budget` is %u bytes, and a capture holds at most %d MiB", desc->contents_budget,
+                    MOST_CONTENTS_BUDGET);
+    } else if (desc && !graph_need_inspector(graph)) {
         script_fail(graph->script, TUFF_ERROR_HOST_MEMORY, "out of host memory");
     } else if (graph->inspector) {
         graph->inspector->settings = desc ? *desc : (tuff_inspect_desc){0};
@@ -38,6 +55,56 @@ tuff_frame_times tuff_get_frame_times(tuff_graph *graph) {
                : (tuff_frame_times){0};
 }
 
+void tuff_watch_images(tuff_graph *graph, uint64_t key) {
+    if (!can_inspect(graph, __func__)) {
+        return;
+    }
+    if (!graph_need_inspector(graph)) {
+        script_fail(graph->script, TUFF_ERROR_HOST_MEMORY, "out of host memory");
+        return;
+    }
+    // The frame at hand may have run something already, and then it is too late for it.
+    uint64_t frame_at_hand = graph->executor.clock.frame + 1;
+    graph->inspector->tools.last_watched_frame = frame_at_hand + 1;
+    graph->inspector->tools.watched_key = key;
+}
+
+tuff_frame_images tuff_get_frame_images(tuff_graph *graph) {
+    if (!graph || !graph->inspector) {
+        return (tuff_frame_images){0};
+    }
+    inspector_poll(graph->inspector);
+    const inspector_tools *tools = &graph->inspector->tools;
+    if (!tools->pictured) {
+        return (tuff_frame_images){0};
+    }
+    if (!inspector_list_images(graph->inspector)) {
+        tuff_report(graph->device, TUFF_ERROR_HOST_MEMORY, "out of host memory");
+        return (tuff_frame_images){0};
+    }
+    return (tuff_frame_images){
+        .frame = tools->pictured->number, .images = tools->images.items, .image_count = tools->images.count};
+}
+
+bool tuff_get_frame_texel(tuff_graph *graph, uint32_t image, tuff_texel_place place, double channels[4]) {
+    const inspector_tools *tools = graph && graph->inspector ? &graph->inspector->tools : NULL;
+    if (!tools || !channels || image >= tools->images.count) {
+        return false;
+    }
+    const snapshot *part = &tools->pictured->contents.items.items[tools->image_snapshots.items[image]];
+    if (!part->bytes || place.x >= part->extent.width || place.y >= part->extent.height ||
+        place.z >= part->extent.depth || place.layer >= part->layers.layerCount ||
+        place.sample >= part->shape.samples) {
+        return false;
+    }
+    uint32_t plane = (place.layer * part->extent.depth + place.z) * part->shape.samples + place.sample;
+    const unsigned char *texel = snapshot_texel(part, place.x, place.y, plane);
+    for (uint32_t i = 0; i < 4; i++) {
+        channels[i] = i < part->texels.channel_count ? texel_decode(&part->texels, i, texel) : 0;
+    }
+    return true;
+}
+
 static tuff_result write_latest(tuff_graph *graph, tuff_capture_format format, tuff_error *error) {
     if ((uint32_t)format > TUFF_CAPTURE_HTML) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "%d is not a tuff_capture_format", (int)format);
@@ -51,7 +118,7 @@ static tuff_result write_latest(tuff_graph *graph, tuff_capture_format format, t
     return inspector_write(graph->inspector, graph->inspector->captured, graph->name, format, error);
 }
 
-static tuff_result save_output(const inspector *inspector, const char *path, tuff_error *error) {
+tuff_result save_capture_text(const inspector *inspector, const char *path, tuff_error *error) {
     const byte_span text = {.data = inspector->output.bytes.items, .size = inspector->output.bytes.count};
     return file_replace(path, &text, 1)
                ? TUFF_OK
@@ -76,11 +143,11 @@ static tuff_result save_latest(tuff_graph *graph, const char *path, tuff_capture
     }
     format = format ? format : format_of_path(path);
     if (!format) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "\"%s\" does not end in " ENDINGS "; rename it, or state a format",
-                    path);
+        return FAIL(error, TUFF_ERROR_ARGUMENT,
+                    "\"%s\" does not end in " CAPTURE_ENDINGS "; rename it, or state a format", path);
     }
     TRY(write_latest(graph, format, error));
-    return save_output(graph->inspector, path, error);
+    return save_capture_text(graph->inspector, path, error);
 }
 
 tuff_result tuff_save_capture(tuff_graph *graph, const char *path, tuff_capture_format format) {
@@ -89,62 +156,4 @@ tuff_result tuff_save_capture(tuff_graph *graph, const char *path, tuff_capture_
         return TUFF_ERROR_ARGUMENT;
     }
     return save_latest(graph, path, format, &error) == TUFF_OK ? TUFF_OK : device_report(graph->device, &error);
-}
-
-bool context_read_capture_path(tuff_device *device) {
-    environment_buffer buffer;
-    const char *path = environment_text("TUFF_CAPTURE", &buffer);
-    if (!path) {
-        return true;
-    }
-    if (!format_of_path(path)) {
-        device_log(device, TUFF_LOG_WARNING, "TUFF_CAPTURE is \"%s\", which does not end in " ENDINGS, path);
-        return true;
-    }
-    device->graphs->capture_path = memory_duplicate_string(&device->allocator, path);
-    return device->graphs->capture_path != NULL;
-}
-
-bool graph_open_inspector(tuff_graph *graph) {
-    if (graph->device->graphs->capture_path && open_inspector(graph)) {
-        graph->inspector->keeps_work = true;
-    }
-    return !graph->device->graphs->capture_path || graph->inspector;
-}
-
-void graph_end_inspected_frame(tuff_graph *graph) {
-    tuff_run_stats stats = graph->stats;
-    stats.queues_used = count_bits(graph->queues_used);
-    inspector_end_frame(graph->inspector, &stats, script_failed(graph->script));
-}
-
-/* Graphs are destroyed in any order, so each replaces the file only with work that was submitted later. */
-static tuff_result save_last_work(tuff_graph *graph, frame_log *log, tuff_error *error) {
-    graph_context *context = graph->device->graphs;
-    TRY(inspector_write(graph->inspector, log, graph->name, format_of_path(context->capture_path), error));
-    mutex_lock(&context->lock);
-    bool later = log->work_position >= context->captured_position;
-    context->captured_position = later ? log->work_position : context->captured_position;
-    tuff_result result = later ? save_output(graph->inspector, context->capture_path, error) : TUFF_OK;
-    mutex_unlock(&context->lock);
-    return result;
-}
-
-void graph_close_inspector(tuff_graph *graph) {
-    tuff_error error;
-    if (!graph->inspector) {
-        return;
-    }
-    if (graph->inspector->open) {
-        graph_end_inspected_frame(graph);
-    }
-    if (graph->inspector->work && save_last_work(graph, graph->inspector->work, &error) != TUFF_OK) {
-        device_log(graph->device, TUFF_LOG_WARNING, "TUFF_CAPTURE: %s", error.message);
-    }
-    if (graph->executor.oldest &&
-        device_wait(graph->device, graph->executor.positions, TUFF_FOREVER, &error) != TUFF_OK) {
-        device_drain(graph->device);
-    }
-    inspector_destroy(graph->inspector);
-    graph->inspector = NULL;
 }

@@ -1,6 +1,8 @@
 /* Copies what a capture shows out of a plan: resources, uses, memory, barriers and their reasons. */
 #include "inspect/inspector.h"
 
+#include "record/lines.h"
+
 bool capture_begin_plan(inspector *inspector, const plan *plan) {
     const tuff_allocator *allocator = &inspector->device->allocator;
     if (!ARRAY_RESERVE(allocator, &inspector->resources, plan->resources.count) ||
@@ -16,6 +18,31 @@ bool capture_begin_plan(inspector *inspector, const plan *plan) {
 /* A declared value stays where it is until the frame ends. Any other may be destroyed, and its address used again. */
 static uint64_t hash_value(const value *used) {
     return hash_word(0, used->declared ? (uint64_t)(uintptr_t)used : used->backing->object.uid << 1 | 1);
+}
+
+uint32_t capture_find_value(const inspector *inspector, const value *used) {
+    const uint32_t *index = map_find(&inspector->known_resources, hash_value(used), NULL, NULL);
+    return index ? *index : NO_INDEX;
+}
+
+/* The usage of an image, unless that is not the application's to state, or the image is declared and states it. */
+static VkImageUsageFlags chosen_usage(const value *image) {
+    if (!image->backing || image->backing->borrowed || value_is_acquired(image)) {
+        return 0;
+    }
+    return image->declared && declared_image_of(image)->usage ? 0 : image->backing->usage;
+}
+
+static logged_resource describe_value(const inspector *inspector, const value *used, const char *name) {
+    logged_resource logged = {.name = name,
+                              .line = value_line(inspector->tools.script, used),
+                              .kind = used->kind,
+                              .memory = used->memory,
+                              .declared = used->declared};
+    if (!used->declared && !used->backing->is_chunk && !used->backing->borrowed) {
+        logged.allocated = used->backing->allocated_bytes;
+    }
+    return logged;
 }
 
 /* Returns the log's index of one of the plan's resources, or NO_INDEX when there is no memory. */
@@ -35,13 +62,13 @@ static uint32_t find_resource(inspector *inspector, const plan *plan, uint32_t p
             return NO_INDEX;
         }
         *index = log->resources.count++;
-        log->resources.items[*index] =
-            (logged_resource){.name = name, .kind = used->kind, .memory = used->memory, .declared = used->declared};
+        log->resources.items[*index] = describe_value(inspector, used, name);
     }
     // Inference may have found more since an earlier plan.
     log->resources.items[*index].size = used->size;
     if (used->kind == VALUE_IMAGE) {
         log->resources.items[*index].shape = *used->shape;
+        log->resources.items[*index].usage |= chosen_usage(used);
     }
     return inspector->resources.items[planned] = *index;
 }
@@ -59,10 +86,11 @@ bool capture_uses(inspector *inspector, const plan *plan, uint32_t node) {
         if ((use.resource = find_resource(inspector, plan, use.resource)) == NO_INDEX) {
             return false;
         }
+        log->resources.items[use.resource].access |= use.access;
         log->uses.items[log->uses.count++] = use;
         logged->use_count = i + 1;
     }
-    return true;
+    return !planned->source || capture_commands(inspector, step_node(planned), logged);
 }
 
 /* Makes the memory of each transient resource that a step uses last up to that step. */
@@ -197,5 +225,5 @@ bool capture_plan(inspector *inspector, const plan *plan, uint32_t first_order) 
     for (uint32_t i = 0; fits && i < plan->steps.count; i++) {
         fits = capture_memory(inspector, plan, &plan->nodes.items[plan->steps.items[i]], first_order + i);
     }
-    return fits && capture_barriers(inspector, plan, first_order);
+    return fits && capture_barriers(inspector, plan, first_order) && advise_on_merging(inspector, plan);
 }

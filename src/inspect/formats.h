@@ -11,12 +11,18 @@ typedef struct capture {
     const frame_log *log;
     const tuff_device *device;
     const char *graph_name;
+    uint64_t contents_budget;
 } capture;
 
 void write_json(text *out, const capture *capture);
 void write_dot(text *out, const capture *capture);
 void write_trace(text *out, const capture *capture);
 void write_html(text *out, const capture *capture);
+
+/* Parts of the JSON. The first adds the members about contents, and the second an object. */
+void write_contents(text *out, const capture *capture);
+void write_type(text *out, const tuff_member *type);
+void write_texel_layout(text *out, const texel_layout *layout);
 
 /* The format that the name of a file calls for, or TUFF_CAPTURE_AUTO if it calls for none. */
 tuff_capture_format format_of_path(const char *path);

@@ -2,14 +2,16 @@
 #include "inspect/frame.h"
 
 // clang-format off
-#define LOG_ARRAYS(DO) DO(passes) DO(nodes) DO(uses) DO(resources) DO(placements) DO(barriers) DO(images) DO(reasons)
+#define LOG_ARRAYS(DO) DO(passes) DO(nodes) DO(uses) DO(resources) DO(placements) DO(barriers) DO(images) DO(reasons) \
+    DO(programs) DO(bindings) DO(advice)
 // clang-format on
 
-void frame_reset(frame_log *log) {
+void frame_reset(tuff_device *device, frame_log *log) {
 #define EMPTY(name) log->name.count = 0;
     LOG_ARRAYS(EMPTY)
 #undef EMPTY
     arena_reset(&log->names);
+    snapshots_reset(device, &log->contents);
     log->failed = false;
     log->work_position = log->first_submitted = log->gpu_time = log->cpu_time = 0;
     log->ran = log->submits = log->queries = 0;
@@ -24,6 +26,7 @@ void frame_destroy(tuff_device *device, frame_log *log) {
     RELEASE(pools)
 #undef RELEASE
     arena_release(&log->names);
+    snapshots_release(device, &log->contents);
     memory_release(&device->allocator, log);
 }
 

@@ -6,6 +6,7 @@
 #include "base/arena.h"
 #include "device/resources/resource.h"
 #include "execute/probe.h"
+#include "inspect/snapshot.h"
 #include "model/plan.h"
 
 typedef enum logged_kind {
@@ -29,7 +30,14 @@ typedef struct logged_node {
     uint32_t submit;
     uint32_t into; /* the render pass that it was merged with or folded into, or NO_INDEX */
     uint32_t first_use, use_count;
+    uint32_t first_program, program_count;
+    uint32_t first_binding, binding_count;
+    uint32_t draws;
+    uint32_t groups[3]; /* of a dispatch, if `has_groups` */
+    bool has_groups;
+    bool indirect; /* a buffer has its counts, or those of one of its draws */
     const char *name;
+    const char *line; /* of C, or null */
     node_probe probe;
     int64_t gpu_begin, gpu_end; /* in nanoseconds from the frame's first timestamp */
     uint8_t kind, fate, queue;
@@ -37,13 +45,32 @@ typedef struct logged_node {
     bool has_gpu_time;
 } logged_node;
 
+/* A resource as a shader of a node sees it. The log holds the program that `declared` is part of. */
+typedef struct logged_binding {
+    const tuff_shader_resource *declared;
+    uint32_t resource;
+    VkFormat texel_format; /* of a texel buffer */
+    uint64_t offset, size; /* of a buffer */
+    bool writes;
+} logged_binding;
+
 typedef struct logged_resource {
     const char *name;
+    const char *line; /* of C, or null */
     image_shape shape;
     uint64_t size;
+    uint64_t allocated; /* the bytes of memory of a created one */
+    tuff_access access; /* of all its uses */
+    VkFlags usage;      /* of an image, if stating another would change it; else 0 */
     uint8_t kind, memory;
     bool declared;
 } logged_resource;
+
+/* Something that would make the frame cheaper. It is about a node or a resource; the other is NO_INDEX. */
+typedef struct logged_advice {
+    uint32_t node, resource;
+    const char *text;
+} logged_advice;
 
 /* A place in a block of transient memory, from the node that ran as `first` to the one that ran as `last`. */
 typedef struct logged_placement {
@@ -70,6 +97,9 @@ typedef struct frame_log {
     struct frame_log *next;
     uint64_t number;
     bool timed, captured;
+    bool lists_images;      /* `contents` has what each node wrote */
+    bool has_contents;      /* and all of it was taken; else at most the watched image was */
+    bool received;          /* the host can read them */
     bool waiting;           /* for the GPU to reach `positions` */
     bool failed;            /* its graph had an error */
     uint64_t work_position; /* of its latest submit that did more than read back; or 0 */
@@ -88,7 +118,11 @@ typedef struct frame_log {
     ARRAY(logged_barrier) barriers;
     ARRAY(plan_image_barrier) images;
     ARRAY(plan_reason) reasons;
+    ARRAY(const char *) programs; /* their names */
+    ARRAY(logged_binding) bindings;
+    ARRAY(logged_advice) advice;
     ARRAY(VkQueryPool) pools;
+    snapshot_set contents;
 } frame_log;
 
 /* The ticks from `origin` to `ticks`, forwards or backwards, on a counter of `bits` bits that may have wrapped. */
@@ -98,7 +132,7 @@ static inline int64_t ticks_since(uint64_t ticks, uint64_t origin, uint32_t bits
 }
 
 /* Empties a log, and keeps its memory and query pools. */
-void frame_reset(frame_log *log);
+void frame_reset(tuff_device *device, frame_log *log);
 void frame_destroy(tuff_device *device, frame_log *log);
 
 /* Gives two more queries, which have been reset. */

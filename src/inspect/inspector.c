@@ -9,12 +9,14 @@ inspector *inspector_create(tuff_device *device, const executor *executor) {
         made->device = device;
         made->executor = executor;
         made->output.allocator = &device->allocator;
+        made->tools.taker.device = device;
     }
     return made;
 }
 
 void inspector_destroy(inspector *inspector) {
     const tuff_allocator *allocator = &inspector->device->allocator;
+    inspector_release_tools(inspector);
     while (inspector->logs) {
         frame_log *log = inspector->logs;
         inspector->logs = log->next;
@@ -41,11 +43,21 @@ void inspector_poll(inspector *inspector) {
             return;
         }
         log->waiting = false;
-        if (!log->failed) {
+        if (log->timed && !log->failed) {
             frame_read_times(inspector->device, log);
             inspector->timed = log;
         }
+        if (log->lists_images && !log->failed) {
+            log->received = snapshots_receive(inspector->device, &log->contents, &error) == TUFF_OK;
+            inspector->tools.pictured = log->received ? log : NULL;
+            inspector->tools.images.count = 0;
+        }
     }
+}
+
+static bool is_wanted(const inspector *inspector, const frame_log *log) {
+    return log->waiting || log == inspector->timed || log == inspector->captured || log == inspector->work ||
+           log == inspector->tools.pictured;
 }
 
 /* Takes the oldest free log out of the ring. The ring is filled to the length that the slowest GPU could need before
@@ -57,9 +69,11 @@ static frame_log *take_free_log(inspector *inspector) {
     uint32_t count = 0;
     frame_log **oldest = NULL;
     for (frame_log **link = &inspector->logs; *link; link = &(*link)->next, count++) {
-        const frame_log *log = *link;
-        bool wanted = log->waiting || log == inspector->timed || log == inspector->captured || log == inspector->work;
-        oldest = oldest || wanted ? oldest : link;
+        if (!is_wanted(inspector, *link)) {
+            // Contents are large, so they do not wait for their log's turn.
+            frame_reset(inspector->device, *link);
+            oldest = oldest ? oldest : link;
+        }
     }
     if (!oldest || count <= MIN(inspector->executor->frames_in_flight, LONGEST_FILLED_RING)) {
         return NULL;
@@ -70,8 +84,12 @@ static frame_log *take_free_log(inspector *inspector) {
 }
 
 bool inspector_open_frame(inspector *inspector) {
-    bool timed = inspector->settings.timing || inspector->keeps_work;
-    bool captured = inspector->settings.capture || inspector->keeps_work;
+    const inspector_tools *tools = &inspector->tools;
+    uint64_t number = inspector->executor->clock.frame + 1;
+    bool is_work = inspector->keeps_work && number >= tools->environment.frame;
+    bool watched = number <= tools->last_watched_frame;
+    bool timed = inspector->settings.timing || is_work || watched;
+    bool captured = inspector->settings.capture || inspector->settings.contents || is_work;
     if (inspector->open || !(timed || captured)) {
         return true;
     }
@@ -86,15 +104,18 @@ bool inspector_open_frame(inspector *inspector) {
     }
     *last = inspector->open = log;
     log->next = NULL;
-    log->names.allocator = &inspector->device->allocator;
-    frame_reset(log);
-    log->number = inspector->executor->clock.frame + 1;
+    log->names.allocator = log->contents.names.allocator = &inspector->device->allocator;
+    log->number = number;
+    log->has_contents = inspector->settings.contents || (captured && tools->environment.contents);
+    log->lists_images = log->has_contents || watched;
+    log->received = false;
     log->timed = timed;
     log->captured = captured;
     log->cpu_begin = os_nanoseconds();
     inspector->pending.count = 0;
     inspector->last_pass = NULL;
     map_clear(&inspector->known_resources);
+    map_clear(&inspector->tools.key_counts);
     return true;
 }
 
@@ -106,10 +127,13 @@ void inspector_end_frame(inspector *inspector, const tuff_run_stats *stats, bool
     }
     log->stats = *stats;
     log->failed = failed;
-    log->waiting = log->timed;
+    log->waiting = log->timed || log->lists_images;
+    if (log->captured) {
+        advise_on_usage(inspector, log);
+    }
     memcpy(log->positions, inspector->executor->positions, sizeof log->positions);
     inspector->captured = log->captured && !failed ? log : inspector->captured;
-    if (inspector->keeps_work && !failed &&
+    if (inspector->keeps_work && log->number >= inspector->tools.environment.frame && !failed &&
         (log->work_position || !inspector->work || !inspector->work->work_position)) {
         inspector->work = log;
     }
@@ -128,6 +152,9 @@ tuff_result inspector_write(inspector *inspector, frame_log *log, const char *gr
     text *out = &inspector->output;
     out->bytes.count = 0;
     out->failed = false;
-    writers[format](out, &(capture){.log = log, .device = inspector->device, .graph_name = graph_name});
+    writers[format](out, &(capture){.log = log,
+                                    .device = inspector->device,
+                                    .graph_name = graph_name,
+                                    .contents_budget = inspector_contents_budget(inspector)});
     return out->failed ? FAIL_MEMORY(error) : TUFF_OK;
 }

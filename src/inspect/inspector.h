@@ -7,12 +7,13 @@
 #include "execute/executor.h"
 #include "inspect/frame.h"
 #include "inspect/text.h"
+#include "inspect/tools.h"
 
 typedef struct inspector {
     tuff_device *device;
     const executor *executor;
     tuff_inspect_desc settings;
-    bool keeps_work; /* for TUFF_CAPTURE: every frame is timed and captured, whatever the settings */
+    bool keeps_work; /* for TUFF_CAPTURE: frames are timed and captured, whatever the settings */
 
     frame_log *logs; /* the oldest first */
     frame_log *open; /* of the frame at hand, once it has begun a run */
@@ -29,6 +30,7 @@ typedef struct inspector {
     run_probe probe;
     tuff_pass_event host_event;
     text output;
+    inspector_tools tools;
 } inspector;
 
 inspector *inspector_create(tuff_device *device, const executor *executor);

@@ -20,6 +20,13 @@ static void write_name(text *out, const char *name) {
     text_json_string(out, name);
 }
 
+static void write_line(text *out, const char *line) {
+    if (line) {
+        text_put(out, ",\"line\":");
+        text_json_string(out, line);
+    }
+}
+
 typedef void item_writer(text *out, const capture *capture, uint32_t index);
 
 /* Adds a member that is an array of objects. */
@@ -52,6 +59,10 @@ static void write_resource(text *out, const capture *capture, uint32_t index) {
     const logged_resource *resource = &capture->log->resources.items[index];
     write_name(out, resource->name);
     text_print(out, ",\"kind\":\"%s\",\"declared\":%s", kinds[resource->kind], truth(resource->declared));
+    write_line(out, resource->line);
+    if (resource->allocated) {
+        text_print(out, ",\"allocated\":%" PRIu64, resource->allocated);
+    }
     if (resource->kind == VALUE_BUFFER) {
         text_print(out, ",\"size\":%" PRIu64 ",\"memory\":\"%s\"", resource->size, memories[resource->memory]);
     } else if (resource->kind == VALUE_IMAGE) {
@@ -109,6 +120,55 @@ static void write_use(text *out, const capture *capture, uint32_t index) {
     write_part(out, resource, use->begin, use->end);
 }
 
+static void write_binding(text *out, const capture *capture, uint32_t index) {
+    const logged_binding *bound = &capture->log->bindings.items[index];
+    const tuff_shader_resource *declared = bound->declared;
+    write_name(out, declared->name);
+    text_print(out, ",\"set\":%u,\"binding\":%u,\"resource\":%u,\"writes\":%s", declared->set, declared->binding,
+               bound->resource, truth(bound->writes));
+    if (!capture->log->has_contents || !bound->size) {
+        return;
+    }
+    texel_layout texels;
+    const format_info *format = format_find(bound->texel_format);
+    text_print(out, ",\"bytes\":[%" PRIu64 ",%" PRIu64 "]", bound->offset, bound->offset + bound->size);
+    if (!format) {
+        text_put(out, ",\"type\":");
+        write_type(out, &declared->type);
+    } else if (texel_describe(format, VK_IMAGE_ASPECT_COLOR_BIT, &texels)) {
+        text_put(out, ",\"texel\":");
+        write_texel_layout(out, &texels);
+    }
+}
+
+static void write_commands(text *out, const capture *capture, const logged_node *node) {
+    write_line(out, node->line);
+    if (node->kind == LOGGED_RENDER) {
+        text_print(out, ",\"draws\":%u", node->draws);
+    }
+    if (node->has_groups) {
+        text_print(out, ",\"groups\":[%u,%u,%u]", node->groups[0], node->groups[1], node->groups[2]);
+    }
+    if (node->indirect) {
+        text_put(out, ",\"indirect\":true");
+    }
+    text_put(out, ",\"programs\":[");
+    for (uint32_t i = 0; i < node->program_count; i++) {
+        text_put(out, i ? "," : "");
+        text_json_string(out, capture->log->programs.items[node->first_program + i]);
+    }
+    text_put(out, "]");
+    write_list(out, capture, "bindings", node->first_binding, node->binding_count, "", write_binding);
+}
+
+static void write_advice(text *out, const capture *capture, uint32_t index) {
+    const logged_advice *advice = &capture->log->advice.items[index];
+    text_put(out, "\"text\":");
+    text_json_string(out, advice->text);
+    write_index(out, "node", advice->node);
+    write_index(out, "resource", advice->resource);
+}
+
 static void write_node(text *out, const capture *capture, uint32_t index) {
     const logged_node *node = &capture->log->nodes.items[index];
     write_name(out, node->name);
@@ -128,6 +188,7 @@ static void write_node(text *out, const capture *capture, uint32_t index) {
     if (node->has_gpu_time) {
         text_print(out, ",\"gpu\":[%" PRId64 ",%" PRId64 "]", node->gpu_begin, node->gpu_end);
     }
+    write_commands(out, capture, node);
     write_list(out, capture, "uses", node->first_use, node->use_count, "", write_use);
 }
 
@@ -224,6 +285,7 @@ void write_json(text *out, const capture *capture) {
     text_json_string(out, capture->device->info.properties.deviceName);
     text_print(out, ",\"frame\":%" PRIu64 ",\"timed\":%s,\"gpu_ns\":%" PRIu64 ",\"cpu_ns\":%" PRIu64, log->number,
                truth(log->timed), log->gpu_time, log->cpu_time);
+    text_print(out, ",\"lavapipe\":%s", truth(capture->device->properties.v12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE));
     write_stats(out, &log->stats);
     write_list(out, capture, "queues", 0, capture->device->queue_count, "\n", write_queue);
     write_list(out, capture, "resources", 0, log->resources.count, "\n", write_resource);
@@ -231,5 +293,9 @@ void write_json(text *out, const capture *capture) {
     write_list(out, capture, "nodes", 0, log->nodes.count, "\n", write_node);
     write_list(out, capture, "barriers", 0, log->barriers.count, "\n", write_barrier);
     write_list(out, capture, "memory", 0, log->placements.count, "\n", write_placement);
+    write_list(out, capture, "advice", 0, log->advice.count, "\n", write_advice);
+    if (log->has_contents) {
+        write_contents(out, capture);
+    }
     text_put(out, "}\n");
 }

@@ -172,6 +172,7 @@ tuff_result inspector_note_choice(inspector *inspector, plan *plan, const node *
         return FAIL_MEMORY(error);
     }
     plan->explain = inspector->open && inspector->open->captured;
+    inspector_prepare_tools(inspector);
     return TUFF_OK;
 }
 
@@ -260,12 +261,16 @@ tuff_result inspector_before_submit(inspector *inspector, const plan *plan, cons
         log->submits += log->ran > first_order;
         TRY(log->timed ? prepare_times(inspector, plan, error) : TUFF_OK);
     }
+    if (!inspector_apply_tools(inspector, plan)) {
+        return FAIL_MEMORY(error);
+    }
     const run_probe *made = &inspector->probe;
-    *probe = made->nodes || made->hooks.before || made->hooks.after ? made : NULL;
+    *probe = made->nodes || made->steps || made->hooks.before || made->hooks.after ? made : NULL;
     return TUFF_OK;
 }
 
 void inspector_after_submit(inspector *inspector) {
+    inspector_follow_tools(inspector);
     for (uint32_t i = 0; i < inspector->probes.count; i++) {
         logged(inspector, i)->probe = inspector->probes.items[i];
     }

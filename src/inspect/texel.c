@@ -100,10 +100,29 @@ float_class float_classify(uint64_t number, uint32_t bits) {
 float_class texel_classify(const texel_layout *layout, const unsigned char *texel) {
     float_class worst = FLOAT_FINITE;
     for (uint32_t i = 0; i < layout->channel_count; i++) {
-        float_class class = float_classify(texel_bits(&layout->channels[i], texel), layout->channels[i].bits);
-        worst = MAX(worst, class);
+        float_class severity = float_classify(texel_bits(&layout->channels[i], texel), layout->channels[i].bits);
+        worst = MAX(worst, severity);
     }
     return worst;
+}
+
+/* Nearly all floats are halves or singles, and nearly all are finite, so those get a loop of their own. */
+uint64_t texel_skip_finite(const texel_layout *layout, const unsigned char *texels, uint64_t first, uint64_t count) {
+    uint32_t bits = layout->channels[0].bits;
+    if (bits != 16 && bits != 32) {
+        while (first < count && !texel_classify(layout, texels + first * layout->bytes)) {
+            first++;
+        }
+        return first;
+    }
+    // The exponent lies in the last two bytes of either.
+    uint32_t exponent = bits == 16 ? 0x7C00 : 0x7F80;
+    for (uint64_t top = first * layout->bytes + bits / 8 - 2; top < count * layout->bytes; top += bits / 8) {
+        if (((texels[top] | (uint32_t)texels[top + 1] << 8) & exponent) == exponent) {
+            return top / layout->bytes;
+        }
+    }
+    return count;
 }
 
 /* For a float of at most 16 bits, whose exponent has five. */

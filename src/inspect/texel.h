@@ -47,4 +47,7 @@ uint64_t texel_bits(const texel_channel *channel, const unsigned char *texel);
 /* The worst class among the channels of a TEXEL_FLOAT texel. */
 float_class texel_classify(const texel_layout *layout, const unsigned char *texel);
 
+/* Returns the first of `count` packed TEXEL_FLOAT texels, from `first` on, that is not finite; or `count`. */
+uint64_t texel_skip_finite(const texel_layout *layout, const unsigned char *texels, uint64_t first, uint64_t count);
+
 #endif

@@ -1,4 +1,5 @@
 /* Binding programs and resources. */
+#include "record/lint.h"
 #include "record/recorder.h"
 
 #include "record/early_checks.h"
@@ -123,6 +124,9 @@ static ALWAYS_INLINE const binding_name *find_slot(recorder *recorder, const cha
         }
         if (!candidate->name[length] && (!name[length] || name[length] == '[')) {
             *slot = (tuff_slot){.set = candidate->set, .binding = candidate->binding};
+            if (UNLIKELY(recorder->lint)) {
+                lint_note_name(recorder, candidate);
+            }
             bool found = LIKELY(!name[length] && count <= 1) ||
                          find_element(recorder, name, name + length, candidate, count, slot);
             return found ? candidate : NULL;

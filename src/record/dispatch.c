@@ -29,7 +29,7 @@ bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point)
     }
     memcpy((char *)command + offsetof(program_command, program), (const void *)&program, sizeof(void *));
     return recorder_flush_sets(recorder) &&
-           (!(program->push.size | recorder->fresh_push_end) || recorder_flush_push(recorder)) &&
+           ((!(program->push.size | recorder->fresh_push_end) && !recorder->lint) || recorder_flush_push(recorder)) &&
            (LIKELY(!recorder->declared_uses.count && !program->uses_heap) || recorder_apply_uses(recorder)) &&
            (LIKELY(!recorder->query_count) || recorder_resume_queries(recorder));
 }
@@ -123,7 +123,7 @@ static ALWAYS_INLINE bool is_plain(const recorder *recorder, uint32_t x, uint32_
     const program *program = recorder->program;
     const uint32_t *limits = device_limits(recorder->script->device)->maxComputeWorkGroupCount;
     return program && program->bind_point == VK_PIPELINE_BIND_POINT_COMPUTE && !program->uses_heap && !recorder->live &&
-           !(recorder->query_count | recorder->declared_uses.count | recorder->late_pushes.count) &&
+           !recorder->lint && !(recorder->query_count | recorder->declared_uses.count | recorder->late_pushes.count) &&
            recorder->fresh_push_end <= program->push.size && x - 1 < limits[0] && y - 1 < limits[1] &&
            z - 1 < limits[2] && recorder->commands.room >= PLAIN_STREAM_ROOM && recorder->data.room >= PLAIN_DATA_ROOM;
 }

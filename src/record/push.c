@@ -1,4 +1,5 @@
 /* Push constants, and the numbers and addresses that are filled in when the pass runs. */
+#include "record/lint.h"
 #include "record/recorder.h"
 
 static ALWAYS_INLINE void copy_words(uint32_t *to, const void *from, size_t size) {
@@ -57,6 +58,9 @@ static ALWAYS_INLINE unsigned char *open_push(recorder *recorder, uint32_t begin
     recorder->push_end = MAX(recorder->push_end, end);
     recorder->fresh_push_end = MAX(recorder->fresh_push_end, end);
     recorder->dirty |= DIRTY_PUSH;
+    if (UNLIKELY(recorder->lint)) {
+        lint_note_push(recorder, begin, end);
+    }
     if (UNLIKELY(recorder->late_pushes.count)) {
         drop_late_pushes(recorder, begin, end);
     }
@@ -249,13 +253,16 @@ bool recorder_flush_push(recorder *recorder) {
         return recorder_fail(recorder, TUFF_ERROR_RANGE, "%u push bytes are set, but program \"%s\" has %u",
                              recorder->fresh_push_end, recorder->program->name, size);
     }
+    if (UNLIKELY(recorder->lint)) {
+        lint_command(recorder);
+    }
     recorder->fresh_push_end = 0;
     recorder->dirty &= ~(uint32_t)DIRTY_PUSH;
     if (!size) {
         return true;
     }
     catch_up(recorder);
-    recorder->direct_push = recorder->rendering && !recorder->late_pushes.count ? size : 0;
+    recorder->direct_push = recorder->rendering && !recorder->late_pushes.count && !recorder->lint ? size : 0;
     push_command *command = recorder_emit(recorder, COMMAND_PUSH, size, sizeof *command + size);
     if (UNLIKELY(!command)) {
         return false;

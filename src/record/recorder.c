@@ -1,6 +1,8 @@
 /* The beginning and end of passes and nodes. */
 #include "record/recorder.h"
 
+#include "record/lint.h"
+
 enum {
     RECORDERS_TRIED = 8
 };
@@ -17,6 +19,7 @@ void recorder_destroy(recorder *recorder) {
     ARRAY_RELEASE(&device->allocator, &recorder->late_pushes);
     ARRAY_RELEASE(&device->allocator, &recorder->declared_uses);
     ARRAY_RELEASE(&device->allocator, &recorder->begun_queries);
+    lint_destroy(recorder->lint, &device->allocator);
     arena_release(&recorder->commands);
     arena_release(&recorder->data);
     chunks_release(device, &recorder->bytes);
@@ -56,6 +59,7 @@ static NOINLINE recorder *find_recorder(script *script) {
                          : NULL;
     if (made) {
         made->script = script;
+        made->lint = script->lints ? lint_create(allocator) : NULL;
         made->commands.allocator = made->data.allocator = allocator;
         script->next_recorder = script->recorders.count;
         script->latest_recorder = script->recorders.items[script->recorders.count++] = made;

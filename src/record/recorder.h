@@ -145,6 +145,7 @@ typedef struct recorder {
     uint32_t dirty;
     bool rendering;
     live_sink *live;
+    struct recorder_lint *lint; /* null unless the script lints */
 
     node node; /* the one being recorded */
     node **tail;

@@ -3,6 +3,7 @@
 #include "device/bindless/heap.h"
 #include "device/bindless/members.h"
 #include "record/early_checks.h"
+#include "record/lines.h"
 #include "record/recorder.h"
 
 script *script_create(tuff_device *device, tuff_graph *graph) {
@@ -35,6 +36,7 @@ static void destroy(script *script) {
     ARRAY_RELEASE(allocator, &script->nodes);
     ARRAY_RELEASE(allocator, &script->replayed);
     map_release(&script->held, allocator);
+    map_release(&script->lines, allocator);
     pool_release(&script->values, allocator);
     pool_release(&script->passes, allocator);
     arena_release(&script->arena);
@@ -84,6 +86,9 @@ void script_clear(script *script, chunk_stream *in_flight) {
     atomic_set(&script->failed, 0);
     atomic_set(&script->sealed, 0);
     arena_reset(&script->arena);
+    if (UNLIKELY(script->lines.count)) {
+        map_clear(&script->lines);
+    }
 }
 
 tuff_result script_flush_bytes(script *script, tuff_error *error) {
@@ -98,6 +103,7 @@ static tuff_result keep_error(script *script, const tuff_error *error, bool repo
     if (!script_failed(script)) {
         script->error = *error;
         if (report) {
+            error_add_origins(&script->error, script);
             device_report(script->device, &script->error);
         }
         atomic_set(&script->failed, 1);

@@ -38,6 +38,7 @@ typedef struct script {
     atomic_word heap_stamp; /* the `hold_stamp` under which it last took a hold on the bindless heap */
     atomic_word failed;
     atomic_word number_count;
+    bool lints; /* TUFF_DEBUG_LINT */
     pool values, passes;
     arena arena; /* for the graph's thread; lasts until the graph ends */
 
@@ -51,8 +52,10 @@ typedef struct script {
     ARRAY(struct script *) replayed;
     struct script *next_doomed; /* lets nested replays be destroyed with no recursion */
 
-    mutex lock; /* for the rest */
-    map held;   /* objects, by address */
+    mutex lock;            /* for the rest */
+    map held;              /* objects, by address */
+    map lines;             /* see record/lines.h */
+    atomic_word has_lines; /* any thread may read it, with no lock */
     tuff_error error;
 } script;
 

@@ -3,7 +3,6 @@
 void walk_start(node_walk *walk, const node *node) {
     memset(walk, 0, offsetof(node_walk, notes));
     walk->next = node->commands;
-    walk->unvisited_sets = 0;
 }
 
 static void take_program(node_walk *walk, const command *head) {
@@ -101,6 +100,53 @@ bool walk_next_binding(node_walk *walk, walk_binding *bound) {
         }
     }
     return false;
+}
+
+bool command_is_indirect(const command *command) {
+    if (command->op == COMMAND_DISPATCH_LATE) {
+        const value *source = ((const late_dispatch_command *)command)->source.value;
+        return source && source->kind == VALUE_BUFFER;
+    }
+    return command->op == COMMAND_DRAW_INDIRECT;
+}
+
+static bool count_late_threads(const late_dispatch_command *late, const inference *numbers, uint64_t threads[3]) {
+    tuff_error unknown;
+    tuff_image_info image;
+    for (uint32_t i = 0; i < 3; i++) {
+        threads[i] = late->threads[i];
+    }
+    if (late->source.value) {
+        if (!part_describe(late->source.value->shape, late->source.part[0], &image) || !image.width) {
+            return false;
+        }
+        threads[0] = image.width;
+        threads[1] = MAX(image.type == TUFF_IMAGE_1D ? image.layers : image.height, 1);
+        threads[2] = image.type == TUFF_IMAGE_1D ? 1 : (uint64_t)MAX(image.depth, 1) * MAX(image.layers, 1);
+    }
+    for (uint32_t i = 0; i < 3; i++) {
+        if (late->numbers[i] && infer_get(numbers, late->numbers[i], &threads[i], &unknown) != TUFF_OK) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool walk_count_groups(const node_walk *walk, const inference *numbers, uint32_t groups[3]) {
+    const command *head = walk->command;
+    if (head->op == COMMAND_DISPATCH || head->op == COMMAND_DISPATCH_BASE) {
+        memcpy(groups, (const char *)head + offsetof(groups_command, groups), 3 * sizeof *groups);
+        return true;
+    }
+    uint64_t threads[3];
+    if (head->op != COMMAND_DISPATCH_LATE || command_is_indirect(head) ||
+        !count_late_threads((const late_dispatch_command *)head, numbers, threads)) {
+        return false;
+    }
+    for (uint32_t i = 0; i < 3; i++) {
+        groups[i] = (uint32_t)divide_up(threads[i], MAX(walk->program->workgroup[i], 1));
+    }
+    return true;
 }
 
 const tuff_shader_resource *program_find_declaration(const program *program, uint32_t set, uint32_t binding) {

@@ -9,6 +9,7 @@
 #ifndef TUFF_RECORD_WALK_H
 #define TUFF_RECORD_WALK_H
 
+#include "plan/infer.h"
 #include "record/stream.h"
 
 /* A descriptor set as a command finds it. */
@@ -50,6 +51,12 @@ bool walk_next_binding(node_walk *walk, walk_binding *bound);
 static inline bool command_draws(const command *command) {
     return command->op >= COMMAND_DRAW && command->op <= COMMAND_DRAW_INDIRECT;
 }
+
+/* Whether a buffer has its counts. */
+bool command_is_indirect(const command *command);
+
+/* Gives the workgroups of the command at hand, and false unless it is a dispatch whose counts the host knows. */
+bool walk_count_groups(const node_walk *walk, const inference *numbers, uint32_t groups[3]);
 
 /* Whether an operand is bytes that the host bound, and not a buffer of the user's. */
 static inline bool operand_is_bound_bytes(const operand *part) {

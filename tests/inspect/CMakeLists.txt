@@ -1,9 +1,13 @@
 tuff_add_test(inspect times.c hooks.c captures.c scene.c main.c ../faults/jobs.c
               GPU LAYER INTERNAL LABELS threads LIBRARIES tuff_layer_control)
 
-# Writes captures for the scripts below, which read them as their real consumers do.
+tuff_add_test(tools tools/kit.c tools/contents.c tools/find_nan.c tools/lint.c tools/lines.c GPU NEEDS_VALUES)
+
+# These write captures for the scripts below, which read them as their real consumers do.
 add_executable(test-inspect-frames frames.c scene.c)
 target_link_libraries(test-inspect-frames PRIVATE tuff)
+add_executable(test-inspect-pictures pictures.c)
+target_link_libraries(test-inspect-pictures PRIVATE tuff)
 
 find_package(Python3 COMPONENTS Interpreter)
 if(Python3_FOUND)

@@ -104,9 +104,16 @@ class Browser:
     def click(self, selector: str, text: str = "") -> None:
         """Clicks the middle of the first element that matches and has the text."""
         x, y = self.evaluate(
-            f"""(box => [box.x + box.width / 2, box.y + box.height / 2])([...document.querySelectorAll({json.dumps(selector)})]
-                .find(element => element.textContent.includes({json.dumps(text)})).getBoundingClientRect())"""
+            f"""(element => {{
+                element.closest('#grid') || element.scrollIntoView({{block: 'nearest', inline: 'nearest'}});
+                const box = element.getBoundingClientRect();
+                return [box.x + box.width / 2, box.y + box.height / 2];
+            }})([...document.querySelectorAll({json.dumps(selector)})]
+                .find(element => element.textContent.includes({json.dumps(text)})))"""
         )
+        self.click_at(x, y)
+
+    def click_at(self, x: float, y: float) -> None:
         for kind in "mousePressed", "mouseReleased":
             self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1)
 

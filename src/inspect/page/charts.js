@@ -44,11 +44,16 @@ function drawMemory() {
   memory.forEach(({block, offset, size}) => sizes[block] = Math.max(sizes[block] || 0, offset + size));
   const listed = memory.filter(placed => matches(resources[placed.resource])).sort((a, b) => b.size - a.size);
   const sharing = placed => sharers(placed).slice(0, 8).map((other, i) => [i ? ', ' : '', resourceLink(other.resource)]);
+  const created = resources.filter(resource => resource.allocated && matches(resource)).sort((a, b) => b.allocated - a.allocated);
   replace(panel, memory.length ? [
     sizes.map((size, block) => drawMemoryBlock(block, size, Math.max(60, 340 * size / largest(sizes)), panel.clientWidth - 48)),
     drawTable(['Declared value', 'Size', 'Shares memory with'],
       listed.map(placed => () => [resourceLink(placed.resource), formatBytes(placed.size), sharing(placed)])),
-  ] : html('h3', {}, 'No declared value had GPU memory in this frame'));
+  ] : html('h3', {}, 'No declared value had GPU memory in this frame'),
+  created.length > 0 && [
+    html('h3', {}, `Created memory that the frame uses: ${formatBytes(createdBytes)}`),
+    drawTable(['Created value', 'Size', ''], created.map(resource => () => [resourceLink(resource.index), formatBytes(resource.allocated), describeShape(resource)])),
+  ]);
 }
 
 function drawTimeline(title, clock, trackOf, width) {
@@ -77,6 +82,8 @@ function drawTimes() {
   const longest = largest(passes.map(pass => pass.gpu_ns ?? 0)) || 1;
   const bar = pass => html('div', {class: 'bar', style: `width: ${100 * (pass.gpu_ns ?? 0) / longest}%`});
   replace(panel, capture.timed ? [
+    capture.lavapipe && html('p', {class: 'notice'}, LAVAPIPE_NOTE),
+    capture.contents && html('p', {class: 'notice'}, 'Contents were copied after each pass, so no passes overlapped or merged. Capture without them for true times.'),
     drawTimeline('On the GPU', 'gpu', node => queueName(node.queue), width),
     drawTimeline('On the CPU', 'cpu', node => node.queue === null ? 'host passes' : 'translation', width),
     html('h3', {}, 'Passes, the slowest first'),

@@ -9,11 +9,12 @@ const FATES = {
   folded: 'Folded: it became a load op of ',
 };
 
+const LAVAPIPE_NOTE = 'This is lavapipe, which runs on the CPU. Do not trust its times for compute passes.';
+
 const dim = (...parts) => html('span', {class: 'dim'}, parts);
 const code = text => html('span', {}, html('code', {}, text));
 const accesses = list => list.join(', ');
 const list = (title, items) => items.length > 0 && [html('h3', {}, title), html('ul', {}, items.map(item => html('li', {}, item)))];
-const range = ([first, end]) => end - first > 1 ? `${first}–${end - 1}` : `${first}`;
 const layouts = item => item.old_layout === item.new_layout ? `stays ${item.new_layout}` : `${item.old_layout} → ${item.new_layout}`;
 
 function describePart(item) {
@@ -62,6 +63,11 @@ function detailBarrier(barrier) {
   ];
 }
 
+function describeBindings(node, resource) {
+  const names = bindingNames(node, resource);
+  return names.length > 0 && html('span', {}, 'bound to ', html('code', {}, names.join(', ')));
+}
+
 function detailNode(node) {
   const causes = (barrier, side) => barrier.reasons.some(reason => reason[side] === node.index);
   const barriersOf = side => barriers.filter(barrier => causes(barrier, side)).map(barrier => link(`barrier ${barrier.index}`, describeBarrier(barrier)));
@@ -69,8 +75,13 @@ function detailNode(node) {
     html('h2', {}, node.name),
     html('p', {}, dim(node.kind, hasRun(node) && `, on ${queueName(node.queue)}, number ${node.order + 1} of ${ran.length}`)),
     FATES[node.fate] && html('p', {}, FATES[node.fate], 'into' in node && [nodeLink(nodes[node.into]), '.']),
+    node.line && html('p', {}, code(node.line)),
+    list('Advice', advice.filter(item => item.node === node.index).map(({text}) => `${text}.`)),
+    node.outputs.length > 0 && [html('h3', {}, 'Wrote'), html('div', {class: 'outputs'}, node.outputs.map(showThumbnail))],
+    list('Work', [describeWork(node), ...node.programs.map(name => ['program ', html('code', {}, name)])].filter(Boolean)),
     list('Time', [node.gpu && `GPU ${formatTime(duration(node.gpu))}`, node.cpu && `CPU ${formatTime(duration(node.cpu))}`].filter(Boolean)),
-    list('Uses', node.uses.map(use => [resourceLink(use.resource), dim(accesses(use.access)), describePart(use), use.layout && code(use.layout)])),
+    list('Uses', node.uses.map(use => [resourceLink(use.resource), describeBindings(node, use.resource),
+      dim(accesses(use.access)), describePart(use), use.layout && code(use.layout)])),
     list('Waits at', barriersOf('later')),
     list('Is waited for at', barriersOf('earlier')),
   ];
@@ -91,10 +102,27 @@ function detailResource(resource) {
     html('h2', {}, resource.name),
     html('p', {}, dim(`${resource.declared ? 'declared' : 'lasting'} ${resource.kind}`)),
     html('p', {}, describeShape(resource)),
+    resource.line && html('p', {}, code(resource.line)),
+    resource.allocated && html('p', {}, `It takes ${formatBytes(resource.allocated)}.`),
+    list('Advice', advice.filter(item => item.resource === resource.index).map(({text}) => text)),
     list('Memory', placed.map(({size, offset, block}) => `${formatBytes(size)} at byte ${offset} of block ${block}`)),
     list('Shares memory with', placed.flatMap(sharers).map(other => resourceLink(other.resource))),
     list('Used by', resource.users.map(node => [nodeLink(node), dim(verbs(node.touches.get(resource.index)), !hasRun(node) && `, ${node.fate}`)])),
   ];
+}
+
+function detailFolded() {
+  const folded = readOnly.filter(({index}) => grid.folded.has(index));
+  return [
+    html('h2', {}, `${folded.length} resources that the frame only reads`),
+    list('Resources', folded.map(resource => [resourceLink(resource.index), dim(describeShape(resource))])),
+  ];
+}
+
+function describeLeftOut(part) {
+  const what = part.omitted ? `not shown: ${part.omitted}` : part.isImage ? `one texel in each ${part.step} × ${part.step}` : `the first ${formatBytes(part.kept)}`;
+  const output = nodes[part.node].outputs.find(({parts}) => parts.includes(part));
+  return [link(`output ${output.index}`, `${outputName(output)} after ${nodes[part.node].name}`), dim(part.mip > 0 && `mip ${part.mip}, `, what)];
 }
 
 function drawKey() {
@@ -108,12 +136,23 @@ function drawKey() {
       entry(drawTouch(9, 9, {reads: true, writes: true}), 'reads and writes'),
       entry(drawDiamond(9, 9, 5), 'is a reason for a barrier or a wait'),
     ]),
+    capture.timed && capture.lavapipe && list('Times', [LAVAPIPE_NOTE]),
+    list('Not finite', outputs.filter(badge).map(output => [link(`output ${output.index}`, `${outputName(output)} after ${nodes[output.node].name}`), dim(badge(output))])),
+    list('Advice', advice.map(({text, node, resource}) => node === null ? [resourceLink(resource), dim(text)] : [nodeLink(nodes[node]), dim(`${text}.`)])),
+    list(`Scaled down or left out, for a budget of ${formatBytes(capture.contents_budget ?? 0)}`,
+      contents.filter(part => part.omitted || isScaled(part)).map(describeLeftOut)),
   ];
 }
 
 function drawDetails() {
   const [kind, index] = state.selected.split(' ');
-  const [items, detail] = {node: [nodes, detailNode], barrier: [barriers, detailBarrier], resource: [resources, detailResource]}[kind] ?? [];
-  replace(byId('details'), items ? detail(items[index]) : drawKey());
+  const details = {
+    node: () => detailNode(nodes[index]),
+    output: () => detailNode(nodes[outputs[index].node]),
+    barrier: () => detailBarrier(barriers[index]),
+    resource: () => detailResource(resources[index]),
+    folded: detailFolded,
+  };
+  replace(byId('details'), (details[kind] ?? drawKey)());
   byId('details').scrollTop = 0;
 }

@@ -1,13 +1,14 @@
 // The heading, the tabs and the events.
 'use strict';
 
-const TABS = {passes: drawPasses, memory: drawMemory, times: drawTimes};
+const TABS = {passes: drawPasses, contents: drawContents, memory: drawMemory, times: drawTimes};
 
 function drawHeading() {
   const {stats} = capture;
   document.title = `${capture.graph}, frame ${capture.frame} · Tuff inspector`;
   replace(byId('title'), capture.graph);
   replace(byId('subtitle'), `Frame ${capture.frame} on ${capture.device}`);
+  byId('folding').hidden = readOnly.length < LEAST_FOLDED;
   replace(byId('stats'), [
     ['passes run', `${passes.filter(pass => pass.ran).length} of ${passes.length}`],
     ['culled', stats.culled],
@@ -16,6 +17,7 @@ function drawHeading() {
     ['queue waits', stats.queue_waits],
     ['transient memory', formatBytes(stats.transient_bytes)],
     ['without aliasing', formatBytes(stats.unaliased_bytes)],
+    ['created memory', formatBytes(createdBytes)],
     capture.gpu_ns && ['GPU time', formatTime(capture.gpu_ns)],
   ].filter(Boolean).map(([name, value]) => html('div', {}, html('dt', {}, name), html('dd', {}, value))));
 }
@@ -28,20 +30,27 @@ function showTab(name) {
   }
   revealSelection();
   TABS[name]();
+  markStrip();
 }
 
 function select(key) {
+  const [kind, index] = key.split(' ');
+  const output = kind === 'output' ? outputs[index] : kind === 'node' && nodes[index].outputs[0];
+  if (output) {
+    viewOutput(output);
+  }
   state.selected = key;
-  revealSelection();
   drawDetails();
-  TABS[state.tab]();
+  showTab(kind === 'output' ? 'contents' : state.tab);
 }
 
 function applyFilter() {
   state.filter = byId('filter').value.trim().toLowerCase();
   state.barriers = byId('show-barriers').checked;
   state.culled = byId('show-culled').checked;
+  state.fold = byId('fold').checked;
   layOutPasses();
+  drawStrip();
   replace(byId('shown'), `${grid.rows.filter(row => row.node).length} of ${plural(nodes.length, 'command')}`);
   TABS[state.tab]();
 }
@@ -57,6 +66,19 @@ function moveSelection(event) {
   }
 }
 
+function stepThroughOutputs(event) {
+  const step = {ArrowRight: 1, ArrowLeft: -1}[event.key];
+  if (!step || state.tab !== 'contents' || event.target.matches('input, select')) {
+    return;
+  }
+  const shown = stripOutputs(), output = shown[shown.indexOf(viewer.output) + step];
+  if (output) {
+    event.preventDefault();
+    select(`output ${output.index}`);
+  }
+}
+
+document.addEventListener('keydown', stepThroughOutputs);
 document.addEventListener('click', event => {
   const target = event.target.closest('[data-select]');
   if (target) {
@@ -64,7 +86,7 @@ document.addEventListener('click', event => {
   }
 });
 Object.keys(TABS).forEach(tab => byId(`tab-${tab}`).addEventListener('click', () => showTab(tab)));
-['filter', 'show-barriers', 'show-culled'].forEach(id => byId(id).addEventListener('input', applyFilter));
+['filter', 'show-barriers', 'show-culled', 'fold'].forEach(id => byId(id).addEventListener('input', applyFilter));
 byId('passes').addEventListener('scroll', drawPasses);
 byId('passes').addEventListener('keydown', moveSelection);
 window.addEventListener('resize', () => TABS[state.tab]());

@@ -2,10 +2,10 @@
 'use strict';
 
 const capture = JSON.parse(document.getElementById('capture').textContent);
-const {nodes, resources, barriers, passes, queues, memory} = capture;
+const {nodes, resources, barriers, passes, queues, memory, advice} = capture;
 
-/** `selected` is "node 3", "barrier 0", "resource 5" or "". */
-const state = {tab: 'passes', selected: '', filter: '', barriers: true, culled: true};
+/** `selected` is "node 3", "barrier 0", "resource 5", "output 2", "folded" or "". */
+const state = {tab: 'passes', selected: '', filter: '', barriers: true, culled: true, fold: true};
 
 const byId = id => document.getElementById(id);
 const largest = numbers => numbers.reduce((a, b) => Math.max(a, b), 0);
@@ -67,13 +67,39 @@ barriers.forEach((barrier, index) => {
   Object.assign(barrier, {index, resources: [...new Set(touched)]});
 });
 nodes.forEach((node, index) => {
-  Object.assign(node, {index, touches: new Map()});
+  Object.assign(node, {index, touches: new Map(), outputs: []});
   for (const use of node.uses) {
     const seen = node.touches.get(use.resource) || {};
     node.touches.set(use.resource, {reads: seen.reads || use.reads, writes: seen.writes || use.writes});
   }
   node.touches.forEach((_, resource) => resources[resource].users.push(node));
 });
+
+/** Textures and meshes that the frame only reads would push the rest off the screen, so many of them share a column. */
+const LEAST_FOLDED = 8;
+const readOnly = resources.filter(({index, users}) => users.length && users.every(node => !node.touches.get(index).writes));
+const createdBytes = resources.reduce((sum, resource) => sum + (resource.allocated ?? 0), 0);
+
+const range = ([first, end]) => end - first > 1 ? `${first}–${end - 1}` : `${first}`;
+
+/** Such as "mip 2" or "layer 0–5", if a node writes only a part of an image. */
+function describeWrittenPart(node) {
+  const use = node.uses.find(({writes, subresources}) => writes && subresources);
+  const [part] = use?.subresources ?? [], {mips, layers} = resources[use?.resource] ?? {};
+  const isSome = (span, all) => span[1] - span[0] < all;
+  return part ? [isSome(part.mips, mips) && `mip ${range(part.mips)}`, isSome(part.layers, layers) && `layer ${range(part.layers)}`].filter(Boolean).join(', ') : '';
+}
+
+/** Such as "38 draws" or "60×34 groups". */
+function describeWork(node) {
+  if (node.groups) {
+    const sides = node.groups.slice(0, node.groups.findLastIndex(side => side !== 1) + 1 || 1);
+    return sides.length > 1 ? `${sides.join('×')} groups` : plural(sides[0], 'group');
+  }
+  return [node.draws > 0 && plural(node.draws, 'draw'), node.indirect && 'indirect'].filter(Boolean).join(', ');
+}
+
+const bindingNames = (node, resource) => [...new Set(node.bindings.filter(bound => bound.resource === resource).map(({name}) => name))];
 
 const ran = nodes.filter(hasRun).sort((a, b) => a.order - b.order);
 const lanes = [...new Set([...ran, ...barriers].map(item => item.queue))].sort((a, b) => (a ?? 99) - (b ?? 99));

@@ -35,6 +35,11 @@ TUFF_API tuff_result tuff_update_imgui_fonts(tuff_imgui *imgui);
  * declared one, a mip or a layer too. One with a single channel shows as grey. `sampler` may be null. */
 TUFF_API uintptr_t tuff_get_imgui_texture(tuff_imgui *imgui, tuff_image image, tuff_sampler sampler);
 
+/* Puts the live inspector in the current ImGui window: the passes of `graph` with their times, and any image as it was
+ * after any pass. Call it in each frame that is to show it, on the graph that tuff_draw_imgui() will get. It shows the
+ * latest frame that the GPU has finished, and costs nothing once it is no longer called. */
+TUFF_API void tuff_show_imgui_inspector(tuff_imgui *imgui, tuff_graph *graph);
+
 /* Adds a pass that draws over `target`, whose format must be known by now. Null `data` is the current context's. Draw
  * callbacks are called during this call. An error becomes the graph's. */
 TUFF_API void tuff_draw_imgui(tuff_imgui *imgui, tuff_graph *graph, tuff_image target, const struct ImDrawData *data);
