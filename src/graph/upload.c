@@ -3,6 +3,7 @@
 #include "graph/graph.h"
 
 #include "graph/pieces.h"
+#include "record/boxes.h"
 
 static bool over_budget(const tuff_graph *graph, uint64_t size) {
     return graph->staging.bytes + graph->executor.staging_bytes + MAX(size, CHUNK_SIZE) > graph->device->staging_budget;
@@ -79,6 +80,7 @@ static tuff_result upload_image(tuff_graph *graph, const operand *dst, const tuf
 }
 
 void graph_upload(tuff_graph *graph, const operand *dst, const tuff_region *region, const void *data, size_t size) {
+    size = region_is_empty(region) ? 0 : size;
     if (size <= pieces_size(graph->device) || !data || dst->value->declared || graph->is_recording) {
         upload_piece(graph, dst, region, data, size, size);
         return;

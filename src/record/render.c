@@ -176,8 +176,12 @@ bool recorder_find_input(recorder *recorder, const program_binding *binding, uin
         render->inputs |=
             color->value == input->operand.value && drawn.mip == read.mip && drawn.layer == read.layer ? 1u << i : 0;
     }
-    // An attachment is one mip, and an input its first layer. Of depth and stencil, an integer input reads the stencil.
-    tuff_image narrowed = tuff_layer(tuff_mip((tuff_image){{1, {input->operand.part[0], 0}}}, 0), 0);
+    // An attachment is one mip. A program that chooses no layer draws to the first, and reads that.
+    tuff_image narrowed = tuff_mip((tuff_image){{1, {input->operand.part[0], 0}}}, 0);
+    if (binding->view_type != VK_IMAGE_VIEW_TYPE_2D_ARRAY) {
+        narrowed = tuff_layer(narrowed, 0);
+    }
+    // Of depth and stencil, an integer input reads the stencil.
     if (input->operand.value == render->target.slots[SLOT_DEPTH].image.value && !read.aspects) {
         narrowed = tuff_aspect(narrowed, binding->numeric == NUMERIC_FLOAT ? VK_IMAGE_ASPECT_DEPTH_BIT
                                                                            : VK_IMAGE_ASPECT_STENCIL_BIT);

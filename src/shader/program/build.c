@@ -3,6 +3,7 @@
 
 #include "model/access.h"
 #include "shader/pipeline/pipeline.h"
+#include "shader/program/inputs.h"
 #include "shader/spirv/leftovers.h"
 
 enum {
@@ -201,10 +202,11 @@ static tuff_result strip_leftovers(tuff_loading *loading, spirv *module) {
 
 static tuff_result prepare_units(builder *b) {
     tuff_loading *loading = b->loading;
+    bool layered = units_choose_layer(b->units, b->count);
     for (uint32_t i = 0; i < b->count; i++) {
         shader_unit *unit = &b->units[i];
         TRY(spirv_trim_interface(&loading->scratch, &unit->module, unit->function, unit->unused, loading->error));
-        TRY(spirv_lower_input_attachments(&loading->scratch, &unit->module, loading->error));
+        TRY(unit_lower_inputs(loading, unit, layered));
         TRY(strip_leftovers(loading, &unit->module));
         TRY(unit_blame(unit, unit_check_features(loading->device, unit, loading->error), loading->error));
         TRY(unit_blame(unit, unit_check_limits(loading->device, unit, loading->error), loading->error));
@@ -285,6 +287,9 @@ static tuff_result build(builder *b) {
     TRY(reflection_merge(b->store, b->units, b->count, error));
     describe_interface(b->program);
     TRY(bindings_collect(b->loading, b->program, b->units, b->count));
+    if (units_choose_layer(b->units, b->count)) {
+        program_make_inputs_layered(b->program);
+    }
     TRY(layout_build(device, b->program, b->recipe->desc->descriptors, error));
     TRY(bindings_name(b->program, error));
     TRY(make_modules(b));

@@ -19,16 +19,21 @@ typedef struct lowering {
     uint32_t bound;
     uint32_t vec2, vec4, ivec2, zero, frag_coord;
     bool needs_decoration;
+
+    /* For inputs with layers. */
+    uint32_t layer_capability; /* 0 if they have none */
+    uint32_t integer, ivec3, boolean, layer, layer_type;
+    bool layer_needs_decoration;
 } lowering;
 
 static bool is_subpass_type(const uint32_t *type) {
     return spirv_op(type) == SpvOpTypeImage && spirv_word(type, IMAGE_DIM) == SpvDimSubpassData;
 }
 
-/* Finds a type with these operands, or declares it: SPIR-V forbids equal types. `count` is 1 or 2. */
+/* Finds a type with these operands, or declares it: SPIR-V forbids equal types. `count` is at most 2. */
 static uint32_t need_type(lowering *l, SpvOp op, uint32_t first, uint32_t second, uint32_t count) {
     SPIRV_EACH(type, l->module) {
-        if (spirv_op(type) == op && spirv_length(type) == count + 2 && type[2] == first &&
+        if (spirv_op(type) == op && spirv_length(type) == count + 2 && spirv_word(type, 2) == first &&
             spirv_word(type, 3) == second) {
             return type[1];
         }
@@ -37,25 +42,54 @@ static uint32_t need_type(lowering *l, SpvOp op, uint32_t first, uint32_t second
     return l->bound++;
 }
 
-static void declare_globals(lowering *l) {
-    uint32_t real = need_type(l, SpvOpTypeFloat, 32, 0, 1);
-    uint32_t integer = need_type(l, SpvOpTypeInt, 32, true, 2);
-    l->vec2 = need_type(l, SpvOpTypeVector, real, 2, 2);
-    l->vec4 = need_type(l, SpvOpTypeVector, real, 4, 2);
-    l->ivec2 = need_type(l, SpvOpTypeVector, integer, 2, 2);
-    l->zero = l->bound++;
-    SPIRV_EMIT(&l->globals, SpvOpConstant, integer, l->zero, 0);
+/* Returns the input variable that is this built-in, or 0. */
+static uint32_t find_input(const lowering *l, SpvBuiltIn built_in) {
     SPIRV_EACH(note, l->module) {
-        if (spirv_op(note) == SpvOpDecorate && note[2] == SpvDecorationBuiltIn &&
-            spirv_word(note, 3) == SpvBuiltInFragCoord) {
-            l->frag_coord = note[1];
-            return;
+        if (spirv_op(note) == SpvOpDecorate && note[2] == SpvDecorationBuiltIn && spirv_word(note, 3) == built_in &&
+            spirv_word(spirv_definition(l->module, note[1]), 3) == SpvStorageClassInput) {
+            return note[1];
         }
     }
-    uint32_t pointer = need_type(l, SpvOpTypePointer, SpvStorageClassInput, l->vec4, 2);
-    l->frag_coord = l->bound++;
-    l->needs_decoration = true;
-    SPIRV_EMIT(&l->globals, SpvOpVariable, pointer, l->frag_coord, SpvStorageClassInput);
+    return 0;
+}
+
+static uint32_t declare_input(lowering *l, uint32_t type) {
+    uint32_t pointer = need_type(l, SpvOpTypePointer, SpvStorageClassInput, type, 2), variable = l->bound++;
+    SPIRV_EMIT(&l->globals, SpvOpVariable, pointer, variable, SpvStorageClassInput);
+    return variable;
+}
+
+static void declare_layer(lowering *l) {
+    l->ivec3 = need_type(l, SpvOpTypeVector, l->integer, 3, 2);
+    l->boolean = need_type(l, SpvOpTypeBool, 0, 0, 0);
+    l->layer = find_input(l, SpvBuiltInLayer);
+    if (l->layer) {
+        // HLSL declares it unsigned.
+        l->layer_type =
+            spirv_word(spirv_definition(l->module, spirv_word(spirv_definition(l->module, l->layer), 1)), 3);
+    } else {
+        l->layer_type = l->integer;
+        l->layer = declare_input(l, l->integer);
+        l->layer_needs_decoration = true;
+    }
+}
+
+static void declare_globals(lowering *l) {
+    uint32_t real = need_type(l, SpvOpTypeFloat, 32, 0, 1);
+    l->integer = need_type(l, SpvOpTypeInt, 32, true, 2);
+    l->vec2 = need_type(l, SpvOpTypeVector, real, 2, 2);
+    l->vec4 = need_type(l, SpvOpTypeVector, real, 4, 2);
+    l->ivec2 = need_type(l, SpvOpTypeVector, l->integer, 2, 2);
+    l->zero = l->bound++;
+    SPIRV_EMIT(&l->globals, SpvOpConstant, l->integer, l->zero, 0);
+    l->frag_coord = find_input(l, SpvBuiltInFragCoord);
+    if (!l->frag_coord) {
+        l->frag_coord = declare_input(l, l->vec4);
+        l->needs_decoration = true;
+    }
+    if (l->layer_capability) {
+        declare_layer(l);
+    }
 }
 
 /* DXC and Slang leave these in a module even when its input attachments are gone. */
@@ -72,29 +106,60 @@ static void lower_capabilities(spirv *module) {
     }
 }
 
+static bool lacks_input(const uint32_t *entry, uint32_t variable) {
+    for (uint32_t i = spirv_interface_start(entry); i < spirv_length(entry); i++) {
+        if (entry[i] == variable) {
+            return false;
+        }
+    }
+    return variable && entry[1] == SpvExecutionModelFragment;
+}
+
 static void lower_entry_point(lowering *l, const uint32_t *entry) {
     uint32_t length = spirv_length(entry);
-    bool add = entry[1] == SpvExecutionModelFragment;
-    for (uint32_t i = spirv_interface_start(entry); i < length; i++) {
-        add &= entry[i] != l->frag_coord;
-    }
-    spirv_append(&l->out, &(uint32_t){(length + add) << SpvWordCountShift | SpvOpEntryPoint}, 1);
+    bool add_position = lacks_input(entry, l->frag_coord), add_layer = lacks_input(entry, l->layer);
+    spirv_append(&l->out, &(uint32_t){(length + add_position + add_layer) << SpvWordCountShift | SpvOpEntryPoint}, 1);
     spirv_append(&l->out, entry + 1, length - 1);
-    spirv_append(&l->out, &l->frag_coord, add);
+    spirv_append(&l->out, &l->frag_coord, add_position);
+    spirv_append(&l->out, &l->layer, add_layer);
 }
 
 /* Vulkan ignores the Depth operand, so a value of it that is not in use keeps the new type apart from the others. */
 static void lower_type(lowering *l, const uint32_t *subpass) {
     uint32_t texel = subpass[IMAGE_TEXEL], multisampled = spirv_word(subpass, IMAGE_MULTISAMPLED), taken = 0;
+    uint32_t arrayed = l->layer_capability != 0;
     SPIRV_EACH(type, l->module) {
         if (spirv_op(type) == SpvOpTypeImage && spirv_word(type, IMAGE_TEXEL) == texel &&
-            spirv_word(type, IMAGE_DIM) == SpvDim2D && !spirv_word(type, IMAGE_ARRAYED) &&
+            spirv_word(type, IMAGE_DIM) == SpvDim2D && spirv_word(type, IMAGE_ARRAYED) == arrayed &&
             spirv_word(type, IMAGE_MULTISAMPLED) == multisampled && spirv_word(type, IMAGE_SAMPLED) == 1) {
             taken |= 1u << (type[IMAGE_DEPTH] & 3);
         }
     }
     uint32_t depth = !(taken & 1) ? 0 : !(taken & 4) ? 2 : 1;
-    SPIRV_EMIT(&l->out, SpvOpTypeImage, subpass[1], texel, SpvDim2D, depth, 0, multisampled, 1, SpvImageFormatUnknown);
+    SPIRV_EMIT(&l->out, SpvOpTypeImage, subpass[1], texel, SpvDim2D, depth, arrayed, multisampled, 1,
+               SpvImageFormatUnknown);
+}
+
+/* Returns the texel at `xy` in the fragment's layer. An image that is bound to the input may lack that layer, and then
+ * serves with its first. */
+static uint32_t add_layer(lowering *l, uint32_t image, bool multisampled, uint32_t xy) {
+    uint32_t size = l->bound++, layers = l->bound++, layer = l->bound++;
+    if (multisampled) {
+        SPIRV_EMIT(&l->out, SpvOpImageQuerySize, l->ivec3, size, image);
+    } else {
+        SPIRV_EMIT(&l->out, SpvOpImageQuerySizeLod, l->ivec3, size, image, l->zero);
+    }
+    SPIRV_EMIT(&l->out, SpvOpCompositeExtract, l->integer, layers, size, 2);
+    SPIRV_EMIT(&l->out, SpvOpLoad, l->layer_type, layer, l->layer);
+    if (l->layer_type != l->integer) {
+        SPIRV_EMIT(&l->out, SpvOpBitcast, l->integer, l->bound, layer);
+        layer = l->bound++;
+    }
+    uint32_t inside = l->bound++, chosen = l->bound++, texel = l->bound++;
+    SPIRV_EMIT(&l->out, SpvOpSLessThan, l->boolean, inside, layer, layers);
+    SPIRV_EMIT(&l->out, SpvOpSelect, l->integer, chosen, inside, layer, l->zero);
+    SPIRV_EMIT(&l->out, SpvOpCompositeConstruct, l->ivec3, texel, xy, chosen);
+    return texel;
 }
 
 static void lower_read(lowering *l, const uint32_t *read, bool multisampled) {
@@ -102,6 +167,9 @@ static void lower_read(lowering *l, const uint32_t *read, bool multisampled) {
     SPIRV_EMIT(&l->out, SpvOpLoad, l->vec4, position, l->frag_coord);
     SPIRV_EMIT(&l->out, SpvOpVectorShuffle, l->vec2, xy, position, position, 0, 1);
     SPIRV_EMIT(&l->out, SpvOpConvertFToS, l->ivec2, texel, xy);
+    if (l->layer_capability) {
+        texel = add_layer(l, read[3], multisampled, texel);
+    }
     // Of the operands that a subpass load can have, the sample alone has an argument.
     uint32_t mask = spirv_word(read, 5) & (SpvImageOperandsSignExtendMask | SpvImageOperandsZeroExtendMask);
     mask |= multisampled ? SpvImageOperandsSampleMask : SpvImageOperandsLodMask;
@@ -109,13 +177,23 @@ static void lower_read(lowering *l, const uint32_t *read, bool multisampled) {
                multisampled ? spirv_word(read, 6) : l->zero);
 }
 
+static void decorate_new_inputs(lowering *l) {
+    if (l->needs_decoration) {
+        SPIRV_EMIT(&l->out, SpvOpDecorate, l->frag_coord, SpvDecorationBuiltIn, SpvBuiltInFragCoord);
+    }
+    if (l->layer_needs_decoration) {
+        SPIRV_EMIT(&l->out, SpvOpDecorate, l->layer, SpvDecorationBuiltIn, SpvBuiltInLayer);
+        SPIRV_EMIT(&l->out, SpvOpDecorate, l->layer, SpvDecorationFlat);
+    }
+    l->needs_decoration = l->layer_needs_decoration = false;
+}
+
 static void lower_instruction(lowering *l, const uint32_t *instruction) {
     SpvOp op = spirv_op(instruction);
     const uint32_t *image = spirv_definition(l->module, op == SpvOpImageRead ? spirv_word(instruction, 3) : 0);
     const uint32_t *image_type = spirv_definition(l->module, spirv_word(image, 1));
-    if (op == SpvOpDecorate && l->needs_decoration) {
-        SPIRV_EMIT(&l->out, SpvOpDecorate, l->frag_coord, SpvDecorationBuiltIn, SpvBuiltInFragCoord);
-        l->needs_decoration = false;
+    if (op == SpvOpDecorate) {
+        decorate_new_inputs(l);
     } else if (op == SpvOpFunction) {
         spirv_append(&l->out, l->globals.words.items, l->globals.words.count);
         l->globals.words.count = 0;
@@ -131,7 +209,14 @@ static void lower_instruction(lowering *l, const uint32_t *instruction) {
     }
 }
 
-tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, tuff_error *error) {
+static void declare_layer_extension(spirv_writer *out) {
+    static const char name[] = "SPV_EXT_shader_viewport_index_layer";
+    uint32_t words[sizeof name / 4 + 1] = {0};
+    memcpy(words, name, sizeof name);
+    spirv_emit(out, SpvOpExtension, words, divide_up(sizeof name, 4));
+}
+
+tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, uint32_t layer_capability, tuff_error *error) {
     lower_capabilities(module);
     bool found = false;
     SPIRV_EACH(instruction, module) {
@@ -140,10 +225,22 @@ tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, tuff_erro
     if (!found) {
         return TUFF_OK;
     }
-    lowering l = {.module = module, .out = {arena->allocator}, .globals = {arena->allocator}, .bound = module->bound};
+    lowering l = {.module = module,
+                  .out = {arena->allocator},
+                  .globals = {arena->allocator},
+                  .bound = module->bound,
+                  .layer_capability = layer_capability};
     declare_globals(&l);
     spirv_append(&l.out, module->words, SPIRV_HEADER_WORDS);
+    if (layer_capability) {
+        SPIRV_EMIT(&l.out, SpvOpCapability, SpvCapabilityImageQuery);
+        SPIRV_EMIT(&l.out, SpvOpCapability, layer_capability);
+    }
     SPIRV_EACH(instruction, module) {
+        if (spirv_op(instruction) != SpvOpCapability && layer_capability == SpvCapabilityShaderViewportIndexLayerEXT) {
+            declare_layer_extension(&l.out);
+            layer_capability = 0;
+        }
         lower_instruction(&l, instruction);
     }
     l.out.failed |= l.globals.failed;

@@ -135,8 +135,9 @@ tuff_result spirv_finish(spirv_writer *writer, arena *arena, spirv *module, tuff
 /* A vertex shader whose three vertices cover the viewport. */
 tuff_result spirv_make_fullscreen(arena *arena, bool with_uv, spirv *module, tuff_error *error);
 
-/* Turns each input attachment into a sampled image that is fetched at the fragment's position. */
-tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, tuff_error *error);
+/* Turns each input attachment into a sampled image that is fetched at the fragment's position. Unless
+ * `layer_capability` is 0, that is an array, fetched in the fragment's layer, which the capability lets it read. */
+tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, uint32_t layer_capability, tuff_error *error);
 
 /* For a module with one entry point. */
 tuff_result spirv_rename_entry(arena *arena, spirv *module, const char *name, tuff_error *error);
