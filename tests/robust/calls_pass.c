@@ -53,6 +53,13 @@ CALL(IN_COMPUTE, tuff_push_number(PASS, but(4, LIMIT, 256, UINT32_MAX - 3), numb
 CALL(IN_COMPUTE, tuff_patch_number(PASS, but(4, RANGE, 2, 16, UINT32_MAX - 3), number(1)))
 CALL_WITH(ADDRESSES, IN_COMPUTE, USE_SRC; tuff_push_address(PASS, but(0, LIMIT, 256, UINT32_MAX - 7), buffer(world.src)))
 CALL_WITH(ADDRESSES, IN_COMPUTE, USE_SRC; tuff_patch_address(PASS, but(8, RANGE, 12, UINT32_MAX - 7), buffer(world.src)))
+CALL(IN_COMPUTE, tuff_set_uint(PASS, name("setting"), 1))
+CALL(IN_COMPUTE, tuff_set_uints(PASS, name("pushed"), needed(world.bytes), but(4, RANGE, 3, 8, UINT32_MAX)))
+CALL(IN_COMPUTE, tuff_set_components(PASS, "pushed", but(TUFF_TYPE_UINT, ARGUMENT, 0, NO_SUCH_ENUM), but(32, BINDING, 0, 64), world.bytes, 4))
+CALL(IN_COMPUTE, tuff_set_number(PASS, name("setting"), number(1)))
+CALL(IN_COMPUTE, tuff_find_field(PASS, name("setting")))
+CALL(IN_COMPUTE, tuff_field field = tuff_find_field(world.pass, "setting");
+    tuff_set_uints_at(PASS, (tuff_field){but(field.id, HANDLE, 0, field.id + 1, world.src.value.id)}, needed(world.bytes), 1))
 CALL(IN_COMPUTE, tuff_use(PASS, buffer_value(world.src),
     but(TUFF_ACCESS_COMPUTE_READ, ARGUMENT, 0, NO_SUCH_ACCESS, TUFF_ACCESS_COLOR_WRITE)))
 CALL(IN_COMPUTE, tuff_dispatch(PASS, 1, 1, but(0, LIMIT, UINT32_MAX)))
@@ -100,6 +107,8 @@ CALL(IN_RENDER, tuff_set_vertex_layout(PASS, &(tuff_vertex_layout){
     needed(&(VkVertexInputBindingDescription){but(0, LIMIT, 16), but(8, LIMIT, 1 << 20), ENUM(0)}), 1,
     needed(&(VkVertexInputAttributeDescription){but(0, LIMIT, 32), 0, but(VK_FORMAT_R32G32_SFLOAT, FORMAT, 0, NO_SUCH_ENUM),
                                                 but(0, LIMIT, 1 << 20)}), 1}))
+CALL(IN_RENDER, tuff_set_vertex_format(PASS, NULL); tuff_set_vertex_format(PASS, &(tuff_vertex_format){but(8, LIMIT, 1 << 20),
+    {but(0, FORMAT, NO_SUCH_ENUM)}, {but(0, RANGE, 4, UINT32_MAX - 1)}, but(0, ARGUMENT, 1)}))
 CALL(IN_RENDER, tuff_bind_vertex_buffer(PASS, but(0, LIMIT, TUFF_MAX_VERTEX_BUFFERS), buffer(world.zeros)))
 CALL(IN_RENDER, tuff_bind_vertex_bytes(PASS, but(0, LIMIT, UINT32_MAX), needed(world.bytes), but(24, RANGE, 0)))
 CALL(IN_RENDER, tuff_bind_index_buffer(PASS, buffer(world.zeros), ENUM(VK_INDEX_TYPE_UINT32)))
