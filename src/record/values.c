@@ -157,7 +157,7 @@ static void set_no_elements(recorder *recorder, const field *field) {
 
 static void set_field(recorder *recorder, const field *field, const components *given) {
     const member_place *place = &field->place;
-    uint32_t each = place->rows * place->columns, elements = given->count / each;
+    uint32_t each = MAX(place->rows * place->columns, 1), elements = given->count / each;
     if (!given->count) {
         set_no_elements(recorder, field);
     } else if (UNLIKELY(!given->values || given->base != place->base || given->bits != place->bits ||

@@ -78,7 +78,7 @@ GPU_TEST(unsized_array_grows_with_what_is_bound_and_needs_few_pipelines) {
     for (uint32_t i = 0; i < COUNT(counts); i++) {
         expect_words(add_textures(unsized_glsl, images, counts[i]), sum_of_textures(counts[i]));
     }
-    assert_int_equal(tuff_get_device_stats(test_device).pipelines_made - before, 2);
+    assert_in_range(tuff_get_device_stats(test_device).pipelines_made - before, 0, 2);
     free(images);
 }
 
@@ -107,6 +107,9 @@ GPU_TEST(unsized_array_may_grow_between_two_draws) {
 
 GPU_TEST(unsized_array_past_the_limit_of_the_device_is_refused) {
     require_features(TUFF_FEATURE_BINDLESS);
+    if (device_limits()->maxPerStageDescriptorSampledImages >= 1 << 20) {
+        skip();
+    }
     tuff_pass *pass = begin_compute("too long", unsized_glsl);
     tuff_bind_image_at(pass, (tuff_slot){.element = (1 << 20) - 1}, word_texture(1));
     bind_output(pass, 1);

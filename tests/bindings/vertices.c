@@ -91,8 +91,8 @@ GPU_TEST(vertex_format_takes_from_each_program_what_it_does_not_state) {
 GPU_TEST(vertex_format_has_instances_and_an_offset_of_zero_and_gives_way_to_a_layout) {
     tuff_image pixel;
     tuff_pass *pass =
-        begin_pixel(showing_word(POSITION "layout(location = 1) in uint id; layout(location = 2) in mat2 m;\n"
-                                          "void main() { word = id + uint(m[1].x);" PLACE "}"),
+        begin_pixel(showing_word(POSITION "layout(location = 1) in uint id; layout(location = 2) in vec3 m;\n"
+                                          "void main() { word = id + uint(m.z);" PLACE "}"),
                     &pixel);
     tuff_set_vertex_format(
         pass, &(tuff_vertex_format){.offsets = {4, TUFF_VERTEX_START}, .instance_location = 2, .instance_stride = 20});
