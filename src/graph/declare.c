@@ -113,11 +113,35 @@ static ALWAYS_INLINE bool may_declare(tuff_graph *graph, const void *desc, const
            (graph_enter_whole(graph, function) && is_given(graph, desc, function));
 }
 
+static NOINLINE void warn_of_field(tuff_graph *graph, const value *declared, const char *field) {
+    if (device_first_remark(graph->device, remark_key(declared->kind, field))) {
+        device_log(graph->device, TUFF_LOG_WARNING, "declared %s \"%s\" does not use `%s`", value_noun(declared),
+                   declared->name, field);
+    }
+}
+
+/* A declared image is mutable and shared between queues whenever it has to be, so those two fields hold anyway. */
+static const char *find_unused_field(const tuff_image_desc *desc) {
+    if (desc->resting_access) {
+        return "resting_access";
+    }
+    if (desc->flags) {
+        return "flags";
+    }
+    if (desc->assume_written) {
+        return "assume_written";
+    }
+    return desc->dedicated ? "dedicated" : NULL;
+}
+
 tuff_image tuff_declare_image(tuff_graph *graph, const tuff_image_desc *desc) {
     tuff_image handle = {FAILED_VALUE};
     value *image = may_declare(graph, desc, __func__) ? add_value(graph, VALUE_IMAGE, desc->name, &handle.value) : NULL;
     if (!image) {
         return handle;
+    }
+    if (UNLIKELY(find_unused_field(desc))) {
+        warn_of_field(graph, image, find_unused_field(desc));
     }
     tuff_result result = describe_image(graph, image, desc);
     if (result != TUFF_OK) {
@@ -157,6 +181,13 @@ static NOINLINE bool describe_buffer(tuff_graph *graph, value *buffer, const tuf
     if (result != TUFF_OK) {
         error_prefix(&graph->error, "declaring buffer \"%s\": ", buffer->name);
     }
+    if (desc->assume_written || desc->dedicated) {
+        warn_of_field(graph, buffer, desc->assume_written ? "assume_written" : "dedicated");
+    }
+    if (desc->data && !desc->data_size && device_first_remark(graph->device, remark_key(0, "data_size"))) {
+        device_log(graph->device, TUFF_LOG_WARNING,
+                   "buffer \"%s\" has `data`, but its `data_size` is 0, so nothing is uploaded", buffer->name);
+    }
     if (graph_check(graph, result) && (desc->data || desc->data_size)) {
         graph_upload(graph, &(operand){.value = buffer}, NULL, desc->data, desc->data_size);
     }
@@ -174,14 +205,20 @@ static ALWAYS_INLINE tuff_buffer whole_buffer(uint64_t id) {
 }
 
 tuff_buffer tuff_declare_buffer(tuff_graph *graph, const tuff_buffer_desc *desc) {
+    if (UNLIKELY(!may_declare(graph, desc, __func__))) {
+        return (tuff_buffer){FAILED_VALUE};
+    }
+    if (UNLIKELY(describes_empty_buffer(desc))) {
+        return (tuff_buffer){{.id = EMPTY_BUFFER}};
+    }
     tuff_buffer handle;
-    value *buffer =
-        may_declare(graph, desc, __func__) ? add_value(graph, VALUE_BUFFER, desc->name, &handle.value) : NULL;
+    value *buffer = add_value(graph, VALUE_BUFFER, desc->name, &handle.value);
     if (UNLIKELY(!buffer)) {
         return (tuff_buffer){FAILED_VALUE};
     }
     buffer->memory = (uint8_t)desc->memory;
-    if (LIKELY(desc->size - 1 < UINT32_MAX && !desc->memory && !desc->data && !desc->data_size)) {
+    if (LIKELY(desc->size - 1 < UINT32_MAX && !desc->memory && !desc->data && !desc->data_size &&
+               !desc->assume_written && !desc->dedicated)) {
         buffer->size = desc->size;
         buffer->stated = true;
         return whole_buffer(handle.value.id);

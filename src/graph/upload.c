@@ -133,6 +133,11 @@ tuff_image tuff_upload_image(tuff_graph *graph, const tuff_image_desc *desc, con
         return (tuff_image){FAILED_VALUE};
     }
     tuff_image_desc filled = desc ? *desc : (tuff_image_desc){0};
+    if (filled.data && filled.data != data && device_first_remark(graph->device, remark_key(0, __func__))) {
+        device_log(graph->device, TUFF_LOG_WARNING,
+                   "tuff_upload_image() of image \"%s\" does not use the `data` of its description",
+                   filled.name ? filled.name : "unnamed");
+    }
     filled.data = data;
     filled.data_size = size;
     return tuff_declare_image(graph, desc ? &filled : NULL);

@@ -65,8 +65,12 @@ GPU_TEST(shader_sees_no_elements_in_an_empty_buffer) {
                                "layout(binding = 1) buffer Out { uint count; };\n"
                                "layout(binding = 2) uniform usamplerBuffer texels;\n"
                                "void main() { count = 10 + items.length() + texelFetch(texels, 0).x; }";
-    const tuff_buffer empties[] = {no_bytes(), tuff_upload_buffer(test_graph, "none", NULL, 0),
-                                   create_buffer(.data = triangle), create_buffer(.similar_to = no_bytes()),
+    const tuff_buffer empties[] = {no_bytes(),
+                                   tuff_upload_buffer(test_graph, "none", NULL, 0),
+                                   create_buffer(.data = triangle),
+                                   create_buffer(.similar_to = no_bytes()),
+                                   declare_buffer(.data = triangle),
+                                   declare_buffer(.similar_to = no_bytes()),
                                    tuff_range(tuff_range(create_words("two", 1, 2), 0, 8), 8, VK_WHOLE_SIZE)};
     for (uint32_t i = 0; i < COUNT(empties); i++) {
         tuff_pass *pass = begin_compute("count", glsl);
