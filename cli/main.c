@@ -117,7 +117,9 @@ tuff_pipeline_file_desc pipeline_desc_of(const arguments *args) {
 /* Tuff's own errors are printed by whoever gets them. `user`, if not null, is a bool that silences warnings. */
 void print_log_message(void *user, const tuff_log_message *message) {
     bool quiet = user && *(const bool *)user;
-    if (message->from_validation || (message->level == TUFF_LOG_WARNING && !quiet)) {
+    if (message->flags & TUFF_MESSAGE_FROM_SHADER) {
+        complain("%s", message->text);
+    } else if (message->from_validation || (message->level == TUFF_LOG_WARNING && !quiet)) {
         complain("%s%s",
                  message->from_validation || strstr(message->text, "warning") ? "" : "warning: ", message->text);
     }

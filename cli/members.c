@@ -108,9 +108,13 @@ static bool encode(const tuff_member *type, const char *start, const char *end, 
     return fits;
 }
 
-/* Where value number `index` lies: elements in order, and a matrix by columns, as in a GLSL constructor. */
+/* Where value number `index` lies: elements in order, and a matrix by the columns of its source. */
 static uint64_t place_of(const tuff_member *member, uint32_t first_dimension, uint64_t index) {
     uint64_t row = index % member->rows, column = index / member->rows % member->columns, size = member->bits / 8;
+    if (member->flags & TUFF_MEMBER_TRANSPOSED) {
+        column = index % member->columns;
+        row = index / member->columns % member->rows;
+    }
     uint64_t place = member->row_major && member->matrix_stride ? row * member->matrix_stride + column * size
                                                                 : column * member->matrix_stride + row * size;
     index /= member->rows * member->columns;

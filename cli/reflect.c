@@ -120,6 +120,9 @@ static void print_resource(const tuff_shader_resource *r, bool with_stages) {
     if (*r->block_name && strcmp(r->block_name, r->name) != 0) {
         printf(" (%s)", plain(r->block_name));
     }
+    if (strcmp(r->source_name, r->name) != 0) {
+        printf(", in the source %s", plain(r->source_name));
+    }
     printf(": ");
     if (has_slot(r)) {
         print_descriptor(r);
@@ -188,6 +191,12 @@ static void print_json_resource(const tuff_shader_resource *r) {
            stage_list(r->used_stages, "\""));
     if (*r->block_name) {
         printf(", \"block_name\": %s", quoted(r->block_name));
+    }
+    if (strcmp(r->source_name, r->name) != 0) {
+        printf(", \"source_name\": %s", quoted(r->source_name));
+    }
+    if (strcmp(r->source_block_name, r->block_name) != 0) {
+        printf(", \"source_block_name\": %s", quoted(r->source_block_name));
     }
     if (has_slot(r)) {
         printf(", \"set\": %u, \"binding\": %u, \"count\": %u, \"access\": \"%s\"", r->set, r->binding, r->count,

@@ -14,8 +14,19 @@ static bool takes_file(const tuff_shader_resource *resource, bool output) {
 }
 
 static bool goes_by(const tuff_shader_resource *resource, const char *name, size_t length) {
-    return length && ((!strncmp(resource->name, name, length) && !resource->name[length]) ||
-                      (!strncmp(resource->block_name, name, length) && !resource->block_name[length]));
+    // An HLSL or Slang function gives its result no name but this.
+    const char *semantic = "";
+    if (resource->kind == TUFF_RESOURCE_OUTPUT) {
+        semantic = format_string(length == strlen("SV_Target") ? "SV_Target%.0u" : "SV_Target%u", resource->location);
+    }
+    const char *const names[] = {resource->name, resource->block_name, resource->source_name,
+                                 resource->source_block_name, semantic};
+    for (size_t i = 0; length && i < sizeof names / sizeof *names; i++) {
+        if (!strncmp(names[i], name, length) && !names[i][length]) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static bool is_digits(const char *word, size_t length) {
@@ -63,8 +74,9 @@ static void list_name(text *names, const char *name) {
 static status fail_unknown_file(const job *work, const char *name, bool output) {
     text names = {0};
     for (uint32_t i = 0; i < work->reflection->resource_count; i++) {
-        list_name(&names,
-                  takes_file(&work->reflection->resources[i], output) ? work->reflection->resources[i].name : "");
+        list_name(&names, takes_file(&work->reflection->resources[i], output)
+                              ? work->reflection->resources[i].source_name
+                              : "");
     }
     const char *noun = output ? "output" : "input";
     return FAILURE("the program has no %s \"%s\"; its %ss: %s", noun, name, noun, names.size ? names.data : "none");
@@ -247,11 +259,11 @@ static status add_default(job *work, const tuff_shader_resource *resource) {
                        tuff_get_resource_kind_name(kind));
     } else if (takes_file(resource, false) && !find_slot(work, resource, 0)) {
         return FAILURE("nothing is given for the %s \"%s\"; add %s %s=PATH", tuff_get_resource_kind_name(kind),
-                       resource->name,
+                       resource->source_name,
                        !resource->writable  ? "--in"
                        : resource->readable ? "--in or --out"
                                             : "--out",
-                       resource->name);
+                       resource->source_name);
     }
     return STATUS_OK;
 }

@@ -90,8 +90,23 @@ static uint32_t bit_of(VkShaderStageFlags stage) {
     return bit;
 }
 
+/* Beside a heap, a set of the shader's own may hold an unsized array too, which must then stay where it is. */
+static bool maps_heap(const stated_layout *layout) {
+    bool has_heap = false;
+    for (const stated_set *set = layout->sets; set < layout->sets + layout->set_count; set++) {
+        has_heap |= set->heap;
+        for (uint32_t i = 0; i < set->binding_count; i++) {
+            if (set->bindings[i].count != 1) {
+                return false;
+            }
+        }
+    }
+    return has_heap;
+}
+
 void read_layout(reader *r, ron *node, stated_layout *layout, tuff_program_desc *options) {
     *layout = (stated_layout){.node = node, .bindless = is_variant(node, "Bindless")};
+    options->flags |= layout->bindless ? TUFF_PROGRAM_MAP_HEAP : 0;
     if (!node || layout->bindless) {
         return;
     }
@@ -101,6 +116,7 @@ void read_layout(reader *r, ron *node, stated_layout *layout, tuff_program_desc 
         read_set(r, set, &layout->sets[layout->set_count], &options->descriptors[layout->set_count]);
         layout->set_count++;
     }
+    options->flags |= maps_heap(layout) ? TUFF_PROGRAM_MAP_HEAP : 0;
     for (ron *push = first_of(as_map(r, field(r, node, "push_constants"), 32)); push; push = push->next) {
         uint32_t bit = bit_of(read_stage(r, push->key));
         ron *range = as_tuple(r, push, 2);
@@ -144,10 +160,11 @@ static void check_descriptor(reader *r, const stated_layout *layout, const tuff_
         return;
     }
     if (wants_heap) {
-        MISMATCH(r, set ? set->node : layout->node,
-                 "this stands for the bindless heap, but the shader's \"%s\" (set %u, binding %u) is not a part of "
-                 "<tuff/heap.glsl>; use that, or leave `layout` out",
-                 used->name, used->set, used->binding);
+        MISMATCH(
+            r, set ? set->node : layout->node,
+            "this stands for the bindless heap, but the shader's \"%s\" (set %u, binding %u) is neither an unsized "
+            "array nor a part of <tuff/heap.glsl>; use one of those, or leave `layout` out",
+            used->name, used->set, used->binding);
     }
     for (uint32_t i = 0; set && i < set->binding_count; i++) {
         if (set->bindings[i].binding == used->binding) {

@@ -20,15 +20,20 @@ typedef enum tuff_log_level {
     TUFF_LOG_LEVEL_MAX_ENUM = 0x7FFFFFFF
 } tuff_log_level;
 
+typedef uint64_t tuff_message_flags;
+#define TUFF_MESSAGE_FROM_SHADER (1ull << 0) /* by debugPrintfEXT(); its level is TUFF_LOG_INFO */
+
 typedef struct tuff_log_message {
     tuff_log_level level;
     tuff_result code; /* of an error of Tuff's; otherwise TUFF_OK */
     bool from_validation;
     const char *text; /* lasts for the call */
-    uint64_t reserved[2];
+    tuff_message_flags flags;
+    uint64_t reserved[1];
 } tuff_log_message;
 
-/* Called from any thread, and must not call Tuff. The default writes warnings and errors to stderr. */
+/* Called from any thread, and must not call Tuff. The default writes warnings, errors and what shaders print to stderr.
+ */
 typedef struct tuff_log_hook {
     void (*write)(void *user, const tuff_log_message *message);
     void *user;
@@ -79,6 +84,7 @@ typedef uint32_t tuff_debug_flags;
 #define TUFF_DEBUG_SHADER_OBJECTS (1u << 8) /* as `shader_objects` */
 #define TUFF_DEBUG_FIND_NAN (1u << 9)       /* warns of the first pass that writes a NaN or an infinity */
 #define TUFF_DEBUG_LINT (1u << 10)          /* warns of what is legal but likely unmeant */
+#define TUFF_DEBUG_PRINTF (1u << 11)        /* logs what shaders print with debugPrintfEXT() */
 
 /* A Vulkan device that the application made and still owns. It needs Vulkan 1.3 with dynamicRendering,
  * synchronization2, timelineSemaphore, separateDepthStencilLayouts and maintenance4 turned on. */

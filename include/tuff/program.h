@@ -67,6 +67,8 @@ typedef struct tuff_include_hook {
 typedef uint64_t tuff_program_flags;
 /* Set 3 is an ordinary set, to bind as any other. Without this, its unsized arrays are the bindless heap. */
 #define TUFF_PROGRAM_DISABLE_HEAP (1ull << 0)
+/* The unsized arrays of every set are the bindless heap, as the descriptor handles of Slang need. */
+#define TUFF_PROGRAM_MAP_HEAP (1ull << 1)
 
 typedef struct tuff_program_desc {
     const char *name;
@@ -79,10 +81,11 @@ typedef struct tuff_program_desc {
     const tuff_specialization *constants;
     uint32_t constant_count;
     tuff_descriptor_mode descriptors[TUFF_MAX_SETS];
-    bool disable_optimization;                           /* asks the driver for a quick compile */
+    bool disable_optimization; /* asks the driver for a quick compile */
+    tuff_program_flags flags;
     const struct tuff_compiler_desc *compiler;           /* outside compilers, or your own: see tuff/compiler.h */
     uint8_t reserved_after_pointer[16 - sizeof(void *)]; /* keeps the size for any size of pointer */
-    uint64_t reserved[14];
+    uint64_t reserved[13];
 } tuff_program_desc;
 
 /* Makes a program, which the caller owns. On failure the handle is null; a compile error has the file and line. */

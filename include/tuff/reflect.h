@@ -30,6 +30,12 @@ typedef enum tuff_base_type {
     TUFF_BASE_TYPE_MAX_ENUM = 0x7FFFFFFF
 } tuff_base_type;
 
+typedef uint64_t tuff_member_flags;
+/* A matrix of HLSL or Slang. What their source calls a row is a column here, as it is in their SPIR-V. */
+#define TUFF_MEMBER_TRANSPOSED (1ull << 0)
+/* A struct that Slang has put around an array or a matrix. tuff_find_member() looks through it. */
+#define TUFF_MEMBER_WRAPPER (1ull << 1)
+
 /* A type, and its place in a block. Offsets, sizes and strides are bytes, and are zero where there is no layout. */
 typedef struct tuff_member {
     const char *name;      /* empty if the SPIR-V has none */
@@ -46,7 +52,8 @@ typedef struct tuff_member {
     uint32_t array_strides[TUFF_MAX_ARRAY_DIMENSIONS]; /* of each dimension */
     const struct tuff_member *members;
     uint32_t member_count;
-    uint64_t reserved[2];
+    tuff_member_flags flags;
+    uint64_t reserved[1];
 } tuff_member;
 
 /* All have a set and a binding but push constants, specialization constants, inputs and outputs. */
@@ -76,7 +83,6 @@ typedef struct tuff_shader_resource {
     VkShaderStageFlags stages;      /* that declare it */
     VkShaderStageFlags used_stages; /* whose code refers to it */
     bool readable, writable;        /* by its qualifiers */
-    bool is_read, is_written;       /* by the code of `used_stages`. Barriers follow these */
     uint32_t set, binding;
     uint32_t count;               /* of array elements: 1 if it is no array, and 0 if it is unsized */
     uint32_t location, component; /* of an input or output */
@@ -89,7 +95,11 @@ typedef struct tuff_shader_resource {
     VkFormat format; /* the layout qualifier of a storage image or of storage texels, if any */
     bool multisampled, shadow;
     tuff_member type; /* the size is that of one block. Of an image, the base is that of its texels */
-    uint64_t reserved[4];
+    /* As the source has them, where Slang or an HLSL compiler has added to them: "src" for "entryPointParams.src", and
+     * "Camera" for "Camera_std140". Otherwise they are `name` and `block_name`. */
+    const char *source_name, *source_block_name;
+    bool is_read, is_written; /* by the code of `used_stages`. Barriers follow these */
+    char reserved[30 - 2 * sizeof(void *)];
 } tuff_shader_resource;
 
 typedef struct tuff_reflection {
@@ -132,8 +142,8 @@ TUFF_API const tuff_compiled_shader *tuff_compile_shader(tuff_device *device, co
 /* Frees what tuff_compile_shader() returned, with its code and its reflection. Takes null. */
 TUFF_API void tuff_free_shader(const tuff_compiled_shader *shader);
 
-/* Returns the first resource with this name or block name, or null. Its `set` and `binding` are a slot that can be
- * bound with no look-up. Any thread. */
+/* Returns the first resource with this name or block name, else the first that has it in its source, or null. Its `set`
+ * and `binding` are a slot that can be bound with no look-up. Any thread. */
 TUFF_API const tuff_shader_resource *tuff_find_resource(const tuff_reflection *reflection, const char *name);
 
 /* Returns the member of a struct at a path such as "lights[2].color", or null. `offset`, which may be null, gets the

@@ -7,12 +7,19 @@ static const struct {
     const char *name;
     tuff_debug_flags flags;
 } debug_names[] = {
-    {"no_cull", TUFF_DEBUG_NO_CULL},         {"no_reorder", TUFF_DEBUG_NO_REORDER},
-    {"no_alias", TUFF_DEBUG_NO_ALIAS},       {"no_merge", TUFF_DEBUG_NO_MERGE},
-    {"no_fold", TUFF_DEBUG_NO_FOLD},         {"one_queue", TUFF_DEBUG_ONE_QUEUE},
-    {"no_optimize", TUFF_DEBUG_NO_OPTIMIZE}, {"serialize", TUFF_DEBUG_SERIALIZE},
-    {"find_nan", TUFF_DEBUG_FIND_NAN},       {"lint", TUFF_DEBUG_LINT},
-    {"poison", TUFF_DEBUG_POISON},           {"shader_objects", TUFF_DEBUG_SHADER_OBJECTS},
+    {"no_cull", TUFF_DEBUG_NO_CULL},
+    {"no_reorder", TUFF_DEBUG_NO_REORDER},
+    {"no_alias", TUFF_DEBUG_NO_ALIAS},
+    {"no_merge", TUFF_DEBUG_NO_MERGE},
+    {"no_fold", TUFF_DEBUG_NO_FOLD},
+    {"one_queue", TUFF_DEBUG_ONE_QUEUE},
+    {"no_optimize", TUFF_DEBUG_NO_OPTIMIZE},
+    {"serialize", TUFF_DEBUG_SERIALIZE},
+    {"find_nan", TUFF_DEBUG_FIND_NAN},
+    {"lint", TUFF_DEBUG_LINT},
+    {"poison", TUFF_DEBUG_POISON},
+    {"printf", TUFF_DEBUG_PRINTF},
+    {"shader_objects", TUFF_DEBUG_SHADER_OBJECTS},
 };
 
 static tuff_debug_flags find_debug_flag(tuff_device *device, const char *word, size_t length) {
@@ -33,8 +40,23 @@ static tuff_debug_flags find_debug_flag(tuff_device *device, const char *word, s
     return 0;
 }
 
+/* The layer cannot tell which pass has printed, so Tuff does the printing for a user who asks the layer for it. */
+static bool asks_layer_to_print(void) {
+    static const char *const switches[] = {"VK_KHRONOS_VALIDATION_PRINTF_ENABLE", "VK_VALIDATION_PRINTF_ENABLE",
+                                           "VK_LAYER_PRINTF_ENABLE", "VK_LAYER_PRINTF_ONLY_PRESET"};
+    environment_buffer buffer;
+    for (size_t i = 0; i < COUNT_OF(switches); i++) {
+        const char *text = environment_text(switches[i], &buffer);
+        if (text && (*text == '1' || tolower((unsigned char)*text) == 't')) {
+            return true;
+        }
+    }
+    const char *enables = environment_text("VK_LAYER_ENABLES", &buffer);
+    return enables && strstr(enables, "DEBUG_PRINTF");
+}
+
 tuff_debug_flags debug_read_flags(tuff_device *device) {
-    tuff_debug_flags flags = 0;
+    tuff_debug_flags flags = device->connection.validation && asks_layer_to_print() ? TUFF_DEBUG_PRINTF : 0;
     environment_buffer buffer;
     for (const char *text = environment_text("TUFF_DEBUG", &buffer); text && *text;) {
         size_t length = strcspn(text, ", ;\t\r\n");

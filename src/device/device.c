@@ -1,6 +1,8 @@
 /* A device's errors, log, facts and counters. */
 #include "device/creation/features.h"
 
+#include "device/printing/printer.h"
+
 #include <stdio.h>
 
 uint64_t device_new_stamp(tuff_device *device) {
@@ -149,6 +151,9 @@ tuff_result device_lock_runs(tuff_device *device, tuff_error *error) {
 }
 
 void device_unlock_runs(tuff_device *device) {
+    if (UNLIKELY(device->printer)) {
+        printer_drain(device);
+    }
     atomic_set(&device->run_thread, 0);
     mutex_unlock(&device->run_lock);
 }

@@ -138,6 +138,7 @@ struct tuff_device {
     atomic_word run_thread; /* that holds it */
 
     device_capabilities capabilities;
+    struct printer *printer; /* null unless shaders can print: see device/printing/printer.h */
 
     /* Private to this layer. */
     instance connection;

@@ -1,5 +1,7 @@
 #include "device/bindless/members.h"
 
+#include "device/printing/printer.h"
+
 /* The caller has the device's lock. */
 static object *take_slot(tuff_device *device, object_pool *pool, size_t size) {
     object *slot = pool->free;
@@ -195,6 +197,7 @@ void device_destroy_objects(tuff_device *device) {
         return;
     }
     device_drain(device);
+    printer_close(device);
     device->closing = true;
     for (size_t i = 0; i < COUNT_OF(order); i++) {
         const object_pool *pool = &device->pools[order[i]];

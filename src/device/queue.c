@@ -1,6 +1,8 @@
 /* Finding queues, submitting to them, and waiting on their timelines. */
 #include "device/device.h"
 
+#include "device/printing/printer.h"
+
 #define NAMED_QUEUE 0x80000000u
 #define MAX_FAMILY 0x7FFFu
 #define MAX_INDEX 0xFFFFu
@@ -221,6 +223,7 @@ tuff_result tuff_wait_idle(tuff_device *device) {
     if (wait_for_all(device, &error) < TUFF_OK) {
         return device_report(device, &error);
     }
+    printer_catch_up(device);
     device_collect(device);
     return TUFF_OK;
 }

@@ -216,6 +216,10 @@ tuff_result translate_piece(translator *translator, const run_input *run, const 
     if (i != NO_INDEX) {
         return piece->end_step == NO_INDEX ? TUFF_OK : translate_part(translator, piece, i);
     }
+    // What shaders print is in no plan.
+    if (UNLIKELY(translator->device->printer)) {
+        translate_global_barrier(translator, TUFF_ACCESS_MEMORY_WRITE, TUFF_ACCESS_HOST_READ);
+    }
     if (plan->batches.items[piece->batch].host_writes) {
         translate_global_barrier(translator, plan->batches.items[piece->batch].host_writes, TUFF_ACCESS_HOST_READ);
     }

@@ -2,6 +2,8 @@
 #include "record/lint.h"
 #include "record/recorder.h"
 
+#include "device/printing/printer.h"
+
 #include "record/early_checks.h"
 
 #include <tuff/bindless.h>
@@ -13,7 +15,8 @@ static const program *hold_program(recorder *recorder, tuff_program handle) {
     const program *held = named && atomic_get(&named->object.id) == handle.id
                               ? script_find_held(recorder->script, build_id, ID_PROGRAM_BUILD)
                               : NULL;
-    if (held && !recorder->live) {
+    // A program that prints must come this way each time.
+    if (held && !recorder->live && !held->prints) {
         recorder->known_programs[handle.id % KNOWN_PROGRAMS] =
             (known_program){.id = handle.id, .build_id = build_id, .handle = named, .build = held};
     }
@@ -34,6 +37,18 @@ static ALWAYS_INLINE bool suits_pass(const recorder *recorder, const program *bu
     return (build->bind_point == VK_PIPELINE_BIND_POINT_GRAPHICS) == recorder->rendering;
 }
 
+static void bind_print_target(recorder *recorder) {
+    tuff_device *device = recorder->script->device;
+    print_target target;
+    operand bytes;
+    if (printer_describe_target(device, recorder->pass->name, &target, &recorder->error) != TUFF_OK) {
+        recorder_fail_with(recorder, "tuff_bind_program()");
+    } else if (recorder_copy_bytes(recorder, &target, sizeof target,
+                                   MAX(device_limits(device)->minUniformBufferOffsetAlignment, 16), &bytes)) {
+        recorder_bind(recorder, (tuff_slot){.set = PRINT_SET, .binding = PRINT_BINDING}, BOUND_BYTES, &bytes);
+    }
+}
+
 static NOINLINE void bind_program_slowly(tuff_pass *pass, tuff_program handle) {
     recorder *recorder = pass_enter(pass);
     if (!recorder) {
@@ -51,6 +66,9 @@ static NOINLINE void bind_program_slowly(tuff_pass *pass, tuff_program handle) {
             build->name);
     } else {
         recorder_take_program(recorder, build);
+        if (UNLIKELY(build->prints)) {
+            bind_print_target(recorder);
+        }
     }
 }
 
@@ -114,7 +132,7 @@ static NOINLINE bool find_element(recorder *recorder, const char *name, const ch
 }
 
 static ALWAYS_INLINE const binding_name *find_slot(recorder *recorder, const char *name, uint32_t count,
-                                                   tuff_slot *slot) {
+                                                   const tuff_value *given, tuff_slot *slot) {
     const program *program = recorder->program;
     for (uint32_t i = 0; name && program && i < program->name_count; i++) {
         const binding_name *candidate = &program->names[i];
@@ -127,6 +145,9 @@ static ALWAYS_INLINE const binding_name *find_slot(recorder *recorder, const cha
             if (UNLIKELY(recorder->lint)) {
                 lint_note_name(recorder, candidate);
             }
+            if (UNLIKELY(candidate->sharer)) {
+                recorder_note_shared_slot(recorder, candidate, given);
+            }
             bool found = LIKELY(!name[length] && count <= 1) ||
                          find_element(recorder, name, name + length, candidate, count, slot);
             return found ? candidate : NULL;
@@ -137,7 +158,7 @@ static ALWAYS_INLINE const binding_name *find_slot(recorder *recorder, const cha
 }
 
 bool recorder_find_slot(recorder *recorder, const char *name, uint32_t count, tuff_slot *slot) {
-    return find_slot(recorder, name, count, slot) != NULL;
+    return find_slot(recorder, name, count, NULL, slot) != NULL;
 }
 
 static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
@@ -452,15 +473,16 @@ static NOINLINE void warn_of_half(recorder *recorder, const binding_name *name) 
                   recorder->program->name, name->drops_sampler ? "sampler" : "image");
 }
 
-static ALWAYS_INLINE recorder *enter_named(tuff_pass *pass, const char *name, uint32_t count, tuff_slot *slot) {
+static ALWAYS_INLINE recorder *enter_named(tuff_pass *pass, const char *name, const tuff_value *given,
+                                           tuff_slot *slot) {
     recorder *recorder = pass_enter(pass);
-    return LIKELY(recorder && find_slot(recorder, name, count, slot)) ? recorder : NULL;
+    return LIKELY(recorder && find_slot(recorder, name, 1, given, slot)) ? recorder : NULL;
 }
 
 void tuff_bind_image(tuff_pass *pass, const char *name, tuff_image image) {
     tuff_slot slot;
     recorder *recorder = pass_enter(pass);
-    const binding_name *found = recorder ? find_slot(recorder, name, 1, &slot) : NULL;
+    const binding_name *found = recorder ? find_slot(recorder, name, 1, &image.value, &slot) : NULL;
     if (UNLIKELY(!found)) {
         return;
     }
@@ -480,7 +502,7 @@ void tuff_bind_image_at(tuff_pass *pass, tuff_slot slot, tuff_image image) {
 void tuff_bind_texture(tuff_pass *pass, const char *name, tuff_image image, tuff_sampler sampler) {
     tuff_slot slot;
     recorder *recorder = pass_enter(pass);
-    const binding_name *found = recorder ? find_slot(recorder, name, 1, &slot) : NULL;
+    const binding_name *found = recorder ? find_slot(recorder, name, 1, &image.value, &slot) : NULL;
     if (UNLIKELY(!found)) {
         return;
     }
@@ -504,7 +526,7 @@ void tuff_bind_texture_at(tuff_pass *pass, tuff_slot slot, tuff_image image, tuf
 void tuff_bind_sampler(tuff_pass *pass, const char *name, tuff_sampler sampler) {
     tuff_slot slot;
     recorder *recorder = pass_enter(pass);
-    const binding_name *found = recorder ? find_slot(recorder, name, 1, &slot) : NULL;
+    const binding_name *found = recorder ? find_slot(recorder, name, 1, NULL, &slot) : NULL;
     if (!found) {
         return;
     }
@@ -523,7 +545,7 @@ void tuff_bind_sampler_at(tuff_pass *pass, tuff_slot slot, tuff_sampler sampler)
 
 void tuff_bind_buffer(tuff_pass *pass, const char *name, tuff_buffer buffer) {
     tuff_slot slot;
-    recorder *recorder = enter_named(pass, name, 1, &slot);
+    recorder *recorder = enter_named(pass, name, &buffer.value, &slot);
     if (recorder && !bind_buffer_quickly(recorder, slot, &buffer)) {
         bind_buffer(recorder, slot, &buffer);
     }
@@ -537,7 +559,7 @@ void tuff_bind_buffer_at(tuff_pass *pass, tuff_slot slot, tuff_buffer buffer) {
 
 void tuff_bind_texel_buffer(tuff_pass *pass, const char *name, tuff_buffer buffer, VkFormat format) {
     tuff_slot slot;
-    recorder *recorder = enter_named(pass, name, 1, &slot);
+    recorder *recorder = enter_named(pass, name, &buffer.value, &slot);
     if (recorder) {
         bind_texels(recorder, slot, &buffer, format);
     }
@@ -552,7 +574,7 @@ void tuff_bind_texel_buffer_at(tuff_pass *pass, tuff_slot slot, tuff_buffer buff
 
 void tuff_bind_bytes(tuff_pass *pass, const char *name, const void *data, size_t size) {
     tuff_slot slot;
-    recorder *recorder = enter_named(pass, name, 1, &slot);
+    recorder *recorder = enter_named(pass, name, NULL, &slot);
     if (recorder) {
         bind_bytes(recorder, slot, data, size);
     }
@@ -569,7 +591,7 @@ void tuff_bind_bytes_at(tuff_pass *pass, tuff_slot slot, const void *data, size_
 static const binding_name *open_array(tuff_pass *pass, const char *name, const void *items, uint32_t count,
                                       tuff_slot *slot) {
     recorder *recorder = pass_enter(pass);
-    const binding_name *found = recorder ? find_slot(recorder, name, count, slot) : NULL;
+    const binding_name *found = recorder ? find_slot(recorder, name, count, NULL, slot) : NULL;
     if (!found) {
         return NULL;
     }

@@ -6,6 +6,7 @@
 #define TUFF_RECORD_RECORDER_H
 
 #include "record/script.h"
+#include "record/shared_slots.h"
 #include "record/warning.h"
 
 typedef enum bound_kind {
@@ -177,6 +178,7 @@ typedef struct recorder {
     known_program known_programs[KNOWN_PROGRAMS];
 
     warnings warnings;
+    shared_slot shared_slots[SHARED_SLOTS];
     chunk_stream bytes;
     atomic_word busy;
     render_state render;

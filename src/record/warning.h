@@ -7,6 +7,7 @@
 typedef enum warning_kind {
     WARNING_HEAP_SET,
     WARNING_SLOT,
+    WARNING_SHARED_SLOT,
     WARNING_GAP,
     WARNING_HALF_TEXTURE,
     WARNING_STENCIL,

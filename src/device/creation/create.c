@@ -3,6 +3,7 @@
 
 #include "device/bindless/heap.h"
 #include "device/memory/allocation.h"
+#include "device/printing/printer.h"
 
 #define DEFAULT_STAGING_BUDGET (64ull << 20)
 
@@ -154,6 +155,7 @@ static tuff_result open_device(tuff_device *device, const tuff_device_desc *desc
     TRY(allocation_open(device, error));
     transient_open(device);
     heap_open(device);
+    TRY(printer_open(device, error));
     device_log(device, TUFF_LOG_INFO, "using adapter %u: %s", survey.index, survey.properties.deviceName);
     return TUFF_OK;
 }

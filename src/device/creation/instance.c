@@ -22,6 +22,8 @@ typedef struct instance_request {
 void log_write(const tuff_log_hook *log, const tuff_log_message *message) {
     if (log->write) {
         log->write(log->user, message);
+    } else if (message->flags & TUFF_MESSAGE_FROM_SHADER) {
+        (void)fprintf(stderr, "tuff: %s\n", message->text);
     } else if (message->level != TUFF_LOG_INFO) {
         (void)fprintf(stderr, "tuff: %s: %s\n", message->level == TUFF_LOG_ERROR ? "error" : "warning", message->text);
     }
@@ -90,8 +92,14 @@ static VKAPI_ATTR VkBool32 VKAPI_CALL forward_message(VkDebugUtilsMessageSeverit
                                                       const VkDebugUtilsMessengerCallbackDataEXT *data, void *log) {
     tuff_log_message message = {.level = TUFF_LOG_INFO, .text = data->pMessage ? data->pMessage : ""};
     char text[2 * TUFF_MAX_MESSAGE];
-    // General messages are the loader's remarks on the drivers and layers that it found: no fault of the program.
-    if (types != VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT) {
+    if (severity < VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT) {
+        // Of all that the layers have to tell, only what a shader has printed is wanted.
+        if (!data->pMessageIdName || !strstr(data->pMessageIdName, "DEBUG-PRINTF")) {
+            return VK_FALSE;
+        }
+        message.flags = TUFF_MESSAGE_FROM_SHADER;
+    } else if (types != VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT) {
+        // General messages are the loader's remarks on the drivers and layers that it found: no fault of the program.
         message.from_validation = true;
         message.level = severity >= VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT ? TUFF_LOG_ERROR : TUFF_LOG_WARNING;
         // Newer layers leave the name of the rule out of the text.
@@ -108,8 +116,9 @@ static VKAPI_ATTR VkBool32 VKAPI_CALL forward_message(VkDebugUtilsMessageSeverit
 static VkDebugUtilsMessengerCreateInfoEXT messenger_info(const tuff_log_hook *log) {
     return (VkDebugUtilsMessengerCreateInfoEXT){
         .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
-        .messageSeverity =
-            VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT | VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
+        .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT |
+                           VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT |
+                           VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
         .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT | VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT |
                        VK_DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT,
         .pfnUserCallback = forward_message,

@@ -4,6 +4,9 @@
 #include "model/access.h"
 #include "shader/pipeline/pipeline.h"
 #include "shader/program/inputs.h"
+#include "shader/program/prints.h"
+#include "shader/reflection/adjust.h"
+#include "shader/reflection/source_names.h"
 #include "shader/spirv/leftovers.h"
 
 enum {
@@ -64,7 +67,7 @@ static tuff_result load_units(builder *b) {
     for (uint32_t i = 0; i < b->count; i++) {
         TRY(unit_reflect(loading, b->store, &b->units[i]));
     }
-    return TUFF_OK;
+    return units_adjust(recipe->desc, b->units, b->count, loading->error);
 }
 
 static tuff_result add_fullscreen_stage(builder *b) {
@@ -286,6 +289,8 @@ static tuff_result build(builder *b) {
     TRY(link_units(b));
     TRY(reflection_merge(b->store, b->units, b->count, error));
     describe_interface(b->program);
+    units_warn_of_entry_uniforms(device, b->program->name, b->units, b->count);
+    TRY(units_lower_prints(b->loading, b->program, b->units, b->count));
     TRY(bindings_collect(b->loading, b->program, b->units, b->count));
     if (units_choose_layer(b->units, b->count)) {
         program_make_inputs_layered(b->program);

@@ -86,6 +86,7 @@ typedef struct binding_name {
     uint32_t set, binding, count;
     uint8_t view; /* in a table of several types, one more than this name's VkImageViewType; otherwise 0 */
     bool drops_sampler, drops_image; /* the shader takes only the other half of a texture here */
+    uint32_t sharer; /* if another resource that is in use has the same slot, a number for this one; otherwise 0 */
 } binding_name;
 
 /* A slot, as one of 64 bits. The last binding of each set stands for all that follow it too. */
@@ -144,6 +145,7 @@ typedef struct program {
     uint32_t color_outputs;              /* a bit for each location that the fragment shader writes */
     uint32_t sint_outputs, uint_outputs; /* those of them that are not floats */
     stage_facts facts;
+    bool prints; /* it needs a print_target */
     bool disable_optimization;
 
     const program_shader *shaders; /* graphics stages in the order in which they run; ray stages as they were given */

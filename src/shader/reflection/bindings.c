@@ -316,9 +316,24 @@ tuff_result bindings_collect(tuff_loading *loading, program *program, const shad
     return TUFF_OK;
 }
 
+/* A texture and a sampler at one slot are the halves of one binding, and the arrays of a table share it by design. */
+static bool shares_slot(const tuff_reflection *reflection, const tuff_shader_resource *resource) {
+    for (uint32_t i = 0; resource->used_stages && resource->count == 1 && i < reflection->resource_count; i++) {
+        const tuff_shader_resource *other = &reflection->resources[i];
+        if (other != resource && other->used_stages && other->kind == resource->kind && other->set == resource->set &&
+            other->binding == resource->binding) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static binding_name describe_name(const program *program, const char *name, const tuff_shader_resource *resource) {
     // An unsized array grows with what is bound, until it meets the device's limit.
     binding_name entry = {name, resource->set, resource->binding, resource->count ? resource->count : UINT32_MAX};
+    if (shares_slot(program->reflection, resource)) {
+        entry.sharer = (uint32_t)(resource - program->reflection->resources) + 1;
+    }
     const program_set *set = &program->sets[resource->set];
     for (uint32_t i = 0; i < set->binding_count; i++) {
         const program_binding *binding = &set->bindings[i];
@@ -348,19 +363,23 @@ static void add_name(program *program, binding_name *names, const char *name, co
 
 tuff_result bindings_name(program *program, tuff_error *error) {
     const tuff_reflection *reflection = program->reflection;
-    binding_name *names = ARENA_NEW(&program->arena, binding_name, 2 * (size_t)reflection->resource_count);
+    binding_name *names = ARENA_NEW(&program->arena, binding_name, 4 * (size_t)reflection->resource_count);
     if (!names) {
         return FAIL_MEMORY(error);
     }
     program->names = names;
-    // Where one name has two meanings, the first counts: those in use come first, and variables before blocks.
-    for (uint32_t round = 0; round < 4; round++) {
+    // Where one name has two meanings, the first counts: the SPIR-V's names come before those of the source, then
+    // those in use come first, and variables before blocks.
+    for (uint32_t round = 0; round < 8; round++) {
+        bool of_block = round & 1, in_use = !(round & 2), in_source = round & 4;
         for (uint32_t i = 0; i < reflection->resource_count; i++) {
             const tuff_shader_resource *resource = &reflection->resources[i];
             bool in_heap = is_heap_array(program, resource) && !(program->set_mask >> TUFF_HEAP_SET & 1);
-            if (resource_is_descriptor(resource) && (resource->used_stages != 0) == (round < 2) && !in_heap &&
+            if (resource_is_descriptor(resource) && (resource->used_stages != 0) == in_use && !in_heap &&
                 resource->set < TUFF_MAX_SETS && resource->binding <= TUFF_MAX_BINDING) {
-                add_name(program, names, round % 2 ? resource->block_name : resource->name, resource);
+                const char *name = of_block ? resource->block_name : resource->name;
+                const char *source_name = of_block ? resource->source_block_name : resource->source_name;
+                add_name(program, names, in_source ? source_name : name, resource);
             }
         }
     }

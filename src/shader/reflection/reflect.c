@@ -1,5 +1,6 @@
 /* The resources of one shader, from SPIRV-Cross. */
 #include "shader/program/unit.h"
+#include "shader/reflection/source_names.h"
 
 enum {
     MAX_STRUCT_DEPTH = 64,
@@ -15,6 +16,7 @@ typedef struct reflector {
     bool *used;            /* by id */
     const uint8_t *access; /* by id */
     uint32_t members;
+    bool transposes; /* the source calls the columns of its matrices rows */
 } reflector;
 
 static const struct {
@@ -96,6 +98,7 @@ static void describe_numbers(const reflector *r, const uint32_t *type, tuff_memb
     }
     if (spirv_op(type) == SpvOpTypeMatrix) {
         member->columns = spirv_word(type, 3);
+        member->flags = r->transposes ? TUFF_MEMBER_TRANSPOSED : 0;
         type = definition(r, spirv_word(type, 2));
     }
     if (spirv_op(type) == SpvOpTypeVector || spirv_op(type) == SpvOpTypeImage) {
@@ -132,7 +135,8 @@ static tuff_result describe_struct(reflector *r, uint32_t id, uint32_t depth, bo
         return FAIL(r->error, TUFF_ERROR_LIMIT, "structs may nest %d deep, and have %d members in all",
                     MAX_STRUCT_DEPTH, MAX_MEMBERS);
     }
-    tuff_member *members = arena_allocate_zeroed(r->arena, count * sizeof *members);
+    // A struct with one member may be a wrapper, which keeps what it stands for after that.
+    tuff_member *members = arena_allocate_zeroed(r->arena, (count == 1 ? 2 : count) * sizeof *members);
     if (!members) {
         return FAIL_MEMORY(r->error);
     }
@@ -150,6 +154,7 @@ static tuff_result describe_struct(reflector *r, uint32_t id, uint32_t depth, bo
         }
         TRY(copy_name(r, spvc_compiler_get_member_name(r->compiler, id, i), &member->name));
         TRY(describe_type(r, type[2 + i], depth + 1, laid_out, member));
+        member_unwrap(member);
     }
     return TUFF_OK;
 }
@@ -243,8 +248,12 @@ static tuff_shader_resource *add_resource(reflector *r, tuff_resource_kind kind,
     tuff_shader_resource *resource = ARRAY_PUSH(r->arena->allocator, &r->resources);
     VkShaderStageFlags stage = r->unit->stage->stage;
     if (resource) {
-        *resource = (tuff_shader_resource){
-            .block_name = "", .kind = kind, .stages = stage, .used_stages = used ? stage : 0, .count = 1};
+        *resource = (tuff_shader_resource){.block_name = "",
+                                           .source_block_name = "",
+                                           .kind = kind,
+                                           .stages = stage,
+                                           .used_stages = used ? stage : 0,
+                                           .count = 1};
     }
     return resource;
 }
@@ -261,6 +270,9 @@ static tuff_result describe_variable(reflector *r, const spvc_reflected_resource
     TRY(describe_type(r, spirv_word(definition(r, source->type_id), 3), 0, laid_out, &resource->type));
     resource->block_name = resource->type.type_name;
     resource->name = resource->type.name = *resource->type.name ? resource->type.name : resource->block_name;
+    if (!resource_find_source_names(r->arena, resource)) {
+        return FAIL_MEMORY(r->error);
+    }
     if (kind >= TUFF_RESOURCE_COMBINED_IMAGE_SAMPLER && kind <= TUFF_RESOURCE_INPUT_ATTACHMENT) {
         describe_image(r, source->base_type_id, resource);
     }
@@ -302,7 +314,7 @@ static tuff_result describe_constants(reflector *r) {
             return FAIL_MEMORY(r->error);
         }
         TRY(copy_name(r, spvc_compiler_get_name(r->compiler, id), &resource->name));
-        resource->type.name = resource->name;
+        resource->source_name = resource->type.name = resource->name;
         TRY(describe_type(r, spirv_word(definition(r, id), 1), 0, true, &resource->type));
         resource->readable = resource->is_read = true;
         resource->constant_id = module->ids[id].spec_id;
@@ -364,8 +376,21 @@ static tuff_result describe_all(reflector *r, spvc_context context) {
     return describe_workgroup(r->unit, r->error);
 }
 
+/* Parsing has replaced Slang's language with none, but the tool that made a module is in its header too. */
+static bool is_from_hlsl_or_slang(const spirv *module) {
+    const uint32_t dxc = 14, slang = 40;
+    uint32_t tool = module->words[2] >> 16;
+    SPIRV_EACH(note, module) {
+        if (spirv_op(note) == SpvOpSource && spirv_word(note, 1) != SpvSourceLanguageUnknown) {
+            return spirv_word(note, 1) == SpvSourceLanguageHLSL;
+        }
+    }
+    return tool == dxc || tool == slang;
+}
+
 tuff_result unit_reflect(tuff_loading *loading, reflection_store *store, shader_unit *unit) {
     reflector r = {.unit = unit, .arena = &store->arena, .error = loading->error};
+    r.transposes = is_from_hlsl_or_slang(&unit->module);
     r.used = arena_allocate_zeroed(&loading->scratch, unit->module.bound);
     unit->unused = arena_allocate_zeroed(&loading->scratch, unit->module.bound);
     unit->variables = ARENA_NEW(&loading->scratch, uint32_t, unit->module.bound);

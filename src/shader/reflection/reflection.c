@@ -1,5 +1,7 @@
 /* Reflections as users hold them, and shaders that are compiled with no program. */
 #include "shader/context.h"
+#include "shader/reflection/adjust.h"
+#include "shader/reflection/source_names.h"
 
 #include <stdlib.h>
 
@@ -66,6 +68,7 @@ static int compare_resources(const void *left, const void *right) {
 
 static void join(tuff_shader_resource *into, const tuff_shader_resource *other) {
     into->name = into->type.name = other->name;
+    into->source_name = other->source_name;
     into->stages |= other->stages;
     into->used_stages |= other->used_stages;
     into->readable |= other->readable;
@@ -155,6 +158,7 @@ static tuff_result compile_into(tuff_loading *loading, const tuff_program_desc *
     TRY(units_separate_registers(loading, &unit, 1));
     TRY(units_specialize(loading, desc, desc->shaders, &unit, 1));
     TRY(unit_reflect(loading, store, &unit));
+    TRY(units_adjust(desc, &unit, 1, loading->error));
     TRY(reflection_merge(store, &unit, 1, loading->error));
     tuff_compiled_shader shader = {
         .code = arena_duplicate(&store->arena, unit.module.words, unit.module.count * sizeof(uint32_t)),
@@ -203,6 +207,12 @@ const tuff_shader_resource *tuff_find_resource(const tuff_reflection *reflection
             return resource;
         }
     }
+    for (uint32_t i = 0; reflection && name && *name && i < reflection->resource_count; i++) {
+        const tuff_shader_resource *resource = &reflection->resources[i];
+        if (!strcmp(resource->source_name, name) || !strcmp(resource->source_block_name, name)) {
+            return resource;
+        }
+    }
     return NULL;
 }
 
@@ -230,11 +240,21 @@ static const char *follow_subscripts(const tuff_member *member, const char *path
     return *offset <= UINT32_MAX ? path : NULL;
 }
 
+/* Whether the rest of a path goes on into the one member of a wrapper, as the SPIR-V has it. */
+static bool enters_wrapper(const tuff_member *wrapper, const char *path) {
+    uint64_t ignored = 0;
+    path = follow_subscripts(wrapper, path, &ignored);
+    return path && *path == '.' && find_child(wrapper, path + 1, strcspn(path + 1, ".["));
+}
+
 const tuff_member *tuff_find_member(const tuff_member *type, const char *path, uint32_t *offset) {
     uint64_t place = 0;
     while (type && path) {
         size_t length = strcspn(path, ".[");
         type = find_child(type, path, length);
+        if (type && (type->flags & TUFF_MEMBER_WRAPPER) && !enters_wrapper(type, path + length)) {
+            type = member_in_source(type);
+        }
         place += type ? type->offset : 0;
         path = type ? follow_subscripts(type, path + length, &place) : NULL;
         if (path && !*path) {

@@ -1,6 +1,7 @@
 /* The built-in compiler: GLSL and HLSL to SPIR-V with shaderc, behind the SPIR-V cache. */
 #include "shader/context.h"
 #include "shader/source/hlsl.h"
+#include "shader/source/unnumbered.h"
 
 #if TUFF_HAS_COMPILER
 
@@ -36,6 +37,7 @@ typedef struct compilation {
     shaderc_compiler_t compiler;
     shaderc_compile_options_t options;
     shaderc_shader_kind kind;
+    const char *unnumbered; /* preprocessed GLSL that leaves out bindings or locations, or null */
     entry_header header;
     ARRAY(char) include_names;
     uint32_t passes; /* the includes are read once more to look for the stage, and once more to translate HLSL */
@@ -221,6 +223,12 @@ static tuff_result take_output(compilation *c, shaderc_compilation_result_t outp
         TRY(hlsl_lay_out(loading, hlsl, &module));
         code.data = module.words;
     }
+    if (c->unnumbered) {
+        spirv module;
+        TRY(spirv_parse(&loading->scratch, code, &module, loading->error));
+        TRY(unnumbered_mark(&loading->scratch, c->unnumbered, &module, loading->error));
+        code = (byte_span){module.words, module.count * sizeof *module.words};
+    }
     c->job->log = arena_duplicate_string(&loading->scratch, shaderc_result_get_error_message(output));
     return c->job->log ? result_accept(c->job, "the built-in compiler", code) : FAIL_MEMORY(loading->error);
 }
@@ -268,6 +276,20 @@ static tuff_result compile_hlsl(compilation *c) {
     return compile_text(c, &translation);
 }
 
+/* Text that states all its numbers is compiled once, and as it is. */
+static tuff_result compile_glsl(compilation *c) {
+    tuff_result result = compile_text(c, NULL);
+    if (result != TUFF_ERROR_SHADER || c->include_result != TUFF_OK ||
+        !unnumbered_is_cause(c->loading->error->message)) {
+        return result;
+    }
+    c->passes *= 3;
+    shaderc_compile_options_set_auto_bind_uniforms(c->options, true);
+    shaderc_compile_options_set_auto_map_locations(c->options, true);
+    TRY(preprocess(c, &c->unnumbered));
+    return compile_text(c, NULL);
+}
+
 static tuff_result store_entry(compilation *c, digest key, byte_span code, const char *log) {
     if (!c->loading->device) {
         return TUFF_OK;
@@ -289,7 +311,7 @@ static tuff_result compile_and_store(compilation *c, digest key) {
     bool is_hlsl = c->job->language == TUFF_LANGUAGE_HLSL;
     TRY(text_apply_pragma_once(c->loading, &c->source, false));
     set_options(c, c->options);
-    tuff_result result = is_hlsl ? compile_hlsl(c) : compile_text(c, NULL);
+    tuff_result result = is_hlsl ? compile_hlsl(c) : compile_glsl(c);
     if (result == TUFF_OK) {
         return store_entry(c, key, c->job->code, c->job->log);
     }
