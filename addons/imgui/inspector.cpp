@@ -72,7 +72,8 @@ bool show_entry(const tuff_frame_image &image, bool is_chosen) {
         ImGui::Text("layer %u", image.layer);
     }
     ImGui::SameLine();
-    ImGui::TextDisabled("after %s", image.pass_name);
+    ImGui::TextColored(ImGui::GetStyleColorVec4(is_chosen ? ImGuiCol_Text : ImGuiCol_TextDisabled), "after %s",
+                       image.pass_name);
     return clicked;
 }
 

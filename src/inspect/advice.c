@@ -172,9 +172,10 @@ void advise_on_usage(const inspector *inspector, frame_log *log) {
         }
         tuff_error text;
         error_format(&text, TUFF_OK,
-                     "Image \"%s\" is drawn to, and has a storage usage that this frame does not need. Some GPUs then "
-                     "leave it uncompressed. State `usage` as VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT%s.",
-                     image->name, needed & VK_IMAGE_USAGE_SAMPLED_BIT ? " | VK_IMAGE_USAGE_SAMPLED_BIT" : "");
+                     "Image \"%s\" %s storage usage that this frame does not need, so some GPUs leave it uncompressed. "
+                     "State `usage` as VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT%s.",
+                     image->name, image->declared ? "outlives a submit, which gives it" : "has",
+                     needed & VK_IMAGE_USAGE_SAMPLED_BIT ? " | VK_IMAGE_USAGE_SAMPLED_BIT" : "");
         (void)add_advice(inspector, log, NO_INDEX, i, text.message);
     }
 }

@@ -117,6 +117,10 @@ static const char *find_obstacle(const snapshot_taker *taker, const snapshot_set
     if (!(queue_flags(taker) & VK_QUEUE_COMPUTE_BIT)) {
         return "only a shader can read it, and its queue runs none; set TUFF_DEBUG=one_queue";
     }
+    // SwiftShader decompresses an image only when a draw is about to sample it.
+    if (part->format->block_width > 1 && taker->device->properties.v12.driverID == VK_DRIVER_ID_GOOGLE_SWIFTSHADER) {
+        return "SwiftShader gives a compute shader no texels of a compressed image";
+    }
     if (part->size > device_limits(taker->device)->maxStorageBufferRange) {
         return "only a shader can read it, and it is larger than a storage buffer can be";
     }

@@ -41,20 +41,9 @@ const char *node_line(const node *node) {
 }
 
 const char *command_line(const node *node, const command *command) {
-    while (command && command->op != COMMAND_END && has_lines(node->pass->script)) {
-        if (command->op == COMMAND_JUMP) {
-            command = ((const jump_command *)command)->to;
-            continue;
-        }
-        // A push may be written by a call of its own, but no mistake shows before the draw that follows.
-        bool is_push = command->op == COMMAND_PUSH;
-        command = (const struct command *)(const void *)((const char *)command + command->size);
-        const char *line = is_push ? NULL : find_line(node->pass->script, node->pass, command);
-        if (line) {
-            return line;
-        }
-    }
-    return node_line(node);
+    const void *end = has_lines(node->pass->script) ? command_find_end_of_work(command) : NULL;
+    const char *line = end ? find_line(node->pass->script, node->pass, end) : NULL;
+    return line ? line : node_line(node);
 }
 
 const char *use_line(const node *node, const value *used) {

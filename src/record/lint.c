@@ -133,6 +133,7 @@ void lint_note_name(recorder *recorder, const binding_name *name) {
     if (note) {
         *note = (named_binding){.name = name, .program = recorder->program};
     }
+    recorder->dirty |= DIRTY_PUSH; // So that the next draw comes to lint_command(), and notes what was bound.
 }
 
 /* Returns a name that the program has for a slot, unless one of them is `bound_as`, or its code does not use the slot.

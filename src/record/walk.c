@@ -102,6 +102,17 @@ bool walk_next_binding(node_walk *walk, walk_binding *bound) {
     return false;
 }
 
+const void *command_find_end_of_work(const command *first) {
+    for (const command *head = first; head && head->op != COMMAND_END;) {
+        const void *end = (const char *)head + head->size;
+        if (does_work(head)) {
+            return end;
+        }
+        head = head->op == COMMAND_JUMP ? ((const jump_command *)head)->to : end;
+    }
+    return NULL;
+}
+
 bool command_is_indirect(const command *command) {
     if (command->op == COMMAND_DISPATCH_LATE) {
         const value *source = ((const late_dispatch_command *)command)->source.value;

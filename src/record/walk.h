@@ -52,6 +52,9 @@ static inline bool command_draws(const command *command) {
     return command->op >= COMMAND_DRAW && command->op <= COMMAND_DRAW_INDIRECT;
 }
 
+/* Returns where the first draw, dispatch, trace or clear from this command on ends, or null. It takes null. */
+const void *command_find_end_of_work(const command *first);
+
 /* Whether a buffer has its counts. */
 bool command_is_indirect(const command *command);
 

@@ -185,8 +185,13 @@ function drawContents() {
 const unpainted = [];
 
 function paintNextThumbnail() {
-  const canvas = unpainted.shift(), [part] = outputs[canvas.dataset.output].parts;
-  paint(canvas, part, 0, usualLook(part, 0));
+  const canvas = unpainted.shift(), output = outputs[canvas.dataset.output], [part] = output.parts;
+  if (output.thumbnail) {
+    canvas.getContext('2d').drawImage(output.thumbnail, 0, 0);
+  } else {
+    paint(canvas, part, 0, usualLook(part, 0));
+    output.thumbnail = canvas;
+  }
   canvas.classList.add('painted');
   if (unpainted.length) {
     setTimeout(paintNextThumbnail);

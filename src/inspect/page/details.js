@@ -138,9 +138,9 @@ function drawKey() {
     ]),
     capture.timed && capture.lavapipe && list('Times', [LAVAPIPE_NOTE]),
     list('Not finite', outputs.filter(badge).map(output => [link(`output ${output.index}`, `${outputName(output)} after ${nodes[output.node].name}`), dim(badge(output))])),
-    list('Advice', advice.map(({text, node, resource}) => node === null ? [resourceLink(resource), dim(text)] : [nodeLink(nodes[node]), dim(`${text}.`)])),
     list(`Scaled down or left out, for a budget of ${formatBytes(capture.contents_budget ?? 0)}`,
       contents.filter(part => part.omitted || isScaled(part)).map(describeLeftOut)),
+    list('Advice', advice.map(({text, node, resource}) => node === null ? [resourceLink(resource), dim(text)] : [nodeLink(nodes[node]), dim(`${text}.`)])),
   ];
 }
 
@@ -153,6 +153,6 @@ function drawDetails() {
     resource: () => detailResource(resources[index]),
     folded: detailFolded,
   };
-  replace(byId('details'), (details[kind] ?? drawKey)());
+  replace(byId('details'), kind in details ? [html('p', {}, link('', '← Overview')), details[kind]()] : drawKey());
   byId('details').scrollTop = 0;
 }

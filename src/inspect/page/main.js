@@ -18,7 +18,7 @@ function drawHeading() {
     ['transient memory', formatBytes(stats.transient_bytes)],
     ['without aliasing', formatBytes(stats.unaliased_bytes)],
     ['created memory', formatBytes(createdBytes)],
-    capture.gpu_ns && ['GPU time', formatTime(capture.gpu_ns)],
+    capture.gpu_ns && [capture.contents ? 'GPU time, with copies' : 'GPU time', formatTime(capture.gpu_ns)],
   ].filter(Boolean).map(([name, value]) => html('div', {}, html('dt', {}, name), html('dd', {}, value))));
 }
 
@@ -61,8 +61,6 @@ function moveSelection(event) {
   if (row) {
     event.preventDefault();
     select(row.key);
-  } else if (event.key === 'Escape') {
-    select('');
   }
 }
 
@@ -79,6 +77,7 @@ function stepThroughOutputs(event) {
 }
 
 document.addEventListener('keydown', stepThroughOutputs);
+document.addEventListener('keydown', event => event.key === 'Escape' && select(''));
 document.addEventListener('click', event => {
   const target = event.target.closest('[data-select]');
   if (target) {

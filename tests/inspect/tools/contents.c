@@ -207,6 +207,10 @@ GPU_TEST(a_compressed_image_is_decoded) {
         &(tuff_image_desc){.name = "bc1", .format = VK_FORMAT_BC1_RGB_UNORM_BLOCK, .width = 4, .height = 4});
     tuff_update_image(test_graph, image, NULL, block, sizeof block);
     finish_frame();
+    if (test_driver_is("swiftshader")) {
+        expect_text(frame.images[0].problem, "SwiftShader");
+        return;
+    }
     expect_texel(0, (tuff_texel_place){0, 0}, (double[]){1, 0, 0, 1}, 0.01);
     expect_texel(0, (tuff_texel_place){1, 0}, (double[]){0, 0, 1, 1}, 0.01);
 }

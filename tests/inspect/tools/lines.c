@@ -73,6 +73,21 @@ GPU_TEST(an_error_in_translation_names_the_draw_and_the_creation) {
     expect_run_error(TUFF_ERROR_RANGE, creation.text);
 }
 
+GPU_TEST(a_draw_without_a_line_does_not_borrow_that_of_the_next) {
+    tuff_program program = test_graphics_program("layout(location = 0) in vec4 p; void main() { gl_Position = p; }",
+                                                 "layout(location = 0) out vec4 o; void main() { o = vec4(1); }");
+    const tuff_render_pass_desc desc = {
+        .name = "mixed", .color = {{declare_square("out", RGBA)}}, .side_effects = true};
+    tuff_pass *pass = tuff_begin_render_pass(test_graph, &desc);
+    const words beginning = at_line("pass \"mixed\" at ", __LINE__ - 1);
+    tuff_bind_program(pass, program);
+    tuff_bind_vertex_bytes(pass, 0, (float[12]){0}, 48);
+    (tuff_draw)(pass, 6, 1, 0, 0);
+    tuff_draw(pass, 3, 1, 0, 0);
+    tuff_end_pass(pass);
+    expect_run_error(TUFF_ERROR_RANGE, beginning.text);
+}
+
 GPU_TEST(a_capture_has_the_lines_and_none_for_a_file_without_the_header) {
     tuff_inspect(test_graph, &(tuff_inspect_desc){.capture = true});
     tuff_graph *recording = tuff_create_recording(test_device, NULL);

@@ -299,6 +299,25 @@ GPU_TEST(a_binding_inherited_under_another_name) {
     assert_int_equal(test_count_warnings("binding \"shadow\""), 1);
 }
 
+GPU_TEST(a_binding_that_is_bound_again_by_number_is_not_inherited) {
+    use_switches(TUFF_DEBUG_LINT);
+    tuff_image textures[3];
+    for (int i = 0; i < 3; i++) {
+        textures[i] = declare_square("texture", RGBA);
+        tuff_clear_image(test_graph, textures[i], (VkClearColorValue){0});
+    }
+    tuff_pass *pass = begin_drawing((tuff_render_pass_desc){.name = "mixed", .color = {{declare_square("out", RGBA)}}},
+                                    sampling_program("albedo"));
+    for (int i = 0; i < 2; i++) {
+        tuff_bind_image(pass, "albedo", textures[i]);
+        tuff_draw_fullscreen(pass);
+    }
+    tuff_bind_program(pass, sampling_program("shadow"));
+    tuff_bind_image_at(pass, (tuff_slot){0}, textures[2]);
+    draw_and_end(pass);
+    expect_only_warning(NULL);
+}
+
 GPU_TEST(without_the_switch_there_is_no_word) {
     push_and_dispatch(0);
     draw_and_end(begin_with_depth((tuff_depth_attachment){0}));

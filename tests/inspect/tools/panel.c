@@ -43,6 +43,7 @@ static sighting run_frame(const tuff_program programs[2], float mouse_y, bool is
         seen.magenta += pixels[i] == MAGENTA;
     }
     expect_ok(tuff_run(test_graph));
+    expect_ok(tuff_wait_idle(test_device));
     return seen;
 }
 
@@ -62,11 +63,13 @@ GPU_TEST(a_click_in_the_panel_shows_an_image_as_it_was_after_its_pass) {
     assert_int_equal(run_frame(programs, 0, false).orange, 0);
     assert_int_equal(tuff_get_frame_times(test_graph).frame, 2);
 
-    // The picture is 338 pixels a side, so a texel covers 21 or 22 of them each way.
-    const sighting first = click(programs, window_entry_y(0));
+    // The list starts with the screen, which is read first. The picture is 338 pixels a side, so a texel covers 21 or
+    // 22 of them each way.
+    const sighting first = click(programs, window_entry_y(1));
     assert_int_equal(first.orange + first.magenta, 338 * 338);
     assert_in_range(first.magenta, 21 * 21, 22 * 22);
-    assert_int_equal(click(programs, window_entry_y(1)).orange, 0);
+    assert_int_equal(click(programs, window_entry_y(2)).orange, 0);
+    assert_int_equal(click(programs, window_entry_y(1)).orange, first.orange);
     tuff_destroy_imgui(renderer);
     window_destroy_context();
 }
