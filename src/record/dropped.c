@@ -62,7 +62,9 @@ static void check_elements(recorder *recorder, uint32_t set, uint32_t binding) {
     }
 }
 
+/* A renderer may bind a frame's block in every pass, needed or not. So only a slot that no program has had is odd. */
 static void check_slots(recorder *recorder) {
+    recorder->warnings.known_slots |= recorder->declared_slots;
     for (uint32_t set = 0; set < TUFF_MAX_SETS; set++) {
         for (uint32_t binding = 0; binding < recorder->sets[set].count; binding++) {
             if (!is_bound(recorder, set, binding)) {
@@ -70,7 +72,7 @@ static void check_slots(recorder *recorder) {
             }
             if (recorder->declared_slots & slot_bit(set, binding)) {
                 check_elements(recorder, set, binding);
-            } else {
+            } else if (!(recorder->warnings.known_slots & slot_bit(set, binding))) {
                 recorder_warn(recorder, WARNING_SLOT,
                               "set %u, binding %u is bound, but no program of the pass declares it", set, binding);
             }

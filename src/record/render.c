@@ -71,6 +71,25 @@ static bool take_depth(recorder *recorder, render_target *target, const tuff_dep
     return take_attachment(recorder, target, SLOT_STENCIL, &request);
 }
 
+/* `samples` is for a pass with no attachment. With any, it can only say again what they have. */
+static NOINLINE void check_samples(recorder *recorder, const render_target *target) {
+    bool has_attachment = false;
+    for (uint32_t i = 0; i < SLOT_RESOLVE; i++) {
+        const value *image = target->slots[i].image.value;
+        const image_shape *stated = image && image->declared ? &declared_image_of(image)->stated : NULL;
+        if (image && (stated ? stated : image->shape)->samples == target->samples) {
+            return;
+        }
+        has_attachment |= image != NULL;
+    }
+    if (has_attachment) {
+        recorder_warn(recorder, WARNING_SAMPLES,
+                      "its `samples` of %u is not used, since it has attachments; give those "
+                      "images the `samples`",
+                      target->samples);
+    }
+}
+
 static bool take_target(recorder *recorder, const tuff_render_pass_desc *desc, render_target *target) {
     *target = (render_target){.area = desc->area, .layers = desc->layers, .samples = desc->samples, .y_up = desc->y_up};
     for (uint32_t i = 0; i < TUFF_MAX_COLOR_ATTACHMENTS; i++) {
@@ -86,7 +105,13 @@ static bool take_target(recorder *recorder, const tuff_render_pass_desc *desc, r
         }
         target->color_count = target->slots[i].image.value ? i + 1 : target->color_count;
     }
-    return take_depth(recorder, target, &desc->depth);
+    if (!take_depth(recorder, target, &desc->depth)) {
+        return false;
+    }
+    if (UNLIKELY(desc->samples > 1)) {
+        check_samples(recorder, target);
+    }
+    return true;
 }
 
 /* What goes on in a later node must find the attachments as this one leaves them. */

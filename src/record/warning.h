@@ -13,14 +13,13 @@ typedef enum warning_kind {
     WARNING_STENCIL,
     WARNING_COPY,
     WARNING_GEOMETRY,
-    WARNING_DECLARED_IMAGE,
-    WARNING_DECLARED_BUFFER,
-    WARNING_DATA,
+    WARNING_SAMPLES,
 } warning_kind;
 
-/* The kinds that a graph, or one of its recorders, has logged. */
+/* The kinds that a recorder has logged. */
 typedef struct warnings {
     uint32_t logged;
+    uint64_t known_slots; /* that the programs of its earlier passes declared; kept only while slots are checked */
 } warnings;
 
 static inline bool is_first_warning(warnings *past, warning_kind kind) {

@@ -54,8 +54,12 @@ static void read_with_extra_slot(tuff_slot extra) {
     expect_ok(tuff_run(test_graph));
 }
 
-GPU_TEST(slot_that_no_program_of_the_pass_declares_is_warned_of_once) {
+GPU_TEST(slot_that_no_program_has_declared_is_warned_of_once) {
     read_with_extra_slot((tuff_slot){.element = 1});
+    // One block may be bound in every pass, though only some read it.
+    tuff_pass *pass = begin_compute("other", "void main() {}");
+    tuff_bind_bytes_at(pass, (tuff_slot){.binding = 1}, WORDS(1));
+    dispatch_and_end(pass);
     assert_int_equal(test_count_warnings(NULL), 0);
     read_with_extra_slot((tuff_slot){.set = 1, .binding = 2});
     read_with_extra_slot((tuff_slot){.set = 1, .binding = 2});
@@ -107,4 +111,16 @@ GPU_TEST(second_source_of_data_and_a_back_stencil_alone_are_warned_of) {
     expect_texels(image, 2);
     assert_int_equal(test_count_warnings("the `data` of its description"), 1);
     assert_int_equal(test_count_warnings("`back` but no `front`"), 1);
+}
+
+GPU_TEST(samples_beside_attachments_and_a_level_that_is_no_limit_are_warned_of) {
+    for (uint32_t wrong = 0; wrong < 2; wrong++) {
+        tuff_image image = declare_image(.format = RGBA8, .width = 1, .height = 1, .samples = wrong ? 0 : 4);
+        tuff_end_pass(tuff_begin_render_pass(test_graph, &(tuff_render_pass_desc){.color = {{image}}, .samples = 4}));
+        assert_int_equal(test_count_warnings("`samples` of 4 is not used"), wrong);
+    }
+    tuff_create_sampler(test_device, &(tuff_sampler_desc){.max_lod = VK_LOD_CLAMP_NONE});
+    tuff_create_sampler(test_device, &(tuff_sampler_desc){.max_lod = 2});
+    assert_int_equal(test_count_warnings("`limit_lod`"), 1);
+    expect_ok(tuff_run(test_graph));
 }

@@ -24,7 +24,11 @@ GPU_TEST(draw_needs_only_the_buffers_of_the_attributes_that_its_shader_reads) {
     const VkVertexInputAttributeDescription attributes[] = {{0, 0, VK_FORMAT_R32G32_SFLOAT}, {1, 1, R32}, {2, 2, R32}};
     const tuff_vertex_layout layout = {bindings, COUNT(bindings), attributes, COUNT(attributes)};
     tuff_image pixel;
-    tuff_pass *pass = begin_pixel(showing_word(POSITION "void main() { word = 7;" PLACE "}"), &pixel);
+    // Location 1 is declared and not read, and so is location 5, which the layout lacks.
+    tuff_pass *pass =
+        begin_pixel(showing_word(POSITION "layout(location = 1) in uint a; layout(location = 5) in vec4 b;\n"
+                                          "void main() { word = 7;" PLACE "}"),
+                    &pixel);
     tuff_set_vertex_layout(pass, &layout);
     tuff_bind_vertex_bytes(pass, 0, triangle, sizeof triangle);
     tuff_bind_vertex_buffer(pass, 2, declare_buffer(.name = "never written", .size = 12));

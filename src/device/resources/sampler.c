@@ -55,6 +55,10 @@ static tuff_result check_sampler(tuff_device *device, const tuff_sampler_desc *d
         return FAIL(error, TUFF_ERROR_LIMIT, "`lod_bias` is %g; the device allows up to %g either way", desc->lod_bias,
                     most_bias);
     }
+    if (!desc->limit_lod && desc->max_lod > 0 && desc->max_lod < MAX_MIPS) {
+        device_log(device, TUFF_LOG_WARNING, "sampler \"%s\" does not use its `max_lod`; set `limit_lod` too",
+                   desc->name ? desc->name : "unnamed");
+    }
     if (!(desc->min_lod <= (desc->limit_lod ? desc->max_lod : VK_LOD_CLAMP_NONE))) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "`min_lod` (%g) is above the largest level of detail", desc->min_lod);
     }

@@ -203,11 +203,21 @@ static tuff_result strip_leftovers(tuff_loading *loading, spirv *module) {
     return spirv_strip_hlsl_notes(&loading->scratch, module, loading->error);
 }
 
+/* Vulkan asks for an attribute for each input that the entry point lists, even one that the code never reads. */
+static void drop_unread_vertex_inputs(shader_unit *unit) {
+    for (uint32_t i = 0; i < unit->resource_count; i++) {
+        if (resource_is_vertex_input(&unit->resources[i]) && !unit->resources[i].used_stages) {
+            unit->unused[unit->variables[i]] = true;
+        }
+    }
+}
+
 static tuff_result prepare_units(builder *b) {
     tuff_loading *loading = b->loading;
     bool layered = units_choose_layer(b->units, b->count);
     for (uint32_t i = 0; i < b->count; i++) {
         shader_unit *unit = &b->units[i];
+        drop_unread_vertex_inputs(unit);
         TRY(spirv_trim_interface(&loading->scratch, &unit->module, unit->function, unit->unused, loading->error));
         TRY(unit_lower_inputs(loading, unit, layered));
         TRY(strip_leftovers(loading, &unit->module));
@@ -272,6 +282,7 @@ static tuff_result start_build(builder *b) {
     program->reflection = (const tuff_reflection *)b->store;
     program->arena.allocator = &device->allocator;
     program->disable_optimization = recipe->desc->disable_optimization;
+    program->disables_heap = recipe->desc->flags & TUFF_PROGRAM_DISABLE_HEAP;
     program->name = arena_duplicate_string(&program->arena, name_of(recipe, "unnamed"));
     program->extra = arena_duplicate(&program->arena, recipe->extra, recipe->extra_size);
     program->extra_size = recipe->extra_size;

@@ -284,7 +284,7 @@ static uint32_t find_vertex_locations(const tuff_reflection *reflection) {
     uint64_t locations = 0;
     for (uint32_t i = 0; i < reflection->resource_count; i++) {
         const tuff_shader_resource *input = &reflection->resources[i];
-        if (resource_is_vertex_input(input) && input->location < TUFF_MAX_VERTEX_ATTRIBUTES) {
+        if (resource_is_vertex_input(input) && input->used_stages && input->location < TUFF_MAX_VERTEX_ATTRIBUTES) {
             locations |= ((1ull << MIN(count_locations(&input->type, 0), TUFF_MAX_VERTEX_ATTRIBUTES)) - 1)
                          << input->location;
         }
