@@ -15,7 +15,6 @@ typedef struct bench {
     bool check_only;   /* a few frames, with no interest in their time */
     bool own_cost;     /* the test layer drops every vkCmd call of the timed frames, and there is no baseline */
     bool instructions; /* callgrind counts a few steady frames, and nothing is timed */
-    bool executes;     /* the driver runs what it is given, so that output can be checked */
     bool baseline;
     uint32_t frames; /* 0: as many as fit the time allowed */
     _Atomic uint64_t heap_calls;
@@ -46,6 +45,9 @@ void measure(bench *bench, contender *contenders, uint32_t count, bool wall_time
 
 /* Fills in the figures of Tuff, the first contender, and of the fastest of the others. */
 void summarize(const contender *contenders, uint32_t count, const tuff_graph *graph, uint32_t units, figures *figures);
+
+/* The drivers of real cards execute nothing here, so no output can be checked on them. */
+bool driver_executes(void);
 
 double wall_nanoseconds(void);
 _Noreturn void die(const char *what);

@@ -223,7 +223,6 @@ int main(int argc, char **argv) {
     mallopt(M_TOP_PAD, 64 << 20);
 #endif
     require(!bench.own_cost || test_layer_get(), "--own-cost needs the test layer: ./dev on --layer DRIVER");
-    bench.executes = !getenv("TUFF_TEST_NO_VALUES");
     bench.baseline &= !bench.own_cost;
     bench.device = tuff_create_device(&(tuff_device_desc){.name = "tuff-bench",
                                                           .log = {count_message, &bench},
@@ -233,7 +232,7 @@ int main(int argc, char **argv) {
     if (!options.json && !bench.instructions) {
         printf("%s%s%s\n%-14s %7s  %-6s%14s%11s%7s%7s%9s%10s%9s%10s\n",
                tuff_get_device_info(bench.device)->properties.deviceName,
-               bench.executes ? "" : ", which executes nothing: no output is checked",
+               driver_executes() ? "" : ", which executes nothing: no output is checked",
                bench.own_cost ? ", with vkCmd calls dropped" : "", "workload", "n", "each", "Tuff ns", "Vulkan ns",
                "ratio", "heap", "objects", "barriers", "MiB", "speed-up");
     }

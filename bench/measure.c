@@ -27,6 +27,10 @@ void *allocate(size_t count, size_t size) {
     return block;
 }
 
+bool driver_executes(void) {
+    return !getenv("TUFF_TEST_NO_VALUES");
+}
+
 static double read_clock(clockid_t clock) {
     struct timespec now;
     clock_gettime(clock, &now);
@@ -68,7 +72,7 @@ static void run_untimed(const bench *bench, const contender *contenders, uint32_
         const contender *next = &contenders[frame % count];
         next->frame(next->state);
         wait_for_gpu(bench);
-        if (check && bench->executes) {
+        if (check && driver_executes()) {
             next->check(next->state);
         }
     }

@@ -23,7 +23,10 @@ int run_first_frame(const char *cache) {
     grid_draw(&grid, pass, 0, FIRST_FRAME_DRAWS);
     tuff_end_pass(pass);
     require(tuff_run(graph) == TUFF_OK, "the first frame failed");
-    grid_check(&grid, target);
+    if (driver_executes()) {
+        grid_check(&grid, target);
+    }
+    require(tuff_wait_idle(device) == TUFF_OK, "the device is lost");
     printf("%f\n", wall_nanoseconds());
     grid_close(&grid);
     tuff_destroy_device(device);

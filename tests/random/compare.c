@@ -91,7 +91,7 @@ void get_part(program *p, part part) {
         expect_part(p, part, bytes.data);
         return;
     }
-    uint32_t words[MAX_WORDS];
+    uint32_t words[MAX_WORDS] = {0};
     assert_int_equal(bytes.size, part_size(part));
     for (size_t i = 0; i < bytes.size; i++) {
         words[i] = ((const uint8_t *)bytes.data)[i];

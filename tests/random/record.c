@@ -48,7 +48,7 @@ static void prepare(tuff_graph *graph, const step *step, command *made) {
     }
     if (step->kind == STEP_DISPATCH || step->kind == STEP_DRAW || step->kind == STEP_HOST) {
         made->constants = (constants){.src_size = part_size(step->src),
-                                      .src_side = step->src.value->kind == BUFFER ? 0 : part_side(step->src),
+                                      .src_side = made->src_kind == BUFFER ? 0 : part_side(step->src),
                                       .dst_side = made->dst_kind == BUFFER ? 0 : part_side(step->dst),
                                       .count = step->count,
                                       .key = step->key,
