@@ -167,8 +167,8 @@ bool render_fits(const render *render) {
     if (render->depth_read_only && (render->depth_load == TUFF_LOAD_CLEAR || render->stencil_load == TUFF_LOAD_CLEAR)) {
         return false;
     }
-    return !second.value || (color.layers == 1 && samples == 1 && attachment_fits(render, second, COLOR_IMAGE, 1) &&
-                             !color.sliced && !parts_overlap(color, second) && has_shader_for(&render->subpass));
+    return !second.value || (samples == 1 && attachment_fits(render, second, COLOR_IMAGE, 1) && !color.sliced &&
+                             !parts_overlap(color, second) && has_shader_for(&render->subpass));
 }
 
 static bool loads_something(part attachment, tuff_load_op load) {
