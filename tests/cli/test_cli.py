@@ -274,6 +274,13 @@ class Run(Case):
                       "--set turn=1,2,100,4 --set table[1]=1000 --set EXTRA=-10000")
         self.assertEqual(floats("out.bin"), [i / 2 - 8890 for i in range(6)])
 
+    def test_sets_a_transposed_matrix_by_the_columns_of_its_source(self) -> None:
+        Path("m.comp.hlsl").write_text(
+            "cbuffer P { float3x2 m; row_major float2x3 r; };\nRWStructuredBuffer<float> dst;\n[numthreads(1, 1, 1)]\n"
+            "void main() { dst[0] = m[2][0]; dst[1] = m[0][1]; dst[2] = r[1][0]; dst[3] = r[0][2]; }")
+        self.run_line("m.comp.hlsl --out dst=out.bin:16 --set m=1,2,3,4,5,6 --set r=10,20,30,40,50,60")
+        self.assertEqual(floats("out.bin"), [3, 4, 20, 50])
+
     def test_draws_a_fragment_shader_to_two_outputs(self) -> None:
         Path("a.frag").write_text(
             "#version 460\nlayout(binding = 0) uniform texture2D photo;\nlayout(binding = 1) uniform sampler how;\n"

@@ -142,12 +142,7 @@ TEST(a_ray_file_keeps_the_order_of_its_groups) {
     expect_words(results, 10, 20, 30);
 }
 
-TEST(a_bindless_layout_takes_the_heap) {
-    require_features(TUFF_FEATURE_BINDLESS);
-    put_file("heap.comp",
-             VERSION "#include <tuff/heap.glsl>\nTUFF_HEAP_BUFFER buffer W { uint word; } words[];\n"
-                     "layout(push_constant) uniform P { uint index; };\nvoid main() { words[index].word += 5; }");
-    tuff_program program = load_text("ComputePipeline(shader: (path: \"heap.comp\"), layout: Bindless)", NULL);
+static void expect_heap_word_to_grow(tuff_program program) {
     tuff_buffer buffer = tuff_upload_buffer(test_graph, NULL, &(uint32_t){1}, 4);
     uint32_t index = tuff_declare_heap_index(test_graph, buffer.value, TUFF_HEAP_BUFFER);
     tuff_pass *pass = tuff_begin_pass(test_graph, NULL);
@@ -157,6 +152,27 @@ TEST(a_bindless_layout_takes_the_heap) {
     tuff_dispatch(pass, 1, 1, 1);
     tuff_end_pass(pass);
     expect_words(buffer, 6);
+}
+
+TEST(a_bindless_layout_takes_the_heap) {
+    require_features(TUFF_FEATURE_BINDLESS);
+    put_file("heap.comp",
+             VERSION "#include <tuff/heap.glsl>\nTUFF_HEAP_BUFFER buffer W { uint word; } words[];\n"
+                     "layout(push_constant) uniform P { uint index; };\nvoid main() { words[index].word += 5; }");
+    tuff_program program = load_text("ComputePipeline(shader: (path: \"heap.comp\"), layout: Bindless)", NULL);
+    expect_heap_word_to_grow(program);
+}
+
+TEST(a_bindless_layout_maps_a_shaders_own_heap) {
+    require_features(TUFF_FEATURE_BINDLESS);
+    put_file("own.comp",
+             VERSION "#extension GL_EXT_nonuniform_qualifier : require\n"
+                     "layout(set = 0, binding = 0) buffer W { uint word; } words[];\n"
+                     "layout(push_constant) uniform P { uint index; };\nvoid main() { words[index].word += 5; }");
+    expect_heap_word_to_grow(load_text("ComputePipeline(shader: (path: \"own.comp\"), layout: Bindless)", NULL));
+    expect_heap_word_to_grow(load_text("ComputePipeline(shader: (path: \"own.comp\"), layout: Inline(PipelineLayout("
+                                       "sets: [ResourceHeap, SamplerHeap], push_constants: {Compute: (0, 4)})))",
+                                       NULL));
 }
 
 #define SET_FILE(type) "DescriptorSetLayout(bindings: [(binding: 0, ty: " type ", stages: [Compute])])"
@@ -272,6 +288,7 @@ int main(void) {
         gpu_test(state_is_applied_to_the_pass_and_follows_a_reload),
         gpu_test(a_ray_file_keeps_the_order_of_its_groups),
         gpu_test(a_bindless_layout_takes_the_heap),
+        gpu_test(a_bindless_layout_maps_a_shaders_own_heap),
         gpu_test(paths_resolve_by_folder_then_root_and_every_file_reloads),
         gpu_test(an_unknown_key_is_a_warning_with_its_place),
         gpu_test(mistakes_are_errors_with_their_place),

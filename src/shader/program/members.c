@@ -1,5 +1,7 @@
 #include "shader/program/members.h"
 
+#include "shader/reflection/source_names.h"
+
 static bool is_named(const char *name, const char *path, size_t length) {
     return length && !strncmp(name, path, length) && !name[length];
 }
@@ -116,6 +118,7 @@ static tuff_result follow_members(const tuff_member *parent, const char *path, m
         }
         uint32_t open;
         path += step_length(path);
+        member = member_for_path(member, path);
         place->offset += member->offset;
         TRY(follow_array(member, &path, place, &open, error));
         if (open && (*path || member->base == TUFF_TYPE_STRUCT)) {
@@ -148,8 +151,9 @@ static bool same_slot(const tuff_shader_resource *a, const tuff_shader_resource 
 static bool starts_with_block(const tuff_shader_resource *block, const char *path) {
     size_t length = step_length(path);
     const tuff_member *member = find_child(&block->type, path);
-    return (is_named(block->name, path, length) || is_named(block->block_name, path, length)) &&
-           (!member || (path[length] == '.' && find_child(&block->type, path + length + 1)));
+    bool names_block = is_named(block->name, path, length) || is_named(block->block_name, path, length) ||
+                       is_named(block->source_name, path, length) || is_named(block->source_block_name, path, length);
+    return names_block && (!member || (path[length] == '.' && find_child(&block->type, path + length + 1)));
 }
 
 static tuff_result follow_block(const tuff_shader_resource *block, const char *path, member_place *place,

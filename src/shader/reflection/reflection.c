@@ -240,21 +240,12 @@ static const char *follow_subscripts(const tuff_member *member, const char *path
     return *offset <= UINT32_MAX ? path : NULL;
 }
 
-/* Whether the rest of a path goes on into the one member of a wrapper, as the SPIR-V has it. */
-static bool enters_wrapper(const tuff_member *wrapper, const char *path) {
-    uint64_t ignored = 0;
-    path = follow_subscripts(wrapper, path, &ignored);
-    return path && *path == '.' && find_child(wrapper, path + 1, strcspn(path + 1, ".["));
-}
-
 const tuff_member *tuff_find_member(const tuff_member *type, const char *path, uint32_t *offset) {
     uint64_t place = 0;
     while (type && path) {
         size_t length = strcspn(path, ".[");
         type = find_child(type, path, length);
-        if (type && (type->flags & TUFF_MEMBER_WRAPPER) && !enters_wrapper(type, path + length)) {
-            type = member_in_source(type);
-        }
+        type = type ? member_for_path(type, path + length) : NULL;
         place += type ? type->offset : 0;
         path = type ? follow_subscripts(type, path + length, &place) : NULL;
         if (path && !*path) {

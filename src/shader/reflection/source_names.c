@@ -49,16 +49,34 @@ bool resource_find_source_names(arena *arena, tuff_shader_resource *resource) {
     return resource->source_block_name != NULL;
 }
 
-/* The wrapper of a matrix holds an array of its columns, or of its rows. */
+static const tuff_member *member_in_source(const tuff_member *member) {
+    return member->flags & TUFF_MEMBER_WRAPPER ? &member->members[member->member_count] : member;
+}
+
+const tuff_member *member_for_path(const tuff_member *member, const char *rest) {
+    if (!(member->flags & TUFF_MEMBER_WRAPPER)) {
+        return member;
+    }
+    for (uint32_t i = 0; i < member->dimension_count && *rest == '[' && strchr(rest, ']'); i++) {
+        rest = strchr(rest, ']') + 1;
+    }
+    size_t length = strlen(".data");
+    bool enters = !strncmp(rest, ".data", length) && (!rest[length] || rest[length] == '[' || rest[length] == '.');
+    return enters ? member : member_in_source(member);
+}
+
+/* The wrapper of a matrix holds an array of the columns of its source, or of the rows. The result is transposed, as the
+ * matrices that Slang does not wrap are. */
 static bool make_matrix(tuff_member *vectors, bool of_columns) {
     if (vectors->dimension_count != 1 || vectors->columns != 1 || !vectors->dimensions[0]) {
         return false;
     }
-    vectors->columns = of_columns ? vectors->dimensions[0] : vectors->rows;
-    vectors->rows = of_columns ? vectors->rows : vectors->dimensions[0];
-    vectors->row_major = !of_columns;
+    vectors->columns = of_columns ? vectors->rows : vectors->dimensions[0];
+    vectors->rows = of_columns ? vectors->dimensions[0] : vectors->rows;
+    vectors->row_major = of_columns;
     vectors->matrix_stride = vectors->array_strides[0];
     vectors->dimension_count = 0;
+    vectors->flags = TUFF_MEMBER_TRANSPOSED;
     return true;
 }
 

@@ -11,10 +11,9 @@ bool resource_find_source_names(arena *arena, tuff_shader_resource *resource);
  * Its `members` must have room for one more, where that description goes. */
 void member_unwrap(tuff_member *member);
 
-/* Returns what a wrapper stands for, and any other member as it is. */
-static inline const tuff_member *member_in_source(const tuff_member *member) {
-    return member->flags & TUFF_MEMBER_WRAPPER ? &member->members[member->member_count] : member;
-}
+/* Returns what a wrapper stands for, unless `rest`, the path after its name, goes on into it as the SPIR-V has it, as
+ * ".data[1]" does. Any other member is returned as it is. */
+const tuff_member *member_for_path(const tuff_member *member, const char *rest);
 
 /* Warns if Slang has put the `uniform` parameters of an entry point on the same bytes as other push constants. */
 void units_warn_of_entry_uniforms(tuff_device *device, const char *program, const shader_unit *units, uint32_t count);

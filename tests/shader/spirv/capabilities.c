@@ -70,6 +70,9 @@ GPU_TEST(an_extension_that_is_not_only_for_shaders_must_be_asked_for) {
         STAGES(SHADER(vert, "layout(location = 0, xfb_buffer = 0, xfb_offset = 0) out vec4 v;"
                             "void main() { gl_Position = v = vec4(1); }"));
     expect_refusal(desc, TUFF_ERROR_UNSUPPORTED, "TransformFeedback", "`device_extensions` and `feature_chain`");
+    if (test_driver_is("swiftshader")) {
+        skip();
+    }
     const VkPhysicalDeviceTransformFeedbackFeaturesEXT feedback = {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_FEATURES_EXT, .transformFeedback = true};
     tuff_device *device = test_create_device(

@@ -77,6 +77,7 @@ GPU_TEST(stated_numbers_stay_and_the_rest_follow_their_declarations) {
 }
 
 GPU_TEST(blocks_and_arrays_over_vertices_pass_through_a_geometry_shader) {
+    require_features(TUFF_FEATURE_GEOMETRY_SHADERS);
     tuff_pass *pass = begin_pixel(accepted(STAGES(
         SHADER(
             vert,

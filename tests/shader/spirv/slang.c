@@ -49,6 +49,20 @@ GPU_TEST(bindings_go_by_the_names_of_the_source_and_of_the_spirv) {
     }
 }
 
+GPU_TEST(values_are_set_by_the_paths_of_the_source) {
+    tuff_program program = accepted(STAGES(assemble(wrapped)));
+    const char *const paths[] = {"w[1].x", "P.w[1].x", "P_std140.w.data[1].x"};
+    for (uint32_t i = 0; i < 3; i++) {
+        tuff_buffer result = word_buffer(0);
+        tuff_pass *pass = begin_compute("copy", program);
+        tuff_set_floats(pass, "ms[1]", (const float[6]){0}, 6);
+        tuff_set_float(pass, paths[i], 2);
+        tuff_bind_buffer(pass, "dst", result);
+        end_compute(pass);
+        expect_words(result, 0x40000000);
+    }
+}
+
 static const tuff_member *member_at(const tuff_shader_resource *block, const char *path, uint32_t offset) {
     uint32_t found;
     const tuff_member *member = tuff_find_member(&block->type, path, &found);
@@ -68,8 +82,8 @@ GPU_TEST(members_are_found_through_slangs_wrappers_and_in_them) {
     const tuff_member *matrices[] = {member_at(block, "m", 32), member_at(block, "ms[1]", 96)};
     for (int i = 0; i < 2; i++) {
         const tuff_member *m = matrices[i];
-        assert_true(m->base == TUFF_TYPE_FLOAT && m->rows == 3 && m->columns == 2 && m->matrix_stride == 16);
-        assert_true(!m->row_major && !m->flags && m->dimension_count == (uint32_t)i);
+        assert_true(m->base == TUFF_TYPE_FLOAT && m->rows == 2 && m->columns == 3 && m->matrix_stride == 16);
+        assert_true(m->row_major && m->flags == TUFF_MEMBER_TRANSPOSED && m->dimension_count == (uint32_t)i);
     }
     assert_null(tuff_find_member(&block->type, "w[2]", NULL));
     assert_null(tuff_find_member(&block->type, "w.database", NULL));
