@@ -49,12 +49,7 @@ static void add_slangc_options(command *c) {
     add(c, "-O0");
     add(c, "-fvk-use-entrypoint-name");
     // A register's number is its binding. Tuff parts those that clash, so slangc need not warn of them.
-    static const char *const shifts[] = {"-fvk-b-shift", "-fvk-t-shift", "-fvk-s-shift", "-fvk-u-shift"};
-    for (size_t i = 0; job->language == TUFF_LANGUAGE_HLSL && i < COUNT_OF(shifts); i++) {
-        add(c, shifts[i]);
-        add_pair(c, "0", "all");
-    }
-    add_pair(c, "-warnings-disable", "39001");
+    add_pair(c, "-warnings-disable", "39001,39029");
     if (job->entry) {
         add_pair(c, "-entry", job->entry);
     }
