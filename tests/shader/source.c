@@ -236,6 +236,7 @@ TEST(spirv_with_an_extension_that_the_validator_does_not_know_is_checked_as_far_
         EXECUTION_MODE = 16,
         STORE = 62,
         FUNCTION = 54,
+        UNTYPED_VARIABLE = 4418,
         UNKNOWN = 60000
     };
     const tuff_compiled_shader *shader = compile(COMPUTE_DESC(VERSION STORES(79)));
@@ -258,6 +259,9 @@ TEST(spirv_with_an_extension_that_the_validator_does_not_know_is_checked_as_far_
     uint32_t *store = find_instruction(words, STORE);
     store[1] = store[2];
     expect_refusal(&desc, TUFF_ERROR_SHADER, "not valid SPIR-V", "OpStore");
+
+    insert_instruction(words, size, FUNCTION, (uint32_t[]){4 << 16 | UNTYPED_VARIABLE, 1, words[3]++, 0});
+    expect_refusal(&desc, TUFF_ERROR_UNSUPPORTED, "untyped variables");
 }
 
 TEST(pragma_once_works_in_any_spelling_with_no_warning) {

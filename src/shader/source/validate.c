@@ -137,12 +137,28 @@ static tuff_result judge_newer_module(tuff_loading *loading, spirv module, verdi
     return TUFF_OK;
 }
 
+/* SPIRV-Cross, which reflection rests on, cannot read these. */
+static bool has_untyped_variable(const spirv *module) {
+    const uint32_t untyped_variable = 4418; // an opcode that older headers lack
+    SPIRV_EACH(instruction, module) {
+        if ((uint32_t)spirv_op(instruction) == untyped_variable) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static tuff_result validate(tuff_loading *loading, const spirv *module) {
     verdict verdict;
     run_validator(loading->device, module->words, module->count, &verdict);
     const char *extension = NULL;
     if (!verdict.valid) {
         TRY(find_unknown_extension(loading, module, &extension));
+    }
+    if (extension && has_untyped_variable(module)) {
+        return FAIL(loading->error, TUFF_ERROR_UNSUPPORTED,
+                    "it has untyped variables (SPV_KHR_untyped_pointers), as for a descriptor heap, and Tuff cannot "
+                    "find its bindings in those");
     }
     if (extension) {
         TRY(judge_newer_module(loading, *module, &verdict));
