@@ -39,6 +39,7 @@ typedef enum option {
     OPTION_INCLUDE,
     OPTION_ENTRY,
     OPTION_STAGE,
+    OPTION_LANGUAGE,
     OPTION_COMPILER,
     OPTION_COMPILER_ARG,
     OPTION_ASSETS,
@@ -60,6 +61,7 @@ typedef struct string_list {
 typedef struct arguments {
     string_list values[OPTION_COUNT];
     VkShaderStageFlagBits stage;
+    tuff_language language;
     tuff_compiler_desc compiler;
 } arguments;
 

@@ -9,26 +9,35 @@
 #endif
 
 #define BIT(option) (1u << OPTION_##option)
-#define LOADING (BIT(DEFINE) | BIT(INCLUDE) | BIT(ENTRY) | BIT(STAGE) | BIT(COMPILER))
+#define LOADING (BIT(DEFINE) | BIT(INCLUDE) | BIT(ENTRY) | BIT(STAGE) | BIT(LANGUAGE) | BIT(COMPILER))
 #define LOADING_LISTS (BIT(DEFINE) | BIT(INCLUDE) | BIT(COMPILER_ARG))
 
 static const struct {
     const char *name;
     char letter;
 } options[OPTION_COUNT] = {
-    [OPTION_DEFINE] = {"--define", 'D'}, [OPTION_INCLUDE] = {"--include", 'I'},
-    [OPTION_ENTRY] = {"--entry"},        [OPTION_STAGE] = {"--stage"},
-    [OPTION_COMPILER] = {"--compiler"},  [OPTION_COMPILER_ARG] = {"--compiler-arg"},
-    [OPTION_ASSETS] = {"--assets"},      [OPTION_DEVICE] = {"--device"},
-    [OPTION_JSON] = {"--json"},          [OPTION_IN] = {"--in"},
-    [OPTION_OUT] = {"--out", 'o'},       [OPTION_SET] = {"--set"},
-    [OPTION_GROUPS] = {"--groups"},      [OPTION_DEPFILE] = {"--depfile"},
+    [OPTION_DEFINE] = {"--define", 'D'},
+    [OPTION_INCLUDE] = {"--include", 'I'},
+    [OPTION_ENTRY] = {"--entry"},
+    [OPTION_STAGE] = {"--stage"},
+    [OPTION_LANGUAGE] = {"--language"},
+    [OPTION_COMPILER] = {"--compiler"},
+    [OPTION_COMPILER_ARG] = {"--compiler-arg"},
+    [OPTION_ASSETS] = {"--assets"},
+    [OPTION_DEVICE] = {"--device"},
+    [OPTION_JSON] = {"--json"},
+    [OPTION_IN] = {"--in"},
+    [OPTION_OUT] = {"--out", 'o'},
+    [OPTION_SET] = {"--set"},
+    [OPTION_GROUPS] = {"--groups"},
+    [OPTION_DEPFILE] = {"--depfile"},
 };
 
 static const char loading_help[] = "  -D NAME[=VALUE]      define a macro\n"
                                    "  -I FOLDER            look for includes there too\n"
                                    "  --entry NAME         the entry point (default: main, or the only one)\n"
                                    "  --stage STAGE        vert, frag, comp and so on (default: from the file)\n"
+                                   "  --language NAME      glsl, hlsl or slang (default: from the file's name)\n"
                                    "  --compiler PROGRAM   slangc, dxc, glslc, the path of one of them, or built-in\n"
                                    "  --compiler-arg WORD  an argument for an outside compiler\n";
 static const char assets_help[] = "  --assets FOLDER      the asset root of a pipeline file\n";
@@ -83,7 +92,8 @@ bool is_pipeline_file(const char *path) {
 
 tuff_program_desc program_desc_of(const arguments *args, const char *path) {
     return (tuff_program_desc){
-        .shaders = {{.path = path, .stage = args->stage, .entry = argument(args, OPTION_ENTRY)}},
+        .shaders =
+            {{.path = path, .stage = args->stage, .entry = argument(args, OPTION_ENTRY), .language = args->language}},
         .defines = args->values[OPTION_DEFINE].items,
         .define_count = args->values[OPTION_DEFINE].count,
         .include_paths = args->values[OPTION_INCLUDE].items,
@@ -188,6 +198,25 @@ static status parse_stage(arguments *args) {
     return word && !args->stage ? WRONG_USAGE("\"%s\" is not a stage, such as vert, frag or comp", word) : STATUS_OK;
 }
 
+static status parse_language(arguments *args) {
+    static const char *const names[] = {
+        [TUFF_LANGUAGE_GLSL] = "glsl", [TUFF_LANGUAGE_HLSL] = "hlsl", [TUFF_LANGUAGE_SLANG] = "slang"};
+    const char *word = argument(args, OPTION_LANGUAGE);
+    if (!word) {
+        return STATUS_OK;
+    }
+    if (is_pipeline_file(argument(args, OPTION_FILE))) {
+        return WRONG_USAGE("the shaders of a pipeline file have their languages in their names");
+    }
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        if (names[i] && !strcmp(word, names[i])) {
+            args->language = (tuff_language)i;
+            return STATUS_OK;
+        }
+    }
+    return WRONG_USAGE("\"%s\" is not glsl, hlsl or slang", word);
+}
+
 static status parse_compiler(arguments *args) {
     const char *program = argument(args, OPTION_COMPILER);
     const string_list *words = &args->values[OPTION_COMPILER_ARG];
@@ -225,6 +254,7 @@ static status run_command(const command *chosen, int count, char **words) {
         return WRONG_USAGE("`%s` does not expect \"%s\"", chosen->name, files->items[chosen->most_files]);
     }
     TRY(parse_stage(&args));
+    TRY(parse_language(&args));
     TRY(parse_compiler(&args));
     return chosen->run(&args);
 }

@@ -45,6 +45,12 @@ class Command(unittest.TestCase):
         self.assertIn("no/dxc", self.tuff("reflect both.hlsl --compiler no/dxc", status=1))
         self.assertIn("TUFF_SLANG_COMPILER", self.tuff("reflect a.ron --compiler slangc", status=2))
 
+    def test_a_stated_language_overrides_the_name(self) -> None:
+        Path("shade.frag").write_text(BOTH)
+        self.tuff("reflect shade.frag", status=1)
+        self.assertIn("shade.frag: fragment", self.tuff("reflect shade.frag --language hlsl"))
+        self.assertIn("not glsl, hlsl or slang", self.tuff("reflect shade.frag --language wgsl", status=2))
+
     def test_a_file_with_two_stages_gives_both(self) -> None:
         self.assertEqual(json.loads(self.tuff("reflect both.hlsl --json"))["stages"], ["vertex", "fragment"])
         header = self.tuff("header both.hlsl")
