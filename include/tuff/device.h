@@ -85,6 +85,7 @@ typedef uint32_t tuff_debug_flags;
 #define TUFF_DEBUG_FIND_NAN (1u << 9)       /* warns of the first pass that writes a NaN or an infinity */
 #define TUFF_DEBUG_LINT (1u << 10)          /* warns of what is legal but likely unmeant */
 #define TUFF_DEBUG_PRINTF (1u << 11)        /* logs what shaders print with debugPrintfEXT() */
+#define TUFF_DEBUG_NO_REUSE (1u << 12)      /* each run is planned anew, with every read of every resource */
 
 /* A Vulkan device that the application made and still owns. It needs Vulkan 1.3 with dynamicRendering,
  * synchronization2, timelineSemaphore, separateDepthStencilLayouts and maintenance4 turned on. */

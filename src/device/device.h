@@ -89,6 +89,7 @@ typedef struct thread_error {
 
 /* What the layers and debuggers that watch the device call for. */
 typedef struct device_tools {
+    bool checks_synchronization; /* a validation layer is present, and may */
     /* Synchronization validation 1.3.239 takes every dynamic offset for 0, and so reports hazards between ranges that
      * do not overlap. 1.4.309 is the oldest that is known not to. */
     bool ignore_dynamic_offsets;

@@ -52,7 +52,7 @@ static ALWAYS_INLINE tuff_result bind_compute(translator *translator, const prog
 
 static tuff_result bind_graphics(translator *translator, const program_command *command) {
     TRY(pipeline_bind_graphics(translator->device, translator->commands, &translator->pipelines, command->program,
-                               command->state, &translator->target.formats, &translator->error));
+                               command->state, &translator->target->formats, &translator->error));
     translator->state = command->state;
     translator->vertex_limit = 0;
     return choose_program(translator, command->program);

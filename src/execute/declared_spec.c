@@ -48,6 +48,11 @@ void spec_find_unstored(const spec_context *context, const plan *plan) {
     }
 }
 
+bool declared_is_unstored(const value *image) {
+    uint32_t target = declared_image_of(image)->only_target;
+    return target && target != MAY_BE_STORED;
+}
+
 static VkImageUsageFlags usage_for(const image_shape *shape, tuff_access access) {
     // A resolve of depth has a colour access.
     bool color = format_find(shape->format)->aspects == VK_IMAGE_ASPECT_COLOR_BIT;
@@ -59,20 +64,22 @@ static format_set views_after_submit(const declared_image *image) {
     return image->in_callback && !image->states_formats ? FORMATS_ALL : image->view_formats;
 }
 
-static uint64_t kind_of(const value *image) {
+uint64_t declared_move_kind(const value *image) {
     return hash_bytes(hash_bytes(0, image->shape, sizeof *image->shape), image->name, strlen(image->name));
 }
 
 void spec_remember_move(spec_context *context, const value *image) {
     const declared_image *declared = declared_image_of(image);
-    context->moves[context->move_count++ % REMEMBERED_MOVES] = (remembered_move){
-        .kind = kind_of(image), .accesses = declared->accesses, .view_formats = views_after_submit(declared)};
+    context->moves[context->move_count++ % REMEMBERED_MOVES] =
+        (remembered_move){.kind = declared_move_kind(image),
+                          .accesses = declared->accesses,
+                          .view_formats = views_after_submit(declared)};
 }
 
 /* Gives the accesses and views that an image is likely to have after a submit. */
 static remembered_move foresee(const spec_context *context, const value *image) {
     const declared_image *declared = declared_image_of(image);
-    remembered_move likely = {.kind = context->move_count ? kind_of(image) : 0,
+    remembered_move likely = {.kind = context->move_count ? declared_move_kind(image) : 0,
                               .accesses = declared->accesses,
                               .view_formats = views_after_submit(declared)};
     if (!declared->usage && !declared->states_formats) {
@@ -128,7 +135,7 @@ image_spec declared_spec(const spec_context *context, const plan_resource *resou
     if (optional) {
         spec.usage |= optional & spec_full_usage(context->device, &spec);
     }
-    if (context->has_lazy_memory && image->only_target && image->only_target != MAY_BE_STORED) {
+    if (declared_is_unstored(resource->source)) {
         // What else it has comes from a clear that has become a load op.
         spec.usage = (spec.usage & ATTACHMENT_USAGE) | VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT;
     }

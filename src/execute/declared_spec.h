@@ -34,7 +34,29 @@ void spec_context_init(spec_context *context, tuff_device *device);
 /* Call it once for each plan, before declared_spec(). */
 void spec_find_unstored(const spec_context *context, const plan *plan);
 
+/* After that: whether a transient image never leaves its render pass. */
+bool declared_is_unstored(const value *image);
+
 image_spec declared_spec(const spec_context *context, const plan_resource *resource);
+
+/* Stands for the name and the shape of an image, by which its moves are remembered. */
+uint64_t declared_move_kind(const value *image);
+
+enum {
+    SHAPE_WORDS = sizeof(image_shape) / sizeof(uint64_t),
+    DECLARED_KEY_WORDS = SHAPE_WORDS + 4
+};
+
+/* Writes all that declared_spec() reads of the image itself. */
+static ALWAYS_INLINE void declared_write_key(const spec_context *context, const value *image, uint64_t *words) {
+    const declared_image *declared = declared_image_of(image);
+    memcpy(words, &declared->shape, sizeof declared->shape);
+    words[SHAPE_WORDS] = (uint64_t)declared->usage << 32 | (uint32_t)declared->states_formats << 2 |
+                         (uint32_t)declared->in_callback << 1 | declared->moved;
+    words[SHAPE_WORDS + 1] = declared->accesses;
+    words[SHAPE_WORDS + 2] = declared->view_formats;
+    words[SHAPE_WORDS + 3] = UNLIKELY(context->move_count) ? declared_move_kind(image) : 0;
+}
 
 /* Whether a declared image that has a VkImage needs another for `access`, or for the views that passes have taken. */
 bool declared_needs_move(const spec_context *context, const value *image, tuff_access access);

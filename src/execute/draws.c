@@ -13,7 +13,7 @@ static VkRect2D clip(VkRect2D rect, VkRect2D area) {
 }
 
 static void set_viewports(const translator *translator, const viewports_command *command) {
-    VkRect2D area = translator->target.area, scissors[TUFF_MAX_VIEWPORTS];
+    VkRect2D area = translator->target->area, scissors[TUFF_MAX_VIEWPORTS];
     VkViewport viewports[TUFF_MAX_VIEWPORTS];
     VkViewport whole = {.x = (float)area.offset.x,
                         .y = (float)area.offset.y,
@@ -192,7 +192,7 @@ static tuff_result draw_indirect(translator *translator, const indirect_command 
 }
 
 static tuff_result clear_attachment(translator *translator, const clear_attachment_command *command) {
-    const resolved_target *target = &translator->target;
+    const resolved_target *target = translator->target;
     VkClearRect rect =
         command->head.detail ? command->rect : (VkClearRect){.rect = target->area, .layerCount = target->layers};
     rect.layerCount = MAX(rect.layerCount, 1);

@@ -104,9 +104,8 @@ tuff_result executor_end_frame(executor *executor, tuff_error *error) {
 static tuff_result reserve_states(executor *executor, const run_input *run, tuff_error *error) {
     const tuff_allocator *allocator = &executor->device->allocator;
     const plan *plan = run->plan;
-    for (uint32_t n = 0; n < plan->notable.count; n++) {
-        uint32_t i = plan->notable.items[n];
-        const plan_resource *resource = &plan->resources.items[i];
+    for (uint32_t i = 0; i < plan->remembered.count; i++) {
+        const plan_resource *resource = &plan->resources.items[plan->remembered.items[i]];
         value *kept = resource->state_count ? resource_value(resource) : NULL;
         if (!kept || !kept->backing || (kept->state && kept->state->capacity >= resource->state_count)) {
             continue;
@@ -154,13 +153,18 @@ static void commit_queries(const plan *plan) {
 
 static void commit(executor *executor, const plan *plan) {
     bool queries = false, structures = false;
-    for (uint32_t n = 0; n < plan->notable.count; n++) {
-        const plan_resource *resource = &plan->resources.items[plan->notable.items[n]];
+    for (uint32_t i = 0; i < plan->remembered.count; i++) {
+        const plan_resource *resource = &plan->resources.items[plan->remembered.items[i]];
         if (resource->state_count && resource_value(resource)->backing) {
             commit_state(plan, resource_value(resource)->state, resource->first_state, resource->state_count);
             queries |= resource_value(resource)->kind == VALUE_QUERY;
             structures |= resource_value(resource)->kind == VALUE_ACCEL;
-        } else if (!plan->final && (resource->flags & RESOURCE_TRANSIENT)) {
+        }
+    }
+    // A declared value that leaves no state has ended with this run. If it is used again, it gets new memory.
+    for (uint32_t i = 0; !plan->final && i < plan->resources.count; i++) {
+        const plan_resource *resource = &plan->resources.items[i];
+        if ((resource->flags & RESOURCE_TRANSIENT) && !resource->state_count) {
             resource_value(resource)->backing = NULL;
         }
     }

@@ -13,41 +13,80 @@ static void compact(const translator *translator, const accel_build *build) {
     translator->vk->CmdCopyAccelerationStructureKHR(translator->commands, &info);
 }
 
-/* Asking with the build lets a later frame compact the structure with no wait. */
-static void ask_compacted_size(translator *translator, const accel *built) {
-    translate_global_barrier(translator, TUFF_ACCESS_ACCEL_BUILD_WRITE, TUFF_ACCESS_ACCEL_BUILD_READ);
-    translator->barrier_calls++;
-    translator->vk->CmdResetQueryPool(translator->commands, built->resource.query_pool, 0, 1);
-    translator->vk->CmdWriteAccelerationStructuresPropertiesKHR(translator->commands, 1, &built->handle,
-                                                                VK_QUERY_TYPE_ACCELERATION_STRUCTURE_COMPACTED_SIZE_KHR,
-                                                                built->resource.query_pool, 0);
+static const accel_build *build_at(const plan *plan, uint32_t step) {
+    const node *node = step_node(&plan->nodes.items[plan->steps.items[step]]);
+    return node && (node->traits & NODE_IS_BUILD) ? node->build : NULL;
 }
 
-tuff_result translate_build(translator *translator, const accel_build *build) {
-    if (build->compacts) {
-        compact(translator, build);
-        return TUFF_OK;
+/* Asking with the builds lets a later frame compact the structures with no wait. */
+static void ask_compacted_sizes(translator *translator, uint32_t first, uint32_t end) {
+    bool waited = false;
+    for (uint32_t step = first; step < end; step++) {
+        const accel *built = build_at(translator->run->plan, step)->dst;
+        if (!built->resource.query_pool) {
+            continue;
+        }
+        if (!waited) {
+            translate_global_barrier(translator, TUFF_ACCESS_ACCEL_BUILD_WRITE, TUFF_ACCESS_ACCEL_BUILD_READ);
+            translator->barrier_calls++;
+            waited = true;
+        }
+        translator->vk->CmdResetQueryPool(translator->commands, built->resource.query_pool, 0, 1);
+        translator->vk->CmdWriteAccelerationStructuresPropertiesKHR(
+            translator->commands, 1, &built->handle, VK_QUERY_TYPE_ACCELERATION_STRUCTURE_COMPACTED_SIZE_KHR,
+            built->resource.query_pool, 0);
     }
-    VkAccelerationStructureGeometryKHR *geometries = translator_scratch(
-        translator, build->geometry_count * (sizeof *geometries + sizeof(VkAccelerationStructureBuildRangeInfoKHR)));
-    if (!geometries) {
-        return TUFF_ERROR_HOST_MEMORY;
-    }
-    VkAccelerationStructureBuildRangeInfoKHR *ranges = (void *)(geometries + build->geometry_count);
+}
+
+static VkAccelerationStructureBuildGeometryInfoKHR describe_build(const tuff_device *device, const accel_build *build,
+                                                                  VkAccelerationStructureGeometryKHR *geometries,
+                                                                  VkAccelerationStructureBuildRangeInfoKHR *ranges) {
     for (uint32_t i = 0; i < build->geometry_count; i++) {
         ranges[i] = (VkAccelerationStructureBuildRangeInfoKHR){.primitiveCount = build->geometries[i].form.count};
     }
     VkAccelerationStructureBuildGeometryInfoKHR info = geometry_describe(build, true, geometries);
     info.srcAccelerationStructure = build->update ? build->dst->handle : VK_NULL_HANDLE;
     info.dstAccelerationStructure = build->dst->handle;
-    info.scratchData.deviceAddress =
-        align_up(operand_address(&build->scratch),
-                 translator->device->properties.accel.minAccelerationStructureScratchOffsetAlignment);
-    const VkAccelerationStructureBuildRangeInfoKHR *first_range = ranges;
-    translator->vk->CmdBuildAccelerationStructuresKHR(translator->commands, 1, &info, &first_range);
-    if (build->dst->resource.query_pool) {
-        ask_compacted_size(translator, build->dst);
+    info.scratchData.deviceAddress = align_up(operand_address(&build->scratch),
+                                              device->properties.accel.minAccelerationStructureScratchOffsetAlignment);
+    return info;
+}
+
+tuff_result translate_builds(translator *translator, uint32_t first, uint32_t *end) {
+    const plan *plan = translator->run->plan;
+    if (build_at(plan, first)->compacts) {
+        compact(translator, build_at(plan, first));
+        *end = first + 1;
+        return TUFF_OK;
     }
+    size_t count = 0, geometry_count = 0;
+    for (const accel_build *build;
+         first + count < *end && (build = build_at(plan, first + count)) && !build->compacts;) {
+        geometry_count += build->geometry_count;
+        count++;
+    }
+    *end = first + (uint32_t)count;
+    const VkAccelerationStructureBuildRangeInfoKHR **first_ranges;
+    VkAccelerationStructureGeometryKHR *geometries;
+    VkAccelerationStructureBuildRangeInfoKHR *ranges;
+    VkAccelerationStructureBuildGeometryInfoKHR *infos =
+        translator_scratch(translator, count * (sizeof *infos + sizeof(uint64_t)) +
+                                           geometry_count * (sizeof *geometries + sizeof *ranges));
+    if (!infos) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
+    geometries = (void *)(infos + count);
+    ranges = (void *)(geometries + geometry_count);
+    first_ranges = (void *)(ranges + geometry_count);
+    for (uint32_t i = 0; i < count; i++) {
+        const accel_build *build = build_at(plan, first + i);
+        infos[i] = describe_build(translator->device, build, geometries, ranges);
+        first_ranges[i] = ranges;
+        geometries += build->geometry_count;
+        ranges += build->geometry_count;
+    }
+    translator->vk->CmdBuildAccelerationStructuresKHR(translator->commands, (uint32_t)count, infos, first_ranges);
+    ask_compacted_sizes(translator, first, *end);
     return TUFF_OK;
 }
 
@@ -68,6 +107,7 @@ void executor_commit_builds(executor *executor, const plan *plan) {
             object_retain(&built->bottoms.items[j]->resource.object);
         }
         built->shape = node->build->shape;
+        built->bottoms_at_rest = (rest_state){0};
     }
 }
 

@@ -8,86 +8,75 @@ enum {
     FRAMES_KEPT = 8,
 };
 
-/* With no block, it only keeps the memory needs of its kind of image. */
-typedef struct image_key {
-    image_spec spec;
-    uint64_t block, offset;
-} image_key;
-
-typedef struct cached_image {
-    image_key key;
-    uint64_t frame;
-    VkMemoryRequirements needs;
-    resource *image;
-} cached_image;
-
 void transients_init(transient_pool *pool, tuff_device *device) {
-    *pool = (transient_pool){.device = device,
-                             .plain = {.alignment = BUFFER_ALIGNMENT,
-                                       .memory_class = block_buffer_class(device),
-                                       .flags = RESOURCE_TRANSIENT}};
+    *pool = (transient_pool){.device = device, .buffer_class = block_buffer_class(device)};
     spec_context_init(&pool->specs, device);
-}
-
-static bool has_key(const void *item, const void *key) {
-    return !memcmp(&((const cached_image *)item)->key, key, sizeof(image_key));
-}
-
-static tuff_result find_image(transient_pool *pool, const image_key *key, const char *name, resource *block,
-                              cached_image **found, tuff_error *error) {
-    const tuff_allocator *allocator = &pool->device->allocator;
-    uint64_t hash = hash_bytes(0, key, sizeof *key);
-    *found = map_find(&pool->image_map, hash, has_key, key);
-    if (!*found) {
-        cached_image made = {.key = *key};
-        tuff_result result =
-            block ? image_create_in_block(pool->device, &key->spec, name, block, key->offset, &made.image, error)
-                  : image_measure(pool->device, &key->spec, &made.needs, error);
-        if (result != TUFF_OK) {
-            error_prefix(error, "image \"%s\": ", name);
-            return result;
-        }
-        *found = ARRAY_RESERVE(allocator, &pool->images, pool->images.count + 1)
-                     ? memory_duplicate(allocator, &made, sizeof made)
-                     : NULL;
-        if (!*found || !map_insert(&pool->image_map, allocator, hash, *found)) {
-            memory_release(allocator, *found);
-            object_release(pool->device, (object *)made.image);
-            return FAIL_MEMORY(error);
-        }
-        pool->images.items[pool->images.count++] = *found;
-    }
-    (*found)->frame = pool->frame;
-    return TUFF_OK;
 }
 
 static bool needs_texel_alignment(const plan_resource *resource) {
     return resource->flags & (RESOURCE_TEXEL_ALIGNED | RESOURCE_REMEMBERED);
 }
 
+/* All that decides the kind of a transient image in one plan. */
+typedef struct kind_request {
+    uint64_t words[DECLARED_KEY_WORDS + 2];
+} kind_request;
+
+enum {
+    RECENT_KINDS = 8
+};
+
+/* Most images of a frame are described like some other, and need no specification of their own. */
+typedef struct recent_kinds {
+    kind_request requests[RECENT_KINDS];
+    image_kind *kinds[RECENT_KINDS];
+} recent_kinds;
+
+static tuff_result measure_image(transient_pool *pool, recent_kinds *recent, plan_resource *resource,
+                                 tuff_error *error) {
+    const value *image = resource_value(resource);
+    kind_request request;
+    declared_write_key(&pool->specs, image, request.words);
+    request.words[DECLARED_KEY_WORDS] = resource->access;
+    request.words[DECLARED_KEY_WORDS + 1] = (uint64_t)resource->flags << 1 | declared_is_unstored(image);
+    uint32_t place = hash_word(request.words[0], image->shape->format + resource->access) % RECENT_KINDS;
+    if (!recent->kinds[place] || memcmp(&recent->requests[place], &request, sizeof request) != 0) {
+        const image_spec spec = declared_spec(&pool->specs, resource);
+        TRY(image_cache_find_kind(&pool->images, pool->device, &spec, image->name, &recent->kinds[place], error));
+        recent->requests[place] = request;
+    }
+    image_kind *kind = recent->kinds[place];
+    resource->kind = kind;
+    resource->placement = NULL;
+    resource->bytes = kind->needs.size;
+    resource->alignment = (uint32_t)kind->needs.alignment;
+    resource->memory_class = kind->needs.memoryTypeBits;
+    return TUFF_OK;
+}
+
 tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *error) {
+    recent_kinds recent;
+    memset((void *)recent.kinds, 0, sizeof recent.kinds);
     spec_find_unstored(&pool->specs, plan);
-    for (uint32_t n = 0; n < plan->notable.count; n++) {
-        uint32_t i = plan->notable.items[n];
-        plan_resource *resource = &plan->resources.items[i];
+    for (plan_resource *resource = plan->resources.items, *end = resource + plan->resources.count; resource != end;
+         resource++) {
         if (!(resource->flags & RESOURCE_TRANSIENT) || !(resource->access & ~ACCESS_ORDER)) {
             continue;
         }
-        if (!(resource->flags & RESOURCE_IMAGE)) {
-            resource->bytes = align_up(resource->extent, BUFFER_ALIGNMENT) +
-                              (needs_texel_alignment(resource) ? TEXEL_BUFFER_ALIGNMENT - BUFFER_ALIGNMENT : 0);
-            resource->alignment = BUFFER_ALIGNMENT;
-            resource->memory_class = pool->plain.memory_class;
+        if (resource->flags & RESOURCE_IMAGE) {
+            TRY(measure_image(pool, &recent, resource, error));
             continue;
         }
-        cached_image *kind;
-        TRY(find_image(pool, &(image_key){.spec = declared_spec(&pool->specs, resource)},
-                       resource_value(resource)->name, NULL, &kind, error));
-        resource->bytes = kind->needs.size;
-        resource->alignment = (uint32_t)kind->needs.alignment;
-        resource->memory_class = kind->needs.memoryTypeBits;
+        resource->bytes = align_up(resource->extent, BUFFER_ALIGNMENT) +
+                          (needs_texel_alignment(resource) ? TEXEL_BUFFER_ALIGNMENT - BUFFER_ALIGNMENT : 0);
+        resource->alignment = BUFFER_ALIGNMENT;
+        resource->memory_class = pool->buffer_class;
     }
     return TUFF_OK;
+}
+
+static bool block_suits(const transient_block *block, const plan_heap *heap) {
+    return block->memory_class == heap->memory_class && block->home == heap->home;
 }
 
 static tuff_result add_block(transient_pool *pool, const plan_heap *heap, tuff_error *error) {
@@ -96,10 +85,10 @@ static tuff_result add_block(transient_pool *pool, const plan_heap *heap, tuff_e
     bool outgrown = false;
     for (uint32_t i = 0; i < pool->blocks.count; i++) {
         pinned += pool->blocks.items[i].pinned;
-        outgrown |= pool->blocks.items[i].memory_class == heap->memory_class;
+        outgrown |= block_suits(&pool->blocks.items[i], heap);
     }
     uint64_t roomy = heap->size + MIN(MAX(pinned, outgrown ? heap->size / 8 : 0), LARGEST_HEADROOM);
-    transient_block block = {.memory_class = heap->memory_class};
+    transient_block block = {.memory_class = heap->memory_class, .home = heap->home};
     if (!ARRAY_RESERVE(&pool->device->allocator, &pool->blocks, pool->blocks.count + 1)) {
         return FAIL_MEMORY(error);
     }
@@ -121,7 +110,7 @@ static tuff_result place_heap(transient_pool *pool, plan_heap *heap, uint32_t *c
     *chosen = pool->blocks.count;
     for (uint32_t i = 0; i < pool->blocks.count; i++) {
         const transient_block *block = &pool->blocks.items[i];
-        bool fits = !block->taken && block->memory_class == heap->memory_class &&
+        bool fits = !block->taken && block_suits(block, heap) &&
                     align_up(block->pinned, heap->alignment) + heap->size <= block->memory->value.size;
         if (fits && (*chosen == pool->blocks.count ||
                      block->memory->value.size < pool->blocks.items[*chosen].memory->value.size)) {
@@ -150,25 +139,19 @@ static tuff_result place_mappable(transient_pool *pool, value *buffer, tuff_erro
     return TUFF_OK;
 }
 
-static NOINLINE tuff_result place_value(transient_pool *pool, const plan *plan, const plan_resource *resource,
-                                        tuff_error *error) {
-    value *placed = resource_value(resource);
-    if (!(resource->flags & RESOURCE_TRANSIENT)) {
-        bool wanted = (resource->flags & RESOURCE_MAPPABLE) && (resource->access & ~ACCESS_ORDER) && !placed->backing;
-        return wanted ? place_mappable(pool, placed, error) : TUFF_OK;
-    }
-    struct resource *block = transients_heap_block(pool, resource->heap);
-    uint64_t offset = plan->heaps.items[resource->heap].base + resource->offset;
-    if (resource->flags & RESOURCE_IMAGE) {
-        cached_image *found;
-        image_key key = {.spec = declared_spec(&pool->specs, resource), .block = block->object.uid, .offset = offset};
-        TRY(find_image(pool, &key, placed->name, block, &found, error));
-        placed->backing = found->image;
-        pool->keeps_image |= (resource->flags & RESOURCE_REMEMBERED) != 0;
+static ALWAYS_INLINE tuff_result place_image(transient_pool *pool, plan_resource *resource, struct resource *block,
+                                             uint64_t offset, tuff_error *error) {
+    value *image = resource_value(resource);
+    placed_image *placed = resource->placement;
+    if (LIKELY(placed && placed->block == block->object.uid && placed->offset == offset)) {
+        image_cache_touch(&pool->images, placed);
     } else {
-        placed->backing = block;
-        placed->offset = needs_texel_alignment(resource) ? round_up(offset, TEXEL_BUFFER_ALIGNMENT) : offset;
+        TRY(image_cache_place(&pool->images, pool->device, resource->kind, block, offset, image->name, &placed, error));
+        resource->placement = placed;
+        placed->image->tenant_accesses |= resource->access;
     }
+    image->backing = placed->image;
+    pool->keeps_image |= (resource->flags & RESOURCE_REMEMBERED) != 0;
     return TUFF_OK;
 }
 
@@ -179,31 +162,28 @@ tuff_result transients_place(transient_pool *pool, plan *plan, tuff_error *error
     for (uint32_t i = 0; i < plan->heaps.count; i++) {
         TRY(place_heap(pool, &plan->heaps.items[i], &pool->heap_blocks[i], error));
     }
-    struct resource *first_block = plan->heaps.count ? transients_heap_block(pool, 0) : NULL;
-    const uint64_t first_base = plan->heaps.count ? plan->heaps.items[0].base : 0;
-    for (uint32_t i = 0, count = plan->resources.count; i < count; i++) {
-        const plan_resource *resource = &plan->resources.items[i];
-        if (LIKELY((resource->flags & ~RESOURCE_HANDED_ON) == RESOURCE_TRANSIENT && !resource->heap)) {
-            resource_value(resource)->backing = first_block;
-            resource_value(resource)->offset = first_base + resource->offset;
+    for (plan_resource *resource = plan->resources.items, *end = resource + plan->resources.count; resource != end;
+         resource++) {
+        value *placed = resource_value(resource);
+        if (!(resource->access & ~ACCESS_ORDER)) {
+            continue;
+        }
+        if (!(resource->flags & RESOURCE_TRANSIENT)) {
+            if (UNLIKELY(!placed->backing) && (resource->flags & RESOURCE_MAPPABLE)) {
+                TRY(place_mappable(pool, placed, error));
+            }
+            continue;
+        }
+        struct resource *block = transients_heap_block(pool, resource->heap);
+        uint64_t offset = plan->heaps.items[resource->heap].base + resource->offset;
+        if (resource->flags & RESOURCE_IMAGE) {
+            TRY(place_image(pool, resource, block, offset, error));
         } else {
-            TRY(place_value(pool, plan, resource, error));
+            placed->backing = block;
+            placed->offset = needs_texel_alignment(resource) ? round_up(offset, TEXEL_BUFFER_ALIGNMENT) : offset;
         }
     }
     return TUFF_OK;
-}
-
-/* Drops the images that have gone unused, and all those in one block. */
-static void drop_images(transient_pool *pool, uint64_t frames_kept, const resource *block) {
-    for (uint32_t i = pool->images.count; i-- > 0;) {
-        cached_image *cached = pool->images.items[i];
-        if (pool->frame - cached->frame >= frames_kept || (block && cached->key.block == block->object.uid)) {
-            map_remove(&pool->image_map, hash_bytes(0, &cached->key, sizeof cached->key), cached);
-            object_release(pool->device, (object *)cached->image);
-            memory_release(&pool->device->allocator, cached);
-            pool->images.items[i] = pool->images.items[--pool->images.count];
-        }
-    }
 }
 
 /* A pinned value was tracked by itself, so its block cannot say what was last done to those bytes. */
@@ -232,22 +212,22 @@ void transients_end_frame(transient_pool *pool, const uint64_t *positions, chunk
                         buffer_has_too_many_views(block->memory);
         block->pinned = block->peak = 0;
         if (unwanted) {
-            drop_images(pool, FRAMES_KEPT, block->memory);
+            image_cache_drop(&pool->images, pool->device, FRAMES_KEPT, block->memory);
             object_release(pool->device, &block->memory->object);
             *block = pool->blocks.items[--pool->blocks.count];
         }
     }
-    drop_images(pool, FRAMES_KEPT, NULL);
+    image_cache_drop(&pool->images, pool->device, FRAMES_KEPT, NULL);
     for (size_t i = 0; i < COUNT_OF(pool->mappable); i++) {
         chunks_move(pool->device, &pool->mappable[i], in_flight);
     }
-    pool->frame++;
+    pool->images.frame++;
     pool->grew = pool->keeps_image = false;
 }
 
 void transients_release(transient_pool *pool) {
     const tuff_allocator *allocator = &pool->device->allocator;
-    drop_images(pool, 0, NULL);
+    image_cache_release(&pool->images, pool->device);
     for (uint32_t i = 0; i < pool->blocks.count; i++) {
         object_release(pool->device, &pool->blocks.items[i].memory->object);
     }
@@ -255,6 +235,4 @@ void transients_release(transient_pool *pool) {
         chunks_release(pool->device, &pool->mappable[i]);
     }
     ARRAY_RELEASE(allocator, &pool->blocks);
-    ARRAY_RELEASE(allocator, &pool->images);
-    map_release(&pool->image_map, allocator);
 }

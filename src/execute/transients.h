@@ -3,14 +3,17 @@
 #define TUFF_EXECUTE_TRANSIENTS_H
 
 #include "execute/declared_spec.h"
+#include "execute/image_cache.h"
 
 enum {
     BUFFER_ALIGNMENT = 256
 }; /* the most that any device may ask of an offset or an atom */
 
+/* One allocation, in which the values of a heap are placed. */
 typedef struct transient_block {
     resource *memory;
     uint32_t memory_class;
+    uint32_t home;        /* the queue of the heaps that it serves: see `plan_heap.home` */
     uint64_t pinned;      /* below this lie values that have outlived a submit of this frame */
     uint64_t peak;        /* the most that this frame has used */
     uint32_t idle_frames; /* in a row in which it was unused, or much too large */
@@ -20,13 +23,11 @@ typedef struct transient_block {
 typedef struct transient_pool {
     tuff_device *device;
     ARRAY(transient_block) blocks;
-    ARRAY(struct cached_image *) images;
-    map image_map;
+    image_cache images;
     chunk_stream mappable[2];  /* upload and readback */
     uint32_t heap_blocks[256]; /* of the run at hand */
-    plan_resource plain;       /* what all plain buffers have in common */
+    uint32_t buffer_class;     /* the memory class of every declared buffer */
     spec_context specs;
-    uint64_t frame;
     bool grew;        /* this frame has made a block */
     bool keeps_image; /* an image of this frame has outlived a submit */
 } transient_pool;
@@ -35,17 +36,14 @@ static inline value *resource_value(const plan_resource *resource) {
     return resource->source;
 }
 
-/* Describes a transient buffer that is not notable. */
-static ALWAYS_INLINE void describe_plain_transient(const transient_pool *pool, value *buffer, plan_resource *resource) {
-    *resource = pool->plain;
-    resource->extent = buffer->size;
-    resource->source = buffer;
-    resource->bytes = align_up(buffer->size, BUFFER_ALIGNMENT);
-}
-
 void transients_init(transient_pool *pool, tuff_device *device);
 
-/* Gives each notable transient resource that the plan uses its size, alignment and class. */
+/* A plan that was measured under one key is not to be reused under another. */
+static inline uint64_t transients_key(const transient_pool *pool) {
+    return (pool->images.generation + pool->specs.move_count) << 1 | pool->specs.readable;
+}
+
+/* Gives each transient resource that the plan uses its size, alignment and class. A reused plan has them already. */
 tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *error);
 
 /* Gives each heap a block, and each declared value that the plan uses its memory. */

@@ -98,9 +98,6 @@ static ALWAYS_INLINE tuff_result translate_body(translator *translator, const no
     if (node->traits & NODE_IS_TRANSFER) {
         return translate_transfer(translator, node->transfer);
     }
-    if (node->traits & NODE_IS_BUILD) {
-        return translate_build(translator, node->build);
-    }
     return node_callback(node) ? translate_callback(translator, node) : TUFF_OK;
 }
 
@@ -133,17 +130,13 @@ static tuff_result translate_render_step(translator *translator, uint32_t index,
     return TUFF_OK;
 }
 
-static ALWAYS_INLINE tuff_result translate_marked(translator *translator, const node *node) {
-    open_marks(translator);
-    TRY(translate_body(translator, node));
-    close_marks(translator);
-    return TUFF_OK;
-}
-
-static NOINLINE tuff_result translate_step(translator *translator, uint32_t index, const piece *piece, uint32_t end) {
+/* Gives in `next` the step after those that it has translated, which are more than one only for builds. */
+static ALWAYS_INLINE tuff_result translate_step(translator *translator, uint32_t index, const piece *piece,
+                                                uint32_t end, uint32_t *next) {
     const plan *plan = translator->run->plan;
     const plan_node *step = translator->step;
     const node *node = step_node(step);
+    *next = index + 1;
     if (UNLIKELY(step->kind >= NODE_SYNC)) {
         return step->kind == NODE_POISON ? translate_poison(translator, &plan->uses.items[step->first_use]) : TUFF_OK;
     }
@@ -153,8 +146,20 @@ static NOINLINE tuff_result translate_step(translator *translator, uint32_t inde
     if (UNLIKELY(node->traits & NODE_HAS_QUERIES)) {
         reset_queries(translator, node);
     }
-    return step->kind == NODE_RENDER ? translate_render_step(translator, index, piece, end)
-                                     : translate_marked(translator, node);
+    if (step->kind == NODE_RENDER) {
+        return translate_render_step(translator, index, piece, end);
+    }
+    open_marks(translator);
+    if (UNLIKELY(node->traits & NODE_IS_BUILD)) {
+        // A probe measures each build by itself. A label alone is not worth that.
+        uint32_t builds_end = translator->run->probe ? index + 1 : end;
+        TRY(translate_builds(translator, index, &builds_end));
+        *next = builds_end;
+    } else {
+        TRY(translate_body(translator, node));
+    }
+    close_marks(translator);
+    return TUFF_OK;
 }
 
 static NOINLINE tuff_result fail_step(translator *translator, tuff_result result) {
@@ -173,11 +178,9 @@ static NOINLINE tuff_result fail_step(translator *translator, tuff_result result
 
 static ALWAYS_INLINE tuff_result translate_steps(translator *translator, const plan *plan, const piece *piece,
                                                  uint32_t first, uint32_t end) {
-    for (uint32_t index = first; index < end; index++) {
-        const plan_node *step = translator->step = &plan->nodes.items[plan->steps.items[index]];
-        // A plain node has no image and no query.
-        tuff_result result = LIKELY(step->flags & NODE_PLAIN) ? translate_marked(translator, step_node(step))
-                                                              : translate_step(translator, index, piece, end);
+    for (uint32_t index = first; index < end;) {
+        translator->step = &plan->nodes.items[plan->steps.items[index]];
+        tuff_result result = translate_step(translator, index, piece, end, &index);
         if (UNLIKELY(result != TUFF_OK)) {
             return fail_step(translator, result);
         }

@@ -68,7 +68,7 @@ typedef struct translator {
     bound_pipelines pipelines;
     map relaid; /* the uses of a NODE_RELAID step that set the layout of their image, by value */
 
-    resolved_target target;
+    const resolved_target *target; /* of the render pass that is open */
     bool y_up;
     const draw_state *state;
     uint64_t vertex_bytes[TUFF_MAX_VERTEX_BUFFERS];
@@ -108,6 +108,10 @@ static inline const node *step_node(const plan_node *step) {
     return step->source;
 }
 
+static inline const resolved_target *step_target(const plan_node *step) {
+    return step->detail;
+}
+
 /* Returns room for `size` bytes that lasts until the next call, or null with the error filled. */
 void *translator_scratch(translator *translator, size_t size);
 
@@ -130,13 +134,15 @@ tuff_result translate_commands(translator *translator, const command *commands);
 tuff_result translate_set(translator *translator, const set_command *command);
 tuff_result translate_table_set(translator *translator, const table_set_command *command);
 tuff_result translate_transfer(translator *translator, const transfer *transfer);
-tuff_result translate_build(translator *translator, const struct accel_build *build);
 tuff_result translate_split_dispatch(translator *translator, const uint32_t groups[3]);
 tuff_result translate_trace(translator *translator, const uint32_t counts[3]);
 tuff_result translate_poison(translator *translator, const plan_use *use);
 tuff_result translate_callback(translator *translator, const node *node);
 tuff_result translate_image_barriers(translator *translator, const plan_group *group);
 void translate_global_barrier(translator *translator, tuff_access src, tuff_access dst);
+
+/* Makes one call for the builds that begin at step `first`, up to `*end` at most, and moves that to where they end. */
+tuff_result translate_builds(translator *translator, uint32_t first, uint32_t *end);
 
 static ALWAYS_INLINE void translator_set_masks(translator *translator, const barrier_masks *masks) {
     translator->global_barrier.srcStageMask = masks->src_stages;

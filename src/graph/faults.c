@@ -64,6 +64,31 @@ static bool explain_double_attachment(tuff_graph *graph, const node *node, const
     return false;
 }
 
+static void explain_unwritten(tuff_error *error, const char *label, const value *used) {
+    static const char *const advice[] = {[VALUE_IMAGE] = "clear it or upload to it",
+                                         [VALUE_BUFFER] = "fill it or upload to it",
+                                         [VALUE_QUERY] = "begin and end it in a pass",
+                                         [VALUE_ACCEL] = "build it",
+                                         [VALUE_ORDER] = "write it"};
+    error_format(error, TUFF_ERROR_UNWRITTEN, "%s reads %s \"%s\", which nothing has written; %s first", label,
+                 value_noun(used), used->name, advice[used->kind]);
+}
+
+void graph_log_warnings(tuff_graph *graph) {
+    const plan *plan = &graph->planner.plan;
+    for (uint32_t i = 0; i < plan->warnings.count; i++) {
+        const plan_warning *warning = &plan->warnings.items[i];
+        const node *node = step_node(&plan->nodes.items[warning->node]);
+        const value *used = resource_value(&plan->resources.items[warning->resource]);
+        if (device_first_remark(graph->device,
+                                remark_key(remark_key(TUFF_ERROR_UNWRITTEN, node->pass->name), used->name))) {
+            explain_unwritten(&graph->error, find_label(node, used, warning->access), used);
+            name_pass_and_value(graph, node, used);
+            device_log(graph->device, TUFF_LOG_WARNING, "%s", graph->error.message);
+        }
+    }
+}
+
 static void explain_node_fault(tuff_graph *graph, tuff_result result, const node *node) {
     const plan *plan = &graph->planner.plan;
     const plan_fault *fault = &graph->planner.fault;
@@ -80,12 +105,7 @@ static void explain_node_fault(tuff_graph *graph, tuff_result result, const node
     const value *used = resource_value(&plan->resources.items[fault->resource]);
     const char *label = find_label(node, used, fault->access);
     if (result == TUFF_ERROR_UNWRITTEN) {
-        error_format(&graph->error, result, "%s reads %s \"%s\", which nothing has written; %s first", label,
-                     value_noun(used), used->name,
-                     used->kind == VALUE_IMAGE    ? "clear it or upload to it"
-                     : used->kind == VALUE_BUFFER ? "fill it or upload to it"
-                     : used->kind == VALUE_QUERY  ? "begin and end it in a pass"
-                                                  : "build it");
+        explain_unwritten(&graph->error, label, used);
     } else if (!explain_double_attachment(graph, node, used)) {
         error_format(&graph->error, result,
                      "%s writes %s \"%s\" while %s uses the same part of it: a feedback loop; %s", label,
@@ -117,7 +137,7 @@ void graph_explain_fault(tuff_graph *graph, tuff_result result) {
     }
 }
 
-static VkFlags usage_of(const value *used, tuff_access access) {
+VkFlags value_usage_for(const value *used, tuff_access access) {
     if (used->kind != VALUE_IMAGE) {
         return used->kind == VALUE_BUFFER ? access_buffer_usage(access) : 0;
     }
@@ -154,8 +174,8 @@ static NOINLINE tuff_result fail_value(tuff_graph *graph, uint32_t index) {
         for (const plan_use *use = plan->uses.items + step->first_use, *end = use + step->use_count; use != end;
              use++) {
             tuff_access lacking = use->resource == index && value_is_known(used) ? use->access : 0;
-            while (lacking &&
-                   !(usage_of(used, use->access) & usage_of(used, lacking & (0 - lacking)) & ~used->backing->usage)) {
+            while (lacking && !(value_usage_for(used, use->access) & value_usage_for(used, lacking & (0 - lacking)) &
+                                ~used->backing->usage)) {
                 lacking &= lacking - 1;
             }
             if (lacking) {
@@ -176,12 +196,11 @@ static NOINLINE tuff_result fail_value(tuff_graph *graph, uint32_t index) {
 
 tuff_result graph_check_values(tuff_graph *graph) {
     const plan *plan = &graph->planner.plan;
-    for (uint32_t n = 0; n < plan->notable.count; n++) {
-        uint32_t i = plan->notable.items[n];
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
         const plan_resource *resource = &plan->resources.items[i];
         const value *used = resource_value(resource);
-        if (resource->access &&
-            (!value_is_known(used) || (used->backing && (usage_of(used, resource->access) & ~used->backing->usage)))) {
+        if (resource->access && (!value_is_known(used) || (used->backing && (value_usage_for(used, resource->access) &
+                                                                             ~used->backing->usage)))) {
             TRY(fail_value(graph, i));
         }
     }

@@ -25,7 +25,8 @@ tuff_graph *tuff_create_graph(tuff_device *device, const tuff_graph_desc *desc) 
         graph->script = script_create(device, graph);
         graph->inference.allocator = &device->allocator;
         executor_init(&graph->executor, device, desc);
-        planner_init(&graph->planner, &device->allocator);
+        graph->known_targets.arena.allocator = &device->allocator;
+        planner_init(&graph->planner, &device->allocator, device->graphs->coverage);
         describe_queues(&graph->planner.plan, device);
         graph->planner.plan.debug = graph->debug;
         graph->planner.plan.heap_limit = block_size_limit(device);
@@ -76,6 +77,7 @@ void tuff_destroy_graph(tuff_graph *graph) {
     chunks_release(device, &graph->staging);
     executor_release(&graph->executor);
     planner_release(&graph->planner);
+    arena_release(&graph->known_targets.arena);
     inference_release(&graph->inference);
     ARRAY_RELEASE(allocator, &graph->heap.entries);
     map_release(&graph->heap.by_key, allocator);

@@ -6,8 +6,9 @@
 #define TUFF_GRAPH_GRAPH_H
 
 #include "execute/executor.h"
+#include "graph/known_targets.h"
 #include "inspect/inspector.h"
-#include "plan/planner.h"
+#include "plan/rest.h"
 #include "record/recorder.h"
 
 #include <tuff/infer.h>
@@ -29,11 +30,16 @@ typedef struct graph_context {
     queue_coverage *coverage; /* one for each queue */
     resource *effects;        /* each pass with side effects writes it */
     resource *heap;           /* stands for the bindless heap */
+    rest_log rest_log;
+    rest_state bottoms;          /* the stamps of reads that reached bottom levels through a top level */
+    uint64_t bottoms_generation; /* counts the times that a bottom level has left rest */
 } graph_context;
 
-enum {
-    RECENT_TARGETS = 8
-};
+/* What gathering has noticed among the nodes, so that a run can skip the steps that have no work. */
+typedef struct gathered_facts {
+    bool has_host_passes, has_heap_members, has_initial_data;
+    bool may_need_pipelines; /* that the graph has not had before */
+} gathered_facts;
 
 /* A swapchain that the graph has acquired from. It holds a reference to that, and to the image. */
 typedef struct window {
@@ -79,9 +85,8 @@ struct tuff_graph {
     ARRAY(use) observed;
     ARRAY(resource *) unsettled;
     ARRAY(tuff_bytes) host_bytes;
-    const render_target *targets[RECENT_TARGETS];
-    uint32_t target_count;
-    bool has_host_passes, has_heap_members; /* among the nodes that were gathered last */
+    known_targets known_targets;
+    gathered_facts gathered; /* of the latest plan */
 
     tuff_run_stats stats, last_stats;
     uint32_t queues_used;
@@ -167,6 +172,12 @@ typedef struct gather_request {
 /* Makes the planner's input. The caller has the run lock. */
 tuff_result graph_gather(tuff_graph *graph, const gather_request *request);
 
+/* Gives, for each rest lane, the latest position that its queue has been given. */
+void graph_get_submitted(const tuff_graph *graph, uint64_t submitted[REST_LANES]);
+
+/* Logs what a scheduled plan warns of. */
+void graph_log_warnings(tuff_graph *graph);
+
 void graph_explain_fault(tuff_graph *graph, tuff_result result);
 
 /* Puts the failure of a planner's stage in words, in `graph->error`. Passes TUFF_OK on. */
@@ -198,6 +209,9 @@ typedef struct image_moves {
 /* For each declared image whose VkImage does not allow what the culled plan needs, puts a copy to a new one at the head
  * of `pending`. The plan must then be gathered again. Fills `graph->error`. */
 tuff_result graph_move_images(tuff_graph *graph, image_moves *moves);
+
+/* The usages of a known buffer or image that these accesses need. */
+VkFlags value_usage_for(const value *used, tuff_access access);
 
 /* Fails unless each value that the plan uses is known, and was made with the usage that it needs. */
 tuff_result graph_check_values(tuff_graph *graph);

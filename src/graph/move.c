@@ -56,8 +56,8 @@ tuff_result graph_move_images(tuff_graph *graph, image_moves *moves) {
     if (!graph->executor.transients.keeps_image) {
         return TUFF_OK;
     }
-    for (uint32_t n = 0; n < plan->notable.count; n++) {
-        const plan_resource *resource = &plan->resources.items[plan->notable.items[n]];
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        const plan_resource *resource = &plan->resources.items[i];
         if (resource->access & ~ACCESS_ORDER) {
             TRY(move_if_needed(graph, resource_value(resource), resource->access, moves));
         }

@@ -27,10 +27,14 @@ static void unlock(run *run) {
 
 static tuff_result gather_and_cull(tuff_graph *graph, const gather_request *request) {
     TRY(graph_gather(graph, request));
+    TRY(graph_explain(graph, planner_find_kept(&graph->planner)));
+    if (graph->planner.reused) {
+        return TUFF_OK;
+    }
     return graph_explain(graph, planner_cull(&graph->planner));
 }
 
-/* Whether a node that runs may need a property that has not been settled. */
+/* Whether a node that runs may need a property that has no value yet. */
 static bool needs_defaults(const tuff_graph *graph) {
     const plan *plan = &graph->planner.plan;
     for (uint32_t i = 0; i < plan->resources.count; i++) {
@@ -39,38 +43,46 @@ static bool needs_defaults(const tuff_graph *graph) {
         }
     }
     for (uint32_t i = 0; i < plan->needed.count; i++) {
-        if (step_node(&plan->nodes.items[plan->needed.items[i]])->traits & NODE_HAS_NUMBERS) {
+        const node *node = step_node(node_at(plan, i));
+        if (node && (node->traits & NODE_HAS_NUMBERS)) {
             return true;
         }
     }
     return false;
 }
 
-/* An observation settles only the values that it needs, so that relations for the others may still be stated. Settling
- * them can change what it needs: a clear turns out to cover its image, which lets go of the passes before it and leaves
- * others no way to wait. So it goes round again, and in the last round it settles all, to stay linear. */
+/* An observation gives defaults only to the values that it needs, so that relations for the others may still be stated.
+ * That can change what it needs: a clear turns out to cover its image, which lets go of the passes before it and leaves
+ * others no way to wait. So it goes round again, and in the last round all values get theirs, to stay linear. */
 static tuff_result select_nodes(run *run) {
     enum {
         ROUNDS = 4
     };
     tuff_graph *graph = run->graph;
-    bool all_settled = run->request.final;
-    TRY(all_settled && graph->incomplete.count ? graph_apply_defaults(graph, false) : TUFF_OK);
+    bool all_defaulted = run->request.final;
+    if (all_defaulted) {
+        TRY(graph_apply_defaults(graph, false));
+    }
     TRY(gather_and_cull(graph, &run->request));
-    for (uint32_t round = 1; !all_settled && graph->incomplete.count && needs_defaults(graph); round++) {
+    for (uint32_t round = 1; !all_defaulted && graph->incomplete.count && needs_defaults(graph); round++) {
         TRY(graph_apply_defaults(graph, true));
-        all_settled = round == ROUNDS || needs_defaults(graph);
-        TRY(all_settled ? graph_apply_defaults(graph, false) : TUFF_OK);
+        all_defaulted = round == ROUNDS || needs_defaults(graph);
+        if (all_defaulted) {
+            TRY(graph_apply_defaults(graph, false));
+        }
         TRY(gather_and_cull(graph, &run->request));
     }
     return TUFF_OK;
 }
 
-static tuff_result find_unsettled(tuff_graph *graph) {
+/* Lists the resources that the plan uses and that still await their initial data. */
+static tuff_result find_uploads(tuff_graph *graph) {
     const plan *plan = &graph->planner.plan;
     graph->unsettled.count = 0;
-    for (uint32_t n = 0; n < plan->notable.count && !graph->is_loader; n++) {
-        uint32_t i = plan->notable.items[n];
+    if (graph->is_loader || !graph->gathered.has_initial_data) {
+        return TUFF_OK;
+    }
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
         const plan_resource *planned = &plan->resources.items[i];
         if ((planned->flags & RESOURCE_LASTING) && planned->access &&
             atomic_get(&resource_value(planned)->backing->needs_settling)) {
@@ -86,7 +98,7 @@ static tuff_result find_unsettled(tuff_graph *graph) {
 
 static bool reads_unsettled_heap(const tuff_graph *graph) {
     const plan *plan = &graph->planner.plan;
-    return graph->has_heap_members && plan->resources.items[plan->heap_resource].access &&
+    return graph->gathered.has_heap_members && plan->resources.items[plan->heap_resource].access &&
            members_count_unsettled(graph->device);
 }
 
@@ -112,12 +124,17 @@ static tuff_result choose_work(run *run) {
     tuff_graph *graph = run->graph;
     TRY(lock(run));
     TRY(graph_take_passes(graph));
+    if (UNLIKELY(graph->inspector)) {
+        TRY(inspector_begin_run(graph->inspector, &graph->planner.plan, &graph->error));
+    }
     run->request.nodes = graph->pending.items;
     run->request.count = graph->pending.count;
     TRY(select_nodes(run));
     TRY(move_images(run));
-    TRY(graph_check_values(graph));
-    TRY(find_unsettled(graph));
+    if (!graph->planner.reused) {
+        TRY(graph_check_values(graph));
+    }
+    TRY(find_uploads(graph));
     bool heap = reads_unsettled_heap(graph);
     if (!graph->unsettled.count && !heap) {
         return TUFF_OK;
@@ -154,7 +171,9 @@ static void remember_declared(const plan *plan, bool even_discarded) {
         const value *used = resource_value(resource);
         bool done_with = used->discarded && !even_discarded && !used->heap_kinds &&
                          (resource->flags & (RESOURCE_TRANSIENT | RESOURCE_PENDING)) == RESOURCE_TRANSIENT;
-        resource->flags |= done_with ? 0 : RESOURCE_REMEMBERED;
+        if (!done_with) {
+            resource->flags |= RESOURCE_REMEMBERED;
+        }
     }
 }
 
@@ -178,15 +197,37 @@ static void count(tuff_graph *graph) {
     }
 }
 
+void graph_get_submitted(const tuff_graph *graph, uint64_t submitted[REST_LANES]) {
+    for (uint32_t lane = 0; lane < REST_LANES; lane++) {
+        submitted[lane] = atomic_get(&graph->device->queues[rest_queue(&graph->planner.plan, lane)].submitted);
+    }
+}
+
+static void note_rest(tuff_graph *graph) {
+    const plan *plan = &graph->planner.plan;
+    uint64_t submitted[REST_LANES];
+    graph_get_submitted(graph, submitted);
+    rest_note_submitted(&graph->device->graphs->rest_log, submitted);
+    for (uint32_t i = 0; i < plan->remembered.count; i++) {
+        const plan_resource *planned = &plan->resources.items[plan->remembered.items[i]];
+        if (planned->flags & RESOURCE_LASTING) {
+            rest_note_planned(&resource_value(planned)->backing->rest, planned->access);
+        }
+    }
+}
+
 static tuff_result synchronize_and_execute(tuff_graph *graph, bool signals) {
     native_sync *sync = &graph->sync;
     plan *plan = &graph->planner.plan;
     plan->position = atomic_get(&graph->device->position) + 1;
-    TRY(graph_explain(graph, planner_synchronize(&graph->planner, graph->device->graphs->coverage)));
+    TRY(graph_explain(graph, planner_synchronize(&graph->planner)));
     run_input input = {.plan = plan, .numbers = &graph->inference, .script = graph->script};
-    TRY(graph->inspector ? inspector_before_submit(graph->inspector, plan, &input.probe, &graph->error) : TUFF_OK);
+    if (UNLIKELY(graph->inspector)) {
+        TRY(inspector_before_submit(graph->inspector, plan, &input.probe, &graph->error));
+    }
     signals &= sync->signals.count || sync->fence;
     TRY(executor_run(&graph->executor, &input, sync->waits.count ? sync : NULL, signals ? sync : NULL, &graph->error));
+    note_rest(graph);
     if (UNLIKELY(graph->inspector)) {
         inspector_after_submit(graph->inspector);
     }
@@ -199,15 +240,27 @@ static tuff_result synchronize_and_execute(tuff_graph *graph, bool signals) {
     return TUFF_OK;
 }
 
-/* Runs the nodes that the culled plan needs. */
-static tuff_result submit_plan(tuff_graph *graph, bool signals) {
+/* The stages that a kept plan has been through already. */
+static tuff_result schedule(tuff_graph *graph, bool keeps_discarded) {
     planner *planner = &graph->planner;
+    if (!planner->plan.final) {
+        remember_declared(&planner->plan, keeps_discarded);
+    }
     TRY(graph_explain(graph, planner_prepare(planner)));
     TRY(transients_measure(&graph->executor.transients, &planner->plan, &graph->error));
-    TRY(graph_explain(graph, planner_order(planner)));
-    TRY(graph_explain(graph, planner_alias(planner)));
+    TRY(graph_explain(graph, planner_schedule(planner)));
+    graph_log_warnings(graph);
+    return TUFF_OK;
+}
+
+/* Runs the nodes that the culled plan needs. */
+static tuff_result submit_plan(tuff_graph *graph, bool keeps_discarded, bool signals) {
+    planner *planner = &graph->planner;
+    if (!planner->reused) {
+        TRY(schedule(graph, keeps_discarded));
+    }
     TRY(transients_place(&graph->executor.transients, &planner->plan, &graph->error));
-    TRY(graph->heap.entries.count ? graph_write_heap(graph) : TUFF_OK);
+    TRY(graph_write_heap(graph));
     tuff_result result = synchronize_and_execute(graph, signals);
     if (result != TUFF_OK) {
         for (uint32_t i = 0; i < graph->device->queue_count; i++) {
@@ -250,8 +303,9 @@ static tuff_result run_host_pass(tuff_graph *graph, uint32_t index) {
                     host->pass->name, tuff_get_result_name(result));
     }
     for (uint32_t i = 0; i < host->use_count; i++) {
-        TRY(host->uses[i].access & TUFF_ACCESS_HOST_WRITE ? graph_flush_host_bytes(graph, &host->uses[i].operand)
-                                                          : TUFF_OK);
+        if (host->uses[i].access & TUFF_ACCESS_HOST_WRITE) {
+            TRY(graph_flush_host_bytes(graph, &host->uses[i].operand));
+        }
     }
     return TUFF_OK;
 }
@@ -268,36 +322,37 @@ static tuff_result run_in_stretches(run *run) {
         graph->running.items[i] = step_node(&plan->nodes.items[plan->needed.items[i]]);
     }
     TRY(graph_explain(graph, planner_prepare(&graph->planner)));
-    TRY(graph_explain(graph, planner_order(&graph->planner)));
+    TRY(graph_explain(graph, planner_check_reads(&graph->planner)));
     for (uint32_t first = 0, end = 0; first <= total; first = ++end) {
         while (end < total &&
                !(graph->running.items[end]->kind == NODE_HOST && node_callback(graph->running.items[end]))) {
             end++;
         }
         bool last = end == total;
-        TRY(run->locked ? TUFF_OK : lock(run));
+        if (!run->locked) {
+            TRY(lock(run));
+        }
         TRY(gather_and_cull(graph, &(gather_request){.nodes = graph->running.items + first,
                                                      .count = end - first + !last,
                                                      .final = last && run->request.final,
                                                      .all_roots = true}));
-        if (!plan->final) {
-            remember_declared(plan, true);
-        }
         if (graph->inspector) {
             inspector_note_stretch(graph->inspector, first, end - first + !last);
         }
-        TRY(submit_plan(graph, last && run->takes_signals));
+        TRY(submit_plan(graph, true, last && run->takes_signals));
         unlock(run);
-        TRY(last ? TUFF_OK : run_host_pass(graph, end));
+        if (!last) {
+            TRY(run_host_pass(graph, end));
+        }
     }
     return TUFF_OK;
 }
 
 static bool runs_host_pass(const tuff_graph *graph) {
     const plan *plan = &graph->planner.plan;
-    for (uint32_t i = 0; graph->has_host_passes && i < plan->needed.count; i++) {
+    for (uint32_t i = 0; graph->gathered.has_host_passes && i < plan->needed.count; i++) {
         const node *node = step_node(&plan->nodes.items[plan->needed.items[i]]);
-        if (node->kind == NODE_HOST && node_callback(node)) {
+        if (node && node->kind == NODE_HOST && node_callback(node)) {
             return true;
         }
     }
@@ -316,10 +371,7 @@ static tuff_result execute(run *run) {
     if (runs_host_pass(graph)) {
         TRY(run_in_stretches(run));
     } else {
-        if (!run->request.final) {
-            remember_declared(&graph->planner.plan, false);
-        }
-        TRY(submit_plan(graph, run->takes_signals));
+        TRY(submit_plan(graph, false, run->takes_signals));
     }
     if (!staging_needed) {
         executor_take_staging(&graph->executor, &graph->staging);

@@ -50,8 +50,12 @@ void inspector_drop_absent(inspector *inspector);
 /* The last of the pending nodes, which have all been noted, has become the first. */
 void inspector_put_last_first(inspector *inspector);
 
+/* A run is about to gather its nodes. The second says whether its plans must then have every use. */
+tuff_result inspector_begin_run(inspector *inspector, plan *plan, tuff_error *error);
+bool inspector_lists_uses(const inspector *inspector);
+
 /* A run has culled a plan of the `count` pending nodes, and perhaps an observation. */
-tuff_result inspector_note_choice(inspector *inspector, plan *plan, const node *const *pending, uint32_t count,
+tuff_result inspector_note_choice(inspector *inspector, const plan *plan, const node *const *pending, uint32_t count,
                                   tuff_error *error);
 
 /* The next plan is `count` of the needed nodes, from `first` on. */

@@ -149,7 +149,7 @@ static bool note_choice(inspector *inspector, const plan *plan, const node *cons
         uint8_t fate = plan->nodes.items[i].fate;
         if (fate == FATE_PENDING && !plan->final) {
             inspector->pending.items[inspector->pending.count++] = index;
-        } else if (fate != FATE_RUNS) {
+        } else if (fate == FATE_PENDING || fate == FATE_CULLED) {
             log->nodes.items[index].fate = FATE_CULLED;
             if (log->captured && !capture_uses(inspector, plan, i)) {
                 return false;
@@ -166,13 +166,26 @@ static bool note_choice(inspector *inspector, const plan *plan, const node *cons
     return true;
 }
 
-tuff_result inspector_note_choice(inspector *inspector, plan *plan, const node *const *pending, uint32_t count,
-                                  tuff_error *error) {
-    if (!inspector_open_frame(inspector) || (inspector->open && !note_choice(inspector, plan, pending, count))) {
+tuff_result inspector_begin_run(inspector *inspector, plan *plan, tuff_error *error) {
+    if (!inspector_open_frame(inspector)) {
         return FAIL_MEMORY(error);
     }
     plan->explain = inspector->open && inspector->open->captured;
     inspector_prepare_tools(inspector);
+    return TUFF_OK;
+}
+
+bool inspector_lists_uses(const inspector *inspector) {
+    const frame_log *log = inspector->open;
+    return (log && (log->captured || log->lists_images)) ||
+           (inspector->tools.debug & (TUFF_DEBUG_LINT | TUFF_DEBUG_FIND_NAN));
+}
+
+tuff_result inspector_note_choice(inspector *inspector, const plan *plan, const node *const *pending, uint32_t count,
+                                  tuff_error *error) {
+    if (inspector->open && !note_choice(inspector, plan, pending, count)) {
+        return FAIL_MEMORY(error);
+    }
     return TUFF_OK;
 }
 

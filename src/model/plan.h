@@ -19,22 +19,22 @@ enum {
     RESOURCE_PENDING = 1 << 9,        /* out: a node that stays pending uses it */
     RESOURCE_TEXEL_ALIGNED = 1 << 10, /* for the executor: a buffer that images are copied to or from */
     RESOURCE_ORDER = 1 << 11,         /* has no memory, and only ACCESS_ORDER uses */
-    RESOURCE_HANDED_ON = 1 << 13,     /* out: another takes exactly its memory */
+    RESOURCE_SCRATCH = 1 << 12,       /* a transient that is worth holding beside many of its kind: see phases.c */
 };
 
+/* One value that the nodes use, seen as a line of cells: see state_entry. */
 typedef struct plan_resource {
     uint64_t extent;             /* in cells */
     const resource_state *state; /* before the run; may be null */
     void *source;                /* the caller's */
+    void *kind, *placement;      /* the caller's too, but a kept plan keeps them: what it has made for a transient */
     tuff_access resting;         /* each run leaves it ready for this, on queue 0 */
     tuff_access access;          /* out: that of all nodes that run */
     uint64_t bytes;              /* if transient: set, with the next two, before planner_order() */
     uint32_t alignment, memory_class;
     uint64_t offset;                   /* out: if transient, in its heap */
-    uint32_t first_level, last_level;  /* out */
+    uint32_t first_level, last_level;  /* out: if transient, the levels through which it has its memory */
     uint32_t first_state, state_count; /* out: if remembered */
-    uint32_t scratch[2];               /* the planner's own; 0 to begin with */
-    uint32_t predecessor;              /* out: if transient, the resource that hands its memory on to it, or NO_INDEX */
     uint16_t flags;
     uint8_t heap; /* out */
 } plan_resource;
@@ -66,6 +66,7 @@ enum {
     SLOT_COUNT = 2 * SLOT_RESOLVE
 };
 
+/* What one node does to one run of a resource's cells. It has no padding, so arrays of them compare as bytes. */
 typedef struct plan_use {
     uint64_t begin, end; /* cells; never empty */
     tuff_access access;
@@ -102,7 +103,7 @@ enum {
     NODE_CANNOT_JOIN = 1 << 6, /* a render pass that must begin by itself */
     NODE_JOINED = 1 << 7,      /* out: it goes on in the render pass of the step before it */
     NODE_RELAID = 1 << 8,      /* out: one of its uses is */
-    NODE_PLAIN = 1 << 9,       /* out: commands on distinct whole buffers, for which each stage has a short way */
+    NODE_HANDS_OVER = 1 << 9,  /* out: it is the last to use an image before another queue family takes that over */
 };
 
 typedef enum node_fate {
@@ -112,8 +113,10 @@ typedef enum node_fate {
     FATE_FOLDED
 } node_fate;
 
+/* The unit that is culled, ordered and given a queue: a render pass, or one dispatch, transfer, build or trace. */
 typedef struct plan_node {
     const void *source; /* the caller's; null if the planner added the node */
+    const void *detail; /* the caller's too: what it has worked out about the node for this run */
     uint32_t first_use, use_count;
     uint32_t target;   /* render passes that may be merged have the same one, above 0 */
     uint32_t level;    /* out: nodes of one level do not depend on each other, unless they are joined */
@@ -135,6 +138,7 @@ typedef struct plan_fold {
 /* Memory in which transient resources overlap. Its `state` has byte cells, and counts from `base` bytes before it. */
 typedef struct plan_heap {
     uint32_t memory_class, alignment;
+    uint32_t home; /* the queue that orders all of its resources against each other, or NO_QUEUE if none share */
     uint64_t size;
     uint64_t kept_size; /* the remembered resources lie below this */
     uint64_t base;      /* set, with the next two, before planner_synchronize() */
@@ -143,6 +147,7 @@ typedef struct plan_heap {
     uint32_t first_state, state_count;
 } plan_heap;
 
+/* The four masks of a Vulkan barrier. */
 typedef struct barrier_masks {
     VkPipelineStageFlags2 src_stages, dst_stages;
     VkAccessFlags2 src_access, dst_access;
@@ -161,7 +166,8 @@ typedef struct plan_image_barrier {
 
 /* A wait for a position of another queue, in all stages; or, with NO_QUEUE, for a swapchain image in `stages`. */
 typedef struct plan_wait {
-    uint64_t position;
+    uint64_t position; /* of the signal */
+    uint64_t needed;   /* of the work that it is for, at or before that */
     VkPipelineStageFlags2 stages;
     uint32_t resource;
     uint8_t queue;
@@ -174,11 +180,12 @@ typedef struct plan_group {
     uint32_t first_step, step_count;
     uint32_t first_image_barrier, image_barrier_count;
     uint32_t first_wait;
-    uint32_t clock; /* the planner's own */
+    uint32_t clock; /* where in `planner.clocks` it says what its queue has waited for */
     uint32_t next;  /* in its batch, or NO_INDEX */
     uint16_t wait_count;
     uint8_t queue;
-    bool signals; /* another queue waits for it */
+    bool signals;      /* another queue waits for it */
+    bool for_releases; /* it has no steps, and is only there in case images are released at this point */
 } plan_group;
 
 /* One VkSubmitInfo2. It has the waits of its first group, and signals the position of its last. */
@@ -206,6 +213,12 @@ typedef struct plan_reason {
     reason_kind kind;
 } plan_reason;
 
+/* A read of memory that nothing wrote, which is allowed with a warning. */
+typedef struct plan_warning {
+    uint32_t node, resource;
+    tuff_access access;
+} plan_warning;
+
 typedef struct plan_queue {
     uint32_t family;
     VkQueueFlags flags;
@@ -228,14 +241,15 @@ typedef struct plan {
 
     uint64_t cost; /* of all nodes, whether or not they run */
 
+    /* A plan that is kept for reuse keeps everything from here on. */
     ARRAY(plan_resource) resources;
     ARRAY(plan_node) nodes; /* in call order */
     ARRAY(plan_use) uses;
 
     /* Out. */
-    ARRAY(uint32_t) notable; /* the resources, without those of a final run that are transient and nothing else */
-    ARRAY(uint32_t) needed;  /* the nodes that run, in call order */
-    ARRAY(uint32_t) steps;   /* the same but for the host node, in the order in which they run */
+    ARRAY(uint32_t) remembered; /* the resources that have a state after the run */
+    ARRAY(uint32_t) needed;     /* the nodes that run, in call order */
+    ARRAY(uint32_t) steps;      /* the same but for the host node, in the order in which they run */
     ARRAY(plan_fold) folds;
     ARRAY(plan_heap) heaps;
     ARRAY(plan_group) groups;
@@ -244,6 +258,7 @@ typedef struct plan {
     ARRAY(plan_batch) batches; /* in an order in which each comes after those that it waits for */
     ARRAY(state_entry) states; /* of remembered resources and of heaps, after the run */
     ARRAY(plan_reason) reasons;
+    ARRAY(plan_warning) warnings;
     uint32_t level_count;
     uint64_t culled, merged, folded, barrier_calls, queue_waits, ownership_transfers, unaliased_bytes;
 } plan;

@@ -19,6 +19,11 @@ typedef enum record_kind {
     RECORD_ACQUIRE,    /* a swapchain image whose semaphore nothing has waited for */
 } record_kind;
 
+/* Whether even a read must come after such a record. */
+static inline bool counts_as_write(record_kind kind, tuff_access access) {
+    return (access & ACCESS_WRITES) || kind == RECORD_TRANSITION || kind == RECORD_ACQUIRE;
+}
+
 /* Whose access a record of shared memory is. An image barrier vouches for its own image alone, so the accesses of a
  * buffer stay on record under the images that take its place, for the next buffer there. */
 typedef enum record_origin {
@@ -37,10 +42,10 @@ typedef struct state_entry {
     VkImageLayout layout;
     uint8_t kind;
     uint8_t queue;
-    uint8_t owner; /* a queue of the family that owns an image, or NO_QUEUE */
-    bool written : 1;
-    bool of_image : 1, under_image : 1; /* its record_origin */
-    bool followed : 1;                  /* a later record is known to be ordered after this transition */
+    uint8_t owner;  /* a queue of the family that owns an image, or NO_QUEUE */
+    uint8_t origin; /* a record_origin */
+    bool written;
+    bool followed; /* a later record is known to be ordered after this transition */
 } state_entry;
 
 /* No entries: never used. */
@@ -48,5 +53,21 @@ typedef struct resource_state {
     state_entry *entries;
     uint32_t count, capacity;
 } resource_state;
+
+/* Reads can stay out of the plan on two queues, which are called lanes: the graphics queue, and the compute role's. */
+enum {
+    REST_LANES = 2
+};
+
+/* What is known of a resource at rest, beside its state: see plan/rest.h. All zeros: it is not at rest. */
+typedef struct rest_state {
+    struct {
+        tuff_access reads; /* that it is at rest for, and that have been made since it was last in a plan */
+        uint64_t run;      /* the latest that made one */
+    } lanes[REST_LANES];
+    /* Leaving rest costs more than staying in the plan. So each time that a resource leaves, it must afterwards be only
+     * read for more runs before it can rest again. */
+    uint8_t patience, runs_to_wait;
+} rest_state;
 
 #endif

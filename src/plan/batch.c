@@ -2,35 +2,43 @@
  * many as can be go to one queue in a row. */
 #include "plan/planner.h"
 
+static bool is_idle(const plan_group *group) {
+    return !group->step_count && !group_has_barrier(group) && !group->signals;
+}
+
+/* Adds a group to the open batch of its queue if nothing has to come between the two. */
+static bool extend_batch(plan *plan, plan_batch *batch, uint32_t index) {
+    plan_group *last = &plan->groups.items[batch->last_group];
+    if (!last->signals && !plan->groups.items[index].wait_count) {
+        last->next = index;
+    } else if (batch->first_group == batch->last_group && is_idle(last)) {
+        // A group that only marks where native work ends needs no batch: the next signal stands for it too.
+        batch->first_group = index;
+    } else {
+        return false;
+    }
+    batch->last_group = index;
+    return true;
+}
+
 static tuff_result cut_batches(planner *planner, const tuff_access *host_writes) {
     plan *plan = &planner->plan;
     uint32_t open[TUFF_MAX_QUEUES];
     memset(open, 0xFF, sizeof open);
     for (uint32_t i = 0; i < plan->groups.count; i++) {
         const plan_group *group = &plan->groups.items[i];
-        plan_batch *batch = open[group->queue] == NO_INDEX ? NULL : &plan->batches.items[open[group->queue]];
-        plan_group *last = batch ? &plan->groups.items[batch->last_group] : NULL;
-        bool empty = last && batch->first_group == batch->last_group && !last->step_count && !group_has_barrier(last);
-        if (last && !last->signals && !group->wait_count) {
-            last->next = i;
-        } else if (empty && !last->signals) {
-            // A group that only marks where native work ends needs no batch: the next signal stands for it too.
-            batch->first_group = i;
-        } else {
-            open[group->queue] = plan->batches.count;
-            batch = ARRAY_PUSH(planner->allocator, &plan->batches);
-            if (!batch) {
+        if (group->for_releases && is_idle(group)) {
+            continue;
+        }
+        if (open[group->queue] == NO_INDEX || !extend_batch(plan, &plan->batches.items[open[group->queue]], i)) {
+            plan_batch *added = ARRAY_PUSH(planner->allocator, &plan->batches);
+            if (!added) {
                 return TUFF_ERROR_HOST_MEMORY;
             }
-            *batch = (plan_batch){.first_group = i, .queue = group->queue};
+            *added = (plan_batch){.first_group = i, .last_group = i, .queue = group->queue};
+            open[group->queue] = plan->batches.count - 1;
         }
-        // The groups that follow on this queue, with nothing to cut at, need only be linked.
-        for (plan_group *link = &plan->groups.items[i], *final = &plan->groups.items[plan->groups.count - 1];
-             !host_writes && link != final && link[1].queue == link->queue && !link->signals && !link[1].wait_count;
-             link++) {
-            link->next = ++i;
-        }
-        batch->last_group = i;
+        plan_batch *batch = &plan->batches.items[open[group->queue]];
         if (host_writes && group->step_count) {
             plan->barrier_calls += !batch->host_writes && host_writes[group->first_step];
             batch->host_writes |= host_writes[group->first_step];
@@ -76,5 +84,8 @@ static tuff_result order_batches(planner *planner) {
 
 tuff_result planner_make_batches(planner *planner, const tuff_access *host_writes) {
     TRY(cut_batches(planner, host_writes));
-    return planner->plan.batches.count > 1 ? order_batches(planner) : TUFF_OK;
+    if (planner->plan.batches.count < 2) {
+        return TUFF_OK;
+    }
+    return order_batches(planner);
 }

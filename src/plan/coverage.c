@@ -59,7 +59,7 @@ static void learn_barrier(queue_coverage *coverage, uint32_t index, const depend
                                                 .sources = sources,
                                                 .stages = later_stages(barrier->dst),
                                                 .accesses = pairings(barrier->dst, barrier->visible)};
-    coverage->settled &= ~(1u << index);
+    coverage->chained &= ~(1u << index);
     known_barrier *known = &coverage->barriers[index];
     if (count_bits(columns) * (count_bits(known->stages) + count_bits(known->accesses)) > LISTED_ENTRIES) {
         return;
@@ -101,19 +101,18 @@ static void chain_barrier(queue_coverage *coverage, uint32_t index) {
             chained.filled |= 1ull << column;
         }
     }
-    bool unsettles = barrier->columns != coverage->settled_columns;
+    bool changes_others = barrier->columns != coverage->chained_columns;
     for (uint32_t stages = barrier->stages; stages; stages &= stages - 1) {
-        unsettles |= extend_row(&coverage->ordered[lowest_bit(stages)], barrier->columns, &chained);
+        changes_others |= extend_row(&coverage->ordered[lowest_bit(stages)], barrier->columns, &chained);
     }
     for (tuff_access bits = barrier->accesses; bits; bits &= bits - 1) {
         (void)extend_row(&coverage->visible[lowest_bit(bits)], barrier->columns, &chained);
     }
-    coverage->settled = (unsettles ? 0 : coverage->settled) | 1u << index;
-    coverage->settled_columns = barrier->columns;
-}
-
-static bool same_dependency(const dependency *a, const dependency *b) {
-    return a->src == b->src && a->dst == b->dst && a->flushed == b->flushed && a->visible == b->visible;
+    if (changes_others) {
+        coverage->chained = 0;
+    }
+    coverage->chained |= 1u << index;
+    coverage->chained_columns = barrier->columns;
 }
 
 static void cover(coverage_row *row, uint64_t columns, uint64_t position) {
@@ -128,7 +127,7 @@ static NOINLINE const barrier_masks *add_any_barrier(queue_coverage *coverage, u
     if (!same_dependency(&known->asked, barrier)) {
         learn_barrier(coverage, index, barrier);
     }
-    if (!(coverage->settled >> index & 1)) {
+    if (!(coverage->chained >> index & 1)) {
         chain_barrier(coverage, index);
     }
     for (uint32_t stages = known->stages; stages; stages &= stages - 1) {
@@ -148,7 +147,7 @@ const barrier_masks *coverage_add_barrier(queue_coverage *coverage, const depend
     uint64_t hash = hash_word(barrier->src + 3 * barrier->flushed, 9 * barrier->dst + 2 * barrier->visible);
     uint32_t index = (uint32_t)(hash >> 59) % REMEMBERED_BARRIERS;
     const known_barrier *known = &coverage->barriers[index];
-    if (!same_dependency(&known->asked, barrier) || !(coverage->settled >> index & 1) || !known->entry_count) {
+    if (!same_dependency(&known->asked, barrier) || !(coverage->chained >> index & 1) || !known->entry_count) {
         return add_any_barrier(coverage, index, barrier, position);
     }
     for (const uint16_t *entry = known->entries, *end = entry + known->entry_count; entry != end;
@@ -164,16 +163,18 @@ void coverage_add_signal(queue_coverage *coverage, uint64_t position, const uint
     memcpy(signal->clock, clock, queue_count * sizeof *clock);
 }
 
-const queue_signal *coverage_signal_for(const queue_coverage *coverage, uint64_t position) {
-    const queue_signal *found = NULL;
-    for (uint32_t age = 1; age <= REMEMBERED_SIGNALS; age++) {
-        const queue_signal *signal = &coverage->signals[(coverage->signal_count - age) % REMEMBERED_SIGNALS];
-        if (signal->position < position) {
-            break;
-        }
-        found = signal;
+uint32_t coverage_signals_since(const queue_coverage *coverage, uint64_t position) {
+    uint32_t count = 0;
+    while (count < REMEMBERED_SIGNALS &&
+           coverage->signals[(coverage->signal_count - count - 1) % REMEMBERED_SIGNALS].position >= position) {
+        count++;
     }
-    return found;
+    return count;
+}
+
+const queue_signal *coverage_signal_for(const queue_coverage *coverage, uint64_t position) {
+    uint32_t count = coverage_signals_since(coverage, position);
+    return count ? &coverage->signals[(coverage->signal_count - count) % REMEMBERED_SIGNALS] : NULL;
 }
 
 bool coverage_after_transition(const queue_coverage *coverage, tuff_access ready, uint64_t position, tuff_access later,
@@ -192,4 +193,17 @@ bool coverage_after_transition(const queue_coverage *coverage, tuff_access ready
         }
     }
     return missing;
+}
+
+uint64_t coverage_columns(tuff_access access, bool is_transition) {
+    access &= ~ACCESS_UNSYNCHRONIZED;
+    if (is_transition) {
+        return later_stages(access);
+    }
+    uint64_t columns = 0;
+    for (; access; access &= access - 1) {
+        bool writes = lowest_access(access) & ACCESS_WRITES;
+        columns |= 1ull << (writes ? write_column(access) : access_table[lowest_bit(access)].stage);
+    }
+    return columns;
 }

@@ -56,10 +56,11 @@ typedef struct queue_coverage {
     queue_signal signals[REMEMBERED_SIGNALS]; /* its latest, in a ring */
     uint32_t signal_count;
     known_barrier barriers[REMEMBERED_BARRIERS]; /* by a hash of what was asked */
-    /* A bit for each of those that would chain with nothing new, and so only move its own columns on. They all have
-     * `settled_columns`, so one of them unsettles no other. */
-    uint32_t settled;
-    uint64_t settled_columns;
+    /* A barrier also passes on what earlier barriers ordered ahead of its source stages, which is costly to work out.
+     * When one is repeated and no barrier with other columns came between, there is nothing new to pass on. This has a
+     * bit for each remembered barrier of which that holds; all of those cover `chained_columns`. */
+    uint32_t chained;
+    uint64_t chained_columns;
 } queue_coverage;
 
 void coverage_forget(queue_coverage *coverage);
@@ -70,6 +71,9 @@ void coverage_add_signal(queue_coverage *coverage, uint64_t position, const uint
 
 /* Returns a signal that will do for a wait for this position of an earlier run, or null if none is remembered. */
 const queue_signal *coverage_signal_for(const queue_coverage *coverage, uint64_t position);
+
+/* How many of the remembered signals come at or after a position. */
+uint32_t coverage_signals_since(const queue_coverage *coverage, uint64_t position);
 
 static inline uint32_t write_column(tuff_access bits) {
     return STAGE_COUNT + access_table[lowest_bit(bits)].write_kind;
@@ -117,5 +121,12 @@ static ALWAYS_INLINE bool coverage_after_writes(const queue_coverage *coverage, 
 
 bool coverage_after_transition(const queue_coverage *coverage, tuff_access ready, uint64_t position, tuff_access later,
                                dependency *needed);
+
+/* The columns that those three can look at, for an access or a transition that was made visible to it. */
+uint64_t coverage_columns(tuff_access access, bool is_transition);
+
+static inline bool same_dependency(const dependency *a, const dependency *b) {
+    return a->src == b->src && a->dst == b->dst && a->flushed == b->flushed && a->visible == b->visible;
+}
 
 #endif

@@ -2,12 +2,13 @@
 #include "plan/planner.h"
 
 /* What the nodes after this point do with the contents of a span. In order: joining spans takes the greatest. */
-enum {
+typedef enum contents_fate {
     CONTENTS_DEAD,
-    CONTENTS_UNKNOWN,
+    CONTENTS_UNKNOWN, /* passes that are not recorded yet may read them */
     CONTENTS_LIVE
-};
+} contents_fate;
 
+/* The state of the sweep, beside that of each span. The heap's readers name no member, so those are tracked here. */
 typedef struct culler {
     planner *planner;
     uint32_t *needed; /* the list, which grows from its end */
@@ -56,7 +57,10 @@ static node_fate judge(const culler *culler, const plan_node *node) {
         outputs = plan->final ? CONTENTS_LIVE : CONTENTS_UNKNOWN;
     }
     cannot_wait |= (node->flags & NODE_READS_HEAP) && culler->member_written_later;
-    return outputs == CONTENTS_DEAD ? FATE_CULLED : outputs == CONTENTS_LIVE || cannot_wait ? FATE_RUNS : FATE_PENDING;
+    if (outputs == CONTENTS_DEAD) {
+        return FATE_CULLED;
+    }
+    return outputs == CONTENTS_LIVE || cannot_wait ? FATE_RUNS : FATE_PENDING;
 }
 
 /* Turns the state after a node that runs into that before it. */
@@ -79,43 +83,12 @@ static void step_back(culler *culler, const plan_node *node) {
     culler->heap_read_later |= (node->flags & NODE_READS_HEAP) != 0;
 }
 
-/* judge() and step_back() for the plain nodes before `end` whose outputs are all live. Returns the first of them, or
- * `end`. */
-static NOINLINE uint32_t keep_plain_nodes(culler *culler, uint32_t end) {
-    const plan *plan = &culler->planner->plan;
-    span_map *maps = culler->planner->maps.items;
-    plan_resource *resources = plan->resources.items;
-    const plan_use *uses = plan->uses.items;
-    for (plan_node *node = plan->nodes.items + end; end && ((--node)->flags & NODE_PLAIN); end--) {
-        const plan_use *first = uses + node->first_use, *last = first + node->use_count;
-        tuff_access all = 0;
-        for (const plan_use *use = first; use != last; use++) {
-            const span *only = &maps[use->resource].first;
-            if (only->next || ((use->access & ACCESS_WRITES) && only->state.cull.contents != CONTENTS_LIVE)) {
-                return end;
-            }
-            all |= use->access;
-        }
-        if (!(all & ACCESS_WRITES)) {
-            return end;
-        }
-        for (const plan_use *use = first; use != last; use++) {
-            cull_state *state = &maps[use->resource].first.state.cull;
-            resources[use->resource].access |= use->access;
-            state->contents = CONTENTS_LIVE;
-            state->written_later |= (use->access & ACCESS_WRITES) != 0;
-        }
-        node->fate = FATE_RUNS;
-        *--culler->needed = end - 1;
-    }
-    return end;
-}
-
 static void mark_pending(const plan *plan, const plan_node *node) {
     for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
         // A discard needs no memory, unless poison is to follow it.
-        bool idle = (use->flags & USE_DISCARD) && !(plan->debug & TUFF_DEBUG_POISON);
-        plan->resources.items[use->resource].flags |= idle ? 0 : RESOURCE_PENDING;
+        if (!(use->flags & USE_DISCARD) || (plan->debug & TUFF_DEBUG_POISON)) {
+            plan->resources.items[use->resource].flags |= RESOURCE_PENDING;
+        }
     }
 }
 
@@ -133,42 +106,29 @@ static void cull_node(culler *culler, uint32_t index) {
     }
 }
 
-static void start_culling(planner *planner) {
-    plan *plan = &planner->plan;
-    const plan_resource *resource = plan->resources.items;
-    span_map *map = planner->maps.items;
-    const bool final = plan->final;
-    for (uint32_t i = 0, count = plan->resources.count; i < count; i++, resource++, map++) {
-        spans_init(map, (span_state){.cull = {.contents = CONTENTS_DEAD}});
-        if (resource->flags != RESOURCE_TRANSIENT || !final) {
-            map->first.state.cull.contents = !final                               ? CONTENTS_UNKNOWN
-                                             : resource->flags & RESOURCE_LASTING ? CONTENTS_LIVE
-                                                                                  : CONTENTS_DEAD;
-            plan->notable.items[plan->notable.count++] = i;
-            planner->traits |= resource->resting ? TRAIT_RESTING : 0;
-        }
+static contents_fate fate_after_run(const plan *plan, const plan_resource *resource) {
+    if (!plan->final) {
+        return CONTENTS_UNKNOWN;
     }
+    return resource->flags & RESOURCE_LASTING ? CONTENTS_LIVE : CONTENTS_DEAD;
 }
 
 tuff_result planner_cull(planner *planner) {
     plan *plan = &planner->plan;
     if (!ARRAY_RESERVE(planner->allocator, &planner->maps, plan->resources.count) ||
-        !ARRAY_RESERVE(planner->allocator, &plan->notable, plan->resources.count) ||
         !ARRAY_RESERVE(planner->allocator, &plan->needed, plan->nodes.count + 1)) {
         return TUFF_ERROR_HOST_MEMORY;
     }
-    start_culling(planner);
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        spans_init(&planner->maps.items[i],
+                   (span_state){.cull = {.contents = fate_after_run(plan, &plan->resources.items[i])}});
+    }
     uint32_t *list_end = plan->needed.items + plan->nodes.count;
     culler culler = {.planner = planner, .needed = list_end};
-    for (uint32_t left = plan->nodes.count; left;) {
-        left = plan->nodes.items[left - 1].flags & NODE_PLAIN ? keep_plain_nodes(&culler, left) : left;
-        if (left) {
-            cull_node(&culler, --left);
-        }
+    for (uint32_t i = plan->nodes.count; i-- > 0;) {
+        cull_node(&culler, i);
     }
     plan->needed.count = (uint32_t)(list_end - culler.needed);
-    if (culler.needed != plan->needed.items) {
-        memmove(plan->needed.items, culler.needed, plan->needed.count * sizeof(uint32_t));
-    }
+    memmove(plan->needed.items, culler.needed, plan->needed.count * sizeof(uint32_t));
     return planner_status(planner);
 }

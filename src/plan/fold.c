@@ -37,15 +37,15 @@ static void try_fold(plan *plan, const plan_node *render, plan_node *clear) {
     plan->folded++;
 }
 
-/* `scratch[0]` of a resource is the last node that used it. */
-static tuff_result fold_into(planner *planner, const plan_node *render) {
+/* `last_user` has, for each resource, the last node before this one that used it. */
+static tuff_result fold_into(planner *planner, const plan_node *render, const uint32_t *last_user) {
     plan *plan = &planner->plan;
     for (uint32_t i = render->first_use; i < render->first_use + render->use_count; i++) {
         const plan_use *use = &plan->uses.items[i];
         if (!(use->flags & USE_ATTACHMENT)) {
             break;
         }
-        uint32_t last = plan->resources.items[use->resource].scratch[0];
+        uint32_t last = last_user[use->resource];
         if (last != NO_INDEX) {
             try_fold(plan, render, &plan->nodes.items[last]);
         }
@@ -62,16 +62,17 @@ static tuff_result fold_into(planner *planner, const plan_node *render) {
 
 tuff_result planner_fold_clears(planner *planner) {
     plan *plan = &planner->plan;
-    for (uint32_t i = 0; i < plan->resources.count; i++) {
-        plan->resources.items[i].scratch[0] = NO_INDEX;
+    uint32_t *last_user = planner_new_indices(planner, plan->resources.count);
+    if (!last_user) {
+        return TUFF_ERROR_HOST_MEMORY;
     }
     for (uint32_t i = 0; i < plan->needed.count; i++) {
         const plan_node *node = &plan->nodes.items[plan->needed.items[i]];
         if (node->kind == NODE_RENDER && (node->flags & NODE_WHOLE_AREA)) {
-            TRY(fold_into(planner, node));
+            TRY(fold_into(planner, node, last_user));
         }
         for (uint32_t j = 0; j < node->use_count; j++) {
-            plan->resources.items[plan->uses.items[node->first_use + j].resource].scratch[0] = plan->needed.items[i];
+            last_user[plan->uses.items[node->first_use + j].resource] = plan->needed.items[i];
         }
     }
     uint32_t kept = 0;

@@ -18,10 +18,6 @@ static tuff_result begin_inserting(inserter *inserter, planner *planner) {
     *inserter = (struct inserter){.planner = planner, .old_count = plan->needed.count, .open = NO_INDEX};
     inserter->old = arena_duplicate(&planner->spans.arena, plan->needed.items, plan->needed.count * sizeof(uint32_t));
     plan->needed.count = 0;
-    for (uint32_t i = 0; i < plan->resources.count; i++) {
-        plan->resources.items[i].scratch[0] = NO_INDEX;
-        plan->resources.items[i].scratch[1] = 0;
-    }
     return inserter->old ? TUFF_OK : TUFF_ERROR_HOST_MEMORY;
 }
 
@@ -85,13 +81,17 @@ tuff_result planner_add_poison(planner *planner) {
     plan *plan = &planner->plan;
     inserter inserter;
     TRY(begin_inserting(&inserter, planner));
+    bool *met = arena_allocate_zeroed(&planner->spans.arena, plan->resources.count * sizeof *met);
+    if (!met) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
     for (uint32_t i = 0; i < inserter.old_count; i++) {
         plan_node node = plan->nodes.items[inserter.old[i]];
         for (uint32_t j = 0; j < node.use_count && node.kind != NODE_HOST; j++) {
             uint32_t index = plan->uses.items[node.first_use + j].resource;
             plan_resource *resource = &plan->resources.items[index];
-            bool fresh = !resource->scratch[1] && !was_used(resource);
-            resource->scratch[1] = 1;
+            bool fresh = !met[index] && !was_used(resource);
+            met[index] = true;
             if (fresh && (resource->flags & RESOURCE_POISONABLE)) {
                 TRY(add_poison(&inserter, (plan_use){.resource = index}));
             }
@@ -107,21 +107,24 @@ tuff_result planner_add_poison(planner *planner) {
     return TUFF_OK;
 }
 
-/* For resting: `scratch[0]` of a resource is the last added node that read it, and `scratch[1]` has these. */
-enum {
-    DISTURBED = 1,
-    EVER_DISTURBED = 2,
-    UNREADY = 4 /* an image that is not at rest yet, so that any first use disturbs it */
-};
+/* How a resource stands to its resting access, at one point of call order. */
+typedef struct resting_state {
+    uint32_t last_fence; /* the last added node that read it, or 0 */
+    bool disturbed;      /* it has been written, moved or given another layout since then */
+    bool ever_disturbed;
+    bool unready; /* an image that does not have its resting layout yet, so that any first use disturbs it */
+} resting_state;
 
 typedef struct rester {
     inserter inserter;
-    uint32_t *disturbed; /* the heap's members, since the last fence */
+    resting_state *states; /* by resource */
+    uint32_t *disturbed;   /* the heap's members, since the last fence */
     uint32_t disturbed_count;
     bool fenced; /* the open node is a fence that comes after every reader of the heap so far */
 } rester;
 
-static bool disturbs(const plan *plan, const plan_node *node, const plan_use *use) {
+static bool disturbs(const rester *rester, const plan_node *node, const plan_use *use) {
+    const plan *plan = &rester->inserter.planner->plan;
     const plan_resource *resource = &plan->resources.items[use->resource];
     if (!resource->resting || node->kind == NODE_HOST || !(use->access & ~ACCESS_ORDER)) {
         return false;
@@ -129,15 +132,17 @@ static bool disturbs(const plan *plan, const plan_node *node, const plan_use *us
     bool moves = (resource->flags & RESOURCE_EXCLUSIVE) && plan->queues[node->queue].family != plan->queues[0].family;
     bool relaid = (resource->flags & RESOURCE_IMAGE) && use_layout(use) != access_layout(resource->resting);
     // Native code that writes a resting image must also come after Tuff's reads of it.
-    return ((use->access | resource->resting) & ACCESS_WRITES) || moves || relaid || resource->scratch[1] == UNREADY;
+    return ((use->access | resource->resting) & ACCESS_WRITES) || moves || relaid ||
+           rester->states[use->resource].unready;
 }
 
-static tuff_result read_at_rest(inserter *inserter, uint32_t index) {
-    plan_resource *resource = &inserter->planner->plan.resources.items[index];
-    if (resource->scratch[0] == inserter->open) {
+static tuff_result read_at_rest(rester *rester, uint32_t index) {
+    inserter *inserter = &rester->inserter;
+    const plan_resource *resource = &inserter->planner->plan.resources.items[index];
+    if (rester->states[index].last_fence == inserter->open) {
         return TUFF_OK;
     }
-    resource->scratch[0] = inserter->open;
+    rester->states[index].last_fence = inserter->open;
     return add_use(inserter, (plan_use){.resource = index, .access = resource->resting, .flags = USE_MAY_BE_UNWRITTEN});
 }
 
@@ -146,8 +151,8 @@ static tuff_result open_fence(rester *rester) {
     TRY(open_node(&rester->inserter, NODE_SYNC));
     TRY(add_use(&rester->inserter, (plan_use){.resource = plan->heap_resource, .access = ACCESS_ORDER_WRITE}));
     for (uint32_t i = 0; i < rester->disturbed_count; i++) {
-        plan->resources.items[rester->disturbed[i]].scratch[1] &= ~(uint32_t)DISTURBED;
-        TRY(read_at_rest(&rester->inserter, rester->disturbed[i]));
+        rester->states[rester->disturbed[i]].disturbed = false;
+        TRY(read_at_rest(rester, rester->disturbed[i]));
     }
     rester->disturbed_count = 0;
     rester->fenced = true;
@@ -158,14 +163,14 @@ static tuff_result open_fence(rester *rester) {
 static tuff_result fence_member(rester *rester, uint32_t index) {
     const plan_resource *member = &rester->inserter.planner->plan.resources.items[index];
     // No reader of the heap can have seen a member that has never been used.
-    bool seen = (member->scratch[1] & EVER_DISTURBED) || was_used(member);
-    if (!(member->flags & RESOURCE_HEAP_MEMBER) || !seen || (rester->fenced && (member->scratch[1] & DISTURBED))) {
+    bool seen = rester->states[index].ever_disturbed || was_used(member);
+    if (!(member->flags & RESOURCE_HEAP_MEMBER) || !seen || (rester->fenced && rester->states[index].disturbed)) {
         return TUFF_OK;
     }
     if (!rester->fenced) {
         TRY(open_fence(rester));
     }
-    return read_at_rest(&rester->inserter, index);
+    return read_at_rest(rester, index);
 }
 
 static tuff_result pass_node(rester *rester, uint32_t index) {
@@ -176,47 +181,57 @@ static tuff_result pass_node(rester *rester, uint32_t index) {
         TRY(open_fence(rester));
     }
     for (uint32_t i = node.first_use; i < node.first_use + node.use_count; i++) {
-        if (disturbs(plan, &node, &plan->uses.items[i])) {
+        if (disturbs(rester, &node, &plan->uses.items[i])) {
             TRY(fence_member(rester, plan->uses.items[i].resource));
         }
     }
     for (uint32_t i = node.first_use; i < node.first_use + node.use_count; i++) {
-        plan_resource *resource = &plan->resources.items[plan->uses.items[i].resource];
-        if (disturbs(plan, &node, &plan->uses.items[i]) && !(resource->scratch[1] & DISTURBED)) {
-            resource->scratch[1] |= DISTURBED | EVER_DISTURBED;
-            rester->disturbed[rester->disturbed_count] = plan->uses.items[i].resource;
-            rester->disturbed_count += (resource->flags & RESOURCE_HEAP_MEMBER) != 0;
+        uint32_t resource = plan->uses.items[i].resource;
+        resting_state *state = &rester->states[resource];
+        if (state->disturbed || !disturbs(rester, &node, &plan->uses.items[i])) {
+            continue;
+        }
+        *state = (resting_state){.last_fence = state->last_fence, .disturbed = true, .ever_disturbed = true};
+        if (plan->resources.items[resource].flags & RESOURCE_HEAP_MEMBER) {
+            rester->disturbed[rester->disturbed_count++] = resource;
         }
     }
     rester->fenced &= !reads_heap;
     return keep_node(&rester->inserter, index);
 }
 
+/* At the end of the run: one fence for the heap's members, and one node for the other resources. */
 static tuff_result bring_to_rest(rester *rester) {
     plan *plan = &rester->inserter.planner->plan;
-    // A transient member's memory must also last as long as the heap's readers do.
-    bool fence = false, plain = false;
+    bool opened = false;
     for (uint32_t i = 0; i < plan->resources.count; i++) {
-        const plan_resource *resource = &plan->resources.items[i];
-        if ((resource->flags & RESOURCE_HEAP_MEMBER) && (resource->scratch[1] & EVER_DISTURBED) &&
-            ((resource->scratch[1] & DISTURBED) || (resource->flags & RESOURCE_TRANSIENT))) {
-            TRY(fence ? TUFF_OK : open_fence(rester));
-            fence = true;
-            TRY(read_at_rest(&rester->inserter, i));
+        uint16_t flags = plan->resources.items[i].flags;
+        // A transient member's memory must also last as long as the heap's readers do.
+        if (!(flags & RESOURCE_HEAP_MEMBER) || !rester->states[i].ever_disturbed ||
+            !(rester->states[i].disturbed || (flags & RESOURCE_TRANSIENT))) {
+            continue;
         }
+        if (!opened) {
+            TRY(open_fence(rester));
+            opened = true;
+        }
+        TRY(read_at_rest(rester, i));
     }
+    opened = false;
     for (uint32_t i = 0; i < plan->resources.count; i++) {
-        const plan_resource *resource = &plan->resources.items[i];
-        if (!(resource->flags & RESOURCE_HEAP_MEMBER) && (resource->scratch[1] & DISTURBED)) {
-            TRY(plain ? TUFF_OK : open_node(&rester->inserter, NODE_SYNC));
-            plain = true;
-            TRY(read_at_rest(&rester->inserter, i));
+        if ((plan->resources.items[i].flags & RESOURCE_HEAP_MEMBER) || !rester->states[i].disturbed) {
+            continue;
         }
+        if (!opened) {
+            TRY(open_node(&rester->inserter, NODE_SYNC));
+            opened = true;
+        }
+        TRY(read_at_rest(rester, i));
     }
     return TUFF_OK;
 }
 
-static bool is_at_rest(const plan *plan, const plan_resource *image) {
+static bool has_resting_layout(const plan *plan, const plan_resource *image) {
     VkImageLayout layout = access_layout(image->resting);
     uint32_t count = image->state ? image->state->count : 0;
     for (uint32_t i = 0; i < count; i++) {
@@ -232,14 +247,24 @@ static bool is_at_rest(const plan *plan, const plan_resource *image) {
 
 tuff_result planner_add_resting(planner *planner) {
     const plan *plan = &planner->plan;
-    rester rester = {.disturbed = ARENA_NEW(&planner->spans.arena, uint32_t, plan->resources.count)};
-    TRY(rester.disturbed ? begin_inserting(&rester.inserter, planner) : TUFF_ERROR_HOST_MEMORY);
-    for (uint32_t i = 0; i < plan->resources.count; i++) {
-        plan_resource *resource = &plan->resources.items[i];
-        if (resource->resting && resource->access && (resource->flags & RESOURCE_IMAGE) &&
-            !is_at_rest(plan, resource)) {
-            resource->scratch[1] = UNREADY;
-        }
+    uint32_t first = 0;
+    while (first < plan->resources.count && !plan->resources.items[first].resting) {
+        first++;
+    }
+    if (first == plan->resources.count) {
+        return TUFF_OK;
+    }
+    arena *arena = &planner->spans.arena;
+    rester rester = {.states = arena_allocate_zeroed(arena, plan->resources.count * sizeof(resting_state)),
+                     .disturbed = ARENA_NEW(arena, uint32_t, plan->resources.count)};
+    if (!rester.states || !rester.disturbed) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
+    TRY(begin_inserting(&rester.inserter, planner));
+    for (uint32_t i = first; i < plan->resources.count; i++) {
+        const plan_resource *resource = &plan->resources.items[i];
+        rester.states[i].unready = resource->resting && resource->access && (resource->flags & RESOURCE_IMAGE) &&
+                                   !has_resting_layout(plan, resource);
     }
     for (uint32_t i = 0; i < rester.inserter.old_count; i++) {
         TRY(pass_node(&rester, rester.inserter.old[i]));

@@ -1,89 +1,67 @@
-/* A transient resource starts with the records of its memory, and hands its own back to that memory when it dies. The
- * lists of births and deaths are those that planner_alias() left. */
-#include "plan/sweep.h"
+/* When each transient resource has its memory, and which queue decides that.
+ *
+ * Two resources can share memory for free only if something already orders them. On one queue, levels do. A resource
+ * that other queues use too stays with its lowest queue if those uses lie between a signal of that queue and a wait of
+ * it. Any other shares with nothing, since the next owner of its memory would have to wait for it. */
+#include "plan/schedule.h"
 
-static span *open_memory(sweep *sweep, const plan_resource *resource, uint64_t *end) {
-    const plan_heap *heap = &sweep->plan->heaps.items[resource->heap];
-    *end = heap->base + resource->offset + resource->bytes;
-    return spans_open(&sweep->heap_maps[resource->heap], &sweep->planner->spans, heap->base + resource->offset, *end,
-                      heap->extent);
-}
-
-static record *records_of_resource(const sweep *sweep, uint32_t index) {
-    const span *first = &sweep->planner->maps.items[index].first;
-    return first->next ? records_of_spans(&sweep->planner->spans, first, UINT64_MAX) : first->state.sync.records;
-}
-
-static NOINLINE record *records_of_memory(sweep *sweep, const plan_resource *resource) {
-    uint64_t end;
-    const span *memory = open_memory(sweep, resource, &end);
-    record *records = records_of_spans(&sweep->planner->spans, memory, end);
-    return resource->flags & RESOURCE_IMAGE ? records_for_image(&sweep->planner->spans, records) : records;
-}
-
-static NOINLINE void bury(sweep *sweep, uint32_t index) {
-    const plan_resource *resource = &sweep->plan->resources.items[index];
-    uint64_t end;
-    span *memory = open_memory(sweep, resource, &end);
-    if (memory) {
-        span_pool *pool = &sweep->planner->spans;
-        record *own = records_of_resource(sweep, index);
-        memory->state.sync.records = resource->flags & RESOURCE_IMAGE
-                                         ? records_after_image(pool, own, records_of_spans(pool, memory, end))
-                                         : own;
-        spans_join(&sweep->heap_maps[resource->heap], memory, end);
+/* Stretches the life of a resource over a use on another queue than its home. Returns false if that cannot be done. */
+static bool enclose_use(const plan *plan, const crossings *crossings, uint32_t place, uint32_t home,
+                        plan_resource *resource) {
+    uint32_t queue = node_at(plan, place)->queue;
+    uint32_t before = crossings_last_awaited(crossings, queue, place, home);
+    uint32_t after = crossings_first_waiter(crossings, home, place, queue);
+    if (before == NO_INDEX || after == NO_INDEX) {
+        return false;
     }
-}
-
-static NOINLINE void pass_levels(sweep *sweep, uint32_t level) {
-    const plan *plan = sweep->plan;
-    const plan_resource *resources = plan->resources.items;
-    const uint32_t *births = sweep->planner->indices.items, *deaths = births + plan->level_count;
-    for (; sweep->next_level <= level; sweep->next_level++) {
-        uint32_t now = sweep->next_level;
-        for (uint32_t i = now ? deaths[now - 1] : NO_INDEX; i != NO_INDEX; i = resources[i].scratch[1]) {
-            if (!(resources[i].flags & RESOURCE_HANDED_ON)) {
-                bury(sweep, i);
-            }
-        }
-        for (uint32_t i = now < plan->level_count ? births[now] : NO_INDEX; i != NO_INDEX;
-             i = resources[i].scratch[0]) {
-            uint32_t predecessor = resources[i].predecessor;
-            record *inherited = predecessor != NO_INDEX ? records_of_resource(sweep, predecessor)
-                                                        : records_of_memory(sweep, &resources[i]);
-            span *s = &sweep->planner->maps.items[i].first;
-            do {
-                s->state.sync.records = inherited;
-            } while ((s = s->next) != NULL);
-        }
-    }
-}
-
-/* The short way over one level, at which memory only passes whole from one resource to the next. */
-static ALWAYS_INLINE bool hand_on(sweep *sweep, uint32_t level) {
-    const plan_resource *resources = sweep->plan->resources.items;
-    const uint32_t *births = sweep->planner->indices.items, *deaths = births + sweep->plan->level_count;
-    span_map *maps = sweep->planner->maps.items;
-    for (uint32_t i = deaths[level - 1]; i != NO_INDEX; i = resources[i].scratch[1]) {
-        if (!(resources[i].flags & RESOURCE_HANDED_ON)) {
-            return false;
-        }
-    }
-    for (uint32_t i = births[level]; i != NO_INDEX; i = resources[i].scratch[0]) {
-        uint32_t predecessor = resources[i].predecessor;
-        if (predecessor == NO_INDEX || maps[predecessor].first.next || maps[i].first.next) {
-            return false;
-        }
-        maps[i].first.state.sync.records = maps[predecessor].first.state.sync.records;
-    }
-    sweep->next_level++;
+    resource->first_level = MIN(resource->first_level, node_at(plan, before)->level + 1);
+    resource->last_level = MAX(resource->last_level + 1, node_at(plan, after)->level) - 1;
     return true;
 }
 
-void sweep_reach_level(sweep *sweep, uint32_t level) {
-    const plan *plan = sweep->plan;
-    if (plan->heaps.count &&
-        !(level == sweep->next_level && level && level < plan->level_count && hand_on(sweep, level))) {
-        pass_levels(sweep, level);
+void schedule_find_homes(const plan *plan, const crossings *crossings, uint8_t *homes) {
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
+        uint32_t queues = crossings->resource_queues ? crossings->resource_queues[i] : 0;
+        homes[i] = (uint8_t)(queues ? lowest_bit(queues) : 0);
     }
+    for (uint32_t place = 0; place < plan->needed.count; place++) {
+        const plan_node *node = node_at(plan, place);
+        for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end;
+             use++) {
+            plan_resource *resource = &plan->resources.items[use->resource];
+            if (!(resource->flags & RESOURCE_TRANSIENT) || !touches_memory(use)) {
+                continue;
+            }
+            resource->first_level = MIN(resource->first_level, node->level);
+            resource->last_level = MAX(resource->last_level, node->level);
+            uint8_t *home = &homes[use->resource];
+            if (*home != node->queue && *home != NO_QUEUE && !enclose_use(plan, crossings, place, *home, resource)) {
+                *home = NO_QUEUE;
+            }
+        }
+    }
+}
+
+tuff_result lifetimes_list(planner *planner, lifetimes *lifetimes) {
+    const plan *plan = &planner->plan;
+    lifetimes->births = planner_new_indices(planner, 2 * (size_t)plan->level_count);
+    lifetimes->next_birth = ARENA_NEW(&planner->spans.arena, uint32_t, 2 * (size_t)plan->resources.count);
+    if (!lifetimes->births || !lifetimes->next_birth) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
+    lifetimes->deaths = lifetimes->births + plan->level_count;
+    lifetimes->next_death = lifetimes->next_birth + plan->resources.count;
+    for (uint32_t i = plan->resources.count; i-- > 0;) {
+        const plan_resource *resource = &plan->resources.items[i];
+        if (!(resource->flags & RESOURCE_TRANSIENT)) {
+            continue;
+        }
+        lifetimes->next_birth[i] = lifetimes->births[resource->first_level];
+        lifetimes->births[resource->first_level] = i;
+        if (!(resource->flags & RESOURCE_REMEMBERED)) {
+            lifetimes->next_death[i] = lifetimes->deaths[resource->last_level];
+            lifetimes->deaths[resource->last_level] = i;
+        }
+    }
+    return TUFF_OK;
 }

@@ -6,6 +6,7 @@ enum {
     LAYOUT_CLASSES = 16
 };
 
+/* The kinds of use that tell a feedback loop from sound uses of one part. */
 typedef enum use_class {
     CLASS_ATTACHMENT_WRITE,
     CLASS_STORAGE_WRITE,
@@ -100,13 +101,19 @@ static void reconcile_layouts(plan_node *node, const use_list *list) {
     for (uint32_t i = 0; i < list->count; i++) {
         const plan_use *use = use_at(list, i);
         if (use->flags & USE_RELAID) {
-            *(use->layout == VK_IMAGE_LAYOUT_GENERAL ? &general : &depth) = true;
+            general |= use->layout == VK_IMAGE_LAYOUT_GENERAL;
+            depth |= use->layout != VK_IMAGE_LAYOUT_GENERAL;
         }
         uint32_t own = MIN(use->layout, LAYOUT_CLASSES - 1);
         for (uint32_t other = 0; other < LAYOUT_CLASSES; other++) {
             overlap |= furthest[other] > use->begin;
-            if (furthest[other] > use->begin && other != own && other && own) {
-                *(is_read_only_layout(use->layout) && is_read_only_layout((uint8_t)other) ? &depth : &general) = true;
+            if (furthest[other] <= use->begin || other == own || !other || !own) {
+                continue;
+            }
+            if (is_read_only_layout(use->layout) && is_read_only_layout((uint8_t)other)) {
+                depth = true;
+            } else {
+                general = true;
             }
         }
         furthest[own] = MAX(furthest[own], use->end);
@@ -138,7 +145,7 @@ static void fold_reads(const use_list *list) {
     }
 }
 
-static tuff_result settle_resource(planner *planner, plan_node *node, use_list *list) {
+static tuff_result reconcile_uses(planner *planner, plan_node *node, use_list *list) {
     tuff_access access = 0;
     uint32_t flags = 0;
     bool one_layout = true;
@@ -161,29 +168,29 @@ static tuff_result settle_resource(planner *planner, plan_node *node, use_list *
     return TUFF_OK;
 }
 
-static NOINLINE tuff_result settle_repeats(planner *planner, plan_node *node) {
+static NOINLINE tuff_result reconcile_repeats(planner *planner, plan_node *node) {
     plan *plan = &planner->plan;
     plan_use *uses = plan->uses.items + node->first_use;
-    if (!ARRAY_RESERVE(planner->allocator, &planner->indices, 2 * (uint64_t)node->use_count)) {
+    if (!ARRAY_RESERVE(planner->allocator, &planner->intake.links, 2 * (uint64_t)node->use_count)) {
         return TUFF_ERROR_HOST_MEMORY;
     }
-    uint32_t *next = planner->indices.items;
+    // Links the uses of each resource, from its first on. The second half of the array takes one such list at a time.
+    uint32_t *next = planner->intake.links.items, *first_use_of = planner->intake.use_of.items;
     for (uint32_t i = 0; i < node->use_count; i++) {
-        plan->resources.items[uses[i].resource].scratch[1] = NO_INDEX;
+        first_use_of[uses[i].resource] = NO_INDEX;
     }
     for (uint32_t i = node->use_count; i-- > 0;) {
-        uint32_t *first = &plan->resources.items[uses[i].resource].scratch[1];
-        next[i] = *first;
-        *first = i;
+        next[i] = first_use_of[uses[i].resource];
+        first_use_of[uses[i].resource] = i;
     }
     uint32_t kept = 0;
     for (uint32_t i = 0; i < node->use_count; i++) {
-        if (plan->resources.items[uses[i].resource].scratch[1] == i && next[i] != NO_INDEX) {
+        if (first_use_of[uses[i].resource] == i && next[i] != NO_INDEX) {
             use_list list = {.uses = uses, .indices = next + node->use_count};
             for (uint32_t j = i; j != NO_INDEX; j = next[j]) {
                 list.indices[list.count++] = j;
             }
-            TRY(settle_resource(planner, node, &list));
+            TRY(reconcile_uses(planner, node, &list));
         }
         uses[kept] = uses[i];
         kept += uses[i].access != 0;
@@ -193,61 +200,68 @@ static NOINLINE tuff_result settle_repeats(planner *planner, plan_node *node) {
     return TUFF_OK;
 }
 
-static void choose_layout(plan_node *node, plan_use *use, const plan_resource *image) {
-    if (use->layout) {
-        return;
-    }
+static NOINLINE void choose_shared_layout(plan_node *node, plan_use *use, const plan_resource *image) {
     VkImageLayout layout = access_layout(use->access);
     // The descriptors in the heap name one layout, so a node that also binds such an image keeps to it.
     if (layout == VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL && (image->flags & RESOURCE_HEAP_MEMBER)) {
         layout = access_layout(image->resting);
     }
     use->layout = pack_layout(layout);
-    bool shared = layout == VK_IMAGE_LAYOUT_GENERAL ? (use->access & ~(TUFF_ACCESS_SHADER_RW | ACCESS_ORDER)) != 0
-                                                    : layout == VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL &&
-                                                          (use->access & TUFF_ACCESS_SHADER_SAMPLED);
-    if (shared) {
+    bool general = layout == VK_IMAGE_LAYOUT_GENERAL && (use->access & ~(TUFF_ACCESS_SHADER_RW | ACCESS_ORDER));
+    bool sampled_depth =
+        layout == VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL && (use->access & TUFF_ACCESS_SHADER_SAMPLED);
+    if (general || sampled_depth) {
         use->flags |= USE_RELAID;
         node->flags |= NODE_RELAID;
     }
 }
 
-static NOINLINE void choose_layouts(const plan *plan, plan_node *node) {
-    for (plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
-        if (plan->resources.items[use->resource].flags & RESOURCE_IMAGE) {
-            choose_layout(node, use, &plan->resources.items[use->resource]);
-        }
+static ALWAYS_INLINE void choose_layout(plan_node *node, plan_use *use, const plan_resource *image) {
+    if (!(use->access & ~TUFF_ACCESS_SHADER_SAMPLED) && !(image->flags & RESOURCE_HEAP_MEMBER)) {
+        use->layout = VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
+    } else if (!(use->access & ~TUFF_ACCESS_SHADER_RW)) {
+        use->layout = VK_IMAGE_LAYOUT_GENERAL;
+    } else {
+        choose_shared_layout(node, use, image);
     }
 }
 
-static bool is_plain_use(const plan_resource *resource, const plan_use *use) {
-    return is_ordinary_buffer(resource) && !use->flags && use->end - use->begin == resource->extent &&
-           !(use->access & ACCESS_UNSYNCHRONIZED);
+static NOINLINE bool grow_intake(planner *planner) {
+    uint32_t before = planner->intake.use_of.capacity;
+    if (!ARRAY_RESERVE(planner->allocator, &planner->intake.use_of, planner->plan.resources.count)) {
+        return false;
+    }
+    memset(planner->intake.use_of.items + before, 0, (planner->intake.use_of.capacity - before) * sizeof(uint32_t));
+    return true;
 }
 
 tuff_result planner_finish_node(planner *planner) {
     plan *plan = &planner->plan;
+    if (UNLIKELY(plan->resources.count > planner->intake.use_of.capacity) && !grow_intake(planner)) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
     plan_node *node = &plan->nodes.items[plan->nodes.count++];
-    node->use_count = plan->uses.count - node->first_use;
+    const uint32_t count = node->use_count = plan->uses.count - node->first_use;
     plan->cost += node->cost;
-    if (UNLIKELY(node->kind > NODE_RENDER)) {
-        planner->traits |= node->kind == NODE_CLEAR ? TRAIT_CLEARS : node->kind == NODE_HOST ? TRAIT_HOST : 0;
-    }
+    planner->node_kinds |= 1u << node->kind;
     if (UNLIKELY(node->role || (node->flags & (NODE_PINNED | NODE_LARGE_UPLOAD)))) {
-        planner->traits |= TRAIT_QUEUE_CHOICE;
+        node->queue = planner_choose_queue(plan, node);
+        planner->queues |= 1u << node->queue;
+        planner->has_pinned |= (node->flags & NODE_PINNED) != 0;
     }
-    plan_resource *resources = plan->resources.items;
-    uint32_t all_flags = 0;
-    bool repeats = false, plain = node->kind == NODE_COMMANDS;
-    for (plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
-        plan_resource *resource = &resources[use->resource];
-        repeats |= mark_use(resource, plan->nodes.count - 1);
-        all_flags |= resource->flags;
-        plain = plain && is_plain_use(resource, use);
+    plan_use *uses = plan->uses.items + node->first_use;
+    uint32_t *use_of = planner->intake.use_of.items;
+    bool repeats = false;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t resource = uses[i].resource;
+        repeats |= use_of[resource] < i && uses[use_of[resource]].resource == resource;
+        use_of[resource] = i;
+        if (!uses[i].layout && (plan->resources.items[resource].flags & RESOURCE_IMAGE)) {
+            choose_layout(node, &uses[i], &plan->resources.items[resource]);
+        }
     }
-    node->flags |= plain && !repeats ? NODE_PLAIN : 0;
-    if (all_flags & RESOURCE_IMAGE) {
-        choose_layouts(plan, node);
+    if (UNLIKELY(repeats)) {
+        return reconcile_repeats(planner, node);
     }
-    return repeats ? settle_repeats(planner, node) : TUFF_OK;
+    return TUFF_OK;
 }

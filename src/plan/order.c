@@ -1,136 +1,77 @@
 /* Gives each node the earliest level at which it can run, so that one barrier call serves a whole level.
  *
- * Left alone, that would start every independent chain at once, and leave aliasing nothing to share. So call order is
- * cut into windows, in each of which all transient memory fits a budget near what call order itself needs, and no
- * resource is born before the levels of its window. */
-#include "plan/planner.h"
+ * Three things hold a node back besides its uses, so that no plan is worse for the GPU than call order: the budget of
+ * memory, the waits and signals of its queue, and the render passes that follow it and can go on in it. */
+#include "plan/schedule.h"
 
-/* The budget is the peak of call order, and a fifth more or this much more. */
-#define LEAST_SLACK (1u << 20)
+/* What keeps the waits and signals of one queue where call order has them. A node may move ahead of a wait, which
+ * gives the queue work in the meantime. It never moves ahead of a signal, and a wait never moves ahead of anything. */
+typedef struct queue_order {
+    uint32_t end_level;      /* one past its highest level so far */
+    uint32_t after_signal;   /* one past the level of its latest signal */
+    uint32_t crossing_level; /* of its latest wait, or of its latest node that another queue depends on */
+} queue_order;
+
+/* The latest nodes in call order that share a level: one node, or render passes that go on in each other. Nothing else
+ * has been placed since, so the whole unit can still move to a later level if the next pass needs that to join it. */
+typedef struct unit {
+    uint32_t first_place, end_place;
+    uint32_t level;
+    uint8_t crossing; /* the CROSSING_ bits of its nodes */
+    bool raised;      /* the spans that its nodes use still have an earlier level */
+} unit;
 
 typedef struct orderer {
     planner *planner;
-    uint64_t budget; /* 0: there are no windows */
-    uint64_t live_bytes, window_bytes;
-    uint32_t floor;      /* the first level of the window */
-    uint32_t last_level; /* of the node before */
-    /* Windows matter only once a node moves. At the first that could, it gives up with TUFF_NOT_READY. */
-    bool must_keep_order;
+    const crossings *crossings;
+    memory_phases phases;
+    queue_order queues[TUFF_MAX_QUEUES];
+    uint32_t after_producers; /* one past the highest level that any queue depends on across queues */
+    uint32_t latest_level;
+    unit open; /* empty unless it ends with a render pass that others may join */
 } orderer;
-
-static uint64_t transient_bytes(const plan_resource *resource) {
-    return resource->flags & RESOURCE_TRANSIENT ? resource->bytes : 0;
-}
 
 static NOINLINE void load_written(planner *planner, uint32_t index) {
     const plan_resource *resource = &planner->plan.resources.items[index];
     span_map *map = &planner->maps.items[index];
-    bool assumed = resource->flags & RESOURCE_ASSUME_WRITTEN;
-    uint32_t count = resource->state && !assumed ? resource->state->count : 0;
-    bool written = count ? resource->state->entries[0].written : assumed;
-    spans_init(map, (span_state){.order = {.last_node = NO_INDEX, .written = written}});
-    for (uint32_t i = 1; i < count; i++) {
-        const state_entry *entry = &resource->state->entries[i];
-        span *rest = entry->written == written
-                         ? NULL
-                         : spans_split(map, &planner->spans, entry->begin, resource->extent, resource->extent);
-        written = entry->written;
+    const resource_state *state = resource->state;
+    map->first.state.order.written = state->entries[0].written;
+    for (uint32_t i = 1; i < state->count; i++) {
+        if (state->entries[i].written == state->entries[i - 1].written) {
+            continue;
+        }
+        span *rest = spans_split(map, &planner->spans, state->entries[i].begin, resource->extent, resource->extent);
         if (rest) {
-            rest->state.order.written = written;
+            rest->state.order.written = state->entries[i].written;
         }
     }
 }
 
-/* Leaves in `scratch[0]` of each resource the place in `needed` of its last use, or NO_INDEX if it never dies. */
-static uint64_t find_budget(planner *planner) {
-    const plan *plan = &planner->plan;
-    uint64_t live = 0, peak = 0;
+static void start_maps(planner *planner) {
+    plan *plan = &planner->plan;
     for (uint32_t i = 0; i < plan->resources.count; i++) {
         plan_resource *resource = &plan->resources.items[i];
-        bool kept = resource->flags & RESOURCE_REMEMBERED;
-        resource->scratch[0] = NO_INDEX;
-        resource->scratch[1] = kept;
-        live += kept && resource->access ? transient_bytes(resource) : 0;
-    }
-    // Going backwards, a resource appears at its last use and goes after its first, which `last_level` counts down to.
-    for (uint32_t i = plan->needed.count; i-- > 0;) {
-        const plan_node *node = &plan->nodes.items[plan->needed.items[i]];
-        uint64_t born = 0;
-        for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end;
-             use++) {
-            plan_resource *resource = &plan->resources.items[use->resource];
-            if (!resource->scratch[1]) {
-                resource->scratch[0] = i;
-                resource->scratch[1] = 1;
-                live += transient_bytes(resource);
-            }
-            born += --resource->last_level ? 0 : transient_bytes(resource);
-        }
-        peak = MAX(peak, live);
-        live -= born;
-    }
-    return peak + MAX(peak / 5, LEAST_SLACK);
-}
-
-static void count_uses(const plan *plan) {
-    for (uint32_t i = 0; i < plan->needed.count; i++) {
-        const plan_node *node = &plan->nodes.items[plan->needed.items[i]];
-        for (uint32_t j = 0; j < node->use_count; j++) {
-            plan->resources.items[plan->uses.items[node->first_use + j].resource].last_level++;
+        bool assumed = resource->flags & RESOURCE_ASSUME_WRITTEN;
+        resource->first_level = NO_INDEX;
+        resource->last_level = 0;
+        spans_init(&planner->maps.items[i], (span_state){.order = {.last_place = NO_INDEX, .written = assumed}});
+        if (resource->state && resource->state->count && resource->access && !assumed) {
+            load_written(planner, i);
         }
     }
 }
 
-/* Returns the first level that the node's transient resources allow. `scratch[1]` of one is that level, plus 2, once it
- * is born. */
-static uint32_t enter_window(orderer *orderer, const plan_node *node, uint32_t place) {
-    const plan *plan = &orderer->planner->plan;
-    const plan_use *first = plan->uses.items + node->first_use, *end = first + node->use_count;
-    uint64_t born = 0, dying = 0;
-    for (const plan_use *use = first; use != end; use++) {
-        plan_resource *resource = &plan->resources.items[use->resource];
-        if (resource->scratch[1] == 1) {
-            resource->scratch[1] = 0;
-            born += transient_bytes(resource);
-        }
-        if (resource->scratch[0] == place) {
-            resource->scratch[0] = NO_INDEX;
-            dying += transient_bytes(resource);
-        }
-    }
-    if (born && orderer->window_bytes + born > orderer->budget) {
-        orderer->floor = plan->level_count;
-        orderer->window_bytes = orderer->live_bytes;
-    }
-    orderer->window_bytes += born;
-    orderer->live_bytes += born - dying;
-    uint32_t level = 0;
-    for (const plan_use *use = first; use != end; use++) {
-        plan_resource *resource = &plan->resources.items[use->resource];
-        if (!resource->scratch[1]) {
-            resource->scratch[1] = 2 + (resource->flags & RESOURCE_TRANSIENT ? orderer->floor : 0);
-        }
-        level = MAX(level, resource->scratch[1] - 2);
-    }
-    return level;
+static ALWAYS_INLINE uint16_t wanted_arrangement(const plan *plan, const plan_node *node, const plan_use *use) {
+    return arrangement_of(plan, &plan->resources.items[use->resource], use->layout, node->queue);
 }
 
-/* Readers can share a level only if they agree in this, since a change of layout or of owner is a write. */
-static uint16_t arrangement(const plan *plan, const plan_node *node, const plan_use *use) {
-    if (!use->layout) {
-        return 0;
-    }
-    bool owned = plan->resources.items[use->resource].flags & RESOURCE_EXCLUSIVE;
-    return (uint16_t)(use->layout | (owned ? plan->queues[node->queue].family << 8 : 0));
-}
-
-static bool rearranges(const span *s, uint16_t wanted) {
+static ALWAYS_INLINE bool rearranges(const span *s, uint16_t wanted) {
     return wanted && s->state.order.arrangement && s->state.order.arrangement != wanted;
 }
 
 /* Raises `level` to the first at which the use can run, and returns whether anything under it was written. */
-static bool constrain(planner *planner, const plan_node *node, const plan_use *use, uint32_t *level) {
-    uint16_t wanted = arrangement(&planner->plan, node, use);
+static ALWAYS_INLINE bool constrain(planner *planner, const plan_node *node, const plan_use *use, uint32_t *level) {
+    uint16_t wanted = wanted_arrangement(&planner->plan, node, use);
     bool writes = orders_as_write(use), written = false;
     for (const span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
         *level = MAX(*level, writes || rearranges(s, wanted) ? s->state.order.write_level : s->state.order.read_level);
@@ -139,51 +80,38 @@ static bool constrain(planner *planner, const plan_node *node, const plan_use *u
     return written;
 }
 
-static bool last_used_by(planner *planner, const plan_use *use, uint32_t node) {
-    for (const span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
-        if (s->state.order.last_node != node) {
-            return false;
-        }
+static NOINLINE tuff_result report_unwritten(planner *planner, uint32_t node, const plan_use *use) {
+    if (!(use->flags & USE_WARN_IF_UNWRITTEN)) {
+        planner->fault = (plan_fault){.node = node, .resource = use->resource, .access = use->access};
+        return planner->spans.failed ? TUFF_ERROR_HOST_MEMORY : TUFF_ERROR_UNWRITTEN;
     }
-    return true;
+    plan_warning *warning = ARRAY_PUSH(planner->allocator, &planner->plan.warnings);
+    if (!warning) {
+        return TUFF_ERROR_HOST_MEMORY;
+    }
+    *warning = (plan_warning){.node = node, .resource = use->resource, .access = use->access};
+    return TUFF_OK;
 }
 
-/* A pass with read-only depth may also read it in a shader. In the general layout, only this tells the two apart. */
-static bool starts_writing(const plan_use *leader, const plan_use *follower) {
-    return (follower->access & ACCESS_WRITES) && !(leader->access & ACCESS_WRITES);
-}
-
-/* Returns the render pass that this one can go on in: the last to use its attachments, if they are the same ones and
- * all else that it needs is ready by then. */
-static NOINLINE uint32_t find_leader(planner *planner, const plan_node *node, uint32_t least_level) {
+/* Raises `level` to the first at which all uses of a node can run, and finds those that meet nothing written. */
+static tuff_result check_uses(planner *planner, uint32_t index, uint32_t *level) {
     const plan *plan = &planner->plan;
-    const plan_use *uses = plan->uses.items + node->first_use;
-    const span *first = node->use_count && (uses->flags & USE_ATTACHMENT) ? open_use(planner, uses) : NULL;
-    if (!first || first->state.order.last_node == NO_INDEX || (node->flags & NODE_CANNOT_JOIN)) {
-        return NO_INDEX;
-    }
-    uint32_t index = first->state.order.last_node;
-    const plan_node *leader = &plan->nodes.items[index];
-    if (leader->target != node->target || leader->queue != node->queue || leader->follower != NO_INDEX) {
-        return NO_INDEX;
-    }
-    const plan_use *theirs = plan->uses.items + leader->first_use;
-    uint32_t shared = 0;
-    for (uint32_t i = 0; i < node->use_count; i++) {
-        const plan_use *use = &uses[i];
-        if ((use->flags & USE_ATTACHMENT) && use->slot < SLOT_RESOLVE) {
-            if (i >= leader->use_count || !(theirs[i].flags & USE_ATTACHMENT) || theirs[i].slot != use->slot ||
-                theirs[i].layout != use->layout || starts_writing(&theirs[i], use) || (use->flags & USE_OVERWRITES) ||
-                !last_used_by(planner, use, index)) {
-                return NO_INDEX;
+    const plan_node *node = &plan->nodes.items[index];
+    bool part_has_contents = false; /* an earlier use of the same part has found something */
+    for (plan_use *use = first_use(plan, index), *end = end_use(plan, index); use != end; use++) {
+        bool written = constrain(planner, node, use, level);
+        if (!written) {
+            if (!part_has_contents && !(use->access & ACCESS_WRITES) &&
+                !(use->flags & (USE_MAY_BE_UNWRITTEN | USE_GOES_ON))) {
+                TRY(report_unwritten(planner, index, use));
             }
-            shared++;
-        } else if ((use->access & ~ACCESS_ORDER) || !last_used_by(planner, use, index)) {
-            (void)constrain(planner, node, use, &least_level);
+            if (!(plan->debug & TUFF_DEBUG_POISON)) {
+                use->flags |= USE_UNDEFINED;
+            }
         }
+        part_has_contents = (part_has_contents || written) && (use->flags & USE_GOES_ON);
     }
-    bool leader_has_more = shared < leader->use_count && (theirs[shared].flags & USE_ATTACHMENT);
-    return least_level <= leader->level && !leader_has_more ? index : NO_INDEX;
+    return TUFF_OK;
 }
 
 static NOINLINE void join_wide(span_map *map, span *first, uint64_t end) {
@@ -191,156 +119,258 @@ static NOINLINE void join_wide(span_map *map, span *first, uint64_t end) {
         first->state.order.read_level = MAX(first->state.order.read_level, s->state.order.read_level);
         first->state.order.write_level = MAX(first->state.order.write_level, s->state.order.write_level);
         first->state.order.written |= s->state.order.written;
+        first->state.order.written_in_pass |= s->state.order.written_in_pass;
     }
     spans_join(map, first, end);
 }
 
-static void occupy(planner *planner, uint32_t index, const plan_node *node, const plan_use *use) {
-    uint16_t wanted = arrangement(&planner->plan, node, use);
-    uint32_t level = node->level, count = 0;
-    bool writes = orders_as_write(use);
-    bool fills = (use->access & ACCESS_WRITES) && !(use->flags & USE_NO_CONTENT);
-    span *first = open_use(planner, use);
-    for (span *s = first; s; s = spans_next(s, use->end), count++) {
-        if (writes || rearranges(s, wanted)) {
-            s->state.order.read_level = level + writes;
+/* Leaves a node on the spans that it uses. Its render pass, if it has joined one, goes back to `pass_place`. */
+static void occupy(planner *planner, uint32_t place, uint32_t pass_place) {
+    const plan *plan = &planner->plan;
+    const plan_node *node = node_at(plan, place);
+    const uint32_t level = node->level;
+    for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end; use++) {
+        uint16_t wanted = wanted_arrangement(plan, node, use);
+        bool writes = orders_as_write(use);
+        uint32_t count = 0;
+        span *first = open_use(planner, use);
+        for (span *s = first; s; s = spans_next(s, use->end), count++) {
+            order_state *state = &s->state.order;
+            if (writes || rearranges(s, wanted)) {
+                state->read_level = level + writes;
+            }
+            if (writes || wanted) {
+                state->arrangement = wanted;
+            }
+            state->write_level = MAX(state->write_level, level + 1);
+            state->written_in_pass = writes || (state->written_in_pass && state->last_place >= pass_place);
+            state->last_place = place;
+            state->written = written_after(use, state->written);
         }
-        s->state.order.write_level = MAX(s->state.order.write_level, level + 1);
-        s->state.order.arrangement = wanted || writes ? wanted : s->state.order.arrangement;
-        s->state.order.last_node = index;
-        s->state.order.written = (s->state.order.written || fills) && !(use->flags & USE_DISCARD);
-    }
-    if (UNLIKELY(count > WIDE_USE) && node->kind != NODE_HOST) {
-        join_wide(&planner->maps.items[use->resource], first, use->end);
-    }
-    plan_resource *resource = &planner->plan.resources.items[use->resource];
-    if (use->access & ~(ACCESS_ORDER | TUFF_ACCESS_HOST_RW)) {
-        resource->first_level = MIN(resource->first_level, level);
-        resource->last_level = MAX(resource->last_level, level);
+        if (UNLIKELY(count > WIDE_USE) && node->kind != NODE_HOST) {
+            join_wide(&planner->maps.items[use->resource], first, use->end);
+        }
     }
 }
 
-/* place_node() for the plain nodes from `place` on that have what they read. Returns the place of the first other, of
- * which it has changed nothing that place_node() would not. */
-static NOINLINE uint32_t place_plain_nodes(const orderer *orderer, uint32_t place) {
+/* The levels of the spans follow a unit that has moved. Any of its reads may have changed a layout, so later readers
+ * stay at its level or after. */
+static NOINLINE void raise_spans(planner *planner, const unit *raised) {
+    const plan *plan = &planner->plan;
+    for (uint32_t place = raised->first_place; place < raised->end_place; place++) {
+        plan_node *node = node_at(plan, place);
+        node->level = raised->level;
+        for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end;
+             use++) {
+            for (span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
+                order_state *state = &s->state.order;
+                state->write_level = MAX(state->write_level, raised->level + 1);
+                if (orders_as_write(use) || use->layout) {
+                    state->read_level = MAX(state->read_level, raised->level + orders_as_write(use));
+                }
+            }
+        }
+    }
+}
+
+/* Makes the level of the open unit final. */
+static void close_unit(orderer *orderer) {
     plan *plan = &orderer->planner->plan;
-    span_map *maps = orderer->planner->maps.items;
-    plan_resource *resources = plan->resources.items;
-    for (; place < plan->needed.count; place++) {
-        const uint32_t index = plan->needed.items[place];
-        plan_node *node = &plan->nodes.items[index];
-        plan_use *first = plan->uses.items + node->first_use, *end = first + node->use_count;
-        if (!(node->flags & NODE_PLAIN)) {
-            return place;
+    unit *open = &orderer->open;
+    if (open->first_place == open->end_place) {
+        return;
+    }
+    if (UNLIKELY(open->raised)) {
+        raise_spans(orderer->planner, open);
+    }
+    queue_order *queue = &orderer->queues[node_at(plan, open->first_place)->queue];
+    queue->end_level = MAX(queue->end_level, open->level + 1);
+    if (UNLIKELY(open->crossing)) {
+        if (open->crossing & CROSSING_SIGNALS) {
+            queue->after_signal = open->level + 1;
         }
-        uint32_t level = 0;
-        for (plan_use *use = first; use != end; use++) {
-            const span *only = &maps[use->resource].first;
-            if (only->next) {
-                return place;
-            }
-            if (use->access & ACCESS_WRITES) {
-                level = MAX(level, only->state.order.write_level);
-                use->flags |= only->state.order.written ? 0 : USE_UNDEFINED;
-            } else if (only->state.order.written) {
-                level = MAX(level, only->state.order.read_level);
-            } else {
-                return place;
-            }
+        if (open->crossing & CROSSING_PRODUCES) {
+            orderer->after_producers = MAX(orderer->after_producers, open->level + 1);
         }
-        if (level >= plan->level_count) {
-            plan->level_count = level + 1;
-        } else if (orderer->must_keep_order) {
-            return place;
-        }
-        node->level = level;
-        for (const plan_use *use = first; use != end; use++) {
-            span *only = &maps[use->resource].first;
-            plan_resource *resource = &resources[use->resource];
-            resource->first_level = MIN(resource->first_level, level);
-            resource->last_level = MAX(resource->last_level, level);
-            only->state.order.last_node = index;
-            only->state.order.write_level = MAX(only->state.order.write_level, level + 1);
-            if (use->access & ACCESS_WRITES) {
-                only->state.order.read_level = level + 1;
-                only->state.order.written = true;
-            }
+        if (open->crossing & (CROSSING_WAITS | CROSSING_PRODUCES)) {
+            queue->crossing_level = open->level;
         }
     }
-    return place;
+    orderer->latest_level = open->level;
+    open->first_place = open->end_place;
 }
 
-static NOINLINE tuff_result place_node(orderer *orderer, uint32_t place) {
+/* Returns the first level that a node's queue and the debug switches allow. */
+static uint32_t first_level_on_queue(const orderer *orderer, const plan_node *node, uint8_t crossing) {
+    const plan *plan = &orderer->planner->plan;
+    const queue_order *queue = &orderer->queues[node->queue];
+    uint32_t level = queue->after_signal;
+    if (UNLIKELY(crossing)) {
+        level = MAX(level, crossing & CROSSING_WAITS ? queue->end_level : queue->crossing_level);
+        if (crossing & CROSSING_CONSUMES) {
+            level = MAX(level, orderer->after_producers);
+        }
+    }
+    if (UNLIKELY(plan->debug & (TUFF_DEBUG_NO_REORDER | TUFF_DEBUG_SERIALIZE))) {
+        level = MAX(level, plan->debug & TUFF_DEBUG_SERIALIZE ? plan->level_count : orderer->latest_level);
+    }
+    return level;
+}
+
+/* Whether the nodes from one place to another were the last to use all cells of a use. */
+static bool last_used_by(planner *planner, const plan_use *use, uint32_t first_place, uint32_t last_place) {
+    for (const span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
+        if (s->state.order.last_place < first_place || s->state.order.last_place > last_place) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Whether a use would need a barrier after those same nodes. */
+static bool conflicts_with(planner *planner, const plan_node *node, const plan_use *use, uint32_t first_place,
+                           uint32_t last_place) {
+    uint16_t wanted = wanted_arrangement(&planner->plan, node, use);
+    for (const span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
+        const order_state *state = &s->state.order;
+        if (state->last_place >= first_place && state->last_place <= last_place &&
+            (state->written_in_pass || orders_as_write(use) || rearranges(s, wanted))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A pass with read-only depth may also read it in a shader. In the general layout, only the accesses tell a follower
+ * that writes it from one that does not. */
+static bool continues_attachment(const plan_use *leader, const plan_use *follower) {
+    bool starts_writing = (follower->access & ACCESS_WRITES) && !(leader->access & ACCESS_WRITES);
+    return (leader->flags & USE_ATTACHMENT) && leader->slot == follower->slot && leader->layout == follower->layout &&
+           !starts_writing && !(follower->flags & USE_OVERWRITES);
+}
+
+/* Whether a render pass can go on in the one that has the places from `first_place` to `leader_place`. If so, it
+ * raises `level` to the first at which all that it needs besides the attachments is ready. */
+static bool can_join(planner *planner, const plan_node *node, uint32_t first_place, uint32_t leader_place,
+                     uint32_t *level) {
+    const plan *plan = &planner->plan;
+    const plan_node *leader = node_at(plan, leader_place);
+    if (leader->target != node->target || leader->queue != node->queue || leader->follower != NO_INDEX) {
+        return false;
+    }
+    const plan_use *uses = plan->uses.items + node->first_use, *theirs = plan->uses.items + leader->first_use;
+    uint32_t shared = 0;
+    for (uint32_t i = 0; i < node->use_count; i++) {
+        const plan_use *use = &uses[i];
+        if ((use->flags & USE_ATTACHMENT) && use->slot < SLOT_RESOLVE) {
+            if (i >= leader->use_count || !continues_attachment(&theirs[i], use) ||
+                !last_used_by(planner, use, leader_place, leader_place)) {
+                return false;
+            }
+            shared++;
+        } else if ((use->access & ~ACCESS_ORDER) || !last_used_by(planner, use, first_place, leader_place)) {
+            if (conflicts_with(planner, node, use, first_place, leader_place)) {
+                return false;
+            }
+            (void)constrain(planner, node, use, level);
+        }
+    }
+    bool leader_has_more = shared < leader->use_count && (theirs[shared].flags & USE_ATTACHMENT);
+    return shared && !leader_has_more;
+}
+
+static void join(plan *plan, uint32_t leader_place, uint32_t place) {
+    node_at(plan, leader_place)->follower = plan->needed.items[place];
+    node_at(plan, place)->flags |= NODE_JOINED;
+    plan->merged++;
+}
+
+/* Has a render pass go on in the open unit, which moves to a later level if the pass needs that. */
+static NOINLINE bool join_open_unit(orderer *orderer, uint32_t place, uint8_t crossing, uint32_t level) {
+    plan *plan = &orderer->planner->plan;
+    plan_node *node = node_at(plan, place);
+    unit *open = &orderer->open;
+    if (!can_join(orderer->planner, node, open->first_place, place - 1, &level)) {
+        return false;
+    }
+    level = MAX(level, first_level_on_queue(orderer, node, crossing));
+    join(plan, place - 1, place);
+    open->raised |= level > open->level;
+    open->level = node->level = MAX(open->level, level);
+    open->crossing |= crossing;
+    open->end_place++;
+    return true;
+}
+
+/* Has a render pass go on in the last to use its attachments, across other work, if all that it needs is ready by then.
+ */
+static NOINLINE bool join_earlier_pass(planner *planner, uint32_t place, uint32_t level) {
+    plan *plan = &planner->plan;
+    plan_node *node = node_at(plan, place);
+    const span *first = open_use(planner, &plan->uses.items[node->first_use]);
+    uint32_t leader_place = first ? first->state.order.last_place : NO_INDEX;
+    if (leader_place == NO_INDEX || !can_join(planner, node, leader_place, leader_place, &level) ||
+        level > node_at(plan, leader_place)->level) {
+        return false;
+    }
+    join(plan, leader_place, place);
+    node->level = node_at(plan, leader_place)->level;
+    return true;
+}
+
+static bool may_join(const plan *plan, const plan_node *node) {
+    return node->target && node->use_count && !(node->flags & NODE_CANNOT_JOIN) &&
+           !(plan->debug & (TUFF_DEBUG_NO_MERGE | TUFF_DEBUG_SERIALIZE));
+}
+
+static tuff_result place_node(orderer *orderer, uint32_t place) {
     planner *planner = orderer->planner;
     plan *plan = &planner->plan;
-    uint32_t index = plan->needed.items[place];
-    plan_node *node = &plan->nodes.items[index];
-    plan_use *first = plan->uses.items + node->first_use, *end = first + node->use_count;
+    plan_node *node = node_at(plan, place);
+    unit *open = &orderer->open;
+    const uint8_t crossing = orderer->crossings->flags ? orderer->crossings->flags[place] : 0;
+    const bool joins = may_join(plan, node);
+    uint32_t least_level = phases_enter(&orderer->phases, plan, place), level = 0;
 
-    uint32_t least_level = orderer->budget ? enter_window(orderer, node, place) : 0;
-    if (UNLIKELY(plan->debug & (TUFF_DEBUG_NO_REORDER | TUFF_DEBUG_SERIALIZE))) {
-        least_level = plan->debug & TUFF_DEBUG_SERIALIZE ? plan->level_count : orderer->last_level;
-    }
-    uint32_t level = least_level;
-    const plan_use *written = NULL; /* the latest that finds something, or that continues a part which has */
-    for (plan_use *use = first; use != end; use++) {
-        if (constrain(planner, node, use, &level)) {
-            written = use;
-            continue;
+    bool follows_its_target = open->first_place != open->end_place && node_at(plan, place - 1)->target == node->target;
+    if (joins && follows_its_target && join_open_unit(orderer, place, crossing, least_level)) {
+        TRY(check_uses(planner, plan->needed.items[place], &level));
+    } else {
+        close_unit(orderer);
+        level = least_level = MAX(least_level, first_level_on_queue(orderer, node, crossing));
+        TRY(check_uses(planner, plan->needed.items[place], &level));
+        if (joins && !crossing && !(plan->debug & TUFF_DEBUG_NO_REORDER) &&
+            join_earlier_pass(planner, place, least_level)) {
+            occupy(planner, place, place);
+            return TUFF_OK;
         }
-        written = written && written + 1 == use && (written->flags & USE_GOES_ON) ? use : NULL;
-        if (!written && !(use->access & ACCESS_WRITES) && !(use->flags & (USE_MAY_BE_UNWRITTEN | USE_GOES_ON)) &&
-            !planner->spans.failed) {
-            planner->fault = (plan_fault){.node = index, .resource = use->resource, .access = use->access};
-            return TUFF_ERROR_UNWRITTEN;
-        }
-        use->flags |= plan->debug & TUFF_DEBUG_POISON ? 0 : USE_UNDEFINED;
+        node->level = level;
+        *open = (unit){.first_place = place, .end_place = place + 1, .level = level, .crossing = crossing};
     }
-    if (orderer->must_keep_order && (level < plan->level_count || node->target)) {
-        return TUFF_NOT_READY;
-    }
-    uint32_t leader =
-        node->target && !(plan->debug & TUFF_DEBUG_NO_MERGE) ? find_leader(planner, node, least_level) : NO_INDEX;
-    if (leader != NO_INDEX && (!(plan->debug & TUFF_DEBUG_NO_REORDER) || leader == plan->needed.items[place - 1])) {
-        level = plan->nodes.items[leader].level;
-        plan->nodes.items[leader].follower = index;
-        node->flags |= NODE_JOINED;
-        plan->merged++;
-    }
-    node->level = orderer->last_level = level;
-    plan->level_count = MAX(plan->level_count, level + 1);
-    for (const plan_use *use = first; use != end; use++) {
-        occupy(planner, index, node, use);
-    }
+    plan->level_count = MAX(plan->level_count, node->level + 1);
+    occupy(planner, place, open->first_place);
     return TUFF_OK;
 }
 
 /* A counting sort by level and queue, which keeps call order within each. */
 static tuff_result list_steps(planner *planner) {
     plan *plan = &planner->plan;
-    uint32_t queues = planner->traits & TRAIT_QUEUE_CHOICE ? plan->queue_count : 1;
-    uint64_t keys = (uint64_t)plan->level_count * queues + 1;
-    if (!ARRAY_RESERVE(planner->allocator, &planner->indices, keys) ||
-        !ARRAY_RESERVE(planner->allocator, &plan->steps, plan->needed.count)) {
+    const uint32_t queues = highest_bit(planner->queues) + 1;
+    const size_t keys = (size_t)plan->level_count * queues + 1;
+    uint32_t *starts = arena_allocate_zeroed(&planner->spans.arena, keys * sizeof *starts);
+    if (!starts || !ARRAY_RESERVE(planner->allocator, &plan->steps, plan->needed.count)) {
         return TUFF_ERROR_HOST_MEMORY;
     }
-    // No node skips a level, so with as many levels as nodes each is one past the node before it.
-    if (plan->level_count && plan->level_count == plan->needed.count && !(planner->traits & TRAIT_HOST)) {
-        plan->steps.count = plan->needed.count;
-        memcpy(plan->steps.items, plan->needed.items, plan->needed.count * sizeof *plan->steps.items);
-        return TUFF_OK;
-    }
-    uint32_t *starts = memset(planner->indices.items, 0, (size_t)keys * sizeof(uint32_t));
     for (uint32_t i = 0; i < plan->needed.count; i++) {
-        const plan_node *node = &plan->nodes.items[plan->needed.items[i]];
+        const plan_node *node = node_at(plan, i);
         starts[(size_t)node->level * queues + node->queue + 1] += node->kind != NODE_HOST;
     }
-    for (uint64_t key = 1; key < keys; key++) {
+    for (size_t key = 1; key < keys; key++) {
         starts[key] += starts[key - 1];
     }
     plan->steps.count = starts[keys - 1];
     for (uint32_t i = 0; i < plan->needed.count; i++) {
-        const plan_node *node = &plan->nodes.items[plan->needed.items[i]];
+        const plan_node *node = node_at(plan, i);
         if (node->kind != NODE_HOST && !(node->flags & NODE_JOINED)) {
             uint32_t *next = &starts[(size_t)node->level * queues + node->queue];
             for (uint32_t j = plan->needed.items[i]; j != NO_INDEX; j = plan->nodes.items[j].follower) {
@@ -351,52 +381,14 @@ static tuff_result list_steps(planner *planner) {
     return TUFF_OK;
 }
 
-/* Returns the bytes of all transient resources. */
-static uint64_t start_ordering(planner *planner) {
-    plan *plan = &planner->plan;
-    uint64_t all_bytes = 0;
-    plan->level_count = 0;
-    plan_resource *resource = plan->resources.items;
-    span_map *map = planner->maps.items;
-    for (uint32_t i = 0, count = plan->resources.count; i < count; i++, resource++, map++) {
-        resource->first_level = NO_INDEX;
-        resource->last_level = 0;
-        if (UNLIKELY(!resource->access)) {
-            continue;
-        }
-        if (LIKELY(resource->flags == RESOURCE_TRANSIENT && !resource->state)) {
-            all_bytes += resource->bytes;
-            spans_init(map, (span_state){.order = {.last_node = NO_INDEX}});
-        } else {
-            all_bytes += transient_bytes(resource);
-            load_written(planner, i);
-        }
+tuff_result schedule_order(planner *planner, const crossings *crossings) {
+    orderer orderer = {.planner = planner, .crossings = crossings};
+    TRY(phases_start(planner, &orderer.phases));
+    start_maps(planner);
+    for (uint32_t place = 0; place < planner->plan.needed.count; place++) {
+        TRY(place_node(&orderer, place));
     }
-    return all_bytes;
-}
-
-static tuff_result place_nodes(orderer *orderer) {
-    const plan *plan = &orderer->planner->plan;
-    bool plainly =
-        !orderer->budget && !(plan->debug & (TUFF_DEBUG_NO_REORDER | TUFF_DEBUG_SERIALIZE | TUFF_DEBUG_POISON));
-    for (uint32_t i = 0; i < plan->needed.count; i++) {
-        i = plainly && (plan->nodes.items[plan->needed.items[i]].flags & NODE_PLAIN) ? place_plain_nodes(orderer, i)
-                                                                                     : i;
-        TRY(i < plan->needed.count ? place_node(orderer, i) : TUFF_OK);
-    }
-    return TUFF_OK;
-}
-
-tuff_result planner_order(planner *planner) {
-    plan *plan = &planner->plan;
-    bool may_need_windows = start_ordering(planner) > LEAST_SLACK && !(plan->debug & TUFF_DEBUG_NO_ALIAS);
-    tuff_result result = place_nodes(&(orderer){.planner = planner, .must_keep_order = may_need_windows});
-    if (result == TUFF_NOT_READY) {
-        start_ordering(planner);
-        count_uses(plan);
-        result = place_nodes(&(orderer){.planner = planner, .budget = find_budget(planner)});
-    }
-    TRY(result);
+    close_unit(&orderer);
     TRY(planner_status(planner));
     return list_steps(planner);
 }

@@ -23,7 +23,9 @@ record *records_add(span_pool *pool, record *list, const record *access) {
         } else if (kept.queue == access->queue && (kept.kind == RECORD_ACCESS || kept.kind == added.kind)) {
             kept.access &= ~access->access;
         }
-        result = kept.access || record_writes(&kept) ? records_push(pool, &kept, result) : result;
+        if (kept.access || record_writes(&kept)) {
+            result = records_push(pool, &kept, result);
+        }
     }
     return records_push(pool, &added, result);
 }
@@ -50,8 +52,8 @@ static record *merge(span_pool *pool, record *list, const record *shared, const 
 }
 
 record *records_of_spans(span_pool *pool, const span *first, uint64_t end) {
-    if (!first || !spans_next(first, end)) {
-        return first ? first->state.sync.records : NULL;
+    if (first && !spans_next(first, end)) {
+        return first->state.sync.records;
     }
     record *result = NULL;
     for (const span *s = first; s; s = spans_next(s, end)) {
@@ -63,9 +65,18 @@ record *records_of_spans(span_pool *pool, const span *first, uint64_t end) {
 }
 
 record *records_for_image(span_pool *pool, record *memory) {
+    const record *hidden = memory;
+    while (hidden && hidden->origin != ORIGIN_UNDER_IMAGE) {
+        hidden = hidden->next;
+    }
+    if (!hidden) {
+        return memory;
+    }
     record *result = NULL;
     for (const record *item = memory; item; item = item->next) {
-        result = item->origin == ORIGIN_UNDER_IMAGE ? result : records_push(pool, item, result);
+        if (item->origin != ORIGIN_UNDER_IMAGE) {
+            result = records_push(pool, item, result);
+        }
     }
     return result;
 }
@@ -73,9 +84,11 @@ record *records_for_image(span_pool *pool, record *memory) {
 record *records_after_image(span_pool *pool, record *own, const record *memory) {
     record *result = own;
     for (; memory; memory = memory->next) {
-        record hidden = *memory;
-        hidden.origin = ORIGIN_UNDER_IMAGE;
-        result = memory->origin == ORIGIN_IMAGE ? result : merge(pool, result, own, &hidden);
+        if (memory->origin != ORIGIN_IMAGE) {
+            record hidden = *memory;
+            hidden.origin = ORIGIN_UNDER_IMAGE;
+            result = merge(pool, result, own, &hidden);
+        }
     }
     return result;
 }
@@ -101,9 +114,7 @@ void records_load(planner *planner, span_map *map, const resource_state *state, 
                        .node = NO_INDEX,
                        .kind = entry->kind,
                        .queue = entry->queue,
-                       .origin = entry->under_image ? ORIGIN_UNDER_IMAGE
-                                 : entry->of_image  ? ORIGIN_IMAGE
-                                                    : ORIGIN_BUFFER,
+                       .origin = entry->origin,
                        .followed = entry->followed};
         if (entry->kind == RECORD_EXTERNAL) {
             item.kind = RECORD_ACCESS;
@@ -146,8 +157,7 @@ static void save_span(planner *planner, const span *s, const record *records) {
                                .queue = item->queue,
                                .owner = s->state.sync.owner,
                                .written = s->state.sync.written,
-                               .of_image = item->origin == ORIGIN_IMAGE,
-                               .under_image = item->origin == ORIGIN_UNDER_IMAGE,
+                               .origin = item->origin,
                                .followed = item->followed};
     }
 }

@@ -9,26 +9,15 @@ typedef struct record {
     struct record *next;
     uint64_t position;
     tuff_access access;
-    uint32_t node; /* NO_INDEX for an earlier run */
+    uint32_t node;    /* NO_INDEX for an earlier run */
+    uint32_t barrier; /* of a transition in this run: its image barrier, or for a release its place among those */
     uint8_t kind, queue;
-    uint8_t column; /* in a coverage row, if it is a command's one access; else NO_COLUMN. records_push() sets it */
-    unsigned char origin : 2, followed : 1;
+    uint8_t origin;
+    bool followed; /* see state_entry */
 } record;
 
-enum {
-    NO_COLUMN = 0xFF
-};
-
-static inline uint8_t column_of(const record *item) {
-    tuff_access access = item->access;
-    if (item->kind != RECORD_ACCESS || !(access & ~ACCESS_UNSYNCHRONIZED) || (access & (access - 1))) {
-        return NO_COLUMN;
-    }
-    return access & ACCESS_WRITES ? (uint8_t)write_column(access) : access_table[lowest_bit(access)].stage;
-}
-
 static inline bool record_writes(const record *earlier) {
-    return (earlier->access & ACCESS_WRITES) || earlier->kind == RECORD_TRANSITION || earlier->kind == RECORD_ACQUIRE;
+    return counts_as_write(earlier->kind, earlier->access);
 }
 
 /* Puts a copy of `item` before `list`. With no memory, it marks the pool as failed and gives `list`. */
@@ -40,8 +29,26 @@ static inline record *records_push(span_pool *pool, const record *item, record *
     }
     *added = *item;
     added->next = list;
-    added->column = column_of(item);
     return added;
+}
+
+/* The one rule of hazards within a queue. It adds to `needed` what is missing for `access` to come after an earlier
+ * access or transition, and returns whether anything was.
+ *
+ * A write waits for the write before it even if reads came between. Those reads may be ones that validation cannot see
+ * (through the heap, an address or native code), and it would then report the two writes. */
+static ALWAYS_INLINE bool find_hazard(const queue_coverage *coverage, record_kind kind, tuff_access earlier,
+                                      uint64_t position, tuff_access access, dependency *needed) {
+    earlier &= ~ACCESS_UNSYNCHRONIZED;
+    if (kind == RECORD_TRANSITION) {
+        return (access & ~earlier) && coverage_after_transition(coverage, earlier, position, access, needed);
+    }
+    bool missing =
+        (earlier & ACCESS_WRITES) && coverage_after_writes(coverage, earlier & ACCESS_WRITES, position, access, needed);
+    if ((access & ACCESS_WRITES) && (earlier & ACCESS_READS)) {
+        missing |= coverage_after_reads(coverage, earlier & ACCESS_READS, position, access & ACCESS_WRITES, needed);
+    }
+    return missing;
 }
 
 /* Returns the list after one more access, which is ordered after all in it that conflict with it. */

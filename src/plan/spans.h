@@ -10,28 +10,45 @@ enum {
     WIDE_USE = 64
 };
 
+/* While culling, which goes backwards: what the nodes after this point do with a span. */
 typedef struct cull_state {
-    uint32_t contents, written_later;
+    uint32_t contents; /* a contents_fate */
+    uint32_t written_later;
 } cull_state;
 
-/* Each stage of the planner has its own meaning for a span's state. */
+/* While looking for dependencies between queues: who has used a span last. */
+typedef struct crossing_state {
+    struct queue_use *uses;
+    uint16_t arrangement; /* as in order_state */
+} crossing_state;
+
+/* While ordering: how early the next use of a span can run. */
+typedef struct order_state {
+    uint32_t read_level, write_level; /* the first levels at which a read, and a write, may run */
+    uint32_t last_place;              /* in `plan.needed`, of the last node that used it; or NO_INDEX */
+    uint16_t arrangement;             /* the layout and queue family that the readers share; 0 before the first use */
+    bool written;
+    bool written_in_pass; /* by that node, or by one whose render pass it has joined */
+} order_state;
+
+/* While synchronizing: what the next use of a span may have to wait for, or to change. */
+typedef struct sync_state {
+    struct record *records;
+    VkImageLayout layout;
+    uint8_t owner;
+    bool written;
+    bool released; /* the owner has given it up, and the acquire is still to come */
+} sync_state;
+
+/* The stages run one after another, and each starts the maps afresh with its own member. */
 typedef union span_state {
     cull_state cull;
-    struct {
-        uint32_t read_level, write_level; /* the first levels at which a read, and a write, may run */
-        uint32_t last_node;
-        uint16_t arrangement; /* the layout and queue family that the readers share; 0 before the first use */
-        bool written;
-    } order;
-    struct {
-        struct record *records;
-        VkImageLayout layout;
-        uint8_t owner;
-        bool written;
-        bool released; /* the owner has given it up, and the acquire is still to come */
-    } sync;
+    crossing_state crossing;
+    order_state order;
+    sync_state sync;
 } span_state;
 
+/* A run of cells in one state. It reaches to the beginning of the next. */
 typedef struct span {
     uint64_t begin;
     struct span *next;
@@ -44,6 +61,7 @@ typedef struct span_map {
     struct span_branch *tree;
 } span_map;
 
+/* Where spans and all else that lasts for one plan come from. */
 typedef struct span_pool {
     arena arena;
     bool failed; /* an allocation failed, and some range was skipped */

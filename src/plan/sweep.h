@@ -4,28 +4,45 @@
 #define TUFF_PLAN_SWEEP_H
 
 #include "plan/records.h"
+#include "plan/schedule.h"
 
 typedef struct sweep {
     planner *planner;
     plan *plan;
-    queue_coverage *coverage;           /* of every queue */
-    uint64_t external[TUFF_MAX_QUEUES]; /* see records_load() */
-    uint32_t clocks[TUFF_MAX_QUEUES];   /* where in `planner.clocks` each queue's latest clock is, or NO_INDEX */
-    span_map *heap_maps;
-    tuff_access *host_writes;         /* by the first step of each group, if any resource is mappable */
-    uint32_t first_step, end_step;    /* of the nodes at hand */
-    uint8_t queue;                    /* theirs */
-    queue_coverage *own;              /* that queue's */
-    uint32_t plain;                   /* NODE_PLAIN, or 0 if no node is to take the short way */
-    tuff_access possible;             /* the accesses that it can make */
-    uint64_t position;                /* of the latest group */
-    uint64_t wanted[TUFF_MAX_QUEUES]; /* the waits of the next group */
-    uint32_t wanted_queues, releasing_queues;
+    queue_coverage *coverage; /* of every queue */
+
+    /* The nodes at hand. */
+    uint32_t first_step, end_step;
+    uint8_t queue;
+    tuff_access possible; /* the accesses that their queue can make */
+    uint64_t position;    /* of the latest group */
+    dependency needed;    /* its global barrier */
     dependency forced;    /* what every group has, when all is serialized */
-    dependency needed;    /* the global barrier of the group */
-    uint32_t queues_seen; /* that have a record or own anything: with one, nothing crosses queues */
-    uint32_t next_level;  /* the first whose transient resources are not born yet */
+
+    /* Between queues. */
+    uint32_t queues_seen;                   /* that have a record or own anything: with one, nothing crosses queues */
+    uint32_t clocks[TUFF_MAX_QUEUES];       /* where in `planner.clocks` each queue's latest clock is, or NO_INDEX */
+    uint32_t first_groups[TUFF_MAX_QUEUES]; /* the empty group before all of a queue's work, or NO_INDEX */
+    uint64_t external[TUFF_MAX_QUEUES];     /* the position of that group, for records_load() */
+    uint64_t wanted[TUFF_MAX_QUEUES];       /* the waits of the next group */
+    uint32_t wanted_queues;                 /* those whose entry counts */
+    uint32_t late_owners;                   /* the queues that need a new group for their releases */
+
+    /* Transient memory. */
+    span_map *heap_maps;
+    lifetimes lives;
+    uint32_t next_level; /* the first whose transient resources are not born yet */
+
+    tuff_access *host_writes; /* by the first step of each group, if any resource is mappable */
 } sweep;
+
+/* What a barrier or a wait is for, as the inspector is told of it. */
+typedef struct sweep_cause {
+    uint32_t group, node;
+    const plan_use *use;
+    const span *cells;
+    reason_kind kind;
+} sweep_cause;
 
 /* If a use covers too many spans, joins the neighbours among them that need the same change of layout and owner. */
 void sweep_narrow(sweep *sweep, const plan_use *use, span *first);
@@ -67,9 +84,10 @@ static ALWAYS_INLINE plan_group *sweep_open_group(sweep *sweep, uint8_t queue) {
     plan *plan = sweep->plan;
     uint32_t first_wait = plan->waits.count;
     bool same_clock = !sweep->wanted_queues && sweep->clocks[queue] != NO_INDEX;
-    plan_group *group = LIKELY(same_clock) || sweep_add_waits(sweep, queue)
-                            ? ARRAY_PUSH(sweep->planner->allocator, &plan->groups)
-                            : NULL;
+    plan_group *group = NULL;
+    if (LIKELY(same_clock) || sweep_add_waits(sweep, queue)) {
+        group = ARRAY_PUSH(sweep->planner->allocator, &plan->groups);
+    }
     if (UNLIKELY(!group)) {
         sweep->planner->spans.failed = true;
         return NULL;
@@ -84,26 +102,49 @@ static ALWAYS_INLINE plan_group *sweep_open_group(sweep *sweep, uint8_t queue) {
     return group;
 }
 
-/* Has other families release the images that the nodes at hand need, and finds the waits for their group. */
-void sweep_cross_queues(sweep *sweep);
+/* Calls `visit` for each use of the nodes at hand. */
+static ALWAYS_INLINE void sweep_visit_uses(sweep *sweep, void (*visit)(struct sweep *, uint32_t, const plan_use *)) {
+    const plan *plan = sweep->plan;
+    for (uint32_t step = sweep->first_step; step < sweep->end_step; step++) {
+        uint32_t node = plan->steps.items[step];
+        for (const plan_use *use = first_use(plan, node), *end = end_use(plan, node); use != end; use++) {
+            visit(sweep, node, use);
+        }
+    }
+}
 
-/* Adds an image barrier to the latest group, for a span, on that group's queue. It comes after the span's records,
- * and takes their place. */
-void sweep_transition(sweep *sweep, uint32_t node, const plan_use *use, span *s, reason_kind kind);
+/* Has other families release the images that the nodes at hand need. The second gives each group its releases, once all
+ * groups are made. */
+void sweep_release_images(sweep *sweep);
+tuff_result sweep_place_releases(sweep *sweep);
 
-/* The first adds to the group's barriers what a use needs. The second leaves the use on record for later groups. */
-void sweep_check_use(sweep *sweep, uint32_t node, const plan_use *use);
-void sweep_record_use(sweep *sweep, uint32_t node, const plan_use *use);
+/* The first finds the waits for the group of the nodes at hand. The second adds those that `queue` needs for the writes
+ * of one span, or for all of its records. */
+void sweep_find_waits(sweep *sweep);
+void sweep_want_records(sweep *sweep, uint32_t queue, uint32_t node, const plan_use *use, const span *s, bool all);
 
-/* Does both for the uses of a plain node. Only reads share its buffers within the group, and recording one read does
- * not change what another needs, so it need not wait until the whole group is checked. */
-void sweep_take_plain_uses(sweep *sweep, uint32_t node, const plan_use *use, const plan_use *end);
+/* Gives a wait the signal that it ends at, and adds what that tells to the clock of the queue that waits. */
+void planner_apply_wait(planner *planner, uint8_t queue, plan_wait *wait);
 
-/* Once every use is checked: a barrier that one use has widened is as wide for all of its cells, so their records say
- * so. */
-void sweep_settle_transitions(sweep *sweep, const plan_group *group);
+/* Adds a copy of a queue's clock to `planner.clocks`. */
+bool planner_save_clock(planner *planner, uint8_t queue);
 
-void sweep_explain(sweep *sweep, reason_kind kind, uint32_t node, const plan_use *use, const span *s,
-                   const record *earlier);
+/* Returns the masks of an image barrier that comes after the records of a span, and before `access`. */
+barrier_masks sweep_transition_masks(sweep *sweep, const sweep_cause *cause, tuff_access access);
+
+/* Whether one barrier can serve the cells of both. */
+bool barrier_continues(const plan_image_barrier *last, const plan_image_barrier *next);
+void barrier_widen(plan_image_barrier *barrier, barrier_masks more, tuff_access ready);
+
+/* Adds to the barriers of the latest group what the uses of the nodes at hand need. */
+void sweep_check_uses(sweep *sweep);
+
+void sweep_add_reason(sweep *sweep, const sweep_cause *cause, const record *earlier);
+
+static ALWAYS_INLINE void sweep_explain(sweep *sweep, const sweep_cause *cause, const record *earlier) {
+    if (UNLIKELY(sweep->plan->explain)) {
+        sweep_add_reason(sweep, cause, earlier);
+    }
+}
 
 #endif

@@ -1,49 +1,54 @@
 /* Takes the steps in order, and makes their groups. */
 #include "plan/sweep.h"
 
-static uint32_t queues_of(const resource_state *state) {
-    uint32_t queues = 0;
-    for (uint32_t i = 0; state && i < state->count; i++) {
-        const state_entry *entry = &state->entries[i];
-        queues |= entry->kind != RECORD_NONE && entry->queue < TUFF_MAX_QUEUES ? 1u << entry->queue : 0;
-        queues |= entry->owner != NO_QUEUE ? 1u << entry->owner : 0;
+/* Gives a queue an empty group before all of its work. Native work is submitted before the run, so the group comes
+ * after that, and can stand for it. It can also take releases, and is dropped if it is only for those and gets none. */
+static void open_first_group(sweep *sweep, uint8_t queue, bool for_native_work) {
+    if (sweep->first_groups[queue] == NO_INDEX) {
+        plan_group *group = sweep_open_group(sweep, queue);
+        if (!group) {
+            return;
+        }
+        group->for_releases = true;
+        sweep->first_groups[queue] = sweep->plan->groups.count - 1;
+        sweep->external[queue] = sweep->position;
     }
-    return queues;
+    if (for_native_work) {
+        sweep->plan->groups.items[sweep->first_groups[queue]].for_releases = false;
+    }
 }
 
-static uint32_t external_queues(const plan_resource *resource) {
-    uint32_t queues = 0;
+static bool another_family_runs(const sweep *sweep, uint32_t queue) {
+    for (uint32_t queues = sweep->planner->queues; queues; queues &= queues - 1) {
+        if (sweep->plan->queues[lowest_bit(queues)].family != sweep->plan->queues[queue].family) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void open_first_groups(sweep *sweep, const plan_resource *resource) {
     for (uint32_t i = 0; resource->state && i < resource->state->count; i++) {
         const state_entry *entry = &resource->state->entries[i];
-        queues |= entry->kind == RECORD_EXTERNAL ? 1u << entry->queue : 0;
+        if (entry->kind == RECORD_EXTERNAL) {
+            open_first_group(sweep, entry->queue, true);
+        }
+        if ((resource->flags & RESOURCE_EXCLUSIVE) && entry->owner != NO_QUEUE &&
+            another_family_runs(sweep, entry->owner)) {
+            open_first_group(sweep, entry->owner, false);
+        }
     }
-    return queues;
-}
-
-/* Native code may have used a resting image since the last run. That matters unless both sides only read it there. */
-static bool meets_native_use(const plan_resource *resource) {
-    if (!resource->resting || (resource->flags & RESOURCE_HEAP_MEMBER) || !resource->state || !resource->state->count) {
-        return false;
-    }
-    bool relaid = false;
-    for (tuff_access bits = (resource->access | resource->resting) & ~ACCESS_ORDER; bits; bits &= bits - 1) {
-        relaid |= access_table[lowest_bit(bits)].layout != access_layout(resource->resting);
-    }
-    return relaid || ((resource->access | resource->resting) & ACCESS_WRITES) || (resource->flags & RESOURCE_EXCLUSIVE);
 }
 
 static void load_resource(sweep *sweep, uint32_t index) {
     planner *planner = sweep->planner;
     const plan_resource *resource = &sweep->plan->resources.items[index];
     bool native = meets_native_use(resource);
-    // Native work is submitted before the run, so an empty group at the start of the run comes after it.
-    for (uint32_t queues = external_queues(resource) | native; queues; queues &= queues - 1) {
-        uint8_t queue = (uint8_t)lowest_bit(queues);
-        if (!sweep->external[queue] && sweep_open_group(sweep, queue)) {
-            sweep->external[queue] = sweep->position;
-        }
+    open_first_groups(sweep, resource);
+    if (native) {
+        open_first_group(sweep, 0, true);
     }
-    sweep->queues_seen |= queues_of(resource->state) | native;
+    sweep->queues_seen |= state_queues(resource->state) | native;
     span_map *map = &planner->maps.items[index];
     records_load(planner, map, resource->state, resource->extent, sweep->external);
     record rest = {.position = sweep->external[0],
@@ -63,11 +68,12 @@ static tuff_result load_states(sweep *sweep) {
     planner *planner = sweep->planner;
     plan *plan = sweep->plan;
     sweep->heap_maps = ARENA_NEW(&planner->spans.arena, span_map, plan->heaps.count);
-    if (!sweep->heap_maps) {
+    if (!sweep->heap_maps || !ARRAY_RESERVE(planner->allocator, &planner->maps, plan->resources.count)) {
         return TUFF_ERROR_HOST_MEMORY;
     }
+    TRY(lifetimes_list(planner, &sweep->lives));
     for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        sweep->queues_seen |= queues_of(plan->heaps.items[i].state);
+        sweep->queues_seen |= state_queues(plan->heaps.items[i].state);
         records_load(planner, &sweep->heap_maps[i], plan->heaps.items[i].state, plan->heaps.items[i].extent,
                      sweep->external);
     }
@@ -81,9 +87,11 @@ static tuff_result load_states(sweep *sweep) {
             mappable |= (resource->flags & RESOURCE_MAPPABLE) && (resource->access & ACCESS_WRITES);
         }
     }
-    sweep->host_writes =
-        mappable ? arena_allocate_zeroed(&planner->spans.arena, plan->steps.count * sizeof(tuff_access)) : NULL;
-    return mappable && !sweep->host_writes ? TUFF_ERROR_HOST_MEMORY : planner_status(planner);
+    if (mappable) {
+        sweep->host_writes = arena_allocate_zeroed(&planner->spans.arena, plan->steps.count * sizeof(tuff_access));
+        planner->spans.failed |= !sweep->host_writes;
+    }
+    return planner_status(planner);
 }
 
 /* A span whose barrier other uses of the group may yet add to must stay as it is. */
@@ -112,7 +120,10 @@ void sweep_narrow(sweep *sweep, const plan_use *use, span *first) {
     for (const span *s = first; s && count <= WIDE_USE; s = spans_next(s, use->end)) {
         count++;
     }
-    for (span *s = count > WIDE_USE ? first : NULL; s; s = spans_next(s, use->end)) {
+    if (count <= WIDE_USE) {
+        return;
+    }
+    for (span *s = first; s; s = spans_next(s, use->end)) {
         const span *other = spans_next(s, use->end);
         while (other && other->state.sync.layout == s->state.sync.layout && !is_in_transition(sweep, s) &&
                !is_in_transition(sweep, other) && owning_family(sweep, use, other) == owning_family(sweep, use, s)) {
@@ -122,13 +133,14 @@ void sweep_narrow(sweep *sweep, const plan_use *use, span *first) {
     }
 }
 
-void sweep_record_use(sweep *sweep, uint32_t node, const plan_use *use) {
+/* Leaves a use on record for later groups. */
+static void record_use(sweep *sweep, uint32_t node, const plan_use *use) {
     const plan_resource *resource = &sweep->plan->resources.items[use->resource];
     tuff_access access = use->access & sweep->possible & ~(TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT);
     // On a resource with memory, ordering leaves no trace: it could not vouch for what came before it.
-    access &= resource->flags & RESOURCE_ORDER ? ~0ull : ~ACCESS_ORDER;
-    bool leaves_record = access != 0;
-    bool fills = (use->access & ACCESS_WRITES) && !(use->flags & USE_NO_CONTENT);
+    if (!(resource->flags & RESOURCE_ORDER)) {
+        access &= ~ACCESS_ORDER;
+    }
     record made = {.position = sweep->position,
                    .access = access,
                    .node = node,
@@ -139,17 +151,16 @@ void sweep_record_use(sweep *sweep, uint32_t node, const plan_use *use) {
     record *before = NULL, *after = NULL;
     span *first = open_use(sweep->planner, use);
     for (span *s = first; s; s = spans_next(s, use->end), count++) {
-        record *records = s->state.sync.records;
-        if (use->layout && records && records->kind == RECORD_TRANSITION && records->position == sweep->position) {
-            records->node = node;
+        s->state.sync.written = written_after(use, s->state.sync.written);
+        if (!access) {
+            continue;
         }
         // Neighbours that share a list go on sharing one.
-        if (leaves_record && (!count || records != before)) {
-            after = records_add(&sweep->planner->spans, records, &made);
-            before = records;
+        if (!count || s->state.sync.records != before) {
+            before = s->state.sync.records;
+            after = records_add(&sweep->planner->spans, before, &made);
         }
-        s->state.sync.records = leaves_record ? after : records;
-        s->state.sync.written = (s->state.sync.written || fills) && !(use->flags & USE_DISCARD);
+        s->state.sync.records = after;
     }
     if (UNLIKELY(count > WIDE_USE) && (use->layout || !(resource->flags & RESOURCE_IMAGE))) {
         join_spans(sweep, use, first, use->end);
@@ -159,29 +170,11 @@ void sweep_record_use(sweep *sweep, uint32_t node, const plan_use *use) {
     }
 }
 
-static NOINLINE void visit_node(sweep *sweep, uint32_t node,
-                                void (*visit)(struct sweep *, uint32_t, const plan_use *)) {
-    for (const plan_use *use = first_use(sweep->plan, node), *end = end_use(sweep->plan, node); use != end; use++) {
-        visit(sweep, node, use);
-    }
-}
-
-static NOINLINE void record_group(sweep *sweep, const plan_group *group) {
-    const plan *plan = sweep->plan;
-    if (group->image_barrier_count) {
-        sweep_settle_transitions(sweep, group);
-    }
-    for (uint32_t step = sweep->first_step; step < sweep->end_step; step++) {
-        if (!(plan->nodes.items[plan->steps.items[step]].flags & sweep->plain)) {
-            visit_node(sweep, plan->steps.items[step], sweep_record_use);
-        }
-    }
-}
-
-static tuff_result add_group(sweep *sweep) {
+static tuff_result add_group(sweep *sweep, bool hands_over) {
     plan *plan = sweep->plan;
     if (UNLIKELY(sweep->queues_seen != 1u << sweep->queue)) {
-        sweep_cross_queues(sweep);
+        sweep_release_images(sweep);
+        sweep_find_waits(sweep);
     }
     plan_group *group = sweep_open_group(sweep, sweep->queue);
     if (UNLIKELY(!group)) {
@@ -190,49 +183,36 @@ static tuff_result add_group(sweep *sweep) {
     group->first_step = sweep->first_step;
     group->step_count = sweep->end_step - sweep->first_step;
     sweep->needed = sweep->forced;
-    bool recorded = true;
-    for (const uint32_t *step = plan->steps.items + sweep->first_step, *end = step + group->step_count; step != end;
-         step++) {
-        if (LIKELY(plan->nodes.items[*step].flags & sweep->plain)) {
-            sweep_take_plain_uses(sweep, *step, first_use(plan, *step), end_use(plan, *step));
-        } else {
-            visit_node(sweep, *step, sweep_check_use);
-            recorded = false;
-        }
-    }
+    sweep_check_uses(sweep);
     if (sweep->needed.src) {
-        group->barrier = *coverage_add_barrier(sweep->own, &sweep->needed, sweep->position);
+        group->barrier = *coverage_add_barrier(&sweep->coverage[sweep->queue], &sweep->needed, sweep->position);
+        sweep->planner->spans.failed |= !kept_note_barrier(sweep->planner, &sweep->needed, plan->groups.count - 1);
     }
     plan->barrier_calls += group_has_barrier(group);
-    if (!recorded) {
-        record_group(sweep, group);
+    sweep_visit_uses(sweep, record_use);
+    if (UNLIKELY(hands_over) && (group = sweep_open_group(sweep, sweep->queue))) {
+        group->for_releases = true;
     }
     return planner_status(sweep->planner);
 }
 
-static void choose_queue(sweep *sweep, uint8_t queue) {
-    sweep->queue = queue;
-    sweep->own = &sweep->coverage[queue];
-    sweep->possible = sweep->plan->queues[queue].accesses;
-    sweep->queues_seen |= 1u << queue;
-}
-
 /* A group for each run of steps that have the same level and queue. */
-static NOINLINE tuff_result add_groups(sweep *sweep) {
+static tuff_result add_groups(sweep *sweep) {
     const plan_node *nodes = sweep->plan->nodes.items;
     const uint32_t *steps = sweep->plan->steps.items, count = sweep->plan->steps.count;
     for (uint32_t end = 0; end < count;) {
         const plan_node *first = &nodes[steps[end]];
-        sweep->first_step = end++;
+        uint32_t flags = 0;
+        sweep->first_step = end;
         while (end < count && nodes[steps[end]].level == first->level && nodes[steps[end]].queue == first->queue) {
-            end++;
+            flags |= nodes[steps[end++]].flags;
         }
         sweep->end_step = end;
+        sweep->queue = first->queue;
+        sweep->possible = sweep->plan->queues[first->queue].accesses;
+        sweep->queues_seen |= 1u << first->queue;
         sweep_reach_level(sweep, first->level);
-        if (UNLIKELY(first->queue != sweep->queue)) {
-            choose_queue(sweep, first->queue);
-        }
-        TRY(add_group(sweep));
+        TRY(add_group(sweep, flags & NODE_HANDS_OVER));
     }
     return TUFF_OK;
 }
@@ -250,44 +230,68 @@ static void note_host_writes(planner *planner) {
     }
 }
 
-static void save_states(sweep *sweep) {
+static tuff_result save_states(sweep *sweep) {
     planner *planner = sweep->planner;
     plan *plan = sweep->plan;
-    for (uint32_t n = 0; n < plan->notable.count; n++) {
-        uint32_t i = plan->notable.items[n];
+    for (uint32_t i = 0; i < plan->resources.count; i++) {
         plan_resource *resource = &plan->resources.items[i];
-        if ((resource->flags & RESOURCE_REMEMBERED) && resource->access) {
-            resource->first_state = plan->states.count;
-            resource->state_count = records_save(planner, &planner->maps.items[i]);
+        if (!(resource->flags & RESOURCE_REMEMBERED) || !resource->access) {
+            continue;
         }
+        uint32_t *listed = ARRAY_PUSH(planner->allocator, &plan->remembered);
+        if (!listed) {
+            return TUFF_ERROR_HOST_MEMORY;
+        }
+        *listed = i;
+        resource->first_state = plan->states.count;
+        resource->state_count = records_save(planner, &planner->maps.items[i]);
     }
     for (uint32_t i = 0; i < plan->heaps.count; i++) {
         plan->heaps.items[i].first_state = plan->states.count;
         plan->heaps.items[i].state_count = records_save(planner, &sweep->heap_maps[i]);
     }
+    return planner_status(planner);
 }
 
-tuff_result planner_synchronize(planner *planner, queue_coverage *coverage) {
+/* A kept plan may come with the barriers of another run. */
+static void drop_barriers(planner *planner) {
     plan *plan = &planner->plan;
-    sweep *sweep = &(struct sweep){.planner = planner,
-                                   .plan = plan,
-                                   .coverage = coverage,
-                                   .queue = NO_QUEUE,
-                                   .plain = plan->explain ? 0 : NODE_PLAIN};
-    memset(sweep->clocks, 0xFF, sizeof sweep->clocks);
-    planner->clocks.count = 0;
-    tuff_access forced = plan->debug & TUFF_DEBUG_SERIALIZE ? TUFF_ACCESS_MEMORY_RW : 0;
-    sweep->forced = (dependency){.src = forced, .flushed = forced & ACCESS_WRITES, .dst = forced, .visible = forced};
-    TRY(load_states(sweep));
-    TRY(add_groups(sweep));
-    sweep_reach_level(sweep, plan->level_count);
+    plan->groups.count = plan->image_barriers.count = plan->waits.count = plan->batches.count = 0;
+    plan->states.count = plan->remembered.count = plan->reasons.count = 0;
+    plan->barrier_calls = plan->queue_waits = plan->ownership_transfers = 0;
+    planner->clocks.count = planner->releases.count = 0;
+}
+
+static tuff_result make_barriers(planner *planner) {
+    plan *plan = &planner->plan;
+    sweep sweep = {.planner = planner, .plan = plan, .coverage = planner->coverage};
+    memset(sweep.clocks, 0xFF, sizeof sweep.clocks);
+    memset(sweep.first_groups, 0xFF, sizeof sweep.first_groups);
+    if (plan->debug & TUFF_DEBUG_SERIALIZE) {
+        const tuff_access all = TUFF_ACCESS_MEMORY_RW;
+        sweep.forced = (dependency){.src = all, .flushed = all & ACCESS_WRITES, .dst = all, .visible = all};
+    }
+    drop_barriers(planner);
+    TRY(load_states(&sweep));
+    TRY(add_groups(&sweep));
+    TRY(sweep_place_releases(&sweep));
+    sweep_reach_level(&sweep, plan->level_count);
     note_host_writes(planner);
-    save_states(sweep);
-    TRY(planner_make_batches(planner, sweep->host_writes));
+    TRY(save_states(&sweep));
+    return planner_make_batches(planner, sweep.host_writes);
+}
+
+tuff_result planner_synchronize(planner *planner) {
+    const plan *plan = &planner->plan;
+    TRY(kept_reuse_barriers(planner));
+    if (!planner->barriers_reused) {
+        TRY(make_barriers(planner));
+    }
+    kept_note_synchronized(planner);
     for (uint32_t i = 0; i < plan->batches.count; i++) {
         const plan_batch *batch = &plan->batches.items[i];
-        coverage_add_signal(&coverage[batch->queue], plan->position + 1 + batch->last_group,
+        coverage_add_signal(&planner->coverage[batch->queue], plan->position + 1 + batch->last_group,
                             planner->clocks.items + plan->groups.items[batch->last_group].clock, plan->queue_count);
     }
-    return planner_status(planner);
+    return TUFF_OK;
 }

@@ -265,8 +265,19 @@ bool recorder_grow_stream(recorder *recorder, size_t size) {
     return true;
 }
 
+static void note_slots(render_target *target) {
+    target->slot_mask = 0;
+    for (uint32_t i = 0; i < SLOT_RESOLVE; i++) {
+        target->slot_mask |= (uint32_t)(target->slots[i].image.value != NULL) << i |
+                             (uint32_t)(target->slots[i].resolve.value != NULL) << (SLOT_RESOLVE + i);
+    }
+}
+
 bool recorder_end_node(recorder *recorder) {
     node *ended = &recorder->node;
+    if (ended->kind == NODE_RENDER && ended->target) {
+        note_slots((render_target *)ended->target);
+    }
     if (ended->commands == (const command *)(void *)recorder->commands.cursor) {
         ended->commands = NULL;
     } else if (!recorder_emit(recorder, COMMAND_END, 0, sizeof(command))) {

@@ -94,10 +94,22 @@ static inline uint64_t host_rows_size(const host_rows *rows) {
 tuff_result resolve_host_rows(const operand *image, const tuff_region *region, uint64_t size, host_rows *rows,
                               tuff_error *error);
 
+/* The view that an attachment is drawn through, as image_get_view() takes it. */
+typedef struct attachment_view {
+    uint64_t part;
+    VkImageViewType type;
+    VkImageUsageFlagBits usage;
+} attachment_view;
+
+/* A render target with its final extents and formats. It names no image, so targets of the same shapes share one. */
 typedef struct resolved_target {
+    uint32_t slot_mask;    /* the slots that have an aspect to draw to */
+    uint32_t whole_images; /* those of them that are every cell of their image, in its own format */
+    attachment_view views[SLOT_COUNT];
     image_part parts[SLOT_COUNT];  /* with no aspect where there is no attachment */
     slice_range drawn[SLOT_COUNT]; /* the layers of each, or the slices of a 3D image, whose part is the whole mip */
     target_formats formats;
+    uint64_t formats_hash;
     VkRect2D area;
     uint32_t layers;
     bool whole; /* the area and layers are all of every attachment */
@@ -107,7 +119,7 @@ static inline const operand *target_operand(const render_target *target, uint32_
     return slot < SLOT_RESOLVE ? &target->slots[slot].image : &target->slots[slot - SLOT_RESOLVE].resolve;
 }
 
-/* All of its images must be known. */
+/* All of its images must be known. Whatever it reads must be in the key of graph/known_targets.c. */
 tuff_result resolve_target(tuff_device *device, const render_target *target, resolved_target *resolved,
                            tuff_error *error);
 

@@ -1,6 +1,8 @@
 /* The attachments of a render pass. */
 #include "record/resolve.h"
 
+#include "record/cells.h"
+
 /* What the attachments seen so far have in common. */
 typedef struct common_extent {
     const value *first;
@@ -99,10 +101,47 @@ static tuff_result take_format(const render_target *target, uint32_t slot, resol
                     image->shape->samples, first->name, formats->samples);
     }
     formats->samples = image->shape->samples;
-    *(slot < SLOT_DEPTH    ? &formats->color[slot]
-      : slot == SLOT_DEPTH ? &formats->depth
-                           : &formats->stencil) = part->format;
+    if (slot < SLOT_DEPTH) {
+        formats->color[slot] = part->format;
+    } else if (slot == SLOT_DEPTH) {
+        formats->depth = part->format;
+    } else {
+        formats->stencil = part->format;
+    }
     return TUFF_OK;
+}
+
+static attachment_view choose_view(const image_shape *shape, image_part part, slice_range drawn) {
+    bool color = part.aspects == VK_IMAGE_ASPECT_COLOR_BIT, layered = drawn.count > 1;
+    part.layer = drawn.first;
+    part.layer_count = drawn.count;
+    part.aspects = 0;
+    part.format = part.format == shape->format ? VK_FORMAT_UNDEFINED : part.format;
+    attachment_view view = {.part = part_pack(&part),
+                            .type = layered ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D,
+                            .usage = color ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT
+                                           : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT};
+    if (shape->type == TUFF_IMAGE_1D) {
+        view.type = shape_view_type(shape, layered);
+    }
+    return view;
+}
+
+static tuff_result take_slot(const render_target *target, uint32_t slot, common_extent *common,
+                             resolved_target *resolved, tuff_error *error) {
+    const value *image = target_operand(target, slot)->value;
+    const image_part *part = &resolved->parts[slot];
+    TRY(resolve_slot(target, slot, resolved, error));
+    if (!part->aspects) {
+        return TUFF_OK;
+    }
+    resolved->slot_mask |= 1u << slot;
+    if (part->layer_count == cell_count(image->shape) && part->format == image->shape->format) {
+        resolved->whole_images |= 1u << slot;
+    }
+    resolved->views[slot] = choose_view(image->shape, *part, resolved->drawn[slot]);
+    take_extent(common, image, part, resolved->drawn[slot].count);
+    return take_format(target, slot, resolved, common->first, error);
 }
 
 static tuff_result resolve_area(const tuff_device *device, const render_target *target, const common_extent *common,
@@ -156,18 +195,16 @@ tuff_result resolve_target(tuff_device *device, const render_target *target, res
                            tuff_error *error) {
     const VkPhysicalDeviceLimits *limits = device_limits(device);
     common_extent common = {0};
+    resolved->slot_mask = resolved->whole_images = 0;
     resolved->formats = (target_formats){.color_count = target->color_count};
     if (target->color_count > limits->maxColorAttachments) {
         return FAIL(error, TUFF_ERROR_LIMIT, "it has %u colour attachments, and the device allows %u",
                     target->color_count, limits->maxColorAttachments);
     }
     for (uint32_t slot = 0; slot < SLOT_COUNT; slot++) {
-        const value *image = target_operand(target, slot)->value;
         resolved->parts[slot].aspects = 0;
-        TRY(image ? resolve_slot(target, slot, resolved, error) : TUFF_OK);
-        if (image && resolved->parts[slot].aspects) {
-            take_extent(&common, image, &resolved->parts[slot], resolved->drawn[slot].count);
-            TRY(take_format(target, slot, resolved, common.first, error));
+        if (target_operand(target, slot)->value) {
+            TRY(take_slot(target, slot, &common, resolved, error));
         }
     }
     TRY(check_depth_resolve(device, resolved->parts, error));
@@ -187,5 +224,6 @@ tuff_result resolve_target(tuff_device *device, const render_target *target, res
                         resolved->formats.samples);
         }
     }
+    resolved->formats_hash = hash_bytes(0, &resolved->formats, sizeof resolved->formats);
     return resolve_area(device, target, &common, resolved, error);
 }

@@ -49,7 +49,8 @@ typedef struct attachment {
 /* One subpass. Depth and stencil name the same image, whichever aspects it turns out to have. */
 typedef struct render_target {
     attachment slots[SLOT_RESOLVE];
-    operand detached; /* a colour attachment that this subpass only reads: it still gives the extent */
+    operand detached;   /* a colour attachment that this subpass only reads: it still gives the extent */
+    uint32_t slot_mask; /* a bit for each slot, up to SLOT_COUNT, that has an image */
     uint32_t color_count;
     VkRect2D area; /* empty: all of the attachments */
     uint32_t layers, samples;

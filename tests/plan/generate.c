@@ -1,11 +1,14 @@
 #include "generate.h"
 
+#include "cards.h"
 #include "support/dice.h"
 
 typedef struct generator {
     world *world;
     dice dice;
+    uint32_t throws, twisted_throw; /* in a frame; that one throw comes out differently, to change one detail */
     uint32_t features;
+    const card *card;    /* or null */
     uint32_t screen;     /* a swapchain image, or NO_INDEX */
     script_call targets; /* the attachments of the latest render pass */
     script_call call;
@@ -13,12 +16,16 @@ typedef struct generator {
 } generator;
 
 static uint32_t below(generator *g, uint32_t count) {
-    return dice_below(&g->dice, count);
+    uint32_t thrown = dice_below(&g->dice, count);
+    return g->throws++ == g->twisted_throw ? (thrown + 1) % count : thrown;
 }
 
 static bool percent(generator *g, uint32_t chance) {
-    return dice_percent(&g->dice, chance);
+    bool thrown = dice_percent(&g->dice, chance);
+    return g->throws++ == g->twisted_throw && chance && chance < 100 ? !thrown : thrown;
 }
+
+#define PICK(g, array) ((array)[below(g, COUNT_OF(array))])
 
 static const script_value *value_at(const generator *g, uint32_t value) {
     return &g->world->script.values[value];
@@ -35,6 +42,12 @@ static script_value make_value(generator *g, bool lasting) {
     } else if (lasting && percent(g, 30)) {
         value.flags |= RESOURCE_MAPPABLE | RESOURCE_ASSUME_WRITTEN;
     }
+    if (g->card) {
+        bool image = value.flags & RESOURCE_IMAGE;
+        value.units = 1 + below(g, 24);
+        value.alignment = image ? PICK(g, g->card->image_alignments) / g->card->unit : 1;
+        value.memory_class = image ? g->card->image_types : g->card->buffer_types;
+    }
     value.flags |= value.flags & RESOURCE_MAPPABLE ? 0 : RESOURCE_POISONABLE;
     if ((g->features & WITH_HEAP) && percent(g, 40)) {
         value.flags |= RESOURCE_HEAP_MEMBER;
@@ -45,7 +58,7 @@ static script_value make_value(generator *g, bool lasting) {
     } else if ((g->features & WITH_NATIVE) && lasting && (value.flags & RESOURCE_IMAGE) && percent(g, 25)) {
         static const tuff_access rests[] = {TUFF_ACCESS_FRAGMENT_SAMPLED, TUFF_ACCESS_COLOR_RW, TUFF_ACCESS_COPY_READ,
                                             TUFF_ACCESS_COMPUTE_READ, TUFF_ACCESS_MEMORY_RW};
-        value.resting = DICE_PICK(&g->dice, rests);
+        value.resting = PICK(g, rests);
     }
     return value;
 }
@@ -158,7 +171,7 @@ static void make_transfer(generator *g) {
     static const tuff_access kinds[] = {TUFF_ACCESS_COPY_RW,    TUFF_ACCESS_COPY_RW,       TUFF_ACCESS_COPY_RW,
                                         TUFF_ACCESS_COPY_WRITE, TUFF_ACCESS_CLEAR,         TUFF_ACCESS_BLIT_RW,
                                         TUFF_ACCESS_RESOLVE_RW, TUFF_ACCESS_ACCEL_BUILD_RW};
-    tuff_access kind = DICE_PICK(&g->dice, kinds);
+    tuff_access kind = PICK(g, kinds);
     bool images = kind & (TUFF_ACCESS_BLIT_RW | TUFF_ACCESS_RESOLVE_RW);
     uint16_t mask = kind & TUFF_ACCESS_COPY_RW ? 0 : RESOURCE_IMAGE, flags = images ? RESOURCE_IMAGE : 0;
     plan_use target = pick_part(g, mask, flags);
@@ -181,7 +194,7 @@ static void make_callback(generator *g) {
                                            TUFF_ACCESS_COPY_RW};
     for (uint32_t count = 1 + below(g, 3); count > 0; count--) {
         plan_use use = pick_part(g, 0, 0);
-        add_use(g, use, DICE_PICK(&g->dice, accesses));
+        add_use(g, use, PICK(g, accesses));
     }
 }
 
@@ -305,7 +318,7 @@ static void add_call(generator *g) {
                                                   make_render,   make_render,   make_render,   make_clear,
                                                   make_callback, make_discard,  make_release,  make_join};
     begin_call(g);
-    DICE_PICK(&g->dice, makers)(g);
+    PICK(g, makers)(g);
     if (!g->use_count) {
         return;
     }
@@ -328,7 +341,7 @@ static void add_slivers(generator *g) {
         begin_call(g);
         use.begin = i;
         use.end = i + 1;
-        if (add_use(g, use, DICE_PICK(&g->dice, accesses))) {
+        if (add_use(g, use, PICK(g, accesses))) {
             g->call.node.flags = percent(g, 50) ? NODE_ROOT : 0;
             choose_queue(g);
             world_add_call(g->world, g->call);
@@ -342,8 +355,7 @@ static void add_observer(generator *g) {
     g->call.node = (plan_node){.kind = NODE_HOST, .flags = NODE_ROOT};
     for (uint32_t count = 1 + below(g, 2); count > 0; count--) {
         plan_use use = pick_part(g, 0, 0);
-        add_use(g, use,
-                value_at(g, use.resource)->flags & RESOURCE_MAPPABLE ? DICE_PICK(&g->dice, host) : ACCESS_ORDER_READ);
+        add_use(g, use, value_at(g, use.resource)->flags & RESOURCE_MAPPABLE ? PICK(g, host) : ACCESS_ORDER_READ);
     }
     world_add_call(g->world, g->call);
 }
@@ -354,7 +366,7 @@ static const char *run_frame(generator *g, const char *(*run)(world *, bool)) {
             world_add_value(g->world, value, make_value(g, false));
         }
     }
-    g->targets.node.target += 1;
+    g->targets.node.target = 0;
     choose_targets(g);
     if (g->screen != NO_INDEX) {
         world_acquire(g->world, g->screen);
@@ -383,21 +395,53 @@ static const char *run_frame(generator *g, const char *(*run)(world *, bool)) {
     return NULL;
 }
 
-const char *run_random_graph(world *world, uint32_t seed, uint32_t allowed, const char *(*run)(struct world *, bool)) {
+/* One frame several times, or two in turn. Now and then a frame has one detail changed, and leaves other states. */
+static const char *run_repeated_frames(generator *g, const char *(*run)(world *, bool)) {
+    dice choices = {dice_word(&g->dice)};
+    const dice frames[2] = {{dice_word(&choices)}, {dice_word(&choices)}};
+    const uint32_t period = dice_percent(&choices, 25) ? 2 : 1;
+    const char *fault = NULL;
+    for (uint32_t i = 0; i < 5 + 3 * period && !fault; i++) {
+        g->twisted_throw = i > 2 && dice_percent(&choices, 35) ? dice_below(&choices, g->throws) : NO_INDEX;
+        g->throws = 0;
+        g->dice = frames[i % period];
+        fault = run_frame(g, run);
+    }
+    return fault;
+}
+
+static void begin_world(generator *g) {
     static const char *const devices[] = {"G", "G", "GG", "GC", "GT", "GCT", "GCT", "GCTG"};
-    static const uint32_t chances[] = {30, 40, 25, 30, 2};
-    generator made = {.world = world, .dice = {seed}, .screen = NO_INDEX}, *g = &made;
+    world *world = g->world;
+    plan *plan = &world->planner.plan;
+    tuff_debug_flags debug = dice_word(&g->dice);
+    debug &= dice_word(&g->dice) & (TUFF_DEBUG_NO_OPTIMIZE | TUFF_DEBUG_SERIALIZE | TUFF_DEBUG_POISON);
+    g->card = g->features & WITH_CARDS ? &cards[below(g, card_count)] : NULL;
+    world_begin(world, g->card ? g->card->queues : PICK(g, devices), g->features & WITH_SWITCHES ? debug : 0);
+    world->lets_rest = g->features & WITH_REST;
+    // A read at rest is on record as at the end of its run, which may cost a later write a barrier.
+    world->exact = !(g->features & (WITH_WIDE_USES | WITH_REST));
+    plan->explain = percent(g, 20);
+    plan->heap_exclusive = percent(g, 30);
+    plan->heap_limit = (percent(g, 25) ? 8ull : 1024) * MEMORY_UNIT;
+    if (g->card) {
+        world->script.unit = g->card->unit;
+        plan->queues[0].flags = g->card->first_family;
+    }
+}
+
+const char *run_random_graph(world *world, uint32_t seed, uint32_t allowed, const char *(*run)(struct world *, bool)) {
+    static const uint32_t chances[] = {30, 40, 25, 30, 2, 15, 20, 15};
+    generator made = {.world = world, .dice = {seed}, .twisted_throw = NO_INDEX, .screen = NO_INDEX}, *g = &made;
     for (uint32_t i = 0; i < COUNT_OF(chances); i++) {
         g->features |= percent(g, chances[i]) ? allowed & 1u << i : 0;
     }
-    tuff_debug_flags debug = dice_word(&g->dice);
-    debug &= dice_word(&g->dice) & (TUFF_DEBUG_NO_OPTIMIZE | TUFF_DEBUG_SERIALIZE | TUFF_DEBUG_POISON);
-    world_begin(world, DICE_PICK(&g->dice, devices), g->features & WITH_SWITCHES ? debug : 0);
-    world->exact = !(g->features & WITH_WIDE_USES);
-    world->planner.plan.explain = percent(g, 20);
-    world->planner.plan.heap_exclusive = percent(g, 30);
-    world->planner.plan.heap_limit = (percent(g, 25) ? 8ull : 1024) * MEMORY_UNIT;
-    for (uint32_t count = 1 + below(g, 4); count > 0; count--) {
+    g->features |= allowed / ALWAYS;
+    if (g->features & WITH_REPEATS) {
+        g->features &= ~(uint32_t)WITH_WIDE_USES; // The checker has no room for so many frames of those.
+    }
+    begin_world(g);
+    for (uint32_t count = 1 + below(g, g->features & WITH_REST ? 12 : 4); count > 0; count--) {
         add_lasting_value(g);
     }
     for (uint32_t count = 1 + below(g, 7); count > 0; count--) {
@@ -408,8 +452,9 @@ const char *run_random_graph(world *world, uint32_t seed, uint32_t allowed, cons
                                     (script_value){.flags = RESOURCE_IMAGE | RESOURCE_EXCLUSIVE | RESOURCE_LASTING});
     }
     const char *fault = NULL;
-    for (uint32_t frames = 1 + below(g, 3); frames > 0 && !fault; frames--) {
+    uint32_t frames = g->features & WITH_REPEATS ? below(g, 2) : 1 + below(g, 3);
+    for (frames += g->features & WITH_REST ? 2 : 0; frames > 0 && !fault; frames--) {
         fault = run_frame(g, run);
     }
-    return fault;
+    return !fault && (g->features & WITH_REPEATS) ? run_repeated_frames(g, run) : fault;
 }

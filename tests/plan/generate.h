@@ -11,7 +11,11 @@ enum {
     WITH_SWAPCHAIN = 1 << 2,
     WITH_SWITCHES = 1 << 3,
     WITH_WIDE_USES = 1 << 4, /* past the limits at which the planner gives up exactness */
-    WITH_EVERYTHING = (1 << 5) - 1
+    WITH_REPEATS = 1 << 5,   /* frames that come again, some with one detail changed */
+    WITH_REST = 1 << 6,      /* reads of values at rest stay out of the plan */
+    WITH_CARDS = 1 << 7,     /* the queues and the memory of a real card */
+    WITH_EVERYTHING = (1 << 8) - 1,
+    ALWAYS = 1 << 8 /* times one of the above: every graph has it */
 };
 
 /* Runs the graph of a seed through `run`, which is world_run() or wraps it. Returns the first fault, or null. */

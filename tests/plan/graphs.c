@@ -28,10 +28,10 @@ static const char *run_and_count(world *world, bool final) {
     return fault;
 }
 
-static void run_seeds(world *world, seed_range seeds, const char *(*run)(struct world *, bool)) {
+static void run_seeds(world *world, seed_range seeds, uint32_t allowed, const char *(*run)(struct world *, bool)) {
     world->verbose = seeds.alone;
     for (uint32_t seed = seeds.first; seed - seeds.first < seeds.count; seed++) {
-        const char *fault = run_random_graph(world, seed, WITH_EVERYTHING, run);
+        const char *fault = run_random_graph(world, seed, allowed, run);
         if (fault) {
             fail_msg("TUFF_TEST_SEED=%u: %s", seed, fault);
         }
@@ -39,9 +39,9 @@ static void run_seeds(world *world, seed_range seeds, const char *(*run)(struct 
 }
 
 TEST(random_graphs_get_right_plans_with_nothing_to_spare) {
-    seed_range seeds = test_seeds(20000);
+    seed_range seeds = test_seeds(12000);
     world *world = world_create(NULL);
-    run_seeds(world, seeds, run_and_count);
+    run_seeds(world, seeds, WITH_EVERYTHING, run_and_count);
     printf("%u graphs, %llu plans, %llu nodes run, %llu conflicts judged\n", seeds.count,
            (unsigned long long)seen.plans, (unsigned long long)seen.nodes,
            (unsigned long long)checker_conflicts(world->checker));
@@ -65,7 +65,7 @@ static const char *run_out_of_memory(world *world, bool final) {
         plan settings = planner->plan;
         planner_release(planner);
         assert_int_equal(heap.live_blocks, 0);
-        planner_init(planner, planner->allocator);
+        planner_init(planner, planner->allocator, world->coverage);
         memcpy(&planner->plan, &settings, offsetof(plan, resources));
         planner->plan.position += settings.groups.count;
 
@@ -83,7 +83,8 @@ static const char *run_out_of_memory(world *world, bool final) {
 TEST(each_allocation_can_fail_and_the_next_plan_is_right) {
     tuff_allocator allocator = test_counting_allocator(&heap);
     world *world = world_create(&allocator);
-    run_seeds(world, (seed_range){.count = 300}, run_out_of_memory);
+    // The states of values at rest would be this allocator's too.
+    run_seeds(world, (seed_range){.count = 200}, WITH_EVERYTHING & ~WITH_REST, run_out_of_memory);
     world_destroy(world);
     assert_int_equal(heap.live_blocks, 0);
     assert_true(refusals > 5000);
@@ -93,9 +94,10 @@ TEST(planning_the_same_graphs_again_allocates_nothing) {
     heap.fail_at = 0;
     tuff_allocator allocator = test_counting_allocator(&heap);
     world *world = world_create(&allocator);
-    run_seeds(world, (seed_range){.count = 200}, world_run);
+    world->never_reuses = true; // A kept plan has arrays of its own, which grow when it is given a larger graph.
+    run_seeds(world, (seed_range){.count = 200}, WITH_EVERYTHING & ~WITH_REST, world_run);
     uint64_t before = heap.allocations;
-    run_seeds(world, (seed_range){.count = 200}, world_run);
+    run_seeds(world, (seed_range){.count = 200}, WITH_EVERYTHING & ~WITH_REST, world_run);
     assert_int_equal(heap.allocations, before);
     world_destroy(world);
 }

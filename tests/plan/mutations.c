@@ -194,6 +194,7 @@ static const char *run_until_spoiled(world *world, bool final) {
 
 static void mutation_is_caught(void **state) {
     world *world = world_create(NULL);
+    world->never_reuses = true;
     seed_range seeds = test_seeds(1000);
     uint32_t caught = 0, missed = 0;
     for (uint32_t seed = seeds.first; seed - seeds.first < seeds.count; seed++) {

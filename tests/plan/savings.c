@@ -99,13 +99,15 @@ TEST(memory_classes_alignments_and_the_heap_limit_are_kept) {
     assert_int_equal(the_world->result, TUFF_ERROR_LIMIT);
 }
 
-TEST(memory_that_the_last_frame_used_on_another_queue_is_waited_for) {
+TEST(memory_that_two_queues_shared_in_the_last_frame_is_waited_for) {
     begin("GC", 0);
-    COMMAND_ON(TUFF_QUEUE_COMPUTE, use(declared_image(MIB), TUFF_ACCESS_COMPUTE_WRITE),
-               use(created_buffer(1), TUFF_ACCESS_COMPUTE_WRITE));
-    run();
-    FLAGGED(NODE_FINAL_ROOT, use(declared_buffer(MIB), TUFF_ACCESS_COMPUTE_WRITE));
-    assert_int_equal(run()->queue_waits, 1);
+    uint32_t result = created_buffer(1);
+    for (uint32_t frame = 0; frame < 2; frame++) {
+        uint32_t handed_on = declared_buffer(MIB);
+        COMMAND_ON(TUFF_QUEUE_COMPUTE, use(handed_on, TUFF_ACCESS_COMPUTE_WRITE));
+        COMMAND(use(handed_on, TUFF_ACCESS_COMPUTE_READ), use(result, TUFF_ACCESS_COMPUTE_WRITE));
+        assert_int_equal(run()->queue_waits, 1 + frame);
+    }
 }
 
 TEST(observed_value_keeps_its_memory) {
@@ -208,7 +210,7 @@ int main(void) {
         cmocka_unit_test(chain_of_images_and_buffers_takes_the_memory_of_two),
         cmocka_unit_test(reordering_does_not_eat_what_aliasing_saves),
         cmocka_unit_test(memory_classes_alignments_and_the_heap_limit_are_kept),
-        cmocka_unit_test(memory_that_the_last_frame_used_on_another_queue_is_waited_for),
+        cmocka_unit_test(memory_that_two_queues_shared_in_the_last_frame_is_waited_for),
         cmocka_unit_test(observed_value_keeps_its_memory),
         cmocka_unit_test(passes_on_one_target_merge_and_take_over_its_clear),
         cmocka_unit_test(attachment_is_loaded_and_stored_only_if_that_can_show),

@@ -4,7 +4,7 @@
 #define TUFF_TESTS_PLAN_WORLD_H
 
 #include "checker/checker.h"
-#include "plan/planner.h"
+#include "plan/rest.h"
 
 enum {
     MAX_BLOCKS = 256
@@ -12,12 +12,13 @@ enum {
 
 typedef struct world_value {
     resource_state state;
+    rest_state rest;
     bool placed;  /* it is declared, and an earlier run gave it memory */
     bool retired; /* it is declared, and was discarded for good */
 } world_value;
 
 typedef struct world_block {
-    uint32_t memory_class;
+    uint32_t memory_class, home;
     uint64_t base;
     resource_state state;
 } world_block;
@@ -27,11 +28,14 @@ typedef struct world {
     checker *checker;
     planner planner;
     queue_coverage coverage[TEST_QUEUES];
+    rest_log rest_log;
+    uint64_t submitted[TEST_QUEUES];
     world_value values[MAX_VALUES];
     world_block blocks[MAX_BLOCKS];
     uint32_t block_count, calls_made;
     bool exact;         /* see checker_check() */
-    bool general_way;   /* no node is taken for plain */
+    bool lets_rest;     /* reads of values at rest stay out of the plan */
+    bool never_reuses;  /* whatever the switches that it is begun with */
     bool verbose;       /* prints each plan */
     tuff_result result; /* of the planner, in the latest run */
 
@@ -57,6 +61,10 @@ void world_add_call(world *world, script_call call);
 
 /* Plans the pending calls and checks the plan. Returns null, or what is wrong. The plan stays in `planner.plan`. */
 const char *world_run(world *world, bool final);
+
+/* Plans the pending calls with another planner and other switches, in memory that nothing has used. It changes nothing
+ * of the world's. The planner must have been given a coverage of its own. */
+tuff_result world_plan_aside(world *world, planner *aside, tuff_debug_flags debug, bool final);
 
 void world_print(const world *world);
 

@@ -16,6 +16,8 @@ typedef struct accel {
     /* Under the run lock: of the latest build that was submitted. Each bottom level is there once, with a reference. */
     uint64_t shape; /* see accel_build; 0 before the first */
     ARRAY(struct accel *) bottoms;
+    rest_state bottoms_at_rest;  /* the reads that all of those are at rest for */
+    uint64_t bottoms_generation; /* that holds while this is the graph context's */
 
     /* Under the run lock: the latest build so far in the plan that is being gathered, or null. */
     const struct accel_build *planned;

@@ -129,6 +129,7 @@ tuff_result resource_set_state(tuff_device *device, resource *resource, const st
     state->entries[0] = *entry;
     state->entries[0].begin = 0;
     state->count = 1;
+    resource->rest = (rest_state){0};
     return TUFF_OK;
 }
 

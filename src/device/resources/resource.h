@@ -54,6 +54,7 @@ typedef struct view_cache {
 struct resource {
     object object;
     value value;
+    rest_state rest; /* under the run lock */
     VkBuffer buffer;
     VkImage image;
     image_shape shape;
@@ -69,6 +70,7 @@ struct resource {
     /* Under the run lock. `state.entries` is heap memory that the resource owns. */
     resource_state state;
     tuff_access resting;
+    tuff_access tenant_accesses; /* of an image in a block: those of all the declared images that it has been */
 
     /* Heap memory that the graph layer uploads, frees and clears before the first use, under its loader lock. */
     void *initial_data;

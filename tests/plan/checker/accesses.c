@@ -33,7 +33,7 @@ static void add_heap_reads(checker *checker, touches *list, uint32_t node) {
                 declared |= use_covers(&call->uses[j], value, i) &&
                             (use_writes(&call->uses[j]) ||
                              ((member->flags & RESOURCE_IMAGE) &&
-                              use_layout(planned_use(checker, node, j)) != stated_layout(member->resting)));
+                              planned_layout(checker, node, j) != stated_layout(member->resting)));
             }
             plan_use read = {.resource = value, .begin = i, .end = i + 1, .access = member->resting};
             if (!declared) {
@@ -59,7 +59,7 @@ static void gather(checker *checker, touches *list, uint32_t index) {
     for (uint32_t i = 0; i < call->node.use_count; i++) {
         const plan_use *use = &call->uses[i];
         const script_value *value = &checker->script->values[use->resource];
-        VkImageLayout layout = value->flags & RESOURCE_IMAGE ? use_layout(planned_use(checker, index, i)) : 0;
+        VkImageLayout layout = value->flags & RESOURCE_IMAGE ? planned_layout(checker, index, i) : 0;
         REQUIRE(checker, !layout || !(use->flags & USE_RELEASE) || layout == stated_layout(use->access),
                 "node %u releases value %u in layout %d", index, use->resource, layout);
         add_touch(checker, list, *use, layout, node->queue, (int)index);

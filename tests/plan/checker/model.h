@@ -100,6 +100,9 @@ static inline bool was_done(const plan_node *node) {
 /* Returns the plan's copy of a use of an image. */
 const plan_use *planned_use(const checker *checker, uint32_t node, uint32_t use);
 
+/* The layout that a use of an image gets. One that the plan was not told of has that of its access. */
+VkImageLayout planned_layout(const checker *checker, uint32_t node, uint32_t use);
+
 /* meaning.c: what calls read and write, in call order or as the plan runs them. */
 uint64_t unwritten_contents(const checker *checker, uint32_t value);
 void run_call(checker *checker, uint32_t node);

@@ -13,7 +13,7 @@ enum {
     FIRST_VALUE
 };
 
-/* Transient memory comes in whole units. */
+/* Transient memory comes in whole units, which are this large unless a card's own are played. */
 #define MEMORY_UNIT (256u << 10)
 
 typedef struct script_value {
@@ -28,6 +28,7 @@ typedef struct script_call {
     plan_node node;
     plan_use uses[MAX_CALL_USES];
     uint32_t id;
+    uint32_t at_rest; /* the uses that the latest plan was not told of */
     uint64_t sees;    /* the checker's: a digest of what it reads, by call order */
     uint64_t members; /* the checker's: the heap's members that were written before it */
     uint32_t defined; /* the checker's: the uses that find something written */
@@ -39,6 +40,7 @@ typedef struct script {
     uint32_t value_count;
     script_call calls[MAX_CALLS]; /* pending */
     uint32_t call_count;
+    uint32_t unit;             /* of memory, in bytes */
     uint32_t heap_blocks[255]; /* the memory of each heap of the latest plan */
 } script;
 

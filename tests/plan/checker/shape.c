@@ -1,11 +1,18 @@
 /* What an executor relies on: each node is in one group and each group in one batch, on a queue that can run it. */
 #include "model.h"
 
+VkImageLayout planned_layout(const checker *checker, uint32_t node, uint32_t use) {
+    const script_call *call = &checker->script->calls[node];
+    return call->at_rest >> use & 1 ? stated_layout(call->uses[use].access)
+                                    : use_layout(planned_use(checker, node, use));
+}
+
 const plan_use *planned_use(const checker *checker, uint32_t node, uint32_t use) {
     // The planner may fold the uses of a buffer into fewer, but keeps those of images in their order.
+    const script_call *call = &checker->script->calls[node];
     uint32_t images = 0;
     for (uint32_t i = 0; i < use; i++) {
-        images += flags_of(checker, checker->script->calls[node].uses[i].resource) & RESOURCE_IMAGE;
+        images += (flags_of(checker, call->uses[i].resource) & RESOURCE_IMAGE) && !(call->at_rest >> i & 1);
     }
     const plan_use *planned = &checker->plan->uses.items[checker->plan->nodes.items[node].first_use];
     while (!(flags_of(checker, value_of(checker, planned->resource)) & RESOURCE_IMAGE) || images-- > 0) {
@@ -111,15 +118,15 @@ static void check_places(checker *checker) {
         uint32_t value = value_of(checker, i);
         const script_value *made = &checker->script->values[value];
         const plan_heap *heap = &plan->heaps.items[resource->heap];
-        uint64_t end = resource->offset + (uint64_t)made->units * MEMORY_UNIT;
+        uint64_t end = resource->offset + (uint64_t)made->units * checker->script->unit;
         REQUIRE(checker,
                 heap->memory_class == made->memory_class && end <= heap->size && heap->size <= plan->heap_limit &&
-                    (heap->base + resource->offset) % ((uint64_t)made->alignment * MEMORY_UNIT) == 0 &&
+                    (heap->base + resource->offset) % ((uint64_t)made->alignment * checker->script->unit) == 0 &&
                     (!(resource->flags & RESOURCE_REMEMBERED) || end <= heap->kept_size),
                 "value %u does not fit its place", value);
         checker->values[value].placed = true;
         checker->values[value].block = checker->script->heap_blocks[resource->heap];
-        checker->values[value].first_unit = (uint32_t)((heap->base + resource->offset) / MEMORY_UNIT);
+        checker->values[value].first_unit = (uint32_t)((heap->base + resource->offset) / checker->script->unit);
         for (uint32_t j = 0; (checker->debug & TUFF_DEBUG_NO_ALIAS) && j < i; j++) {
             const plan_resource *other = &plan->resources.items[j];
             REQUIRE(checker,

@@ -1,0 +1,123 @@
+/* The attachments of a render pass as the planner's uses. */
+#include "graph/gather.h"
+
+/* A stencil aspect that the pass leaves alone follows the depth, so that the two keep one layout and passes can merge.
+ */
+static bool is_written(const node *node, uint32_t slot) {
+    const attachment *slots = node->target->slots;
+    if (slot != SLOT_STENCIL || slots[slot].written || slots[slot].tested || !slots[SLOT_DEPTH].written) {
+        return slots[slot].written;
+    }
+    for (uint32_t i = 0; i < node->use_count; i++) {
+        if (node->uses[i].operand.value == slots[slot].image.value) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static ALWAYS_INLINE plan_use attachment_use(const node *node, uint32_t slot, bool whole) {
+    const bool is_resolve = slot >= SLOT_RESOLVE;
+    const uint32_t role = is_resolve ? slot - SLOT_RESOLVE : slot;
+    const attachment *given = &node->target->slots[role];
+    plan_use use = {.access = TUFF_ACCESS_COLOR_RW,
+                    .flags = USE_ATTACHMENT,
+                    .layout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+                    .slot = (uint8_t)slot};
+    if (whole && (is_resolve || given->load >= TUFF_LOAD_CLEAR)) {
+        use.flags |= USE_OVERWRITES;
+    }
+    if (role < SLOT_DEPTH) {
+        return use;
+    }
+    use.access = is_resolve || is_written(node, slot) ? TUFF_ACCESS_DEPTH_STENCIL_RW : TUFF_ACCESS_DEPTH_STENCIL_READ;
+    use.layout = (uint8_t)access_layout(use.access);
+    // Vulkan resolves depth and stencil in the colour stage, with colour accesses.
+    if (is_resolve) {
+        use.access |= TUFF_ACCESS_COLOR_WRITE;
+    } else if (given->resolve.value) {
+        use.access |= TUFF_ACCESS_COLOR_READ;
+    }
+    if (!given->tested) {
+        use.flags |= USE_MAY_BE_UNWRITTEN;
+    }
+    return use;
+}
+
+static ALWAYS_INLINE bool same_target(const render_target *a, const render_target *b) {
+    const uint32_t drawn = (1u << SLOT_RESOLVE) - 1;
+    if ((a->slot_mask ^ b->slot_mask) & drawn) {
+        return false;
+    }
+    for (uint32_t slots = a->slot_mask & drawn; slots; slots &= slots - 1) {
+        const operand *first = &a->slots[lowest_bit(slots)].image, *second = &b->slots[lowest_bit(slots)].image;
+        if (first->value != second->value || first->part[0] != second->part[0]) {
+            return false;
+        }
+    }
+    return !memcmp(&a->area, &b->area, sizeof a->area) && a->layers == b->layers && a->color_count == b->color_count &&
+           a->detached.value == b->detached.value;
+}
+
+/* `may_recur` is false if the target has an image that no earlier node has used. */
+static uint32_t identify_target(gatherer *gatherer, const render_target *target, bool may_recur) {
+    for (uint32_t id = gatherer->target_count; may_recur && id > 0 && id + RECENT_TARGETS > gatherer->target_count;
+         id--) {
+        if (same_target(gatherer->targets[id % RECENT_TARGETS], target)) {
+            return id;
+        }
+    }
+    gatherer->targets[++gatherer->target_count % RECENT_TARGETS] = target;
+    return gatherer->target_count;
+}
+
+/* With its ranges uncertain it could seem to be a feedback loop, so for now it only orders. */
+static NOINLINE tuff_result add_unknown_attachments(gatherer *gatherer, const render_target *target) {
+    for (uint32_t slots = target->slot_mask; slots; slots &= slots - 1) {
+        uint32_t slot = lowest_bit(slots);
+        bool writes = slot != SLOT_DEPTH || target->slots[SLOT_DEPTH].written || target->slots[SLOT_STENCIL].written;
+        const plan_use use = {.access = ACCESS_ORDER_READ | (writes ? ACCESS_ORDER_WRITE : 0)};
+        if (slot % SLOT_RESOLVE != SLOT_STENCIL) {
+            TRY(gather_unknown(gatherer, target_operand(target, slot), use));
+        }
+    }
+    return TUFF_OK;
+}
+
+static ALWAYS_INLINE tuff_result add_attachment(gatherer *gatherer, value *image, const resolved_target *resolved,
+                                                plan_use use) {
+    if (!(resolved->whole_images >> use.slot & 1)) {
+        return gather_part(gatherer, image, &resolved->parts[use.slot], use);
+    }
+    if (image->declared) {
+        graph_note_image_use(image, use.access, VK_FORMAT_UNDEFINED);
+    }
+    return gather_cells(gatherer, image, 0, 0, use);
+}
+
+tuff_result gather_attachments(gatherer *gatherer, const node *node, plan_node *planned) {
+    tuff_graph *graph = gatherer->graph;
+    const render_target *target = node->target;
+    const resolved_target *resolved;
+    TRY(known_targets_find(&graph->known_targets, graph->device, target, &resolved, &graph->error));
+    if (UNLIKELY(!resolved)) {
+        return add_unknown_attachments(gatherer, target);
+    }
+    planned->detail = resolved;
+    const uint32_t known_resources = gatherer->plan->resources.count;
+    bool may_recur = true;
+    for (uint32_t slots = resolved->slot_mask; slots; slots &= slots - 1) {
+        uint32_t slot = lowest_bit(slots);
+        const operand *image = target_operand(target, slot);
+        TRY(add_attachment(gatherer, image->value, resolved, attachment_use(node, slot, resolved->whole)));
+        if (slot < SLOT_RESOLVE) {
+            may_recur &= image->value->plan_index < known_resources;
+            planned->flags |= target->slots[slot].load >= TUFF_LOAD_CLEAR ? NODE_CANNOT_JOIN : 0;
+        }
+    }
+    planned->flags |= resolved->whole ? NODE_WHOLE_AREA : 0;
+    if (!node_callback(node)) {
+        planned->target = identify_target(gatherer, target, may_recur);
+    }
+    return TUFF_OK;
+}
