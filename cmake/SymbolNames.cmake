@@ -2,7 +2,7 @@
 #
 # Only ELF's tools can make the inner symbols of a static library local. Elsewhere they are renamed, so that they do not
 # clash with a program's own, or with its VMA: NAMES has a macro for each. EXPORTS lists the public functions for the
-# DLL. tests/package/check-symbols fails if either misses a name.
+# DLL. tests/windows/check-symbols fails if either misses a name.
 
 # Sets `out` to the functions and arrays that the files declare at the start of a line, and not as static.
 function(list_declared_names out)
@@ -11,9 +11,9 @@ function(list_declared_names out)
         file(READ "${path}" text)
         string(REGEX MATCHALL "\n[A-Za-z_][A-Za-z0-9_ *]*[[(=]" heads "${text}")
         string(REGEX REPLACE " ?[[(=]" "" heads "${heads}")
-        list(FILTER heads EXCLUDE REGEX "[\n ](static|typedef) ")
+        list(FILTER heads EXCLUDE REGEX "[\n ](static|typedef)[ _]") # And static_assert.
         list(TRANSFORM heads REPLACE "^.*[\n *]" "")
-        list(FILTER heads INCLUDE REGEX "^[a-z]")
+        list(FILTER heads INCLUDE REGEX "^[A-Z]?[a-z]") # Not macros.
         list(APPEND names ${heads})
     endforeach()
     list(REMOVE_DUPLICATES names)

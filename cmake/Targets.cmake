@@ -68,4 +68,8 @@ endfunction()
 # tuff_add_example(NAME SOURCES... [LIBRARIES...]) makes example-NAME.
 function(tuff_add_example name)
     tuff_add_program(example-${name} ${ARGN})
+    if(WIN32 AND TARGET example-${name})
+        # With this, `argv` and fopen() use UTF-8, as Tuff does.
+        target_sources(example-${name} PRIVATE "${PROJECT_SOURCE_DIR}/examples/common/utf8.$<IF:$<BOOL:${MSVC}>,manifest,rc>")
+    endif()
 endfunction()

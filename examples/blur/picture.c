@@ -10,7 +10,26 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+
+#if defined(_WIN32)
+#include <io.h>
+#include <process.h>
+#include <windows.h>
+
+#define realpath(path, buffer) _fullpath(buffer, path, 0)
+#define rename(from, to) (MoveFileExA(from, to, MOVEFILE_REPLACE_EXISTING) ? 0 : (errno = EACCES, -1))
+#ifndef S_ISREG
+#define S_ISREG(mode) (((mode) & _S_IFMT) == _S_IFREG)
+#endif
+#ifndef W_OK
+#define W_OK 2
+#endif
+#define WRITE_NEW_FILE "wb" // MinGW's C library refuses the "x".
+#else
 #include <unistd.h>
+
+#define WRITE_NEW_FILE "wbx"
+#endif
 
 /* Returns the bytes, or null with errno set. The file may be a pipe, so its size is not asked for. */
 static uint8_t *read_file(const char *path, size_t *size) {
@@ -83,7 +102,7 @@ static bool replace_with_png(const char *path, const struct stat *old, const pic
         return false;
     }
     snprintf(partial, size, "%s.%ld.part", path, (long)getpid());
-    FILE *file = fopen(partial, "wbx");
+    FILE *file = fopen(partial, WRITE_NEW_FILE);
     bool saved = file && write_png(file, image) && (!old || chmod(partial, old->st_mode & 0777) == 0) &&
                  rename(partial, path) == 0;
     int cause = errno;

@@ -10,12 +10,26 @@
 
 #if defined(_WIN32)
 #define WIN32_LEAN_AND_MEAN
+#include <wchar.h>
 #include <windows.h>
 
 #define SEPARATORS "/\\"
 
+/* Converts a path for the wide functions. If it cannot, it sets errno and returns "", which names no file. */
 static const wchar_t *widen(const char *path, wchar_t wide[FILE_MAX_PATH]) {
-    return MultiByteToWideChar(CP_UTF8, 0, path, -1, wide, FILE_MAX_PATH) ? wide : L"";
+    if (!MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, path, -1, wide, FILE_MAX_PATH)) {
+        errno = GetLastError() == ERROR_NO_UNICODE_TRANSLATION ? EILSEQ : ENAMETOOLONG;
+        return L"";
+    }
+    // Windows takes a path beyond MAX_PATH only in its extended form. The limit for a folder is 12 characters lower.
+    wchar_t full[FILE_MAX_PATH - 8];
+    DWORD length = GetFullPathNameW(wide, COUNT_OF(full), full, NULL);
+    if (length < MAX_PATH - 12 || length >= COUNT_OF(full) || wcsncmp(full, L"\\\\?\\", 4) == 0) {
+        return wide;
+    }
+    bool on_server = full[0] == L'\\';
+    wcscpy(wide, on_server ? L"\\\\?\\UNC" : L"\\\\?\\");
+    return wcscat(wide, on_server ? full + 1 : full);
 }
 
 static FILE *open_file(const char *path, bool write) {
@@ -38,6 +52,12 @@ static void make_folder(const char *path) {
     CreateDirectoryW(widen(path, wide), NULL);
 }
 
+static bool is_folder(const char *path) {
+    wchar_t wide[FILE_MAX_PATH];
+    DWORD attributes = GetFileAttributesW(widen(path, wide));
+    return attributes != INVALID_FILE_ATTRIBUTES && (attributes & FILE_ATTRIBUTE_DIRECTORY);
+}
+
 static unsigned long process_id(void) {
     return GetCurrentProcessId();
 }
@@ -56,8 +76,12 @@ bool file_get_stamp(const char *path, file_stamp *stamp) {
     wchar_t wide[FILE_MAX_PATH];
     WIN32_FILE_ATTRIBUTE_DATA status;
     *stamp = (file_stamp){0};
-    if (!GetFileAttributesExW(widen(path, wide), GetFileExInfoStandard, &status)) {
-        errno = ENOENT;
+    const wchar_t *name = widen(path, wide);
+    if (*path && !*name) {
+        return false;
+    }
+    if (!GetFileAttributesExW(name, GetFileExInfoStandard, &status)) {
+        errno = GetLastError() == ERROR_ACCESS_DENIED ? EACCES : ENOENT;
         return false;
     }
     if (status.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY) {
@@ -94,6 +118,11 @@ static void remove_file(const char *path) {
 
 static void make_folder(const char *path) {
     mkdir(path, 0777);
+}
+
+static bool is_folder(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
 static unsigned long process_id(void) {
@@ -140,6 +169,7 @@ static tuff_result fail_to_read(tuff_error *error, const char *path) {
                         : errno == EISDIR                   ? "it is not a regular file"
                         : errno == EACCES                   ? "permission is denied"
                         : errno == ENAMETOOLONG             ? "the path is too long"
+                        : errno == EILSEQ                   ? "the path is not UTF-8"
                                                             : "the system reports an error";
     return FAIL(error, TUFF_ERROR_FILE, "cannot read \"%s\": %s", path, cause);
 }
@@ -188,7 +218,7 @@ bool file_replace(const char *path, const byte_span *parts, uint32_t count) {
     return written;
 }
 
-void file_make_folders(const char *path) {
+bool file_make_folders(const char *path) {
     char prefix[FILE_MAX_PATH];
     for (size_t i = 0; path[i] && i + 1 < sizeof prefix; i++) {
         prefix[i] = path[i];
@@ -197,6 +227,7 @@ void file_make_folders(const char *path) {
             make_folder(prefix);
         }
     }
+    return is_folder(path);
 }
 
 size_t path_folder_length(const char *path) {

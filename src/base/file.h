@@ -31,8 +31,8 @@ tuff_result file_read(arena *arena, const char *path, size_t limit, byte_span *b
 /* Writes the parts to a new file and renames that to `path`, so that a reader sees the old file or the new one. */
 bool file_replace(const char *path, const byte_span *parts, uint32_t count);
 
-/* Makes a folder and those above it, as far as it can. */
-void file_make_folders(const char *path);
+/* Makes a folder and those above it, as far as it can. Returns whether the folder exists afterwards. */
+bool file_make_folders(const char *path);
 
 /* The length of the folder in a path, with its last separator. */
 size_t path_folder_length(const char *path);

@@ -15,6 +15,10 @@ tuff_result shader_context_create(tuff_device *device, const tuff_device_desc *d
     if (folder && *folder && !(context->folder = memory_duplicate_string(&device->allocator, folder))) {
         return FAIL_MEMORY(error);
     }
+    if (context->folder && !file_make_folders(context->folder)) {
+        device_log(device, TUFF_LOG_WARNING, "the cache folder \"%s\" cannot be made, so nothing is kept between runs",
+                   context->folder);
+    }
     byte_span given = {desc ? desc->pipeline_cache : NULL, desc ? desc->pipeline_cache_size : 0};
     return pipeline_cache_open(device, given, error);
 }

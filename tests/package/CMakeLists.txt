@@ -1,6 +1,8 @@
 # The installed package needs a release build, and is checked by ./dev package --check.
-tuff_register_test(symbols cpu
-    "${CMAKE_CURRENT_SOURCE_DIR}/check-symbols" "$<TARGET_FILE:tuff>" "$<TARGET_FILE:tuff_static>")
+if(NOT WIN32)
+    tuff_register_test(symbols cpu
+        "${CMAKE_CURRENT_SOURCE_DIR}/check-symbols" "$<TARGET_FILE:tuff>" "$<TARGET_FILE:tuff_static>")
+endif()
 
 # Empty files under the loader's names hide the real one, and Wine has a switch for it.
 set(hidden "${CMAKE_CURRENT_BINARY_DIR}/no_loader")

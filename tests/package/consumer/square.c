@@ -2,9 +2,14 @@
 #include <stdio.h>
 #include <tuff/tuff.h>
 
-/* A name that Tuff has inside. A static link fails if Tuff lets its own out. */
-int arena_alloc(void);
-int arena_alloc(void) {
+/* Names that Tuff has inside. A static link fails if Tuff lets its own out. */
+int file_read(void);
+int file_read(void) {
+    return 0;
+}
+
+int vmaCreateAllocator(void);
+int vmaCreateAllocator(void) {
     return 0;
 }
 
@@ -26,5 +31,5 @@ int main(int argc, char **argv) {
         printf("%u %u %u %u\n", squares[0], squares[1], squares[2], squares[3]);
     }
     tuff_destroy_device(device);
-    return squares ? arena_alloc() : 1;
+    return squares ? file_read() + vmaCreateAllocator() : 1;
 }
