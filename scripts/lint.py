@@ -25,6 +25,8 @@ CLANG_FORMAT = "clang-format-19"
 SOURCE_SUFFIXES = {".c", ".cpp"}
 # The analyzer's default budget takes minutes a file, for paths that the sanitizers cover.
 ANALYZER_BUDGET = ["-Xclang", "-analyzer-config", "-Xclang", "max-nodes=10000"]
+# GCC and Clang take the value of a const variable for a constant. With the keyword defined away, they do as MSVC does.
+MSVC_CONSTANTS = "for MSVC, to which no const variable is a constant (for Vulkan's flags, see model/constant_flags.h)"
 
 # A check returns its complaints, or "" if it has none.
 Check = Callable[[], str]
@@ -97,6 +99,8 @@ def source_checks(path: Path, flags: list[str]) -> Iterator[Check]:
         tidy = ["clang-tidy", "--quiet", "--checks=clang-diagnostic-*", name, "--", *clang_flags, *ANALYZER_BUDGET]
         yield partial(run, "clang-tidy", tidy)
     yield partial(run, "gcc", gcc + flags)
+    if path.suffix == ".c" and name.startswith(("src/", "addons/", "cli/", "examples/")):
+        yield partial(run, MSVC_CONSTANTS, ["gcc", "-fsyntax-only", name, *flags, "-w", "-Dconst="])
     if not name.startswith(("src/", "addons/", "cli/")):
         return
     if DEPS_INCLUDE.exists():

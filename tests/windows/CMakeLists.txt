@@ -28,3 +28,8 @@ tuff_register_test(symbols cpu "${CMAKE_CURRENT_SOURCE_DIR}/check-symbols"
                    "$<TARGET_FILE:tuff>" "$<TARGET_FILE:tuff_static>" "$<TARGET_FILE:test-own-vma>")
 tuff_add_gpu_command_test(installed SPIRV COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/check-installed" "${PROJECT_BINARY_DIR}"
                           "${CMAKE_CURRENT_BINARY_DIR}/square.spv")
+
+tuff_add_gpu_command_test(clang-cl SPIRV TIMEOUT 1800 COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/clang_cl.py"
+                          "${PROJECT_BINARY_DIR}" ${TUFF_COMPILER})
+# Both use the same files of drive C, and the same place on the screen.
+set_tests_properties(windows.wine clang-cl.wine PROPERTIES RESOURCE_LOCK wine_desktop)
