@@ -51,13 +51,14 @@ endfunction()
 # SPIRV-Tools has 190 files, and most of the time for each goes into the same headers and templates. So up to 16 are
 # compiled as one. Files that define a private constant or helper of the same name must be in different groups.
 function(tuff_compile_in_groups target)
+    set(helpers "HasFloatingPoint|GetStorageClass|GetArrayLength")
     get_target_property(folder ${target} SOURCE_DIR)
     get_target_property(sources ${target} SOURCES)
     list(FILTER sources INCLUDE REGEX "\\.cpp$")
     foreach(source IN LISTS sources)
         cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY "${folder}")
         file(READ "${source}" text)
-        string(REGEX MATCHALL "\n[a-z][A-Za-z0-9_: ]* (k[A-Z][A-Za-z0-9]*|HasFloatingPoint|GetStorageClass)" names "${text}")
+        string(REGEX MATCHALL "\n[a-z][A-Za-z0-9_: ]* (k[A-Z][A-Za-z0-9]*|${helpers})" names "${text}")
         list(TRANSFORM names REPLACE "^.* " "")
         list(JOIN names "|" pattern)
         set(group 0)
@@ -83,8 +84,10 @@ function(tuff_build_spirv_tools tools headers)
     set(SPIRV_WERROR OFF)
     set(SPIRV_CHECK_CONTEXT OFF)
     tuff_add_foreign_project("${tools}" spirv-tools)
-    tuff_compile_in_groups(SPIRV-Tools-static)
-    tuff_compile_in_groups(SPIRV-Tools-opt)
+    if(CMAKE_UNITY_BUILD OR NOT DEFINED CMAKE_UNITY_BUILD) # Another version than the pinned one may need it off.
+        tuff_compile_in_groups(SPIRV-Tools-static)
+        tuff_compile_in_groups(SPIRV-Tools-opt)
+    endif()
 endfunction()
 
 # Writes glslang/build_info.h into `folder`. Its version is a part of the key of Tuff's cache.

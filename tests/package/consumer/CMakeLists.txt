@@ -23,3 +23,6 @@ target_link_libraries(square-shared PRIVATE Tuff::tuff)
 
 add_executable(square-static square.c)
 target_link_libraries(square-static PRIVATE Tuff::tuff_static)
+
+add_executable(calls-vulkan calls_vulkan.c)
+target_link_libraries(calls-vulkan PRIVATE Tuff::tuff)
