@@ -81,8 +81,8 @@ if(TUFF_BUILD_EXAMPLES OR TUFF_BUILD_TESTS)
         HEADER cglm/cglm.h
         DOWNLOAD recp/cglm v0.9.6 INCLUDE include)
 
-    # It is too large to download for one example.
-    tuff_dependency(assimp TITLE assimp FOR "the hair example"
+    # It is too large to download for one option.
+    tuff_dependency(assimp TITLE assimp FOR "the --model option of the hair example"
         DEBIAN libassimp-dev VCPKG assimp BREW assimp
         HEADER assimp/cimport.h LIBRARY assimp assimp-vc143-mt)
 endif()

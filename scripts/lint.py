@@ -56,6 +56,15 @@ def check_stage_order(path: Path) -> str:
     return complaints
 
 
+def check_constant_flags(path: Path) -> str:
+    """The values that the header gives to Vulkan's names are Vulkan's."""
+    folder = DEPS_INCLUDE if DEPS_INCLUDE.exists() else Path("/usr/include")
+    theirs = dict(re.findall(r"static const \w+ (VK_\w+) = (\w+)ULL;", (folder / "vulkan/vulkan_core.h").read_text()))
+    ours = re.findall(r"#define (VK_\w+) (.*)", path.read_text(encoding="utf-8"))
+    wrong = [name for name, value in ours if name not in theirs or value.lower() != f"{int(theirs[name], 0):#x}ull"]
+    return "".join(f"{path.relative_to(ROOT)}: {name} does not have Vulkan's value\n" for name in wrong)
+
+
 def read_compile_flags() -> dict[Path, list[str]]:
     """The build's flags for each source file, less the compiler, the input and the output."""
     flags = {}
@@ -133,6 +142,8 @@ def checks_for(path: Path, flags: dict[Path, list[str]]) -> Iterator[Check]:
     if path.suffix in SOURCE_SUFFIXES | {".h"}:
         yield partial(run, "clang-format (mend with ./dev format)", [CLANG_FORMAT, "-n", "--Werror", str(name)])
         yield partial(check_stage_order, path)
+    if path.name == "constant_flags.h":
+        yield partial(check_constant_flags, path)
     if path in flags:
         yield from source_checks(path, flags[path])
     elif path.suffix == ".h" and "include" in name.parts[:3]:

@@ -1,8 +1,5 @@
 # A cross-build finds none of this machine's libraries, and so takes the path of a machine that has only a compiler.
 # The sources that scripts/setup-cross unpacks stand in for the downloads.
-if(NOT TUFF_DEPS_DIR)
-    return()
-endif()
 
 string(TOLOWER "${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR}" prefix)
 list(APPEND CMAKE_FIND_ROOT_PATH "${TUFF_DEPS_DIR}/${prefix}")

@@ -1,6 +1,6 @@
 /* Vulkan declares its 64-bit flags as `static const` variables, which ISO C and MSVC do not allow in the initializer of
  * a table. A file with such a table includes this header, which gives the same names as constants. Lint finds a table
- * that uses a flag which is not here, and tests/device/constant_flags.c compares each value with Vulkan's. */
+ * that uses a flag which is not here, and compares each value with Vulkan's. */
 #ifndef TUFF_MODEL_CONSTANT_FLAGS_H
 #define TUFF_MODEL_CONSTANT_FLAGS_H
 

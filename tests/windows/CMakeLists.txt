@@ -16,6 +16,8 @@ add_custom_target(tuff_square_spirv ALL DEPENDS square.spv)
 tuff_add_test(windows paths.c window.c stores_1.inc stores_2.inc GPU SPIRV LIBRARIES Tuff::glfw)
 target_include_directories(test-windows PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 
+tuff_add_test(windows-process process.c INTERNAL)
+
 tuff_add_program(test-windows-canary canary.c)
 tuff_register_test(windows-canary.wine wine test-windows-canary)
 set_tests_properties(windows-canary.wine PROPERTIES PASS_REGULAR_EXPRESSION SYNC-HAZARD-WRITE-AFTER-WRITE)
