@@ -110,7 +110,8 @@ void member_unwrap(tuff_member *member) {
 
 static bool clash(const tuff_member *a, const tuff_member *b) {
     bool overlap = a->offset < (uint64_t)b->offset + b->size && b->offset < (uint64_t)a->offset + a->size;
-    return overlap && (a->offset != b->offset || a->size != b->size || a->base != b->base || strcmp(a->name, b->name));
+    return overlap &&
+           (a->offset != b->offset || a->size != b->size || a->base != b->base || strcmp(a->name, b->name) != 0);
 }
 
 /* Gives true if it warned. */
