@@ -236,6 +236,8 @@ TEST(hlsl_goes_outside_when_the_built_in_compiler_cannot_take_it) {
     assert_int_equal(result_of(tuff_create_program(test_device, &plain)), 1);
     assert_int_equal(result_of(tuff_create_program(test_device, &modern)), 8);
     expect_text(last_arguments(), "slangc\n-lang\nhlsl\n");
+    put_compiler("slang only/slangc", "cp eight.spv \"$out\"; echo \"warning: unknown attribute 'vk_ext_capability'\"");
+    expect_refusal(&modern, TUFF_ERROR_SHADER, "would ignore vk::ext_capability", "needs dxc");
     setenv("PATH", "slang only:dxc only", 1);
     assert_int_equal(start(&modern, 8), 2);
     expect_text(last_arguments(), "dxc\n-spirv\n", "\n-T\ncs_6_6\n-E\nfill\n-Fo\n",

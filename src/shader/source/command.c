@@ -50,6 +50,9 @@ static void add_slangc_options(command *c) {
     add(c, "-fvk-use-entrypoint-name");
     // A register's number is its binding. Tuff parts those that clash, so slangc need not warn of them.
     add_pair(c, "-warnings-disable", "39001,39029");
+    if (job->language == TUFF_LANGUAGE_HLSL) {
+        add(c, "-Dshader_record_ext=shader_record"); // DXC's name for the attribute, and Slang's
+    }
     if (job->entry) {
         add_pair(c, "-entry", job->entry);
     }

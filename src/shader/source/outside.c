@@ -9,7 +9,7 @@
 enum {
     DEFAULT_TIMEOUT_MS = 120000,
     MAX_ERROR_LINES = 30,
-    COMMAND_REVISION = 1 /* in the cache's key: raise it when a command line changes */
+    COMMAND_REVISION = 2 /* in the cache's key: raise it when a command line changes */
 };
 
 static const char *const kind_names[] = {
@@ -222,6 +222,17 @@ static tuff_result keep_result(const source_tree *tree, digest key) {
     return result;
 }
 
+/* slangc only warns of an attribute of DXC's that it does not have, and goes on without it. */
+static tuff_result check_attributes(const compile_job *job, const outside_compiler *compiler) {
+    const char *prefix = "unknown attribute 'vk_", *found = strstr(job->log, prefix);
+    if (!found || compiler->kind != COMPILER_SLANGC || job->language != TUFF_LANGUAGE_HLSL) {
+        return TUFF_OK;
+    }
+    const char *name = found + strlen(prefix);
+    return FAIL(job->loading->error, TUFF_ERROR_SHADER, "%s: the compiler %s would ignore vk::%.*s, which needs dxc",
+                job->source.name, compiler->path, (int)strcspn(name, "'\n"), name);
+}
+
 static tuff_result run_compiler(const source_tree *tree, const outside_compiler *compiler) {
     compile_job *job = tree->job;
     tuff_loading *loading = job->loading;
@@ -242,6 +253,7 @@ static tuff_result run_compiler(const source_tree *tree, const outside_compiler 
     if (outcome->end != PROCESS_EXITED || outcome->status || !file_get_stamp(code_path, &stamp)) {
         return fail_to_compile(job, compiler->path, outcome);
     }
+    TRY(check_attributes(job, compiler));
     byte_span code;
     TRY(file_read(&loading->scratch, code_path, SOURCE_MAX_BYTES, &code, loading->error));
     return result_accept(job, compiler->path, code);
