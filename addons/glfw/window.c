@@ -44,7 +44,7 @@ tuff_swapchain tuff_create_glfw_swapchain(tuff_device *device, GLFWwindow *windo
         return (tuff_swapchain){0};
     }
     VkExtent2D size = visible_size(window);
-    full.owns_surface = true;
+    full.owns_surface = full.is_window = true;
     full.width = size.width;
     full.height = size.height;
     return tuff_create_swapchain(device, &full);

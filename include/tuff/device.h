@@ -156,6 +156,19 @@ typedef struct tuff_device_stats {
     uint64_t reserved[10];
 } tuff_device_stats;
 
+/* One of the adapter's memory heaps. The byte counts are those of this moment. */
+typedef struct tuff_memory_heap_info {
+    uint64_t size;
+    uint64_t budget;          /* what this process can have before allocations fail or the driver moves them */
+    uint64_t process_bytes;   /* what it has, the driver's own and other devices' included */
+    uint64_t allocated_bytes; /* the part of that which this device has allocated */
+    uint64_t used_bytes;      /* the part of that which its resources take */
+    bool device_local;
+    bool mappable;  /* some of its memory types are */
+    bool estimated; /* without VK_EXT_memory_budget, the budget is 80% of the size, and the process has only ours */
+    uint64_t reserved[4];
+} tuff_memory_heap_info;
+
 /* Makes a device, which the caller owns. `desc` and `error` may be null. Any thread. On failure it returns null, and
  * the error says what each adapter lacks. */
 TUFF_API tuff_device *tuff_create_device(const tuff_device_desc *desc, tuff_error *error);
@@ -180,6 +193,10 @@ TUFF_API const char *tuff_get_feature_name(tuff_features feature);
 
 /* Returns the device's counters. */
 TUFF_API tuff_device_stats tuff_get_device_stats(tuff_device *device);
+
+/* Describes up to `capacity` memory heaps, in Vulkan's order, and returns how many there are: at most
+ * VK_MAX_MEMORY_HEAPS. Any thread. */
+TUFF_API uint32_t tuff_list_memory_heaps(tuff_device *device, tuff_memory_heap_info *heaps, uint32_t capacity);
 
 /* Returns the code of the calling thread's latest error on this device or its graphs, or TUFF_OK, and forgets it.
  * Copies it to `error`, which may be null. */

@@ -40,7 +40,8 @@ typedef struct tuff_swapchain_desc {
     bool storage; /* compute shaders can write the images */
     tuff_vsync vsync;
     uint32_t image_count; /* preferred */
-    uint64_t reserved[8];
+    bool is_window;       /* the surface is not a headless one. On Wayland, Tuff can then notice that it is hidden */
+    uint64_t reserved[7];
 } tuff_swapchain_desc;
 
 typedef struct tuff_swapchain_info {

@@ -154,8 +154,14 @@ void device_unlock_runs(tuff_device *device) {
     if (UNLIKELY(device->printer)) {
         printer_drain(device);
     }
+    uint32_t owed = device->handover.owed_queues;
+    device->handover.owed_queues = 0;
     atomic_set(&device->run_thread, 0);
     mutex_unlock(&device->run_lock);
+    if (UNLIKELY(owed)) {
+        tuff_error ignored; // Only this thread's own tuff_lock_queue() makes it fail, and its unlock then submits.
+        (void)handover_wait(device, owed, &ignored);
+    }
 }
 
 const tuff_device_info *tuff_get_device_info(const tuff_device *device) {

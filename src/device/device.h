@@ -1,7 +1,7 @@
 /* The device, its queues and their timelines.
  *
- * Locks, outermost first: loader_lock, run_lock, a queue's lock, lock. Nothing blocks on the GPU, or calls the user's
- * log hook, while it holds `lock`. */
+ * Locks, outermost first: loader_lock, run_lock, a queue's lock or present_lock, the handover's lock, lock. Nothing
+ * blocks on the GPU, or calls the user's log hook, while it holds `lock`. */
 #ifndef TUFF_DEVICE_DEVICE_H
 #define TUFF_DEVICE_DEVICE_H
 
@@ -34,14 +34,33 @@ typedef struct device_queue {
     VkQueueFlags flags;
     VkExtent3D transfer_granularity;
     uint32_t timestamp_bits;
-    tuff_access accesses;                /* those that it can make with the device's features */
-    atomic_word submitted;               /* the position of its latest signal */
-    atomic_word completed;               /* the latest position that it is known to have reached */
-    mutex lock;                          /* around each submit and present */
-    atomic_word lent_to;                 /* the thread that holds the lock through tuff_lock_queue() */
+    tuff_access accesses;    /* those that it can make with the device's features */
+    atomic_word submitted;   /* the position of its latest signal */
+    atomic_word completed;   /* the latest position that it is known to have reached */
+    atomic_word handed_over; /* the latest that the driver has been given; see handover.c */
+    mutex lock;              /* held by its occupant */
+    uint64_t occupant;       /* under the handover's lock: the thread in a present, a drain or tuff_lock_queue() */
+    atomic_word lent_to;     /* that thread, in the last case */
     recent_batch recent[RECENT_BATCHES]; /* under the device's `lock` */
     uint32_t recent_count;
+    object_list retired; /* under the device's `lock`: the released objects that wait for this queue */
 } device_queue;
+
+/* The arguments of one vkQueueSubmit2. */
+typedef struct queue_submit {
+    uint32_t queue, count;
+    const VkSubmitInfo2 *batches;
+    VkFence fence;
+    uint64_t position; /* that its last batch signals */
+} queue_submit;
+
+/* The submits that wait for an occupied queue, so that their runs need not. */
+typedef struct handover {
+    mutex lock; /* also held around each vkQueueSubmit2 */
+    struct listed_submit *first;
+    uint64_t serial;      /* of the latest that was listed */
+    uint32_t owed_queues; /* under the run lock: where its holder has listed a fence or a binary or native semaphore */
+} handover;
 
 /* The Vulkan features that are turned on. Those of a missing extension are zero. No pNext is kept. */
 typedef struct device_features {
@@ -56,6 +75,8 @@ typedef struct device_features {
     VkPhysicalDeviceAccelerationStructureFeaturesKHR accel;
     VkPhysicalDeviceRayQueryFeaturesKHR ray_query;
     VkPhysicalDeviceRayTracingPipelineFeaturesKHR ray_pipeline;
+    VkPhysicalDevicePresentIdFeaturesKHR present_id;
+    VkPhysicalDevicePresentWaitFeaturesKHR present_wait;
 } device_features;
 
 /* VkPhysicalDevicePortabilitySubsetPropertiesKHR, which only the beta header declares. */
@@ -125,13 +146,17 @@ struct tuff_device {
     uint32_t queue_count;
     uint8_t role_queues[4]; /* by TUFF_QUEUE_ role */
     uint32_t families[TUFF_MAX_QUEUES], family_count;
+    handover handover;
+    VkQueue present_queue; /* a spare one of the graphics queue's family, for presents alone, or null */
+    mutex present_lock;    /* around its use */
 
     mutex lock; /* for the pools, the retired list, views, chunks, open maps and errors */
     object_pool pools[ID_OBJECT_KINDS];
     atomic_word stamps;   /* starts at a random number, so that two devices' ids differ */
     atomic_word position; /* the latest that was submitted, on any queue */
     atomic_word lost;
-    atomic_word heap; /* a pointer to the bindless heap, once something has used it */
+    atomic_word memory_shortages; /* counts the allocations that failed or were misplaced */
+    atomic_word heap;             /* a pointer to the bindless heap, once something has used it */
     atomic_word vulkan_objects_made, pipelines_made, shader_modules_made, shaders_compiled;
 
     /* Guards every resource's state, resting access and heap membership, from the planning of a run to its submit. */
@@ -150,10 +175,13 @@ struct tuff_device {
     uint64_t block_limit;
     uint32_t heap_entries; /* the most of any one kind */
     atomic_word memory_bytes, staging_bytes, allocation_count, sampler_count;
+    atomic_word local_upload_bytes;  /* of upload memory that is device-local */
+    atomic_word misplaced_count;     /* of allocations for the GPU that went to system memory, or past a budget */
+    bool has_memory_budget;          /* the driver reports its heaps' budgets */
     atomic_word common_samplers[10]; /* their ids, by address mode and filter */
     atomic_word any_retired;
-    object *first_retired, *last_retired; /* in order of position */
-    object *idle_chunks;                  /* the latest first */
+    object_list finished; /* retired objects that wait for no queue */
+    object *idle_chunks;  /* the latest first */
     uint64_t idle_chunk_bytes;
     uint64_t error_count;
     thread_error errors[THREAD_ERRORS];
@@ -199,8 +227,9 @@ void device_unlock_runs(tuff_device *device);
 /* Gives the index in `queues` of a role or of a tuff_queue_at(). */
 tuff_result device_find_queue(const tuff_device *device, tuff_queue queue, uint32_t *index, tuff_error *error);
 
-/* Submits under the queue's lock. On success `position`, which the last batch signals on the queue's timeline, is the
- * queue's `submitted`, and `names` is kept among its recent batches. The caller has the run lock. */
+/* Submits, or lists the submit if another thread occupies the queue. On success `position`, which the last batch
+ * signals on the queue's timeline, is the queue's `submitted`, and `names` is kept among its recent batches. The caller
+ * has the run lock. */
 tuff_result device_submit(tuff_device *device, uint32_t queue, const VkSubmitInfo2 *batches, uint32_t count,
                           VkFence fence, uint64_t position, const char *names, tuff_error *error);
 
@@ -215,14 +244,27 @@ void device_drain(tuff_device *device);
 /* As check_vulkan(), and remembers a lost device. */
 tuff_result device_check_call(tuff_device *device, VkResult result, const char *call, tuff_error *error);
 
-/* Takes a queue's lock. Fails if this thread has it from tuff_lock_queue(). */
-tuff_result queue_lock(device_queue *queue, tuff_error *error);
+/* Makes a submit, or lists a copy of it. */
+VkResult handover_submit(tuff_device *device, const queue_submit *submit);
+
+/* Waits until the driver has what is now listed for these queues, as bits. Fails if this thread keeps that back. */
+tuff_result handover_wait(tuff_device *device, uint32_t queues, tuff_error *error);
+
+/* Fails if this thread has the queue from tuff_lock_queue(). */
+tuff_result queue_check_not_lent(const device_queue *queue, tuff_error *error);
+
+/* Between these, the thread has the VkQueue to itself, after all that was submitted before, and may block in it. */
+tuff_result queue_occupy(tuff_device *device, device_queue *queue, tuff_error *error);
+void queue_vacate(tuff_device *device, device_queue *queue);
 
 /* Brings `completed` up to date. */
 tuff_result queue_poll(tuff_device *device, device_queue *queue, tuff_error *error);
 
 /* Waits until one queue is idle, its presents included. */
 void queue_drain(tuff_device *device, device_queue *queue);
+
+/* The same, for a VkQueue that the caller has to itself. */
+void device_wait_for_queue(tuff_device *device, VkQueue queue);
 
 /* Destroys the released objects that the GPU is done with. Costs next to nothing when there are none. */
 void device_collect(tuff_device *device);

@@ -44,6 +44,7 @@
 #define EXTENSION_FUNCTIONS(F) \
     F(SetDebugUtilsObjectNameEXT) F(CmdBeginDebugUtilsLabelEXT) F(CmdEndDebugUtilsLabelEXT) F(CreateSwapchainKHR) \
     F(DestroySwapchainKHR) F(GetSwapchainImagesKHR) F(AcquireNextImageKHR) F(QueuePresentKHR) \
+    F(WaitForPresentKHR) \
     F(CmdPushDescriptorSetKHR) F(CmdSetVertexInputEXT) F(CmdSetPatchControlPointsEXT) F(CmdSetLogicOpEXT) \
     F(CmdSetLogicOpEnableEXT) F(CmdSetPolygonModeEXT) F(CmdSetDepthClampEnableEXT) F(CmdSetRasterizationSamplesEXT) \
     F(CmdSetSampleMaskEXT) F(CmdSetAlphaToCoverageEnableEXT) F(CmdSetAlphaToOneEnableEXT) \

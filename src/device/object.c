@@ -39,6 +39,7 @@ void *object_create(tuff_device *device, id_kind kind, size_t size, object_destr
 
 void object_revive(object *object) {
     atomic_set(&object->holder, 0);
+    atomic_set(&object->queues, OBJECT_UNTRACKED);
     atomic_set(&object->references, 1);
     atomic_set(&object->id, object->uid);
 }
@@ -70,13 +71,7 @@ void object_release(tuff_device *device, object *object) {
         return;
     }
     atomic_set(&object->id, 0);
-    mutex_lock(&device->lock);
-    object->retired_at = atomic_get(&device->position);
-    object->next = NULL;
-    *(device->first_retired ? &device->last_retired->next : &device->first_retired) = object;
-    device->last_retired = object;
-    atomic_set(&device->any_retired, true);
-    mutex_unlock(&device->lock);
+    object_retire(device, object);
 }
 
 void object_destroy_now(tuff_device *device, object *object) {
@@ -143,49 +138,6 @@ tuff_result fail_handle(tuff_error *error, uint64_t id, id_kind expected) {
     return FAIL(error, TUFF_ERROR_HANDLE, "the %s handle is stale: %s", given,
                 id_kind_of(id) >= ID_OBJECT_KINDS ? "its graph has ended, or it is from another graph"
                                                   : "it was destroyed, or it is from another device");
-}
-
-/* Unlinks the objects that the GPU is done with. The queues are read under the lock, after every object in the list
- * was released, so the submits that used those objects are counted. */
-static object *take_finished(tuff_device *device) {
-    mutex_lock(&device->lock);
-    uint64_t passed = UINT64_MAX;
-    for (const device_queue *queue = device->queues; queue < device->queues + device->queue_count; queue++) {
-        uint64_t completed = atomic_get(&queue->completed);
-        passed = completed < atomic_get(&queue->submitted) ? MIN(passed, completed) : passed;
-    }
-    object *finished = device->first_retired, **link = &finished;
-    while (*link && (*link)->retired_at <= passed) {
-        link = &(*link)->next;
-    }
-    device->first_retired = *link;
-    *link = NULL;
-    atomic_set(&device->any_retired, device->first_retired != NULL);
-    mutex_unlock(&device->lock);
-    return finished;
-}
-
-void device_collect(tuff_device *device) {
-    // Work may still run on a device that counts as lost, and there is no telling when it ends.
-    if (LIKELY(!atomic_get(&device->any_retired)) || atomic_get(&device->lost) || device->closing) {
-        return;
-    }
-    for (device_queue *queue = device->queues; queue < device->queues + device->queue_count; queue++) {
-        tuff_error ignored; // The objects wait for the next call, and a loss is remembered.
-        if (atomic_get(&queue->completed) < atomic_get(&queue->submitted)) {
-            (void)queue_poll(device, queue, &ignored);
-        }
-    }
-    // Destroying an object may release others.
-    for (object *finished; (finished = take_finished(device));) {
-        while (finished) {
-            object *next = finished->next;
-            if (!finished->recycle || !finished->recycle(device, finished)) {
-                object_destroy_now(device, finished);
-            }
-            finished = next;
-        }
-    }
 }
 
 void device_destroy_objects(tuff_device *device) {

@@ -17,11 +17,21 @@ struct object {
     atomic_word references; /* the handle's, and one for each script that uses it */
     atomic_word holder;     /* the stamp of the script that last took a reference: spares that script a look-up */
     uint64_t uid;           /* the id that it was made with, for cache keys */
+    atomic_word queues;     /* a bit for each queue that has used it, and OBJECT_UNTRACKED */
     uint64_t retired_at;    /* the position that the GPU must pass before it is destroyed */
     object *next;
     object_destructor *destroy; /* frees what it owns, even if half made; called with no lock of the device's held */
     bool (*recycle)(tuff_device *device, object *object); /* optional: takes it in place of `destroy`, or gives false */
 };
+
+/* Any queue may have used the object. Every object starts so, until its owner calls object_track(). */
+#define OBJECT_UNTRACKED (1ull << TUFF_MAX_QUEUES)
+#define EVERY_QUEUE UINT32_MAX
+
+/* Objects in the order of their release, linked by `next`. */
+typedef struct object_list {
+    object *first, *last;
+} object_list;
 
 typedef struct object_pool {
     pool slots;
@@ -40,9 +50,32 @@ static inline void object_retain(object *object) {
     atomic_add(&object->references, 1);
 }
 
-/* After the last reference, the object is destroyed once all work submitted so far is done. Takes null. The last
- * release only queues it: device_collect() destroys it. */
+/* Notes that work on these queues, as bits, has used an object. Whoever submits such work calls it before letting go of
+ * the reference. The note is for good, so all but the first cost one load. */
+static inline void object_note_queues(object *object, uint32_t queues) {
+    for (uint64_t old; UNLIKELY(queues & ~(old = atomic_get(&object->queues)));) {
+        atomic_replace(&object->queues, old, old | queues);
+    }
+}
+
+/* Promises that every use of the object is noted, so that its destruction need not wait for the other queues. */
+static inline void object_track(object *object) {
+    for (uint64_t old; (old = atomic_get(&object->queues)) & OBJECT_UNTRACKED;) {
+        atomic_replace(&object->queues, old, old & ~OBJECT_UNTRACKED);
+    }
+}
+
+/* After the last reference, the object is destroyed once the queues that used it have done what was submitted to them
+ * so far. Takes null. The last release only lists it, with object_retire(): device_collect() destroys it. */
 void object_release(tuff_device *device, object *object);
+void object_retire(tuff_device *device, object *object);
+
+/* The same, for an object that no queues have used but these, and those that were noted. */
+static inline void object_release_from(tuff_device *device, object *object, uint32_t queues) {
+    object_note_queues(object, queues);
+    object_track(object);
+    object_release(device, object);
+}
 
 /* For a recycled object, which has no reference and no work: each gives it one and its id back, or destroys it. */
 void object_revive(object *object);

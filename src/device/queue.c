@@ -42,21 +42,14 @@ tuff_result device_check_call(tuff_device *device, VkResult result, const char *
     return check_vulkan(error, result, call);
 }
 
-tuff_result queue_lock(device_queue *queue, tuff_error *error) {
-    if (UNLIKELY(atomic_get(&queue->lent_to) == os_thread_id())) {
-        return FAIL(error, TUFF_ERROR_STATE, "this thread has locked the queue; call tuff_unlock_queue() first");
-    }
-    mutex_lock(&queue->lock);
-    return TUFF_OK;
-}
-
 tuff_result device_submit(tuff_device *device, uint32_t queue, const VkSubmitInfo2 *batches, uint32_t count,
                           VkFence fence, uint64_t position, const char *names, tuff_error *error) {
     device_queue *target = &device->queues[queue];
     TRY(device_check_alive(device, error));
-    TRY(queue_lock(target, error));
-    VkResult result = device->vk.QueueSubmit2(target->handle, count, batches, fence);
-    mutex_unlock(&target->lock);
+    TRY(queue_check_not_lent(target, error));
+    const queue_submit submit = {
+        .queue = queue, .count = count, .batches = batches, .fence = fence, .position = position};
+    VkResult result = handover_submit(device, &submit);
     if (result == VK_SUCCESS || result == VK_ERROR_DEVICE_LOST) {
         size_t length = names ? MIN(strlen(names), RECENT_NAMES_SIZE - 1) : 0;
         mutex_lock(&device->lock);
@@ -89,7 +82,7 @@ static uint64_t signal_for(tuff_device *device, const device_queue *queue, uint6
 
 /* Asks of each signal in turn whether it has come, and so names no value to the layer twice. */
 static tuff_result try_signals(tuff_device *device, device_queue *queue, tuff_error *error) {
-    for (uint64_t completed; (completed = atomic_get(&queue->completed)) < atomic_get(&queue->submitted);) {
+    for (uint64_t completed; (completed = atomic_get(&queue->completed)) < atomic_get(&queue->handed_over);) {
         bool exact;
         uint64_t signal = signal_for(device, queue, completed + 1, &exact);
         const VkSemaphoreWaitInfo info = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO,
@@ -151,6 +144,11 @@ tuff_result device_wait(tuff_device *device, const uint64_t positions[TUFF_MAX_Q
         if (positions[i] <= atomic_get(&queue->completed)) {
             continue;
         }
+        // A listed submit may yet fail, and its signal would then never come.
+        if (UNLIKELY(timeout == TUFF_FOREVER && positions[i] > atomic_get(&queue->handed_over))) {
+            TRY(handover_wait(device, 1u << i, error));
+            TRY(device_check_alive(device, error));
+        }
         // Validation 1.3.239 stalls and then reports a time-out on a wait for a value that is never itself signalled.
         bool exact = false;
         uint64_t signal = timeout ? signal_for(device, queue, positions[i], &exact) : 0;
@@ -188,19 +186,24 @@ static tuff_result wait_for_all(tuff_device *device, tuff_error *error) {
     return device_wait(device, positions, TUFF_FOREVER, error);
 }
 
-void queue_drain(tuff_device *device, device_queue *queue) {
+void device_wait_for_queue(tuff_device *device, VkQueue queue) {
     tuff_error ignored;
-    bool locked = queue_lock(queue, &ignored) == TUFF_OK;
     // Nothing can be done about a failure here, but a shortage of memory may pass.
     for (int tries = 0; tries < 3; tries++) {
-        tuff_result result =
-            device_check_call(device, device->vk.QueueWaitIdle(queue->handle), "vkQueueWaitIdle", &ignored);
+        tuff_result result = device_check_call(device, device->vk.QueueWaitIdle(queue), "vkQueueWaitIdle", &ignored);
         if (result == TUFF_OK || result == TUFF_ERROR_DEVICE_LOST) {
             break;
         }
     }
-    if (locked) {
-        mutex_unlock(&queue->lock);
+}
+
+void queue_drain(tuff_device *device, device_queue *queue) {
+    tuff_error ignored;
+    if (queue_check_not_lent(queue, &ignored) != TUFF_OK) {
+        device_wait_for_queue(device, queue->handle);
+    } else if (queue_occupy(device, queue, &ignored) == TUFF_OK) {
+        device_wait_for_queue(device, queue->handle);
+        queue_vacate(device, queue);
     }
 }
 
@@ -262,7 +265,7 @@ tuff_result tuff_lock_queue(tuff_device *device, tuff_queue queue) {
     if (!found) {
         return TUFF_ERROR_ARGUMENT;
     }
-    if (queue_lock(found, &error) != TUFF_OK) {
+    if (queue_occupy(device, found, &error) != TUFF_OK) {
         return device_report(device, &error);
     }
     atomic_set(&found->lent_to, os_thread_id());
@@ -277,6 +280,6 @@ tuff_result tuff_unlock_queue(tuff_device *device, tuff_queue queue) {
     if (!atomic_replace(&found->lent_to, os_thread_id(), 0)) {
         return tuff_report(device, TUFF_ERROR_STATE, "tuff_unlock_queue: this thread has not locked the queue");
     }
-    mutex_unlock(&found->lock);
+    queue_vacate(device, found);
     return TUFF_OK;
 }

@@ -49,11 +49,12 @@ static void destroy_submission(tuff_device *device, submission *submission) {
 void executor_release(executor *executor) {
     tuff_device *device = executor->device;
     tuff_error error;
-    if (executor->oldest && device_wait(device, executor->positions, TUFF_FOREVER, &error) != TUFF_OK) {
+    bool idle = !executor->oldest || device_wait(device, executor->positions, TUFF_FOREVER, &error) == TUFF_OK;
+    if (!idle) {
         device_drain(device);
     }
     while (executor->oldest) {
-        retire_oldest(executor, false);
+        retire_oldest(executor, idle);
     }
     while (executor->spare) {
         submission *spare = executor->spare;
@@ -83,6 +84,7 @@ tuff_result executor_retire(executor *executor, bool wait, tuff_error *error) {
 void executor_take_staging(executor *executor, chunk_stream *staging) {
     chunk_stream *kept = executor->newest ? &executor->newest->staging : NULL;
     executor->staging_bytes -= kept ? kept->bytes : 0;
+    chunks_track(staging, executor->transients.queues);
     chunks_move(executor->device, staging, kept);
     executor->staging_bytes += kept ? kept->bytes : 0;
 }
@@ -180,6 +182,15 @@ static void commit(executor *executor, const plan *plan) {
     }
 }
 
+static void note_queues(executor *executor, const run_input *run) {
+    uint32_t queues = 0;
+    for (uint32_t i = 0; i < run->plan->batches.count; i++) {
+        queues |= 1u << run->plan->batches.items[i].queue;
+    }
+    script_note_queues(run->script, queues);
+    executor->transients.queues |= queues;
+}
+
 static tuff_result record_and_submit(executor *executor, const run_input *run, const native_sync *waits,
                                      const native_sync *signals, tuff_error *error) {
     if (!executor->spare && executor->in_flight >= SUBMISSIONS_BEFORE_POLLING) {
@@ -195,6 +206,7 @@ static tuff_result record_and_submit(executor *executor, const run_input *run, c
     arena_reset(&executor->scratch);
     TRY(executor_record(executor, run, made, error));
     TRY(script_flush_bytes(run->script, error));
+    note_queues(executor, run);
     tuff_result result = executor_submit(executor, run->plan, waits, signals, error);
     if (executor->submitted) {
         executor->spare = made->next;

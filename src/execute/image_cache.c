@@ -86,12 +86,13 @@ tuff_result image_cache_place(image_cache *cache, tuff_device *device, image_kin
     return TUFF_OK;
 }
 
-void image_cache_drop(image_cache *cache, tuff_device *device, uint64_t frames_kept, const resource *block) {
+void image_cache_drop(image_cache *cache, tuff_device *device, uint64_t frames_kept, const resource *block,
+                      uint32_t queues) {
     for (uint32_t i = cache->images.count; i-- > 0;) {
         placed_image *placed = cache->images.items[i];
         if (cache->frame - placed->frame >= frames_kept || (block && placed->block == block->object.uid)) {
             map_remove(&cache->images_by_place, hash_place(placed), placed);
-            object_release(device, &placed->image->object);
+            object_release_from(device, &placed->image->object, queues);
             memory_release(&device->allocator, placed);
             cache->images.items[i] = cache->images.items[--cache->images.count];
             cache->generation++;
@@ -110,7 +111,7 @@ void image_cache_drop(image_cache *cache, tuff_device *device, uint64_t frames_k
 }
 
 void image_cache_release(image_cache *cache, tuff_device *device) {
-    image_cache_drop(cache, device, 0, NULL);
+    image_cache_drop(cache, device, 0, NULL, EVERY_QUEUE);
     ARRAY_RELEASE(&device->allocator, &cache->kinds);
     ARRAY_RELEASE(&device->allocator, &cache->images);
     map_release(&cache->kinds_by_spec, &device->allocator);

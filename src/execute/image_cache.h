@@ -41,8 +41,10 @@ static inline void image_cache_touch(const image_cache *cache, placed_image *pla
     placed->frame = placed->kind->frame = cache->frame;
 }
 
-/* Drops what has gone unwanted for this many frames, and all the images in `block`, which may be null. */
-void image_cache_drop(image_cache *cache, tuff_device *device, uint64_t frames_kept, const resource *block);
+/* Drops what has gone unwanted for this many frames, and all the images in `block`, which may be null.
+ * `queues` has a bit for each that may have used them. */
+void image_cache_drop(image_cache *cache, tuff_device *device, uint64_t frames_kept, const resource *block,
+                      uint32_t queues);
 void image_cache_release(image_cache *cache, tuff_device *device);
 
 #endif

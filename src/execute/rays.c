@@ -98,6 +98,9 @@ void executor_commit_builds(executor *executor, const plan *plan) {
         }
         accel *built = node->build->dst;
         for (uint32_t j = 0; j < built->bottoms.count; j++) {
+            // No script holds a bottom level that is at rest, but this build comes after every read through `built`.
+            object_note_queues(&built->bottoms.items[j]->resource.object,
+                               1u << plan->nodes.items[plan->needed.items[i]].queue);
             object_release(executor->device, &built->bottoms.items[j]->resource.object);
         }
         // Gathering has made the room.

@@ -6,10 +6,22 @@ enum {
     TOLERATED_WASTE = 1 << 20,
     LARGEST_HEADROOM = 64 << 20,
     FRAMES_KEPT = 8,
+    MOST_NEW_ENTRIES = 256, /* of the image cache, between sweeps */
 };
 
+#define SECOND 1000000000ull
+#define FIRST_PATIENCE (3 * SECOND)
+#define LONGEST_PATIENCE (96 * SECOND)
+
+static moment moment_now(const transient_pool *pool) {
+    return (moment){.frame = pool->images.frame,
+                    .time = os_nanoseconds(),
+                    .shortages = atomic_get(&pool->device->memory_shortages)};
+}
+
 void transients_init(transient_pool *pool, tuff_device *device) {
-    *pool = (transient_pool){.device = device, .buffer_class = block_buffer_class(device)};
+    *pool = (transient_pool){.device = device, .buffer_class = block_buffer_class(device), .patience = FIRST_PATIENCE};
+    pool->last_sweep = moment_now(pool);
     spec_context_init(&pool->specs, device);
 }
 
@@ -88,7 +100,7 @@ static tuff_result add_block(transient_pool *pool, const plan_heap *heap, tuff_e
         outgrown |= block_suits(&pool->blocks.items[i], heap);
     }
     uint64_t roomy = heap->size + MIN(MAX(pinned, outgrown ? heap->size / 8 : 0), LARGEST_HEADROOM);
-    transient_block block = {.memory_class = heap->memory_class, .home = heap->home};
+    transient_block block = {.memory_class = heap->memory_class, .home = heap->home, .needed = moment_now(pool)};
     if (!ARRAY_RESERVE(&pool->device->allocator, &pool->blocks, pool->blocks.count + 1)) {
         return FAIL_MEMORY(error);
     }
@@ -103,6 +115,11 @@ static tuff_result add_block(transient_pool *pool, const plan_heap *heap, tuff_e
     }
     pool->blocks.items[pool->blocks.count++] = block;
     pool->grew = true;
+    // Memory that was given back is needed again, so the graph's needs come round more slowly than was thought.
+    if (pool->given_back && 2 * block.memory->value.size > pool->given_back) {
+        pool->patience = MIN(2 * pool->patience, LONGEST_PATIENCE);
+        pool->given_back = 0;
+    }
     return TUFF_OK;
 }
 
@@ -200,25 +217,54 @@ static void assume_any_access(const tuff_device *device, resource_state *state, 
     }
 }
 
+/* Whether what was last needed `then` has been unused for long enough. After a shortage, the time does not count. */
+static bool has_expired(const transient_pool *pool, moment then, moment now) {
+    return now.frame - then.frame >= FRAMES_KEPT &&
+           (now.time - then.time >= pool->patience || now.shortages != then.shortages);
+}
+
+static void drop_block(transient_pool *pool, uint32_t index) {
+    transient_block *block = &pool->blocks.items[index];
+    image_cache_drop(&pool->images, pool->device, UINT64_MAX, block->memory, pool->queues);
+    object_release_from(pool->device, &block->memory->object, pool->queues);
+    *block = pool->blocks.items[--pool->blocks.count];
+}
+
+/* Now and then, drops the images that nothing has wanted since the time before. A window that is being dragged leaves
+ * new ones behind in every frame, so those go sooner. */
+static void sweep_images(transient_pool *pool, moment now) {
+    image_cache *cache = &pool->images;
+    bool is_crowded = cache->kinds.count + cache->images.count > pool->swept_size + MOST_NEW_ENTRIES;
+    if (is_crowded || has_expired(pool, pool->last_sweep, now)) {
+        uint64_t frames_kept = is_crowded ? FRAMES_KEPT : now.frame - pool->last_sweep.frame;
+        image_cache_drop(cache, pool->device, frames_kept, NULL, pool->queues);
+        pool->last_sweep = now;
+        pool->swept_size = cache->kinds.count + cache->images.count;
+    }
+}
+
 void transients_end_frame(transient_pool *pool, const uint64_t *positions, chunk_stream *in_flight) {
+    const moment now = moment_now(pool);
     for (uint32_t i = pool->blocks.count; i-- > 0;) {
         transient_block *block = &pool->blocks.items[i];
         if (block->pinned) {
             assume_any_access(pool->device, &block->memory->state, positions);
         }
-        bool idle = !block->peak || 2 * block->peak + TOLERATED_WASTE < block->memory->value.size;
-        block->idle_frames = idle ? block->idle_frames + 1 : 0;
-        bool unwanted = block->idle_frames >= FRAMES_KEPT || (!block->peak && pool->grew) ||
-                        buffer_has_too_many_views(block->memory);
+        if (block->peak && 2 * block->peak + TOLERATED_WASTE >= block->memory->value.size) {
+            block->needed = now;
+        }
+        bool outgrown = !block->peak && pool->grew, expired = has_expired(pool, block->needed, now);
         block->pinned = block->peak = 0;
-        if (unwanted) {
-            image_cache_drop(&pool->images, pool->device, FRAMES_KEPT, block->memory);
-            object_release(pool->device, &block->memory->object);
-            *block = pool->blocks.items[--pool->blocks.count];
+        if (expired && !outgrown) {
+            pool->given_back = MAX(pool->given_back, block->memory->value.size);
+        }
+        if (expired || outgrown || buffer_has_too_many_views(block->memory)) {
+            drop_block(pool, i);
         }
     }
-    image_cache_drop(&pool->images, pool->device, FRAMES_KEPT, NULL);
+    sweep_images(pool, now);
     for (size_t i = 0; i < COUNT_OF(pool->mappable); i++) {
+        chunks_track(&pool->mappable[i], pool->queues);
         chunks_move(pool->device, &pool->mappable[i], in_flight);
     }
     pool->images.frame++;
@@ -227,10 +273,10 @@ void transients_end_frame(transient_pool *pool, const uint64_t *positions, chunk
 
 void transients_release(transient_pool *pool) {
     const tuff_allocator *allocator = &pool->device->allocator;
-    image_cache_release(&pool->images, pool->device);
-    for (uint32_t i = 0; i < pool->blocks.count; i++) {
-        object_release(pool->device, &pool->blocks.items[i].memory->object);
+    while (pool->blocks.count) {
+        drop_block(pool, pool->blocks.count - 1);
     }
+    image_cache_release(&pool->images, pool->device);
     for (size_t i = 0; i < COUNT_OF(pool->mappable); i++) {
         chunks_release(pool->device, &pool->mappable[i]);
     }

@@ -9,15 +9,21 @@ enum {
     BUFFER_ALIGNMENT = 256
 }; /* the most that any device may ask of an offset or an atom */
 
+/* The end of a frame, by each measure of how long memory has gone unused. */
+typedef struct moment {
+    uint64_t frame, time;
+    uint64_t shortages; /* the device's count of them */
+} moment;
+
 /* One allocation, in which the values of a heap are placed. */
 typedef struct transient_block {
     resource *memory;
     uint32_t memory_class;
-    uint32_t home;        /* the queue of the heaps that it serves: see `plan_heap.home` */
-    uint64_t pinned;      /* below this lie values that have outlived a submit of this frame */
-    uint64_t peak;        /* the most that this frame has used */
-    uint32_t idle_frames; /* in a row in which it was unused, or much too large */
-    bool taken;           /* by a heap of the run at hand */
+    uint32_t home;   /* the queue of the heaps that it serves: see `plan_heap.home` */
+    uint64_t pinned; /* below this lie values that have outlived a submit of this frame */
+    uint64_t peak;   /* the most that this frame has used */
+    moment needed;   /* when it was last used, and not much too large */
+    bool taken;      /* by a heap of the run at hand */
 } transient_block;
 
 typedef struct transient_pool {
@@ -28,8 +34,13 @@ typedef struct transient_pool {
     uint32_t heap_blocks[256]; /* of the run at hand */
     uint32_t buffer_class;     /* the memory class of every declared buffer */
     spec_context specs;
-    bool grew;        /* this frame has made a block */
-    bool keeps_image; /* an image of this frame has outlived a submit */
+    uint32_t queues;     /* a bit for each queue that the graph has used */
+    uint64_t patience;   /* nanoseconds for which unused memory is kept */
+    uint64_t given_back; /* the size of the largest block that went for disuse, since the patience last grew */
+    moment last_sweep;   /* of the image cache */
+    uint32_t swept_size; /* how many entries that left */
+    bool grew;           /* this frame has made a block */
+    bool keeps_image;    /* an image of this frame has outlived a submit */
 } transient_pool;
 
 static inline value *resource_value(const plan_resource *resource) {

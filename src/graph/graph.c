@@ -25,6 +25,7 @@ tuff_graph *tuff_create_graph(tuff_device *device, const tuff_graph_desc *desc) 
         graph->script = script_create(device, graph);
         graph->inference.allocator = &device->allocator;
         executor_init(&graph->executor, device, desc);
+        graph->staging.is_staging = true;
         graph->known_targets.arena.allocator = &device->allocator;
         planner_init(&graph->planner, &device->allocator, device->graphs->coverage);
         describe_queues(&graph->planner.plan, device);

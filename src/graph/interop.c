@@ -83,6 +83,9 @@ static resource *acquire_settled(tuff_device *device, tuff_value handle, id_kind
         object_release(device, &found->object);
         return NULL;
     }
+    if (found) {
+        object_note_queues(&found->object, EVERY_QUEUE); // There is no telling where a native handle goes.
+    }
     return found;
 }
 

@@ -107,7 +107,8 @@ static tuff_result open_window(tuff_graph *graph, tuff_swapchain handle, window 
         fail_handle(&graph->error, handle.id, ID_SWAPCHAIN);
         return TUFF_ERROR_HANDLE;
     }
-    return swapchain_borrow(graph->device, window->swapchain, graph, &window->image, &graph->error);
+    return swapchain_borrow(graph->device, window->swapchain, graph, graph->executor.frames_in_flight, &window->image,
+                            &graph->error);
 }
 
 /* Returns null if the graph has an error. */

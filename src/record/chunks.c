@@ -6,7 +6,11 @@ static NOINLINE tuff_result add_chunk(tuff_device *device, chunk_stream *stream,
         return FAIL_MEMORY(error);
     }
     used_chunk added = {.used = size};
-    TRY(chunk_acquire(device, memory, MAX(size, CHUNK_SIZE), &added.chunk, error));
+    if (stream->is_staging) {
+        TRY(chunk_acquire_staging(device, size, &added.chunk, error));
+    } else {
+        TRY(chunk_acquire(device, memory, size, &added.chunk, error));
+    }
     stream->bytes += added.chunk->value.size;
     *range = (chunk_range){.chunk = added.chunk};
 
@@ -45,6 +49,13 @@ tuff_result chunks_flush(tuff_device *device, chunk_stream *stream, tuff_error *
         }
     }
     return TUFF_OK;
+}
+
+void chunks_track(const chunk_stream *stream, uint32_t queues) {
+    for (uint32_t i = 0; i < stream->chunks.count; i++) {
+        object_note_queues(&stream->chunks.items[i].chunk->object, queues);
+        object_track(&stream->chunks.items[i].chunk->object);
+    }
 }
 
 void chunks_move(tuff_device *device, chunk_stream *from, chunk_stream *to) {

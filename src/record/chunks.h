@@ -18,6 +18,7 @@ typedef struct used_chunk {
 typedef struct chunk_stream {
     ARRAY(used_chunk) chunks; /* the last is the one being filled */
     uint64_t bytes;           /* of all its chunks */
+    bool is_staging;          /* the GPU only copies from it */
 } chunk_stream;
 
 typedef struct chunk_range {
@@ -35,6 +36,9 @@ tuff_result chunks_take(tuff_device *device, chunk_stream *stream, tuff_memory m
 
 /* Makes what the host has written since the last flush visible to the device. */
 tuff_result chunks_flush(tuff_device *device, chunk_stream *stream, tuff_error *error);
+
+/* Says that no queues but these, as bits, have used the chunks for the stream's owner. */
+void chunks_track(const chunk_stream *stream, uint32_t queues);
 
 /* Moves the chunks to another stream. If that is null or has no room they are released, which is as safe. */
 void chunks_move(tuff_device *device, chunk_stream *from, chunk_stream *to);

@@ -19,9 +19,20 @@ script *script_create(tuff_device *device, tuff_graph *graph) {
     return made;
 }
 
+void script_note_queues(script *script, uint32_t queues) {
+    for (uint64_t old; queues & ~(old = atomic_get(&script->queues));) {
+        atomic_replace(&script->queues, old, old | queues);
+    }
+}
+
 static void release_held(script *script) {
+    uint32_t queues = (uint32_t)atomic_get(&script->queues);
     for (uint32_t i = 0; script->held.count && i < script->held.capacity; i++) {
-        object_release(script->device, script->held.entries[i].item);
+        object *held = script->held.entries[i].item;
+        if (held) {
+            object_note_queues(held, queues);
+            object_release(script->device, held);
+        }
     }
     map_clear(&script->held);
 }
@@ -55,6 +66,7 @@ void script_release(script *script) {
         doomed = script->next_doomed;
         for (uint32_t i = 0; i < script->replayed.count; i++) {
             struct script *inner = script->replayed.items[i];
+            script_note_queues(inner, (uint32_t)atomic_get(&script->queues));
             if (atomic_add(&inner->references, -1) == 0) {
                 inner->next_doomed = doomed;
                 doomed = inner;
@@ -65,15 +77,19 @@ void script_release(script *script) {
 }
 
 void script_drop_nodes(script *script, chunk_stream *in_flight) {
+    uint32_t queues = (uint32_t)atomic_get(&script->queues);
     for (uint32_t i = 0; i < script->recorders.count; i++) {
+        chunks_track(&script->recorders.items[i]->bytes, queues);
         recorder_clear(script->recorders.items[i], in_flight);
     }
     for (uint32_t i = 0; i < script->replayed.count; i++) {
+        script_note_queues(script->replayed.items[i], queues);
         script_release(script->replayed.items[i]);
     }
     script->replayed.count = script->nodes.count = script->next_recorder = 0;
     script->latest_recorder = script->recorders.count ? script->recorders.items[0] : NULL;
     release_held(script);
+    atomic_set(&script->queues, 0);
     script->hold_stamp = device_new_stamp(script->device);
 }
 

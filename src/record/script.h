@@ -36,6 +36,7 @@ typedef struct script {
     uint64_t stamp;         /* in the ids of its declared values and numbers */
     uint64_t hold_stamp;    /* see `object.holder` */
     atomic_word heap_stamp; /* the `hold_stamp` under which it last took a hold on the bindless heap */
+    atomic_word queues;     /* a bit for each queue that has run its nodes since they were last dropped */
     atomic_word failed;
     atomic_word number_count;
     bool lints; /* TUFF_DEBUG_LINT */
@@ -61,6 +62,9 @@ typedef struct script {
 
 script *script_create(tuff_device *device, tuff_graph *graph);
 void script_release(script *script);
+
+/* Notes that a run on these queues has used what the script holds. It tells each object when it lets go of it. */
+void script_note_queues(script *script, uint32_t queues);
 
 /* Lets go of the nodes, and of all that only they needed. Its passes have ended, and none of its nodes is pending.
  * Bytes that the GPU may still read go to `in_flight`, which may be null. */

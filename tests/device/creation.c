@@ -68,7 +68,10 @@ GPU_TEST(the_error_says_all_that_an_adapter_lacks) {
     desc.feature_chain = &protection;
     desc.required_features = TUFF_FEATURE_SWAPCHAIN; // Tuff cannot know that an adopted instance has surfaces.
     expect_refusal(&desc, TUFF_ERROR_NO_DEVICE, info->properties.deviceName, "VK_TUFF_imaginary",
-                   "feature 10 of VkPhysicalDeviceVulkan11Features", "sType 1000218000", "swapchains");
+                   "feature 10 of VkPhysicalDeviceVulkan11Features", "swapchains");
+    if (!test_driver_is("adreno")) { // It has density maps.
+        expect_text(judge(&desc).lacks, "sType 1000218000");
+    }
     expect_text(judge(&desc).lacks, "VK_TUFF_imaginary");
 }
 

@@ -62,7 +62,8 @@ GPU_TEST(the_table_agrees_with_the_driver_on_depth_and_on_integers) {
     for (uint32_t index = 1; format_at(index); index++) {
         const tuff_format_info info = tuff_get_format_info(format_at(index));
         VkFormatFeatureFlags2 features = device_format_features(test_device, format_at(index))->optimalTilingFeatures;
-        assert_false((features & VK_FORMAT_FEATURE_COLOR_ATTACHMENT_BIT) && info.aspects != VK_IMAGE_ASPECT_COLOR_BIT);
+        assert_false((format_usage(test_device, format_at(index)) & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT) &&
+                     info.aspects != VK_IMAGE_ASPECT_COLOR_BIT);
         assert_false((features & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT) &&
                      info.aspects == VK_IMAGE_ASPECT_COLOR_BIT);
         assert_false((features & VK_FORMAT_FEATURE_COLOR_ATTACHMENT_BLEND_BIT) && info.integer &&

@@ -86,6 +86,7 @@ GPU_TEST(a_destroyed_resource_stays_until_earlier_work_is_done) {
     tuff_error error;
     uint64_t before = tuff_get_device_stats(test_device).memory_bytes;
     tuff_buffer buffer = tuff_create_buffer(test_device, &(tuff_buffer_desc){.size = 1 << 16});
+    assert_non_null(tuff_get_native_buffer(test_device, buffer).buffer); // So any submit may be using it.
     VkSemaphore gate = create_timeline(test_device);
     const uint64_t positions[TUFF_MAX_QUEUES] = {submit_behind(test_device, gate, "held")};
     tuff_destroy_buffer(test_device, buffer);

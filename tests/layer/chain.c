@@ -166,7 +166,7 @@ const chain *chain_of(const void *handle) {
 /* Chooses between the layer's hook and `below`, which is what the next layer has for that name. */
 static PFN_vkVoidFunction choose_function(const chain *link, const char *name, PFN_vkVoidFunction below) {
     call_id call = find_call(name);
-    if (!below || call == CALL_COUNT) {
+    if (call == CALL_COUNT || (!below && !layer_adds(call))) {
         return below;
     }
     PFN_vkVoidFunction hook = layer_hook(call);

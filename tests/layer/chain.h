@@ -46,6 +46,9 @@ void *find_structure(const void *head, VkStructureType type);
 /* Each layer defines this: its own version of a function, or null to leave the function alone. */
 PFN_vkVoidFunction layer_hook(call_id call);
 
+/* And this: whether it has that function even if the driver does not. */
+bool layer_adds(call_id call);
+
 /* For tables of hooks. The conditional makes the compiler check the function's type. */
 #define HOOK(name, function) [CALL_##name] = (PFN_vkVoidFunction)(true ? (function) : (PFN_##name)NULL)
 

@@ -123,18 +123,29 @@ static uint64_t portable_features(VkPhysicalDevice adapter) {
 static VkResult VKAPI_CALL list_extensions(VkPhysicalDevice adapter, const char *layer, uint32_t *count,
                                            VkExtensionProperties *room) {
     PFN_vkEnumerateDeviceExtensionProperties next = NEXT(adapter, vkEnumerateDeviceExtensionProperties);
-    if ((layer && *layer) || portable_features(adapter) == NOT_PORTABLE) {
+    if (layer && *layer) {
         return next(adapter, layer, count, room);
     }
-    VkExtensionProperties all[512] = {{"VK_KHR_portability_subset", 1}};
-    uint32_t real = COUNT_OF(all) - 1;
-    VkResult result = next(adapter, NULL, &real, all + 1);
-    return result == VK_SUCCESS ? give_list(all, real + 1, sizeof *all, count, room) : result;
+    VkExtensionProperties all[512] = {
+        {"VK_KHR_present_id", 1}, {"VK_KHR_present_wait", 1}, {"VK_KHR_portability_subset", 1}};
+    uint32_t added = portable_features(adapter) == NOT_PORTABLE ? 2 : 3, real = COUNT_OF(all) - added;
+    VkResult result = next(adapter, NULL, &real, all + added);
+    return result == VK_SUCCESS ? give_list(all, real + added, sizeof *all, count, room) : result;
 }
 
 static void VKAPI_CALL get_features2(VkPhysicalDevice adapter, VkPhysicalDeviceFeatures2 *features) {
     NEXT(adapter, vkGetPhysicalDeviceFeatures2)(adapter, features);
     features->features.independentBlend &= (VkBool32)discrete_setting("TUFF_LAYER_INDEPENDENT_BLEND", VK_TRUE);
+    VkPhysicalDevicePresentIdFeaturesKHR *ids =
+        find_structure(features, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR);
+    VkPhysicalDevicePresentWaitFeaturesKHR *waits =
+        find_structure(features, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR);
+    if (ids) {
+        ids->presentId = VK_TRUE;
+    }
+    if (waits) {
+        waits->presentWait = VK_TRUE;
+    }
     VkBaseOutStructure *subset = find_structure(features, PORTABILITY_FEATURES);
     for (uint32_t i = 0; subset && i < PORTABILITY_FEATURE_COUNT; i++) {
         ((VkBool32 *)(subset + 1))[i] = portable_features(adapter) >> i & 1;
@@ -159,6 +170,10 @@ static VkResult VKAPI_CALL create_set_layout(VkDevice device, const VkDescriptor
                                              const VkAllocationCallbacks *allocator, VkDescriptorSetLayout *layout) {
     return set_fits(info) ? NEXT(device, vkCreateDescriptorSetLayout)(device, info, allocator, layout)
                           : VK_ERROR_OUT_OF_DEVICE_MEMORY;
+}
+
+bool layer_adds(call_id call) {
+    return call == CALL_vkWaitForPresentKHR;
 }
 
 PFN_vkVoidFunction layer_hook(call_id call) {

@@ -157,6 +157,16 @@ static VkResult VKAPI_CALL set_tag(VkDevice device, const VkDebugUtilsObjectTagI
 #include <calls.inc>
 #undef CALL
 
+/* The layer plays present waits, and lavapipe crashes on a present id. Tuff chains that first. */
+static VkResult VKAPI_CALL present(VkQueue queue, const VkPresentInfoKHR *info) {
+    VkPresentInfoKHR real_info = *info;
+    const VkPresentIdKHR *id = find_structure(info, VK_STRUCTURE_TYPE_PRESENT_ID_KHR);
+    if (id) {
+        real_info.pNext = id->pNext;
+    }
+    return forward_vkQueuePresentKHR(queue, &real_info);
+}
+
 #define ENTRY_INSTANCE(name)
 #define ENTRY_DEVICE(name)
 #define ENTRY_QUEUE(name) HOOK(name, forward_##name),
@@ -177,5 +187,5 @@ PFN_vkVoidFunction queue_hook(call_id call) {
 #include <calls.inc> // NOLINT(readability-duplicate-include)
 #undef CALL
     };
-    return hooks[call];
+    return call == CALL_vkQueuePresentKHR ? (PFN_vkVoidFunction)present : hooks[call];
 }

@@ -36,10 +36,17 @@ static VkResult VKAPI_CALL get_capabilities(VkPhysicalDevice adapter, VkSurfaceK
     return result;
 }
 
+/* Lavapipe has no present waits, and shows an image before its present returns. */
+static VkResult VKAPI_CALL wait_for_present(VkDevice device, VkSwapchainKHR swapchain, uint64_t id, uint64_t timeout) {
+    (void)device, (void)swapchain, (void)id, (void)timeout;
+    return VK_SUCCESS;
+}
+
 PFN_vkVoidFunction surface_hook(call_id call) {
     static const PFN_vkVoidFunction hooks[CALL_COUNT] = {
         HOOK(vkGetPhysicalDeviceSurfaceFormatsKHR, list_formats),
         HOOK(vkGetPhysicalDeviceSurfaceCapabilitiesKHR, get_capabilities),
+        HOOK(vkWaitForPresentKHR, wait_for_present),
     };
     return hooks[call];
 }

@@ -122,6 +122,11 @@ static VkResult VKAPI_CALL present(VkQueue queue, const VkPresentInfoKHR *info) 
     return result;
 }
 
+bool layer_adds(call_id call) {
+    (void)call;
+    return false;
+}
+
 PFN_vkVoidFunction layer_hook(call_id call) {
     static const PFN_vkVoidFunction wrappers[CALL_COUNT] = {
 #define CALL(kind, level, type, name, ...) (PFN_vkVoidFunction) wrap_##name,

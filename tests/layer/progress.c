@@ -208,6 +208,11 @@ static VkResult VKAPI_CALL get_query_results(VkDevice device, VkQueryPool pool, 
     return VK_SUCCESS;
 }
 
+bool layer_adds(call_id call) {
+    (void)call;
+    return false;
+}
+
 PFN_vkVoidFunction layer_hook(call_id call) {
     static const PFN_vkVoidFunction hooks[CALL_COUNT] = {
         HOOK(vkCreateDevice, create_device),

@@ -7,8 +7,6 @@
 
 #define EXPORTED __attribute__((visibility("default")))
 
-extern char **environ;
-
 // NOLINTNEXTLINE(bugprone-reserved-identifier): LeakSanitizer's own, and null without it.
 __attribute__((weak)) EXPORTED void __lsan_do_leak_check(void);
 

@@ -4,7 +4,7 @@ find_package(X11 QUIET)
 if(TARGET X11::X11)
     add_library(deps::x11 ALIAS X11::X11)
 endif()
-tuff_add_test(swapchain main.c frames.c faults.c WINDOW LAYER INTERNAL LIBRARIES deps::glfw deps::x11)
+tuff_add_test(swapchain main.c frames.c faults.c pacing.c WINDOW LAYER INTERNAL LIBRARIES deps::glfw deps::x11)
 
 find_package(Python3 QUIET COMPONENTS Interpreter)
 if(Python3_FOUND AND TARGET example-quad AND TARGET example-mandelbrot)

@@ -151,6 +151,11 @@ GPU_TEST(two_hundred_resizes_leave_nothing_behind) {
     int64_t objects[2] = {0}, bytes[2] = {0};
     uint64_t memory[2] = {0};
     for (uint32_t i = 0; i < 200; i++) {
+        // A graph keeps its unused images for some seconds, so their number would depend on the time.
+        if (i % 10 == 0) {
+            tuff_destroy_graph(test_graph);
+            test_graph = tuff_create_graph(test_device, NULL);
+        }
         resize_window(window, 20 + i * 37 % 100, 20 + i * 53 % 100);
         render_with_depth(window);
         expect_ok(tuff_wait_idle(test_device));

@@ -194,6 +194,7 @@ object *members_hold(tuff_device *device) {
     if (!hold) {
         return NULL;
     }
+    object_track(&hold->object);
     mutex_lock(&members->lock);
     hold->number = ++members->holds_taken;
     hold->previous = members->last_hold;

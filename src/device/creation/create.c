@@ -49,6 +49,7 @@ static void describe_device(tuff_device *device, const tuff_device_desc *desc, a
     features_unlink(&survey->enabled);
     device->adapter = survey->handle;
     device->features = survey->enabled.rest;
+    device->has_memory_budget = survey->enabled.extensions >> EXTENSION_MEMORY_BUDGET & 1;
     device->portability_gaps = features_find_gaps(&survey->enabled);
     device->info = (tuff_device_info){
         .features = survey->features,
@@ -143,6 +144,7 @@ static tuff_result open_device(tuff_device *device, const tuff_device_desc *desc
     TRY(adapter_choose(&device->connection, desc, &survey, error));
     describe_device(device, desc, &survey);
     families_choose_queues(device, &survey, desc->all_queues || desc->adopt.device, opened);
+    bool has_spare = !desc->adopt.device && families_add_present_queue(device, &survey, opened);
     device->handle = desc->adopt.device;
     if (device->handle) {
         capabilities_read(&device->capabilities, desc->adopt.device_info, true);
@@ -152,6 +154,10 @@ static tuff_result open_device(tuff_device *device, const tuff_device_desc *desc
     TRY(load_functions(device, error));
     debug_find_tools(device, desc->adopt.instance ? desc->adopt.instance_info : NULL);
     TRY(families_open_queues(device, error));
+    if (has_spare) {
+        uint32_t family = device->queues[0].family;
+        device->vk.GetDeviceQueue(device->handle, family, opened[family] - 1, &device->present_queue);
+    }
     TRY(allocation_open(device, error));
     transient_open(device);
     heap_open(device);
@@ -171,6 +177,8 @@ static tuff_result make_device(const tuff_device_desc *desc, tuff_device **made,
     device->staging_budget = desc->staging_budget ? desc->staging_budget : DEFAULT_STAGING_BUDGET;
     mutex_init(&device->lock);
     mutex_init(&device->run_lock);
+    mutex_init(&device->handover.lock);
+    mutex_init(&device->present_lock);
     atomic_set(&device->stamps, hash_word(hash_word(0, os_nanoseconds()), (uintptr_t)device));
     tuff_result result = open_device(device, desc, error);
     if (result == TUFF_OK) {
@@ -212,5 +220,7 @@ void device_destroy(tuff_device *device) {
     }
     mutex_destroy(&device->lock);
     mutex_destroy(&device->run_lock);
+    mutex_destroy(&device->handover.lock);
+    mutex_destroy(&device->present_lock);
     memory_release(&allocator, device);
 }

@@ -16,4 +16,8 @@ void families_choose_queues(tuff_device *device, const adapter_survey *survey, b
 /* Gives each queue its handle and its timeline. */
 tuff_result families_open_queues(tuff_device *device, tuff_error *error);
 
+/* Counts one more queue of the graphics family in `opened`, for presents to block in, if the family has one to spare.
+ */
+bool families_add_present_queue(const tuff_device *device, const adapter_survey *survey, uint32_t opened[MAX_FAMILIES]);
+
 #endif

@@ -67,6 +67,15 @@ void families_choose_queues(tuff_device *device, const adapter_survey *survey, b
     }
 }
 
+bool families_add_present_queue(const tuff_device *device, const adapter_survey *survey,
+                                uint32_t opened[MAX_FAMILIES]) {
+    uint32_t family = device->queues[0].family;
+    bool has_spare = (survey->features & TUFF_FEATURE_SWAPCHAIN) &&
+                     opened[family] < MIN(survey->families[family].queueCount, TUFF_MAX_QUEUES);
+    opened[family] += has_spare;
+    return has_spare;
+}
+
 tuff_result families_open_queues(tuff_device *device, tuff_error *error) {
     const VkSemaphoreTypeCreateInfo type = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO,
                                             .semaphoreType = VK_SEMAPHORE_TYPE_TIMELINE};

@@ -18,6 +18,9 @@ const char *const extension_names[EXTENSION_COUNT] = {
     [EXTENSION_RAY_QUERY] = "VK_KHR_ray_query",
     [EXTENSION_RAY_PIPELINE] = "VK_KHR_ray_tracing_pipeline",
     [EXTENSION_BYTE_INDICES] = "VK_EXT_index_type_uint8",
+    [EXTENSION_MEMORY_BUDGET] = "VK_EXT_memory_budget",
+    [EXTENSION_PRESENT_ID] = "VK_KHR_present_id",
+    [EXTENSION_PRESENT_WAIT] = "VK_KHR_present_wait",
     [EXTENSION_PORTABILITY] = "VK_KHR_portability_subset",
 };
 
@@ -58,6 +61,8 @@ static const struct_row structs[] = {
     WHOLE(TYPE(RAY_TRACING_PIPELINE_FEATURES_KHR), rest.ray_pipeline, rayTraversalPrimitiveCulling, WITH(RAY_PIPELINE),
           NULL),
     WHOLE(TYPE(INDEX_TYPE_UINT8_FEATURES_EXT), byte_indices, indexTypeUint8, WITH(BYTE_INDICES), NULL),
+    WHOLE(TYPE(PRESENT_ID_FEATURES_KHR), rest.present_id, presentId, WITH(PRESENT_ID), NULL),
+    WHOLE(TYPE(PRESENT_WAIT_FEATURES_KHR), rest.present_wait, presentWait, WITH(PRESENT_WAIT), NULL),
 #ifdef VK_EXT_shader_object
     WHOLE(TYPE(SHADER_OBJECT_FEATURES_EXT), shader_object, bits[0], WITH(SHADER_OBJECT), NULL),
 #endif
@@ -318,6 +323,9 @@ void features_restrict(feature_set *set, tuff_features kept, tuff_features disab
         for (const uint16_t *bit = optional[i].bits; *bit && (disabled >> i & 1); bit++) {
             set_bit(set, *bit, VK_FALSE);
         }
+    }
+    if (!(set->extensions & WITH(SWAPCHAIN))) {
+        set->extensions &= ~(WITH(PRESENT_ID) | WITH(PRESENT_WAIT));
     }
     for (const struct_row *row = structs; row < structs + COUNT_OF(structs); row++) {
         if (row->extension & ~set->extensions) {

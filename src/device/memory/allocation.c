@@ -1,6 +1,7 @@
 /* Device memory. VMA cannot survive a failed host allocation, so its own bookkeeping does not use the allocator hook.
  */
 #include "device/memory/allocation.h"
+#include "device/memory/budget.h"
 #include "device/memory/vma.h"
 
 static VKAPI_ATTR void VKAPI_CALL count_allocation(VmaAllocator allocator, uint32_t type, VkDeviceMemory memory,
@@ -22,7 +23,8 @@ tuff_result allocation_open(tuff_device *device, tuff_error *error) {
     const VmaDeviceMemoryCallbacks callbacks = {
         .pfnAllocate = count_allocation, .pfnFree = count_free, .pUserData = device};
     const VmaAllocatorCreateInfo info = {
-        .flags = device->features.v12.bufferDeviceAddress ? VMA_ALLOCATOR_CREATE_BUFFER_DEVICE_ADDRESS_BIT : 0,
+        .flags = (device->features.v12.bufferDeviceAddress ? VMA_ALLOCATOR_CREATE_BUFFER_DEVICE_ADDRESS_BIT : 0) |
+                 (device->has_memory_budget ? VMA_ALLOCATOR_CREATE_EXT_MEMORY_BUDGET_BIT : 0),
         .physicalDevice = device->adapter,
         .device = device->handle,
         .pDeviceMemoryCallbacks = &callbacks,
@@ -67,6 +69,9 @@ static VmaAllocationCreateInfo memory_request(const tuff_device *device, tuff_me
 /* VMA reports the limit on allocations as a lack of memory, and a lack of heaps that are large enough as of a feature.
  */
 static tuff_result check_allocation(tuff_device *device, VkResult result, const char *what, tuff_error *error) {
+    if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY) {
+        atomic_add(&device->memory_shortages, 1);
+    }
     uint32_t most = device_limits(device)->maxMemoryAllocationCount;
     if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY && atomic_get(&device->allocation_count) >= most) {
         return FAIL(error, TUFF_ERROR_LIMIT, "%s: the device allows %u allocations; make fewer resources `dedicated`",
@@ -83,10 +88,21 @@ static void keep_allocation(tuff_device *device, resource *resource, VmaAllocati
     vmaGetAllocationMemoryProperties(device->vma, allocation, &properties);
     resource->allocation = allocation;
     resource->allocated_bytes = info.size;
+    resource->memory_type = info.memoryType;
     resource->coherent = properties & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
     resource->mapped = resource->value.memory == TUFF_MEMORY_GPU ? NULL : info.pMappedData;
     atomic_add(&device->memory_bytes, (int64_t)info.size);
     atomic_add(&device->staging_bytes, resource->is_chunk ? (int64_t)info.size : 0);
+    budget_note_allocation(device, resource);
+}
+
+/* Returns the memory types to try before any other, or 0. */
+static uint32_t preferred_types(tuff_device *device, const resource *buffer, const VkBufferCreateInfo *info) {
+    const VkBufferUsageFlags copies = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+    if (buffer->value.memory != TUFF_MEMORY_UPLOAD) {
+        return 0;
+    }
+    return budget_choose_upload_types(device, info->size, buffer->only_copied || !(info->usage & ~copies));
 }
 
 tuff_result allocate_buffer(tuff_device *device, resource *buffer, const VkBufferCreateInfo *info, bool dedicated,
@@ -97,9 +113,16 @@ tuff_result allocate_buffer(tuff_device *device, resource *buffer, const VkBuffe
     VkDeviceSize alignment = device->info.features & TUFF_FEATURE_ACCELERATION_STRUCTURES ? 256 : 16;
     VkBuffer handle;
     VmaAllocation allocation;
-    TRY(check_allocation(
-        device, vmaCreateBufferWithAlignment(device->vma, info, &request, alignment, &handle, &allocation, NULL),
-        "allocating the buffer", error));
+    VkResult result = VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    VmaAllocationCreateInfo first_choice = request;
+    first_choice.memoryTypeBits &= preferred_types(device, buffer, info);
+    if (first_choice.memoryTypeBits) {
+        result = vmaCreateBufferWithAlignment(device->vma, info, &first_choice, alignment, &handle, &allocation, NULL);
+    }
+    if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY || result == VK_ERROR_FEATURE_NOT_PRESENT) {
+        result = vmaCreateBufferWithAlignment(device->vma, info, &request, alignment, &handle, &allocation, NULL);
+    }
+    TRY(check_allocation(device, result, "allocating the buffer", error));
     buffer->buffer = handle;
     keep_allocation(device, buffer, allocation);
     return TUFF_OK;
@@ -149,6 +172,7 @@ tuff_result allocation_bind(tuff_device *device, const resource *block, VkImage 
 void allocation_free(tuff_device *device, resource *resource) {
     if (resource->allocation) {
         vmaFreeMemory(device->vma, resource->allocation);
+        budget_note_free(device, resource);
         atomic_add(&device->memory_bytes, -(int64_t)resource->allocated_bytes);
         atomic_add(&device->staging_bytes, resource->is_chunk ? -(int64_t)resource->allocated_bytes : 0);
     }

@@ -1,6 +1,7 @@
 #include "device/memory/frame_memory.h"
 
 #include "device/memory/allocation.h"
+#include "device/memory/budget.h"
 
 #include <inttypes.h>
 
@@ -53,12 +54,12 @@ static bool recycle_chunk(tuff_device *device, object *chunk) {
     return true;
 }
 
-static resource *take_idle_chunk(tuff_device *device, tuff_memory memory, uint64_t size) {
+static resource *take_idle_chunk(tuff_device *device, tuff_memory memory, bool only_copied, uint64_t size) {
     resource *found = NULL;
     mutex_lock(&device->lock);
     for (object **link = &device->idle_chunks; *link; link = &(*link)->next) {
         const value *idle = &((resource *)*link)->value;
-        if (idle->size == size && idle->memory == memory) {
+        if (idle->size == size && idle->memory == memory && ((resource *)*link)->only_copied == only_copied) {
             found = (resource *)*link;
             *link = found->object.next;
             device->idle_chunk_bytes -= size;
@@ -79,7 +80,7 @@ static tuff_result hand_over(tuff_device *device, tuff_result result, resource *
     return result;
 }
 
-static tuff_result make_chunk(tuff_device *device, tuff_memory memory, uint64_t size, resource **made,
+static tuff_result make_chunk(tuff_device *device, tuff_memory memory, bool only_copied, uint64_t size, resource **made,
                               tuff_error *error) {
     TRY(resource_create(device, ID_BUFFER, NULL, made, error));
     resource *chunk = *made;
@@ -87,23 +88,34 @@ static tuff_result make_chunk(tuff_device *device, tuff_memory memory, uint64_t 
     chunk->value.size = size;
     chunk->value.memory = (uint8_t)memory;
     chunk->usage = buffer_full_usage(device);
+    chunk->only_copied = only_copied;
     chunk->is_chunk = chunk->assume_written = true;
     TRY(buffer_make(device, chunk, false, error));
     chunk->object.recycle = recycle_chunk;
     return TUFF_OK;
 }
 
-tuff_result chunk_acquire(tuff_device *device, tuff_memory memory, uint64_t size, resource **chunk, tuff_error *error) {
+static tuff_result acquire(tuff_device *device, tuff_memory memory, bool only_copied, uint64_t size, resource **chunk,
+                           tuff_error *error) {
     size = chunk_size_for(device, size);
-    resource *found = take_idle_chunk(device, memory, size);
+    resource *found = take_idle_chunk(device, memory, only_copied, size);
     if (found) {
         found->state.count = found->open_writes.count = 0;
         object_revive(&found->object);
         *chunk = found;
         return TUFF_OK;
     }
-    tuff_result result = make_chunk(device, memory, size, &found, error);
+    tuff_result result = make_chunk(device, memory, only_copied, size, &found, error);
     return hand_over(device, result, found, chunk);
+}
+
+tuff_result chunk_acquire(tuff_device *device, tuff_memory memory, uint64_t size, resource **chunk, tuff_error *error) {
+    return acquire(device, memory, false, size, chunk, error);
+}
+
+tuff_result chunk_acquire_staging(tuff_device *device, uint64_t size, resource **chunk, tuff_error *error) {
+    // Where all mappable memory is alike, one kind of chunk serves both purposes.
+    return acquire(device, TUFF_MEMORY_UPLOAD, budget_choose_upload_types(device, size, true) != 0, size, chunk, error);
 }
 
 void chunk_release_idle(tuff_device *device, resource *chunk) {

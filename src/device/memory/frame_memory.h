@@ -11,6 +11,9 @@
  * frame makes no new one. `memory` is upload or readback. */
 tuff_result chunk_acquire(tuff_device *device, tuff_memory memory, uint64_t size, resource **chunk, tuff_error *error);
 
+/* The same, for upload memory that the GPU only copies from, and that is therefore kept out of device-local memory. */
+tuff_result chunk_acquire_staging(tuff_device *device, uint64_t size, resource **chunk, tuff_error *error);
+
 /* As object_release(), for a chunk whose work the caller knows to be done: it is free for reuse at once. */
 void chunk_release_idle(tuff_device *device, resource *chunk);
 

@@ -55,6 +55,7 @@ tuff_result accel_create(tuff_device *device, const accel_spec *spec, accel **ma
         return FAIL_MEMORY(error);
     }
     resource *storage = &(*made)->resource;
+    object_track(&storage->object);
     (*made)->top = spec->top;
     (*made)->flags = spec->flags;
     TRY(resource_init(device, storage, VALUE_ACCEL, spec->name, error));
@@ -75,7 +76,7 @@ typedef struct accel_facts {
     VkAccelerationStructureKHR handle;
 } accel_facts;
 
-static accel_facts get_facts(tuff_device *device, tuff_accel handle) {
+static accel_facts get_facts(tuff_device *device, tuff_accel handle, bool for_native_use) {
     resource *found = NULL;
     tuff_error error;
     if (device && resource_acquire(device, handle.value, ID_ACCEL, &found, &error) != TUFF_OK) {
@@ -84,6 +85,7 @@ static accel_facts get_facts(tuff_device *device, tuff_accel handle) {
     if (!found) {
         return (accel_facts){0};
     }
+    object_note_queues(&found->object, for_native_use ? EVERY_QUEUE : 0);
     const accel *structure = accel_of(&found->value);
     accel_facts facts = {.size = found->value.size, .address = structure->address, .handle = structure->handle};
     object_release(device, &found->object);
@@ -91,13 +93,13 @@ static accel_facts get_facts(tuff_device *device, tuff_accel handle) {
 }
 
 uint64_t tuff_get_accel_size(tuff_device *device, tuff_accel accel) {
-    return get_facts(device, accel).size;
+    return get_facts(device, accel, false).size;
 }
 
 VkDeviceAddress tuff_get_accel_address(tuff_device *device, tuff_accel accel) {
-    return get_facts(device, accel).address;
+    return get_facts(device, accel, true).address;
 }
 
 VkAccelerationStructureKHR tuff_get_native_accel(tuff_device *device, tuff_accel accel) {
-    return get_facts(device, accel).handle;
+    return get_facts(device, accel, true).handle;
 }

@@ -97,6 +97,10 @@ tuff_result resource_begin(tuff_device *device, id_kind kind, const void *desc, 
 
 tuff_value resource_finish(tuff_device *device, id_kind kind, const char *name, resource *made, tuff_result result,
                            tuff_error *error) {
+    // Scripts note the queues of what they hold, but native code may be using an import on any.
+    if (made && !made->borrowed) {
+        object_track(&made->object);
+    }
     if (result == TUFF_OK) {
         return (tuff_value){.id = made->object.uid};
     }

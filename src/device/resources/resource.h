@@ -66,6 +66,7 @@ struct resource {
     bool concurrent;     /* true of every buffer */
     bool assume_written; /* never has the error of an unwritten read */
     bool is_chunk;
+    bool only_copied; /* of a chunk: shaders and draws do not read it */
 
     /* Under the run lock. `state.entries` is heap memory that the resource owns. */
     resource_state state;
@@ -80,6 +81,7 @@ struct resource {
     /* Private to this layer. */
     struct VmaAllocation_T *allocation;
     uint64_t allocated_bytes;
+    uint32_t memory_type;
     object *parent; /* the block or swapchain that it keeps alive */
     char *own_name;
     view_cache views;

@@ -48,6 +48,10 @@ VkImageUsageFlags format_usage(tuff_device *device, VkFormat format) {
     for (size_t i = 0; i < COUNT_OF(usages); i++) {
         usage |= features & usages[i].feature ? usages[i].usage : 0;
     }
+    // Turnip offers depth formats as colour attachments, which no render pass may use them as.
+    if (usage & VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT) {
+        usage &= ~(VkImageUsageFlags)VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
+    }
     return usage;
 }
 

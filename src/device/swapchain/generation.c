@@ -78,6 +78,7 @@ static void destroy_generation(tuff_device *device, generation *dead) {
     for (uint32_t i = 0; dead->slots && i <= dead->info.image_count; i++) {
         device->vk.DestroySemaphore(device->handle, dead->slots[i].semaphore, NULL);
     }
+    device->vk.DestroyFence(device->handle, dead->presents_taken, NULL);
     device->vk.DestroySwapchainKHR(device->handle, dead->handle, NULL);
     memory_release(&device->allocator, dead->images);
     memory_release(&device->allocator, dead->slots);
@@ -152,7 +153,7 @@ void swapchain_destroy_generations(tuff_device *device, swapchain *swapchain) {
     (void)drop_held_image(device, swapchain, &ignored);
     retire_current(device, swapchain);
     if (swapchain->old) {
-        queue_drain(device, &device->queues[swapchain->queue]);
+        swapchain_drain_presents(device, swapchain);
         destroy_old_generations(device, swapchain);
     }
 }
@@ -160,7 +161,7 @@ void swapchain_destroy_generations(tuff_device *device, swapchain *swapchain) {
 static tuff_result replace_current(tuff_device *device, swapchain *swapchain, VkSwapchainCreateInfoKHR *info,
                                    tuff_error *error) {
     if (swapchain->old_count >= MAX_OLD_GENERATIONS) {
-        queue_drain(device, &device->queues[swapchain->queue]);
+        swapchain_drain_presents(device, swapchain);
         destroy_old_generations(device, swapchain);
     }
     TRY(drop_held_image(device, swapchain, error));
@@ -168,8 +169,11 @@ static tuff_result replace_current(tuff_device *device, swapchain *swapchain, Vk
     if (!made) {
         return FAIL_MEMORY(error);
     }
-    made->held = NO_INDEX;
+    made->held = made->kept_back = NO_INDEX;
     info->oldSwapchain = swapchain->current ? swapchain->current->handle : VK_NULL_HANDLE;
+    if (swapchain->current) {
+        swapchain_fence_presents(device, swapchain, swapchain->current);
+    }
     retire_current(device, swapchain);
     swapchain->current = made;
     tuff_result result = make_generation(device, swapchain->desc.name, info, made, error);
@@ -189,7 +193,8 @@ static void collect_old_generations(tuff_device *device, swapchain *swapchain) {
     memcpy(ends, swapchain->old_work_ends, sizeof ends);
     ends[swapchain->queue] = swapchain->old_presents_end;
     tuff_error ignored;
-    if (swapchain->old_presents_end && device_wait(device, ends, 0, &ignored) == TUFF_OK) {
+    if (swapchain->old_presents_end && device_wait(device, ends, 0, &ignored) == TUFF_OK &&
+        swapchain_old_presents_are_taken(device, swapchain)) {
         destroy_old_generations(device, swapchain);
     }
 }

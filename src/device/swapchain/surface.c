@@ -151,13 +151,14 @@ static tuff_result choose_extent(const VkSurfaceCapabilitiesKHR *surface, uint64
     return TUFF_OK;
 }
 
-tuff_result surface_plan_swapchain(tuff_device *device, const swapchain *swapchain, tuff_vsync vsync,
+tuff_result surface_plan_swapchain(tuff_device *device, swapchain *swapchain, tuff_vsync vsync,
                                    VkSwapchainCreateInfoKHR *info, tuff_error *error) {
     const tuff_swapchain_desc *desc = &swapchain->desc;
     VkSurfaceCapabilitiesKHR surface;
     TRY(check_vulkan(
         error, device->connection.vk.GetPhysicalDeviceSurfaceCapabilitiesKHR(device->adapter, desc->surface, &surface),
         "vkGetPhysicalDeviceSurfaceCapabilitiesKHR"));
+    swapchain->has_no_own_size = surface.currentExtent.width == UINT32_MAX;
     bool upright = surface.supportedTransforms & VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR;
     *info = (VkSwapchainCreateInfoKHR){
         .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,

@@ -20,16 +20,6 @@ static tuff_result name_failure(swapchain *swapchain, tuff_result result, tuff_e
     return result;
 }
 
-/* Takes note of what an acquire or a present returned. Only a real failure is one. */
-static tuff_result note_result(tuff_device *device, swapchain *swapchain, VkResult result, const char *call,
-                               tuff_error *error) {
-    bool out_of_date = result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_ERROR_FULL_SCREEN_EXCLUSIVE_MODE_LOST_EXT;
-    swapchain->current->out_of_date |= out_of_date;
-    swapchain->current->suboptimal |= result == VK_SUBOPTIMAL_KHR;
-    swapchain->unsure |= out_of_date || result == VK_SUBOPTIMAL_KHR;
-    return out_of_date ? TUFF_OK : device_check_call(device, result, call, error);
-}
-
 static tuff_result acquire_image(tuff_device *device, swapchain *swapchain, tuff_error *error) {
     generation *current = swapchain->current;
     const acquire_slot *slot = &current->slots[current->next_slot];
@@ -48,10 +38,11 @@ static tuff_result acquire_image(tuff_device *device, swapchain *swapchain, tuff
         image->state.count = 1;
         current->held = index;
     }
-    return note_result(device, swapchain, result, "vkAcquireNextImageKHR", error);
+    return swapchain_note_result(device, swapchain, result, "vkAcquireNextImageKHR", error);
 }
 
-static tuff_result hold_image(tuff_device *device, swapchain *swapchain, resource **image, tuff_error *error) {
+static tuff_result hold_image(tuff_device *device, swapchain *swapchain, uint32_t frames_in_flight, resource **image,
+                              tuff_error *error) {
     for (int tries = 0; tries < ACQUIRE_TRIES; tries++) {
         TRY(swapchain_refresh(device, swapchain, error));
         if (swapchain->minimized) {
@@ -59,7 +50,13 @@ static tuff_result hold_image(tuff_device *device, swapchain *swapchain, resourc
         }
         generation *current = swapchain->current;
         if (current->held == NO_INDEX) {
-            TRY(acquire_image(device, swapchain, error));
+            tuff_result waited = swapchain_wait_for_display(device, swapchain, frames_in_flight, error);
+            if (waited != TUFF_OK) {
+                return waited == TUFF_NOT_READY ? TUFF_OK : waited;
+            }
+            if (!current->out_of_date) {
+                TRY(acquire_image(device, swapchain, error));
+            }
         }
         if (current->held != NO_INDEX) {
             *image = current->images[current->held].image;
@@ -93,12 +90,13 @@ static tuff_result lock_swapchain(tuff_device *device, swapchain *swapchain, tuf
     return TUFF_OK;
 }
 
-tuff_result swapchain_borrow(tuff_device *device, swapchain *swapchain, const void *borrower, resource **image,
-                             tuff_error *error) {
+tuff_result swapchain_borrow(tuff_device *device, swapchain *swapchain, const void *borrower, uint32_t frames_in_flight,
+                             resource **image, tuff_error *error) {
     *image = NULL;
     TRY(lock_swapchain(device, swapchain, error));
     tuff_result result = check_usable(device, swapchain, error);
-    result = name_failure(swapchain, result == TUFF_OK ? hold_image(device, swapchain, image, error) : result, error);
+    result = name_failure(
+        swapchain, result == TUFF_OK ? hold_image(device, swapchain, frames_in_flight, image, error) : result, error);
     if (*image) {
         object_retain(&(*image)->object);
         swapchain->borrower = borrower;
@@ -127,23 +125,7 @@ static tuff_result present_held(tuff_device *device, swapchain *swapchain, tuff_
         swapchain->old_presents_end = position;
     }
     image->was_presented = true;
-
-    const VkPresentInfoKHR info = {.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
-                                   .waitSemaphoreCount = 1,
-                                   .pWaitSemaphores = &image->present_semaphore,
-                                   .swapchainCount = 1,
-                                   .pSwapchains = &current->handle,
-                                   .pImageIndices = &index};
-    tuff_result result = queue_lock(queue, error);
-    if (result == TUFF_OK) {
-        VkResult presented = device->vk.QueuePresentKHR(queue->handle, &info);
-        mutex_unlock(&queue->lock);
-        result = note_result(device, swapchain, presented, "vkQueuePresentKHR", error);
-    }
-    // A present that was not made leaves the image acquired and its semaphore signalled: neither can be used again.
-    current->out_of_date |= result != TUFF_OK;
-    swapchain->unsure |= result != TUFF_OK;
-    return result;
+    return swapchain_send_present(device, swapchain, index, position, error);
 }
 
 tuff_result swapchain_present(tuff_device *device, swapchain *swapchain, tuff_error *error) {
