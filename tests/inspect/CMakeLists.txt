@@ -2,6 +2,7 @@ tuff_add_test(inspect times.c hooks.c captures.c scene.c main.c ../faults/jobs.c
               GPU LAYER INTERNAL LABELS threads LIBRARIES tuff_layer_control)
 
 tuff_add_test(tools tools/kit.c tools/contents.c tools/find_nan.c tools/lint.c tools/lines.c GPU NEEDS_VALUES)
+tuff_add_test(tools-hardship tools/kit.c tools/hardship.c DRIVERS discrete)
 tuff_add_test(panel tools/kit.c tools/panel.c tools/panel_window.cpp DRIVERS modern LIBRARIES Tuff::imgui)
 
 # These write captures for the scripts below, which read them as their real consumers do.
