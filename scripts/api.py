@@ -2,7 +2,7 @@
 
 Records the public API, a fact on each line, or checks the headers against the record. A struct is recorded as its
 size and its fields' offsets on x86-64, so a field that takes the place of reserved room is only an addition.
-The record only grows: a change that would break programs is refused.
+The record only grows: a change that would break programs is refused. tuff/lines.h is written, or checked, first.
 """
 
 import re
@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterator
 
 from headers import DEPS_INCLUDE, INCLUDE_FOLDERS, ROOT, public_headers
+from lines import main as update_lines
 
 RECORD = ROOT / "docs" / "api.txt"
 ROOM = re.compile(r"struct (\w+): reserved from (\d+)")
@@ -110,6 +111,8 @@ def main() -> int:
     if sys.argv[1:] not in ([], ["--check"]):
         print("usage: ./dev api [--check]", file=sys.stderr)
         return 2
+    if update_lines():
+        return 1
     recorded = set(RECORD.read_text(encoding="utf-8").splitlines()) if RECORD.exists() else set()
     facts = api_facts()
     problems = list(find_breaks(recorded, facts))

@@ -129,7 +129,8 @@ void error_add_origins(tuff_error *error, const script *script) {
             continue;
         }
         uint32_t same = 0;
-        while (same < count && (found[same].made->kind != made->kind || strcmp(found[same].made->name, made->name))) {
+        while (same < count &&
+               (found[same].made->kind != made->kind || strcmp(found[same].made->name, made->name) != 0)) {
             same++;
         }
         if (same < count && found[same].line != line) {
