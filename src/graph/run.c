@@ -96,9 +96,12 @@ static tuff_result find_uploads(tuff_graph *graph) {
     return TUFF_OK;
 }
 
+/* Only a read counts. A reused plan also has the planner's own ordering writes to the heap, even in the runs that ready
+ * its members, which must not ask for that again. */
 static bool reads_unsettled_heap(const tuff_graph *graph) {
     const plan *plan = &graph->planner.plan;
-    return graph->gathered.has_heap_members && plan->resources.items[plan->heap_resource].access &&
+    return graph->gathered.has_heap_members &&
+           (plan->resources.items[plan->heap_resource].access & ACCESS_ORDER_READ) &&
            members_count_unsettled(graph->device);
 }
 
