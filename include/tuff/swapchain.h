@@ -70,6 +70,7 @@ TUFF_API tuff_swapchain_info tuff_get_swapchain_info(tuff_device *device, tuff_s
 
 /* Returns the image to draw this frame, which lasts until the graph ends. One that is not presented comes back from
  * the next call. With a minimized window the image is absent: passes that need it are culled, and the rest run.
+ * tuff_view_as() takes its sRGB or UNORM twin, on a device with VK_KHR_swapchain_mutable_format.
  * Only one graph at a time can have it, and gets the same image each time that it asks. It may wait for the display. */
 TUFF_API tuff_image tuff_acquire_next_image(tuff_graph *graph, tuff_swapchain swapchain);
 

@@ -137,6 +137,7 @@ struct tuff_device {
     device_quirks quirks;
     device_tools tools;
     device_remarks remarks;
+    bool has_mutable_swapchains, has_local_read;
     uint32_t portability_gaps; /* a bit for each portable_feature that it lacks */
     tuff_allocator allocator;
     tuff_log_hook log;

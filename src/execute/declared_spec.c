@@ -30,7 +30,10 @@ void spec_find_unstored(const spec_context *context, const plan *plan) {
         declared_image *image = transient_image(resource);
         if (image) {
             bool wanted_later = resource->flags & (RESOURCE_REMEMBERED | RESOURCE_HEAP_MEMBER);
-            image->only_target = stores_all || wanted_later || (image->usage & ~ATTACHMENT_USAGE) ? MAY_BE_STORED : 0;
+            image->only_target =
+                stores_all || wanted_later || (image->usage & ~(ATTACHMENT_USAGE | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT))
+                    ? MAY_BE_STORED
+                    : 0;
         }
     }
     for (uint32_t i = 0; i < plan->needed.count; i++) {
@@ -139,6 +142,9 @@ image_spec declared_spec(const spec_context *context, const plan_resource *resou
         // What else it has comes from a clear that has become a load op.
         spec.usage = (spec.usage & ATTACHMENT_USAGE) | VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT;
     }
+    if (image->is_input && (spec.usage & ATTACHMENT_USAGE)) {
+        spec.usage |= VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
+    }
     spec_add_spare_flags(context->device, &spec);
     return spec;
 }
@@ -158,6 +164,9 @@ bool declared_needs_move(const spec_context *context, const value *image, tuff_a
         }
     }
     VkImageUsageFlags needed = usage_for(&made.shape, access | heap_access(image->heap_kinds));
+    if (declared_image_of(image)->is_input && (needed & ATTACHMENT_USAGE)) {
+        needed |= VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
+    }
     if (access & TUFF_ACCESS_MEMORY_RW) {
         needed |= spec_full_usage(context->device, &made);
     }

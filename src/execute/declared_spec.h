@@ -51,8 +51,9 @@ enum {
 static ALWAYS_INLINE void declared_write_key(const spec_context *context, const value *image, uint64_t *words) {
     const declared_image *declared = declared_image_of(image);
     memcpy(words, &declared->shape, sizeof declared->shape);
-    words[SHAPE_WORDS] = (uint64_t)declared->usage << 32 | (uint32_t)declared->states_formats << 2 |
-                         (uint32_t)declared->in_callback << 1 | declared->moved;
+    words[SHAPE_WORDS] = (uint64_t)declared->usage << 32 | (uint32_t)declared->is_input << 3 |
+                         (uint32_t)declared->states_formats << 2 | (uint32_t)declared->in_callback << 1 |
+                         declared->moved;
     words[SHAPE_WORDS + 1] = declared->accesses;
     words[SHAPE_WORDS + 2] = declared->view_formats;
     words[SHAPE_WORDS + 3] = UNLIKELY(context->move_count) ? declared_move_kind(image) : 0;

@@ -136,6 +136,10 @@ static tuff_result describe_image(translator *translator, const program_binding 
     *info = (VkDescriptorImageInfo){.imageLayout = (VkImageLayout)(uint8_t)key->words[3]};
     VkImageUsageFlagBits usage =
         binding->kind == BINDING_STORAGE_IMAGE ? VK_IMAGE_USAGE_STORAGE_BIT : VK_IMAGE_USAGE_SAMPLED_BIT;
+    if (binding->type == VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT) {
+        usage = VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
+        info->imageLayout = LOCAL_READ_LAYOUT;
+    }
     TRY(image_get_view(device, image->backing, from->operand.part[0], binding->view_type, usage, &info->imageView,
                        &translator->error));
     VkFormatFeatureFlags2 features = device_format_features(device, part.format)->optimalTilingFeatures;

@@ -46,7 +46,7 @@ static ALWAYS_INLINE void choose_ops(const plan *plan, const pass_ends *pass, ui
     const attachment *begins = &step_node(pass->first)->target->slots[slot];
     const attachment *ends = &step_node(pass->last)->target->slots[slot];
     bool infers = !(plan->debug & TUFF_DEBUG_NO_FOLD);
-    info->imageLayout = (VkImageLayout)loaded->layout;
+    info->imageLayout = use_layout(loaded);
     if (slot >= SLOT_DEPTH && !((loaded->access | stored->access) & TUFF_ACCESS_DEPTH_STENCIL_WRITE)) {
         // Any other op would be a write, and race with the sampling of read-only depth.
         info->storeOp = VK_ATTACHMENT_STORE_OP_NONE;
@@ -140,4 +140,23 @@ tuff_result translate_begin_rendering(translator *translator, uint32_t step, uin
     };
     translator->vk->CmdBeginRendering(translator->commands, &info);
     return TUFF_OK;
+}
+
+void translate_local_barrier(translator *translator) {
+    const VkPipelineStageFlags2 stages =
+        VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT | VK_PIPELINE_STAGE_2_EARLY_FRAGMENT_TESTS_BIT |
+        VK_PIPELINE_STAGE_2_LATE_FRAGMENT_TESTS_BIT | VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT;
+    const VkAccessFlags2 writes =
+        VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT | VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
+    const VkMemoryBarrier2 barrier = {.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2,
+                                      .srcStageMask = stages,
+                                      .srcAccessMask = writes,
+                                      .dstStageMask = stages,
+                                      .dstAccessMask = VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT};
+    const VkDependencyInfo dependency = {.sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
+                                         .dependencyFlags = VK_DEPENDENCY_BY_REGION_BIT,
+                                         .memoryBarrierCount = 1,
+                                         .pMemoryBarriers = &barrier};
+    translator->vk->CmdPipelineBarrier2(translator->commands, &dependency);
+    translator->barrier_calls++;
 }

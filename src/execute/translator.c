@@ -116,6 +116,9 @@ static tuff_result translate_render_step(translator *translator, uint32_t index,
     if (joined) {
         open_marks(translator);
     }
+    if (UNLIKELY(node->target->has_local) && (joined || node != node->pass->nodes)) {
+        translate_local_barrier(translator);
+    }
     translator->y_up = node->target->y_up;
     TRY(translate_body(translator, node));
     if (followed) {

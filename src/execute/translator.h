@@ -195,6 +195,9 @@ static ALWAYS_INLINE void translator_bind_set(translator *translator, uint32_t i
 /* Begins the render pass of a step and of those joined with it. It may go on from, or into, another command buffer. */
 tuff_result translate_begin_rendering(translator *translator, uint32_t step, uint32_t piece_end);
 
+/* Inside a render pass: orders each pixel's local reads against the writes of the subpasses before and after them. */
+void translate_local_barrier(translator *translator);
+
 /* The commands of draws that are not on the hot path. */
 tuff_result translate_draw_command(translator *translator, const command *command);
 tuff_result translate_vertex_limits(translator *translator, const VkDrawIndirectCommand *draw);

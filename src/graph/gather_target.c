@@ -71,12 +71,21 @@ static uint32_t identify_target(gatherer *gatherer, const render_target *target,
     return gatherer->target_count;
 }
 
+static void note_input(const value *image) {
+    if (image->declared) {
+        declared_image_of(image)->is_input = true;
+    }
+}
+
 /* With its ranges uncertain it could seem to be a feedback loop, so for now it only orders. */
 static NOINLINE tuff_result add_unknown_attachments(gatherer *gatherer, const render_target *target) {
     for (uint32_t slots = target->slot_mask; slots; slots &= slots - 1) {
         uint32_t slot = lowest_bit(slots);
         bool writes = slot != SLOT_DEPTH || target->slots[SLOT_DEPTH].written || target->slots[SLOT_STENCIL].written;
         const plan_use use = {.access = ACCESS_ORDER_READ | (writes ? ACCESS_ORDER_WRITE : 0)};
+        if (slot < SLOT_RESOLVE && target->slots[slot].local) {
+            note_input(target->slots[slot].image.value);
+        }
         if (slot % SLOT_RESOLVE != SLOT_STENCIL) {
             TRY(gather_unknown(gatherer, target_operand(target, slot), use));
         }
@@ -109,7 +118,12 @@ tuff_result gather_attachments(gatherer *gatherer, const node *node, plan_node *
     for (uint32_t slots = resolved->slot_mask; slots; slots &= slots - 1) {
         uint32_t slot = lowest_bit(slots);
         const operand *image = target_operand(target, slot);
-        TRY(add_attachment(gatherer, image->value, resolved, attachment_use(node, slot, resolved->whole)));
+        plan_use use = attachment_use(node, slot, resolved->whole);
+        if (UNLIKELY(target->has_local) && slot < SLOT_RESOLVE && target->slots[slot].local) {
+            use.layout = PACKED_LOCAL_READ_LAYOUT;
+            note_input(image->value);
+        }
+        TRY(add_attachment(gatherer, image->value, resolved, use));
         if (slot < SLOT_RESOLVE) {
             may_recur &= image->value->plan_index < known_resources;
             planned->flags |= target->slots[slot].load >= TUFF_LOAD_CLEAR ? NODE_CANNOT_JOIN : 0;

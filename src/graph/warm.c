@@ -1,6 +1,9 @@
 /* Makes a program's pipelines ahead of their use. */
 #include "graph/graph.h"
 
+#include "shader/program/inputs.h"
+#include "shader/program/variant.h"
+
 #include <tuff/warm.h>
 
 static tuff_result check_format(tuff_device *device, VkFormat format, bool depth, uint32_t samples, tuff_error *error) {
@@ -53,6 +56,27 @@ static void set_state(tuff_pass *pass, const tuff_warm_desc *desc, uint32_t colo
     tuff_set_vertex_layout(pass, desc->vertex_layout);
 }
 
+/* A subpass that samples an attachment goes without it, and one that reads it locally keeps it. Which it will be
+ * depends on the images, so both are made. */
+static tuff_result warm_both_ways(tuff_device *device, const program *build, const draw_state *state,
+                                  const target_formats *target, tuff_error *error) {
+    const uint32_t inputs = program_input_indices(build);
+    target_formats sampled = *target;
+    uint32_t color_slots = 0;
+    for (uint32_t i = 0; i < target->color_count; i++) {
+        color_slots |= target->color[i] ? 1u << i : 0;
+        sampled.color[i] = (inputs & ~build->color_outputs) >> i & 1 ? VK_FORMAT_UNDEFINED : target->color[i];
+    }
+    TRY(pipeline_warm_graphics(device, build, state, &sampled, error));
+    bool has_inputs = !(inputs & ~color_slots) || target->depth || target->stencil;
+    if (!has_inputs || !program_can_read_locally(device, build)) {
+        return TUFF_OK;
+    }
+    const program *local;
+    TRY(program_read_locally(device, build, color_slots, &local, error));
+    return pipeline_warm_graphics(device, local, state, target, error);
+}
+
 /* The state is set on a pass that never runs, so that it is checked and filled in exactly as a draw's is. */
 static tuff_result warm_graphics(tuff_device *device, const program *program, const tuff_warm_desc *desc) {
     tuff_graph *recording = tuff_create_recording(device, NULL);
@@ -65,8 +89,8 @@ static tuff_result warm_graphics(tuff_device *device, const program *program, co
             recorder_take_program(pass->recorder, program);
         }
         if (!script_failed(recording->script) && (!desc->vertex_format || recorder_fit_vertex_format(pass->recorder))) {
-            graph_check(recording, pipeline_warm_graphics(device, program, &pass->recorder->render.state, &target,
-                                                          &recording->error));
+            graph_check(recording,
+                        warm_both_ways(device, program, &pass->recorder->render.state, &target, &recording->error));
         }
     }
     tuff_end_pass(pass);

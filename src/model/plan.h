@@ -76,12 +76,20 @@ typedef struct plan_use {
     uint8_t slot;
 } plan_use;
 
+/* VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ_KHR, which not every vulkan_core.h declares. */
+#define LOCAL_READ_LAYOUT ((VkImageLayout)1000232000)
+
+/* The layouts of extensions, as one byte. */
 enum {
+    PACKED_LOCAL_READ_LAYOUT = 0xFE,
     PACKED_PRESENT_LAYOUT = 0xFF
 };
 
 static inline VkImageLayout use_layout(const plan_use *use) {
-    return use->layout == PACKED_PRESENT_LAYOUT ? VK_IMAGE_LAYOUT_PRESENT_SRC_KHR : (VkImageLayout)use->layout;
+    if (LIKELY(use->layout < PACKED_LOCAL_READ_LAYOUT)) {
+        return (VkImageLayout)use->layout;
+    }
+    return use->layout == PACKED_PRESENT_LAYOUT ? VK_IMAGE_LAYOUT_PRESENT_SRC_KHR : LOCAL_READ_LAYOUT;
 }
 
 typedef enum node_kind {

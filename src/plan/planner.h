@@ -124,6 +124,9 @@ tuff_result planner_make_batches(planner *planner, const tuff_access *host_write
 uint32_t *planner_new_indices(planner *planner, size_t count);
 
 static inline uint8_t pack_layout(VkImageLayout layout) {
+    if (UNLIKELY(layout == LOCAL_READ_LAYOUT)) {
+        return PACKED_LOCAL_READ_LAYOUT;
+    }
     return layout == VK_IMAGE_LAYOUT_PRESENT_SRC_KHR ? PACKED_PRESENT_LAYOUT : (uint8_t)layout;
 }
 

@@ -125,6 +125,9 @@ typedef struct render_state {
     struct vertex_recipe *recipe; /* from tuff_set_vertex_format(); only while `recipe_pass` is this pass */
     uint64_t recipe_pass;
     uint32_t inputs, outputs; /* the colour attachments that this subpass reads, and writes */
+    uint32_t input_slots;     /* the attachments that its inputs name, with SLOT_DEPTH for depth and stencil */
+    uint32_t local_slots;     /* those that any subpass so far has read locally */
+    bool samples_inputs;      /* this subpass has an input that cannot be read locally */
     bool read_only_depth;
     uint64_t node_serial;
     set_repeater repeaters[TUFF_MAX_SETS];

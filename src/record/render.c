@@ -1,6 +1,9 @@
 /* Render passes and their subpasses. Each subpass is a node. */
 #include "record/recorder.h"
 
+#include "record/local_read.h"
+#include "shader/program/inputs.h"
+
 static const char *const color_names[TUFF_MAX_COLOR_ATTACHMENTS] = {
     "colour attachment 0", "colour attachment 1", "colour attachment 2", "colour attachment 3",
     "colour attachment 4", "colour attachment 5", "colour attachment 6", "colour attachment 7",
@@ -133,7 +136,8 @@ static void begin_subpass(recorder *recorder) {
     recorder_begin_node(recorder, NODE_RENDER);
     recorder->node.needs = VK_QUEUE_GRAPHICS_BIT;
     recorder_forget_sets(recorder);
-    render->inputs = render->outputs = 0;
+    render->inputs = render->outputs = render->input_slots = 0;
+    render->samples_inputs = false;
     render->dirty_vertices = ~0u;
     for (uint32_t i = SLOT_DEPTH; i < SLOT_RESOLVE && !recorder->live; i++) {
         render->target.slots[i].tested = false;
@@ -147,6 +151,7 @@ void recorder_start_rendering(recorder *recorder, const render_target *target, c
     render->target = *target;
     render->state = *state;
     render->recorded = NULL;
+    render->local_slots = 0;
     render->viewport_count = render->scissor_count = render->bound_vertices = 0;
     render->indices.value = NULL;
     render->read_only_depth = recorder->live && !target->slots[SLOT_DEPTH].written;
@@ -194,6 +199,8 @@ bool recorder_find_input(recorder *recorder, const program_binding *binding, uin
             "%s reads input attachment %u, and the pass has no such attachment; add it, or bind an image",
             binding->label, index);
     }
+    render->input_slots |= 1u << (is_color ? index : SLOT_DEPTH);
+    render->samples_inputs |= bound || !program_can_read_locally(recorder->script->device, recorder->program);
     image_part read = part_unpack(input->operand.part[0]);
     for (uint32_t i = 0; i < render->target.color_count; i++) {
         const operand *color = &render->target.slots[i].image;
@@ -225,7 +232,7 @@ void recorder_end_subpass(recorder *recorder, bool last) {
     if (!last) {
         keep_for_later(target, false);
     }
-    // An attachment that the subpass reads is sampled, and so cannot also be attached.
+    bool local = UNLIKELY(render->input_slots) && recorder_try_local_read(recorder);
     for (uint32_t inputs = render->inputs; inputs; inputs &= inputs - 1) {
         uint32_t slot = lowest_bit(inputs);
         if ((render->outputs >> slot & 1) || target->slots[slot].load >= TUFF_LOAD_CLEAR) {
@@ -234,12 +241,18 @@ void recorder_end_subpass(recorder *recorder, bool last) {
                           "tuff_next_subpass() in between",
                           attachment_label(slot), render->target.slots[slot].image.value->name);
         }
-        target->detached = target->slots[slot].image;
-        target->slots[slot] = (attachment){0};
+        // An attachment that the subpass samples cannot also be attached.
+        if (!local) {
+            target->detached = target->slots[slot].image;
+            target->slots[slot] = (attachment){0};
+        }
     }
     recorder->node.target = target;
     if (recorder_suspend_queries(recorder)) {
         recorder_end_node(recorder);
+    }
+    if (UNLIKELY(last && render->local_slots)) {
+        recorder_share_local_layouts(recorder);
     }
 }
 

@@ -18,7 +18,7 @@ typedef struct declared_image {
     /* What it has to be made for, as far as the passes that have been gathered show: see execute/declared_spec.h. */
     tuff_access accesses;
     format_set view_formats;
-    bool in_callback;
+    bool in_callback, is_input;
     bool moved; /* it has outlived a submit in another VkImage */
 
     /* Scratch, while a plan is searched for attachments that are never stored. */

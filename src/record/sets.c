@@ -49,8 +49,8 @@ static NOINLINE bool write_unusual(recorder *recorder, uint32_t set, const progr
     if (binding->kind == BINDING_INPUT_ATTACHMENT) {
         return recorder_find_input(recorder, binding, element, entry && entry->kind == BOUND_IMAGE ? entry : NULL,
                                    written) &&
-               recorder_note_use(recorder, &written->operand, binding->access, 0, binding->label, binding->input_index,
-                                 false);
+               recorder_note_use(recorder, &written->operand, binding->access, USE_AS_INPUT, binding->label,
+                                 binding->input_index, false);
     }
     if (!entry || !(binding_kinds[binding->kind].accepts >> entry->kind & 1) ||
         (binding->kind == BINDING_SAMPLER && !entry->descriptor.sampler)) {

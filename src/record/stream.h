@@ -35,6 +35,7 @@ typedef struct use {
 enum {
     USE_AS_TEXELS = 1 << 16,
     USE_DECLARED = 1 << 17, /* it is all of its part; a binding takes only the aspect and mip that its view has */
+    USE_AS_INPUT = 1 << 18, /* a `subpassInput` reads it */
     USE_PLANNER_FLAGS = 0xFFFF
 };
 
@@ -44,6 +45,7 @@ typedef struct attachment {
     uint8_t load, store; /* a tuff_load_op and a tuff_store_op */
     bool written;        /* of depth and stencil: else it is read-only */
     bool tested;
+    bool local; /* it is in the layout for local reads: see record/local_read.h */
 } attachment;
 
 /* One subpass. Depth and stencil name the same image, whichever aspects it turns out to have. */
@@ -55,6 +57,7 @@ typedef struct render_target {
     VkRect2D area; /* empty: all of the attachments */
     uint32_t layers, samples;
     bool y_up;
+    bool has_local; /* some slot is `local` */
 } render_target;
 
 /* "colour attachment 0", and so on. */

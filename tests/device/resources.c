@@ -13,7 +13,7 @@ GPU_TEST(an_image_gets_defaults_and_takes_the_rest_from_a_similar_one) {
         test_device, &(tuff_image_desc){.format = RGBA, .width = 20, .height = 9, .mips = TUFF_ALL, .layers = 3});
     tuff_image_info info = tuff_get_image_info(test_device, image);
     assert_true(info.mips == 5 && info.depth == 1 && info.samples == 1 && info.type == TUFF_IMAGE_2D);
-    assert_int_equal(info.usage, 0x1F);
+    assert_int_equal(info.usage, 0x1F | (test_device->has_local_read ? VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT : 0));
     tuff_image similar =
         tuff_create_image(test_device, &(tuff_image_desc){.similar_to = tuff_layer(tuff_mips(image, 2, 2), 1),
                                                           .format = VK_FORMAT_R32_UINT,

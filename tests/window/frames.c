@@ -39,6 +39,35 @@ GPU_TEST(rendering_is_encoded_once_by_default_and_a_steady_frame_makes_nothing) 
     assert_int_equal(test_device_heap.allocations, allocations);
 }
 
+GPU_TEST(screen_is_drawn_to_through_the_twin_of_its_format) {
+    if (!test_device->has_mutable_swapchains) {
+        skip();
+    }
+    test_window *window = open_window(&unorm);
+    tuff_image screen = tuff_acquire_next_image(test_graph, window->swapchain);
+    const tuff_color_attachment encoded = {tuff_view_as(screen, VK_FORMAT_B8G8R8A8_SRGB), true, LINEAR_COLOR};
+    tuff_end_pass(tuff_begin_render_pass(test_graph, &(tuff_render_pass_desc){.color = {encoded}}));
+    tuff_present(test_graph, screen);
+    expect_ok(tuff_run(test_graph));
+    expect_shown(window, 0, 0, ENCODED_COLOR);
+
+    screen = tuff_acquire_next_image(test_graph, window->swapchain);
+    const tuff_color_attachment words = {tuff_view_as(screen, VK_FORMAT_R32_UINT), true};
+    tuff_end_pass(tuff_begin_render_pass(test_graph, &(tuff_render_pass_desc){.color = {words}}));
+    tuff_present(test_graph, screen);
+    expect_run_error(TUFF_ERROR_FORMAT, "swapchain image", "twin");
+}
+
+GPU_TEST(presented_view_looks_as_its_own_format_would) {
+    test_window *window = open_window(NULL);
+    tuff_image image =
+        tuff_declare_image(test_graph, &(tuff_image_desc){.format = VK_FORMAT_R8G8B8A8_UNORM, .width = 1, .height = 1});
+    tuff_update_image(test_graph, image, NULL, (const uint8_t[]){0, 0x80, 0xBC, 0xFF}, 4);
+    tuff_present_image(test_graph, window->swapchain, tuff_view_as(image, VK_FORMAT_B8G8R8A8_SRGB));
+    expect_ok(tuff_run(test_graph));
+    expect_shown(window, 0, 0, ENCODED_COLOR);
+}
+
 GPU_TEST(compute_and_copies_write_the_image_from_any_queue) {
     test_window *window = open_window(&(tuff_swapchain_desc){.storage = true});
     tuff_program program = test_compute_program(

@@ -11,6 +11,7 @@ enum {
 typedef struct adapter_list {
     VkPhysicalDevice handles[MAX_ADAPTERS];
     uint32_t count;
+    cutback cut;
     uint32_t best;       /* NO_INDEX if none fits */
     tuff_error verdicts; /* a line for each that does not */
 } adapter_list;
@@ -174,6 +175,20 @@ static void choose_shader_extensions(adapter_survey *survey, const instance *ins
     }
 }
 
+/* Leaves the extensions of swapchains, of the optional features that are kept, and those that the description names. */
+static void drop_helpful_extensions(adapter_survey *survey, const tuff_device_desc *desc) {
+    const uint32_t helpful = 1u << EXTENSION_MUTABLE_SWAPCHAIN | 1u << EXTENSION_DYNAMIC_STATE_2 |
+                             1u << EXTENSION_DYNAMIC_STATE_3 | 1u << EXTENSION_VERTEX_INPUT |
+                             1u << EXTENSION_DEPTH_CLIP | 1u << EXTENSION_LOCAL_READ | 1u << EXTENSION_MEMORY_BUDGET |
+                             1u << EXTENSION_PRESENT_ID | 1u << EXTENSION_PRESENT_WAIT;
+    survey->enabled.extensions &= ~helpful | extension_bits(desc->device_extensions, desc->device_extension_count);
+    for (uint32_t i = 0; i < shader_extension_count; i++) {
+        if (!names_include(desc->device_extensions, desc->device_extension_count, shader_extensions[i].name)) {
+            survey->shader_extensions &= ~(1ull << i);
+        }
+    }
+}
+
 static tuff_result survey_new(adapter_survey *survey, const instance *instance, const tuff_device_desc *desc,
                               tuff_features excluded, tuff_error *error) {
     feature_set supported = {0};
@@ -186,6 +201,13 @@ static tuff_result survey_new(adapter_survey *survey, const instance *instance, 
     if (wanted.core.features.robustBufferAccess) {
         make_way_for_robustness(survey, instance);
     }
+    // An older validation layer does not know the extension, and reports its layout and its barriers.
+    if (instance->validation && instance_find_validation_version(instance) < VK_MAKE_API_VERSION(0, 1, 4, 309)) {
+        survey->enabled.extensions &= ~(1u << EXTENSION_LOCAL_READ);
+    }
+    if (survey->cut == CUTBACK_ALL_OPTIONAL) {
+        drop_helpful_extensions(survey, desc);
+    }
     survey->features = features_summarize(&survey->enabled, excluded);
     features_restrict(&survey->enabled, survey->features, desc->disabled_features);
     features_add(&survey->enabled, &wanted, &supported, &survey->lacks);
@@ -197,6 +219,7 @@ static tuff_result survey_new(adapter_survey *survey, const instance *instance, 
 static tuff_result survey_adapter(adapter_survey *survey, const instance *instance, const tuff_device_desc *desc,
                                   const adapter_list *list, uint32_t index, tuff_error *error) {
     memset(survey, 0, sizeof *survey);
+    survey->cut = list->cut;
     survey->handle = list->handles[index];
     survey->index = index;
     instance->vk.GetPhysicalDeviceProperties(survey->handle, &survey->properties);
@@ -330,6 +353,22 @@ tuff_result adapter_choose(const instance *instance, const tuff_device_desc *des
     return FAIL(error, TUFF_ERROR_NO_DEVICE, "%s:%s",
                 desc->adopt.device ? "the adopted device, as it was made, does not fit" : "no adapter fits",
                 list.verdicts.message);
+}
+
+tuff_result adapter_cut_back(const instance *instance, const tuff_device_desc *desc, cutback cut,
+                             adapter_survey *survey, tuff_error *error) {
+    const tuff_features rays =
+        TUFF_FEATURE_ACCELERATION_STRUCTURES | TUFF_FEATURE_RAY_QUERIES | TUFF_FEATURE_RAY_PIPELINES;
+    const tuff_features harmless = TUFF_FEATURE_SWAPCHAIN | TUFF_FEATURE_TIMESTAMPS | TUFF_FEATURE_COMPILER;
+    feature_set named = {.extensions = extension_bits(desc->device_extensions, desc->device_extension_count)};
+    features_merge_chain(&named, desc->feature_chain);
+    tuff_features required =
+        features_with_needs(desc->required_features | features_summarize(&named, 0), named.extensions);
+    tuff_device_desc reduced = *desc;
+    reduced.disabled_features |= (cut == CUTBACK_RAY_TRACING ? rays : ~harmless) & ~required;
+    adapter_list list = {.cut = cut};
+    list.handles[survey->index] = survey->handle;
+    return survey_adapter(survey, instance, &reduced, &list, survey->index, error);
 }
 
 static tuff_result list_adapters(adapter_list *list, const tuff_device_desc *desc, tuff_adapter_info *adapters,

@@ -9,6 +9,7 @@
 
 static void read_properties(tuff_device *device, uint32_t extensions) {
     device_properties *all = &device->properties;
+    *all = (device_properties){0};
     all->v11.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_PROPERTIES;
     all->v12.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_PROPERTIES;
     all->v13.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_PROPERTIES;
@@ -50,6 +51,8 @@ static void describe_device(tuff_device *device, const tuff_device_desc *desc, a
     device->adapter = survey->handle;
     device->features = survey->enabled.rest;
     device->has_memory_budget = survey->enabled.extensions >> EXTENSION_MEMORY_BUDGET & 1;
+    device->has_mutable_swapchains = survey->enabled.extensions >> EXTENSION_MUTABLE_SWAPCHAIN & 1;
+    device->has_local_read = survey->enabled.local_read.bits[0];
     device->portability_gaps = features_find_gaps(&survey->enabled);
     device->info = (tuff_device_info){
         .features = survey->features,
@@ -114,6 +117,40 @@ static tuff_result create_vulkan_device(tuff_device *device, const tuff_device_d
     return result;
 }
 
+/* Some drivers offer a feature and then fail to make a device with it, as NVIDIA's can with ray tracing. Fewer features
+ * are no cure for a lack of memory. */
+static tuff_result create_or_cut_back(tuff_device *device, const tuff_device_desc *desc, adapter_survey *survey,
+                                      const uint32_t opened[MAX_FAMILIES], tuff_error *error) {
+    const tuff_features offered = survey->features;
+    tuff_result result = create_vulkan_device(device, desc, survey, opened, error);
+    if (result == TUFF_OK) {
+        return TUFF_OK;
+    }
+    const tuff_error first = *error;
+    for (cutback cut = CUTBACK_RAY_TRACING; cut < CUTBACK_COUNT && result != TUFF_OK; cut++) {
+        if (result == TUFF_ERROR_HOST_MEMORY || result == TUFF_ERROR_DEVICE_MEMORY) {
+            return result;
+        }
+        const tuff_features before = survey->features;
+        TRY(adapter_cut_back(&device->connection, desc, cut, survey, error));
+        if (cut == CUTBACK_ALL_OPTIONAL || survey->features != before) {
+            describe_device(device, desc, survey);
+            result = create_vulkan_device(device, desc, survey, opened, error);
+        }
+    }
+    if (result == TUFF_OK) {
+        tuff_error dropped = {0};
+        lacks_add_features(&dropped, offered & ~survey->features);
+        if (survey->cut == CUTBACK_ALL_OPTIONAL) {
+            lacks_add(&dropped, "the other optional extensions");
+        }
+        device_log(device, TUFF_LOG_WARNING,
+                   "%s; the device is made without %s. To insist on a feature, put it in `required_features`",
+                   first.message, dropped.message);
+    }
+    return result;
+}
+
 static tuff_result load_functions(tuff_device *device, tuff_error *error) {
 #define CORE_ROW(name) {"vk" #name, offsetof(device_functions, name), true},
 #define EXTENSION_ROW(name) {"vk" #name, offsetof(device_functions, name), false},
@@ -149,7 +186,7 @@ static tuff_result open_device(tuff_device *device, const tuff_device_desc *desc
     if (device->handle) {
         capabilities_read(&device->capabilities, desc->adopt.device_info, true);
     } else {
-        TRY(create_vulkan_device(device, desc, &survey, opened, error));
+        TRY(create_or_cut_back(device, desc, &survey, opened, error));
     }
     TRY(load_functions(device, error));
     debug_find_tools(device, desc->adopt.instance ? desc->adopt.instance_info : NULL);

@@ -6,6 +6,7 @@
 
 const char *const extension_names[EXTENSION_COUNT] = {
     [EXTENSION_SWAPCHAIN] = "VK_KHR_swapchain",
+    [EXTENSION_MUTABLE_SWAPCHAIN] = "VK_KHR_swapchain_mutable_format",
     [EXTENSION_PUSH_DESCRIPTOR] = "VK_KHR_push_descriptor",
     [EXTENSION_DYNAMIC_STATE_2] = "VK_EXT_extended_dynamic_state2",
     [EXTENSION_DYNAMIC_STATE_3] = "VK_EXT_extended_dynamic_state3",
@@ -21,6 +22,7 @@ const char *const extension_names[EXTENSION_COUNT] = {
     [EXTENSION_MEMORY_BUDGET] = "VK_EXT_memory_budget",
     [EXTENSION_PRESENT_ID] = "VK_KHR_present_id",
     [EXTENSION_PRESENT_WAIT] = "VK_KHR_present_wait",
+    [EXTENSION_LOCAL_READ] = "VK_KHR_dynamic_rendering_local_read",
     [EXTENSION_PORTABILITY] = "VK_KHR_portability_subset",
 };
 
@@ -66,6 +68,7 @@ static const struct_row structs[] = {
 #ifdef VK_EXT_shader_object
     WHOLE(TYPE(SHADER_OBJECT_FEATURES_EXT), shader_object, bits[0], WITH(SHADER_OBJECT), NULL),
 #endif
+    WHOLE((VkStructureType)1000232000, local_read, bits[0], WITH(LOCAL_READ), NULL),
     WHOLE((VkStructureType)1000163000, portability, bits[PORTABLE_FEATURE_COUNT - 1], WITH(PORTABILITY), NULL),
 };
 
@@ -317,6 +320,14 @@ tuff_features features_summarize(const feature_set *set, tuff_features excluded)
     return features;
 }
 
+tuff_features features_with_needs(tuff_features features, uint32_t extensions) {
+    for (size_t i = COUNT_OF(optional); i-- > 0;) {
+        features |= optional[i].extensions & extensions ? 1ull << i : 0;
+        features |= features >> i & 1 ? optional[i].needs : 0;
+    }
+    return features;
+}
+
 void features_restrict(feature_set *set, tuff_features kept, tuff_features disabled) {
     for (size_t i = 0; i < COUNT_OF(optional); i++) {
         set->extensions &= kept >> i & 1 ? ~0u : ~optional[i].extensions;
@@ -325,7 +336,7 @@ void features_restrict(feature_set *set, tuff_features kept, tuff_features disab
         }
     }
     if (!(set->extensions & WITH(SWAPCHAIN))) {
-        set->extensions &= ~(WITH(PRESENT_ID) | WITH(PRESENT_WAIT));
+        set->extensions &= ~(WITH(PRESENT_ID) | WITH(PRESENT_WAIT) | WITH(MUTABLE_SWAPCHAIN));
     }
     for (const struct_row *row = structs; row < structs + COUNT_OF(structs); row++) {
         if (row->extension & ~set->extensions) {

@@ -7,6 +7,7 @@
 /* The device extensions that Tuff knows. */
 typedef enum extension {
     EXTENSION_SWAPCHAIN,
+    EXTENSION_MUTABLE_SWAPCHAIN,
     EXTENSION_PUSH_DESCRIPTOR,
     EXTENSION_DYNAMIC_STATE_2,
     EXTENSION_DYNAMIC_STATE_3,
@@ -22,6 +23,7 @@ typedef enum extension {
     EXTENSION_MEMORY_BUDGET,
     EXTENSION_PRESENT_ID,
     EXTENSION_PRESENT_WAIT,
+    EXTENSION_LOCAL_READ,
     EXTENSION_PORTABILITY,
     EXTENSION_COUNT
 } extension;
@@ -43,7 +45,7 @@ typedef struct any_features {
 typedef struct feature_set {
     VkPhysicalDeviceFeatures2 core;
     device_features rest;
-    any_features shader_object, portability; /* which not every vulkan_core.h declares */
+    any_features shader_object, local_read, portability; /* which not every vulkan_core.h declares */
     VkPhysicalDeviceIndexTypeUint8FeaturesEXT byte_indices;
     uint32_t extensions; /* a bit for each `extension` */
 } feature_set;
@@ -74,6 +76,9 @@ void features_drop_costly(feature_set *set);
 
 /* Gives the optional features that a set amounts to, leaving out `excluded` and what depends on them. */
 tuff_features features_summarize(const feature_set *set, tuff_features excluded);
+
+/* Adds to `features` those that they depend on, and those that have one of these extensions. */
+tuff_features features_with_needs(tuff_features features, uint32_t extensions);
 
 /* Turns off the extensions of what is not `kept`, and the Vulkan features of what is `disabled`. */
 void features_restrict(feature_set *set, tuff_features kept, tuff_features disabled);

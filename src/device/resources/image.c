@@ -136,6 +136,9 @@ static tuff_result create_image(tuff_device *device, const tuff_image_desc *desc
     spec.usage = desc->usage ? desc->usage : spec_full_usage(device, &spec);
     spec.usage |=
         VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT | access_image_usage(image->resting);
+    if (!desc->usage && device->has_local_read && (spec.usage & ATTACHMENT_USAGE)) {
+        spec.usage |= VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
+    }
     spec_add_spare_flags(device, &spec);
     image->usage = spec.usage;
     image->create_flags = spec.flags;

@@ -126,7 +126,9 @@ static tuff_result check_view_format(tuff_device *device, const resource *image,
     if (part->format != image->shape.format) {
         TRY(check_other_format(device, image, part, error));
     }
-    if (!(format_usage(device, part->format) & usage)) {
+    // Every format of an attachment can be that of an input.
+    if (!(format_usage(device, part->format) &
+          (usage == VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT ? ATTACHMENT_USAGE : usage))) {
         return FAIL(error, TUFF_ERROR_FORMAT, "the device does not allow %s for the format %s", image_usage_name(usage),
                     viewed);
     }

@@ -1,6 +1,8 @@
 /* Making a swapchain anew, and letting the old ones go. */
 #include "device/swapchain/swapchain.h"
 
+#include "device/resources/image_spec.h"
+
 /* While a window is dragged, every frame has a new generation and none lives to prove the presents of the last done.
  * With this many waiting, the present queue is waited for instead. */
 enum {
@@ -16,6 +18,16 @@ static tuff_result create_semaphore(tuff_device *device, const char *name, VkSem
     return TUFF_OK;
 }
 
+/* The images can be viewed in their sRGB or UNORM twin, which costs them no compression. */
+static image_spec spec_of_images(tuff_device *device, VkFormat format) {
+    image_spec spec = {.shape.format = format};
+    if (device->has_mutable_swapchains && format_usage(device, format_twin(format))) {
+        spec.view_formats = format_set_add(0, format_twin(format));
+        spec.flags = image_flags_for_views(format, spec.view_formats);
+    }
+    return spec;
+}
+
 static tuff_result wrap_image(tuff_device *device, const char *name, const tuff_swapchain_info *info, VkImage handle,
                               swapchain_image *wrapped, tuff_error *error) {
     TRY(resource_create(device, ID_IMAGE, name, &wrapped->image, error));
@@ -25,6 +37,9 @@ static tuff_result wrap_image(tuff_device *device, const char *name, const tuff_
     image->borrowed = true;
     image->image = handle;
     image->usage = info->usage;
+    const image_spec spec = spec_of_images(device, info->format.format);
+    image->create_flags = spec.flags;
+    image->view_formats = spec.view_formats;
     image->present_semaphore = wrapped->present_semaphore;
     device_name_object(device, VK_OBJECT_TYPE_IMAGE, (uint64_t)handle, name);
     // With room for its state made now, nothing can fail between an acquire and the note of it.
@@ -47,8 +62,16 @@ static tuff_result wrap_images(tuff_device *device, const char *name, generation
 
 static tuff_result make_generation(tuff_device *device, const char *name, const VkSwapchainCreateInfoKHR *info,
                                    generation *made, tuff_error *error) {
+    const image_spec spec = spec_of_images(device, info->imageFormat);
+    format_list formats;
+    VkSwapchainCreateInfoKHR listed = *info;
+    if (spec_list_formats(device, &spec, &formats)) {
+        formats.info.pNext = info->pNext;
+        listed.pNext = &formats.info;
+        listed.flags |= VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR;
+    }
     VkSwapchainKHR handle;
-    TRY(device_check_call(device, device->vk.CreateSwapchainKHR(device->handle, info, NULL, &handle),
+    TRY(device_check_call(device, device->vk.CreateSwapchainKHR(device->handle, &listed, NULL, &handle),
                           "vkCreateSwapchainKHR", error));
     made->handle = handle;
     device_name_object(device, VK_OBJECT_TYPE_SWAPCHAIN_KHR, (uint64_t)handle, name);

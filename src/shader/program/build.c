@@ -219,8 +219,9 @@ static tuff_result prepare_units(builder *b) {
         shader_unit *unit = &b->units[i];
         drop_unread_vertex_inputs(unit);
         TRY(spirv_trim_interface(&loading->scratch, &unit->module, unit->function, unit->unused, loading->error));
-        TRY(unit_lower_inputs(loading, unit, layered));
         TRY(strip_leftovers(loading, &unit->module));
+        // This is the last edit, since a variant is made from the code before it.
+        TRY(unit_lower_inputs(loading, b->program, unit, layered));
         TRY(unit_blame(unit, unit_check_features(loading->device, unit, loading->error), loading->error));
         TRY(unit_blame(unit, unit_check_limits(loading->device, unit, loading->error), loading->error));
     }

@@ -150,6 +150,8 @@ typedef struct program {
 
     const program_shader *shaders; /* graphics stages in the order in which they run; ray stages as they were given */
     uint32_t shader_count;
+    const uint32_t *unlowered_code; /* of a fragment shader that can read its inputs locally, or null */
+    uint32_t unlowered_words;
     const tuff_reflection *reflection;
     const void *extra; /* a copy of the recipe's */
     size_t extra_size;

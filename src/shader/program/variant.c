@@ -2,6 +2,7 @@
 
 #include "shader/context.h"
 #include "shader/pipeline/set.h"
+#include "shader/program/inputs.h"
 
 /* An entry of the list that the original's pipeline set heads. The list only grows, so it is read with no lock. */
 typedef struct variant {
@@ -10,6 +11,8 @@ typedef struct variant {
     const program *whole; /* of one that runs in pieces: the program or the wider variant that it stands in for */
     uint32_t split_axis;
     program_shader split_shader;
+    shared_module *local_module; /* of one that reads its inputs locally */
+    uint32_t depth_inputs;       /* the indices of those that read depth or stencil, as bits */
 } variant;
 
 static variant *first_variant(const program *original) {
@@ -33,6 +36,9 @@ static void destroy_variant(tuff_device *device, variant *doomed) {
     pipeline_set_destroy(device, &doomed->program);
     if (doomed->split_shader.shared) {
         module_release(device, doomed->split_shader.shared);
+    }
+    if (doomed->local_module) {
+        module_release(device, doomed->local_module);
     }
     arena_release(&doomed->program.arena);
     memory_release(&device->allocator, doomed);
@@ -107,7 +113,7 @@ tuff_result program_widen(tuff_device *device, const program *from, const uint32
                           tuff_error *error) {
     const program *original = from->original ? from->original : from;
     for (const variant *known = first_variant(original); known; known = known->next) {
-        if (!known->whole && suits_lengths(&known->program, lengths)) {
+        if (!known->whole && !known->local_module && suits_lengths(&known->program, lengths)) {
             *wider = &known->program;
             return TUFF_OK;
         }
@@ -156,4 +162,67 @@ tuff_result program_split(tuff_device *device, const program *from, const dispat
     tuff_result result = rewrite_shader(device, made, split, &scratch, error);
     arena_release(&scratch);
     return keep_variant(device, made, result, in_pieces, error);
+}
+
+static tuff_result restore_fragment_shader(tuff_device *device, variant *made, arena *scratch, tuff_error *error) {
+    program *local = &made->program;
+    program_shader *shaders = arena_duplicate(&local->arena, local->shaders, local->shader_count * sizeof *shaders);
+    if (!shaders) {
+        return FAIL_MEMORY(error);
+    }
+    spirv code;
+    TRY(spirv_parse(scratch,
+                    (byte_span){(const void *)local->unlowered_code, local->unlowered_words * sizeof(uint32_t)}, &code,
+                    error));
+    TRY(spirv_unnumber_inputs(scratch, &code, made->depth_inputs, error));
+    TRY(module_acquire(device, &code, local->name, &made->local_module, error));
+    program_shader *fragment = &shaders[local->shader_count - 1];
+    fragment->module = made->local_module->handle;
+    fragment->code = made->local_module->code;
+    fragment->code_size = made->local_module->size;
+    fragment->shared = made->local_module;
+    local->shaders = shaders;
+    return TUFF_OK;
+}
+
+/* All else of the layout stays as it is, so commands that were recorded for the original suit the variant. */
+static tuff_result retype_inputs(tuff_device *device, program *local, tuff_error *error) {
+    for (uint32_t set = 0; set < local->set_count; set++) {
+        const program_set *before = &local->original->sets[set];
+        program_binding *bindings = ARENA_NEW(&local->arena, program_binding, before->binding_count);
+        if (!bindings) {
+            return FAIL_MEMORY(error);
+        }
+        local->sets[set].bindings = bindings;
+        for (uint32_t i = 0; i < before->binding_count; i++) {
+            bindings[i] = before->bindings[i];
+            if (bindings[i].kind == BINDING_INPUT_ATTACHMENT) {
+                bindings[i].type = VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT;
+            }
+        }
+    }
+    return layout_fit(device, local, true, error);
+}
+
+tuff_result program_read_locally(tuff_device *device, const program *from, uint32_t color_slots, const program **local,
+                                 tuff_error *error) {
+    uint32_t depth_inputs = program_input_indices(from) & ~color_slots;
+    for (const variant *known = first_variant(from); known; known = known->next) {
+        if (known->local_module && known->depth_inputs == depth_inputs) {
+            *local = &known->program;
+            return TUFF_OK;
+        }
+    }
+    variant *made = copy_program(device, from);
+    if (!made) {
+        return FAIL_MEMORY(error);
+    }
+    made->depth_inputs = depth_inputs;
+    arena scratch = {.allocator = &device->allocator};
+    tuff_result result = restore_fragment_shader(device, made, &scratch, error);
+    arena_release(&scratch);
+    if (result == TUFF_OK) {
+        result = retype_inputs(device, &made->program, error);
+    }
+    return keep_variant(device, made, result, local, error);
 }

@@ -15,6 +15,11 @@ tuff_result program_widen(tuff_device *device, const program *from, const uint32
 tuff_result program_split(tuff_device *device, const program *from, const dispatch_split *split,
                           const program **in_pieces, tuff_error *error);
 
+/* Gives a variant whose inputs are Vulkan's input attachments, for a program that program_can_read_locally(). Those
+ * whose index is not among the bits of `color_slots` read the depth or stencil attachment. */
+tuff_result program_read_locally(tuff_device *device, const program *from, uint32_t color_slots, const program **local,
+                                 tuff_error *error);
+
 void program_destroy_variants(tuff_device *device, program *original);
 
 #endif

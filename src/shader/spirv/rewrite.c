@@ -251,6 +251,19 @@ tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, uint32_t 
     return spirv_finish(&l.out, arena, module, error);
 }
 
+tuff_result spirv_unnumber_inputs(arena *arena, spirv *module, uint32_t indices, tuff_error *error) {
+    spirv_writer out = {.allocator = arena->allocator};
+    spirv_append(&out, module->words, SPIRV_HEADER_WORDS);
+    SPIRV_EACH(instruction, module) {
+        bool numbers = spirv_op(instruction) == SpvOpDecorate && instruction[2] == SpvDecorationInputAttachmentIndex;
+        uint32_t index = spirv_word(instruction, 3);
+        if (!numbers || index >= 32 || !(indices >> index & 1)) {
+            spirv_append(&out, instruction, spirv_length(instruction));
+        }
+    }
+    return spirv_finish(&out, arena, module, error);
+}
+
 tuff_result spirv_trim_interface(arena *arena, spirv *module, uint32_t function, const bool *drop, tuff_error *error) {
     spirv_writer out = {.allocator = arena->allocator};
     spirv_append(&out, module->words, SPIRV_HEADER_WORDS);

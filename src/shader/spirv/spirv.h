@@ -139,6 +139,10 @@ tuff_result spirv_make_fullscreen(arena *arena, bool with_uv, spirv *module, tuf
  * `layer_capability` is 0, that is an array, fetched in the fragment's layer, which the capability lets it read. */
 tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, uint32_t layer_capability, tuff_error *error);
 
+/* Takes their index from the input attachments that have one of these, as bits. In a pass that reads locally, an input
+ * with no index is the depth or stencil attachment. */
+tuff_result spirv_unnumber_inputs(arena *arena, spirv *module, uint32_t indices, tuff_error *error);
+
 /* For a module with one entry point. */
 tuff_result spirv_rename_entry(arena *arena, spirv *module, const char *name, tuff_error *error);
 
