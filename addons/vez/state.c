@@ -202,7 +202,11 @@ static void flush_depth_stencil(tuff_pass *pass, const command_state *state, VkI
                                              .max_bound = bounded ? state->max_bound : 1});
     const VkStencilOpState front = with_ops(state->faces[0], &depth->front),
                            back = with_ops(state->faces[1], &depth->back);
-    tuff_set_stencil(pass, depth->stencilTestEnable && (aspects & VK_IMAGE_ASPECT_STENCIL_BIT) ? &front : NULL, &back);
+    if (depth->stencilTestEnable && (aspects & VK_IMAGE_ASPECT_STENCIL_BIT)) {
+        tuff_set_stencil(pass, &front, &back);
+    } else {
+        tuff_set_stencil(pass, NULL, NULL);
+    }
 }
 
 static void flush_blend(tuff_pass *pass, const command_state *state, uint32_t attachments) {
