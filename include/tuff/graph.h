@@ -48,7 +48,9 @@ typedef struct tuff_run_stats {
     uint64_t queues_used;
     uint64_t transient_bytes; /* GPU memory of the declared values */
     uint64_t unaliased_bytes; /* what they would take if they shared none */
-    uint64_t reserved[12];
+    uint64_t reused_plans;    /* of the frame's submits and its run: those that were planned as an earlier one was */
+    uint64_t planned_values;  /* in those plans. A value that is only read, and needs no barrier, is not */
+    uint64_t reserved[10];
 } tuff_run_stats;
 
 /* Makes a graph, which the caller owns, or returns null. `desc` may be null. Any thread. */

@@ -50,20 +50,7 @@ static object *find_slot(tuff_device *device, uint64_t id, id_kind kind) {
 
 void *object_acquire(tuff_device *device, uint64_t id, id_kind kind) {
     object *found = find_slot(device, id, kind);
-    while (found && atomic_get(&found->id) == id) {
-        uint64_t references = atomic_get(&found->references);
-        if (!references) {
-            break;
-        }
-        if (atomic_replace(&found->references, references, references + 1)) {
-            // The slot may have passed to another object since its id was read.
-            if (atomic_get(&found->id) == id) {
-                return found;
-            }
-            object_release(device, found);
-        }
-    }
-    return NULL;
+    return found && atomic_get(&found->id) == id && object_try_retain(device, found, id) ? found : NULL;
 }
 
 void object_release(tuff_device *device, object *object) {

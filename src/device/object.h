@@ -70,6 +70,23 @@ static inline void object_track(object *object) {
 void object_release(tuff_device *device, object *object);
 void object_retire(tuff_device *device, object *object);
 
+/* Takes a reference on the object in a slot if that still has this id, and returns whether it did. */
+static ALWAYS_INLINE bool object_try_retain(tuff_device *device, object *slot, uint64_t id) {
+    uint64_t references;
+    do {
+        references = atomic_get(&slot->references);
+        if (UNLIKELY(!references)) {
+            return false;
+        }
+    } while (UNLIKELY(!atomic_replace(&slot->references, references, references + 1)));
+    // The slot may have passed to another object since the caller read its id.
+    if (UNLIKELY(atomic_get(&slot->id) != id)) {
+        object_release(device, slot);
+        return false;
+    }
+    return true;
+}
+
 /* The same, for an object that no queues have used but these, and those that were noted. */
 static inline void object_release_from(tuff_device *device, object *object, uint32_t queues) {
     object_note_queues(object, queues);

@@ -179,10 +179,9 @@ tuff_result translate_callback(translator *translator, const node *node) {
     if (pass) {
         const pass_callback *callback = node_callback(node);
         pass->recorder->live = &self.sink;
-        if (node->kind == NODE_RENDER) {
-            recorder_start_rendering(pass->recorder, node->target, &callback->state);
+        if (node->kind != NODE_RENDER || recorder_start_live_rendering(pass->recorder, node->target, callback->state)) {
+            callback->record(pass, callback->data);
         }
-        callback->record(pass, callback->data);
         pass_end(pass->recorder);
     }
     translator_forget(translator);

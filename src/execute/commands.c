@@ -1,4 +1,4 @@
-/* The loop over a node's stream, and the commands of dispatches. */
+/* The loop over a node's stream, with the commands that come most often. */
 #include "device/bindless/heap.h"
 #include "execute/translator.h"
 
@@ -38,8 +38,7 @@ static ALWAYS_INLINE tuff_result choose_program(translator *translator, const pr
 }
 
 static ALWAYS_INLINE tuff_result bind_compute(translator *translator, const program_command *command) {
-    const program *program;
-    memcpy((void *)&program, (const char *)command + offsetof(program_command, program), sizeof(void *));
+    const program *program = command->program;
     if (LIKELY(program == translator->program)) {
         return TUFF_OK;
     }
@@ -50,11 +49,16 @@ static ALWAYS_INLINE tuff_result bind_compute(translator *translator, const prog
     return choose_program(translator, program);
 }
 
-static tuff_result bind_graphics(translator *translator, const program_command *command) {
+static ALWAYS_INLINE tuff_result bind_graphics(translator *translator, const program_command *command) {
+    if (command->program == translator->program && command->state == translator->state &&
+        translator->target == translator->state_target) {
+        return TUFF_OK;
+    }
     TRY(pipeline_bind_graphics(translator->device, translator->commands, &translator->pipelines, command->program,
                                command->state, &translator->target->formats, &translator->error));
     translator->state = command->state;
-    translator->vertex_limit = 0;
+    translator->state_target = translator->target;
+    vertex_input_set_program(&translator->vertices, command->program, command->state);
     return choose_program(translator, command->program);
 }
 
@@ -178,13 +182,49 @@ static NOINLINE tuff_result translate_rare(translator *translator, const command
     }
 }
 
-static ALWAYS_INLINE tuff_result draw(translator *translator, const VkDrawIndirectCommand *draw) {
-    if (UNLIKELY((uint64_t)draw->firstVertex + draw->vertexCount >= translator->vertex_limit ||
-                 (uint64_t)draw->firstInstance + draw->instanceCount >= translator->instance_limit)) {
-        TRY(translate_vertex_limits(translator, draw));
+/* As locate_buffer(), but quick for a whole buffer, which needs no check. */
+static ALWAYS_INLINE tuff_result locate_geometry(const operand *buffer, const char *label, uint64_t alignment,
+                                                 byte_range *range, tuff_error *error) {
+    const value *whole = buffer->value;
+    if (LIKELY(!(buffer->part[0] | buffer->part[1]))) {
+        *range = (byte_range){.offset = whole->offset, .size = whole->size};
+        return TUFF_OK;
     }
+    return locate_buffer(buffer, label, alignment, 0, range, error);
+}
+
+static ALWAYS_INLINE tuff_result bind_vertices(translator *translator, const buffer_command *command) {
+    byte_range range;
+    TRY(locate_geometry(&command->buffer, "a vertex buffer", 1, &range, &translator->error));
+    vertex_input_set_buffer(&translator->vertices, command->head.detail, &range);
+    translator->vk->CmdBindVertexBuffers(translator->commands, command->head.detail, 1,
+                                         &command->buffer.value->backing->buffer, &range.offset);
+    return TUFF_OK;
+}
+
+static ALWAYS_INLINE tuff_result bind_indices(translator *translator, const buffer_command *command) {
+    uint32_t size = command->head.detail;
+    byte_range range;
+    TRY(locate_geometry(&command->buffer, "the index buffer", size, &range, &translator->error));
+    translator->vertices.index_count = range.size >> lowest_bit(size);
+    translator->vertices.indices = command;
+    translator->vk->CmdBindIndexBuffer(translator->commands, command->buffer.value->backing->buffer, range.offset,
+                                       index_type_of(size));
+    return TUFF_OK;
+}
+
+static ALWAYS_INLINE tuff_result draw(translator *translator, const VkDrawIndirectCommand *draw) {
+    TRY(vertex_input_check(&translator->vertices, (uint64_t)draw->firstVertex + draw->vertexCount,
+                           (uint64_t)draw->firstInstance + draw->instanceCount, &translator->error));
     translator->vk->CmdDraw(translator->commands, draw->vertexCount, draw->instanceCount, draw->firstVertex,
                             draw->firstInstance);
+    return TUFF_OK;
+}
+
+static ALWAYS_INLINE tuff_result draw_indexed(translator *translator, const VkDrawIndexedIndirectCommand *draw) {
+    TRY(vertex_input_check_indexed(&translator->vertices, draw, &translator->error));
+    translator->vk->CmdDrawIndexed(translator->commands, draw->indexCount, draw->instanceCount, draw->firstIndex,
+                                   draw->vertexOffset, draw->firstInstance);
     return TUFF_OK;
 }
 
@@ -240,6 +280,18 @@ tuff_result translate_commands(translator *translator, const command *commands) 
             break;
         case COMMAND_DRAW:
             TRY_COMMAND(draw(translator, &((const draw_command *)command)->draw));
+            break;
+        case COMMAND_DRAW_INDEXED:
+            TRY(draw_indexed(translator, &((const draw_indexed_command *)command)->draw));
+            break;
+        case COMMAND_VERTICES:
+            TRY(bind_vertices(translator, (const buffer_command *)command));
+            break;
+        case COMMAND_INDICES:
+            TRY(bind_indices(translator, (const buffer_command *)command));
+            break;
+        case COMMAND_VIEWPORTS:
+            translate_viewports(translator, (const viewports_command *)command);
             break;
         case COMMAND_DISPATCH: {
             const uint32_t *groups = (const uint32_t *)(command + 1);

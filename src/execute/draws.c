@@ -1,4 +1,4 @@
-/* The commands of a render pass, but for the plain draw. */
+/* The commands of a render pass, but for those that each object of a scene has. */
 #include "execute/translator.h"
 
 static VkRect2D clip(VkRect2D rect, VkRect2D area) {
@@ -12,7 +12,7 @@ static VkRect2D clip(VkRect2D rect, VkRect2D area) {
                       .extent = {(uint32_t)(right - left), (uint32_t)(bottom - top)}};
 }
 
-static void set_viewports(const translator *translator, const viewports_command *command) {
+static NOINLINE void set_viewports(const translator *translator, const viewports_command *command) {
     VkRect2D area = translator->target->area, scissors[TUFF_MAX_VIEWPORTS];
     VkViewport viewports[TUFF_MAX_VIEWPORTS];
     VkViewport whole = {.x = (float)area.offset.x,
@@ -34,126 +34,25 @@ static void set_viewports(const translator *translator, const viewports_command 
     translator->vk->CmdSetScissorWithCount(translator->commands, count, scissors);
 }
 
-/* `bits` is the offsets and the stride that make up an attribute's address, or-ed together. */
-static NOINLINE tuff_result check_attribute_alignment(translator *translator,
-                                                      const VkVertexInputAttributeDescription *attribute,
-                                                      uint32_t bits) {
-    const format_info *format = format_find(attribute->format);
-    uint32_t unit = attribute_alignment(format);
-    if (bits % unit) {
-        return FAIL(&translator->error, TUFF_ERROR_RANGE,
-                    "vertex attribute %u (%s) is misaligned: its offset, its stride and the offset of vertex buffer %u "
-                    "must each be a multiple of %u",
-                    attribute->location, format->name, attribute->binding, unit);
+void translate_viewports(translator *translator, const viewports_command *command) {
+    whole_viewport *set = &translator->viewport;
+    const VkRect2D *area = &translator->target->area;
+    bool whole = !command->viewport_count && !command->scissor_count;
+    if (whole && set->is_set && set->y_up == translator->y_up && !memcmp(&set->area, area, sizeof *area)) {
+        return;
     }
-    return TUFF_OK;
-}
-
-static tuff_result limit_by_attribute(translator *translator, const VkVertexInputAttributeDescription *attribute,
-                                      const VkVertexInputBindingDescription *binding) {
-    const format_info *format = format_find(attribute->format);
-    uint32_t bits = attribute->offset | binding->stride | translator->vertex_skews[binding->binding];
-    if (UNLIKELY((bits & 3) || format->block_bytes > 4 * format->components)) {
-        TRY(check_attribute_alignment(translator, attribute, bits));
-    }
-    if (translator->device->info.vulkan_features.robustBufferAccess) {
-        return TUFF_OK; // Reading past the end is then allowed.
-    }
-    uint64_t bytes = translator->vertex_bytes[binding->binding],
-             end = (uint64_t)attribute->offset + format->block_bytes;
-    uint64_t count = bytes < end ? 0 : binding->stride ? (bytes - end) / binding->stride + 1 : UINT64_MAX - 1;
-    uint64_t *limit =
-        binding->inputRate == VK_VERTEX_INPUT_RATE_VERTEX ? &translator->vertex_limit : &translator->instance_limit;
-    *limit = MIN(*limit, count + 1);
-    return TUFF_OK;
-}
-
-/* The limits are one past the most vertices and instances that the bound buffers hold. */
-static tuff_result find_vertex_limits(translator *translator) {
-    const vertex_layout *layout =
-        translator->state->vertices ? translator->state->vertices : &translator->program->vertices;
-    translator->vertex_limit = translator->instance_limit = UINT64_MAX;
-    for (uint32_t i = 0; i < layout->attribute_count; i++) {
-        const VkVertexInputAttributeDescription *attribute = &layout->attributes[i];
-        bool is_read = translator->program->vertex_locations >> attribute->location & 1;
-        for (uint32_t j = 0; is_read && j < layout->binding_count; j++) {
-            if (layout->bindings[j].binding == attribute->binding) {
-                TRY(limit_by_attribute(translator, attribute, &layout->bindings[j]));
-            }
-        }
-    }
-    return TUFF_OK;
-}
-
-tuff_result translate_vertex_limits(translator *translator, const VkDrawIndirectCommand *draw) {
-    if (!translator->vertex_limit) {
-        TRY(find_vertex_limits(translator));
-    }
-    uint64_t vertices = (uint64_t)draw->firstVertex + draw->vertexCount,
-             instances = (uint64_t)draw->firstInstance + draw->instanceCount;
-    bool too_many_vertices = vertices >= translator->vertex_limit;
-    if (draw->vertexCount && draw->instanceCount && (too_many_vertices || instances >= translator->instance_limit)) {
-        return FAIL(&translator->error, TUFF_ERROR_RANGE,
-                    "a draw with program \"%s\" is out of bounds: it reads %llu %s, and the vertex buffers hold %llu",
-                    translator->program->name, (unsigned long long)(too_many_vertices ? vertices : instances),
-                    too_many_vertices ? "vertices" : "instances",
-                    (unsigned long long)(too_many_vertices ? translator->vertex_limit : translator->instance_limit) -
-                        1);
-    }
-    return TUFF_OK;
-}
-
-static tuff_result bind_vertices(translator *translator, const buffer_command *command) {
-    byte_range range;
-    TRY(locate_buffer(&command->buffer, "a vertex buffer", 1, 0, &range, &translator->error));
-    translator->vk->CmdBindVertexBuffers(translator->commands, command->head.detail, 1,
-                                         &command->buffer.value->backing->buffer, &range.offset);
-    uint32_t binding = command->head.detail;
-    uint8_t skew = range.offset % sizeof(double);
-    if (translator->vertex_bytes[binding] != range.size || translator->vertex_skews[binding] != skew) {
-        translator->vertex_bytes[binding] = range.size;
-        translator->vertex_skews[binding] = skew;
-        translator->vertex_limit = 0;
-    }
-    return TUFF_OK;
-}
-
-static tuff_result bind_indices(translator *translator, const buffer_command *command) {
-    uint32_t size = command->head.detail;
-    byte_range range;
-    TRY(locate_buffer(&command->buffer, "the index buffer", size, 0, &range, &translator->error));
-    translator->vk->CmdBindIndexBuffer(translator->commands, command->buffer.value->backing->buffer, range.offset,
-                                       index_type_of(size));
-    translator->index_limit = range.size / size;
-    translator->indices = command;
-    return TUFF_OK;
-}
-
-static tuff_result draw_indexed(translator *translator, const VkDrawIndexedIndirectCommand *draw) {
-    if ((uint64_t)draw->firstIndex + draw->indexCount > translator->index_limit) {
-        return FAIL(&translator->error, TUFF_ERROR_RANGE,
-                    "an indexed draw is out of bounds: it reads %u indices from %u on, and the index buffer holds %llu",
-                    draw->indexCount, draw->firstIndex, (unsigned long long)translator->index_limit);
-    }
-    if (!translator->vertex_limit ||
-        (uint64_t)draw->firstInstance + draw->instanceCount >= translator->instance_limit) {
-        TRY(translate_vertex_limits(translator, &(VkDrawIndirectCommand){.vertexCount = draw->indexCount != 0,
-                                                                         .instanceCount = draw->instanceCount,
-                                                                         .firstInstance = draw->firstInstance}));
-    }
-    translator->vk->CmdDrawIndexed(translator->commands, draw->indexCount, draw->instanceCount, draw->firstIndex,
-                                   draw->vertexOffset, draw->firstInstance);
-    return TUFF_OK;
+    *set = (whole_viewport){.area = *area, .y_up = translator->y_up, .is_set = whole};
+    set_viewports(translator, command);
 }
 
 static tuff_result bind_indices_with_no_offset(translator *translator) {
-    const operand *indices = &translator->indices->buffer;
+    const operand *indices = &translator->vertices.indices->buffer;
     uint64_t offset = indices->value->offset + indices->part[0];
     VkBuffer tail = VK_NULL_HANDLE;
     if (offset) {
         TRY(buffer_get_index_tail(translator->device, indices->value->backing, offset, &tail, &translator->error));
         translator->vk->CmdBindIndexBuffer(translator->commands, tail, 0,
-                                           index_type_of(translator->indices->head.detail));
+                                           index_type_of(translator->vertices.indices->head.detail));
     }
     return TUFF_OK;
 }
@@ -166,7 +65,7 @@ static tuff_result draw_indirect(translator *translator, const indirect_command 
                                                   vk->CmdDrawMeshTasksIndirectCountEXT};
     uint32_t kind = command->head.detail, size = indirect_size((indirect_kind)kind);
     byte_range range, count_range;
-    TRY(translator->vertex_limit ? TUFF_OK : find_vertex_limits(translator));
+    TRY(vertex_input_check(&translator->vertices, 0, 0, &translator->error));
     if (kind == INDIRECT_INDEXED && translator->device->quirks.ignores_indirect_index_offset) {
         TRY(bind_indices_with_no_offset(translator));
     }
@@ -215,15 +114,6 @@ static tuff_result clear_attachment(translator *translator, const clear_attachme
 
 tuff_result translate_draw_command(translator *translator, const command *command) {
     switch ((command_op)command->op) {
-    case COMMAND_VIEWPORTS:
-        set_viewports(translator, (const viewports_command *)command);
-        return TUFF_OK;
-    case COMMAND_VERTICES:
-        return bind_vertices(translator, (const buffer_command *)command);
-    case COMMAND_INDICES:
-        return bind_indices(translator, (const buffer_command *)command);
-    case COMMAND_DRAW_INDEXED:
-        return draw_indexed(translator, &((const draw_indexed_command *)command)->draw);
     case COMMAND_DRAW_INDIRECT:
         return draw_indirect(translator, (const indirect_command *)command);
     case COMMAND_DRAW_MESH: {

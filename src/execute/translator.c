@@ -11,6 +11,7 @@ translator *translator_create(tuff_device *device) {
     if (made) {
         made->device = made->cache.device = device;
         made->vk = &device->vk;
+        made->vertices.robust = device->info.vulkan_features.robustBufferAccess;
         made->wrong_offsets = ~DYNAMIC_OFFSET_MASK | (device_limits(device)->minUniformBufferOffsetAlignment - 1) |
                               (device_limits(device)->minStorageBufferOffsetAlignment - 1);
         made->global_barrier.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2;
@@ -46,6 +47,7 @@ void translator_forget(translator *translator) {
     memset(&translator->pipelines, 0, sizeof translator->pipelines);
     memset(translator->latest_sets, 0, sizeof translator->latest_sets);
     translator->program = NULL;
+    translator->viewport.is_set = false;
 }
 
 VkImageLayout translator_find_layout(const translator *translator, const value *image, VkImageLayout usual) {

@@ -6,6 +6,7 @@
 #include "execute/probe.h"
 #include "execute/scratch.h"
 #include "execute/set_cache.h"
+#include "execute/vertex_input.h"
 #include "plan/infer.h"
 #include "record/resolve.h"
 #include "record/script.h"
@@ -53,6 +54,13 @@ typedef struct latest_set {
     uint32_t count; /* of its descriptors */
 } latest_set;
 
+/* The viewport and scissor that are set, if they are those of a whole render area. They outlast the render pass. */
+typedef struct whole_viewport {
+    VkRect2D area;
+    bool y_up, is_set;
+} whole_viewport;
+
+/* The state of one command buffer while it is being recorded. */
 typedef struct translator {
     tuff_device *device;
     const device_functions *vk;
@@ -70,12 +78,10 @@ typedef struct translator {
 
     const resolved_target *target; /* of the render pass that is open */
     bool y_up;
-    const draw_state *state;
-    uint64_t vertex_bytes[TUFF_MAX_VERTEX_BUFFERS];
-    uint8_t vertex_skews[TUFF_MAX_VERTEX_BUFFERS]; /* their offsets, modulo the largest component */
-    uint64_t vertex_limit, instance_limit;         /* 0: to be worked out */
-    uint64_t index_limit;
-    const buffer_command *indices;
+    const draw_state *state;             /* that `program` was bound with, if it draws */
+    const resolved_target *state_target; /* and the target */
+    whole_viewport viewport;
+    vertex_input vertices;
 
     VkMemoryBarrier2 global_barrier;
     VkDependencyInfo global_dependency; /* of that alone */
@@ -200,7 +206,7 @@ void translate_local_barrier(translator *translator);
 
 /* The commands of draws that are not on the hot path. */
 tuff_result translate_draw_command(translator *translator, const command *command);
-tuff_result translate_vertex_limits(translator *translator, const VkDrawIndirectCommand *draw);
+void translate_viewports(translator *translator, const viewports_command *command);
 
 /* Gives the place of a buffer in its VkBuffer. The offset within the value must be a multiple of `alignment`, and the
  * part at least `least` bytes. */

@@ -6,12 +6,15 @@ static ALWAYS_INLINE value *add_value(tuff_graph *graph, value_kind kind, const 
     uint32_t index = pool_count(&script->values);
     value *added = pool_next(&script->values, &graph->device->allocator, sizeof *added);
     name = name ? arena_duplicate_string(&script->arena, name) : "unnamed";
-    declared_image *image = kind == VALUE_IMAGE ? arena_allocate_zeroed(&script->arena, sizeof *image) : NULL;
+    declared_image *image = kind == VALUE_IMAGE ? ARENA_NEW(&script->arena, declared_image, 1) : NULL;
     if (UNLIKELY(!added || !name || (kind == VALUE_IMAGE && !image))) {
         bool full = index == POOL_LIMIT;
         script_fail(script, full ? TUFF_ERROR_LIMIT : TUFF_ERROR_HOST_MEMORY, "%s",
                     full ? "a graph holds at most 16,777,216 declared values" : "out of host memory");
         return NULL;
+    }
+    if (image) {
+        *image = (declared_image){0};
     }
     *added = (value){.shape = image ? &image->shape : NULL, .name = name, .kind = (uint8_t)kind, .declared = true};
     pool_set_count(&script->values, index + 1);
@@ -57,13 +60,28 @@ static uint32_t implied_height(const tuff_image_desc *desc) {
     return desc->type == TUFF_IMAGE_CUBE ? desc->width : desc->type == TUFF_IMAGE_1D || mips_from_data;
 }
 
+static bool has_view_formats(const tuff_image_desc *desc) {
+    static const VkFormat none[COUNT_OF(desc->view_formats)] = {0};
+    return memcmp(desc->view_formats, none, sizeof none) != 0;
+}
+
+static uint32_t missing_properties(const declared_image *image) {
+    uint32_t missing = 0;
+    for (uint32_t i = 0; i < PROPERTY_COUNT; i++) {
+        missing |= (uint32_t)!image->shape.properties[i] << i;
+    }
+    return image->all_mips ? missing & ~TUFF_PROPERTY_MIPS : missing;
+}
+
 static tuff_result describe_image(tuff_graph *graph, value *image, const tuff_image_desc *desc) {
     declared_image *declared = (declared_image *)image->shape;
     bool cube = desc->type == TUFF_IMAGE_CUBE;
     if ((uint32_t)desc->type > TUFF_IMAGE_CUBE) {
         return FAIL(&graph->error, TUFF_ERROR_ARGUMENT, "`type` is %d, which is no tuff_image_type", (int)desc->type);
     }
-    TRY(image_take_view_formats(desc, desc->format, &declared->view_formats, &graph->error));
+    if (UNLIKELY(has_view_formats(desc))) {
+        TRY(image_take_view_formats(desc, desc->format, &declared->view_formats, &graph->error));
+    }
     declared->states_formats = declared->view_formats != 0;
     declared->all_mips = desc->mips == TUFF_ALL;
     declared->usage = desc->usage;
@@ -80,17 +98,12 @@ static tuff_result describe_image(tuff_graph *graph, value *image, const tuff_im
     if (cube && desc->width && (declared->shape.height != desc->width || declared->shape.layers < 6)) {
         return FAIL(&graph->error, TUFF_ERROR_ARGUMENT, "a cube must be square, with six or more layers");
     }
-    uint32_t missing = 0, related = 0;
-    for (uint32_t i = 0; i < PROPERTY_COUNT; i++) {
-        missing |= declared->shape.properties[i] ? 0 : 1u << i;
-        TRY(declared->shape.properties[i]
-                ? infer_check_property(image->name, i, declared->shape.properties[i], &graph->error)
-                : TUFF_OK);
-    }
-    missing &= desc->mips == TUFF_ALL ? ~TUFF_PROPERTY_MIPS : ~0u;
+    TRY(infer_check_shape(image->name, &declared->shape, &graph->error));
+    uint32_t related = 0;
     operand source;
-    TRY(value_given(desc->similar_to.value) ? take_similar(graph, image, desc->similar_to, missing, &related, &source)
-                                            : TUFF_OK);
+    if (value_given(desc->similar_to.value)) {
+        TRY(take_similar(graph, image, desc->similar_to, missing_properties(declared), &related, &source));
+    }
     declared->stated = declared->shape;
     image->stated = declared->shape.format && declared->shape.width && declared->shape.height;
     if (image->stated && desc->mips == TUFF_ALL) {

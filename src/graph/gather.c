@@ -141,6 +141,9 @@ static ALWAYS_INLINE tuff_result fill_node(gatherer *gatherer, const node *node,
         ask_for_queue(gatherer, node, planned);
     }
     TRY(gather_uses(gatherer, node));
+    if (UNLIKELY(pipelines_any_new(&gatherer->graph->pipelines, node, planned->detail))) {
+        gatherer->graph->gathered.may_need_pipelines = true;
+    }
     if (UNLIKELY((node->traits & ~NODE_IS_TRANSFER) || node->flags)) {
         TRY(add_traits(gatherer, node, planned, request));
     }

@@ -17,6 +17,9 @@ tuff_graph *tuff_create_graph(tuff_device *device, const tuff_graph_desc *desc) 
     }
     const tuff_graph_desc defaults = {0};
     desc = desc ? desc : &defaults;
+    if (desc->debug & TUFF_DEBUG_PRINTF & ~device->info.debug) {
+        device_log(device, TUFF_LOG_WARNING, "TUFF_DEBUG_PRINTF is a flag of the device, and does nothing on a graph");
+    }
     tuff_graph *graph = memory_allocate_zeroed(&device->allocator, sizeof *graph);
     if (graph) {
         graph->device = device;
@@ -78,6 +81,7 @@ void tuff_destroy_graph(tuff_graph *graph) {
     chunks_release(device, &graph->staging);
     executor_release(&graph->executor);
     planner_release(&graph->planner);
+    pipelines_release(&graph->pipelines, allocator);
     arena_release(&graph->known_targets.arena);
     inference_release(&graph->inference);
     ARRAY_RELEASE(allocator, &graph->heap.entries);

@@ -7,6 +7,7 @@
 
 #include "execute/executor.h"
 #include "graph/known_targets.h"
+#include "graph/new_pipelines.h"
 #include "inspect/inspector.h"
 #include "plan/rest.h"
 #include "record/recorder.h"
@@ -86,6 +87,7 @@ struct tuff_graph {
     ARRAY(resource *) unsettled;
     ARRAY(tuff_bytes) host_bytes;
     known_targets known_targets;
+    new_pipelines pipelines;
     gathered_facts gathered; /* of the latest plan */
 
     tuff_run_stats stats, last_stats;

@@ -121,7 +121,7 @@ static tuff_pass *begin_callback_pass(tuff_graph *graph, const tuff_callback_pas
     render.side_effects |= desc->side_effects;
     tuff_pass *pass = pass_begin_render(graph->script, &render, 0, 1);
     for (uint32_t i = SLOT_DEPTH; pass && i < SLOT_RESOLVE; i++) {
-        pass->recorder->render.target.slots[i].written |= !render.depth.read_only;
+        pass->recorder->render.target->slots[i].written |= !render.depth.read_only;
     }
     return pass;
 }
@@ -139,7 +139,7 @@ void tuff_add_callback_pass(tuff_graph *graph, const tuff_callback_pass_desc *de
     pass_callback *callback = add_callback(recorder, desc->data, desc->data_size);
     if (callback) {
         callback->record = desc->record;
-        callback->state = recorder->render.state;
+        callback->state = recorder->rendering ? recorder->render.state : NULL;
     }
     for (uint32_t i = 0; callback && i < desc->use_count; i++) {
         callback = add_declared_use(recorder, &desc->uses[i]) ? callback : NULL;

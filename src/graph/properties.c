@@ -191,7 +191,7 @@ static bool has_box(const tuff_box *box) {
     return (box->x | box->y | box->z | box->width | box->height | box->depth) != 0;
 }
 
-static tuff_result suggest_for_transfer(tuff_graph *graph, const transfer *transfer) {
+static NOINLINE tuff_result suggest_for_transfer(tuff_graph *graph, const transfer *transfer) {
     const value *src = transfer->src.value, *dst = transfer->dst.value;
     if (!src || (src->kind == VALUE_BUFFER && dst->kind == VALUE_IMAGE)) {
         return TUFF_OK;
@@ -242,12 +242,13 @@ static tuff_result suggest_for_attachment(tuff_graph *graph, const operand *to, 
     return suggest(graph, &ends[0], &ends[1], properties);
 }
 
-static tuff_result suggest_for_target(tuff_graph *graph, const render_target *target) {
+static NOINLINE tuff_result suggest_for_target(tuff_graph *graph, const render_target *target) {
     const operand *images[SLOT_COUNT + 1];
     uint32_t count = 0, drawn = 0;
-    for (uint32_t slot = 0; slot < SLOT_COUNT; slot++) {
+    for (uint32_t slots = target->slot_mask; slots; slots &= slots - 1) {
+        const uint32_t slot = lowest_bit(slots);
         const operand *image = target_operand(target, slot);
-        if (image->value && slot % SLOT_RESOLVE != SLOT_STENCIL) {
+        if (slot % SLOT_RESOLVE != SLOT_STENCIL) {
             images[count++] = image;
             drawn += slot < SLOT_RESOLVE;
             if (slot >= SLOT_RESOLVE) {
@@ -270,12 +271,20 @@ static tuff_result suggest_for_target(tuff_graph *graph, const render_target *ta
     return TUFF_OK;
 }
 
+static bool has_several_images(const render_target *target) {
+    uint32_t slots = target->slot_mask & ~(1u << SLOT_STENCIL);
+    return (slots & (slots - 1)) || target->detached.value;
+}
+
 tuff_result graph_suggest(tuff_graph *graph, const node *node) {
-    tuff_result result = node->traits & NODE_IS_TRANSFER ? suggest_for_transfer(graph, node->transfer)
-                         : node->kind == NODE_RENDER     ? suggest_for_target(graph, node->target)
-                                                         : TUFF_OK;
-    if (result != TUFF_OK) {
-        error_prefix(&graph->error, "pass \"%s\": ", node->pass->name);
+    tuff_result result = TUFF_OK;
+    if (node->traits & NODE_IS_TRANSFER) {
+        result = suggest_for_transfer(graph, node->transfer);
+    } else if (node->kind == NODE_RENDER && has_several_images(node->target)) {
+        result = suggest_for_target(graph, node->target);
+    }
+    if (UNLIKELY(result != TUFF_OK)) {
+        graph_name_pass(graph, node);
     }
     return result;
 }
@@ -286,18 +295,61 @@ static bool is_planned(const plan *plan, const value *declared) {
     return resource && resource->source == declared && resource->access;
 }
 
+/* Returns the default of a property, or 0 while it waits for another. */
+static ALWAYS_INLINE uint32_t default_of(const image_shape *shape, uint32_t property) {
+    if (property == PROPERTY_HEIGHT) {
+        return shape->width != 0;
+    }
+    if (property != PROPERTY_TYPE) {
+        return 1;
+    }
+    if (!shape->depth) {
+        return 0;
+    }
+    return shape->depth > 1 ? TUFF_IMAGE_3D : TUFF_IMAGE_2D;
+}
+
 static tuff_result apply_default(tuff_graph *graph, value *image, uint32_t property) {
-    image_shape *shape = image->shape;
-    bool waits = (property == PROPERTY_HEIGHT && !shape->width) || (property == PROPERTY_TYPE && !shape->depth);
-    uint32_t usual = property != PROPERTY_TYPE ? 1 : shape->depth > 1 ? TUFF_IMAGE_3D : TUFF_IMAGE_2D;
-    if (shape->properties[property] || waits) {
+    uint32_t usual = default_of(image->shape, property);
+    if (image->shape->properties[property] || !usual) {
         return TUFF_OK;
     }
-    if (image->variables) {
-        return infer_set_default(&graph->inference, image->variables + property, usual, &graph->error);
+    return infer_set_default(&graph->inference, image->variables + property, usual, &graph->error);
+}
+
+static ALWAYS_INLINE void set_default(image_shape *shape, uint32_t property) {
+    if (!shape->properties[property]) {
+        shape->properties[property] = default_of(shape, property);
     }
-    shape->properties[property] = usual;
-    return TUFF_OK;
+}
+
+/* An image that no relation has reached depends on nothing, and nothing depends on it. */
+static void default_unrelated(image_shape *shape) {
+    set_default(shape, PROPERTY_DEPTH);
+    set_default(shape, PROPERTY_LAYERS);
+    set_default(shape, PROPERTY_SAMPLES);
+    set_default(shape, PROPERTY_HEIGHT);
+    set_default(shape, PROPERTY_MIPS);
+    set_default(shape, PROPERTY_TYPE);
+}
+
+static bool wants_defaults(const tuff_graph *graph, const value *declared, bool only_planned) {
+    return declared->kind == VALUE_IMAGE && (!only_planned || is_planned(&graph->planner.plan, declared));
+}
+
+/* Gives unrelated images their defaults, and takes all that is known off the list. */
+static void shorten_incomplete(tuff_graph *graph, bool only_planned) {
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < graph->incomplete.count; i++) {
+        value *declared = graph->incomplete.items[i];
+        if (!declared->variables && wants_defaults(graph, declared, only_planned)) {
+            default_unrelated(declared->shape);
+        }
+        if (!value_is_known(declared)) {
+            graph->incomplete.items[kept++] = declared;
+        }
+    }
+    graph->incomplete.count = kept;
 }
 
 tuff_result graph_apply_defaults(tuff_graph *graph, bool only_planned) {
@@ -308,20 +360,18 @@ tuff_result graph_apply_defaults(tuff_graph *graph, bool only_planned) {
         TUFF_PROPERTY_MIPS | TUFF_PROPERTY_TYPE,
         TUFF_PROPERTY_HEIGHT,
     };
+    shorten_incomplete(graph, only_planned);
     for (size_t round = 0; round < COUNT_OF(rounds); round++) {
         for (uint32_t i = 0; i < graph->incomplete.count; i++) {
             value *image = graph->incomplete.items[i];
-            bool wanted = image->kind == VALUE_IMAGE && (!only_planned || is_planned(&graph->planner.plan, image));
-            for (uint32_t properties = wanted ? rounds[round] : 0; properties; properties &= properties - 1) {
+            if (!image->variables || !wants_defaults(graph, image, only_planned)) {
+                continue;
+            }
+            for (uint32_t properties = rounds[round]; properties; properties &= properties - 1) {
                 TRY(apply_default(graph, image, lowest_bit(properties)));
             }
         }
     }
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < graph->incomplete.count; i++) {
-        graph->incomplete.items[kept] = graph->incomplete.items[i];
-        kept += !value_is_known(graph->incomplete.items[i]);
-    }
-    graph->incomplete.count = kept;
+    shorten_incomplete(graph, only_planned);
     return TUFF_OK;
 }

@@ -122,6 +122,20 @@ static tuff_result move_images(run *run) {
     return gather_and_cull(graph, &run->request);
 }
 
+static tuff_result make_pipelines(run *run) {
+    tuff_graph *graph = run->graph;
+    if (!pipelines_list_new(&graph->pipelines, &graph->device->allocator, &graph->planner.plan)) {
+        return FAIL_MEMORY(&graph->error);
+    }
+    if (!graph->pipelines.wanted.count) {
+        return TUFF_OK;
+    }
+    unlock(run);
+    pipelines_make_new(&graph->pipelines, graph->device, &graph->executor.jobs);
+    TRY(lock(run));
+    return gather_and_cull(graph, &run->request);
+}
+
 /* Leaves the plan culled, with every value that it uses known and settled, and the run lock held. */
 static tuff_result choose_work(run *run) {
     tuff_graph *graph = run->graph;
@@ -133,6 +147,9 @@ static tuff_result choose_work(run *run) {
     run->request.nodes = graph->pending.items;
     run->request.count = graph->pending.count;
     TRY(select_nodes(run));
+    if (UNLIKELY(graph->gathered.may_need_pipelines)) {
+        TRY(make_pipelines(run));
+    }
     TRY(move_images(run));
     if (!graph->planner.reused) {
         TRY(graph_check_values(graph));
@@ -183,6 +200,8 @@ static void remember_declared(const plan *plan, bool even_discarded) {
 static void count(tuff_graph *graph) {
     const plan *plan = &graph->planner.plan;
     tuff_run_stats *stats = &graph->stats;
+    stats->reused_plans += graph->planner.reused;
+    stats->planned_values += plan->resources.count;
     stats->merged += plan->merged;
     stats->folded_clears += plan->folded;
     stats->barrier_calls += plan->barrier_calls + graph->executor.inner_barrier_calls;

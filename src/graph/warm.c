@@ -90,7 +90,7 @@ static tuff_result warm_graphics(tuff_device *device, const program *program, co
         }
         if (!script_failed(recording->script) && (!desc->vertex_format || recorder_fit_vertex_format(pass->recorder))) {
             graph_check(recording,
-                        warm_both_ways(device, program, &pass->recorder->render.state, &target, &recording->error));
+                        warm_both_ways(device, program, pass->recorder->render.state, &target, &recording->error));
         }
     }
     tuff_end_pass(pass);

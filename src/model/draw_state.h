@@ -17,6 +17,7 @@ typedef struct vertex_layout {
  * features; whether it fits the program and the attachments is left to the pipeline. */
 typedef struct draw_state {
     const vertex_layout *vertices; /* null: the program's packed layout */
+    uint64_t pipeline_key;         /* once it is recorded: see draw_state_pipeline_key() */
     uint8_t topology, restart, patch_size;
     uint8_t polygon_mode, cull_mode, front_face, depth_clamp, discard, depth_bias;
     uint8_t depth_test, depth_write, depth_compare, bounds_test, stencil_test;
@@ -37,8 +38,12 @@ typedef struct target_formats {
     uint32_t samples;
 } target_formats;
 
-/* Fills in what a pass with no depth attachment starts with. */
-void draw_state_init(draw_state *state);
+/* Returns what a render pass starts with. Its key is 0. */
+const draw_state *draw_state_initial(bool has_depth, bool read_only_depth, bool reversed_depth);
+
+/* A hash of the fields that some device bakes into pipelines, so a program has few different ones. It only says
+ * whether a pipeline may be new: none is ever chosen by it. */
+uint64_t draw_state_pipeline_key(const draw_state *state, uint32_t color_count);
 
 /* What the address of a vertex attribute must be a multiple of. */
 uint32_t attribute_alignment(const format_info *format);

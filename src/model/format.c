@@ -5,7 +5,6 @@
 
 /* Vulkan numbers its core formats in three runs, and the table has them in that order. */
 enum {
-    LAST_OLD_ROW = VK_FORMAT_ASTC_12x12_SRGB_BLOCK,
     FIRST_HDR_ROW = LAST_OLD_ROW + 1,
     HDR_ROWS = VK_FORMAT_ASTC_12x12_SFLOAT_BLOCK - VK_FORMAT_ASTC_4x4_SFLOAT_BLOCK + 1,
     FIRST_4444_ROW = FIRST_HDR_ROW + HDR_ROWS,
@@ -25,7 +24,7 @@ enum {
     ROW(name, bytes, width, height, components, VK_IMAGE_ASPECT_COLOR_BIT, kind)
 #define TEXEL(name, bytes, components, kind) BLOCK(name, bytes, 1, 1, components, kind)
 
-static const format_info formats[] = {
+const format_info format_table[] = {
     {"UNDEFINED"},
     TEXEL(R4G4_UNORM_PACK8, 1, 2, FLOAT),
     TEXEL(R4G4B4A4_UNORM_PACK16, 2, 4, FLOAT),
@@ -228,7 +227,7 @@ static const format_info formats[] = {
     TEXEL(A4R4G4B4_UNORM_PACK16, 2, 4, FLOAT),
     TEXEL(A4B4G4R4_UNORM_PACK16, 2, 4, FLOAT),
 };
-_Static_assert(COUNT_OF(formats) == ROW_COUNT && ROW_COUNT <= 256, "a row for each format, numbered by one byte");
+_Static_assert(COUNT_OF(format_table) == ROW_COUNT && ROW_COUNT <= 256, "a row for each format, numbered by one byte");
 
 uint32_t format_index(VkFormat format) {
     uint32_t number = (uint32_t)format;
@@ -245,17 +244,12 @@ uint32_t format_index(VkFormat format) {
 }
 
 VkFormat format_at(uint32_t index) {
-    return index < ROW_COUNT ? formats[index].format : VK_FORMAT_UNDEFINED;
-}
-
-const format_info *format_find(VkFormat format) {
-    uint32_t index = format_index(format);
-    return index ? &formats[index] : NULL;
+    return index < ROW_COUNT ? format_table[index].format : VK_FORMAT_UNDEFINED;
 }
 
 const char *format_name(VkFormat format) {
     uint32_t index = format_index(format);
-    return index || format == VK_FORMAT_UNDEFINED ? formats[index].name : "an unknown format";
+    return index || format == VK_FORMAT_UNDEFINED ? format_table[index].name : "an unknown format";
 }
 
 bool format_is_64_bit(VkFormat format) {
@@ -332,7 +326,7 @@ format_set format_set_views_of(format_set set, VkFormat own) {
     }
     format_set views = 0;
     for (; set; set >>= 8) {
-        const format_info *viewed = &formats[set & 0xFF];
+        const format_info *viewed = &format_table[set & 0xFF];
         if (viewed != info && format_can_be_viewed_as(info, viewed)) {
             views = format_set_add(views, viewed->format);
         }

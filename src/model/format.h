@@ -22,12 +22,20 @@ typedef struct format_info {
     bool srgb;
 } format_info;
 
-/* Returns null for VK_FORMAT_UNDEFINED and for a format that is not in the table. */
-const format_info *format_find(VkFormat format);
+/* Up to this format, a row has the number of its format. */
+#define LAST_OLD_ROW VK_FORMAT_ASTC_12x12_SRGB_BLOCK
+
+extern const format_info format_table[];
 
 /* A row of the table as a number from 1 to 255, and back. 0 stands for undefined or unknown. */
 uint32_t format_index(VkFormat format);
 VkFormat format_at(uint32_t index);
+
+/* Returns null for VK_FORMAT_UNDEFINED and for a format that is not in the table. */
+static inline const format_info *format_find(VkFormat format) {
+    uint32_t index = LIKELY((uint32_t)format <= LAST_OLD_ROW) ? (uint32_t)format : format_index(format);
+    return index ? &format_table[index] : NULL;
+}
 
 /* Never null. */
 const char *format_name(VkFormat format);

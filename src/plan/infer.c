@@ -61,6 +61,26 @@ tuff_result infer_check_property(const char *owner, uint32_t property, uint64_t 
     return error->code;
 }
 
+static ALWAYS_INLINE bool is_too_large(const image_shape *shape, uint32_t property) {
+    return shape->properties[property] > properties[property].most;
+}
+
+tuff_result infer_check_shape(const char *owner, const image_shape *shape, tuff_error *error) {
+    bool too_large = is_too_large(shape, PROPERTY_WIDTH) || is_too_large(shape, PROPERTY_HEIGHT) ||
+                     is_too_large(shape, PROPERTY_DEPTH) || is_too_large(shape, PROPERTY_MIPS) ||
+                     is_too_large(shape, PROPERTY_LAYERS) || is_too_large(shape, PROPERTY_SAMPLES) ||
+                     is_too_large(shape, PROPERTY_TYPE);
+    if (LIKELY(!too_large && format_find(shape->format))) {
+        return TUFF_OK;
+    }
+    for (uint32_t i = 0; i < PROPERTY_COUNT; i++) {
+        if (shape->properties[i]) {
+            TRY(infer_check_property(owner, i, shape->properties[i], error));
+        }
+    }
+    return TUFF_OK;
+}
+
 tuff_result infer_add_variable(inference *inference, const variable *initial, uint32_t *index, tuff_error *error) {
     *index = MAX(inference->variables.count, 1);
     if (*index >= (1u << 24)) {

@@ -71,6 +71,9 @@ tuff_result infer_set_default(inference *inference, uint32_t index, uint64_t val
 /* Fails unless the value is one that the property can have. */
 tuff_result infer_check_property(const char *owner, uint32_t property, uint64_t value, tuff_error *error);
 
+/* The same for each property that a shape has. */
+tuff_result infer_check_shape(const char *owner, const image_shape *shape, tuff_error *error);
+
 /* Says why a property is not known. `index` is its variable, or 0. */
 tuff_result infer_fail_unknown(const inference *inference, uint32_t index, const char *owner, uint32_t property,
                                tuff_error *error);

@@ -251,7 +251,7 @@ static NOINLINE value *look_up_slowly(recorder *recorder, tuff_slot slot, uint64
 }
 
 static value *look_up(recorder *recorder, tuff_slot slot, uint64_t id, id_kind kind) {
-    value *found = script_find_value(recorder->script, id, kind);
+    value *found = recorder_find_value(recorder, id, kind);
     found = found ? found : look_up_slowly(recorder, slot, id, kind);
     // What a callback finds may be held by a recording that it does not belong to.
     if (found && !found->declared && !recorder->live) {
@@ -279,7 +279,11 @@ static ALWAYS_INLINE bound *slot_quickly(const recorder *recorder, tuff_slot slo
 }
 
 static sampler *look_up_sampler(recorder *recorder, tuff_slot slot, tuff_sampler handle) {
-    sampler *found = script_hold(recorder->script, handle.id, ID_SAMPLER, &recorder->error);
+    sampler *found = if_known(recorder->known_samplers[handle.id % KNOWN_SAMPLERS], handle.id);
+    if (LIKELY(found)) {
+        return found;
+    }
+    found = script_hold(recorder->script, handle.id, ID_SAMPLER, &recorder->error);
     if (!found) {
         fail_binding(recorder, slot);
     }
@@ -389,11 +393,6 @@ static void bind_sampler(recorder *recorder, tuff_slot slot, tuff_sampler handle
     }
 }
 
-static uint64_t bytes_alignment(const recorder *recorder) {
-    const VkPhysicalDeviceLimits *limits = device_limits(recorder->script->device);
-    return MAX(MAX(limits->minUniformBufferOffsetAlignment, limits->minStorageBufferOffsetAlignment), 16);
-}
-
 /* A view has at least one texel, so an empty buffer is bound as a texel of zeros. */
 static bound *bind_zero_texel(recorder *recorder, tuff_slot slot, VkFormat format) {
     static const uint64_t zeros[4] = {0};
@@ -422,7 +421,7 @@ static void bind_texels(recorder *recorder, tuff_slot slot, const tuff_buffer *b
 
 bound *recorder_bind_bytes(recorder *recorder, tuff_slot slot, const void *data, size_t size) {
     operand bytes;
-    return recorder_copy_bytes(recorder, data, size, bytes_alignment(recorder), &bytes)
+    return recorder_copy_bytes(recorder, data, size, recorder->bytes_alignment, &bytes)
                ? recorder_bind(recorder, slot, BOUND_BYTES, &bytes)
                : NULL;
 }
@@ -430,7 +429,7 @@ bound *recorder_bind_bytes(recorder *recorder, tuff_slot slot, const void *data,
 bool recorder_pad_bytes(recorder *recorder, bound *entry, uint64_t size) {
     const operand before = entry->descriptor.operand;
     const patch *patches = entry->patches;
-    unsigned char *padded = recorder_take_bytes(recorder, size, bytes_alignment(recorder), &entry->descriptor.operand);
+    unsigned char *padded = recorder_take_bytes(recorder, size, recorder->bytes_alignment, &entry->descriptor.operand);
     if (!padded) {
         return false;
     }
@@ -452,11 +451,26 @@ bool recorder_pad_bytes(recorder *recorder, bound *entry, uint64_t size) {
     return true;
 }
 
-static void bind_bytes(recorder *recorder, tuff_slot slot, const void *data, size_t size) {
+static NOINLINE void bind_bytes_slowly(recorder *recorder, tuff_slot slot, const void *data, size_t size) {
     if (recorder_bind_bytes(recorder, slot, data, size)) {
         recorder->last_bytes = slot;
         recorder->has_last_bytes = true;
     }
+}
+
+static ALWAYS_INLINE void bind_bytes(recorder *recorder, tuff_slot slot, const void *data, size_t size) {
+    bound *entry = slot_quickly(recorder, slot);
+    chunk_range range;
+    if (UNLIKELY(!entry || !data || !size ||
+                 !chunks_take_quickly(&recorder->bytes, size, recorder->bytes_alignment, &range))) {
+        bind_bytes_slowly(recorder, slot, data, size);
+        return;
+    }
+    fill_slot(recorder, entry, BOUND_BYTES, &range.chunk->value, range.offset, size, 0);
+    recorder->dirty |= 1u << slot.set;
+    recorder->last_bytes = slot;
+    recorder->has_last_bytes = true;
+    memcpy(range.chunk->mapped + range.offset, data, size);
 }
 
 /* In a table of several types, the name says which of them an image is. */

@@ -31,6 +31,21 @@ static inline bool chunks_have_room(const chunk_stream *stream, uint64_t size) {
     return last && last->used + size <= last->chunk->value.size;
 }
 
+/* Takes room in the chunk that is being filled, if it has enough. `alignment` is a power of two. */
+static ALWAYS_INLINE bool chunks_take_quickly(chunk_stream *stream, uint64_t size, uint64_t alignment,
+                                              chunk_range *range) {
+    if (UNLIKELY(!stream->chunks.count)) {
+        return false;
+    }
+    used_chunk *last = &stream->chunks.items[stream->chunks.count - 1];
+    *range = (chunk_range){.chunk = last->chunk, .offset = align_up(last->used, alignment)};
+    if (UNLIKELY(size > UINT32_MAX || range->offset + size > last->chunk->value.size)) {
+        return false;
+    }
+    last->used = range->offset + size;
+    return true;
+}
+
 tuff_result chunks_take(tuff_device *device, chunk_stream *stream, tuff_memory memory, uint64_t size,
                         uint64_t alignment, chunk_range *range, tuff_error *error);
 

@@ -23,15 +23,16 @@ bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point)
     recorder_begin_node(recorder, NODE_COMMANDS);
     recorder->node.needs = VK_QUEUE_COMPUTE_BIT;
     recorder->node.cost = MAX(count_bits(program->set_mask), 1);
-    program_command *command = recorder_emit(recorder, COMMAND_COMPUTE, 0, offsetof(program_command, state));
-    if (UNLIKELY(!command)) {
+    if (UNLIKELY(!recorder_emit_program(recorder, COMMAND_COMPUTE, NULL) || !recorder_flush_sets(recorder))) {
         return false;
     }
-    memcpy((char *)command + offsetof(program_command, program), (const void *)&program, sizeof(void *));
-    return recorder_flush_sets(recorder) &&
-           ((!(program->push.size | recorder->fresh_push_end) && !recorder->lint) || recorder_flush_push(recorder)) &&
-           (LIKELY(!recorder->declared_uses.count && !program->uses_heap) || recorder_apply_uses(recorder)) &&
-           (LIKELY(!recorder->query_count) || recorder_resume_queries(recorder));
+    if ((program->push.size || recorder->fresh_push_end || recorder->lint) && !recorder_flush_push(recorder)) {
+        return false;
+    }
+    if (UNLIKELY(recorder->declared_uses.count || program->uses_heap) && !recorder_apply_uses(recorder)) {
+        return false;
+    }
+    return LIKELY(!recorder->query_count) || recorder_resume_queries(recorder);
 }
 
 void recorder_end_dispatch(recorder *recorder) {
@@ -40,143 +41,62 @@ void recorder_end_dispatch(recorder *recorder) {
     }
 }
 
-static NOINLINE void dispatch(recorder *recorder, const uint32_t *base, const uint32_t groups[3]) {
+/* Returns whether a dispatch has work, and is within the limits. */
+static NOINLINE bool check_groups(recorder *recorder, const uint32_t base[3], const uint32_t groups[3]) {
     const uint32_t *limits = device_limits(recorder->script->device)->maxComputeWorkGroupCount;
     if (!groups[0] || !groups[1] || !groups[2]) {
         recorder_add_empty_dispatch(recorder, VK_PIPELINE_BIND_POINT_COMPUTE);
-        return;
-    }
-    for (uint32_t i = 0; i < 3; i++) {
-        uint64_t end = (uint64_t)groups[i] + (base ? base[i] : 0);
-        if (end > limits[i] || (base && base[i] >= limits[i])) {
-            recorder_fail(recorder, TUFF_ERROR_LIMIT,
-                          "a dispatch has %llu workgroups along %c, and the device allows %u", (unsigned long long)end,
-                          "xyz"[i], limits[i]);
-            return;
-        }
-    }
-    if (!recorder_begin_dispatch(recorder, VK_PIPELINE_BIND_POINT_COMPUTE)) {
-        return;
-    }
-    char *command = base ? recorder_emit(recorder, COMMAND_DISPATCH_BASE, 0, sizeof(groups_command))
-                         : recorder_emit(recorder, COMMAND_DISPATCH, 0, offsetof(groups_command, base));
-    if (command) {
-        memcpy(command + offsetof(groups_command, groups), groups, 3 * sizeof *groups);
-        if (base) {
-            memcpy(command + offsetof(groups_command, base), base, 3 * sizeof *base);
-        }
-        recorder_end_dispatch(recorder);
-    }
-}
-
-/* The usual dispatch has single buffers and images and a few constants. It is written straight to where it stays, and
- * the arenas move on only once all of it is there: at anything else, the general way starts afresh. */
-enum {
-    MOST_PLAIN_BINDINGS = 16,
-    PLAIN_STREAM_ROOM = sizeof(program_command) + TUFF_MAX_SETS * sizeof(set_command) +
-                        MOST_PLAIN_BINDINGS * sizeof(descriptor) + sizeof(push_command) + TUFF_MAX_PUSH_BYTES +
-                        sizeof(groups_command) + sizeof(jump_command),
-    PLAIN_DATA_ROOM = sizeof(node) + MOST_PLAIN_BINDINGS * sizeof(use)
-};
-
-typedef struct plain_writer {
-    char *stream;
-    use *uses;
-    uint32_t use_count;
-} plain_writer;
-
-static ALWAYS_INLINE void *put_command(plain_writer *out, command_op op, uint32_t detail, size_t size) {
-    command *head = (command *)(void *)out->stream;
-    *head = (command){.op = (uint16_t)op, .detail = (uint16_t)detail, .size = (uint32_t)align_up(size, 8)};
-    out->stream += align_up(size, 8);
-    return head + 1;
-}
-
-static ALWAYS_INLINE bool put_set(plain_writer *out, const recorder *recorder, uint32_t index) {
-    const program_set *set = &recorder->program->sets[index];
-    const program_binding *binding = set->bindings, *end = binding + set->binding_count;
-    out->use_count += set->binding_count;
-    if (set->has_tables || out->use_count > MOST_PLAIN_BINDINGS || end[-1].binding >= recorder->sets[index].count) {
         return false;
     }
-    const binding_slot *slots = recorder->sets[index].items;
-    descriptor *written = put_command(out, COMMAND_SET, set_detail(index, SET_NOTES),
-                                      sizeof(set_command) + set->binding_count * sizeof(descriptor));
-    for (; binding != end; binding++, written++, out->uses++) {
-        const bound *entry = &slots[binding->binding].first;
-        if (entry->pass != recorder->serial || !is_plainly_bound(entry, binding)) {
-            return false;
-        }
-        operand part;
-        copy_operand(&part, &entry->descriptor.operand);
-        copy_operand(&written->operand, &part);
-        written->texel_format = entry->descriptor.texel_format;
-        copy_operand(&out->uses->operand, &part);
-        out->uses->access = binding->access;
-        out->uses->label = binding->label;
-        out->uses->flags = binding->use_flags;
-    }
-    return true;
-}
-
-static ALWAYS_INLINE bool is_plain(const recorder *recorder, uint32_t x, uint32_t y, uint32_t z) {
-    const program *program = recorder->program;
-    const uint32_t *limits = device_limits(recorder->script->device)->maxComputeWorkGroupCount;
-    return program && program->bind_point == VK_PIPELINE_BIND_POINT_COMPUTE && !program->uses_heap && !recorder->live &&
-           !recorder->lint && !(recorder->query_count | recorder->declared_uses.count | recorder->late_pushes.count) &&
-           recorder->fresh_push_end <= program->push.size && x - 1 < limits[0] && y - 1 < limits[1] &&
-           z - 1 < limits[2] && recorder->commands.room >= PLAIN_STREAM_ROOM && recorder->data.room >= PLAIN_DATA_ROOM;
-}
-
-static ALWAYS_INLINE bool dispatch_plainly(recorder *recorder, uint32_t x, uint32_t y, uint32_t z) {
-    const program *program = recorder->program;
-    node *added = (node *)(void *)recorder->data.cursor;
-    plain_writer out = {.stream = recorder->commands.cursor, .uses = (use *)(void *)(added + 1)};
-    *(const struct program **)put_command(&out, COMMAND_COMPUTE, 0, offsetof(program_command, state)) = program;
-    uint32_t set_count = 0;
-    for (uint32_t sets = program->set_mask; sets; sets &= sets - 1, set_count++) {
-        if (UNLIKELY(!put_set(&out, recorder, lowest_bit(sets)))) {
-            return false;
+    for (uint32_t i = 0; i < 3; i++) {
+        uint64_t end = (uint64_t)groups[i] + base[i];
+        if (end > limits[i]) {
+            return recorder_fail(recorder, TUFF_ERROR_LIMIT,
+                                 "a dispatch has %llu workgroups along %c, and the device allows %u",
+                                 (unsigned long long)end, "xyz"[i], limits[i]);
         }
     }
-    if (program->push.size) {
-        memcpy(put_command(&out, COMMAND_PUSH, program->push.size, sizeof(push_command) + program->push.size),
-               recorder->push, program->push.size);
-        recorder->fresh_push_end = 0;
-    }
-    uint32_t *groups = put_command(&out, COMMAND_DISPATCH, 0, offsetof(groups_command, base));
-    groups[0] = x;
-    groups[1] = y;
-    groups[2] = z;
-    put_command(&out, COMMAND_END, 0, sizeof(command));
-    *added = (node){.pass = recorder->pass,
-                    .uses = (const use *)(void *)(added + 1),
-                    .commands = (const command *)(void *)recorder->commands.cursor,
-                    .use_count = out.use_count,
-                    .cost = MAX(set_count, 1),
-                    .kind = NODE_COMMANDS,
-                    .traits = recorder->pass->side_effects ? NODE_HAS_SIDE_EFFECTS : 0,
-                    .needs = VK_QUEUE_COMPUTE_BIT};
-    arena_advance(&recorder->commands, out.stream);
-    arena_advance(&recorder->data, (char *)out.uses);
-    *recorder->tail = added;
-    recorder->tail = &added->next;
     return true;
 }
 
 void tuff_dispatch(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z) {
     recorder *recorder = pass_enter(pass);
-    if (recorder && UNLIKELY(!is_plain(recorder, x, y, z) || !dispatch_plainly(recorder, x, y, z))) {
-        dispatch(recorder, NULL, (uint32_t[3]){x, y, z});
+    if (UNLIKELY(!recorder)) {
+        return;
+    }
+    const uint32_t *limits = device_limits(recorder->script->device)->maxComputeWorkGroupCount;
+    if (UNLIKELY(x - 1 >= limits[0] || y - 1 >= limits[1] || z - 1 >= limits[2]) &&
+        !check_groups(recorder, (uint32_t[3]){0}, (uint32_t[3]){x, y, z})) {
+        return;
+    }
+    if (UNLIKELY(!recorder_begin_dispatch(recorder, VK_PIPELINE_BIND_POINT_COMPUTE))) {
+        return;
+    }
+    // The command ends before `base`, so it is no whole struct.
+    command *head = recorder_emit(recorder, COMMAND_DISPATCH, 0, offsetof(groups_command, base));
+    if (LIKELY(head)) {
+        memcpy(head + 1, (uint32_t[3]){x, y, z}, 3 * sizeof x);
+        recorder_end_dispatch(recorder);
     }
 }
 
 void tuff_dispatch_base(tuff_pass *pass, const uint32_t base[3], const uint32_t groups[3]) {
     recorder *recorder = pass_enter(pass);
-    if (recorder && (!base || !groups)) {
+    if (!recorder) {
+        return;
+    }
+    if (!base || !groups) {
         recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the base or the counts of a dispatch are null");
-    } else if (recorder) {
-        dispatch(recorder, base, groups);
+        return;
+    }
+    if (!check_groups(recorder, base, groups) || !recorder_begin_dispatch(recorder, VK_PIPELINE_BIND_POINT_COMPUTE)) {
+        return;
+    }
+    groups_command *command = recorder_emit(recorder, COMMAND_DISPATCH_BASE, 0, sizeof *command);
+    if (command) {
+        memcpy(command->groups, groups, sizeof command->groups);
+        memcpy(command->base, base, sizeof command->base);
+        recorder_end_dispatch(recorder);
     }
 }
 

@@ -89,7 +89,7 @@ void error_add_origin(tuff_error *error, script *script, const value *made) {
     add_origin(error, made, value_line(script, made));
 }
 
-/* Counts through the declared values of a script, and then the slots of those that it holds. A slot may have none. */
+/* Counts through the declared values of a script, and then the device's images and buffers, of which it holds some. */
 static const value *value_at(const script *script, uint32_t declared_count, uint32_t index, const char **line) {
     *line = NULL;
     if (index < declared_count) {
@@ -98,8 +98,9 @@ static const value *value_at(const script *script, uint32_t declared_count, uint
         *line = map_find(&script->lines, hash_item(NULL, declared), NULL, NULL);
         return *line ? declared : NULL;
     }
-    const object *held = script->held.entries[index - declared_count].item;
-    if (!held || (id_kind_of(held->uid) != ID_IMAGE && id_kind_of(held->uid) != ID_BUFFER)) {
+    const object_pool *images = &script->device->pools[ID_IMAGE], *buffers = &script->device->pools[ID_BUFFER];
+    const object *held = object_slot(index % 2 ? buffers : images, (index - declared_count) / 2);
+    if (!held || atomic_get(&held->holder) != script->hold_stamp) {
         return NULL;
     }
     const value *created = &((const resource *)held)->value;
@@ -122,7 +123,9 @@ void error_add_origins(tuff_error *error, const script *script) {
         const char *line; /* null if values of this name come from several */
     } found[MOST_ORIGINS];
     uint32_t count = 0, declared_count = pool_count(&script->values);
-    for (uint32_t i = 0; has_lines(script) && i < declared_count + script->held.capacity; i++) {
+    const object_pool *pools = script->device->pools;
+    uint32_t slots = MAX(pool_count(&pools[ID_IMAGE].slots), pool_count(&pools[ID_BUFFER].slots));
+    for (uint32_t i = 0; has_lines(script) && i < declared_count + 2 * slots; i++) {
         const char *line;
         const value *made = value_at(script, declared_count, i, &line);
         if (!made || !is_named(error->message, made)) {

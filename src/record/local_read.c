@@ -19,7 +19,7 @@ static bool is_used_otherwise(const use *uses, uint32_t count, const value *imag
 /* What is ruled out here still works by sampling, or is an error that the planner reports. */
 static bool can_read_locally(const recorder *recorder) {
     const render_state *render = &recorder->render;
-    const attachment *slots = render->target.slots;
+    const attachment *slots = render->target->slots;
     bool is_first = !recorder->pass->nodes;
     bool writes_depth_input =
         (render->input_slots >> SLOT_DEPTH & 1) && (slots[SLOT_DEPTH].written || slots[SLOT_STENCIL].written);
@@ -39,7 +39,7 @@ static bool can_read_locally(const recorder *recorder) {
 static tuff_result swap_programs(recorder *recorder) {
     uint32_t color_slots = 0;
     for (uint32_t i = 0; i < SLOT_DEPTH; i++) {
-        color_slots |= recorder->render.target.slots[i].image.value ? 1u << i : 0;
+        color_slots |= recorder->render.target->slots[i].image.value ? 1u << i : 0;
     }
     const command *next = recorder->node.commands;
     while (next != (const void *)recorder->commands.cursor) {

@@ -20,6 +20,7 @@ void recorder_destroy(recorder *recorder) {
     ARRAY_RELEASE(&device->allocator, &recorder->declared_uses);
     ARRAY_RELEASE(&device->allocator, &recorder->begun_queries);
     lint_destroy(recorder->lint, &device->allocator);
+    ARRAY_RELEASE(&device->allocator, &recorder->holds);
     arena_release(&recorder->commands);
     arena_release(&recorder->data);
     chunks_release(device, &recorder->bytes);
@@ -58,7 +59,10 @@ static NOINLINE recorder *find_recorder(script *script) {
                          ? memory_allocate_zeroed(allocator, sizeof *made)
                          : NULL;
     if (made) {
+        const VkPhysicalDeviceLimits *limits = device_limits(script->device);
         made->script = script;
+        made->bytes_alignment =
+            MAX(MAX(limits->minUniformBufferOffsetAlignment, limits->minStorageBufferOffsetAlignment), 16);
         made->lint = script->lints ? lint_create(allocator) : NULL;
         made->commands.allocator = made->data.allocator = allocator;
         script->next_recorder = script->recorders.count;
@@ -217,6 +221,12 @@ tuff_result recorder_find_operand(recorder *recorder, tuff_value handle, id_kind
 }
 
 bool recorder_get_operand(recorder *recorder, tuff_value handle, id_kind kind, const char *what, operand *operand) {
+    bool is_whole = !handle.part[0] && (kind == ID_IMAGE || kind == ID_BUFFER);
+    value *whole = is_whole ? recorder_find_value(recorder, handle.id, kind) : NULL;
+    if (LIKELY(whole)) {
+        *operand = (struct operand){.value = whole, .part = {0, kind == ID_BUFFER ? handle.part[1] : 0}};
+        return true;
+    }
     if (recorder_find_operand(recorder, handle, kind, operand) != TUFF_OK) {
         recorder_fail_with(recorder, what);
         return false;
@@ -265,19 +275,8 @@ bool recorder_grow_stream(recorder *recorder, size_t size) {
     return true;
 }
 
-static void note_slots(render_target *target) {
-    target->slot_mask = 0;
-    for (uint32_t i = 0; i < SLOT_RESOLVE; i++) {
-        target->slot_mask |= (uint32_t)(target->slots[i].image.value != NULL) << i |
-                             (uint32_t)(target->slots[i].resolve.value != NULL) << (SLOT_RESOLVE + i);
-    }
-}
-
 bool recorder_end_node(recorder *recorder) {
     node *ended = &recorder->node;
-    if (ended->kind == NODE_RENDER && ended->target) {
-        note_slots((render_target *)ended->target);
-    }
     if (ended->commands == (const command *)(void *)recorder->commands.cursor) {
         ended->commands = NULL;
     } else if (!recorder_emit(recorder, COMMAND_END, 0, sizeof(command))) {
@@ -294,22 +293,11 @@ bool recorder_end_node(recorder *recorder) {
     if (UNLIKELY(!kept)) {
         return recorder_fail_memory(recorder);
     }
-    use *uses = (use *)(void *)(kept + 1);
-    *kept = (node){.pass = ended->pass,
-                   .uses = uses,
-                   .commands = ended->commands,
-                   .target = ended->target,
-                   .use_count = ended->use_count,
-                   .cost = ended->cost,
-                   .flags = ended->flags,
-                   .kind = ended->kind,
-                   .traits = (uint8_t)(ended->traits | (ended->pass->side_effects ? NODE_HAS_SIDE_EFFECTS : 0)),
-                   .needs = ended->needs};
-    for (const use *from = recorder->uses.items, *end = from + recorder->uses.count; from != end; from++, uses++) {
-        copy_operand(&uses->operand, &from->operand);
-        uses->access = from->access;
-        uses->label = from->label;
-        uses->flags = from->flags;
+    *kept = *ended;
+    kept->uses = (const use *)(void *)(kept + 1);
+    kept->traits |= ended->pass->side_effects ? NODE_HAS_SIDE_EFFECTS : 0;
+    if (ended->use_count) {
+        memcpy(kept + 1, recorder->uses.items, ended->use_count * sizeof(use));
     }
     *recorder->tail = kept;
     recorder->tail = &kept->next;

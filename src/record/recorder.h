@@ -5,70 +5,28 @@
 #ifndef TUFF_RECORD_RECORDER_H
 #define TUFF_RECORD_RECORDER_H
 
+#include "record/render_state.h"
 #include "record/script.h"
 #include "record/shared_slots.h"
 #include "record/warning.h"
 
-typedef enum bound_kind {
-    BOUND_SAMPLER,
-    BOUND_IMAGE,
-    BOUND_BUFFER,
-    BOUND_BYTES,
-    BOUND_TEXELS,
-    BOUND_ACCEL,
-    BOUND_NOTHING /* an array that was bound to no elements */
-} bound_kind;
-
-typedef struct patch {
-    struct patch *next;
-    late_value late;
-} patch;
-
-/* One element of one binding. */
-typedef struct bound {
-    descriptor descriptor;
-    uint64_t pass;  /* the serial of the pass that bound it; it is unbound in any other */
-    patch *patches; /* of bytes */
-    uint16_t hint;  /* where `recent_uses` may have its use */
-    uint16_t salt;  /* sets the hints of its slot apart from those of others */
-    uint8_t kind;
-    uint8_t named_view; /* of an image: the `view` of the name that it was bound by, or 0 */
-} bound;
-
-/* Whether a buffer or an image is bound where the program has one, so that the descriptor needs only copying. */
-static ALWAYS_INLINE bool is_plainly_bound(const bound *entry, const program_binding *binding) {
-    static const uint8_t plain_kinds[BINDING_KIND_COUNT] = {
-        [BINDING_UNIFORM_BUFFER] = 1 << BOUND_BUFFER, [BINDING_STORAGE_BUFFER] = 1 << BOUND_BUFFER,
-        [BINDING_COMBINED_IMAGE] = 1 << BOUND_IMAGE,  [BINDING_SAMPLED_IMAGE] = 1 << BOUND_IMAGE,
-        [BINDING_STORAGE_IMAGE] = 1 << BOUND_IMAGE,
-    };
-    return plain_kinds[binding->kind] >> entry->kind & 1;
-}
-
-typedef struct binding_slot {
-    bound first;
-    ARRAY(bound) rest;    /* the elements after it */
-    uint64_t extent_pass; /* the serial of the latest pass that bound any of those */
-    uint32_t extent;      /* one past the last element that it bound */
-} binding_slot;
-
+/* A query between tuff_begin_query() and tuff_end_query(). */
 typedef struct open_query {
     resource *query;
     uint32_t pieces;
     bool counting; /* the node has begun a piece */
 } open_query;
 
-/* The low bits are the descriptor sets. */
+/* What the next command must write to the stream again. The low bits are the descriptor sets. */
 enum {
     DIRTY_SETS = (1 << TUFF_MAX_SETS) - 1,
     DIRTY_PUSH = 1 << 8,
     DIRTY_PIPELINE = 1 << 9,
     DIRTY_VIEWPORTS = 1 << 10,
-    DIRTY_VERTICES = 1 << 11,
-    DIRTY_USES = 1 << 12,
-    DIRTY_INDICES = 1 << 13,
-    DIRTY_STATE = DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_VIEWPORTS | DIRTY_VERTICES | DIRTY_USES,
-    DIRTY_ALL = (1 << 14) - 1,
+    DIRTY_USES = 1 << 11,
+    DIRTY_INDICES = 1 << 12,
+    DIRTY_STATE = DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_VIEWPORTS | DIRTY_USES,
+    DIRTY_ALL = (1 << 13) - 1,
 };
 
 enum {
@@ -77,7 +35,6 @@ enum {
 };
 
 enum {
-    MOST_REPEATED_BINDINGS = 16,
     KNOWN_IMAGES = 256,
     KNOWN_BUFFERS = 64,
     KNOWN_SAMPLERS = 16,
@@ -90,49 +47,6 @@ typedef struct known_program {
     const program_handle *handle;
     const program *build;
 } known_program;
-
-typedef struct set_note {
-    uint64_t tag; /* of the `set_repeater` that made it */
-    const descriptor *descriptors;
-} set_note;
-
-typedef struct repeated_binding {
-    const bound *entry;
-    const program_binding *binding;
-    uint64_t wrong_offsets; /* the bits that a dynamic offset cannot have; 0 if it has none */
-} repeated_binding;
-
-/* What it takes to tell that a set has been bound before in this node. */
-typedef struct set_repeater {
-    uint64_t signature; /* of the set that it is ready for, or 0 */
-    uint64_t tag;       /* stands for that set in this node */
-    uint32_t count;
-    uint32_t command_size;
-    repeated_binding bindings[MOST_REPEATED_BINDINGS];
-} set_repeater;
-
-/* The state of a render pass. */
-typedef struct render_state {
-    render_target target;
-    draw_state state;
-    const draw_state *recorded; /* a copy of `state` in the stream, or null if it has changed since */
-    VkViewport viewports[TUFF_MAX_VIEWPORTS];
-    VkRect2D scissors[TUFF_MAX_VIEWPORTS];
-    uint32_t viewport_count, scissor_count;
-    operand vertices[TUFF_MAX_VERTEX_BUFFERS], indices;
-    uint32_t bound_vertices, dirty_vertices, read_vertices; /* a bit for each buffer */
-    VkIndexType index_type;
-    struct vertex_recipe *recipe; /* from tuff_set_vertex_format(); only while `recipe_pass` is this pass */
-    uint64_t recipe_pass;
-    uint32_t inputs, outputs; /* the colour attachments that this subpass reads, and writes */
-    uint32_t input_slots;     /* the attachments that its inputs name, with SLOT_DEPTH for depth and stencil */
-    uint32_t local_slots;     /* those that any subpass so far has read locally */
-    bool samples_inputs;      /* this subpass has an input that cannot be read locally */
-    bool read_only_depth;
-    uint64_t node_serial;
-    set_repeater repeaters[TUFF_MAX_SETS];
-    set_note notes[SET_NOTES];
-} render_state;
 
 /* Takes each command of a callback pass as soon as it is recorded, as a node of its own. */
 typedef struct live_sink {
@@ -175,6 +89,8 @@ typedef struct recorder {
     uint32_t query_count;
     ARRAY(resource *) begun_queries;
 
+    hold_list holds; /* that it has taken for the script, which takes no lock */
+
     /* Objects that the script holds, by the low bits of their ids: quicker than its own look-up. */
     resource *known_images[KNOWN_IMAGES], *known_buffers[KNOWN_BUFFERS];
     sampler *known_samplers[KNOWN_SAMPLERS];
@@ -183,6 +99,7 @@ typedef struct recorder {
     warnings warnings;
     shared_slot shared_slots[SHARED_SLOTS];
     chunk_stream bytes;
+    uint64_t bytes_alignment; /* that suits any binding */
     atomic_word busy;
     render_state render;
     uint32_t recent_uses[RECENT_USES];
@@ -199,8 +116,8 @@ tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc);
 tuff_pass *pass_begin_render(script *script, const tuff_render_pass_desc *desc, uint32_t part, uint32_t part_count);
 void pass_end(recorder *recorder);
 
-/* Makes an open pass one of draws to this target, with `state`. */
-void recorder_start_rendering(recorder *recorder, const render_target *target, const draw_state *state);
+/* Makes the pass of a callback one of draws to this target, with `state`, which outlasts it. */
+bool recorder_start_live_rendering(recorder *recorder, const render_target *target, const draw_state *state);
 
 void pass_fail_ended(const tuff_pass *pass);
 
@@ -225,6 +142,26 @@ bool recorder_fail_memory(recorder *recorder);
 
 /* Logs a warning that names the pass, if it is the first of its kind. */
 void recorder_warn(recorder *recorder, warning_kind kind, const char *format, ...) PRINTF_LIKE(3);
+
+/* Returns the value of a live image or buffer id, which the script then holds. At anything else it returns null, with
+ * no error. */
+static ALWAYS_INLINE value *recorder_find_value(recorder *recorder, uint64_t id, id_kind kind) {
+    script *script = recorder->script;
+    if (id_kind_of(id) != kind) {
+        return script_find_declared(script, id, kind);
+    }
+    object *found = object_slot(&script->device->pools[kind], id);
+    if (UNLIKELY(!found)) {
+        return NULL;
+    }
+    // The holder is read first: while this script holds the slot's object, the slot cannot become another's.
+    bool held = atomic_get(&found->holder) == script->hold_stamp;
+    if (UNLIKELY(atomic_get(&found->id) != id) ||
+        (!held && UNLIKELY(!holds_acquire(&recorder->holds, script->device, found, id, script->hold_stamp)))) {
+        return NULL;
+    }
+    return &((resource *)found)->value;
+}
 
 /* Looks up a value for `what`, such as "the source of a copy". */
 bool recorder_get_operand(recorder *recorder, tuff_value handle, id_kind kind, const char *what, operand *operand);
@@ -298,6 +235,19 @@ static inline void recorder_begin_node(recorder *recorder, node_kind kind) {
     recorder->uses.count = 0;
     recorder->dirty = DIRTY_ALL;
     recorder->direct_push = 0;
+}
+
+/* Binds the program for the rest of the node. `state` is null unless it draws. */
+static ALWAYS_INLINE bool recorder_emit_program(recorder *recorder, command_op op, const draw_state *state) {
+    program_command *command = recorder_emit(recorder, op, 0, sizeof *command);
+    if (UNLIKELY(!command)) {
+        return false;
+    }
+    command->program = recorder->program;
+    command->state = state;
+    command->earlier = recorder->node.last_program;
+    recorder->node.last_program = command;
+    return true;
 }
 
 /* Adds the node to the pass, or gives it to the live sink. */
@@ -378,7 +328,7 @@ static ALWAYS_INLINE void recorder_take_program(recorder *recorder, const progra
         recorder->direct_push = 0;
         recorder->program_changes++;
         recorder->declared_slots |= build->declared_slots;
-        recorder->dirty |= DIRTY_SETS | DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_VERTICES | DIRTY_USES;
+        recorder->dirty |= DIRTY_SETS | DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_USES;
     }
 }
 

@@ -41,6 +41,7 @@ static bool take_attachment(recorder *recorder, render_target *target, uint32_t 
     taken->store = (uint8_t)request->store;
     taken->clear = request->clear_value;
     taken->written = slot < SLOT_DEPTH;
+    target->slot_mask |= 1u << slot | (uint32_t)value_given(request->resolve.value) << (SLOT_RESOLVE + slot);
     return recorder_get_operand(recorder, request->image.value, ID_IMAGE, label, &taken->image) &&
            (!value_given(request->resolve.value) ||
             recorder_get_operand(recorder, request->resolve.value, ID_IMAGE, attachment_label(SLOT_RESOLVE),
@@ -94,21 +95,29 @@ static NOINLINE void check_samples(recorder *recorder, const render_target *targ
 }
 
 static bool take_target(recorder *recorder, const tuff_render_pass_desc *desc, render_target *target) {
-    *target = (render_target){.area = desc->area, .layers = desc->layers, .samples = desc->samples, .y_up = desc->y_up};
+    target->area = desc->area;
+    target->layers = desc->layers;
+    target->samples = desc->samples;
+    target->y_up = desc->y_up;
     for (uint32_t i = 0; i < TUFF_MAX_COLOR_ATTACHMENTS; i++) {
         const tuff_color_attachment *color = &desc->color[i];
-        attachment_request request = {.image = color->image,
-                                      .resolve = color->resolve,
-                                      .clear = color->clear,
-                                      .load = color->load,
-                                      .store = color->store,
-                                      .clear_value = {.color = color->clear_color}};
+        if (!value_given(color->image.value) && !value_given(color->resolve.value)) {
+            continue;
+        }
+        const attachment_request request = {.image = color->image,
+                                            .resolve = color->resolve,
+                                            .clear = color->clear,
+                                            .load = color->load,
+                                            .store = color->store,
+                                            .clear_value = {.color = color->clear_color}};
         if (!take_attachment(recorder, target, i, &request)) {
             return false;
         }
-        target->color_count = target->slots[i].image.value ? i + 1 : target->color_count;
+        target->color_count = i + 1;
     }
-    if (!take_depth(recorder, target, &desc->depth)) {
+    const tuff_depth_attachment *depth = &desc->depth;
+    bool has_depth = value_given(depth->image.value) || value_given(depth->resolve.value) || depth->clear_depth != 0;
+    if (has_depth && !take_depth(recorder, target, depth)) {
         return false;
     }
     if (UNLIKELY(desc->samples > 1)) {
@@ -121,7 +130,10 @@ static bool take_target(recorder *recorder, const tuff_render_pass_desc *desc, r
 static void keep_for_later(render_target *target, bool drop_resolves) {
     for (uint32_t i = 0; i < SLOT_RESOLVE; i++) {
         target->slots[i].store = TUFF_STORE_AUTO;
-        target->slots[i].resolve = drop_resolves ? (operand){0} : target->slots[i].resolve;
+        if (drop_resolves) {
+            target->slots[i].resolve = (operand){0};
+            target->slot_mask &= ~(1u << (SLOT_RESOLVE + i));
+        }
     }
 }
 
@@ -140,49 +152,57 @@ static void begin_subpass(recorder *recorder) {
     render->samples_inputs = false;
     render->dirty_vertices = ~0u;
     for (uint32_t i = SLOT_DEPTH; i < SLOT_RESOLVE && !recorder->live; i++) {
-        render->target.slots[i].tested = false;
-        render->target.slots[i].written = render->target.slots[i].load >= TUFF_LOAD_CLEAR;
+        render->target->slots[i].tested = false;
+        render->target->slots[i].written = render->target->slots[i].load >= TUFF_LOAD_CLEAR;
     }
 }
 
-void recorder_start_rendering(recorder *recorder, const render_target *target, const draw_state *state) {
+static void start_rendering(recorder *recorder, render_target *target, const draw_state *state, bool read_only_depth) {
     render_state *render = &recorder->render;
     recorder->rendering = true;
-    render->target = *target;
-    render->state = *state;
-    render->recorded = NULL;
+    render->target = target;
     render->local_slots = 0;
+    render->state = render->recorded = state;
     render->viewport_count = render->scissor_count = render->bound_vertices = 0;
-    render->indices.value = NULL;
-    render->read_only_depth = recorder->live && !target->slots[SLOT_DEPTH].written;
+    render->indices.buffer.value = NULL;
+    render->read_only_depth = read_only_depth;
     begin_subpass(recorder);
+}
+
+bool recorder_start_live_rendering(recorder *recorder, const render_target *target, const draw_state *state) {
+    render_target *copy = arena_duplicate(&recorder->data, target, sizeof *target);
+    if (!copy) {
+        return recorder_fail_memory(recorder);
+    }
+    start_rendering(recorder, copy, state, !target->slots[SLOT_DEPTH].written);
+    return true;
 }
 
 tuff_pass *pass_begin_render(script *script, const tuff_render_pass_desc *desc, uint32_t part, uint32_t part_count) {
     tuff_pass *pass = pass_begin(
         script, &(tuff_pass_desc){.name = desc->name, .queue = desc->queue, .side_effects = desc->side_effects});
-    render_target target;
-    if (!pass || !take_target(pass->recorder, desc, &target)) {
-        if (pass) {
-            pass_end(pass->recorder);
-        }
+    if (UNLIKELY(!pass)) {
+        return NULL;
+    }
+    recorder *recorder = pass->recorder;
+    render_target *target = arena_allocate_zeroed(&recorder->data, sizeof *target);
+    if (UNLIKELY(!target)) {
+        recorder_fail_memory(recorder);
+    }
+    if (UNLIKELY(!target || !take_target(recorder, desc, target))) {
+        pass_end(recorder);
         return NULL;
     }
     if (part > 0) {
-        take_over_from_earlier(&target);
+        take_over_from_earlier(target);
     }
     if (part + 1 < part_count) {
-        keep_for_later(&target, true);
+        keep_for_later(target, true);
     }
-    draw_state state;
-    draw_state_init(&state);
-    if (target.slots[SLOT_DEPTH].image.value) {
-        state.depth_test = true;
-        state.depth_write = !desc->depth.read_only;
-        state.depth_compare = desc->depth.reversed ? VK_COMPARE_OP_GREATER_OR_EQUAL : VK_COMPARE_OP_LESS_OR_EQUAL;
-    }
-    recorder_start_rendering(pass->recorder, &target, &state);
-    pass->recorder->render.read_only_depth = desc->depth.read_only;
+    const tuff_depth_attachment *depth = &desc->depth;
+    start_rendering(recorder, target,
+                    draw_state_initial(target->slot_mask >> SLOT_DEPTH & 1, depth->read_only, depth->reversed),
+                    depth->read_only);
     return pass;
 }
 
@@ -190,9 +210,9 @@ bool recorder_find_input(recorder *recorder, const program_binding *binding, uin
                          descriptor *input) {
     render_state *render = &recorder->render;
     uint32_t index = binding->input_index + element;
-    bool is_color = index < SLOT_DEPTH && render->target.slots[index].image.value;
+    bool is_color = index < SLOT_DEPTH && render->target->slots[index].image.value;
     *input = (descriptor){.operand = bound ? bound->descriptor.operand
-                                           : render->target.slots[is_color ? index : SLOT_DEPTH].image};
+                                           : render->target->slots[is_color ? index : SLOT_DEPTH].image};
     if (!input->operand.value) {
         return recorder_fail(
             recorder, TUFF_ERROR_BINDING,
@@ -202,8 +222,8 @@ bool recorder_find_input(recorder *recorder, const program_binding *binding, uin
     render->input_slots |= 1u << (is_color ? index : SLOT_DEPTH);
     render->samples_inputs |= bound || !program_can_read_locally(recorder->script->device, recorder->program);
     image_part read = part_unpack(input->operand.part[0]);
-    for (uint32_t i = 0; i < render->target.color_count; i++) {
-        const operand *color = &render->target.slots[i].image;
+    for (uint32_t i = 0; i < render->target->color_count; i++) {
+        const operand *color = &render->target->slots[i].image;
         image_part drawn = part_unpack(color->part[0]);
         render->inputs |=
             color->value == input->operand.value && drawn.mip == read.mip && drawn.layer == read.layer ? 1u << i : 0;
@@ -214,7 +234,7 @@ bool recorder_find_input(recorder *recorder, const program_binding *binding, uin
         narrowed = tuff_layer(narrowed, 0);
     }
     // Of depth and stencil, an integer input reads the stencil.
-    if (input->operand.value == render->target.slots[SLOT_DEPTH].image.value && !read.aspects) {
+    if (input->operand.value == render->target->slots[SLOT_DEPTH].image.value && !read.aspects) {
         narrowed = tuff_aspect(narrowed, binding->numeric == NUMERIC_FLOAT ? VK_IMAGE_ASPECT_DEPTH_BIT
                                                                            : VK_IMAGE_ASPECT_STENCIL_BIT);
     }
@@ -224,7 +244,7 @@ bool recorder_find_input(recorder *recorder, const program_binding *binding, uin
 
 void recorder_end_subpass(recorder *recorder, bool last) {
     render_state *render = &recorder->render;
-    render_target *target = arena_duplicate(&recorder->data, &render->target, sizeof *target);
+    render_target *target = last ? render->target : arena_duplicate(&recorder->data, render->target, sizeof *target);
     if (!target) {
         recorder_fail_memory(recorder);
         return;
@@ -239,12 +259,13 @@ void recorder_end_subpass(recorder *recorder, bool last) {
             recorder_fail(recorder, TUFF_ERROR_FEEDBACK,
                           "one subpass both writes and reads %s, image \"%s\": a feedback loop; call "
                           "tuff_next_subpass() in between",
-                          attachment_label(slot), render->target.slots[slot].image.value->name);
+                          attachment_label(slot), target->slots[slot].image.value->name);
         }
         // An attachment that the subpass samples cannot also be attached.
         if (!local) {
             target->detached = target->slots[slot].image;
             target->slots[slot] = (attachment){0};
+            target->slot_mask &= ~(1u << slot | 1u << (SLOT_RESOLVE + slot));
         }
     }
     recorder->node.target = target;
@@ -262,7 +283,7 @@ void tuff_next_subpass(tuff_pass *pass) {
         recorder_fail(recorder, TUFF_ERROR_STATE, "a callback pass has one subpass; add another pass");
     } else if (recorder) {
         recorder_end_subpass(recorder, false);
-        take_over_from_earlier(&recorder->render.target);
+        take_over_from_earlier(recorder->render.target);
         begin_subpass(recorder);
         recorder_resume_queries(recorder);
     }

@@ -27,14 +27,10 @@ void script_note_queues(script *script, uint32_t queues) {
 
 static void release_held(script *script) {
     uint32_t queues = (uint32_t)atomic_get(&script->queues);
-    for (uint32_t i = 0; script->held.count && i < script->held.capacity; i++) {
-        object *held = script->held.entries[i].item;
-        if (held) {
-            object_note_queues(held, queues);
-            object_release(script->device, held);
-        }
+    holds_drop(&script->holds, script->device, queues);
+    for (uint32_t i = 0; i < script->recorders.count; i++) {
+        holds_drop(&script->recorders.items[i]->holds, script->device, queues);
     }
-    map_clear(&script->held);
 }
 
 static void destroy(script *script) {
@@ -46,7 +42,7 @@ static void destroy(script *script) {
     ARRAY_RELEASE(allocator, &script->recorders);
     ARRAY_RELEASE(allocator, &script->nodes);
     ARRAY_RELEASE(allocator, &script->replayed);
-    map_release(&script->held, allocator);
+    ARRAY_RELEASE(allocator, &script->holds);
     map_release(&script->lines, allocator);
     pool_release(&script->values, allocator);
     pool_release(&script->passes, allocator);
@@ -160,16 +156,11 @@ tuff_result script_get_error(script *script, tuff_error *error) {
 }
 
 tuff_result script_hold_object(script *script, object *object, tuff_error *error) {
-    uint64_t hash = hash_word(0, (uintptr_t)object);
+    if (atomic_get(&object->holder) == script->hold_stamp) {
+        return TUFF_OK;
+    }
     mutex_lock(&script->lock);
-    bool held = map_find(&script->held, hash, NULL, NULL) != NULL;
-    if (!held && map_insert(&script->held, &script->device->allocator, hash, object)) {
-        object_retain(object);
-        held = true;
-    }
-    if (held) {
-        atomic_set(&object->holder, script->hold_stamp);
-    }
+    bool held = holds_add(&script->holds, script->device, object, script->hold_stamp);
     mutex_unlock(&script->lock);
     return held ? TUFF_OK : FAIL_MEMORY(error);
 }

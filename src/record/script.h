@@ -6,6 +6,7 @@
 #define TUFF_RECORD_SCRIPT_H
 
 #include "record/chunks.h"
+#include "record/holds.h"
 #include "record/stream.h"
 
 /* What the `shape` of a declared image points into. */
@@ -54,7 +55,7 @@ typedef struct script {
     struct script *next_doomed; /* lets nested replays be destroyed with no recursion */
 
     mutex lock;            /* for the rest */
-    map held;              /* objects, by address */
+    hold_list holds;       /* beside those that its recorders have taken for it */
     map lines;             /* see record/lines.h */
     atomic_word has_lines; /* any thread may read it, with no lock */
     tuff_error error;

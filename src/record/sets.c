@@ -165,12 +165,16 @@ bool recorder_flush_draw_set(recorder *recorder, uint32_t index) {
         return recorder_flush_table_set(recorder, index);
     }
     set_command *command = write_set(recorder, index, true);
+    // Many passes have one draw, and nothing to repeat.
+    if (UNLIKELY(!command) || recorder->node.cost == 1) {
+        return command != NULL;
+    }
     const set_repeater *repeater = &recorder->render.repeaters[index];
-    if (command && repeater->signature != recorder->program->sets[index].signature) {
+    if (repeater->signature != recorder->program->sets[index].signature) {
         prepare_repeater(recorder, index);
     }
     // Only the executor knows where a declared buffer lies, so it must work out the offsets of those.
-    bool repeatable = command && repeater->signature;
+    bool repeatable = repeater->signature != 0;
     uint32_t hint = 0;
     for (const repeated_binding *at = repeater->bindings; repeatable && at < repeater->bindings + repeater->count;
          at++) {
@@ -183,7 +187,7 @@ bool recorder_flush_draw_set(recorder *recorder, uint32_t index) {
             (set_note){.tag = repeater->tag, .descriptors = command->descriptors};
         command->head.detail = (uint16_t)set_detail(index, hint % SET_NOTES);
     }
-    return command != NULL;
+    return true;
 }
 
 void tuff_use(tuff_pass *pass, tuff_value value, tuff_access access) {

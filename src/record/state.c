@@ -9,9 +9,8 @@ static draw_state *change(tuff_pass *pass, const char *function) {
     if (!recorder) {
         return NULL;
     }
-    recorder->render.recorded = NULL;
     recorder->dirty |= DIRTY_PIPELINE;
-    return &recorder->render.state;
+    return render_change_state(&recorder->render);
 }
 
 static bool check(tuff_pass *pass, bool valid, const char *what) {

@@ -104,6 +104,7 @@ typedef struct node {
     const tuff_pass *pass;
     const use *uses; /* beside those that its transfer or its attachments make */
     const struct command *commands;
+    const struct program_command *last_program; /* of its commands, or null */
     union {
         const render_target *target; /* of NODE_RENDER */
         const transfer *transfer;
@@ -154,11 +155,13 @@ typedef struct jump_command {
     const command *to;
 } jump_command;
 
-/* COMMAND_COMPUTE ends after `program`. */
+/* COMMAND_COMPUTE, which has no state, or COMMAND_GRAPHICS. Those of a node are linked, so that its pipelines can be
+ * made without a walk over its draws. */
 typedef struct program_command {
     command head;
     const program *program;
     const draw_state *state;
+    const struct program_command *earlier;
 } program_command;
 
 typedef struct descriptor {
@@ -315,7 +318,7 @@ typedef struct pass_callback {
     void (*record)(tuff_pass *pass, void *data);
     tuff_result (*run)(const tuff_bytes *buffers, void *data);
     void *data;
-    draw_state state; /* that a callback in a render pass starts with */
+    const draw_state *state; /* that a callback in a render pass starts with */
 } pass_callback;
 
 struct tuff_pass {

@@ -65,7 +65,7 @@ static const vertex_layout *take_layout(recorder *recorder, const tuff_vertex_la
     for (uint32_t i = 0; valid && i < from->attribute_count; i++) {
         valid = take_attribute(recorder, &from->attributes[i], bindings, &layout);
     }
-    const vertex_layout *current = recorder->render.state.vertices;
+    const vertex_layout *current = recorder->render.state->vertices;
     if (!valid || (current && !memcmp(current, &layout, sizeof layout))) {
         return current;
     }
@@ -82,34 +82,68 @@ void tuff_set_vertex_layout(tuff_pass *pass, const tuff_vertex_layout *layout) {
     if (recorder) {
         recorder->render.recipe_pass = 0;
     }
-    if (recorder && taken != recorder->render.state.vertices) {
-        recorder->render.state.vertices = taken;
-        recorder->render.recorded = NULL;
-        recorder->dirty |= DIRTY_PIPELINE | DIRTY_VERTICES;
+    if (recorder && taken != recorder->render.state->vertices) {
+        render_change_state(&recorder->render)->vertices = taken;
+        recorder->dirty |= DIRTY_PIPELINE;
     }
 }
 
-static void bind_vertices(recorder *recorder, uint32_t binding, const operand *buffer) {
-    if (binding >= TUFF_MAX_VERTEX_BUFFERS) {
+static ALWAYS_INLINE bool is_bound(const bound_geometry *bound, const operand *buffer) {
+    return bound->buffer.value == buffer->value && bound->buffer.part[0] == buffer->part[0] &&
+           bound->buffer.part[1] == buffer->part[1];
+}
+
+static ALWAYS_INLINE void bind_vertices(recorder *recorder, uint32_t binding, const operand *buffer, uint32_t hint) {
+    render_state *render = &recorder->render;
+    if (UNLIKELY(binding >= TUFF_MAX_VERTEX_BUFFERS)) {
         recorder_fail(recorder, TUFF_ERROR_LIMIT, "there is no vertex binding %u; a pass has %d", binding,
                       TUFF_MAX_VERTEX_BUFFERS);
         return;
     }
-    recorder->render.vertices[binding] = *buffer;
-    recorder->render.bound_vertices |= 1u << binding;
-    recorder->render.dirty_vertices |= 1u << binding;
-    recorder->dirty |= DIRTY_VERTICES;
+    bound_geometry *bound = &render->vertices[binding];
+    if (is_bound(bound, buffer) && (render->bound_vertices >> binding & 1)) {
+        return;
+    }
+    copy_operand(&bound->buffer, buffer);
+    bound->hint = hint;
+    render->bound_vertices |= 1u << binding;
+    render->dirty_vertices |= 1u << binding;
 }
 
-void tuff_bind_vertex_buffer(tuff_pass *pass, uint32_t binding, tuff_buffer buffer) {
-    if (UNLIKELY(buffer.value.id == EMPTY_BUFFER)) {
+/* Looks up a buffer for a render pass if nothing about it is wrong or unusual. */
+static ALWAYS_INLINE bool find_quickly(tuff_pass *pass, const tuff_buffer *buffer, operand *found) {
+    recorder *recorder = pass ? pass->recorder : NULL;
+    if (UNLIKELY(!recorder || !recorder->rendering)) {
+        return false;
+    }
+    *found = (operand){.value = recorder_find_value(recorder, buffer->value.id, ID_BUFFER),
+                       .part = {buffer->value.part[0], buffer->value.part[1]}};
+    return found->value && (LIKELY(!found->part[0]) || (found->value->stated && found->part[0] < found->value->size));
+}
+
+/* One buffer may hold both vertices and indices, and those are two uses. */
+static ALWAYS_INLINE uint32_t geometry_hint(const tuff_buffer *buffer, bool indices) {
+    return id_index(buffer->value.id) + (indices ? RECENT_USES / 2 : 0);
+}
+
+static NOINLINE void bind_vertex_buffer_slowly(tuff_pass *pass, uint32_t binding, const tuff_buffer *buffer) {
+    if (buffer->value.id == EMPTY_BUFFER) {
         tuff_bind_vertex_bytes(pass, binding, NULL, 0);
         return;
     }
-    recorder *recorder = pass_enter_as(pass, true, __func__);
+    recorder *recorder = pass_enter_as(pass, true, "tuff_bind_vertex_buffer");
     operand found;
-    if (recorder && recorder_get_operand(recorder, buffer.value, ID_BUFFER, "a vertex buffer", &found)) {
-        bind_vertices(recorder, binding, &found);
+    if (recorder && recorder_get_operand(recorder, buffer->value, ID_BUFFER, "a vertex buffer", &found)) {
+        bind_vertices(recorder, binding, &found, geometry_hint(buffer, false));
+    }
+}
+
+void tuff_bind_vertex_buffer(tuff_pass *pass, uint32_t binding, tuff_buffer buffer) {
+    operand found;
+    if (LIKELY(find_quickly(pass, &buffer, &found))) {
+        bind_vertices(pass->recorder, binding, &found, geometry_hint(&buffer, false));
+    } else {
+        bind_vertex_buffer_slowly(pass, binding, &buffer);
     }
 }
 
@@ -117,7 +151,7 @@ void tuff_bind_vertex_bytes(tuff_pass *pass, uint32_t binding, const void *data,
     recorder *recorder = pass_enter_as(pass, true, __func__);
     operand bytes;
     if (recorder && recorder_copy_bytes(recorder, data, size, 16, &bytes)) {
-        bind_vertices(recorder, binding, &bytes);
+        bind_vertices(recorder, binding, &bytes, NO_INDEX);
     }
 }
 
@@ -135,24 +169,38 @@ static NOINLINE bool check_unusual_indices(recorder *recorder, VkIndexType type)
     return true;
 }
 
-static void bind_indices(recorder *recorder, const operand *buffer, VkIndexType type) {
+static ALWAYS_INLINE void bind_indices(recorder *recorder, const operand *buffer, VkIndexType type, uint32_t hint) {
+    render_state *render = &recorder->render;
     if (UNLIKELY((uint32_t)type > VK_INDEX_TYPE_UINT32) && !check_unusual_indices(recorder, type)) {
         return;
     }
-    recorder->render.indices = *buffer;
-    recorder->render.index_type = type;
+    if (is_bound(&render->indices, buffer) && render->index_type == type) {
+        return;
+    }
+    copy_operand(&render->indices.buffer, buffer);
+    render->indices.hint = hint;
+    render->index_type = type;
     recorder->dirty |= DIRTY_INDICES;
 }
 
-void tuff_bind_index_buffer(tuff_pass *pass, tuff_buffer buffer, VkIndexType type) {
-    if (UNLIKELY(buffer.value.id == EMPTY_BUFFER)) {
+static NOINLINE void bind_index_buffer_slowly(tuff_pass *pass, const tuff_buffer *buffer, VkIndexType type) {
+    if (buffer->value.id == EMPTY_BUFFER) {
         tuff_bind_index_bytes(pass, NULL, 0, type);
         return;
     }
-    recorder *recorder = pass_enter_as(pass, true, __func__);
+    recorder *recorder = pass_enter_as(pass, true, "tuff_bind_index_buffer");
     operand found;
-    if (recorder && recorder_get_operand(recorder, buffer.value, ID_BUFFER, "the index buffer", &found)) {
-        bind_indices(recorder, &found, type);
+    if (recorder && recorder_get_operand(recorder, buffer->value, ID_BUFFER, "the index buffer", &found)) {
+        bind_indices(recorder, &found, type, geometry_hint(buffer, true));
+    }
+}
+
+void tuff_bind_index_buffer(tuff_pass *pass, tuff_buffer buffer, VkIndexType type) {
+    operand found;
+    if (LIKELY(find_quickly(pass, &buffer, &found))) {
+        bind_indices(pass->recorder, &found, type, geometry_hint(&buffer, true));
+    } else {
+        bind_index_buffer_slowly(pass, &buffer, type);
     }
 }
 
@@ -162,6 +210,6 @@ void tuff_bind_index_bytes(tuff_pass *pass, const void *data, size_t size, VkInd
     uint64_t alignment =
         recorder && recorder->script->device->quirks.ignores_indirect_index_offset ? TAIL_ALIGNMENT : 4;
     if (recorder && recorder_copy_bytes(recorder, data, size, alignment, &bytes)) {
-        bind_indices(recorder, &bytes, type);
+        bind_indices(recorder, &bytes, type, NO_INDEX);
     }
 }

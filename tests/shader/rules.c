@@ -235,8 +235,7 @@ static tuff_error draw_error(const tuff_program_desc *desc, const draw_state *st
 }
 
 GPU_TEST(shared_exponent_is_written_whole_and_64_bit_attributes_have_no_defaults) {
-    draw_state drawn;
-    draw_state_init(&drawn);
+    draw_state drawn = *draw_state_initial(false, false, false);
     drawn.blend[0].colorWriteMask = VK_COLOR_COMPONENT_R_BIT;
     tuff_error error = draw_error(STAGES(SHADER(frag, "layout(location = 0) out vec4 c; void main() { c = vec4(1); }")),
                                   &drawn, VK_FORMAT_E5B9G9R9_UFLOAT_PACK32);

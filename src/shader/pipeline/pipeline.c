@@ -72,6 +72,13 @@ static bool same_vertices(const vertex_layout *a, const vertex_layout *b) {
                       memcmp(a->attributes, b->attributes, a->attribute_count * sizeof *a->attributes) == 0);
 }
 
+/* Passes that set the same state each have a copy of their own. Padding that differs only costs a comparison. */
+static bool same_state(const draw_state *a, const draw_state *b) {
+    const size_t start = offsetof(draw_state, pipeline_key);
+    return !memcmp((const char *)a + start, (const char *)b + start, sizeof *a - start) &&
+           same_vertices(a->vertices, b->vertices);
+}
+
 /* Binds the pipeline, or with a null one the shader objects. Returns whether the dynamic state survives that. */
 static bool bind_shaders(tuff_device *device, VkCommandBuffer commands, const bound_pipelines *bound,
                          const program *program, VkPipeline pipeline) {
@@ -131,7 +138,7 @@ tuff_result pipeline_bind_graphics(tuff_device *device, VkCommandBuffer commands
                                    const program *program, const draw_state *state, const target_formats *target,
                                    tuff_error *error) {
     bool same_target = memcmp(&bound->target, target, sizeof *target) == 0;
-    if (bound->graphics == program && bound->state == state && same_target) {
+    if (bound->graphics == program && same_target && (bound->state == state || same_state(bound->state, state))) {
         return TUFF_OK;
     }
     return rebind_graphics(device, commands, bound, &(pipeline_request){.program = program, .target = target}, state,

@@ -66,7 +66,11 @@ static tuff_access access_of(const tuff_shader_resource *resource) {
 /* A binding that could be written may be given unwritten memory with no error, even if the code then only reads it. */
 static uint16_t use_flags_of(const tuff_shader_resource *resource) {
     bool only_the_code_tells = resource->writable && resource->readable && !resource->is_written;
-    return only_the_code_tells ? USE_WARN_IF_UNWRITTEN | USE_MAY_BE_UNWRITTEN : 0;
+    if (!only_the_code_tells) {
+        return 0;
+    }
+    // One that is only asked for its size has no read to warn of.
+    return resource->is_read ? USE_WARN_IF_UNWRITTEN : USE_WARN_IF_UNWRITTEN | USE_MAY_BE_UNWRITTEN;
 }
 
 /* Returns where the members before a struct's last array end, or its size if it does not end in an array. */

@@ -204,6 +204,7 @@ GPU_TEST(an_unwritten_read_is_an_error_only_if_the_qualifiers_show_it) {
             expect_run_error(TUFF_ERROR_UNWRITTEN, "\"add\"", "\"blank\"");
         } else {
             expect_ok(tuff_run(test_graph));
+            assert_int_equal(test_count_warnings("blank"), 1);
         }
     }
 }
