@@ -14,7 +14,8 @@ static const char lighting[] = INPUT(0, usubpassInput)
 
 /* Of the drivers that give values, lavapipe 25.0 alone has the extension. All those of cards do. */
 static uint64_t passes_if_local(uint64_t otherwise) {
-    return test_driver_is("system") || test_driver_is("swiftshader") ? otherwise : 1;
+    bool lacks_it = test_driver_is("system") || test_driver_is("swiftshader");
+    return lacks_it || tuff_get_device_info(test_device)->shader_objects ? otherwise : 1;
 }
 
 /* Draws 7 at a depth of 0.25, and lights that in a second subpass. Returns how many render passes that took. */

@@ -70,6 +70,10 @@ uint32_t program_input_indices(const program *program) {
 }
 
 bool program_can_read_locally(const tuff_device *device, const program *program) {
+    // Lavapipe 25.0 fails to make the shader objects of such a variant.
+    if (device->info.shader_objects) {
+        return false;
+    }
     if (!program->unlowered_code || program->unsized_count || program->has_large_sets) {
         return false;
     }
