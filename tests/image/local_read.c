@@ -12,9 +12,9 @@ static const char lighting[] = INPUT(0, usubpassInput)
     INPUT(2, subpassInput) "layout(location = 1) out uint word;"
                            "void main() { word = subpassLoad(input0).x * 100 + uint(subpassLoad(input2).x * 100); }";
 
-/* Of the drivers that give values, lavapipe 25.0 alone has the extension. All those of cards do. */
+/* Of the drivers that the tests run on, only lavapipe 22.3 lacks the extension. */
 static uint64_t passes_if_local(uint64_t otherwise) {
-    bool lacks_it = test_driver_is("system") || test_driver_is("swiftshader");
+    bool lacks_it = test_driver_is("system");
     return lacks_it || tuff_get_device_info(test_device)->shader_objects ? otherwise : 1;
 }
 
