@@ -67,7 +67,7 @@ GPU_TEST(the_table_agrees_with_the_driver_on_depth_and_on_integers) {
         assert_false((features & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT) &&
                      info.aspects == VK_IMAGE_ASPECT_COLOR_BIT);
         assert_false((features & VK_FORMAT_FEATURE_COLOR_ATTACHMENT_BLEND_BIT) && info.integer &&
-                     !test_driver_is("system"));
+                     !test_driver_is("system") && !test_driver_is("apple"));
     }
     assert_int_equal(tuff_get_depth_format(test_device, false), VK_FORMAT_D32_SFLOAT);
     assert_int_equal(tuff_get_format_info(tuff_get_depth_format(test_device, true)).aspects,

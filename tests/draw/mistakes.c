@@ -86,12 +86,14 @@ GPU_TEST(outputs_and_blending_must_suit_the_format) {
     tuff_pass *pass = begin_needed(canvas_of(VK_FORMAT_R32_UINT));
     expect_draw_error(pass, TUFF_ERROR_FORMAT, "writes floats", "attachment 0", "R32_UINT");
 
-    pass = begin_needed(canvas_of(VK_FORMAT_R32_UINT));
-    tuff_bind_program(pass,
-                      test_graphics_program(rect_vertex, "layout(location = 0) out uint n; void main() { n = 1; }"));
-    draw_rect(pass, (rect){WHOLE});
-    tuff_set_blend(pass, 0, TUFF_BLEND_ADD);
-    expect_draw_error(pass, TUFF_ERROR_FORMAT, "R32_UINT", "cannot blend");
+    if (!test_driver_is("apple")) { // It says that it can blend integers.
+        pass = begin_needed(canvas_of(VK_FORMAT_R32_UINT));
+        tuff_bind_program(
+            pass, test_graphics_program(rect_vertex, "layout(location = 0) out uint n; void main() { n = 1; }"));
+        draw_rect(pass, (rect){WHOLE});
+        tuff_set_blend(pass, 0, TUFF_BLEND_ADD);
+        expect_draw_error(pass, TUFF_ERROR_FORMAT, "R32_UINT", "cannot blend");
+    }
 
     pass = begin_needed(canvas_of(VK_FORMAT_R16G16B16A16_SFLOAT));
     tuff_set_logic_op(pass, true, VK_LOGIC_OP_XOR);

@@ -138,6 +138,11 @@ static bool try_scene(const scene *scene, fault fault, uint64_t step, tally *tal
 }
 
 static bool can_run(const scene *scene) {
+    // NVK 25.0 crashes in any present to a headless surface, where it submits a copy that Mesa's headless back end
+    // never records. tests/window has its presents, on X11.
+    if (scene->run == scene_window && test_driver_is("nvidia")) {
+        return false;
+    }
     const char *only = getenv("TUFF_FAULT_SCENE");
     return (!only || !strcmp(only, scene->name)) && tuff_has_features(test_device, scene->needs) &&
            (scene->run != scene_window || has_headless_surfaces());
