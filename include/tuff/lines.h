@@ -35,6 +35,7 @@ static inline VkCommandBuffer tuff_lines_of_get_command_buffer(const char *file_
 static inline tuff_native_buffer tuff_lines_of_get_pass_buffer(const char *file_, uint32_t line_, tuff_pass *pass, tuff_buffer buffer) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, NULL, pass); tuff_native_buffer result_ = tuff_get_pass_buffer(pass, buffer); tuff_end_call(&call_); return result_; }
 static inline tuff_native_image tuff_lines_of_get_pass_image(const char *file_, uint32_t line_, tuff_pass *pass, tuff_image image) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, NULL, pass); tuff_native_image result_ = tuff_get_pass_image(pass, image); tuff_end_call(&call_); return result_; }
 static inline tuff_device_stats tuff_lines_of_get_device_stats(const char *file_, uint32_t line_, tuff_device *device) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_device_stats result_ = tuff_get_device_stats(device); tuff_end_call(&call_); return result_; }
+static inline uint32_t tuff_lines_of_list_memory_heaps(const char *file_, uint32_t line_, tuff_device *device, tuff_memory_heap_info *heaps, uint32_t capacity) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); uint32_t result_ = tuff_list_memory_heaps(device, heaps, capacity); tuff_end_call(&call_); return result_; }
 static inline tuff_result tuff_lines_of_report(const char *file_, uint32_t line_, tuff_device *device, tuff_result code, const char *message) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_report(device, code, message); tuff_end_call(&call_); return result_; }
 static inline tuff_result tuff_lines_of_wait_idle(const char *file_, uint32_t line_, tuff_device *device) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_wait_idle(device); tuff_end_call(&call_); return result_; }
 static inline tuff_graph *tuff_lines_of_create_graph(const char *file_, uint32_t line_, tuff_device *device, const tuff_graph_desc *desc) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_graph *result_ = tuff_create_graph(device, desc); tuff_end_call(&call_); return result_; }
@@ -198,6 +199,9 @@ static inline VkFormat tuff_lines_of_get_depth_format(const char *file_, uint32_
 static inline tuff_bytes tuff_lines_of_map_unsynchronized(const char *file_, uint32_t line_, tuff_device *device, tuff_buffer buffer) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_bytes result_ = tuff_map_unsynchronized(device, buffer); tuff_end_call(&call_); return result_; }
 static inline tuff_result tuff_lines_of_flush_buffer(const char *file_, uint32_t line_, tuff_device *device, tuff_buffer buffer) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_flush_buffer(device, buffer); tuff_end_call(&call_); return result_; }
 static inline tuff_result tuff_lines_of_invalidate_buffer(const char *file_, uint32_t line_, tuff_device *device, tuff_buffer buffer) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_invalidate_buffer(device, buffer); tuff_end_call(&call_); return result_; }
+static inline tuff_result tuff_lines_of_start_upload(const char *file_, uint32_t line_, tuff_device *device, tuff_value value) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_start_upload(device, value); tuff_end_call(&call_); return result_; }
+static inline tuff_result tuff_lines_of_poll_upload(const char *file_, uint32_t line_, tuff_device *device, tuff_value value) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_poll_upload(device, value); tuff_end_call(&call_); return result_; }
+static inline tuff_result tuff_lines_of_wait_upload(const char *file_, uint32_t line_, tuff_device *device, tuff_value value, uint64_t timeout) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_wait_upload(device, value, timeout); tuff_end_call(&call_); return result_; }
 static inline tuff_swapchain tuff_lines_of_create_swapchain(const char *file_, uint32_t line_, tuff_device *device, const tuff_swapchain_desc *desc) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_swapchain result_ = tuff_create_swapchain(device, desc); tuff_end_call(&call_); return result_; }
 static inline void tuff_lines_of_destroy_swapchain(const char *file_, uint32_t line_, tuff_device *device, tuff_swapchain swapchain) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_destroy_swapchain(device, swapchain); tuff_end_call(&call_); }
 static inline tuff_result tuff_lines_of_resize_swapchain(const char *file_, uint32_t line_, tuff_device *device, tuff_swapchain swapchain, uint32_t width, uint32_t height) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_resize_swapchain(device, swapchain, width, height); tuff_end_call(&call_); return result_; }
@@ -267,6 +271,8 @@ static inline tuff_result tuff_lines_of_warm_program(const char *file_, uint32_t
 #define tuff_get_pass_image(...) tuff_lines_of_get_pass_image(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_get_device_stats
 #define tuff_get_device_stats(...) tuff_lines_of_get_device_stats(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_list_memory_heaps
+#define tuff_list_memory_heaps(...) tuff_lines_of_list_memory_heaps(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_report
 #define tuff_report(...) tuff_lines_of_report(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_wait_idle
@@ -593,6 +599,12 @@ static inline tuff_result tuff_lines_of_warm_program(const char *file_, uint32_t
 #define tuff_flush_buffer(...) tuff_lines_of_flush_buffer(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_invalidate_buffer
 #define tuff_invalidate_buffer(...) tuff_lines_of_invalidate_buffer(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_start_upload
+#define tuff_start_upload(...) tuff_lines_of_start_upload(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_poll_upload
+#define tuff_poll_upload(...) tuff_lines_of_poll_upload(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_wait_upload
+#define tuff_wait_upload(...) tuff_lines_of_wait_upload(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_create_swapchain
 #define tuff_create_swapchain(...) tuff_lines_of_create_swapchain(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_destroy_swapchain

@@ -8,6 +8,7 @@ static tuff_result create_context(tuff_device *device, tuff_error *error) {
     }
     mutex_init(&context->lock);
     mutex_init(&context->loader_lock);
+    condition_init(&context->settling_changed);
     context->coverage = memory_allocate_zeroed(&device->allocator, device->queue_count * sizeof *context->coverage);
     context->effects = resource_create_order(device, "side effects");
     context->heap = resource_create_order(device, "bindless heap");
@@ -52,6 +53,7 @@ void tuff_destroy_device(tuff_device *device) {
     if (context) {
         mutex_destroy(&context->lock);
         mutex_destroy(&context->loader_lock);
+        condition_destroy(&context->settling_changed);
         memory_release(&device->allocator, context->coverage);
         memory_release(&device->allocator, context->capture_path);
         memory_release(&device->allocator, context);

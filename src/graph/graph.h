@@ -5,6 +5,7 @@
 #ifndef TUFF_GRAPH_GRAPH_H
 #define TUFF_GRAPH_GRAPH_H
 
+#include "base/condition.h"
 #include "execute/executor.h"
 #include "graph/known_targets.h"
 #include "graph/new_pipelines.h"
@@ -24,8 +25,9 @@ typedef struct graph_context {
     capture_environment capture_environment;
     uint64_t captured_position; /* of the work in that file */
 
-    mutex loader_lock;
-    tuff_graph *loader; /* uploads initial data, and serves the blocking transfers */
+    mutex loader_lock;          /* held for moments: for the idle loaders, and each resource's `needs_settling` */
+    tuff_graph *idle_loaders;   /* the latest first: see graph/uploader.h */
+    condition settling_changed; /* of any resource: see graph/settle.h */
 
     /* Under the run lock. */
     queue_coverage *coverage; /* one for each queue */
@@ -59,6 +61,14 @@ typedef struct declared_heap {
     bool has_images;
 } declared_heap;
 
+/* What only a loader has. It says whose uploads are in flight there, and how they are planned. */
+typedef struct loader_state {
+    tuff_graph *next_idle;
+    uint64_t thread;      /* the latest that took it */
+    bool streams;         /* every upload goes to the transfer queue */
+    bool ignores_resting; /* its plans leave resources as their last use does, members of the heap too */
+} loader_state;
+
 struct tuff_graph {
     tuff_device *device;
     script *script;
@@ -67,6 +77,7 @@ struct tuff_graph {
     tuff_debug_flags debug;
     char *name;
     tuff_graph *next, **link;
+    loader_state loader;
 
     inference inference;
     ARRAY(value *) incomplete; /* the declared values that lack a property */
@@ -130,6 +141,14 @@ void graph_upload(tuff_graph *graph, const operand *dst, const tuff_region *regi
 
 /* As graph_upload(), with the data of a tuff_image_desc: if that is mip 0 alone, the rest are generated. */
 void graph_upload_initial(tuff_graph *graph, value *dst, const void *data, size_t size);
+
+/* The second half of that alone, after data of this size. */
+void graph_add_initial_mips(tuff_graph *graph, value *dst, size_t size);
+
+/* The first says whether so many more bytes fit the staging budget. The second submits and waits until they do, or
+ * until nothing else is staged, and returns false if it has failed the graph. */
+bool graph_has_staging_room(const tuff_graph *graph, uint64_t size);
+bool graph_make_staging_room(tuff_graph *graph, uint64_t size);
 
 /* Gives the inference variable of a property of a part, or with PROPERTY_SIZE of a buffer's. Fills `graph->error`. */
 tuff_result graph_property(tuff_graph *graph, const operand *part, uint32_t property, uint32_t *variable);
@@ -255,10 +274,11 @@ void graph_end_inspected_frame(tuff_graph *graph);
 /* Saves what TUFF_CAPTURE asks for, waits for the graph's work, and destroys the inspector, if there is one. */
 void graph_close_inspector(tuff_graph *graph);
 
-/* Uploads the initial data of those that have some, and brings them to rest. The error has been reported. */
-tuff_result loader_settle(tuff_device *device, resource *const *resources, uint32_t count, tuff_error *error);
+/* Uploads the initial data of those that have some, and brings them to rest. It may reorder the array. The error has
+ * been reported. */
+tuff_result loader_settle(tuff_device *device, resource **resources, uint32_t count, tuff_error *error);
 
-/* The same, for the members that have joined the bindless heap since the last time. */
+/* The same, for the members that have joined the bindless heap since the last time and are not being streamed. */
 tuff_result loader_settle_heap(tuff_device *device, tuff_error *error);
 
 /* Writes the descriptors of the declared values in the heap that now have memory. Fills `graph->error`. */

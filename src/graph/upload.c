@@ -9,9 +9,13 @@ static bool over_budget(const tuff_graph *graph, uint64_t size) {
     return graph->staging.bytes + graph->executor.staging_bytes + MAX(size, CHUNK_SIZE) > graph->device->staging_budget;
 }
 
-static bool make_room(tuff_graph *graph, uint64_t size) {
+bool graph_has_staging_room(const tuff_graph *graph, uint64_t size) {
+    return !over_budget(graph, size) || chunks_have_room(&graph->staging, size + TEXEL_ALIGNMENT);
+}
+
+bool graph_make_staging_room(tuff_graph *graph, uint64_t size) {
     const char *open;
-    if (!over_budget(graph, size) || chunks_have_room(&graph->staging, size + TEXEL_ALIGNMENT)) {
+    if (graph_has_staging_room(graph, size)) {
         return true;
     }
     if (!graph_check(graph, executor_retire(&graph->executor, false, &graph->error))) {
@@ -28,9 +32,9 @@ static bool make_room(tuff_graph *graph, uint64_t size) {
 static bool upload_piece(tuff_graph *graph, const operand *dst, const tuff_region *region, const void *data,
                          size_t size, uint64_t packed_size) {
     bool staged = size && !dst->value->declared && !graph->is_recording;
-    tuff_pass *pass = !staged || make_room(graph, packed_size)
-                          ? pass_begin(graph->script, &(tuff_pass_desc){.name = "upload"})
-                          : NULL;
+    const tuff_pass_desc desc = {.name = "upload",
+                                 .queue = graph->loader.streams ? TUFF_QUEUE_TRANSFER : TUFF_QUEUE_ANY};
+    tuff_pass *pass = !staged || graph_make_staging_room(graph, packed_size) ? pass_begin(graph->script, &desc) : NULL;
     if (pass) {
         recorder_add_upload(pass->recorder, dst, region, data, size, staged ? &graph->staging : &pass->recorder->bytes);
         pass_end(pass->recorder);
@@ -91,8 +95,12 @@ void graph_upload(tuff_graph *graph, const operand *dst, const tuff_region *regi
 }
 
 void graph_upload_initial(tuff_graph *graph, value *dst, const void *data, size_t size) {
+    graph_upload(graph, &(operand){.value = dst}, NULL, data, size);
+    graph_add_initial_mips(graph, dst, size);
+}
+
+void graph_add_initial_mips(tuff_graph *graph, value *dst, size_t size) {
     operand whole = {.value = dst};
-    graph_upload(graph, &whole, NULL, data, size);
     if (dst->kind != VALUE_IMAGE || !dst->stated || script_failed(graph->script)) {
         return;
     }

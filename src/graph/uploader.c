@@ -1,36 +1,77 @@
 #include "graph/uploader.h"
 
-#include "device/bindless/members.h"
+#include "graph/settle.h"
 
-/* Locks the loader and returns it, or reports why not and returns null. */
-static tuff_graph *open_loader(tuff_device *device, tuff_error *error) {
+/* Each loader has a staging budget of its own. Past this many idle ones, threads share those that have uploads in
+ * flight, so that a program that starts a thread for each texture does not make a loader for each. */
+enum {
+    MOST_IDLE_LOADERS = 8
+};
+
+/* How well an idle loader suits a thread; 0 if not at all. Uploads in flight have spent some of its staging budget, so
+ * a frame must not get the loader of another thread's uploads, nor that of its own thread's streaming. */
+static uint32_t rank(const tuff_graph *idle, bool streams, bool crowded) {
+    bool same_job = idle->loader.streams == streams;
+    if (same_job && idle->loader.thread == os_thread_id()) {
+        return 3;
+    }
+    if (!idle->executor.staging_bytes) {
+        return 2;
+    }
+    return same_job && crowded ? 1 : 0;
+}
+
+/* Returns null if no idle loader suits. It also lets all of them give back the staging memory that they are done with.
+ */
+static tuff_graph *take_idle(graph_context *context, bool streams) {
+    tuff_graph **best = NULL, *taken = NULL;
+    uint32_t best_rank = 0, count = 0;
+    mutex_lock(&context->loader_lock);
+    for (tuff_graph **link = &context->idle_loaders; *link; link = &(*link)->loader.next_idle) {
+        tuff_graph *idle = *link;
+        if (idle->executor.staging_bytes) {
+            (void)executor_retire(&idle->executor, false, &idle->error); // A lost device fails the next run too.
+        }
+        uint32_t its_rank = rank(idle, streams, ++count >= MOST_IDLE_LOADERS);
+        if (its_rank > best_rank) {
+            best = link;
+            best_rank = its_rank;
+        }
+    }
+    if (best) {
+        taken = *best;
+        *best = taken->loader.next_idle;
+    }
+    mutex_unlock(&context->loader_lock);
+    return taken;
+}
+
+tuff_graph *loader_open(tuff_device *device, bool streams, tuff_error *error) {
     if (!device) {
         (void)FAIL(error, TUFF_ERROR_ARGUMENT, "the device is null");
         return NULL;
     }
-    graph_context *context = device->graphs;
     if (atomic_get(&device->run_thread) == os_thread_id()) {
         (void)FAIL(error, TUFF_ERROR_STATE,
                    "a callback pass must not submit work; use a host pass, or do this before the run");
         device_report(device, error);
         return NULL;
     }
-    mutex_lock(&context->loader_lock);
-    if (!context->loader) {
-        context->loader = tuff_create_graph(device, &(tuff_graph_desc){.name = "loader", .frames_in_flight = TUFF_ALL});
+    tuff_graph *loader = take_idle(device->graphs, streams);
+    if (!loader) {
+        loader = tuff_create_graph(device, &(tuff_graph_desc){.name = "loader", .frames_in_flight = TUFF_ALL});
+        if (!loader) {
+            (void)FAIL_MEMORY(error);
+            return NULL;
+        }
+        loader->is_loader = true;
+        graph_close_inspector(loader); // Its frames are not the program's.
     }
-    if (!context->loader) {
-        mutex_unlock(&context->loader_lock);
-        (void)FAIL_MEMORY(error);
-        return NULL;
-    }
-    context->loader->is_loader = true;
-    graph_close_inspector(context->loader); // Its frames are not the program's.
-    return context->loader;
+    loader->loader = (loader_state){.thread = os_thread_id(), .streams = streams};
+    return loader;
 }
 
-/* Runs what the loader has, and keeps its error. */
-static tuff_result run_loader(tuff_graph *loader, tuff_error *error) {
+tuff_result loader_submit(tuff_graph *loader, tuff_error *error) {
     tuff_result result = tuff_run(loader);
     if (result != TUFF_OK) {
         tuff_get_last_error(loader->device, error);
@@ -39,87 +80,18 @@ static tuff_result run_loader(tuff_graph *loader, tuff_error *error) {
     return result;
 }
 
-static tuff_result close_loader(tuff_graph *loader, tuff_result result) {
-    mutex_unlock(&loader->device->graphs->loader_lock);
+tuff_result loader_close(tuff_graph *loader, tuff_result result) {
+    graph_context *context = loader->device->graphs;
+    mutex_lock(&context->loader_lock);
+    loader->loader.next_idle = context->idle_loaders;
+    context->idle_loaders = loader;
+    mutex_unlock(&context->loader_lock);
     return result;
-}
-
-static tuff_access resting_of(tuff_graph *loader, const resource *resource) {
-    if (!graph_check(loader, device_lock_runs(loader->device, &loader->error))) {
-        return 0;
-    }
-    tuff_access resting = resource->resting;
-    device_unlock_runs(loader->device);
-    return resting;
-}
-
-static void bring_to_rest(tuff_graph *loader, value *resting, tuff_access access) {
-    const use rest = {.operand = {.value = resting},
-                      .access = access,
-                      .label = "its resting access",
-                      .flags = USE_RELEASE | USE_MAY_BE_UNWRITTEN};
-    if (access) {
-        graph_add_sync_node(loader, "rest", TUFF_QUEUE_ANY, &rest, NODE_FINAL_ROOT, 0);
-    }
-}
-
-static tuff_result settle(tuff_graph *loader, resource *const *resources, uint32_t count, tuff_error *error) {
-    bool any = false;
-    for (uint32_t i = 0; i < count; i++) {
-        resource *unsettled = resources[i];
-        if (!atomic_get(&unsettled->needs_settling) ||
-            !graph_check(loader, script_hold_object(loader->script, &unsettled->object, &loader->error))) {
-            continue;
-        }
-        any = true;
-        if (unsettled->initial_data) {
-            graph_upload_initial(loader, &unsettled->value, unsettled->initial_data, unsettled->initial_size);
-        }
-        bring_to_rest(loader, &unsettled->value, resting_of(loader, unsettled));
-    }
-    TRY(any || script_failed(loader->script) ? run_loader(loader, error) : TUFF_OK);
-    for (uint32_t i = 0; i < count; i++) {
-        memory_release(&loader->device->allocator, resources[i]->initial_data);
-        resources[i]->initial_data = NULL;
-        atomic_set(&resources[i]->needs_settling, 0);
-    }
-    return TUFF_OK;
-}
-
-tuff_result loader_settle(tuff_device *device, resource *const *resources, uint32_t count, tuff_error *error) {
-    tuff_graph *loader = open_loader(device, error);
-    return loader ? close_loader(loader, settle(loader, resources, count, error)) : error->code;
-}
-
-static tuff_result settle_members(tuff_graph *loader, tuff_error *error) {
-    tuff_device *device = loader->device;
-    uint32_t count = members_count_unsettled(device);
-    resource **members = memory_allocate(&device->allocator, MAX(count, 1) * sizeof *members);
-    if (!members) {
-        (void)FAIL_MEMORY(error);
-        return device_report(device, error);
-    }
-    count = members_get_unsettled(device, members, count);
-    for (uint32_t i = 0; i < count; i++) {
-        atomic_set(&members[i]->needs_settling, true);
-    }
-    tuff_result result = settle(loader, members, count, error);
-    members_note_settled(device, members, result == TUFF_OK ? count : 0);
-    for (uint32_t i = 0; i < count; i++) {
-        object_release(device, &members[i]->object);
-    }
-    memory_release(&device->allocator, (void *)members);
-    return result;
-}
-
-tuff_result loader_settle_heap(tuff_device *device, tuff_error *error) {
-    tuff_graph *loader = open_loader(device, error);
-    return loader ? close_loader(loader, settle_members(loader, error)) : error->code;
 }
 
 tuff_graph *loader_open_with(tuff_device *device, tuff_value handle, id_kind kind, const char *function, operand *found,
                              tuff_error *error) {
-    tuff_graph *loader = open_loader(device, error);
+    tuff_graph *loader = loader_open(device, false, error);
     resource *target = NULL;
     if (!loader) {
         return NULL;
@@ -129,7 +101,7 @@ tuff_graph *loader_open_with(tuff_device *device, tuff_value handle, id_kind kin
         error_prefix(error, "%s(): ", function);
         device_report(device, error);
     } else {
-        result = settle(loader, &target, 1, error);
+        result = settle_resources(loader, &target, 1, error);
         *found = (operand){.value = &target->value, .part = {handle.part[0], kind == ID_BUFFER ? handle.part[1] : 0}};
     }
     if (result == TUFF_OK) {
@@ -137,18 +109,18 @@ tuff_graph *loader_open_with(tuff_device *device, tuff_value handle, id_kind kin
     }
     object_release(device, (object *)target);
     if (result != TUFF_OK) {
-        close_loader(loader, result);
+        loader_close(loader, result);
         return NULL;
     }
     return loader;
 }
 
 tuff_result loader_finish(tuff_graph *loader, tuff_error *error) {
-    tuff_result result = run_loader(loader, error);
+    tuff_result result = loader_submit(loader, error);
     if (result == TUFF_OK && executor_retire(&loader->executor, true, error) != TUFF_OK) {
         result = device_report(loader->device, error);
     }
-    return close_loader(loader, result);
+    return loader_close(loader, result);
 }
 
 static tuff_result change_resting(tuff_device *device, resource *image, tuff_access access, tuff_error *error) {
@@ -177,7 +149,7 @@ tuff_result tuff_set_resting_access(tuff_device *device, tuff_image image, tuff_
     }
     if (!script_failed(loader->script) &&
         graph_check(loader, change_resting(device, found.value->backing, access, &loader->error))) {
-        bring_to_rest(loader, found.value, access);
+        settle_add_rest(loader, found.value, access);
     }
-    return close_loader(loader, run_loader(loader, &error));
+    return loader_close(loader, loader_submit(loader, &error));
 }
