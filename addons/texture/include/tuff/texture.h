@@ -1,0 +1,56 @@
+/* Images from PNG, JPEG, HDR, TGA, BMP, KTX2 and DDS files, and to PNG and HDR files. Link Tuff::texture.
+ *
+ *     tuff_image bricks = tuff_load_texture(device, "bricks.jpg", NULL);
+ *     tuff_image bumps = tuff_load_texture(device, "bumps.png", &(tuff_texture_desc){.color = TUFF_TEXTURE_LINEAR});
+ *     tuff_save_image(graph, tuff_mip(bricks, 2), "small.png");
+ *
+ * The content of a file tells its type. The result is an ordinary image, which tuff_destroy_image() ends.
+ */
+#ifndef TUFF_TEXTURE_H
+#define TUFF_TEXTURE_H
+
+#include <tuff/tuff.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* What the stored numbers mean. A format with no sRGB form, such as one of floats, is always linear. */
+typedef enum tuff_texture_color {
+    TUFF_TEXTURE_AUTO = 0,   /* KTX2 and DDS: the file's own format. PNG, JPEG, TGA and BMP: sRGB */
+    TUFF_TEXTURE_SRGB = 1,   /* colours, which a shader gets as linear light */
+    TUFF_TEXTURE_LINEAR = 2, /* data such as normals, which a shader gets as it is stored */
+    TUFF_TEXTURE_COLOR_MAX_ENUM = 0x7FFFFFFF
+} tuff_texture_color;
+
+typedef struct tuff_texture_desc {
+    const char *name; /* of the image, and in messages. Default: the path */
+    tuff_texture_color color;
+    VkImageUsageFlags usage; /* default: all that the format allows */
+    bool no_mips;            /* the image gets the first mip alone */
+    bool ignore_exif;        /* a photo stays as it is stored, and is not turned upright */
+    uint64_t max_bytes;      /* refuses a file whose texels take more. Default, and at most: 2 GiB */
+    uint64_t reserved[8];
+} tuff_texture_desc;
+
+/* Each makes an image that the caller owns and that is ready to sample, or returns a null handle. `desc` may be null.
+ */
+TUFF_API tuff_image tuff_load_texture(tuff_device *device, const char *path, const tuff_texture_desc *desc);
+TUFF_API tuff_image tuff_load_texture_bytes(tuff_device *device, const void *data, size_t size,
+                                            const tuff_texture_desc *desc);
+
+/* Decodes the bytes of a file with no device. The result is what tuff_create_image() takes, with the texels in `data`
+ * and no name, and the caller frees it. Null on failure. `desc` and `error` may be null. */
+TUFF_API tuff_image_desc *tuff_decode_texture(const void *data, size_t size, const tuff_texture_desc *desc,
+                                              tuff_error *error);
+TUFF_API void tuff_free_decoded_texture(tuff_image_desc *decoded);
+
+/* Waits for an image, and writes its first mip and first layer or slice to a path that ends in ".png" or ".hdr". If the
+ * file cannot be written, an older one stays, and the error goes to tuff_get_last_error() and not to the graph. */
+TUFF_API tuff_result tuff_save_image(tuff_graph *graph, tuff_image image, const char *path);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
