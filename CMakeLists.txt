@@ -33,7 +33,8 @@ endif()
 if(TUFF_BUILD_ADDONS)
     tuff_add_folders(addons/*)
 elseif(TUFF_BUILD_TOOLS)
-    add_subdirectory(addons/pipeline_file) # The command reads pipeline files.
+    add_subdirectory(addons/pipeline_file) # The command reads pipeline files and pictures.
+    add_subdirectory(addons/texture)
 endif()
 if(TUFF_BUILD_TOOLS)
     tuff_add_folders(cli)

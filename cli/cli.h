@@ -49,6 +49,7 @@ typedef enum option {
     OPTION_OUT,
     OPTION_SET,
     OPTION_GROUPS,
+    OPTION_UPRIGHT,
     OPTION_DEPFILE,
     OPTION_COUNT
 } option;

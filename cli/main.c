@@ -30,6 +30,7 @@ static const struct {
     [OPTION_OUT] = {"--out", 'o'},
     [OPTION_SET] = {"--set"},
     [OPTION_GROUPS] = {"--groups"},
+    [OPTION_UPRIGHT] = {"--upright"},
     [OPTION_DEPFILE] = {"--depfile"},
 };
 
@@ -60,11 +61,12 @@ static const command commands[] = {
      "Write a C header with the shaders' SPIR-V, and a padded struct for each block.",
      "  -o, --out PATH       where to write (default: standard output)\n"
      "  --depfile PATH       also list the files that were read, for Make or Ninja\n"},
-    {"run", command_run, 1, 1, LOADING | BIT(ASSETS) | BIT(DEVICE) | BIT(GROUPS),
+    {"run", command_run, 1, 1, LOADING | BIT(ASSETS) | BIT(DEVICE) | BIT(GROUPS) | BIT(UPRIGHT),
      LOADING_LISTS | BIT(IN) | BIT(OUT) | BIT(SET),
      " FILE [--in NAME=PATH]... [--out NAME=PATH[:WxH|:BYTES]]... [--set NAME=V[,V...]]... [--groups X[,Y[,Z]]]",
      "Run a compute shader, a fragment shader or a pipeline file on files.",
-     "  --in NAME=PATH       fill a binding: an image from PNG, JPEG or HDR, a buffer from raw bytes\n"
+     "  --in NAME=PATH       fill a binding: an image from a picture file, a buffer from raw bytes\n"
+     "  --upright            turn input photos as their EXIF data says\n"
      "  --out NAME=PATH      save a binding or a fragment output. Add :WxH or :BYTES to the path\n"
      "                       unless the first input gives the size\n"
      "  --set NAME=V[,V...]  set a push-constant or uniform member, or a specialization constant\n"
@@ -174,7 +176,8 @@ static status parse_option(const command *chosen, char ***cursor, arguments *arg
     if (!((chosen->single | chosen->repeated) >> which & 1)) {
         return WRONG_USAGE("`%s` has no option %s", chosen->name, word);
     }
-    if (which == OPTION_JSON ? value != NULL : !value && !(value = *++*cursor)) {
+    bool is_switch = which == OPTION_JSON || which == OPTION_UPRIGHT;
+    if (is_switch ? value != NULL : !value && !(value = *++*cursor)) {
         return WRONG_USAGE("%s %s value", options[which].name, value ? "takes no" : "needs a");
     }
     string_list *list = &args->values[which];

@@ -1,10 +1,8 @@
 #include "picture.h"
 
-#include "picture_check.h"
-
 #include <math.h>
-#include <stb_image.h>
 #include <stb_image_write.h>
+#include <tuff/texture.h>
 
 enum {
     JPEG_QUALITY = 95
@@ -83,35 +81,50 @@ bool is_picture_path(const char *path) {
     return ends_with(path, ".png") || ends_with(path, ".jpg") || ends_with(path, ".jpeg") || ends_with(path, ".hdr");
 }
 
-status read_picture(const char *path, picture *image) {
+bool has_picture_signature(text file) {
+    static const char *const signatures[] = {"\x89PNG\r\n", "\xFF\xD8\xFF", "#?RADIANCE",
+                                             "#?RGBE",      "\xABKTX 20",   "DDS |"};
+    for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++) {
+        if (file.size >= strlen(signatures[i]) && !memcmp(file.data, signatures[i], strlen(signatures[i]))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static status take_samples(const char *path, const tuff_image_desc *decoded, picture *image) {
+    tuff_format_info format = tuff_get_format_info(decoded->format);
+    if (decoded->format != VK_FORMAT_R8G8B8A8_UNORM && decoded->format != VK_FORMAT_R16G16B16A16_UNORM &&
+        decoded->format != VK_FORMAT_R32G32B32A32_SFLOAT) {
+        return FAILURE("\"%s\" has the format %s, and an input needs RGBA of 8 or 16 bits or of 32-bit floats", path,
+                       format.name);
+    }
+    if (decoded->layers > 1 || decoded->depth > 1) {
+        return FAILURE("\"%s\" has several layers or slices, and an input is one picture", path);
+    }
+    *image = (picture){decoded->width, decoded->height, 2 * format.block_bytes, allocate(decoded->data_size, 1)};
+    memcpy(image->samples, decoded->data, decoded->data_size);
+    return STATUS_OK;
+}
+
+status read_picture(const char *path, bool upright, picture *image) {
     text file = {0};
     TRY(read_whole_file(path, &file));
-    const stbi_uc *bytes = (const stbi_uc *)file.data;
-    int size = (int)file.size, width, height, channels;
-    const char *fault = check_picture_file(bytes, file.size);
-    if (fault) {
-        return FAILURE("cannot decode \"%s\": %s", path, fault);
+    const tuff_texture_desc as_stored = {.color = TUFF_TEXTURE_LINEAR, .no_mips = true, .ignore_exif = !upright};
+    tuff_error error;
+    tuff_image_desc *decoded = tuff_decode_texture(file.data, file.size, &as_stored, &error);
+    if (!decoded) {
+        return FAILURE("cannot decode \"%s\": %s", path, error.message);
     }
-    if (!stbi_info_from_memory(bytes, size, &width, &height, &channels) || width < 1 || height < 1) {
-        return FAILURE("cannot decode \"%s\": its header is damaged, or of a kind that is not supported", path);
+    status result;
+    if ((uint64_t)decoded->width * decoded->height > PICTURE_MAX_PIXELS) {
+        result = FAILURE("\"%s\" is %ux%u, and the limit is %d pixels", path, decoded->width, decoded->height,
+                         PICTURE_MAX_PIXELS);
+    } else {
+        result = take_samples(path, decoded, image);
     }
-    if (width > PICTURE_MAX_SIDE || height > PICTURE_MAX_SIDE || (int64_t)width * height > PICTURE_MAX_PIXELS) {
-        return FAILURE("\"%s\" is %dx%d, and the limits are %d a side and %d pixels", path, width, height,
-                       PICTURE_MAX_SIDE, PICTURE_MAX_PIXELS);
-    }
-    image->bits = stbi_is_hdr_from_memory(bytes, size) ? 32 : stbi_is_16_bit_from_memory(bytes, size) ? 16 : 8;
-    void *samples = image->bits == 32   ? (void *)stbi_loadf_from_memory(bytes, size, &width, &height, &channels, 4)
-                    : image->bits == 16 ? (void *)stbi_load_16_from_memory(bytes, size, &width, &height, &channels, 4)
-                                        : (void *)stbi_load_from_memory(bytes, size, &width, &height, &channels, 4);
-    if (!samples) {
-        return FAILURE("cannot decode \"%s\": %s", path, stbi_failure_reason());
-    }
-    image->width = (uint32_t)width;
-    image->height = (uint32_t)height;
-    size_t pixels = (size_t)width * (size_t)height;
-    image->samples = memcpy(allocate(pixels, image->bits / 2), samples, pixels * image->bits / 2);
-    stbi_image_free(samples);
-    return STATUS_OK;
+    tuff_free_decoded_texture(decoded);
+    return result;
 }
 
 VkFormat natural_format(uint32_t bits, tuff_base_type base) {

@@ -18,7 +18,11 @@ typedef struct picture {
 /* Whether the name of an output says how to encode it. */
 bool is_picture_path(const char *path);
 
-status read_picture(const char *path, picture *image);
+/* Whether a file begins as a picture does. BMP and TGA are left out, since raw numbers may begin as they do. */
+bool has_picture_signature(text file);
+
+/* With `upright`, a photo is turned as its EXIF data says. */
+status read_picture(const char *path, bool upright, picture *image);
 
 /* The format with four channels of this many bits that a shader sees as `base`. */
 VkFormat natural_format(uint32_t bits, tuff_base_type base);

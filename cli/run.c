@@ -78,6 +78,7 @@ static status parse_job(const arguments *args, job *work) {
             }
         }
     }
+    work->upright = args->values[OPTION_UPRIGHT].count > 0;
     TRY(parse_groups(argument(args, OPTION_GROUPS), work->groups));
     return work->outputs.count || work->groups[0] ? STATUS_OK : WRONG_USAGE("`run` needs an --out NAME=PATH");
 }

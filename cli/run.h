@@ -31,6 +31,7 @@ typedef struct slot {
 typedef struct job {
     assignments inputs, outputs, settings;
     uint32_t groups[3]; /* zeros unless stated */
+    bool upright;
     const tuff_reflection *reflection;
     slot *slots; /* the inputs come first, in order */
     uint32_t slot_count;

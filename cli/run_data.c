@@ -114,10 +114,15 @@ static void choose_format(slot *target, uint32_t bits) {
     target->format = resource->format ? resource->format : is_image(resource) ? natural_format(bits, base) : texel;
 }
 
-static status read_input(slot *target) {
+static status read_input(const job *work, slot *target) {
     if (!is_image(target->resource)) {
         choose_format(target, 0);
         TRY(read_whole_file(target->in->value, &target->bytes));
+        if (has_picture_signature(target->bytes)) {
+            complain("warning: \"%s\" is a picture file, but \"%s\" is a buffer, which gets the file's bytes and not "
+                     "its pixels",
+                     target->in->value, target->in->name);
+        }
         if (!target->bytes.size || target->bytes.size < target->resource->type.size) {
             return FAILURE("\"%s\" has %zu bytes, too few for \"%s\"", target->in->value, target->bytes.size,
                            target->in->name);
@@ -125,7 +130,7 @@ static status read_input(slot *target) {
         return STATUS_OK;
     }
     picture image;
-    TRY(read_picture(target->in->value, &image));
+    TRY(read_picture(target->in->value, work->upright, &image));
     choose_format(target, image.bits);
     target->width = image.width;
     target->height = image.height;
@@ -274,7 +279,7 @@ status fill_slots(job *work) {
     slot *target;
     for (uint32_t i = 0; i < work->inputs.count; i++) {
         TRY(claim_slot(work, &work->inputs.items[i], false, &target));
-        TRY(read_input(target));
+        TRY(read_input(work, target));
     }
     for (uint32_t i = 0; i < work->outputs.count; i++) {
         TRY(claim_slot(work, &work->outputs.items[i], true, &target));

@@ -68,7 +68,7 @@ if(TUFF_BUILD_ADDONS OR TUFF_BUILD_EXAMPLES OR TUFF_BUILD_TESTS)
         LINK $<TARGET_NAME_IF_EXISTS:deps::stb> # Debian builds it against its own stb.
         DOWNLOAD ocornut/imgui v1.90.1 INCLUDE . SOURCES imgui*.cpp)
 
-    tuff_dependency(zstd TITLE Zstandard FOR "the texture add-on"
+    tuff_dependency(zstd TITLE Zstandard FOR "KTX2 files with Zstandard"
         DEBIAN libzstd-dev VCPKG zstd BREW zstd
         HEADER zstd.h LIBRARY zstd zstd_static
         DOWNLOAD facebook/zstd v1.5.7 INCLUDE lib SOURCES lib/common/*.c lib/compress/*.c lib/decompress/*.c

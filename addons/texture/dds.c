@@ -177,11 +177,16 @@ static bool read_masked_format(decoder *d, unpacking *unpack) {
                             "its format, of %u bits with the flags 0x%X, is not supported", bits, flags);
     }
     *unpack = (unpacking){bits / 8, {red, green, texture_word(d, AT_MASKS + 8), 0}};
-    if (flags & PIXEL_LUMINANCE) {
-        unpack->masks[1] = unpack->masks[2] = red;
-    }
     if (flags & (PIXEL_HAS_ALPHA | PIXEL_ALPHA_ONLY)) {
         unpack->masks[3] = texture_word(d, AT_MASKS + 12);
+    }
+    if (flags & PIXEL_LUMINANCE) {
+        // Some writers state masks that lie outside the texel. They mean a byte of luminance, then one of alpha.
+        if ((uint64_t)(red | unpack->masks[3]) >> bits) {
+            unpack->masks[0] = 0xFF;
+            unpack->masks[3] = bits == 16 ? 0xFF00 : 0;
+        }
+        unpack->masks[1] = unpack->masks[2] = unpack->masks[0];
     }
     d->image.format = F(R8G8B8A8_UNORM);
     return true;

@@ -46,6 +46,9 @@ bool texture_read_ktx2(decoder *d);
 bool texture_read_dds(decoder *d);
 bool texture_read_picture(decoder *d);
 
+/* Undoes an orientation, as EXIF numbers them from 1 to 8. Any other number does nothing. */
+bool texture_turn(decoder *d, uint32_t orientation);
+
 /* Turns a picture upright, if it is a JPEG or PNG file whose EXIF data says that it is not. */
 bool texture_apply_exif(decoder *d);
 

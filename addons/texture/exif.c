@@ -72,7 +72,7 @@ static uint32_t orientation_in_png(const decoder *d) {
     return UPRIGHT;
 }
 
-bool texture_apply_exif(decoder *d) {
+bool texture_turn(decoder *d, uint32_t orientation) {
     // For each orientation: whether rows become columns, and then which of the stored axes are read backwards.
     static const struct {
         bool transpose, flip_x, flip_y;
@@ -80,12 +80,6 @@ bool texture_apply_exif(decoder *d) {
         [2] = {false, true, false}, [3] = {false, true, true}, [4] = {false, false, true}, [5] = {true, false, false},
         [6] = {true, false, true},  [7] = {true, true, true},  [8] = {true, true, false},
     };
-    uint32_t orientation = UPRIGHT;
-    if (texture_starts_with(d, "\xFF\xD8")) {
-        orientation = orientation_in_jpeg(d);
-    } else if (texture_starts_with(d, "\x89PNG")) {
-        orientation = orientation_in_png(d);
-    }
     if (orientation <= UPRIGHT || orientation > LAST_ORIENTATION) {
         return true;
     }
@@ -109,5 +103,15 @@ bool texture_apply_exif(decoder *d) {
         d->image.height = width;
     }
     free(stored);
+    return true;
+}
+
+bool texture_apply_exif(decoder *d) {
+    if (texture_starts_with(d, "\xFF\xD8")) {
+        return texture_turn(d, orientation_in_jpeg(d));
+    }
+    if (texture_starts_with(d, "\x89PNG")) {
+        return texture_turn(d, orientation_in_png(d));
+    }
     return true;
 }

@@ -2,7 +2,10 @@
 #include "decode.h"
 
 #include <string.h>
+
+#ifdef TUFF_TEXTURE_ZSTD
 #include <zstd.h>
+#endif
 
 /* Offsets in the header. The index of the mips follows it. */
 enum {
@@ -41,11 +44,16 @@ static stored_mip find_mip(const decoder *d, uint32_t mip) {
 static bool is_basis(const decoder *d) {
     enum {
         AT_COLOR_MODEL = 12,
-        MODEL_UASTC = 166
+        MODEL_UASTC = 166,
+        MODEL_UASTC_HDR = 167
     };
     uint64_t model = (uint64_t)texture_word(d, AT_DESCRIPTOR) + AT_COLOR_MODEL;
-    return texture_word(d, AT_SCHEME) == SCHEME_BASIS_LZ ||
-           (!texture_word(d, AT_FORMAT) && texture_has_range(d, model, 1) && d->bytes[model] == MODEL_UASTC);
+    if (!texture_word(d, AT_FORMAT) && texture_has_range(d, model, 1)) {
+        if (d->bytes[model] == MODEL_UASTC || d->bytes[model] == MODEL_UASTC_HDR) {
+            return true;
+        }
+    }
+    return texture_word(d, AT_SCHEME) == SCHEME_BASIS_LZ;
 }
 
 static bool read_header(decoder *d) {
@@ -139,6 +147,25 @@ static void read_metadata(decoder *d) {
     }
 }
 
+#ifdef TUFF_TEXTURE_ZSTD
+static bool decompress(decoder *d, uint32_t mip, uint8_t *to, size_t size) {
+    stored_mip stored = find_mip(d, mip);
+    size_t made = ZSTD_decompress(to, size, d->bytes + stored.offset, (size_t)stored.length);
+    if (made != size) {
+        return texture_fail(&d->error, TUFF_ERROR_FILE, "the Zstandard data of mip %u is damaged: %s", mip,
+                            ZSTD_isError(made) ? ZSTD_getErrorName(made) : "it ends early");
+    }
+    return true;
+}
+#else
+static bool decompress(decoder *d, uint32_t mip, uint8_t *to, size_t size) {
+    (void)mip;
+    (void)to;
+    (void)size;
+    return texture_fail(&d->error, TUFF_ERROR_UNSUPPORTED, "it needs Zstandard, and Tuff was built without it");
+}
+#endif
+
 bool texture_read_ktx2(decoder *d) {
     if (!read_header(d) || !check_index(d) || !texture_allocate(d)) {
         return false;
@@ -150,12 +177,8 @@ bool texture_read_ktx2(decoder *d) {
         size_t size = texture_layer_bytes(&d->image, mip) * d->image.layers;
         if (texture_word(d, AT_SCHEME) == SCHEME_NONE) {
             memcpy(to, d->bytes + stored.offset, size);
-        } else {
-            size_t made = ZSTD_decompress(to, size, d->bytes + stored.offset, (size_t)stored.length);
-            if (made != size) {
-                return texture_fail(&d->error, TUFF_ERROR_FILE, "the Zstandard data of mip %u is damaged: %s", mip,
-                                    ZSTD_isError(made) ? ZSTD_getErrorName(made) : "it ends early");
-            }
+        } else if (!decompress(d, mip, to, size)) {
+            return false;
         }
         to += size;
     }

@@ -1,7 +1,7 @@
 /* PNG, JPEG, HDR, BMP and TGA, through stb_image. It makes up the rest of a file that is cut short, so each file is
  * first followed to its end. */
-#include "../../cli/picture_check.h"
 #include "decode.h"
+#include "picture_check.h"
 
 #include <math.h>
 #include <stb_image.h>
@@ -12,7 +12,9 @@ enum {
     TGA_HEADER_BYTES = 18,
     TGA_PALETTE = 1,
     TGA_GREY = 3,
-    TGA_HAS_RUNS = 8
+    TGA_HAS_RUNS = 8,
+    TGA_RIGHT_TO_LEFT = 0x10,
+    EXIF_MIRRORED = 2
 };
 
 /* A TGA file has no signature, so it is known by a header that makes sense. */
@@ -132,5 +134,11 @@ bool texture_read_picture(decoder *d) {
     }
     stbi_image_free(samples);
     d->wants_mips = true;
-    return d->texels && (d->options.ignore_exif || texture_apply_exif(d));
+    if (!d->texels) {
+        return false;
+    }
+    if (is_tga(d) && (d->bytes[17] & TGA_RIGHT_TO_LEFT)) { // stb_image heeds only the order of the rows
+        return texture_turn(d, EXIF_MIRRORED);
+    }
+    return d->options.ignore_exif || texture_apply_exif(d);
 }

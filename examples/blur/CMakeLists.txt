@@ -1,4 +1,4 @@
-tuff_add_example(blur blur.c picture.c ../../cli/picture_check.c LIBRARIES deps::stb)
+tuff_add_example(blur blur.c picture.c ../../addons/texture/picture_check.c LIBRARIES deps::stb)
 if(TARGET example-blur)
     tuff_add_test(example-blur test.c DRIVERS ${TUFF_TEST_DRIVERS} LIBRARIES deps::stb
                   ARGUMENTS $<TARGET_FILE:example-blur>)

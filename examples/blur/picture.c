@@ -1,6 +1,6 @@
 #include "picture.h"
 
-#include "../../cli/picture_check.h"
+#include "../../addons/texture/picture_check.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -3,7 +3,7 @@ if(NOT TARGET tuff-cli)
 endif()
 find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 
-tuff_add_test(cli-picture-check picture_check.c ../../cli/picture_check.c STANDALONE LIBRARIES deps::stb)
+tuff_add_test(cli-picture-check picture_check.c ../../addons/texture/picture_check.c STANDALONE LIBRARIES deps::stb)
 
 # The header is made by the CMake function, and the test fills a block through its structs.
 tuff_add_test(cli-header header.c DRIVERS system)

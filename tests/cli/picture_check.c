@@ -1,5 +1,5 @@
 /* Whole picture files pass the check, and no part of one does. */
-#include "../../cli/picture_check.h"
+#include "../../addons/texture/picture_check.h"
 #include "support/unit.h"
 
 #include <stb_image_write.h>

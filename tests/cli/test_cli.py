@@ -317,6 +317,21 @@ class RunFormats(Case):
         Path("cut.hdr").write_bytes(Path("out.hdr").read_bytes()[:-1])
         self.run_line("down.comp --in src=cut.hdr --out Out=out.bin", 1, "HDR file is cut short")
 
+    def test_a_photo_is_turned_only_on_request(self) -> None:
+        exif = b"eXIfMM\0*" + struct.pack(">IHHHIHHI", 8, 1, 0x112, 3, 1, 6, 0, 0)
+        plain = png(2, 1, bytes(range(8)))
+        chunk = struct.pack(">I", len(exif) - 4) + exif + struct.pack(">I", zlib.crc32(exif))
+        Path("photo.png").write_bytes(plain[:33] + chunk + plain[33:])
+        self.run_line("invert.comp --in src=photo.png --out dst=out.png")
+        self.assertEqual(read_png("out.png")[:2], (2, 1))
+        self.run_line("invert.comp --upright --in src=photo.png --out dst=out.png")
+        self.assertEqual(read_png("out.png")[:2], (1, 2))
+
+    def test_a_picture_in_a_buffer_is_a_warning(self) -> None:
+        Path("a.comp").write_text(copy_shader("layout(binding = 0) buffer Data { uint first; };", "first += 1;"))
+        self.run_line("a.comp --in Data=in.png --out Data=out.bin", 0, '"in.png" is a picture file')
+        self.assertEqual(Path("out.bin").read_bytes()[:4], b"\x8aPNG")
+
     def test_one_channel_is_edited_in_place_by_stated_groups(self) -> None:
         Path("a.comp").write_text(copy_shader("layout(binding = 0, r32f) uniform image2D image;",
                                               "imageStore(image, p, 1 - imageLoad(image, p));"))

@@ -196,6 +196,25 @@ TEST(old_dds_headers_give_blocks_volumes_and_masks) {
     assert_memory_equal(read_image_bytes(image, 8), "\xFF\0\0\xFF\0\xFF\x84\xFF", 8);
 }
 
+TEST(dds_luminance_is_grey_even_with_masks_outside_the_texel) {
+    for (uint32_t shift = 0; shift <= 16; shift += 16) {
+        file f = dds_header(1, 1, 1, NULL);
+        set_word(&f, 80, 0x20001);
+        set_word(&f, 88, 16);
+        set_word(&f, 92, 0xFFu << shift);
+        set_word(&f, 104, 0xFF00u << shift);
+        add_bytes(&f, (uint8_t[]){70, 200}, 2);
+        put_bytes("dds/luminance.dds", f.bytes, f.size);
+        expect_color(load(&f, NULL), 70, 70, 70, 200, 0);
+    }
+}
+
+TEST(tga_may_run_from_right_to_left) {
+    file f = picture_file(TGA);
+    f.bytes[17] |= 0x10;
+    assert_memory_equal(read_image_bytes(tuff_mip(load(&f, NULL), 0), 32), "\x09\x0A\x0B\xFF\x06", 5);
+}
+
 TEST(a_file_cut_anywhere_is_refused) {
     file files[PICTURE_KINDS + 3] = {ktx2_file(cubes, false), ktx2_file(cubes, true), dx10_file(28, 2, 2, 2, 40)};
     for (picture_kind kind = PNG; kind < PICTURE_KINDS; kind++) {
@@ -236,6 +255,12 @@ TEST(each_refusal_names_its_cause) {
     }
     file f = dx10_file(2, 32768, 1, 1, 0);
     expect_refusal(&f, TUFF_ERROR_LIMIT, "17179869184 bytes");
+    for (uint32_t model = 166; model <= 167; model++) { // UASTC and its HDR form, which only the descriptor tells
+        f = ktx2_file((ktx2_shape){VK_FORMAT_UNDEFINED, 4, 4, 0, 0, 1, 1, {16}}, false);
+        set_word(&f, 48, 104);
+        set_word(&f, 104 + 12, model);
+        expect_refusal(&f, TUFF_ERROR_UNSUPPORTED, "Basis");
+    }
     f = dds_header(4, 4, 1, "YUY2");
     expect_refusal(&f, TUFF_ERROR_FORMAT, "YUY2");
     f = ktx2_file((ktx2_shape){VK_FORMAT_R64G64B64_SFLOAT, 1, 1, 0, 0, 1, 1, {24}}, false);
@@ -323,6 +348,8 @@ int main(void) {
         gpu_test(a_stated_color_picks_the_twin_of_each_format_that_has_one),
         gpu_test(dds_layers_are_regrouped_by_mip),
         gpu_test(old_dds_headers_give_blocks_volumes_and_masks),
+        gpu_test(dds_luminance_is_grey_even_with_masks_outside_the_texel),
+        gpu_test(tga_may_run_from_right_to_left),
         gpu_test(a_file_cut_anywhere_is_refused),
         gpu_test(each_refusal_names_its_cause),
         gpu_test(a_failed_load_is_no_absent_image),

@@ -1,7 +1,7 @@
 /* stb_image makes up the rest of a JPEG or HDR file that is cut short, or never returns; which, depends on its version.
- * Whatever gives it a user's file asks here first: the tuff command, and example-blur. */
-#ifndef TUFF_CLI_PICTURE_CHECK_H
-#define TUFF_CLI_PICTURE_CHECK_H
+ * Whatever gives it a user's file asks here first: the texture add-on, and example-blur. */
+#ifndef TUFF_TEXTURE_PICTURE_CHECK_H
+#define TUFF_TEXTURE_PICTURE_CHECK_H
 
 #include <stddef.h>
 
