@@ -40,6 +40,11 @@ tuff_result translate_split_dispatch(translator *translator, const uint32_t grou
     translator->program = in_pieces;
     uint32_t base[3] = {0}, counts[3] = {groups[0], groups[1], groups[2]};
     for (uint32_t left = groups[split.axis]; left; left -= counts[split.axis]) {
+        // Validation takes each part for a write of all that is bound. Parts are large, so a barrier costs little.
+        if (left != groups[split.axis]) {
+            translate_global_barrier(translator, TUFF_ACCESS_COMPUTE_RW, TUFF_ACCESS_COMPUTE_RW);
+            translator->barrier_calls++;
+        }
         counts[split.axis] = MIN(left, split.piece_groups);
         translator->vk->CmdDispatchBase(translator->commands, base[0], base[1], base[2], counts[0], counts[1],
                                         counts[2]);

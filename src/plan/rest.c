@@ -125,7 +125,8 @@ tuff_result rest_end(rest_state *rest, const rest_state *group, const rest_log *
         }
         *gather_again |= run == log->run;
         rest->lanes[lane].reads = 0;
-        rest->runs_to_wait = rest->patience = (uint8_t)(rest->patience << 1 | 1);
+        // 3, 15, 63, 255: the first is enough for buffers that take turns, so their frames repeat soon.
+        rest->runs_to_wait = rest->patience = (uint8_t)(rest->patience << 2 | 3);
     }
     return TUFF_OK;
 }
