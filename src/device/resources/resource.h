@@ -73,7 +73,7 @@ struct resource {
     tuff_access resting;
     tuff_access tenant_accesses; /* of an image in a block: those of all the declared images that it has been */
 
-    /* Heap memory that the graph layer uploads, frees and clears before the first use, under its loader lock. */
+    /* Heap memory that the graph layer uploads, frees and clears before the first use: see graph/settle.h. */
     void *initial_data;
     size_t initial_size;
     atomic_word needs_settling; /* it has initial data, or has not been brought to its resting access */
