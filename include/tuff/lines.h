@@ -56,6 +56,8 @@ static inline tuff_result tuff_lines_of_get_graph_error(const char *file_, uint3
 static inline void tuff_lines_of_fail_graph(const char *file_, uint32_t line_, tuff_graph *graph, tuff_result code, const char *message) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, graph, NULL); tuff_fail_graph(graph, code, message); tuff_end_call(&call_); }
 static inline tuff_graph *tuff_lines_of_create_recording(const char *file_, uint32_t line_, tuff_device *device, const char *name) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_graph *result_ = tuff_create_recording(device, name); tuff_end_call(&call_); return result_; }
 static inline void tuff_lines_of_replay(const char *file_, uint32_t line_, tuff_graph *graph, tuff_graph *recording) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, graph, NULL); tuff_replay(graph, recording); tuff_end_call(&call_); }
+static inline tuff_history_image tuff_lines_of_get_history_image(const char *file_, uint32_t line_, tuff_graph *graph, const tuff_image_desc *desc) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, graph, NULL); tuff_history_image result_ = tuff_get_history_image(graph, desc); tuff_end_call(&call_); return result_; }
+static inline tuff_history_buffer tuff_lines_of_get_history_buffer(const char *file_, uint32_t line_, tuff_graph *graph, const tuff_buffer_desc *desc) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, graph, NULL); tuff_history_buffer result_ = tuff_get_history_buffer(graph, desc); tuff_end_call(&call_); return result_; }
 static inline void tuff_lines_of_match_images(const char *file_, uint32_t line_, tuff_graph *graph, tuff_image a, tuff_image b, tuff_properties properties) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, graph, NULL); tuff_match_images(graph, a, b, properties); tuff_end_call(&call_); }
 static inline void tuff_lines_of_match_buffers(const char *file_, uint32_t line_, tuff_graph *graph, tuff_buffer a, tuff_buffer b) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, graph, NULL); tuff_match_buffers(graph, a, b); tuff_end_call(&call_); }
 static inline void tuff_lines_of_set_scaled_extent(const char *file_, uint32_t line_, tuff_graph *graph, tuff_image image, tuff_image source, uint32_t numerator, uint32_t denominator) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, graph, NULL); tuff_set_scaled_extent(graph, image, source, numerator, denominator); tuff_end_call(&call_); }
@@ -153,6 +155,8 @@ static inline void tuff_lines_of_bind_accel_at(const char *file_, uint32_t line_
 static inline tuff_program tuff_lines_of_create_ray_program(const char *file_, uint32_t line_, tuff_device *device, const tuff_ray_program_desc *desc) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_program result_ = tuff_create_ray_program(device, desc); tuff_end_call(&call_); return result_; }
 static inline void tuff_lines_of_trace_rays(const char *file_, uint32_t line_, tuff_pass *pass, uint32_t width, uint32_t height, uint32_t depth) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, NULL, pass); tuff_trace_rays(pass, width, height, depth); tuff_end_call(&call_); }
 static inline void tuff_lines_of_trace_over(const char *file_, uint32_t line_, tuff_pass *pass, tuff_image image) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, NULL, pass); tuff_trace_over(pass, image); tuff_end_call(&call_); }
+static inline tuff_readback tuff_lines_of_read_back(const char *file_, uint32_t line_, tuff_graph *graph, const char *name, tuff_value value) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, graph, NULL); tuff_readback result_ = tuff_read_back(graph, name, value); tuff_end_call(&call_); return result_; }
+static inline void tuff_lines_of_discard_downloads(const char *file_, uint32_t line_, tuff_graph *graph) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, graph, NULL); tuff_discard_downloads(graph); tuff_end_call(&call_); }
 static inline const tuff_reflection *tuff_lines_of_reflect_program(const char *file_, uint32_t line_, tuff_device *device, tuff_program program) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); const tuff_reflection *result_ = tuff_reflect_program(device, program); tuff_end_call(&call_); return result_; }
 static inline const tuff_compiled_shader *tuff_lines_of_compile_shader(const char *file_, uint32_t line_, tuff_device *device, const tuff_program_desc *desc, tuff_error *error) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); const tuff_compiled_shader *result_ = tuff_compile_shader(device, desc, error); tuff_end_call(&call_); return result_; }
 static inline tuff_pass *tuff_lines_of_begin_render_pass(const char *file_, uint32_t line_, tuff_graph *graph, const tuff_render_pass_desc *desc) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, graph, NULL); tuff_pass *result_ = tuff_begin_render_pass(graph, desc); tuff_end_call(&call_); return result_; }
@@ -313,6 +317,10 @@ static inline tuff_result tuff_lines_of_warm_program(const char *file_, uint32_t
 #define tuff_create_recording(...) tuff_lines_of_create_recording(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_replay
 #define tuff_replay(...) tuff_lines_of_replay(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_get_history_image
+#define tuff_get_history_image(...) tuff_lines_of_get_history_image(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_get_history_buffer
+#define tuff_get_history_buffer(...) tuff_lines_of_get_history_buffer(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_match_images
 #define tuff_match_images(...) tuff_lines_of_match_images(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_match_buffers
@@ -507,6 +515,10 @@ static inline tuff_result tuff_lines_of_warm_program(const char *file_, uint32_t
 #define tuff_trace_rays(...) tuff_lines_of_trace_rays(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_trace_over
 #define tuff_trace_over(...) tuff_lines_of_trace_over(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_read_back
+#define tuff_read_back(...) tuff_lines_of_read_back(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_discard_downloads
+#define tuff_discard_downloads(...) tuff_lines_of_discard_downloads(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_reflect_program
 #define tuff_reflect_program(...) tuff_lines_of_reflect_program(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_compile_shader

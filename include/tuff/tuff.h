@@ -9,6 +9,7 @@
 #include <tuff/core.h>
 #include <tuff/device.h>
 #include <tuff/graph.h>
+#include <tuff/history.h>
 #include <tuff/infer.h>
 #include <tuff/inspect.h>
 #include <tuff/interop.h>
@@ -17,6 +18,7 @@
 #include <tuff/program.h>
 #include <tuff/query.h>
 #include <tuff/rays.h>
+#include <tuff/readback.h>
 #include <tuff/reflect.h>
 #include <tuff/render.h>
 #include <tuff/resource.h>

@@ -217,6 +217,13 @@ static void assume_any_access(const tuff_device *device, resource_state *state, 
     }
 }
 
+void transients_unpin(transient_pool *pool, transient_block *block, const uint64_t *positions) {
+    if (block->pinned) {
+        assume_any_access(pool->device, &block->memory->state, positions);
+    }
+    block->pinned = 0;
+}
+
 /* Whether what was last needed `then` has been unused for long enough. After a shortage, the time does not count. */
 static bool has_expired(const transient_pool *pool, moment then, moment now) {
     return now.frame - then.frame >= FRAMES_KEPT &&
@@ -247,14 +254,12 @@ void transients_end_frame(transient_pool *pool, const uint64_t *positions, chunk
     const moment now = moment_now(pool);
     for (uint32_t i = pool->blocks.count; i-- > 0;) {
         transient_block *block = &pool->blocks.items[i];
-        if (block->pinned) {
-            assume_any_access(pool->device, &block->memory->state, positions);
-        }
+        transients_unpin(pool, block, positions);
         if (block->peak && 2 * block->peak + TOLERATED_WASTE >= block->memory->value.size) {
             block->needed = now;
         }
         bool outgrown = !block->peak && pool->grew, expired = has_expired(pool, block->needed, now);
-        block->pinned = block->peak = 0;
+        block->peak = 0;
         if (expired && !outgrown) {
             pool->given_back = MAX(pool->given_back, block->memory->value.size);
         }

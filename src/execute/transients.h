@@ -64,6 +64,10 @@ static inline resource *transients_heap_block(const transient_pool *pool, uint32
     return pool->blocks.items[pool->heap_blocks[heap]].memory;
 }
 
+/* Frees the memory that values have kept in a block beyond a submit. `positions` are those of the graph's latest work.
+ */
+void transients_unpin(transient_pool *pool, transient_block *block, const uint64_t *positions);
+
 /* Frees all memory for the next frame, and gives back what has gone unused. `positions` are those of the graph's latest
  * work, and `in_flight`, which may be null, takes the mappable memory. */
 void transients_end_frame(transient_pool *pool, const uint64_t *positions, chunk_stream *in_flight);

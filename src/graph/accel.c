@@ -62,6 +62,7 @@ static tuff_result add_scratch(tuff_graph *graph, recorder *recorder, accel_buil
     uint64_t alignment = graph->device->properties.accel.minAccelerationStructureScratchOffsetAlignment;
     tuff_buffer scratch = tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = "scratch", .size = size + alignment});
     TRY(script_get_operand(graph->script, scratch.value, ID_BUFFER, &build->scratch, &graph->error));
+    upkeep_add_temporary(graph, scratch.value);
     return recorder_add_use(recorder, &build->scratch, TUFF_ACCESS_ACCEL_BUILD_RW, USE_OVERWRITES, "its scratch memory")
                ? TUFF_OK
                : FAIL_MEMORY(&graph->error);

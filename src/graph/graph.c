@@ -77,6 +77,8 @@ void tuff_destroy_graph(tuff_graph *graph) {
     graph_release_windows(graph);
     graph_leave_heap(graph);
     graph_close_inspector(graph);
+    upkeep_release(graph);
+    recurring_release(graph);
     script_release(graph->script);
     chunks_release(device, &graph->staging);
     executor_release(&graph->executor);
@@ -176,7 +178,11 @@ void graph_tidy(tuff_graph *graph) {
     if (UNLIKELY(graph->inspector)) {
         graph_find_nan(graph);
     }
+    if (!script_failed(graph->script)) {
+        upkeep_collect(graph);
+    }
     if (!graph->pending.count && !script_failed(graph->script)) {
+        upkeep_drop_shelves(graph);
         script_drop_nodes(graph->script, executor_in_flight(&graph->executor));
     }
     device_collect(graph->device);
@@ -189,6 +195,8 @@ static tuff_result end_frame(tuff_graph *graph) {
     }
     executor_take_staging(&graph->executor, &graph->staging);
     graph_leave_heap(graph);
+    upkeep_end_frame(graph);
+    recurring_end_frame(graph);
     script_clear(graph->script, executor_in_flight(&graph->executor));
     inference_reset(&graph->inference);
     graph->incomplete.count = graph->pending.count = graph->passes_taken = graph->queues_used = 0;

@@ -9,6 +9,8 @@
 #include "execute/executor.h"
 #include "graph/known_targets.h"
 #include "graph/new_pipelines.h"
+#include "graph/recurring.h"
+#include "graph/upkeep.h"
 #include "inspect/inspector.h"
 #include "plan/rest.h"
 #include "record/recorder.h"
@@ -100,6 +102,8 @@ struct tuff_graph {
     known_targets known_targets;
     new_pipelines pipelines;
     gathered_facts gathered; /* of the latest plan */
+    upkeep upkeep;
+    recurring_set recurring;
 
     tuff_run_stats stats, last_stats;
     uint32_t queues_used;

@@ -33,11 +33,12 @@ static tuff_result move_if_needed(tuff_graph *graph, value *image, tuff_access a
     if (!kept || !declared_needs_move(specs, image, access)) {
         return TUFF_OK;
     }
-    tuff_value unused;
-    value *old = graph_add_value(graph, VALUE_IMAGE, image->name, &unused);
+    tuff_value handle;
+    value *old = graph_add_value(graph, VALUE_IMAGE, image->name, &handle);
     if (!old) {
         return script_get_error(graph->script, &graph->error);
     }
+    upkeep_add_temporary(graph, handle);
     *old->shape = *image->shape;
     old->backing = image->backing;
     old->state = image->state;

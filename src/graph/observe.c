@@ -167,8 +167,11 @@ tuff_bytes tuff_get(tuff_graph *graph, tuff_buffer buffer) {
     if (!enter_with_buffer(graph, buffer, __func__, &found)) {
         return (tuff_bytes){.result = graph_status(graph)};
     }
-    return map_buffer(graph, found.value->memory == TUFF_MEMORY_GPU ? tuff_download_buffer(graph, buffer) : buffer,
-                      TUFF_ACCESS_HOST_READ, __func__);
+    if (found.value->memory == TUFF_MEMORY_GPU) {
+        buffer = tuff_download_buffer(graph, buffer);
+        upkeep_add_download(graph, buffer.value);
+    }
+    return map_buffer(graph, buffer, TUFF_ACCESS_HOST_READ, __func__);
 }
 
 static bool enter_with_mappable(tuff_graph *graph, tuff_buffer buffer, const char *function, operand *found) {

@@ -176,6 +176,7 @@ static tuff_value stage_for_host(tuff_graph *graph, const tuff_use_desc *use, co
     const tuff_buffer_desc desc = {
         .name = used->value->name, .similar_to = {use->value}, .memory = TUFF_MEMORY_READBACK};
     tuff_buffer copy = graph->is_recording ? create_for_recording(graph, &desc) : tuff_declare_buffer(graph, &desc);
+    upkeep_add_temporary(graph, copy.value);
     transfer download = {
         .op = TRANSFER_COPY, .src = *used, .from_unwritten = (use->access & TUFF_ACCESS_HOST_WRITE) != 0};
     tuff_pass *pass = copy.value.id && !use->overwrites

@@ -4,7 +4,8 @@
 #include "record/lint.h"
 
 enum {
-    RECORDERS_TRIED = 8
+    RECORDERS_TRIED = 8,
+    SUSPICIOUS_PASSES = 1000000
 };
 
 void recorder_destroy(recorder *recorder) {
@@ -81,6 +82,15 @@ static NOINLINE bool pin_queue(recorder *recorder, tuff_queue queue) {
     return true;
 }
 
+static NOINLINE void warn_of_many_passes(const script *script, const char *name) {
+    if (device_first_remark(script->device, remark_key(0, "a million passes"))) {
+        device_log(script->device, TUFF_LOG_WARNING,
+                   "a graph holds a million passes, and the latest is \"%s\"; look for a loop that does not end, or "
+                   "for a missing tuff_run()",
+                   name);
+    }
+}
+
 tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc) {
     recorder *recorder = script->latest_recorder;
     recorder = LIKELY(recorder && !atomic_get(&recorder->busy)) ? recorder : find_recorder(script);
@@ -98,6 +108,9 @@ tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc) {
                         .queue = (uint8_t)desc->queue,
                         .side_effects = desc->side_effects};
     pool_set_count(&script->passes, pool_count(&script->passes) + 1);
+    if (UNLIKELY(pool_count(&script->passes) == SUSPICIOUS_PASSES)) {
+        warn_of_many_passes(script, name);
+    }
 
     atomic_set(&recorder->busy, 1);
     recorder->pass = pass;

@@ -3,6 +3,7 @@
 #include "device/bindless/heap.h"
 #include "device/bindless/members.h"
 #include "record/early_checks.h"
+#include "record/generations.h"
 #include "record/lines.h"
 #include "record/recorder.h"
 
@@ -44,6 +45,7 @@ static void destroy(script *script) {
     ARRAY_RELEASE(allocator, &script->replayed);
     ARRAY_RELEASE(allocator, &script->holds);
     map_release(&script->lines, allocator);
+    generations_release(script);
     pool_release(&script->values, allocator);
     pool_release(&script->passes, allocator);
     arena_release(&script->arena);
@@ -92,6 +94,7 @@ void script_drop_nodes(script *script, chunk_stream *in_flight) {
 void script_clear(script *script, chunk_stream *in_flight) {
     script_drop_nodes(script, in_flight);
     script->stamp = script->hold_stamp;
+    generations_release(script);
     pool_set_count(&script->values, 0);
     pool_set_count(&script->passes, 0);
     atomic_set(&script->number_count, 0);
@@ -207,6 +210,9 @@ static tuff_result find_operand(script *script, tuff_value handle, id_kind kind,
     *operand = (struct operand){.part = {handle.part[0], actual == ID_BUFFER ? handle.part[1] : 0}};
     if (declared) {
         operand->value = script_find_value(script, handle.id, actual);
+        if (!operand->value) {
+            TRY(generations_find(script, handle.id, &operand->value, error));
+        }
         return operand->value ? TUFF_OK
                               : FAIL(error, TUFF_ERROR_HANDLE,
                                      "the %s handle is stale, or from another graph: a declared value lasts only until "
@@ -225,8 +231,9 @@ tuff_result script_get_operand(script *script, tuff_value handle, id_kind kind, 
 
 tuff_result script_get_number(const script *script, tuff_number number, uint32_t *variable, tuff_error *error) {
     *variable = id_index(number.id);
-    if (number.id != id_make(script->stamp, ID_NUMBER, *variable) || !*variable ||
-        *variable >= atomic_get(&script->number_count)) {
+    bool is_own = number.id == id_make(script->stamp, ID_NUMBER, *variable) ||
+                  (id_kind_of(number.id) == ID_NUMBER && generations_have_stamp(script, number.id));
+    if (!is_own || !*variable || *variable >= atomic_get(&script->number_count)) {
         return FAIL(error, TUFF_ERROR_HANDLE, "the number is %s", number.id ? "stale, or from another graph" : "null");
     }
     return TUFF_OK;

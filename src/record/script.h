@@ -42,7 +42,8 @@ typedef struct script {
     atomic_word number_count;
     bool lints; /* TUFF_DEBUG_LINT */
     pool values, passes;
-    arena arena; /* for the graph's thread; lasts until the graph ends */
+    arena arena;                 /* for the graph's thread; lasts as long as `values` */
+    struct generations *earlier; /* the values that had earlier stamps, or null: see record/generations.h */
 
     ARRAY(struct recorder *) recorders;
     uint32_t next_recorder;

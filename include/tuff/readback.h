@@ -1,0 +1,41 @@
+/* Reading results in a loop: without a stall, and without keeping every download.
+ *
+ *     tuff_readback counts = tuff_read_back(graph, "histogram", histogram.value);
+ *     if (counts.result == TUFF_OK) {
+ *         printf("frame %u had %u black texels\n", (unsigned)counts.frame, *(const uint32_t *)counts.data);
+ *     }
+ *     tuff_run(graph);
+ */
+#ifndef TUFF_READBACK_H
+#define TUFF_READBACK_H
+
+#include <tuff/graph.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct tuff_readback {
+    const void *data; /* null unless `result` is TUFF_OK. An image's texels are packed, as in tuff_download_image() */
+    size_t size;
+    uint64_t frame;     /* in which these bytes were asked for. A graph's first frame is 0 */
+    uint64_t age;       /* how many frames ago that was: 1 or more */
+    tuff_result result; /* TUFF_OK, TUFF_NOT_READY until a first result has come, or the graph's error */
+    uint64_t reserved[2];
+} tuff_readback;
+
+/* Asks for the contents that a buffer, an image or a part has at this point of the frame, and returns the newest that
+ * have arrived under this name, which may be the same as last time. It submits nothing and never waits: tuff_run() runs
+ * the copy. The bytes last until the graph ends. Call it once a frame for each name; a further call asks for nothing.
+ * While 16 copies of one name are on their way, no more are made. A name that goes unused for 8 frames is forgotten. */
+TUFF_API tuff_readback tuff_read_back(tuff_graph *graph, const char *name, tuff_value value);
+
+/* Ends the bytes that tuff_get() has downloaded in this graph so far, so that their memory can be used again. From here
+ * to the end of the graph, tuff_discard() of a whole, declared, mappable buffer ends the pointers into it as well. */
+TUFF_API void tuff_discard_downloads(tuff_graph *graph);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
