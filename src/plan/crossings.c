@@ -191,6 +191,10 @@ static tuff_result add_waits(crossing_finder *finder, uint32_t place, uint32_t q
     return TUFF_OK;
 }
 
+static bool is_with_display(const plan_resource *resource) {
+    return resource->state && resource->state->count && resource->state->entries[0].kind == RECORD_ACQUIRE;
+}
+
 static tuff_result visit_node(crossing_finder *finder, uint32_t place) {
     planner *planner = finder->planner;
     const plan_node *node = node_at(&planner->plan, place);
@@ -202,6 +206,10 @@ static tuff_result visit_node(crossing_finder *finder, uint32_t place) {
         }
         for (const span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
             check_span(finder, place, use, &s->state.crossing);
+        }
+        // Nothing else keeps a second reader behind the first, and ahead of it, it would be the one to wait.
+        if (!orders_as_write(use) && is_with_display(&planner->plan.resources.items[use->resource])) {
+            finder->found->flags[place] |= CROSSING_CONSUMES;
         }
     }
     if (finder->needed_queues) {
@@ -233,10 +241,6 @@ static tuff_result find_resource_queues(planner *planner, crossings *found, uint
         }
     }
     return TUFF_OK;
-}
-
-static bool is_with_display(const plan_resource *resource) {
-    return resource->state && resource->state->count && resource->state->entries[0].kind == RECORD_ACQUIRE;
 }
 
 /* Gives, by resource, whether more than one queue meets it; or null if none does. */
