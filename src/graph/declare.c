@@ -54,7 +54,7 @@ static tuff_result take_similar(tuff_graph *graph, value *image, tuff_image simi
     return TUFF_OK;
 }
 
-/* A height that the rest of the description settles. Mips are generated from data only where the extent is stated. */
+/* A height that the rest of the description decides. Mips are generated from data only where the extent is stated. */
 static uint32_t implied_height(const tuff_image_desc *desc) {
     bool mips_from_data = desc->data && desc->mips > 1 && desc->width && !value_given(desc->similar_to.value);
     return desc->type == TUFF_IMAGE_CUBE ? desc->width : desc->type == TUFF_IMAGE_1D || mips_from_data;

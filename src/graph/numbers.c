@@ -186,7 +186,7 @@ static bool may_ask(const tuff_graph *graph) {
     return graph && !script_failed(graph->script);
 }
 
-/* The count of TUFF_ALL mips is not settled before the depth is, and a depth is seldom stated. So once the width and
+/* The count of TUFF_ALL mips is not known before the depth is, and a depth is seldom stated. So once the width and
  * height are known, the count is given for a flat image, unless this one is known to be 3D. */
 static uint32_t mips_so_far(const declared_image *image) {
     const image_shape *shape = &image->shape;

@@ -353,7 +353,7 @@ static void shorten_incomplete(tuff_graph *graph, bool only_planned) {
 }
 
 tuff_result graph_apply_defaults(tuff_graph *graph, bool only_planned) {
-    // Each round may let arithmetic or a suggestion settle what the next would have defaulted.
+    // Each round may let arithmetic or a suggestion decide what the next would have defaulted.
     static const uint32_t rounds[] = {
         TUFF_PROPERTY_DEPTH | TUFF_PROPERTY_LAYERS | TUFF_PROPERTY_SAMPLES,
         TUFF_PROPERTY_HEIGHT,

@@ -129,7 +129,7 @@ static void give_back_memory(tuff_graph *graph) {
 }
 
 /* Whether the variables and rules above the mark have all done their work. */
-static bool is_settled(const inference *inference, inference_mark mark) {
+static bool is_complete(const inference *inference, inference_mark mark) {
     const variable *variables = inference->variables.items;
     for (uint32_t i = mark.variables; i < inference->variables.count; i++) {
         if (!variables[i].known) {
@@ -145,12 +145,12 @@ static bool is_settled(const inference *inference, inference_mark mark) {
     return true;
 }
 
-/* Forgets the variables made since the last time if they are settled. Else they stay, and get names that outlive their
+/* Forgets the variables made since the last time if they are all known. Else they stay, and get names that outlive their
  * values. Returns false when there is no memory for that. */
 static bool collect_variables(tuff_graph *graph) {
     inference *inference = &graph->inference;
     upkeep *upkeep = &graph->upkeep;
-    if (!upkeep->gave_number && is_settled(inference, upkeep->kept)) {
+    if (!upkeep->gave_number && is_complete(inference, upkeep->kept)) {
         inference->variables.count = upkeep->kept.variables;
         inference->rules.count = upkeep->kept.rules;
         // A known variable has no more use for its watches, and one that is not known keeps them.

@@ -26,6 +26,22 @@ void script_note_queues(script *script, uint32_t queues) {
     }
 }
 
+/* Which of several threads is the first to hold an object is a matter of chance. So that steady frames allocate nothing
+ * all the same, each recorder gets room for all, up to a point. */
+static void even_out_holds(const script *script) {
+    enum {
+        MOST_SPARE_HOLDS = 4096
+    };
+    uint64_t total = 0;
+    for (uint32_t i = 0; i < script->recorders.count; i++) {
+        total += script->recorders.items[i]->holds.count;
+    }
+    for (uint32_t i = 0; i < script->recorders.count; i++) {
+        (void)ARRAY_RESERVE(&script->device->allocator, &script->recorders.items[i]->holds,
+                            MIN(total, MOST_SPARE_HOLDS));
+    }
+}
+
 static void release_held(script *script) {
     uint32_t queues = (uint32_t)atomic_get(&script->queues);
     holds_drop(&script->holds, script->device, queues);
@@ -86,6 +102,7 @@ void script_drop_nodes(script *script, chunk_stream *in_flight) {
     }
     script->replayed.count = script->nodes.count = script->next_recorder = 0;
     script->latest_recorder = script->recorders.count ? script->recorders.items[0] : NULL;
+    even_out_holds(script);
     release_held(script);
     atomic_set(&script->queues, 0);
     script->hold_stamp = device_new_stamp(script->device);

@@ -1,4 +1,4 @@
-/* What Tuff settles about a program's shaders once they are reflected, and before anything depends on their slots. */
+/* What Tuff decides about a program's shaders once they are reflected, and before anything depends on their slots. */
 #ifndef TUFF_SHADER_ADJUST_H
 #define TUFF_SHADER_ADJUST_H
 
