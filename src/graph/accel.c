@@ -1,6 +1,7 @@
 /* Building, updating and compacting acceleration structures: each is a pass of one node. */
 #include "graph/graph.h"
 
+#include "graph/gather.h"
 #include "record/geometry.h"
 
 typedef enum build_mode {

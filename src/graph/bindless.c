@@ -1,8 +1,9 @@
 /* Putting values and samplers in the bindless heap. The planner orders its readers against its members. */
-#include "graph/graph.h"
+#include "graph/bindless.h"
 
 #include "device/bindless/heap.h"
 #include "device/bindless/members.h"
+#include "graph/move.h"
 
 /* The slot of a declared value. */
 typedef struct declared_entry {

@@ -2,6 +2,7 @@
 #include "graph/pieces.h"
 #include "graph/uploader.h"
 #include "record/boxes.h"
+#include "record/nodes.h"
 
 static tuff_result write_now(tuff_device *device, tuff_value dst, id_kind kind, const tuff_region *region,
                              const void *data, size_t size, const char *function) {

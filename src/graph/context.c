@@ -1,6 +1,8 @@
 /* Making and destroying a device, which takes every layer. */
 #include "graph/graph.h"
 
+#include "graph/inspect.h"
+
 static tuff_result create_context(tuff_device *device, tuff_error *error) {
     graph_context *context = device->graphs = memory_allocate_zeroed(&device->allocator, sizeof *context);
     if (!context) {

@@ -1,6 +1,8 @@
 /* Declared values. */
 #include "graph/graph.h"
 
+#include "graph/properties.h"
+
 static ALWAYS_INLINE value *add_value(tuff_graph *graph, value_kind kind, const char *name, tuff_value *handle) {
     script *script = graph->script;
     uint32_t index = pool_count(&script->values);

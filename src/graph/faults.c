@@ -1,5 +1,5 @@
 /* Mistakes that show only in a plan, put in words. */
-#include "graph/graph.h"
+#include "graph/faults.h"
 
 #include "record/lines.h"
 #include "record/resolve.h"

@@ -2,6 +2,9 @@
 #include "graph/gather.h"
 
 #include "device/bindless/members.h"
+#include "graph/faults.h"
+#include "graph/present.h"
+#include "graph/run.h"
 #include "record/geometry.h"
 
 /* An upload of this many bytes is worth a semaphore and a change of owner. */

@@ -77,4 +77,18 @@ tuff_result gather_attachments(gatherer *gatherer, const node *node, plan_node *
 /* Adds to the key of the plan what decides how its declared images are made. */
 tuff_result gather_image_descriptions(gatherer *gatherer);
 
+typedef struct gather_request {
+    const node *const *nodes;
+    uint32_t count;
+    const node *observation; /* optional: a last node, and a root */
+    bool final;
+    bool all_roots, staged_roots;
+} gather_request;
+
+/* Makes the planner's input. The caller has the run lock. */
+tuff_result graph_gather(tuff_graph *graph, const gather_request *request);
+
+/* While gathering: checks a build against the one before it, and makes it the latest. Fills `graph->error`. */
+tuff_result graph_note_build(tuff_graph *graph, const struct accel_build *build);
+
 #endif

@@ -1,6 +1,8 @@
 /* The attachments of a render pass as the planner's uses. */
 #include "graph/gather.h"
 
+#include "graph/move.h"
+
 /* A stencil aspect that the pass leaves alone follows the depth, so that the two keep one layout and passes can merge.
  */
 static bool is_written(const node *node, uint32_t slot) {

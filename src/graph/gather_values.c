@@ -2,6 +2,8 @@
 #include "graph/gather.h"
 
 #include "device/bindless/heap.h"
+#include "graph/faults.h"
+#include "graph/move.h"
 #include "record/cells.h"
 #include "record/geometry.h"
 

@@ -1,6 +1,11 @@
 /* The life of a graph, its errors, and the end of a frame. */
 #include "graph/graph.h"
 
+#include "graph/bindless.h"
+#include "graph/inspect.h"
+#include "graph/present.h"
+#include "graph/run.h"
+
 static void describe_queues(plan *plan, const tuff_device *device) {
     plan->queue_count = device->queue_count;
     for (uint32_t i = 0; i < device->queue_count; i++) {

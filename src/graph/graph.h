@@ -154,129 +154,8 @@ void graph_add_initial_mips(tuff_graph *graph, value *dst, size_t size);
 bool graph_has_staging_room(const tuff_graph *graph, uint64_t size);
 bool graph_make_staging_room(tuff_graph *graph, uint64_t size);
 
-/* Gives the inference variable of a property of a part, or with PROPERTY_SIZE of a buffer's. Fills `graph->error`. */
-tuff_result graph_property(tuff_graph *graph, const operand *part, uint32_t property, uint32_t *variable);
-tuff_result graph_compute(tuff_graph *graph, infer_op op, uint32_t a, uint32_t b, uint32_t *variable);
-tuff_result graph_constant(tuff_graph *graph, uint64_t number, uint32_t *variable);
-tuff_result graph_give_variables(tuff_graph *graph, value *declared);
-tuff_result graph_match(tuff_graph *graph, const operand *a, const operand *b, uint32_t properties);
-tuff_result graph_infer_all_mips(tuff_graph *graph, value *image);
-
-/* Adds what a node's transfer or attachments suggest. */
-tuff_result graph_suggest(tuff_graph *graph, const node *node);
-
-/* Gives their defaults to the properties that are still unknown: of all values, or of those that the plan uses. */
-tuff_result graph_apply_defaults(tuff_graph *graph, bool only_planned);
-
-/* Moves the nodes of the passes that have ended since the last time to `pending`. */
-tuff_result graph_take_passes(tuff_graph *graph);
-
-/* The same, if it can be done now, so that what those passes suggest is known. Gives the graph any error. */
-void graph_take_suggestions(tuff_graph *graph);
-
-/* Drops the pending nodes that need a value which has become absent. */
-void graph_drop_absent(tuff_graph *graph);
-
-/* The first makes absent the images of swapchains that were destroyed. The second fails if it is too late for that. */
-void graph_notice_closed_windows(tuff_graph *graph);
-tuff_result graph_check_windows(tuff_graph *graph);
-
-/* The steps of tuff_run(): before the final run, after it has succeeded, and when the graph ends in any way. */
-void graph_add_presents(tuff_graph *graph);
-void graph_present(tuff_graph *graph);
-void graph_release_windows(tuff_graph *graph);
-
-typedef struct gather_request {
-    const node *const *nodes;
-    uint32_t count;
-    const node *observation; /* optional: a last node, and a root */
-    bool final;
-    bool all_roots, staged_roots;
-} gather_request;
-
-/* Makes the planner's input. The caller has the run lock. */
-tuff_result graph_gather(tuff_graph *graph, const gather_request *request);
-
-/* Gives, for each rest lane, the latest position that its queue has been given. */
-void graph_get_submitted(const tuff_graph *graph, uint64_t submitted[REST_LANES]);
-
-/* Logs what a scheduled plan warns of. */
-void graph_log_warnings(tuff_graph *graph);
-
-void graph_explain_fault(tuff_graph *graph, tuff_result result);
-
-/* Puts the failure of a planner's stage in words, in `graph->error`. Passes TUFF_OK on. */
-static inline tuff_result graph_explain(tuff_graph *graph, tuff_result result) {
-    if (UNLIKELY(result != TUFF_OK)) {
-        graph_explain_fault(graph, result);
-    }
-    return result;
-}
-
-/* Puts the name of a node's pass before `graph->error`. */
-void graph_name_pass(tuff_graph *graph, const node *node);
-
-/* Notes what a declared image must be made for. `viewed` may be undefined. A transfer needs no view: see
- * execute/detours.c. */
-static inline void graph_note_image_use(value *image, tuff_access access, VkFormat viewed) {
-    declared_image *declared = declared_image_of(image);
-    declared->accesses |= access;
-    if (UNLIKELY(viewed && viewed != declared->shape.format) && (access & ~TUFF_ACCESS_TRANSFER_RW)) {
-        declared->view_formats = format_set_add(declared->view_formats, viewed);
-    }
-}
-
-typedef struct image_moves {
-    bool any;
-    bool in_heap; /* descriptors name the old image, so the graph's work must end before they are written again */
-} image_moves;
-
-/* For each declared image whose VkImage does not allow what the culled plan needs, puts a copy to a new one at the head
- * of `pending`. The plan must then be gathered again. Fills `graph->error`. */
-tuff_result graph_move_images(tuff_graph *graph, image_moves *moves);
-
-/* The usages of a known buffer or image that these accesses need. */
-VkFlags value_usage_for(const value *used, tuff_access access);
-
-/* Fails unless each value that the plan uses is known, and was made with the usage that it needs. */
-tuff_result graph_check_values(tuff_graph *graph);
-
-typedef enum run_mode {
-    RUN_OBSERVED,
-    RUN_STAGED,
-    RUN_FINAL
-} run_mode;
-
-/* Runs what `graph->observed` needs, the staged uploads, or all that the end of the graph needs. Gives the graph any
- * error, and returns it. */
-tuff_result graph_execute(tuff_graph *graph, run_mode mode, const char *function);
-
-/* Waits for the work that conflicts with some uses by the host. Fills `graph->error`. */
-tuff_result graph_wait_for(tuff_graph *graph, const use *uses, uint32_t count, uint64_t timeout);
-
-/* Gives the memory of a mappable buffer that has some, after invalidating it. Fills `graph->error`. */
-tuff_result graph_host_bytes(tuff_graph *graph, const use *use, tuff_bytes *bytes);
-tuff_result graph_flush_host_bytes(tuff_graph *graph, const operand *buffer);
-
 /* After an observation: if nothing is pending, lets go of what only the nodes needed. */
 void graph_tidy(tuff_graph *graph);
-
-/* For TUFF_CAPTURE and the tools of TUFF_DEBUG. Each gives false when there is no memory. */
-bool context_read_capture_path(tuff_device *device);
-bool graph_open_inspector(tuff_graph *graph);
-
-/* Warns if the frame that TUFF_CAPTURE_FRAME asks for never came. */
-void context_check_capture(tuff_device *device);
-
-/* For a graph that has an inspector, outside the run lock: waits for its submits and searches them, if that is asked.
- */
-void graph_find_nan(tuff_graph *graph);
-
-/* For a graph that has an inspector: call it while the frame's counts and error are still there. */
-void graph_end_inspected_frame(tuff_graph *graph);
-
-/* Saves what TUFF_CAPTURE asks for, waits for the graph's work, and destroys the inspector, if there is one. */
-void graph_close_inspector(tuff_graph *graph);
 
 /* Uploads the initial data of those that have some, and brings them to rest. It may reorder the array. The error has
  * been reported. */
@@ -284,16 +163,5 @@ tuff_result loader_settle(tuff_device *device, resource **resources, uint32_t co
 
 /* The same, for the members that have joined the bindless heap since the last time and are not being streamed. */
 tuff_result loader_settle_heap(tuff_device *device, tuff_error *error);
-
-/* Writes the descriptors of the declared values in the heap that now have memory. Fills `graph->error`. */
-tuff_result graph_write_heap(tuff_graph *graph);
-
-value *graph_heap_value(const tuff_graph *graph, uint32_t entry);
-
-/* Gives up their slots, when the graph ends. */
-void graph_leave_heap(tuff_graph *graph);
-
-/* While gathering: checks a build against the one before it, and makes it the latest. Fills `graph->error`. */
-tuff_result graph_note_build(tuff_graph *graph, const struct accel_build *build);
 
 #endif

@@ -1,6 +1,8 @@
 /* Histories: two created values that change places in each frame. */
 #include "graph/graph.h"
 
+#include "graph/pending.h"
+
 #include <tuff/history.h>
 
 static bool check_description(tuff_graph *graph, bool is_given, bool has_data, const char *function) {

@@ -3,7 +3,11 @@
  *
  * A new declared value takes over the old VkImage and its state, and a copy from that goes before every pending node.
  * The image itself has no memory again, so the next plan makes it like any other. */
-#include "graph/graph.h"
+#include "graph/move.h"
+
+#include "graph/bindless.h"
+#include "graph/pending.h"
+#include "record/nodes.h"
 
 static tuff_result add_copy_first(tuff_graph *graph, value *old, value *image) {
     tuff_pass *pass = pass_begin(graph->script, &(tuff_pass_desc){.name = "move for another usage"});

@@ -1,6 +1,9 @@
 /* The public face of inference. */
 #include "graph/graph.h"
 
+#include "graph/pending.h"
+#include "graph/properties.h"
+
 static tuff_number to_number(tuff_graph *graph, tuff_result result, uint32_t variable) {
     graph->upkeep.gave_number = true;
     return (tuff_number){graph_check(graph, result) ? id_make(graph->script->stamp, ID_NUMBER, variable) : 0};

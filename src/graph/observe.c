@@ -1,6 +1,9 @@
 /* Submit, poll, wait, get and map. */
 #include "graph/graph.h"
 
+#include "graph/pending.h"
+#include "graph/run.h"
+
 #include <tuff/query.h>
 
 /* Raises `positions` to the work on a value that the host must wait for. The caller has the run lock. */

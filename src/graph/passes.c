@@ -1,6 +1,8 @@
 /* Beginning passes of every kind. */
 #include "graph/graph.h"
 
+#include "record/nodes.h"
+
 enum {
     MOST_PARTS = 1024
 };

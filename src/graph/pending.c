@@ -1,5 +1,8 @@
 /* From ended passes to pending nodes: replays, suggestions, and what an absent swapchain image takes with it. */
-#include "graph/graph.h"
+#include "graph/pending.h"
+
+#include "graph/present.h"
+#include "graph/properties.h"
 
 typedef enum operand_role {
     ROLE_READ,

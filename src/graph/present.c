@@ -1,7 +1,8 @@
 /* Acquired images and their presents. An acquired image is a declared value that has its memory from the start. */
-#include "graph/graph.h"
+#include "graph/present.h"
 
 #include "device/swapchain/swapchain.h"
+#include "graph/pending.h"
 
 #include <tuff/transfer.h>
 

@@ -1,5 +1,7 @@
 /* The properties of values as inference variables: what relates them, what passes suggest, and their defaults. */
-#include "graph/graph.h"
+#include "graph/properties.h"
+
+#include "graph/faults.h"
 
 static tuff_result add_variable(tuff_graph *graph, const variable *initial, uint32_t *index) {
     TRY(infer_add_variable(&graph->inference, initial, index, &graph->error));

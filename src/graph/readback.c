@@ -2,6 +2,8 @@
  * as the GPU is frames behind. */
 #include "graph/graph.h"
 
+#include "graph/pending.h"
+
 #include <tuff/readback.h>
 
 /* Takes in the copies that have finished, and frees the slots of older results and of frames that never ran. */

@@ -1,9 +1,15 @@
 /* One observation or run, from pending nodes to a submit: the stages in turn.
  *
  * The run lock is held from gathering to the submit, so a plan is made against the very states that it commits. */
-#include "graph/graph.h"
+#include "graph/run.h"
 
 #include "device/bindless/members.h"
+#include "graph/bindless.h"
+#include "graph/faults.h"
+#include "graph/gather.h"
+#include "graph/move.h"
+#include "graph/pending.h"
+#include "graph/properties.h"
 
 typedef struct run {
     tuff_graph *graph;

@@ -3,7 +3,9 @@
 #include "graph/graph.h"
 
 #include "graph/pieces.h"
+#include "graph/run.h"
 #include "record/boxes.h"
+#include "record/nodes.h"
 
 static bool over_budget(const tuff_graph *graph, uint64_t size) {
     return graph->staging.bytes + graph->executor.staging_bytes + MAX(size, CHUNK_SIZE) > graph->device->staging_budget;

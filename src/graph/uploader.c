@@ -1,5 +1,6 @@
 #include "graph/uploader.h"
 
+#include "graph/inspect.h"
 #include "graph/settle.h"
 
 /* Each loader has a staging budget of its own. Past this many idle ones, threads share those that have uploads in

@@ -1,6 +1,7 @@
 /* Makes a program's pipelines ahead of their use. */
 #include "graph/graph.h"
 
+#include "record/bindings.h"
 #include "shader/program/inputs.h"
 #include "shader/program/variant.h"
 

@@ -4,6 +4,7 @@
 
 #include "device/printing/printer.h"
 
+#include "record/bindings.h"
 #include "record/early_checks.h"
 
 #include <tuff/bindless.h>

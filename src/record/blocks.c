@@ -1,5 +1,7 @@
 #include "record/blocks.h"
 
+#include "record/bindings.h"
+
 static bool same_slot(tuff_slot a, tuff_slot b) {
     return a.set == b.set && a.binding == b.binding && a.element == b.element;
 }

@@ -1,6 +1,9 @@
 /* Dispatches, each a node of its own. */
 #include "record/recorder.h"
 
+#include "record/bindings.h"
+#include "record/nodes.h"
+
 bool recorder_check_dispatch(recorder *recorder, VkPipelineBindPoint bind_point) {
     const program *program = recorder->program;
     if (UNLIKELY(recorder->rendering)) {

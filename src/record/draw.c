@@ -1,6 +1,8 @@
 /* Draws, and what changes from one to the next: descriptor sets, vertices and indices. */
 #include "record/draw.h"
 
+#include "record/bindings.h"
+
 /* Extends the latest use of a buffer with its newly bound range, if that adjoins it. */
 static ALWAYS_INLINE bool extend_use(recorder *recorder, const repeated_binding *bound) {
     const operand *range = &bound->entry->descriptor.operand;

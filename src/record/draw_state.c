@@ -1,6 +1,9 @@
 /* What a draw writes to the stream only when the program or the state has changed. */
 #include "record/draw.h"
 
+#include "record/bindings.h"
+#include "record/nodes.h"
+
 static bool writes_stencil(const VkStencilOpState *face) {
     return face->writeMask && (face->failOp || face->passOp || face->depthFailOp);
 }

@@ -2,6 +2,8 @@
  * shows that nothing took it. */
 #include "record/recorder.h"
 
+#include "record/bindings.h"
+
 #include <tuff/bindless.h>
 
 static bool is_bound(const recorder *recorder, uint32_t set, uint32_t binding) {

@@ -3,6 +3,8 @@
 #include "record/recorder.h"
 
 #include "model/access.h"
+#include "record/bindings.h"
+#include "record/nodes.h"
 
 static bool add_write(recorder *recorder, const operand *written, tuff_access access, uint32_t flags,
                       const char *label) {

@@ -1,6 +1,7 @@
 #include "record/lint.h"
 
 #include "device/remarks.h"
+#include "record/bindings.h"
 #include "record/lines.h"
 #include "shader/program/code_facts.h"
 

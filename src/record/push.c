@@ -1,4 +1,5 @@
 /* Push constants, and the numbers and addresses that are filled in when the pass runs. */
+#include "record/bindings.h"
 #include "record/lint.h"
 #include "record/recorder.h"
 

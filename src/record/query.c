@@ -1,6 +1,8 @@
 /* Queries. One that spans several nodes has a piece in each, and its result is their sum. */
 #include "record/recorder.h"
 
+#include "record/nodes.h"
+
 #include <tuff/query.h>
 
 static bool emit_query(recorder *recorder, command_op op, const open_query *open) {

@@ -1,5 +1,7 @@
 /* Binding top levels, and tracing rays. */
+#include "record/bindings.h"
 #include "record/geometry.h"
+#include "record/nodes.h"
 #include "record/recorder.h"
 
 void tuff_bind_accel_at(tuff_pass *pass, tuff_slot slot, tuff_accel accel) {

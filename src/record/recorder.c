@@ -1,7 +1,9 @@
 /* The beginning and end of passes and nodes. */
 #include "record/recorder.h"
 
+#include "record/bindings.h"
 #include "record/lint.h"
+#include "record/nodes.h"
 
 enum {
     RECORDERS_TRIED = 8,

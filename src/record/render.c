@@ -1,7 +1,9 @@
 /* Render passes and their subpasses. Each subpass is a node. */
 #include "record/recorder.h"
 
+#include "record/bindings.h"
 #include "record/local_read.h"
+#include "record/nodes.h"
 #include "shader/program/inputs.h"
 
 static const char *const color_names[TUFF_MAX_COLOR_ATTACHMENTS] = {

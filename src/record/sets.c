@@ -1,6 +1,8 @@
 /* Turns what is bound into the descriptors and the uses of a draw or a dispatch. */
 #include "record/recorder.h"
 
+#include "record/bindings.h"
+
 #define KIND(name) (1u << BOUND_##name)
 
 static const struct {

@@ -2,6 +2,7 @@
  * the last that is bound. */
 #include "record/recorder.h"
 
+#include "record/bindings.h"
 #include "shader/program/variant.h"
 
 uint32_t recorder_table_extent(const recorder *recorder, uint32_t set, uint32_t binding) {

@@ -2,6 +2,7 @@
 #include "record/recorder.h"
 
 #include "record/boxes.h"
+#include "record/nodes.h"
 #include "record/resolve.h"
 
 void recorder_add_transfer(recorder *recorder, const transfer *transfer, uint32_t traits) {

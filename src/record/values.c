@@ -1,6 +1,8 @@
 /* Values by name: checks them against the shader's types, and lays them out in the push constants or a block. */
 #include "record/blocks.h"
 
+#include "record/bindings.h"
+
 #include <tuff/values.h>
 
 /* A name, and where it leads in one program. */

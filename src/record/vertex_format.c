@@ -1,6 +1,8 @@
 /* Vertex formats: layouts that leave most of their facts to the vertex shader. */
 #include "record/recorder.h"
 
+#include "record/bindings.h"
+
 /* A format, and the program that the pass's layout was last worked out for. */
 typedef struct vertex_recipe {
     tuff_vertex_format format;
