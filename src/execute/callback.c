@@ -139,14 +139,14 @@ static tuff_result take(live_sink *sink, const node *node, tuff_error *error) {
     for (uint32_t i = 0; i < node->use_count; i++) {
         TRY(check_use(self, &node->uses[i], &found, error));
     }
-    TRY(node->traits & NODE_IS_TRANSFER ? check_transfer(self, node->transfer, error) : TUFF_OK);
+    TRY(node->traits & TRAIT_IS_TRANSFER ? check_transfer(self, node->transfer, error) : TUFF_OK);
     if (node->kind != NODE_RENDER) {
         separate_commands(self);
     }
     translator_forget(translator);
-    tuff_result result = node->traits & NODE_IS_TRANSFER ? translate_transfer(translator, node->transfer)
-                         : node->commands                ? translate_commands(translator, node->commands)
-                                                         : TUFF_OK;
+    tuff_result result = node->traits & TRAIT_IS_TRANSFER ? translate_transfer(translator, node->transfer)
+                         : node->commands                 ? translate_commands(translator, node->commands)
+                                                          : TUFF_OK;
     if (result != TUFF_OK) {
         *error = translator->error;
     }

@@ -65,7 +65,7 @@ void executor_release(executor *executor) {
         translator_destroy(executor->translators.items[i]);
     }
     ARRAY_RELEASE(&device->allocator, &executor->translators);
-    ARRAY_RELEASE(&device->allocator, &executor->pieces);
+    ARRAY_RELEASE(&device->allocator, &executor->portions);
     arena_release(&executor->scratch);
     transients_release(&executor->transients);
 }
@@ -125,9 +125,9 @@ static tuff_result reserve_states(executor *executor, const run_input *run, tuff
             return FAIL_MEMORY(error);
         }
     }
-    for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        resource_state *state = &transients_heap_block(&executor->transients, i)->state;
-        uint32_t count = plan->heaps.items[i].state_count;
+    for (uint32_t i = 0; i < plan->zones.count; i++) {
+        resource_state *state = &transients_zone_block(&executor->transients, i)->state;
+        uint32_t count = plan->zones.items[i].state_count;
         if (state->capacity < count &&
             !array_grow(allocator, (void *)&state->entries, &state->capacity, count, sizeof(state_entry))) {
             return FAIL_MEMORY(error);
@@ -144,7 +144,7 @@ static void commit_state(const plan *plan, resource_state *state, uint32_t first
 static void commit_queries(const plan *plan) {
     for (uint32_t i = 0; i < plan->steps.count; i++) {
         const node *node = step_node(&plan->nodes.items[plan->steps.items[i]]);
-        for (uint32_t j = 0; node && (node->traits & NODE_HAS_QUERIES) && j < node->use_count; j++) {
+        for (uint32_t j = 0; node && (node->traits & TRAIT_HAS_QUERIES) && j < node->use_count; j++) {
             const operand *piece = &node->uses[j].operand;
             if (piece->value->kind == VALUE_QUERY) {
                 piece->value->backing->query_pieces = (uint32_t)piece->part[0] + 1;
@@ -170,9 +170,9 @@ static void commit(executor *executor, const plan *plan) {
             resource_value(resource)->backing = NULL;
         }
     }
-    for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        commit_state(plan, &transients_heap_block(&executor->transients, i)->state, plan->heaps.items[i].first_state,
-                     plan->heaps.items[i].state_count);
+    for (uint32_t i = 0; i < plan->zones.count; i++) {
+        commit_state(plan, &transients_zone_block(&executor->transients, i)->state, plan->zones.items[i].first_state,
+                     plan->zones.items[i].state_count);
     }
     if (queries) {
         commit_queries(plan);

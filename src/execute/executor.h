@@ -49,7 +49,7 @@ typedef struct executor {
     uint64_t staging_bytes; /* in flight */
 
     ARRAY(translator *) translators;
-    ARRAY(piece) pieces;
+    ARRAY(portion) portions;
     arena scratch;                /* for one run */
     uint64_t inner_barrier_calls; /* of the latest run */
     bool submitted;               /* the latest run reached a queue, whether or not it then failed */

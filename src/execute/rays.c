@@ -15,7 +15,7 @@ static void compact(const translator *translator, const accel_build *build) {
 
 static const accel_build *build_at(const plan *plan, uint32_t step) {
     const node *node = step_node(&plan->nodes.items[plan->steps.items[step]]);
-    return node && (node->traits & NODE_IS_BUILD) ? node->build : NULL;
+    return node && (node->traits & TRAIT_IS_BUILD) ? node->build : NULL;
 }
 
 /* Asking with the builds lets a later frame compact the structures with no wait. */
@@ -93,7 +93,7 @@ tuff_result translate_builds(translator *translator, uint32_t first, uint32_t *e
 void executor_commit_builds(executor *executor, const plan *plan) {
     for (uint32_t i = 0; i < plan->needed.count; i++) {
         const node *node = step_node(&plan->nodes.items[plan->needed.items[i]]);
-        if (!node || !(node->traits & NODE_IS_BUILD)) {
+        if (!node || !(node->traits & TRAIT_IS_BUILD)) {
             continue;
         }
         accel *built = node->build->dst;

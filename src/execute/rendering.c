@@ -113,7 +113,7 @@ static tuff_result describe_attachments(translator *translator, pass_ends *pass,
     return TUFF_OK;
 }
 
-tuff_result translate_begin_rendering(translator *translator, uint32_t step, uint32_t piece_end) {
+tuff_result translate_begin_rendering(translator *translator, uint32_t step, uint32_t portion_end) {
     const plan *plan = translator->run->plan;
     pass_ends pass = {.first = translator->step, .last = translator->step};
     uint32_t begin = step, end = step + 1;
@@ -130,7 +130,7 @@ tuff_result translate_begin_rendering(translator *translator, uint32_t step, uin
     TRY(describe_attachments(translator, &pass, attachments));
     VkRenderingInfo info = {
         .sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
-        .flags = (begin < step ? VK_RENDERING_RESUMING_BIT : 0) | (end > piece_end ? VK_RENDERING_SUSPENDING_BIT : 0),
+        .flags = (begin < step ? VK_RENDERING_RESUMING_BIT : 0) | (end > portion_end ? VK_RENDERING_SUSPENDING_BIT : 0),
         .renderArea = target->area,
         .layerCount = target->layers,
         .colorAttachmentCount = target->formats.color_count,

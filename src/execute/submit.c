@@ -9,7 +9,7 @@ typedef struct submitter {
     uint8_t *queues;
     uint64_t *positions;
     uint32_t count;
-    uint32_t next_piece;
+    uint32_t next_portion;
     uint32_t started_queues;
     uint64_t last[TUFF_MAX_QUEUES];
     const native_sync *waits;
@@ -96,7 +96,7 @@ static uint32_t find_presents(const plan *plan, const plan_batch *batch, open_ba
     for (uint32_t i = batch->first_group; plan->presents && i != NO_INDEX; i = plan->groups.items[i].next) {
         for (uint32_t j = 0; j < plan->groups.items[i].step_count; j++) {
             const node *node = step_node(&plan->nodes.items[plan->steps.items[plan->groups.items[i].first_step + j]]);
-            bool presents = node && (node->traits & NODE_IS_PRESENT);
+            bool presents = node && (node->traits & TRAIT_IS_PRESENT);
             count += presents;
             if (presents && open) {
                 open->signals[open->info->signalSemaphoreInfoCount++] = semaphore_info(
@@ -109,16 +109,16 @@ static uint32_t find_presents(const plan *plan, const plan_batch *batch, open_ba
 
 static bool add_commands(submitter *submitter, uint32_t batch, VkSubmitInfo2 *info) {
     executor *executor = submitter->executor;
-    const piece *pieces = executor->pieces.items;
-    uint32_t first = submitter->next_piece;
-    while (submitter->next_piece < executor->pieces.count && pieces[submitter->next_piece].batch == batch) {
-        submitter->next_piece++;
+    const portion *portions = executor->portions.items;
+    uint32_t first = submitter->next_portion;
+    while (submitter->next_portion < executor->portions.count && portions[submitter->next_portion].batch == batch) {
+        submitter->next_portion++;
     }
     VkCommandBufferSubmitInfo *commands =
-        ARENA_NEW(&executor->scratch, VkCommandBufferSubmitInfo, submitter->next_piece - first);
-    for (uint32_t i = first; commands && i < submitter->next_piece; i++) {
+        ARENA_NEW(&executor->scratch, VkCommandBufferSubmitInfo, submitter->next_portion - first);
+    for (uint32_t i = first; commands && i < submitter->next_portion; i++) {
         commands[info->commandBufferInfoCount++] = (VkCommandBufferSubmitInfo){
-            .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_SUBMIT_INFO, .commandBuffer = pieces[i].commands};
+            .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_SUBMIT_INFO, .commandBuffer = portions[i].commands};
     }
     info->pCommandBufferInfos = commands;
     return commands != NULL;

@@ -87,24 +87,24 @@ tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *err
     return TUFF_OK;
 }
 
-static bool block_suits(const transient_block *block, const plan_heap *heap) {
-    return block->memory_class == heap->memory_class && block->home == heap->home;
+static bool block_suits(const transient_block *block, const plan_zone *zone) {
+    return block->memory_class == zone->memory_class && block->home == zone->home;
 }
 
-static tuff_result add_block(transient_pool *pool, const plan_heap *heap, tuff_error *error) {
+static tuff_result add_block(transient_pool *pool, const plan_zone *zone, tuff_error *error) {
     // Room to spare keeps a window that is being dragged larger, or many small submits, from making a block each time.
     uint64_t pinned = 0;
     bool outgrown = false;
     for (uint32_t i = 0; i < pool->blocks.count; i++) {
         pinned += pool->blocks.items[i].pinned;
-        outgrown |= block_suits(&pool->blocks.items[i], heap);
+        outgrown |= block_suits(&pool->blocks.items[i], zone);
     }
-    uint64_t roomy = heap->size + MIN(MAX(pinned, outgrown ? heap->size / 8 : 0), LARGEST_HEADROOM);
-    transient_block block = {.memory_class = heap->memory_class, .home = heap->home, .needed = moment_now(pool)};
+    uint64_t roomy = zone->size + MIN(MAX(pinned, outgrown ? zone->size / 8 : 0), LARGEST_HEADROOM);
+    transient_block block = {.memory_class = zone->memory_class, .home = zone->home, .needed = moment_now(pool)};
     if (!ARRAY_RESERVE(&pool->device->allocator, &pool->blocks, pool->blocks.count + 1)) {
         return FAIL_MEMORY(error);
     }
-    TRY(block_create(pool->device, heap->memory_class,
+    TRY(block_create(pool->device, zone->memory_class,
                      MIN(align_up(roomy, BLOCK_GRAIN), block_size_limit(pool->device)), &block.memory, error));
     // Room for the state that transients_end_frame() may give it, where failure is not an option.
     resource_state *state = &block.memory->state;
@@ -123,27 +123,27 @@ static tuff_result add_block(transient_pool *pool, const plan_heap *heap, tuff_e
     return TUFF_OK;
 }
 
-static tuff_result place_heap(transient_pool *pool, plan_heap *heap, uint32_t *chosen, tuff_error *error) {
+static tuff_result place_zone(transient_pool *pool, plan_zone *zone, uint32_t *chosen, tuff_error *error) {
     *chosen = pool->blocks.count;
     for (uint32_t i = 0; i < pool->blocks.count; i++) {
         const transient_block *block = &pool->blocks.items[i];
-        bool fits = !block->taken && block_suits(block, heap) &&
-                    align_up(block->pinned, heap->alignment) + heap->size <= block->memory->value.size;
+        bool fits = !block->taken && block_suits(block, zone) &&
+                    align_up(block->pinned, zone->alignment) + zone->size <= block->memory->value.size;
         if (fits && (*chosen == pool->blocks.count ||
                      block->memory->value.size < pool->blocks.items[*chosen].memory->value.size)) {
             *chosen = i;
         }
     }
     if (*chosen == pool->blocks.count) {
-        TRY(add_block(pool, heap, error));
+        TRY(add_block(pool, zone, error));
     }
     transient_block *block = &pool->blocks.items[*chosen];
-    heap->base = align_up(block->pinned, heap->alignment);
-    heap->extent = block->memory->value.size;
-    heap->state = &block->memory->state;
+    zone->base = align_up(block->pinned, zone->alignment);
+    zone->extent = block->memory->value.size;
+    zone->state = &block->memory->state;
     block->taken = true;
-    block->peak = MAX(block->peak, heap->base + heap->size);
-    block->pinned = heap->kept_size ? heap->base + heap->kept_size : block->pinned;
+    block->peak = MAX(block->peak, zone->base + zone->size);
+    block->pinned = zone->kept_size ? zone->base + zone->kept_size : block->pinned;
     return TUFF_OK;
 }
 
@@ -176,8 +176,8 @@ tuff_result transients_place(transient_pool *pool, plan *plan, tuff_error *error
     for (uint32_t i = 0; i < pool->blocks.count; i++) {
         pool->blocks.items[i].taken = false;
     }
-    for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        TRY(place_heap(pool, &plan->heaps.items[i], &pool->heap_blocks[i], error));
+    for (uint32_t i = 0; i < plan->zones.count; i++) {
+        TRY(place_zone(pool, &plan->zones.items[i], &pool->zone_blocks[i], error));
     }
     for (plan_resource *resource = plan->resources.items, *end = resource + plan->resources.count; resource != end;
          resource++) {
@@ -191,8 +191,8 @@ tuff_result transients_place(transient_pool *pool, plan *plan, tuff_error *error
             }
             continue;
         }
-        struct resource *block = transients_heap_block(pool, resource->heap);
-        uint64_t offset = plan->heaps.items[resource->heap].base + resource->offset;
+        struct resource *block = transients_zone_block(pool, resource->zone);
+        uint64_t offset = plan->zones.items[resource->zone].base + resource->offset;
         if (resource->flags & RESOURCE_IMAGE) {
             TRY(place_image(pool, resource, block, offset, error));
         } else {
@@ -210,7 +210,7 @@ static void assume_any_access(const tuff_device *device, resource_state *state, 
         if (positions[queue]) {
             state->entries[state->count++] = (state_entry){.position = positions[queue],
                                                            .access = TUFF_ACCESS_MEMORY_WRITE,
-                                                           .kind = RECORD_ACCESS,
+                                                           .kind = VISIT_ACCESS,
                                                            .queue = (uint8_t)queue,
                                                            .owner = NO_QUEUE};
         }

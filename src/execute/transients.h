@@ -15,15 +15,15 @@ typedef struct moment {
     uint64_t shortages; /* the device's count of them */
 } moment;
 
-/* One allocation, in which the values of a heap are placed. */
+/* One allocation, in which the values of a zone are placed. */
 typedef struct transient_block {
     resource *memory;
     uint32_t memory_class;
-    uint32_t home;   /* the queue of the heaps that it serves: see `plan_heap.home` */
+    uint32_t home;   /* the queue of the zones that it serves: see `plan_zone.home` */
     uint64_t pinned; /* below this lie values that have outlived a submit of this frame */
     uint64_t peak;   /* the most that this frame has used */
     moment needed;   /* when it was last used, and not much too large */
-    bool taken;      /* by a heap of the run at hand */
+    bool taken;      /* by a zone of the run at hand */
 } transient_block;
 
 typedef struct transient_pool {
@@ -31,7 +31,7 @@ typedef struct transient_pool {
     ARRAY(transient_block) blocks;
     image_cache images;
     chunk_stream mappable[2];  /* upload and readback */
-    uint32_t heap_blocks[256]; /* of the run at hand */
+    uint32_t zone_blocks[256]; /* of the run at hand */
     uint32_t buffer_class;     /* the memory class of every declared buffer */
     spec_context specs;
     uint32_t queues;     /* a bit for each queue that the graph has used */
@@ -57,11 +57,11 @@ static inline uint64_t transients_key(const transient_pool *pool) {
 /* Gives each transient resource that the plan uses its size, alignment and class. A reused plan has them already. */
 tuff_result transients_measure(transient_pool *pool, plan *plan, tuff_error *error);
 
-/* Gives each heap a block, and each declared value that the plan uses its memory. */
+/* Gives each zone a block, and each declared value that the plan uses its memory. */
 tuff_result transients_place(transient_pool *pool, plan *plan, tuff_error *error);
 
-static inline resource *transients_heap_block(const transient_pool *pool, uint32_t heap) {
-    return pool->blocks.items[pool->heap_blocks[heap]].memory;
+static inline resource *transients_zone_block(const transient_pool *pool, uint32_t zone) {
+    return pool->blocks.items[pool->zone_blocks[zone]].memory;
 }
 
 /* Frees the memory that values have kept in a block beyond a submit. `positions` are those of the graph's latest work.

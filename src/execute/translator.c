@@ -1,4 +1,4 @@
-/* The walk over a piece's groups and steps. */
+/* The walk over a portion's groups and steps. */
 #include "execute/translator.h"
 
 #include "execute/transients.h"
@@ -97,14 +97,14 @@ static ALWAYS_INLINE tuff_result translate_body(translator *translator, const no
     if (LIKELY(node->commands)) {
         return translate_commands(translator, node->commands);
     }
-    if (node->traits & NODE_IS_TRANSFER) {
+    if (node->traits & TRAIT_IS_TRANSFER) {
         return translate_transfer(translator, node->transfer);
     }
     return node_callback(node) ? translate_callback(translator, node) : TUFF_OK;
 }
 
 /* Nothing may come between the two halves of a render pass that spans command buffers, so the marks are inside it. */
-static tuff_result translate_render_step(translator *translator, uint32_t index, const piece *piece, uint32_t end) {
+static tuff_result translate_render_step(translator *translator, uint32_t index, const portion *portion, uint32_t end) {
     const plan_node *step = translator->step;
     const node *node = step_node(step);
     bool apart = probe_takes_snapshots(translator->run->probe);
@@ -112,7 +112,7 @@ static tuff_result translate_render_step(translator *translator, uint32_t index,
     if (!joined) {
         open_marks(translator);
     }
-    if (!joined || index == piece->first_step) {
+    if (!joined || index == portion->first_step) {
         TRY(translate_begin_rendering(translator, index, end));
     }
     if (joined) {
@@ -136,7 +136,7 @@ static tuff_result translate_render_step(translator *translator, uint32_t index,
 }
 
 /* Gives in `next` the step after those that it has translated, which are more than one only for builds. */
-static ALWAYS_INLINE tuff_result translate_step(translator *translator, uint32_t index, const piece *piece,
+static ALWAYS_INLINE tuff_result translate_step(translator *translator, uint32_t index, const portion *portion,
                                                 uint32_t end, uint32_t *next) {
     const plan *plan = translator->run->plan;
     const plan_node *step = translator->step;
@@ -148,14 +148,14 @@ static ALWAYS_INLINE tuff_result translate_step(translator *translator, uint32_t
     if (UNLIKELY(step->flags & NODE_RELAID)) {
         TRY(list_relaid(translator));
     }
-    if (UNLIKELY(node->traits & NODE_HAS_QUERIES)) {
+    if (UNLIKELY(node->traits & TRAIT_HAS_QUERIES)) {
         reset_queries(translator, node);
     }
     if (step->kind == NODE_RENDER) {
-        return translate_render_step(translator, index, piece, end);
+        return translate_render_step(translator, index, portion, end);
     }
     open_marks(translator);
-    if (UNLIKELY(node->traits & NODE_IS_BUILD)) {
+    if (UNLIKELY(node->traits & TRAIT_IS_BUILD)) {
         // A probe measures each build by itself. A label alone is not worth that.
         uint32_t builds_end = translator->run->probe ? index + 1 : end;
         TRY(translate_builds(translator, index, &builds_end));
@@ -181,11 +181,11 @@ static NOINLINE tuff_result fail_step(translator *translator, tuff_result result
     return result;
 }
 
-static ALWAYS_INLINE tuff_result translate_steps(translator *translator, const plan *plan, const piece *piece,
+static ALWAYS_INLINE tuff_result translate_steps(translator *translator, const plan *plan, const portion *portion,
                                                  uint32_t first, uint32_t end) {
     for (uint32_t index = first; index < end;) {
         translator->step = &plan->nodes.items[plan->steps.items[index]];
-        tuff_result result = translate_step(translator, index, piece, end, &index);
+        tuff_result result = translate_step(translator, index, portion, end, &index);
         if (UNLIKELY(result != TUFF_OK)) {
             return fail_step(translator, result);
         }
@@ -193,43 +193,43 @@ static ALWAYS_INLINE tuff_result translate_steps(translator *translator, const p
     return TUFF_OK;
 }
 
-/* For a group in whose middle a piece begins or ends. */
-static NOINLINE tuff_result translate_part(translator *translator, const piece *piece, uint32_t index) {
+/* For a group in whose middle a portion begins or ends. */
+static NOINLINE tuff_result translate_part(translator *translator, const portion *portion, uint32_t index) {
     const plan *plan = translator->run->plan;
     const plan_group *group = &plan->groups.items[index];
-    bool resumes = index == piece->first_group && piece->first_step != NO_INDEX;
+    bool resumes = index == portion->first_group && portion->first_step != NO_INDEX;
     TRY(resumes ? TUFF_OK : translate_barriers(translator, group));
-    return translate_steps(translator, plan, piece, resumes ? piece->first_step : group->first_step,
-                           index == piece->end_group ? piece->end_step : group->first_step + group->step_count);
+    return translate_steps(translator, plan, portion, resumes ? portion->first_step : group->first_step,
+                           index == portion->end_group ? portion->end_step : group->first_step + group->step_count);
 }
 
-tuff_result translate_piece(translator *translator, const run_input *run, const piece *piece) {
+tuff_result translate_portion(translator *translator, const run_input *run, const portion *portion) {
     const plan *plan = run->plan;
     translator->run = run;
-    translator->commands = piece->commands;
+    translator->commands = portion->commands;
     translator->marked = run->probe || translator->vk->CmdBeginDebugUtilsLabelEXT;
     translator_forget(translator);
     scratch_trim(&translator->scratch_pool, translator->device, &translator->cache.clock);
-    uint32_t i = piece->first_group;
-    if (piece->first_step != NO_INDEX && i != piece->end_group) {
-        TRY(translate_part(translator, piece, i));
+    uint32_t i = portion->first_group;
+    if (portion->first_step != NO_INDEX && i != portion->end_group) {
+        TRY(translate_part(translator, portion, i));
         i = plan->groups.items[i].next;
     }
-    while (i != piece->end_group) {
+    while (i != portion->end_group) {
         const plan_group *group = &plan->groups.items[i];
         TRY(translate_barriers(translator, group));
-        TRY(translate_steps(translator, plan, piece, group->first_step, group->first_step + group->step_count));
+        TRY(translate_steps(translator, plan, portion, group->first_step, group->first_step + group->step_count));
         i = group->next;
     }
     if (i != NO_INDEX) {
-        return piece->end_step == NO_INDEX ? TUFF_OK : translate_part(translator, piece, i);
+        return portion->end_step == NO_INDEX ? TUFF_OK : translate_part(translator, portion, i);
     }
     // What shaders print is in no plan.
     if (UNLIKELY(translator->device->printer)) {
         translate_global_barrier(translator, TUFF_ACCESS_MEMORY_WRITE, TUFF_ACCESS_HOST_READ);
     }
-    if (plan->batches.items[piece->batch].host_writes) {
-        translate_global_barrier(translator, plan->batches.items[piece->batch].host_writes, TUFF_ACCESS_HOST_READ);
+    if (plan->batches.items[portion->batch].host_writes) {
+        translate_global_barrier(translator, plan->batches.items[portion->batch].host_writes, TUFF_ACCESS_HOST_READ);
     }
     return TUFF_OK;
 }

@@ -21,13 +21,13 @@ typedef struct run_input {
 } run_input;
 
 /* The steps of a batch from one up to another, with the barriers of the groups that begin among them. */
-typedef struct piece {
+typedef struct portion {
     uint32_t batch;
     uint32_t first_group, first_step; /* NO_INDEX for a step: from the start of the group */
     uint32_t end_group, end_step;     /* the same; NO_INDEX for a group: to the end of the batch */
     uint32_t worker;
     VkCommandBuffer commands;
-} piece;
+} portion;
 
 typedef union descriptor_info {
     VkDescriptorBufferInfo buffer;
@@ -105,8 +105,8 @@ typedef struct translator {
 translator *translator_create(tuff_device *device);
 void translator_destroy(translator *translator);
 
-/* Records a piece into its command buffer, which has been begun. */
-tuff_result translate_piece(translator *translator, const run_input *run, const piece *piece);
+/* Records a portion into its command buffer, which has been begun. */
+tuff_result translate_portion(translator *translator, const run_input *run, const portion *portion);
 
 /* The rest is for the parts of the translator. */
 
@@ -199,7 +199,7 @@ static ALWAYS_INLINE void translator_bind_set(translator *translator, uint32_t i
 }
 
 /* Begins the render pass of a step and of those joined with it. It may go on from, or into, another command buffer. */
-tuff_result translate_begin_rendering(translator *translator, uint32_t step, uint32_t piece_end);
+tuff_result translate_begin_rendering(translator *translator, uint32_t step, uint32_t portion_end);
 
 /* Inside a render pass: orders each pixel's local reads against the writes of the subpasses before and after them. */
 void translate_local_barrier(translator *translator);

@@ -1,4 +1,4 @@
-/* Cuts a plan into pieces of about equal cost, and has them translated: here, or through the job hook. */
+/* Cuts a plan into portions of about equal cost, and has them translated: here, or through the job hook. */
 #include "execute/executor.h"
 
 /* Less than this, in draws or dispatches, is not worth a thread. */
@@ -10,7 +10,7 @@ enum {
 /* A command buffer ends at the first step past this cost, or within a render pass past the second. Lavapipe 25 maps
  * memory for each set that one binds, slows down with their number, and crashes at the 65,530 that Linux allows. */
 enum {
-    MOST_COST_A_PIECE = 16384,
+    MOST_COST_A_PORTION = 16384,
     MOST_COST_IN_A_RENDER_PASS = 45000
 };
 
@@ -41,31 +41,31 @@ static uint64_t find_share(const executor *executor, const plan *plan) {
     return workers < 2 ? 0 : divide_up(total, workers);
 }
 
-static bool add_piece(executor *executor, uint32_t batch, uint32_t group, uint32_t step, uint32_t worker) {
-    piece *added = ARRAY_PUSH(&executor->device->allocator, &executor->pieces);
+static bool add_portion(executor *executor, uint32_t batch, uint32_t group, uint32_t step, uint32_t worker) {
+    portion *added = ARRAY_PUSH(&executor->device->allocator, &executor->portions);
     if (added) {
-        *added = (piece){.batch = batch,
-                         .first_group = group,
-                         .first_step = step,
-                         .end_group = NO_INDEX,
-                         .end_step = NO_INDEX,
-                         .worker = worker};
+        *added = (portion){.batch = batch,
+                           .first_group = group,
+                           .first_step = step,
+                           .end_group = NO_INDEX,
+                           .end_step = NO_INDEX,
+                           .worker = worker};
     }
     return added != NULL;
 }
 
 typedef struct cutter {
-    uint64_t share, spent, piece_start;
+    uint64_t share, spent, portion_start;
     uint32_t worker;
 } cutter;
 
 static bool cut_batch(executor *executor, const plan *plan, uint32_t batch, cutter *cutter) {
     uint32_t first = plan->batches.items[batch].first_group;
-    cutter->piece_start = cutter->spent;
-    if (!add_piece(executor, batch, first, NO_INDEX, cutter->worker)) {
+    cutter->portion_start = cutter->spent;
+    if (!add_portion(executor, batch, first, NO_INDEX, cutter->worker)) {
         return false;
     }
-    for (uint32_t i = first; (cutter->share || plan->cost > MOST_COST_A_PIECE) && i != NO_INDEX;
+    for (uint32_t i = first; (cutter->share || plan->cost > MOST_COST_A_PORTION) && i != NO_INDEX;
          i = plan->groups.items[i].next) {
         const plan_group *group = &plan->groups.items[i];
         for (uint32_t step = group->first_step; step < group->first_step + group->step_count; step++) {
@@ -73,14 +73,14 @@ static bool cut_batch(executor *executor, const plan *plan, uint32_t batch, cutt
             // A step goes to the worker in whose share its middle lies.
             bool moves_on = cutter->share && cutter->spent + cost / 2 >= (cutter->worker + 1) * cutter->share;
             bool joined = plan->nodes.items[plan->steps.items[step]].flags & NODE_JOINED;
-            uint64_t most = joined ? MOST_COST_IN_A_RENDER_PASS : MOST_COST_A_PIECE;
-            if (cost && (moves_on || cutter->spent - cutter->piece_start > most)) {
+            uint64_t most = joined ? MOST_COST_IN_A_RENDER_PASS : MOST_COST_A_PORTION;
+            if (cost && (moves_on || cutter->spent - cutter->portion_start > most)) {
                 cutter->worker += moves_on;
-                cutter->piece_start = cutter->spent;
-                piece *last = &executor->pieces.items[executor->pieces.count - 1];
+                cutter->portion_start = cutter->spent;
+                portion *last = &executor->portions.items[executor->portions.count - 1];
                 last->end_group = i;
                 last->end_step = step == group->first_step ? NO_INDEX : step;
-                if (!add_piece(executor, batch, i, last->end_step, cutter->worker)) {
+                if (!add_portion(executor, batch, i, last->end_step, cutter->worker)) {
                     return false;
                 }
             }
@@ -161,13 +161,13 @@ static tuff_result translate_share(const job_context *context, uint32_t worker) 
     for (uint32_t i = 0; i < pools->pools.count; i++) {
         pools->pools.items[i].stale = true;
     }
-    for (uint32_t i = 0; i < executor->pieces.count; i++) {
-        piece *piece = &executor->pieces.items[i];
-        if (piece->worker == worker) {
-            uint32_t family = device->queues[context->run->plan->batches.items[piece->batch].queue].family;
-            TRY(begin_commands(device, pools, family, &piece->commands, &translator->error));
-            TRY(translate_piece(translator, context->run, piece));
-            TRY(check_vulkan(&translator->error, device->vk.EndCommandBuffer(piece->commands), "vkEndCommandBuffer"));
+    for (uint32_t i = 0; i < executor->portions.count; i++) {
+        portion *portion = &executor->portions.items[i];
+        if (portion->worker == worker) {
+            uint32_t family = device->queues[context->run->plan->batches.items[portion->batch].queue].family;
+            TRY(begin_commands(device, pools, family, &portion->commands, &translator->error));
+            TRY(translate_portion(translator, context->run, portion));
+            TRY(check_vulkan(&translator->error, device->vk.EndCommandBuffer(portion->commands), "vkEndCommandBuffer"));
         }
     }
     return TUFF_OK;
@@ -205,7 +205,7 @@ static tuff_result prepare_workers(executor *executor, submission *submission, u
 tuff_result executor_record(executor *executor, const run_input *run, submission *submission, tuff_error *error) {
     const plan *plan = run->plan;
     cutter cutter = {.share = find_share(executor, plan)};
-    executor->pieces.count = 0;
+    executor->portions.count = 0;
     for (uint32_t i = 0; i < plan->batches.count; i++) {
         if (has_commands(plan, &plan->batches.items[i]) && !cut_batch(executor, plan, i, &cutter)) {
             return FAIL_MEMORY(error);

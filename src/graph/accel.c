@@ -91,7 +91,7 @@ static recorder *begin_build(tuff_graph *graph, const char *name, tuff_queue que
         return NULL;
     }
     recorder_begin_node(pass->recorder, NODE_COMMANDS);
-    pass->recorder->node.traits = NODE_IS_BUILD;
+    pass->recorder->node.traits = TRAIT_IS_BUILD;
     pass->recorder->node.needs = VK_QUEUE_COMPUTE_BIT;
     pass->recorder->node.cost = 1;
     return pass->recorder;

@@ -1,5 +1,5 @@
 /* The transfers that need no graph: they act now, and wait. */
-#include "graph/pieces.h"
+#include "graph/parcels.h"
 #include "graph/uploader.h"
 #include "record/boxes.h"
 #include "record/nodes.h"
@@ -11,14 +11,14 @@ static tuff_result write_now(tuff_device *device, tuff_value dst, id_kind kind, 
     }
     tuff_error error;
     operand found;
-    tuff_graph *loader = loader_open_with(device, dst, kind, function, &found, &error);
-    if (!loader) {
+    tuff_graph *uploader = uploader_open_with(device, dst, kind, function, &found, &error);
+    if (!uploader) {
         return error.code;
     }
-    if (!script_failed(loader->script)) {
-        graph_upload(loader, &found, region, data, size);
+    if (!script_failed(uploader->script)) {
+        graph_upload(uploader, &found, region, data, size);
     }
-    return loader_finish(loader, &error);
+    return uploader_finish(uploader, &error);
 }
 
 tuff_result tuff_write_buffer(tuff_device *device, tuff_buffer dst, const void *data, size_t size) {
@@ -57,21 +57,21 @@ static tuff_result plan_read(const operand *src, const tuff_region *region, cons
 }
 
 typedef struct reader {
-    tuff_graph *loader;
+    tuff_graph *uploader;
     char *data;
-    tuff_buffer staging; /* serves each piece in turn */
+    tuff_buffer staging; /* serves each parcel in turn */
     uint64_t staging_size;
-    bool in_pieces;
+    bool in_parcels;
 } reader;
 
-static void add_copy(const reader *reader, const transfer_piece *piece, tuff_buffer packed) {
+static void add_copy(const reader *reader, const transfer_parcel *parcel, tuff_buffer packed) {
     transfer copy = {.op = TRANSFER_COPY,
-                     .src = piece->part,
-                     .src_box = piece->region ? piece->region->box : (tuff_box){0},
-                     .one_mip = piece->region != NULL,
-                     .from_unwritten = reader->in_pieces};
-    tuff_pass *pass = graph_get_operand(reader->loader, packed.value, ID_BUFFER, "a read", &copy.dst)
-                          ? pass_begin(reader->loader->script, &(tuff_pass_desc){.name = "read"})
+                     .src = parcel->part,
+                     .src_box = parcel->region ? parcel->region->box : (tuff_box){0},
+                     .one_mip = parcel->region != NULL,
+                     .from_unwritten = reader->in_parcels};
+    tuff_pass *pass = graph_get_operand(reader->uploader, packed.value, ID_BUFFER, "a read", &copy.dst)
+                          ? pass_begin(reader->uploader->script, &(tuff_pass_desc){.name = "read"})
                           : NULL;
     if (pass) {
         recorder_add_transfer(pass->recorder, &copy, 0);
@@ -79,23 +79,24 @@ static void add_copy(const reader *reader, const transfer_piece *piece, tuff_buf
     }
 }
 
-static tuff_result read_piece(void *user, const transfer_piece *piece) {
+static tuff_result read_parcel(void *user, const transfer_parcel *parcel) {
     reader *reader = user;
-    tuff_graph *loader = reader->loader;
-    const host_rows *rows = &piece->rows;
+    tuff_graph *uploader = reader->uploader;
+    const host_rows *rows = &parcel->rows;
     uint64_t size = host_rows_packed_size(rows);
     if (size > reader->staging_size) {
         reader->staging_size = size;
         reader->staging = tuff_declare_buffer(
-            loader, &(tuff_buffer_desc){.name = piece->part.value->name, .size = size, .memory = TUFF_MEMORY_READBACK});
+            uploader,
+            &(tuff_buffer_desc){.name = parcel->part.value->name, .size = size, .memory = TUFF_MEMORY_READBACK});
     }
     tuff_buffer packed = tuff_range(reader->staging, 0, size);
-    add_copy(reader, piece, packed);
-    const char *from = tuff_get(loader, packed).data;
+    add_copy(reader, parcel, packed);
+    const char *from = tuff_get(uploader, packed).data;
     if (!from) {
-        return script_get_error(loader->script, &loader->error);
+        return script_get_error(uploader->script, &uploader->error);
     }
-    char *to = reader->data + piece->host_offset;
+    char *to = reader->data + parcel->host_offset;
     for (uint64_t slice = 0; slice < rows->slices; slice++) {
         for (uint64_t row = 0; row < rows->rows; row++, from += rows->row_bytes) {
             memcpy(to + slice * rows->slice_pitch + row * rows->row_pitch, from, (size_t)rows->row_bytes);
@@ -104,34 +105,35 @@ static tuff_result read_piece(void *user, const transfer_piece *piece) {
     return TUFF_OK;
 }
 
-/* A read is a mistake only if nothing has written any of it, which no one piece can tell. */
-static void check_written(tuff_graph *loader, const operand *all) {
+/* A read is a mistake only if nothing has written any of it, which no one parcel can tell. */
+static void check_written(tuff_graph *uploader, const operand *all) {
     const use read = {.operand = *all, .access = TUFF_ACCESS_COPY_READ, .label = "the source of a copy"};
-    graph_add_sync_node(loader, "read", TUFF_QUEUE_ANY, &read, NODE_FINAL_ROOT, 0);
+    graph_add_sync_node(uploader, "read", TUFF_QUEUE_ANY, &read, NODE_FINAL_ROOT, 0);
 }
 
-static tuff_result read_pieces(tuff_graph *loader, const operand *src, const tuff_region *region, void *data,
-                               size_t size) {
-    transfer_piece all = {.part = *src, .region = region_is_plain(region) ? NULL : region};
-    TRY(plan_read(src, region, data, size, &all.rows, &loader->error));
-    reader reader = {
-        .loader = loader, .data = data, .in_pieces = host_rows_packed_size(&all.rows) > pieces_size(loader->device)};
+static tuff_result read_parcels(tuff_graph *uploader, const operand *src, const tuff_region *region, void *data,
+                                size_t size) {
+    transfer_parcel all = {.part = *src, .region = region_is_plain(region) ? NULL : region};
+    TRY(plan_read(src, region, data, size, &all.rows, &uploader->error));
+    reader reader = {.uploader = uploader,
+                     .data = data,
+                     .in_parcels = host_rows_packed_size(&all.rows) > parcels_size(uploader->device)};
     all.part.part[1] = src->value->kind == VALUE_BUFFER ? size : 0;
-    if (!reader.in_pieces) {
-        return read_piece(&reader, &all);
+    if (!reader.in_parcels) {
+        return read_parcel(&reader, &all);
     }
-    const piece_visitor visitor = {read_piece, &reader};
+    const parcel_visitor visitor = {read_parcel, &reader};
     if (src->value->kind == VALUE_BUFFER) {
-        check_written(loader, &all.part);
-        return pieces_of_buffer(loader->device, src, size, visitor);
+        check_written(uploader, &all.part);
+        return parcels_of_buffer(uploader->device, src, size, visitor);
     }
     image_part part;
-    TRY(resolve_part(src, "the part to read", &part, &loader->error));
+    TRY(resolve_part(src, "the part to read", &part, &uploader->error));
     part.aspects = first_aspect(part.aspects);
     part.mip_count = all.region ? 1 : part.mip_count;
     part.format = VK_FORMAT_UNDEFINED;
-    check_written(loader, &(operand){.value = src->value, .part = {part_pack(&part)}});
-    return pieces_of_image(loader->device, src->value, part, region, visitor, &loader->error);
+    check_written(uploader, &(operand){.value = src->value, .part = {part_pack(&part)}});
+    return parcels_of_image(uploader->device, src->value, part, region, visitor, &uploader->error);
 }
 
 static tuff_result read_now(tuff_device *device, tuff_value src, id_kind kind, const tuff_region *region, void *data,
@@ -142,18 +144,18 @@ static tuff_result read_now(tuff_device *device, tuff_value src, id_kind kind, c
     }
     tuff_error error;
     operand found;
-    tuff_graph *loader = loader_open_with(device, src, kind, function, &found, &error);
-    if (!loader) {
+    tuff_graph *uploader = uploader_open_with(device, src, kind, function, &found, &error);
+    if (!uploader) {
         return error.code;
     }
-    if (size && !region_is_empty(region) && !script_failed(loader->script)) {
-        // The loader may let go of what it holds after a piece.
+    if (size && !region_is_empty(region) && !script_failed(uploader->script)) {
+        // The uploader may let go of what it holds after a parcel.
         object *held = &found.value->backing->object;
         object_retain(held);
-        graph_check(loader, read_pieces(loader, &found, region, data, size));
+        graph_check(uploader, read_parcels(uploader, &found, region, data, size));
         object_release(device, held);
     }
-    return loader_finish(loader, &error);
+    return uploader_finish(uploader, &error);
 }
 
 tuff_result tuff_read_buffer(tuff_device *device, tuff_buffer src, void *data, size_t size) {

@@ -9,7 +9,7 @@ static tuff_result create_context(tuff_device *device, tuff_error *error) {
         return FAIL_MEMORY(error);
     }
     mutex_init(&context->lock);
-    mutex_init(&context->loader_lock);
+    mutex_init(&context->uploader_lock);
     condition_init(&context->settling_changed);
     context->coverage = memory_allocate_zeroed(&device->allocator, device->queue_count * sizeof *context->coverage);
     context->effects = resource_create_order(device, "side effects");
@@ -54,7 +54,7 @@ void tuff_destroy_device(tuff_device *device) {
     shader_context_destroy(device);
     if (context) {
         mutex_destroy(&context->lock);
-        mutex_destroy(&context->loader_lock);
+        mutex_destroy(&context->uploader_lock);
         condition_destroy(&context->settling_changed);
         memory_release(&device->allocator, context->coverage);
         memory_release(&device->allocator, context->capture_path);

@@ -14,17 +14,17 @@ static void record_half(tuff_pass *pass, void *data) {
     half->device->vk.CmdPipelineBarrier2(tuff_get_command_buffer(pass), &info);
 }
 
-/* Runs the loader with no nodes for resting accesses or the heap, which would go to the graphics queue. */
-static tuff_result run_alone(tuff_graph *loader, tuff_error *error) {
-    loader->loader.ignores_resting = true;
-    tuff_result result = loader_submit(loader, error);
-    loader->loader.ignores_resting = false;
+/* Runs the uploader with no nodes for resting accesses or the heap, which would go to the graphics queue. */
+static tuff_result run_alone(tuff_graph *uploader, tuff_error *error) {
+    uploader->uploader.ignores_resting = true;
+    tuff_result result = uploader_submit(uploader, error);
+    uploader->uploader.ignores_resting = false;
     return result;
 }
 
 /* Submits the release on the transfer queue, or the acquire on the graphics queue. The planner sees a copy's write. */
-static tuff_result submit_half(tuff_graph *loader, resource *image, bool releases, tuff_error *error) {
-    const tuff_device *device = loader->device;
+static tuff_result submit_half(tuff_graph *uploader, resource *image, bool releases, tuff_error *error) {
+    const tuff_device *device = uploader->device;
     half_transfer half = {
         .device = device,
         .barrier = {.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
@@ -48,8 +48,8 @@ static tuff_result submit_half(tuff_graph *loader, resource *image, bool release
     const tuff_pass_desc desc = {.name = releases ? "release" : "acquire",
                                  .queue = releases ? TUFF_QUEUE_TRANSFER : TUFF_QUEUE_GRAPHICS};
     tuff_pass *pass = NULL;
-    if (graph_check(loader, script_hold_object(loader->script, &image->object, &loader->error))) {
-        pass = pass_begin(loader->script, &desc);
+    if (graph_check(uploader, script_hold_object(uploader->script, &image->object, &uploader->error))) {
+        pass = pass_begin(uploader->script, &desc);
     }
     if (pass) {
         recorder *recorder = pass->recorder;
@@ -61,7 +61,7 @@ static tuff_result submit_half(tuff_graph *loader, resource *image, bool release
         }
         pass_end(recorder);
     }
-    return run_alone(loader, error);
+    return run_alone(uploader, error);
 }
 
 static tuff_result lock_runs(tuff_device *device, tuff_error *error) {
@@ -79,13 +79,14 @@ static bool is_owned_elsewhere(const tuff_device *device, const resource *copied
     return false;
 }
 
-tuff_result early_copy_submit(tuff_graph *loader, resource *claimed, tuff_error *error) {
-    tuff_device *device = loader->device;
-    if (graph_check(loader, script_hold_object(loader->script, &claimed->object, &loader->error))) {
-        loader->loader.ignores_resting = true; // An upload in pieces runs some of them.
-        graph_upload(loader, &(operand){.value = &claimed->value}, NULL, claimed->initial_data, claimed->initial_size);
+tuff_result early_copy_submit(tuff_graph *uploader, resource *claimed, tuff_error *error) {
+    tuff_device *device = uploader->device;
+    if (graph_check(uploader, script_hold_object(uploader->script, &claimed->object, &uploader->error))) {
+        uploader->uploader.ignores_resting = true; // An upload in pieces runs some of them.
+        graph_upload(uploader, &(operand){.value = &claimed->value}, NULL, claimed->initial_data,
+                     claimed->initial_size);
     }
-    TRY(run_alone(loader, error));
+    TRY(run_alone(uploader, error));
     memory_release(&device->allocator, claimed->initial_data);
     claimed->initial_data = NULL;
     settle_set(device, claimed, atomic_get(&claimed->needs_settling) | SETTLE_COPIED);
@@ -94,7 +95,7 @@ tuff_result early_copy_submit(tuff_graph *loader, resource *claimed, tuff_error 
     bool must_release = is_owned_elsewhere(device, claimed);
     device_unlock_runs(device);
     if (must_release) {
-        TRY(submit_half(loader, claimed, true, error));
+        TRY(submit_half(uploader, claimed, true, error));
         settle_set(device, claimed, atomic_get(&claimed->needs_settling) | SETTLE_RELEASED);
     }
     return TUFF_OK;
@@ -104,7 +105,7 @@ void early_copy_get_positions(const resource *copied, uint64_t positions[TUFF_MA
     memset(positions, 0, TUFF_MAX_QUEUES * sizeof *positions);
     for (uint32_t i = 0; i < copied->state.count; i++) {
         const state_entry *entry = &copied->state.entries[i];
-        if (entry->kind != RECORD_NONE) {
+        if (entry->kind != VISIT_NONE) {
             positions[entry->queue] = MAX(positions[entry->queue], entry->position);
         }
     }
@@ -124,8 +125,8 @@ static void forget_records(resource_state *state) {
     state->count = count;
 }
 
-tuff_result early_copy_take_over(tuff_graph *loader, resource *claimed, tuff_error *error) {
-    tuff_device *device = loader->device;
+tuff_result early_copy_take_over(tuff_graph *uploader, resource *claimed, tuff_error *error) {
+    tuff_device *device = uploader->device;
     const uint64_t bits = atomic_get(&claimed->needs_settling);
     uint64_t positions[TUFF_MAX_QUEUES];
     TRY(lock_runs(device, error));
@@ -142,7 +143,7 @@ tuff_result early_copy_take_over(tuff_graph *loader, resource *claimed, tuff_err
         return device_report(device, error);
     }
     if (bits & SETTLE_RELEASED) {
-        TRY(submit_half(loader, claimed, false, error));
+        TRY(submit_half(uploader, claimed, false, error));
         settle_set(device, claimed, bits & ~(uint64_t)SETTLE_RELEASED);
     }
     return TUFF_OK;

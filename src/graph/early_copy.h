@@ -4,17 +4,17 @@
  * done, or every later frame would wait for it. And an image is released by the transfer queue right after its copy:
  * the planner would release it at its first use, behind all the uploads that had been started by then.
  *
- * The caller has claimed the resource, and the loader has nothing pending. Any error has been reported. */
+ * The caller has claimed the resource, and the uploader has nothing pending. Any error has been reported. */
 #ifndef TUFF_GRAPH_EARLY_COPY_H
 #define TUFF_GRAPH_EARLY_COPY_H
 
 #include "graph/settle.h"
 
 /* Submits the copy and frees the data. Sets SETTLE_COPIED, and SETTLE_RELEASED where that applies. */
-tuff_result early_copy_submit(tuff_graph *loader, resource *claimed, tuff_error *error);
+tuff_result early_copy_submit(tuff_graph *uploader, resource *claimed, tuff_error *error);
 
 /* Leaves a copied resource in a state that any plan can go on from. Clears SETTLE_RELEASED. */
-tuff_result early_copy_take_over(tuff_graph *loader, resource *claimed, tuff_error *error);
+tuff_result early_copy_take_over(tuff_graph *uploader, resource *claimed, tuff_error *error);
 
 /* Gives what each queue must reach for the copy to be done. The caller has the run lock, and needs no claim. */
 void early_copy_get_positions(const resource *copied, uint64_t positions[TUFF_MAX_QUEUES]);

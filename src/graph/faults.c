@@ -35,7 +35,7 @@ static const char *find_label(const node *node, const value *used, tuff_access a
             return node->uses[i].label;
         }
     }
-    return node->traits & NODE_IS_TRANSFER ? transfer_label(node->transfer, (access & ACCESS_WRITES) != 0) : "it";
+    return node->traits & TRAIT_IS_TRANSFER ? transfer_label(node->transfer, (access & ACCESS_WRITES) != 0) : "it";
 }
 
 static bool parts_overlap(const image_part *a, const image_part *b) {
@@ -125,7 +125,7 @@ void graph_explain_fault(tuff_graph *graph, tuff_result result) {
         error_format(&graph->error, result,
                      "%s \"%s\" needs %llu bytes, and the device's blocks of memory hold at most %llu",
                      value_noun(resource_value(resource)), resource_value(resource)->name,
-                     (unsigned long long)resource->bytes, (unsigned long long)plan->heap_limit);
+                     (unsigned long long)resource->bytes, (unsigned long long)plan->zone_limit);
     } else {
         const node *node = step_node(&plan->nodes.items[graph->planner.fault.node]);
         explain_node_fault(graph, result, node);

@@ -106,11 +106,11 @@ static NOINLINE tuff_result add_traits(gatherer *gatherer, const node *node, pla
                                        const gather_request *request) {
     tuff_graph *graph = gatherer->graph;
     graph_context *context = graph->device->graphs;
-    if (node->traits & NODE_HAS_SIDE_EFFECTS) {
+    if (node->traits & TRAIT_HAS_SIDE_EFFECTS) {
         planned->flags |= NODE_FINAL_ROOT;
         TRY(add_order_use(gatherer, context->effects, ACCESS_ORDER_WRITE));
     }
-    if (node->traits & NODE_IS_BUILD) {
+    if (node->traits & TRAIT_IS_BUILD) {
         TRY(graph_note_build(graph, node->build));
         if (node->build->scratch.value) {
             gather_add_flags(gatherer, node->build->scratch.value, RESOURCE_SCRATCH);
@@ -120,13 +120,13 @@ static NOINLINE tuff_result add_traits(gatherer *gatherer, const node *node, pla
         TRY(add_order_use(gatherer, context->heap, ACCESS_ORDER_READ));
         graph->gathered.has_heap_members = true;
     }
-    if (request->staged_roots && (node->traits & NODE_IS_STAGED)) {
+    if (request->staged_roots && (node->traits & TRAIT_IS_STAGED)) {
         planned->flags |= NODE_ROOT;
     }
     if (node_callback(node)) {
         note_callback(gatherer, node, planned);
     }
-    gatherer->plan->presents |= (node->traits & NODE_IS_PRESENT) != 0;
+    gatherer->plan->presents |= (node->traits & TRAIT_IS_PRESENT) != 0;
     return TUFF_OK;
 }
 
@@ -137,7 +137,7 @@ static ALWAYS_INLINE tuff_result fill_node(gatherer *gatherer, const node *node,
     gatherer->lane = may_rest ? 0 : REST_LANES;
     if (node->kind == NODE_RENDER) {
         TRY(gather_attachments(gatherer, node, planned));
-    } else if (node->traits & NODE_IS_TRANSFER) {
+    } else if (node->traits & TRAIT_IS_TRANSFER) {
         TRY(add_transfer(gatherer, node->transfer, planned));
     }
     if (UNLIKELY(node->pass->queue || node->pass->pinned)) {
@@ -147,7 +147,7 @@ static ALWAYS_INLINE tuff_result fill_node(gatherer *gatherer, const node *node,
     if (UNLIKELY(pipelines_any_new(&gatherer->graph->pipelines, node, planned->detail))) {
         gatherer->graph->gathered.may_need_pipelines = true;
     }
-    if (UNLIKELY((node->traits & ~NODE_IS_TRANSFER) || node->flags)) {
+    if (UNLIKELY((node->traits & ~TRAIT_IS_TRANSFER) || node->flags)) {
         TRY(add_traits(gatherer, node, planned, request));
     }
     return TUFF_OK;

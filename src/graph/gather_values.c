@@ -99,7 +99,7 @@ static NOINLINE bool note_backed(gatherer *gatherer, value *used) {
         return true;
     }
     graph->gathered.has_initial_data |= atomic_get(&backing->needs_settling) != 0;
-    if (UNLIKELY(graph->loader.ignores_resting)) {
+    if (UNLIKELY(graph->uploader.ignores_resting)) {
         plan_resource *planned = &graph->planner.plan.resources.items[used->plan_index];
         planned->resting = 0;
         planned->flags &= (uint16_t)~RESOURCE_HEAP_MEMBER;

@@ -38,7 +38,7 @@ tuff_graph *tuff_create_graph(tuff_device *device, const tuff_graph_desc *desc) 
         planner_init(&graph->planner, &device->allocator, device->graphs->coverage);
         describe_queues(&graph->planner.plan, device);
         graph->planner.plan.debug = graph->debug;
-        graph->planner.plan.heap_limit = block_size_limit(device);
+        graph->planner.plan.zone_limit = block_size_limit(device);
 
         graph_context *context = device->graphs;
         mutex_lock(&context->lock);

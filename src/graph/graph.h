@@ -27,8 +27,8 @@ typedef struct graph_context {
     capture_environment capture_environment;
     uint64_t captured_position; /* of the work in that file */
 
-    mutex loader_lock;          /* held for moments: for the idle loaders, and each resource's `needs_settling` */
-    tuff_graph *idle_loaders;   /* the latest first: see graph/uploader.h */
+    mutex uploader_lock;        /* held for moments: for the idle uploaders, and each resource's `needs_settling` */
+    tuff_graph *idle_uploaders; /* the latest first: see graph/uploader.h */
     condition settling_changed; /* of any resource: see graph/settle.h */
 
     /* Under the run lock. */
@@ -63,23 +63,23 @@ typedef struct declared_heap {
     bool has_images;
 } declared_heap;
 
-/* What only a loader has. It says whose uploads are in flight there, and how they are planned. */
-typedef struct loader_state {
+/* What only an uploader has. It says whose uploads are in flight there, and how they are planned. */
+typedef struct uploader_state {
     tuff_graph *next_idle;
     uint64_t thread;      /* the latest that took it */
     bool streams;         /* every upload goes to the transfer queue */
     bool ignores_resting; /* its plans leave resources as their last use does, members of the heap too */
-} loader_state;
+} uploader_state;
 
 struct tuff_graph {
     tuff_device *device;
     script *script;
-    bool is_recording, is_loader;
+    bool is_recording, is_uploader;
     bool observing; /* so a callback may be running */
     tuff_debug_flags debug;
     char *name;
     tuff_graph *next, **link;
-    loader_state loader;
+    uploader_state uploader;
 
     inference inference;
     ARRAY(value *) incomplete; /* the declared values that lack a property */
@@ -140,7 +140,7 @@ value *graph_add_value(tuff_graph *graph, value_kind kind, const char *name, tuf
 void graph_add_sync_node(tuff_graph *graph, const char *name, tuff_queue queue, const use *use, uint32_t flags,
                          uint32_t traits);
 
-/* Overwrites a buffer or an image, in pieces if it is large, within the staging budget. */
+/* Overwrites a buffer or an image, in parcels if it is large, within the staging budget. */
 void graph_upload(tuff_graph *graph, const operand *dst, const tuff_region *region, const void *data, size_t size);
 
 /* As graph_upload(), with the data of a tuff_image_desc: if that is mip 0 alone, the rest are generated. */
@@ -159,9 +159,9 @@ void graph_tidy(tuff_graph *graph);
 
 /* Uploads the initial data of those that have some, and brings them to rest. It may reorder the array. The error has
  * been reported. */
-tuff_result loader_settle(tuff_device *device, resource **resources, uint32_t count, tuff_error *error);
+tuff_result uploader_settle(tuff_device *device, resource **resources, uint32_t count, tuff_error *error);
 
 /* The same, for the members that have joined the bindless heap since the last time and are not being streamed. */
-tuff_result loader_settle_heap(tuff_device *device, tuff_error *error);
+tuff_result uploader_settle_heap(tuff_device *device, tuff_error *error);
 
 #endif

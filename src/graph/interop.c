@@ -79,7 +79,7 @@ static resource *acquire_settled(tuff_device *device, tuff_value handle, id_kind
         device_report(device, error);
         return NULL;
     }
-    if (found && atomic_get(&found->needs_settling) && loader_settle(device, &found, 1, error) != TUFF_OK) {
+    if (found && atomic_get(&found->needs_settling) && uploader_settle(device, &found, 1, error) != TUFF_OK) {
         object_release(device, &found->object);
         return NULL;
     }

@@ -25,7 +25,7 @@ static void find_conflicts(const tuff_device *device, const use *use, uint64_t *
         const state_entry *entry = &state->entries[i];
         span_end = i + 1 < state->count && entry[1].begin != entry->begin ? entry[1].begin : span_end;
         bool conflicts = use->access != TUFF_ACCESS_HOST_READ || (entry->access & ACCESS_WRITES);
-        if (conflicts && entry->kind != RECORD_NONE && entry->kind != RECORD_ACQUIRE && entry->begin < end &&
+        if (conflicts && entry->kind != VISIT_NONE && entry->kind != VISIT_ACQUIRE && entry->begin < end &&
             begin < span_end) {
             positions[entry->queue] = MAX(positions[entry->queue], entry->position);
         }
@@ -37,7 +37,7 @@ tuff_result graph_wait_for(tuff_graph *graph, const use *uses, uint32_t count, u
     TRY(device_lock_runs(graph->device, &graph->error));
     for (uint32_t i = 0; i < count; i++) {
         find_conflicts(graph->device, &uses[i], positions);
-        // A pass that reads the bindless heap leaves no record on the members that it may read, only on the heap.
+        // A pass that reads the bindless heap leaves no visit on the members that it may read, only on the heap.
         if (uses[i].operand.value->heap_kinds && (uses[i].access & TUFF_ACCESS_HOST_WRITE)) {
             const use heap = {.operand.value = &graph->device->graphs->heap->value, .access = ACCESS_ORDER_WRITE};
             find_conflicts(graph->device, &heap, positions);

@@ -147,7 +147,7 @@ void tuff_add_callback_pass(tuff_graph *graph, const tuff_callback_pass_desc *de
         callback = add_declared_use(recorder, &desc->uses[i]) ? callback : NULL;
     }
     // Its callback may ask for any number.
-    recorder->node.traits |= NODE_HAS_NUMBERS;
+    recorder->node.traits |= TRAIT_HAS_NUMBERS;
     recorder->node.flags |= desc->reads_heap ? NODE_READS_HEAP : 0;
     graph_check(graph, desc->reads_heap ? script_hold_heap(graph->script, &graph->error) : TUFF_OK);
     if (!desc->render) {
@@ -262,7 +262,7 @@ static void keep_empty_uses(recorder *recorder, pass_callback *callback, const t
 static void add_host_node(recorder *recorder, const tuff_host_pass_desc *desc, const tuff_value *values) {
     pass_callback *callback = add_callback(recorder, desc->data, desc->data_size);
     recorder_begin_node(recorder, NODE_HOST);
-    recorder->node.traits = NODE_HAS_NUMBERS;
+    recorder->node.traits = TRAIT_HAS_NUMBERS;
     for (uint32_t i = 0; callback && i < desc->use_count; i++) {
         if (values[i].id == EMPTY_BUFFER) {
             continue;

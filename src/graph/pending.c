@@ -36,7 +36,7 @@ static void visit_node(absence *absence, const node *node) {
                       : use->access & ACCESS_WRITES ? ROLE_WRITTEN
                                                     : ROLE_READ);
     }
-    if (node->traits & NODE_IS_TRANSFER) {
+    if (node->traits & TRAIT_IS_TRANSFER) {
         const transfer *transfer = node->transfer;
         visit_operand(absence, &transfer->src, ROLE_READ);
         visit_operand(absence, &transfer->dst,

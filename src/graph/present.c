@@ -251,7 +251,7 @@ void graph_add_presents(tuff_graph *graph) {
         }
         if (window->presents && !script_failed(graph->script)) {
             graph_add_sync_node(graph, "present", tuff_queue_at(queue->family, queue->index), &present, NODE_FINAL_ROOT,
-                                NODE_IS_PRESENT);
+                                TRAIT_IS_PRESENT);
         }
     }
 }

@@ -280,7 +280,7 @@ static bool has_several_images(const render_target *target) {
 
 tuff_result graph_suggest(tuff_graph *graph, const node *node) {
     tuff_result result = TUFF_OK;
-    if (node->traits & NODE_IS_TRANSFER) {
+    if (node->traits & TRAIT_IS_TRANSFER) {
         result = suggest_for_transfer(graph, node->transfer);
     } else if (node->kind == NODE_RENDER && has_several_images(node->target)) {
         result = suggest_for_target(graph, node->target);

@@ -57,7 +57,7 @@ static tuff_result find_work(tuff_graph *graph, const recurring_slot *slot, uint
     if (result == TUFF_OK) {
         for (uint32_t i = 0; i < found->state.count; i++) {
             const state_entry *entry = &found->state.entries[i];
-            if (entry->kind != RECORD_NONE && entry->position > slot->position) {
+            if (entry->kind != VISIT_NONE && entry->position > slot->position) {
                 positions[entry->queue] = MAX(positions[entry->queue], entry->position);
                 *written |= entry->written;
             }

@@ -50,7 +50,7 @@ static bool needs_defaults(const tuff_graph *graph) {
     }
     for (uint32_t i = 0; i < plan->needed.count; i++) {
         const node *node = step_node(node_at(plan, i));
-        if (node && (node->traits & NODE_HAS_NUMBERS)) {
+        if (node && (node->traits & TRAIT_HAS_NUMBERS)) {
             return true;
         }
     }
@@ -85,7 +85,7 @@ static tuff_result select_nodes(run *run) {
 static tuff_result find_uploads(tuff_graph *graph) {
     const plan *plan = &graph->planner.plan;
     graph->unsettled.count = 0;
-    if (graph->is_loader || !graph->gathered.has_initial_data) {
+    if (graph->is_uploader || !graph->gathered.has_initial_data) {
         return TUFF_OK;
     }
     for (uint32_t i = 0; i < plan->resources.count; i++) {
@@ -166,8 +166,8 @@ static tuff_result choose_work(run *run) {
         return TUFF_OK;
     }
     unlock(run);
-    if ((heap && loader_settle_heap(graph->device, &graph->error) != TUFF_OK) ||
-        loader_settle(graph->device, graph->unsettled.items, graph->unsettled.count, &graph->error) != TUFF_OK) {
+    if ((heap && uploader_settle_heap(graph->device, &graph->error) != TUFF_OK) ||
+        uploader_settle(graph->device, graph->unsettled.items, graph->unsettled.count, &graph->error) != TUFF_OK) {
         return script_adopt_error(graph->script, &graph->error);
     }
     TRY(lock(run));
@@ -181,7 +181,7 @@ static bool keep_pending(tuff_graph *graph) {
     bool staged = false;
     for (uint32_t i = 0; !plan->final && i < graph->pending.count; i++) {
         if (plan->nodes.items[i].fate == FATE_PENDING) {
-            staged |= (graph->pending.items[i]->traits & NODE_IS_STAGED) != 0;
+            staged |= (graph->pending.items[i]->traits & TRAIT_IS_STAGED) != 0;
             graph->pending.items[kept++] = graph->pending.items[i];
         }
     }

@@ -5,7 +5,7 @@
 
 /* The resources that a thread has claimed, and will settle with one run. */
 typedef struct batch {
-    tuff_graph *loader;
+    tuff_graph *uploader;
     resource **resources; /* all that were asked for; the claimed ones are moved to the front */
     uint32_t claimed;
     bool for_heap; /* they have joined the heap, which has changed their resting access */
@@ -14,28 +14,28 @@ typedef struct batch {
 
 void settle_set(tuff_device *device, resource *claimed, uint64_t bits) {
     graph_context *context = device->graphs;
-    mutex_lock(&context->loader_lock);
+    mutex_lock(&context->uploader_lock);
     atomic_set(&claimed->needs_settling, bits);
     condition_wake_all(&context->settling_changed);
-    mutex_unlock(&context->loader_lock);
+    mutex_unlock(&context->uploader_lock);
 }
 
-void settle_add_rest(tuff_graph *loader, value *resting, tuff_access access) {
+void settle_add_rest(tuff_graph *uploader, value *resting, tuff_access access) {
     const use rest = {.operand = {.value = resting},
                       .access = access,
                       .label = "its resting access",
                       .flags = USE_RELEASE | USE_MAY_BE_UNWRITTEN};
     if (access) {
-        graph_add_sync_node(loader, "rest", TUFF_QUEUE_ANY, &rest, NODE_FINAL_ROOT, 0);
+        graph_add_sync_node(uploader, "rest", TUFF_QUEUE_ANY, &rest, NODE_FINAL_ROOT, 0);
     }
 }
 
-static tuff_access resting_of(tuff_graph *loader, const resource *resource) {
-    if (!graph_check(loader, device_lock_runs(loader->device, &loader->error))) {
+static tuff_access resting_of(tuff_graph *uploader, const resource *resource) {
+    if (!graph_check(uploader, device_lock_runs(uploader->device, &uploader->error))) {
         return 0;
     }
     tuff_access resting = resource->resting;
-    device_unlock_runs(loader->device);
+    device_unlock_runs(uploader->device);
     return resting;
 }
 
@@ -51,12 +51,12 @@ static void end_claim(tuff_device *device, resource *claimed, tuff_result result
 }
 
 static tuff_result run_batch(batch *batch) {
-    if (!batch->claimed && !script_failed(batch->loader->script)) {
+    if (!batch->claimed && !script_failed(batch->uploader->script)) {
         return TUFF_OK;
     }
-    tuff_result result = loader_submit(batch->loader, batch->error);
+    tuff_result result = uploader_submit(batch->uploader, batch->error);
     while (batch->claimed) {
-        end_claim(batch->loader->device, batch->resources[--batch->claimed], result);
+        end_claim(batch->uploader->device, batch->resources[--batch->claimed], result);
     }
     return result;
 }
@@ -73,9 +73,9 @@ typedef enum claim_result {
 } claim_result;
 
 static claim_result try_claim(const batch *batch, resource *wanted, bool has_room) {
-    graph_context *context = batch->loader->device->graphs;
+    graph_context *context = batch->uploader->device->graphs;
     claim_result result = CLAIM_MADE;
-    mutex_lock(&context->loader_lock);
+    mutex_lock(&context->uploader_lock);
     uint64_t bits = atomic_get(&wanted->needs_settling);
     if (!wants_settling(batch, bits)) {
         result = CLAIM_NEEDLESS;
@@ -86,28 +86,28 @@ static claim_result try_claim(const batch *batch, resource *wanted, bool has_roo
     } else {
         atomic_set(&wanted->needs_settling, (bits & ~(uint64_t)SETTLE_STREAMED) | SETTLE_CLAIMED);
     }
-    mutex_unlock(&context->loader_lock);
+    mutex_unlock(&context->uploader_lock);
     return result;
 }
 
 static void await_claim(graph_context *context, const resource *busy) {
-    mutex_lock(&context->loader_lock);
+    mutex_lock(&context->uploader_lock);
     while (atomic_get(&busy->needs_settling) & SETTLE_CLAIMED) {
-        condition_wait(&context->settling_changed, &context->loader_lock, TUFF_FOREVER);
+        condition_wait(&context->settling_changed, &context->uploader_lock, TUFF_FOREVER);
     }
-    mutex_unlock(&context->loader_lock);
+    mutex_unlock(&context->uploader_lock);
 }
 
 /* Claims a resource unless it turns out to need nothing. Before any wait, it runs the batch and so ends its claims. */
 static tuff_result claim(batch *batch, resource *wanted, bool *made) {
-    tuff_graph *loader = batch->loader;
-    bool has_room = graph_has_staging_room(loader, wanted->initial_size);
+    tuff_graph *uploader = batch->uploader;
+    bool has_room = graph_has_staging_room(uploader, wanted->initial_size);
     claim_result result = try_claim(batch, wanted, has_room);
     while (result == CLAIM_BUSY || result == CLAIM_NO_ROOM) {
         TRY(run_batch(batch));
         if (result == CLAIM_BUSY) {
-            await_claim(loader->device->graphs, wanted);
-        } else if (graph_make_staging_room(loader, wanted->initial_size)) {
+            await_claim(uploader->device->graphs, wanted);
+        } else if (graph_make_staging_room(uploader, wanted->initial_size)) {
             has_room = true;
         } else {
             return run_batch(batch);
@@ -119,7 +119,7 @@ static tuff_result claim(batch *batch, resource *wanted, bool *made) {
 }
 
 static tuff_result add_to_batch(batch *batch, uint32_t index) {
-    tuff_graph *loader = batch->loader;
+    tuff_graph *uploader = batch->uploader;
     resource *added = batch->resources[index];
     bool claimed = false;
     TRY(claim(batch, added, &claimed));
@@ -130,25 +130,25 @@ static tuff_result add_to_batch(batch *batch, uint32_t index) {
     if (copied) {
         tuff_result result = run_batch(batch);
         if (result == TUFF_OK) {
-            result = early_copy_take_over(loader, added, batch->error);
+            result = early_copy_take_over(uploader, added, batch->error);
         }
         if (result != TUFF_OK) {
-            end_claim(loader->device, added, result);
+            end_claim(uploader->device, added, result);
             return result;
         }
     }
     batch->resources[index] = batch->resources[batch->claimed];
     batch->resources[batch->claimed++] = added;
-    if (!graph_check(loader, script_hold_object(loader->script, &added->object, &loader->error))) {
+    if (!graph_check(uploader, script_hold_object(uploader->script, &added->object, &uploader->error))) {
         return run_batch(batch);
     }
     if (copied) {
-        graph_add_initial_mips(loader, &added->value, added->initial_size);
+        graph_add_initial_mips(uploader, &added->value, added->initial_size);
     } else if (added->initial_data) {
-        graph_upload_initial(loader, &added->value, added->initial_data, added->initial_size);
+        graph_upload_initial(uploader, &added->value, added->initial_data, added->initial_size);
     }
-    settle_add_rest(loader, &added->value, resting_of(loader, added));
-    return script_failed(loader->script) ? run_batch(batch) : TUFF_OK;
+    settle_add_rest(uploader, &added->value, resting_of(uploader, added));
+    return script_failed(uploader->script) ? run_batch(batch) : TUFF_OK;
 }
 
 static tuff_result settle_all(batch *batch, uint32_t count) {
@@ -160,18 +160,18 @@ static tuff_result settle_all(batch *batch, uint32_t count) {
     return run_batch(batch);
 }
 
-tuff_result settle_resources(tuff_graph *loader, resource **resources, uint32_t count, tuff_error *error) {
-    return settle_all(&(batch){.loader = loader, .resources = resources, .error = error}, count);
+tuff_result settle_resources(tuff_graph *uploader, resource **resources, uint32_t count, tuff_error *error) {
+    return settle_all(&(batch){.uploader = uploader, .resources = resources, .error = error}, count);
 }
 
-tuff_result loader_settle(tuff_device *device, resource **resources, uint32_t count, tuff_error *error) {
-    tuff_graph *loader = loader_open(device, false, error);
-    return loader ? loader_close(loader, settle_resources(loader, resources, count, error)) : error->code;
+tuff_result uploader_settle(tuff_device *device, resource **resources, uint32_t count, tuff_error *error) {
+    tuff_graph *uploader = uploader_open(device, false, error);
+    return uploader ? uploader_close(uploader, settle_resources(uploader, resources, count, error)) : error->code;
 }
 
 /* A streamed member leaves the list too: the end of its upload brings it to whatever resting access it has then. */
-static tuff_result settle_members(tuff_graph *loader, tuff_error *error) {
-    tuff_device *device = loader->device;
+static tuff_result settle_members(tuff_graph *uploader, tuff_error *error) {
+    tuff_device *device = uploader->device;
     uint32_t count = members_count_unsettled(device);
     resource **members = memory_allocate(&device->allocator, MAX(count, 1) * sizeof *members);
     if (!members) {
@@ -179,7 +179,7 @@ static tuff_result settle_members(tuff_graph *loader, tuff_error *error) {
         return device_report(device, error);
     }
     count = members_get_unsettled(device, members, count);
-    batch batch = {.loader = loader, .resources = members, .for_heap = true, .error = error};
+    batch batch = {.uploader = uploader, .resources = members, .for_heap = true, .error = error};
     tuff_result result = settle_all(&batch, count);
     members_note_settled(device, members, result == TUFF_OK ? count : 0);
     for (uint32_t i = 0; i < count; i++) {
@@ -189,7 +189,7 @@ static tuff_result settle_members(tuff_graph *loader, tuff_error *error) {
     return result;
 }
 
-tuff_result loader_settle_heap(tuff_device *device, tuff_error *error) {
-    tuff_graph *loader = loader_open(device, false, error);
-    return loader ? loader_close(loader, settle_members(loader, error)) : error->code;
+tuff_result uploader_settle_heap(tuff_device *device, tuff_error *error) {
+    tuff_graph *uploader = uploader_open(device, false, error);
+    return uploader ? uploader_close(uploader, settle_members(uploader, error)) : error->code;
 }

@@ -8,7 +8,7 @@
 
 #include "graph/uploader.h"
 
-/* The bits of a resource's `needs_settling`. They change under the context's `loader_lock`. */
+/* The bits of a resource's `needs_settling`. They change under the context's `uploader_lock`. */
 enum {
     SETTLE_WANTED = 1 << 0,   /* it has never been settled; a new member of the heap is claimed without it */
     SETTLE_CLAIMED = 1 << 1,  /* one thread is at work on it, and alone may touch its initial data */
@@ -20,10 +20,10 @@ enum {
 /* Gives a claimed resource these bits, and wakes the threads that wait for it. */
 void settle_set(tuff_device *device, resource *claimed, uint64_t bits);
 
-/* As loader_settle(), on a loader that has nothing pending. */
-tuff_result settle_resources(tuff_graph *loader, resource **resources, uint32_t count, tuff_error *error);
+/* As uploader_settle(), on an uploader that has nothing pending. */
+tuff_result settle_resources(tuff_graph *uploader, resource **resources, uint32_t count, tuff_error *error);
 
 /* Adds a node that leaves a value ready for an access. It adds nothing for no access. */
-void settle_add_rest(tuff_graph *loader, value *resting, tuff_access access);
+void settle_add_rest(tuff_graph *uploader, value *resting, tuff_access access);
 
 #endif

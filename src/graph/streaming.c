@@ -11,31 +11,31 @@ static bool is_busy(uint64_t bits) {
 /* Changes the bits of a resource that still has its data, if they are `from`, and returns whether they were. */
 static bool advance(tuff_device *device, resource *streamed, uint64_t from, uint64_t to) {
     graph_context *context = device->graphs;
-    mutex_lock(&context->loader_lock);
+    mutex_lock(&context->uploader_lock);
     bool matches = atomic_get(&streamed->needs_settling) == from && streamed->initial_data;
     if (matches) {
         atomic_set(&streamed->needs_settling, to);
         condition_wake_all(&context->settling_changed);
     }
-    mutex_unlock(&context->loader_lock);
+    mutex_unlock(&context->uploader_lock);
     return matches;
 }
 
-static tuff_result start(tuff_graph *loader, resource *streamed, tuff_error *error) {
-    tuff_device *device = loader->device;
+static tuff_result start(tuff_graph *uploader, resource *streamed, tuff_error *error) {
+    tuff_device *device = uploader->device;
     const uint64_t announced = SETTLE_WANTED | SETTLE_STREAMED;
     if (!advance(device, streamed, SETTLE_WANTED, announced)) {
         return TUFF_OK;
     }
     // It is not claimed during this wait, so a frame that needs it meanwhile uploads it itself.
-    if (!graph_make_staging_room(loader, streamed->initial_size)) {
+    if (!graph_make_staging_room(uploader, streamed->initial_size)) {
         advance(device, streamed, announced, SETTLE_WANTED);
-        return loader_submit(loader, error);
+        return uploader_submit(uploader, error);
     }
     if (!advance(device, streamed, announced, announced | SETTLE_CLAIMED)) {
         return TUFF_OK;
     }
-    tuff_result result = early_copy_submit(loader, streamed, error);
+    tuff_result result = early_copy_submit(uploader, streamed, error);
     uint64_t bits = atomic_get(&streamed->needs_settling) & ~(uint64_t)SETTLE_CLAIMED;
     settle_set(device, streamed, bits & SETTLE_COPIED ? bits : SETTLE_WANTED);
     return result;
@@ -48,12 +48,12 @@ static uint64_t time_left(uint64_t began, uint64_t timeout) {
 /* Returns the bits of a resource once no other thread is busy with it, or when the time has run out. */
 static uint64_t await_others(tuff_device *device, const resource *streamed, uint64_t began, uint64_t timeout) {
     graph_context *context = device->graphs;
-    mutex_lock(&context->loader_lock);
+    mutex_lock(&context->uploader_lock);
     while (is_busy(atomic_get(&streamed->needs_settling)) && time_left(began, timeout)) {
-        condition_wait(&context->settling_changed, &context->loader_lock, time_left(began, timeout));
+        condition_wait(&context->settling_changed, &context->uploader_lock, time_left(began, timeout));
     }
     uint64_t bits = atomic_get(&streamed->needs_settling);
-    mutex_unlock(&context->loader_lock);
+    mutex_unlock(&context->uploader_lock);
     return bits;
 }
 
@@ -67,10 +67,10 @@ static tuff_result await_copy(tuff_device *device, const resource *streamed, uin
     return device_wait(device, positions, timeout, error);
 }
 
-static tuff_result finish(tuff_graph *loader, resource *streamed, uint64_t timeout, tuff_error *error) {
-    tuff_device *device = loader->device;
+static tuff_result finish(tuff_graph *uploader, resource *streamed, uint64_t timeout, tuff_error *error) {
+    tuff_device *device = uploader->device;
     const uint64_t began = os_nanoseconds();
-    TRY(start(loader, streamed, error));
+    TRY(start(uploader, streamed, error));
     if (is_busy(await_others(device, streamed, began, timeout))) {
         return TUFF_NOT_READY;
     }
@@ -78,7 +78,7 @@ static tuff_result finish(tuff_graph *loader, resource *streamed, uint64_t timeo
     if (result != TUFF_OK) {
         return result == TUFF_NOT_READY ? result : device_report(device, error);
     }
-    return settle_resources(loader, &streamed, 1, error);
+    return settle_resources(uploader, &streamed, 1, error);
 }
 
 /* Returns the image or buffer of a handle with a reference, or reports why not and returns null. */
@@ -109,13 +109,13 @@ static tuff_result stream(tuff_device *device, tuff_value handle, const uint64_t
     }
     tuff_result result = TUFF_OK;
     if (atomic_get(&streamed->needs_settling) & SETTLE_WANTED) {
-        tuff_graph *loader = loader_open(device, true, &error);
-        if (!loader) {
+        tuff_graph *uploader = uploader_open(device, true, &error);
+        if (!uploader) {
             result = error.code;
         } else if (timeout) {
-            result = loader_close(loader, finish(loader, streamed, *timeout, &error));
+            result = uploader_close(uploader, finish(uploader, streamed, *timeout, &error));
         } else {
-            result = loader_close(loader, start(loader, streamed, &error));
+            result = uploader_close(uploader, start(uploader, streamed, &error));
         }
     }
     object_release(device, &streamed->object);

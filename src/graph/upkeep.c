@@ -145,8 +145,8 @@ static bool is_complete(const inference *inference, inference_mark mark) {
     return true;
 }
 
-/* Forgets the variables made since the last time if they are all known. Else they stay, and get names that outlive their
- * values. Returns false when there is no memory for that. */
+/* Forgets the variables made since the last time if they are all known. Else they stay, and get names that outlive
+ * their values. Returns false when there is no memory for that. */
 static bool collect_variables(tuff_graph *graph) {
     inference *inference = &graph->inference;
     upkeep *upkeep = &graph->upkeep;
@@ -287,7 +287,7 @@ void upkeep_collect(tuff_graph *graph) {
     uint32_t passes = pool_count(&graph->script->passes);
     // A graph that has a swapchain image will end, and an inspector shows all that a frame has done.
     if (++upkeep->observations <= OBSERVATIONS_OF_A_FRAME || graph->windows.count || graph->inspector ||
-        graph->is_loader) {
+        graph->is_uploader) {
         return;
     }
     if (passes < upkeep->pass_limit + PASSES_A_COLLECTION &&

@@ -35,7 +35,7 @@ static void visit_transfer(node_effects *effects, const transfer *transfer) {
 }
 
 static void visit_node(node_effects *effects, const node *node) {
-    if (node->traits & NODE_IS_TRANSFER) {
+    if (node->traits & TRAIT_IS_TRANSFER) {
         visit_transfer(effects, node->transfer);
     }
     for (uint32_t i = 0; i < node->use_count; i++) {
@@ -86,7 +86,7 @@ static bool is_discard(const node *node) {
 
 /* Whether all that a node does is to write what no one will read. */
 static bool is_dead(tuff_graph *graph, const node *node) {
-    const uint32_t lasting_traits = NODE_HAS_SIDE_EFFECTS | NODE_HAS_QUERIES | NODE_IS_PRESENT | NODE_IS_BUILD;
+    const uint32_t lasting_traits = TRAIT_HAS_SIDE_EFFECTS | TRAIT_HAS_QUERIES | TRAIT_IS_PRESENT | TRAIT_IS_BUILD;
     if ((node->traits & lasting_traits) || (node->flags & NODE_FINAL_ROOT)) {
         return false;
     }

@@ -1,8 +1,8 @@
 /* Uploads. Those to created values go through staging memory that has a budget: when it is spent, they are submitted
- * and waited for, and a large one is cut into pieces for that. */
+ * and waited for, and a large one is cut into parcels for that. */
 #include "graph/graph.h"
 
-#include "graph/pieces.h"
+#include "graph/parcels.h"
 #include "graph/run.h"
 #include "record/boxes.h"
 #include "record/nodes.h"
@@ -31,11 +31,11 @@ bool graph_make_staging_room(tuff_graph *graph, uint64_t size) {
            graph_check(graph, executor_retire(&graph->executor, true, &graph->error));
 }
 
-static bool upload_piece(tuff_graph *graph, const operand *dst, const tuff_region *region, const void *data,
-                         size_t size, uint64_t packed_size) {
+static bool upload_parcel(tuff_graph *graph, const operand *dst, const tuff_region *region, const void *data,
+                          size_t size, uint64_t packed_size) {
     bool staged = size && !dst->value->declared && !graph->is_recording;
     const tuff_pass_desc desc = {.name = "upload",
-                                 .queue = graph->loader.streams ? TUFF_QUEUE_TRANSFER : TUFF_QUEUE_ANY};
+                                 .queue = graph->uploader.streams ? TUFF_QUEUE_TRANSFER : TUFF_QUEUE_ANY};
     tuff_pass *pass = !staged || graph_make_staging_room(graph, packed_size) ? pass_begin(graph->script, &desc) : NULL;
     if (pass) {
         recorder_add_upload(pass->recorder, dst, region, data, size, staged ? &graph->staging : &pass->recorder->bytes);
@@ -49,23 +49,23 @@ typedef struct large_upload {
     const char *data;
 } large_upload;
 
-static tuff_result visit_piece(void *user, const transfer_piece *piece) {
+static tuff_result visit_parcel(void *user, const transfer_parcel *parcel) {
     const large_upload *upload = user;
     tuff_graph *graph = upload->graph;
-    return upload_piece(graph, &piece->part, piece->region, upload->data + piece->host_offset,
-                        (size_t)host_rows_size(&piece->rows), host_rows_packed_size(&piece->rows))
+    return upload_parcel(graph, &parcel->part, parcel->region, upload->data + parcel->host_offset,
+                         (size_t)host_rows_size(&parcel->rows), host_rows_packed_size(&parcel->rows))
                ? TUFF_OK
                : script_get_error(graph->script, &graph->error);
 }
 
-static tuff_result upload_buffer(tuff_graph *graph, const operand *dst, size_t size, piece_visitor visitor) {
+static tuff_result upload_buffer(tuff_graph *graph, const operand *dst, size_t size, parcel_visitor visitor) {
     byte_range range;
     TRY(locate_buffer(dst, "the destination of an upload", 1, size, &range, &graph->error));
-    return pieces_of_buffer(graph->device, dst, size, visitor);
+    return parcels_of_buffer(graph->device, dst, size, visitor);
 }
 
 static tuff_result upload_image(tuff_graph *graph, const operand *dst, const tuff_region *region, size_t size,
-                                piece_visitor visitor) {
+                                parcel_visitor visitor) {
     // Checks the whole upload as if it were one, and finds out how many mips it has.
     value bytes = {.size = size, .kind = VALUE_BUFFER, .name = "the data"};
     bool pitched = region && (region->row_pitch || region->slice_pitch);
@@ -82,16 +82,16 @@ static tuff_result upload_image(tuff_graph *graph, const operand *dst, const tuf
         bytes.size = host_rows_packed_size(&rows);
     }
     TRY(resolve_transfer(graph->device, &all, &resolved, &graph->error));
-    return pieces_of_image(graph->device, dst->value, resolved.dst.part, region, visitor, &graph->error);
+    return parcels_of_image(graph->device, dst->value, resolved.dst.part, region, visitor, &graph->error);
 }
 
 void graph_upload(tuff_graph *graph, const operand *dst, const tuff_region *region, const void *data, size_t size) {
     size = region_is_empty(region) ? 0 : size;
-    if (size <= pieces_size(graph->device) || !data || dst->value->declared || graph->is_recording) {
-        upload_piece(graph, dst, region, data, size, size);
+    if (size <= parcels_size(graph->device) || !data || dst->value->declared || graph->is_recording) {
+        upload_parcel(graph, dst, region, data, size, size);
         return;
     }
-    const piece_visitor visitor = {visit_piece, &(large_upload){graph, data}};
+    const parcel_visitor visitor = {visit_parcel, &(large_upload){graph, data}};
     graph_check(graph, dst->value->kind == VALUE_BUFFER ? upload_buffer(graph, dst, size, visitor)
                                                         : upload_image(graph, dst, region, size, visitor));
 }

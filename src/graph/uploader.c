@@ -3,17 +3,17 @@
 #include "graph/inspect.h"
 #include "graph/settle.h"
 
-/* Each loader has a staging budget of its own. Past this many idle ones, threads share those that have uploads in
- * flight, so that a program that starts a thread for each texture does not make a loader for each. */
+/* Each uploader has a staging budget of its own. Past this many idle ones, threads share those that have uploads in
+ * flight, so that a program that starts a thread for each texture does not make an uploader for each. */
 enum {
-    MOST_IDLE_LOADERS = 8
+    MOST_IDLE_UPLOADERS = 8
 };
 
-/* How well an idle loader suits a thread; 0 if not at all. Uploads in flight have spent some of its staging budget, so
- * a frame must not get the loader of another thread's uploads, nor that of its own thread's streaming. */
+/* How well an idle uploader suits a thread; 0 if not at all. Uploads in flight have spent some of its staging budget,
+ * so a frame must not get the uploader of another thread's uploads, nor that of its own thread's streaming. */
 static uint32_t rank(const tuff_graph *idle, bool streams, bool crowded) {
-    bool same_job = idle->loader.streams == streams;
-    if (same_job && idle->loader.thread == os_thread_id()) {
+    bool same_job = idle->uploader.streams == streams;
+    if (same_job && idle->uploader.thread == os_thread_id()) {
         return 3;
     }
     if (!idle->executor.staging_bytes) {
@@ -22,18 +22,19 @@ static uint32_t rank(const tuff_graph *idle, bool streams, bool crowded) {
     return same_job && crowded ? 1 : 0;
 }
 
-/* Returns null if no idle loader suits. It also lets all of them give back the staging memory that they are done with.
+/* Returns null if no idle uploader suits. It also lets all of them give back the staging memory that they are done
+ * with.
  */
 static tuff_graph *take_idle(graph_context *context, bool streams) {
     tuff_graph **best = NULL, *taken = NULL;
     uint32_t best_rank = 0, count = 0;
-    mutex_lock(&context->loader_lock);
-    for (tuff_graph **link = &context->idle_loaders; *link; link = &(*link)->loader.next_idle) {
+    mutex_lock(&context->uploader_lock);
+    for (tuff_graph **link = &context->idle_uploaders; *link; link = &(*link)->uploader.next_idle) {
         tuff_graph *idle = *link;
         if (idle->executor.staging_bytes) {
             (void)executor_retire(&idle->executor, false, &idle->error); // A lost device fails the next run too.
         }
-        uint32_t its_rank = rank(idle, streams, ++count >= MOST_IDLE_LOADERS);
+        uint32_t its_rank = rank(idle, streams, ++count >= MOST_IDLE_UPLOADERS);
         if (its_rank > best_rank) {
             best = link;
             best_rank = its_rank;
@@ -41,13 +42,13 @@ static tuff_graph *take_idle(graph_context *context, bool streams) {
     }
     if (best) {
         taken = *best;
-        *best = taken->loader.next_idle;
+        *best = taken->uploader.next_idle;
     }
-    mutex_unlock(&context->loader_lock);
+    mutex_unlock(&context->uploader_lock);
     return taken;
 }
 
-tuff_graph *loader_open(tuff_device *device, bool streams, tuff_error *error) {
+tuff_graph *uploader_open(tuff_device *device, bool streams, tuff_error *error) {
     if (!device) {
         (void)FAIL(error, TUFF_ERROR_ARGUMENT, "the device is null");
         return NULL;
@@ -58,43 +59,43 @@ tuff_graph *loader_open(tuff_device *device, bool streams, tuff_error *error) {
         device_report(device, error);
         return NULL;
     }
-    tuff_graph *loader = take_idle(device->graphs, streams);
-    if (!loader) {
-        loader = tuff_create_graph(device, &(tuff_graph_desc){.name = "loader", .frames_in_flight = TUFF_ALL});
-        if (!loader) {
+    tuff_graph *uploader = take_idle(device->graphs, streams);
+    if (!uploader) {
+        uploader = tuff_create_graph(device, &(tuff_graph_desc){.name = "uploader", .frames_in_flight = TUFF_ALL});
+        if (!uploader) {
             (void)FAIL_MEMORY(error);
             return NULL;
         }
-        loader->is_loader = true;
-        graph_close_inspector(loader); // Its frames are not the program's.
+        uploader->is_uploader = true;
+        graph_close_inspector(uploader); // Its frames are not the program's.
     }
-    loader->loader = (loader_state){.thread = os_thread_id(), .streams = streams};
-    return loader;
+    uploader->uploader = (uploader_state){.thread = os_thread_id(), .streams = streams};
+    return uploader;
 }
 
-tuff_result loader_submit(tuff_graph *loader, tuff_error *error) {
-    tuff_result result = tuff_run(loader);
+tuff_result uploader_submit(tuff_graph *uploader, tuff_error *error) {
+    tuff_result result = tuff_run(uploader);
     if (result != TUFF_OK) {
-        tuff_get_last_error(loader->device, error);
-        device_remember_error(loader->device, error);
+        tuff_get_last_error(uploader->device, error);
+        device_remember_error(uploader->device, error);
     }
     return result;
 }
 
-tuff_result loader_close(tuff_graph *loader, tuff_result result) {
-    graph_context *context = loader->device->graphs;
-    mutex_lock(&context->loader_lock);
-    loader->loader.next_idle = context->idle_loaders;
-    context->idle_loaders = loader;
-    mutex_unlock(&context->loader_lock);
+tuff_result uploader_close(tuff_graph *uploader, tuff_result result) {
+    graph_context *context = uploader->device->graphs;
+    mutex_lock(&context->uploader_lock);
+    uploader->uploader.next_idle = context->idle_uploaders;
+    context->idle_uploaders = uploader;
+    mutex_unlock(&context->uploader_lock);
     return result;
 }
 
-tuff_graph *loader_open_with(tuff_device *device, tuff_value handle, id_kind kind, const char *function, operand *found,
-                             tuff_error *error) {
-    tuff_graph *loader = loader_open(device, false, error);
+tuff_graph *uploader_open_with(tuff_device *device, tuff_value handle, id_kind kind, const char *function,
+                               operand *found, tuff_error *error) {
+    tuff_graph *uploader = uploader_open(device, false, error);
     resource *target = NULL;
-    if (!loader) {
+    if (!uploader) {
         return NULL;
     }
     tuff_result result = resource_acquire(device, handle, kind, &target, error);
@@ -102,26 +103,26 @@ tuff_graph *loader_open_with(tuff_device *device, tuff_value handle, id_kind kin
         error_prefix(error, "%s(): ", function);
         device_report(device, error);
     } else {
-        result = settle_resources(loader, &target, 1, error);
+        result = settle_resources(uploader, &target, 1, error);
         *found = (operand){.value = &target->value, .part = {handle.part[0], kind == ID_BUFFER ? handle.part[1] : 0}};
     }
     if (result == TUFF_OK) {
-        graph_check(loader, script_hold_object(loader->script, &target->object, &loader->error));
+        graph_check(uploader, script_hold_object(uploader->script, &target->object, &uploader->error));
     }
     object_release(device, (object *)target);
     if (result != TUFF_OK) {
-        loader_close(loader, result);
+        uploader_close(uploader, result);
         return NULL;
     }
-    return loader;
+    return uploader;
 }
 
-tuff_result loader_finish(tuff_graph *loader, tuff_error *error) {
-    tuff_result result = loader_submit(loader, error);
-    if (result == TUFF_OK && executor_retire(&loader->executor, true, error) != TUFF_OK) {
-        result = device_report(loader->device, error);
+tuff_result uploader_finish(tuff_graph *uploader, tuff_error *error) {
+    tuff_result result = uploader_submit(uploader, error);
+    if (result == TUFF_OK && executor_retire(&uploader->executor, true, error) != TUFF_OK) {
+        result = device_report(uploader->device, error);
     }
-    return loader_close(loader, result);
+    return uploader_close(uploader, result);
 }
 
 static tuff_result change_resting(tuff_device *device, resource *image, tuff_access access, tuff_error *error) {
@@ -144,13 +145,13 @@ static tuff_result change_resting(tuff_device *device, resource *image, tuff_acc
 tuff_result tuff_set_resting_access(tuff_device *device, tuff_image image, tuff_access access) {
     tuff_error error;
     operand found;
-    tuff_graph *loader = loader_open_with(device, image.value, ID_IMAGE, __func__, &found, &error);
-    if (!loader) {
+    tuff_graph *uploader = uploader_open_with(device, image.value, ID_IMAGE, __func__, &found, &error);
+    if (!uploader) {
         return error.code;
     }
-    if (!script_failed(loader->script) &&
-        graph_check(loader, change_resting(device, found.value->backing, access, &loader->error))) {
-        settle_add_rest(loader, found.value, access);
+    if (!script_failed(uploader->script) &&
+        graph_check(uploader, change_resting(device, found.value->backing, access, &uploader->error))) {
+        settle_add_rest(uploader, found.value, access);
     }
-    return loader_close(loader, loader_submit(loader, &error));
+    return uploader_close(uploader, uploader_submit(uploader, &error));
 }

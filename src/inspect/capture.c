@@ -109,8 +109,8 @@ static bool capture_memory(inspector *inspector, const plan *plan, const plan_no
                 return false;
             }
             *added = (logged_placement){.resource = inspector->resources.items[index],
-                                        .block = inspector->executor->transients.heap_blocks[resource->heap],
-                                        .offset = plan->heaps.items[resource->heap].base + resource->offset,
+                                        .block = inspector->executor->transients.zone_blocks[resource->zone],
+                                        .offset = plan->zones.items[resource->zone].base + resource->offset,
                                         .bytes = resource->bytes,
                                         .first = order,
                                         .kept = resource->flags & RESOURCE_REMEMBERED};

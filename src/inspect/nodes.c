@@ -8,13 +8,13 @@ static logged_kind classify(const node *node) {
     case NODE_CLEAR:
         return LOGGED_CLEAR;
     case NODE_SYNC:
-        return node->traits & NODE_IS_PRESENT ? LOGGED_PRESENT : LOGGED_SYNC;
+        return node->traits & TRAIT_IS_PRESENT ? LOGGED_PRESENT : LOGGED_SYNC;
     case NODE_HOST:
         return node_callback(node) ? LOGGED_HOST : LOGGED_OBSERVATION;
     default:
         break;
     }
-    if (node->traits & NODE_IS_TRANSFER) {
+    if (node->traits & TRAIT_IS_TRANSFER) {
         const transfer *transfer = node->transfer;
         return transfer->op == TRANSFER_COPY && !transfer->upload && transfer->dst.value->memory != TUFF_MEMORY_GPU
                    ? LOGGED_READBACK

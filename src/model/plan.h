@@ -11,7 +11,7 @@ enum {
     RESOURCE_EXCLUSIVE = 1 << 1,  /* an image that one queue family owns at a time */
     RESOURCE_LASTING = 1 << 2,    /* it outlives the graph, so the final run needs its writes */
     RESOURCE_REMEMBERED = 1 << 3, /* its state is wanted after the run. If transient, it keeps its memory */
-    RESOURCE_TRANSIENT = 1 << 4,  /* the planner finds it a place in a heap */
+    RESOURCE_TRANSIENT = 1 << 4,  /* the planner finds it a place in a zone */
     RESOURCE_MAPPABLE = 1 << 5,   /* writes to it are made visible to the host */
     RESOURCE_ASSUME_WRITTEN = 1 << 6,
     RESOURCE_HEAP_MEMBER = 1 << 7, /* nodes that read the bindless heap may read it, as its `resting` says */
@@ -32,11 +32,11 @@ typedef struct plan_resource {
     tuff_access access;          /* out: that of all nodes that run */
     uint64_t bytes;              /* if transient: set, with the next two, before planner_order() */
     uint32_t alignment, memory_class;
-    uint64_t offset;                   /* out: if transient, in its heap */
+    uint64_t offset;                   /* out: if transient, in its zone */
     uint32_t first_level, last_level;  /* out: if transient, the levels through which it has its memory */
     uint32_t first_state, state_count; /* out: if remembered */
     uint16_t flags;
-    uint8_t heap; /* out */
+    uint8_t zone; /* out */
 } plan_resource;
 
 enum {
@@ -144,7 +144,7 @@ typedef struct plan_fold {
 } plan_fold;
 
 /* Memory in which transient resources overlap. Its `state` has byte cells, and counts from `base` bytes before it. */
-typedef struct plan_heap {
+typedef struct plan_zone {
     uint32_t memory_class, alignment;
     uint32_t home; /* the queue that orders all of its resources against each other, or NO_QUEUE if none share */
     uint64_t size;
@@ -153,7 +153,7 @@ typedef struct plan_heap {
     uint64_t extent;
     const resource_state *state;
     uint32_t first_state, state_count;
-} plan_heap;
+} plan_zone;
 
 /* The four masks of a Vulkan barrier. */
 typedef struct barrier_masks {
@@ -239,7 +239,7 @@ typedef struct plan {
     uint32_t queue_count;
     uint8_t role_queues[4];
     tuff_debug_flags debug;
-    uint64_t heap_limit;    /* the most bytes in one heap */
+    uint64_t zone_limit;    /* the most bytes in one zone */
     uint64_t position;      /* the latest of earlier runs */
     bool final;             /* nothing follows, so what is not lasting is dead afterwards */
     bool explain;           /* fill `reasons` */
@@ -259,12 +259,12 @@ typedef struct plan {
     ARRAY(uint32_t) needed;     /* the nodes that run, in call order */
     ARRAY(uint32_t) steps;      /* the same but for the host node, in the order in which they run */
     ARRAY(plan_fold) folds;
-    ARRAY(plan_heap) heaps;
+    ARRAY(plan_zone) zones;
     ARRAY(plan_group) groups;
     ARRAY(plan_image_barrier) image_barriers;
     ARRAY(plan_wait) waits;
     ARRAY(plan_batch) batches; /* in an order in which each comes after those that it waits for */
-    ARRAY(state_entry) states; /* of remembered resources and of heaps, after the run */
+    ARRAY(state_entry) states; /* of remembered resources and of zones, after the run */
     ARRAY(plan_reason) reasons;
     ARRAY(plan_warning) warnings;
     uint32_t level_count;

@@ -11,29 +11,29 @@ enum {
     NO_QUEUE = 0xFF
 };
 
-typedef enum record_kind {
-    RECORD_NONE,
-    RECORD_ACCESS,     /* a command made these accesses */
-    RECORD_TRANSITION, /* a barrier changed the layout or owner, and made that visible to these accesses */
-    RECORD_EXTERNAL,   /* native code may make these accesses at any time before the next submit */
-    RECORD_ACQUIRE,    /* a swapchain image whose semaphore nothing has waited for */
-} record_kind;
+typedef enum visit_kind {
+    VISIT_NONE,
+    VISIT_ACCESS,     /* a command made these accesses */
+    VISIT_TRANSITION, /* a barrier changed the layout or owner, and made that visible to these accesses */
+    VISIT_EXTERNAL,   /* native code may make these accesses at any time before the next submit */
+    VISIT_ACQUIRE,    /* a swapchain image whose semaphore nothing has waited for */
+} visit_kind;
 
-/* Whether even a read must come after such a record. */
-static inline bool counts_as_write(record_kind kind, tuff_access access) {
-    return (access & ACCESS_WRITES) || kind == RECORD_TRANSITION || kind == RECORD_ACQUIRE;
+/* Whether even a read must come after such a visit. */
+static inline bool counts_as_write(visit_kind kind, tuff_access access) {
+    return (access & ACCESS_WRITES) || kind == VISIT_TRANSITION || kind == VISIT_ACQUIRE;
 }
 
-/* Whose access a record of shared memory is. An image barrier vouches for its own image alone, so the accesses of a
- * buffer stay on record under the images that take its place, for the next buffer there. */
-typedef enum record_origin {
+/* Whose access a visit of shared memory is. An image barrier vouches for its own image alone, so the accesses of a
+ * buffer keep their visits under the images that take its place, for the next buffer there. */
+typedef enum visit_origin {
     ORIGIN_BUFFER,
     ORIGIN_IMAGE,
     ORIGIN_UNDER_IMAGE
-} record_origin;
+} visit_origin;
 
 /* A resource is a line of cells: the bytes of a buffer, or (aspect * mips + mip) * layers + layer of an image. Entries
- * with the same `begin` are the records of one span of cells, which reaches to the next span. They repeat the span's
+ * with the same `begin` are the visits of one span of cells, which reaches to the next span. They repeat the span's
  * layout, owner and `written`. */
 typedef struct state_entry {
     uint64_t begin;
@@ -43,9 +43,9 @@ typedef struct state_entry {
     uint8_t kind;
     uint8_t queue;
     uint8_t owner;  /* a queue of the family that owns an image, or NO_QUEUE */
-    uint8_t origin; /* a record_origin */
+    uint8_t origin; /* a visit_origin */
     bool written;
-    bool followed; /* a later record is known to be ordered after this transition */
+    bool followed; /* a later visit is known to be ordered after this transition */
 } state_entry;
 
 /* No entries: never used. */

@@ -1,38 +1,38 @@
-/* Places transient resources in heaps, level by level, in memory that earlier levels have given back.
+/* Places transient resources in zones, level by level, in memory that earlier levels have given back.
  *
- * A heap is a list of segments in order of address. The free ones are also in bins by size, so that taking and giving
+ * A zone is a list of segments in order of address. The free ones are also in bins by size, so that taking and giving
  * back cost the same however many there are. */
 #include "plan/schedule.h"
 
 enum {
-    MAX_HEAPS = 255,
+    MAX_ZONES = 255,
     BINS = 64,
     CANDIDATES_A_BIN = 8
 };
 
-/* A run of bytes in a heap: one resource's, or free. */
+/* A run of bytes in a zone: one resource's, or free. */
 typedef struct segment {
     uint64_t offset, size;
     struct segment *before, *after;
     struct segment *next_free, **link; /* `link` points at what points to it, and is null while it is taken */
 } segment;
 
-/* The segments of one heap. Bin i has the free ones of 2^i bytes or more, up to the next bin. */
-typedef struct heap_space {
+/* The segments of one zone. Bin i has the free ones of 2^i bytes or more, up to the next bin. */
+typedef struct zone_space {
     segment *bins[BINS];
     uint64_t filled_bins; /* may have bits of bins that have since been emptied */
     segment *last;
-} heap_space;
+} zone_space;
 
 typedef struct placer {
     planner *planner;
-    heap_space *spaces[MAX_HEAPS];
+    zone_space *spaces[MAX_ZONES];
     const uint8_t *homes; /* by resource */
     segment **segments;   /* by resource, once it has been placed */
     segment *spare;       /* those that were absorbed, linked by `after` */
 } placer;
 
-static ALWAYS_INLINE void enlist(heap_space *space, segment *hole) {
+static ALWAYS_INLINE void enlist(zone_space *space, segment *hole) {
     uint32_t bin = highest_bit(hole->size);
     hole->link = &space->bins[bin];
     hole->next_free = space->bins[bin];
@@ -52,7 +52,7 @@ static void delist(segment *hole) {
 }
 
 /* Has what comes after a segment point back at it. */
-static void link_back(heap_space *space, segment *linked) {
+static void link_back(zone_space *space, segment *linked) {
     if (linked->after) {
         linked->after->before = linked;
     } else {
@@ -60,8 +60,8 @@ static void link_back(heap_space *space, segment *linked) {
     }
 }
 
-/* Adds a taken segment after `before`, which is null in an empty heap. */
-static segment *add_segment(placer *placer, heap_space *space, segment *before, uint64_t offset, uint64_t size) {
+/* Adds a taken segment after `before`, which is null in an empty zone. */
+static segment *add_segment(placer *placer, zone_space *space, segment *before, uint64_t offset, uint64_t size) {
     segment *added = placer->spare;
     if (added) {
         placer->spare = added->after;
@@ -76,7 +76,7 @@ static segment *add_segment(placer *placer, heap_space *space, segment *before, 
     return added;
 }
 
-static void absorb_next(placer *placer, heap_space *space, segment *first) {
+static void absorb_next(placer *placer, zone_space *space, segment *first) {
     segment *second = first->after;
     first->size += second->size;
     first->after = second->after;
@@ -85,7 +85,7 @@ static void absorb_next(placer *placer, heap_space *space, segment *first) {
     placer->spare = second;
 }
 
-static void give_back(placer *placer, heap_space *space, segment *taken) {
+static void give_back(placer *placer, zone_space *space, segment *taken) {
     if (taken->after && taken->after->link) {
         delist(taken->after);
         absorb_next(placer, space, taken);
@@ -102,7 +102,7 @@ static uint64_t end_if_placed(uint64_t offset, const plan_resource *resource) {
     return align_up(offset, resource->alignment) + resource->bytes;
 }
 
-static segment *find_hole(heap_space *space, const plan_resource *resource) {
+static segment *find_hole(zone_space *space, const plan_resource *resource) {
     for (uint64_t bins = space->filled_bins & ~0ull << highest_bit(resource->bytes); bins; bins &= bins - 1) {
         segment *best = NULL, *hole = space->bins[lowest_bit(bins)];
         for (uint32_t i = 0; hole && i < CANDIDATES_A_BIN; i++, hole = hole->next_free) {
@@ -120,7 +120,7 @@ static segment *find_hole(heap_space *space, const plan_resource *resource) {
 }
 
 /* Takes the resource's bytes from a segment that is large enough, and frees what is left on either side. */
-static segment *carve(placer *placer, heap_space *space, segment *hole, const plan_resource *resource) {
+static segment *carve(placer *placer, zone_space *space, segment *hole, const plan_resource *resource) {
     uint64_t begin = align_up(hole->offset, resource->alignment), end = hole->offset + hole->size;
     segment *taken = hole;
     if (begin > hole->offset) {
@@ -141,85 +141,85 @@ static segment *carve(placer *placer, heap_space *space, segment *hole, const pl
     return taken;
 }
 
-/* Returns where the free space at the end of a heap begins. */
-static uint64_t top_of(const plan_heap *heap, const heap_space *space) {
-    return space->last && space->last->link ? space->last->offset : heap->size;
+/* Returns where the free space at the end of a zone begins. */
+static uint64_t top_of(const plan_zone *zone, const zone_space *space) {
+    return space->last && space->last->link ? space->last->offset : zone->size;
 }
 
-static segment *grow(placer *placer, plan_heap *heap, heap_space *space, const plan_resource *resource) {
-    uint64_t top = top_of(heap, space);
+static segment *grow(placer *placer, plan_zone *zone, zone_space *space, const plan_resource *resource) {
+    uint64_t top = top_of(zone, space);
     segment *hole = space->last;
     if (hole && hole->link) {
         delist(hole);
     } else {
         hole = add_segment(placer, space, hole, top, 0);
     }
-    heap->size = MAX(heap->size, end_if_placed(top, resource));
+    zone->size = MAX(zone->size, end_if_placed(top, resource));
     if (hole) {
-        hole->size = heap->size - top;
+        hole->size = zone->size - top;
     }
     return hole;
 }
 
-static tuff_result add_heap(placer *placer, uint32_t memory_class, uint8_t home) {
+static tuff_result add_zone(placer *placer, uint32_t memory_class, uint8_t home) {
     plan *plan = &placer->planner->plan;
-    heap_space *space = arena_allocate_zeroed(&placer->planner->spans.arena, sizeof *space);
-    plan_heap *heap = space ? ARRAY_PUSH(placer->planner->allocator, &plan->heaps) : NULL;
-    if (!heap) {
+    zone_space *space = arena_allocate_zeroed(&placer->planner->spans.arena, sizeof *space);
+    plan_zone *zone = space ? ARRAY_PUSH(placer->planner->allocator, &plan->zones) : NULL;
+    if (!zone) {
         return TUFF_ERROR_HOST_MEMORY;
     }
-    *heap = (plan_heap){.memory_class = memory_class, .alignment = 1, .home = home};
-    placer->spaces[plan->heaps.count - 1] = space;
+    *zone = (plan_zone){.memory_class = memory_class, .alignment = 1, .home = home};
+    placer->spaces[plan->zones.count - 1] = space;
     return TUFF_OK;
 }
 
-/* Chooses the heap of a resource: one with a hole for it, which it gives, or else one that can grow, or a new one. */
-static tuff_result choose_heap(placer *placer, uint32_t index, segment **hole) {
+/* Chooses the zone of a resource: one with a hole for it, which it gives, or else one that can grow, or a new one. */
+static tuff_result choose_zone(placer *placer, uint32_t index, segment **hole) {
     plan *plan = &placer->planner->plan;
     plan_resource *resource = &plan->resources.items[index];
     uint32_t growing = NO_INDEX;
-    for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        const plan_heap *heap = &plan->heaps.items[i];
-        if (heap->memory_class != resource->memory_class || heap->home != placer->homes[index]) {
+    for (uint32_t i = 0; i < plan->zones.count; i++) {
+        const plan_zone *zone = &plan->zones.items[i];
+        if (zone->memory_class != resource->memory_class || zone->home != placer->homes[index]) {
             continue;
         }
         *hole = find_hole(placer->spaces[i], resource);
         if (*hole) {
-            resource->heap = (uint8_t)i;
+            resource->zone = (uint8_t)i;
             return TUFF_OK;
         }
-        if (growing == NO_INDEX && end_if_placed(top_of(heap, placer->spaces[i]), resource) <= plan->heap_limit) {
+        if (growing == NO_INDEX && end_if_placed(top_of(zone, placer->spaces[i]), resource) <= plan->zone_limit) {
             growing = i;
         }
     }
     if (growing != NO_INDEX) {
-        resource->heap = (uint8_t)growing;
+        resource->zone = (uint8_t)growing;
         return TUFF_OK;
     }
-    if (resource->bytes > plan->heap_limit || plan->heaps.count == MAX_HEAPS) {
+    if (resource->bytes > plan->zone_limit || plan->zones.count == MAX_ZONES) {
         placer->planner->fault = (plan_fault){.node = NO_INDEX, .resource = index};
         return TUFF_ERROR_LIMIT;
     }
-    resource->heap = (uint8_t)plan->heaps.count;
-    return add_heap(placer, resource->memory_class, placer->homes[index]);
+    resource->zone = (uint8_t)plan->zones.count;
+    return add_zone(placer, resource->memory_class, placer->homes[index]);
 }
 
 static tuff_result place(placer *placer, uint32_t index) {
     plan *plan = &placer->planner->plan;
     plan_resource *resource = &plan->resources.items[index];
     segment *hole = NULL;
-    TRY(choose_heap(placer, index, &hole));
-    plan_heap *heap = &plan->heaps.items[resource->heap];
-    heap_space *space = placer->spaces[resource->heap];
+    TRY(choose_zone(placer, index, &hole));
+    plan_zone *zone = &plan->zones.items[resource->zone];
+    zone_space *space = placer->spaces[resource->zone];
     if (!hole) {
-        hole = grow(placer, heap, space, resource);
+        hole = grow(placer, zone, space, resource);
     }
     segment *taken = placer->segments[index] = hole ? carve(placer, space, hole, resource) : NULL;
     if (!taken) {
         return TUFF_ERROR_HOST_MEMORY;
     }
     resource->offset = taken->offset;
-    heap->alignment = MAX(heap->alignment, resource->alignment);
+    zone->alignment = MAX(zone->alignment, resource->alignment);
     plan->unaliased_bytes += align_up(resource->bytes, resource->alignment);
     return TUFF_OK;
 }
@@ -234,8 +234,8 @@ static tuff_result place_remembered(placer *placer) {
             resource->flags &= (uint16_t)~RESOURCE_TRANSIENT;
         } else if (resource->flags & RESOURCE_REMEMBERED) {
             TRY(place(placer, i));
-            plan_heap *heap = &plan->heaps.items[resource->heap];
-            heap->kept_size = MAX(heap->kept_size, resource->offset + resource->bytes);
+            plan_zone *zone = &plan->zones.items[resource->zone];
+            zone->kept_size = MAX(zone->kept_size, resource->offset + resource->bytes);
         }
     }
     return TUFF_OK;
@@ -264,7 +264,7 @@ tuff_result schedule_alias(planner *planner, const crossings *crossings) {
         }
         for (uint32_t i = lives.deaths[level]; shares && i != NO_INDEX; i = lives.next_death[i]) {
             if (homes[i] != NO_QUEUE) {
-                give_back(&placer, placer.spaces[resources[i].heap], placer.segments[i]);
+                give_back(&placer, placer.spaces[resources[i].zone], placer.segments[i]);
             }
         }
     }

@@ -23,14 +23,14 @@ typedef struct crossing_finder {
 
 static const uint32_t nothing_awaited[TUFF_MAX_QUEUES] = {0};
 
-record_age crossings_age_of(const planner *planner, const state_entry *entry) {
-    record_age age = {0};
-    if (entry->kind == RECORD_NONE || entry->kind == RECORD_ACQUIRE) {
+visit_age crossings_age_of(const planner *planner, const state_entry *entry) {
+    visit_age age = {0};
+    if (entry->kind == VISIT_NONE || entry->kind == VISIT_ACQUIRE) {
         return age;
     }
     for (uint32_t queues = planner->queues & ~(1u << entry->queue); queues; queues &= queues - 1) {
         const queue_coverage *other = &planner->coverage[lowest_bit(queues)];
-        if (entry->kind == RECORD_EXTERNAL || entry->position > other->clock[entry->queue]) {
+        if (entry->kind == VISIT_EXTERNAL || entry->position > other->clock[entry->queue]) {
             age.unaware_queues |= 1u << lowest_bit(queues);
         }
     }
@@ -38,7 +38,7 @@ record_age crossings_age_of(const planner *planner, const state_entry *entry) {
         return age;
     }
     age.time = TIME_OF_START;
-    if (entry->kind != RECORD_EXTERNAL) {
+    if (entry->kind != VISIT_EXTERNAL) {
         age.time -= 1 + coverage_signals_since(&planner->coverage[entry->queue], entry->position);
     }
     return age;
@@ -72,12 +72,12 @@ static void load_uses(planner *planner, uint32_t index) {
         }
         uint32_t owner = entry->owner == NO_QUEUE ? 0 : entry->owner;
         s->state.crossing.arrangement = arrangement_of(plan, resource, pack_layout(entry->layout), owner);
-        record_age age = crossings_age_of(planner, entry);
+        visit_age age = crossings_age_of(planner, entry);
         queue_use use = {.time = age.time,
                          .unaware_queues = age.unaware_queues,
-                         .queue = entry->kind == RECORD_ACQUIRE ? NO_QUEUE : entry->queue,
+                         .queue = entry->kind == VISIT_ACQUIRE ? NO_QUEUE : entry->queue,
                          .writes = counts_as_write(entry->kind, entry->access)};
-        if (entry->kind != RECORD_NONE) {
+        if (entry->kind != VISIT_NONE) {
             s->state.crossing.uses = push_use(planner, use, s->state.crossing.uses);
         }
     }
@@ -192,10 +192,10 @@ static tuff_result add_waits(crossing_finder *finder, uint32_t place, uint32_t q
 }
 
 static bool is_with_display(const plan_resource *resource) {
-    return resource->state && resource->state->count && resource->state->entries[0].kind == RECORD_ACQUIRE;
+    return resource->state && resource->state->count && resource->state->entries[0].kind == VISIT_ACQUIRE;
 }
 
-static tuff_result visit_node(crossing_finder *finder, uint32_t place) {
+static tuff_result follow_node(crossing_finder *finder, uint32_t place) {
     planner *planner = finder->planner;
     const plan_node *node = node_at(&planner->plan, place);
     const plan_use *first = planner->plan.uses.items + node->first_use, *end = first + node->use_count;
@@ -294,7 +294,7 @@ tuff_result crossings_find(planner *planner, crossings *crossings) {
     }
     for (uint32_t place = 0; place < plan->needed.count; place++) {
         if (node_at(plan, place)->kind != NODE_HOST) {
-            TRY(visit_node(&finder, place));
+            TRY(follow_node(&finder, place));
         }
     }
     return planner_status(planner);

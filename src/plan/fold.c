@@ -7,7 +7,7 @@ static bool is_same_format(const plan_use *a, const plan_use *b) {
 }
 
 /* Returns the attachment of `render` that would load exactly what this use of a clear has written. */
-static plan_use *find_loader(const plan *plan, const plan_node *render, const plan_use *cleared) {
+static plan_use *find_loading_use(const plan *plan, const plan_node *render, const plan_use *cleared) {
     plan_use *use = plan->uses.items + render->first_use;
     for (uint32_t i = 0; i < render->use_count && (use->flags & USE_ATTACHMENT); i++, use++) {
         if (use->resource == cleared->resource && use->begin == cleared->begin && use->end == cleared->end &&
@@ -26,12 +26,12 @@ static void try_fold(plan *plan, const plan_node *render, plan_node *clear) {
         return;
     }
     for (uint32_t i = 0; i < clear->use_count; i++) {
-        if (!find_loader(plan, render, &cleared[i])) {
+        if (!find_loading_use(plan, render, &cleared[i])) {
             return;
         }
     }
     for (uint32_t i = 0; i < clear->use_count; i++) {
-        find_loader(plan, render, &cleared[i])->flags |= USE_OVERWRITES | USE_FOLDED;
+        find_loading_use(plan, render, &cleared[i])->flags |= USE_OVERWRITES | USE_FOLDED;
     }
     clear->fate = FATE_FOLDED;
     plan->folded++;

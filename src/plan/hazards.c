@@ -1,7 +1,7 @@
 /* Within a queue: the barriers that a use needs against what its spans have seen. */
 #include "plan/sweep.h"
 
-void sweep_add_reason(sweep *sweep, const sweep_cause *cause, const record *earlier) {
+void sweep_add_reason(sweep *sweep, const sweep_cause *cause, const visit *earlier) {
     plan_reason *reason = ARRAY_PUSH(sweep->planner->allocator, &sweep->plan->reasons);
     if (!reason) {
         sweep->planner->spans.failed = true;
@@ -42,12 +42,12 @@ barrier_masks sweep_transition_masks(sweep *sweep, const sweep_cause *cause, tuf
     dependency needed = {.dst = access, .visible = access};
     // A transition comes after a semaphore only if it names a source stage that the wait holds back.
     VkPipelineStageFlags2 after_waits = access ? access_stages(access) : VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT;
-    for (const record *earlier = state->records; earlier; earlier = earlier->next) {
-        if (earlier->kind == RECORD_ACQUIRE) {
+    for (const visit *earlier = state->visits; earlier; earlier = earlier->next) {
+        if (earlier->kind == VISIT_ACQUIRE) {
             wait_for_acquire(sweep, cause->use->resource, after_waits);
             continue;
         }
-        bool transition = earlier->kind == RECORD_TRANSITION;
+        bool transition = earlier->kind == VISIT_TRANSITION;
         // A command's write is named even if reads came after it: see find_hazard().
         tuff_access open = earlier->access & ~ACCESS_UNSYNCHRONIZED;
         if (earlier->queue != group->queue || earlier->position <= awaited || (transition && earlier->followed) ||
@@ -66,8 +66,8 @@ barrier_masks sweep_transition_masks(sweep *sweep, const sweep_cause *cause, tuf
     }
     barrier_masks masks = dependency_masks(&needed);
     if (!needed.src) {
-        masks.src_stages = state->records ? after_waits : VK_PIPELINE_STAGE_2_NONE;
-        sweep_explain(sweep, cause, state->records);
+        masks.src_stages = state->visits ? after_waits : VK_PIPELINE_STAGE_2_NONE;
+        sweep_explain(sweep, cause, state->visits);
     }
     return masks;
 }
@@ -110,7 +110,7 @@ static uint32_t add_image_barrier(sweep *sweep, const plan_image_barrier *barrie
 }
 
 /* The halves of a transfer must agree in all except their masks, so the acquire is a copy of the release. */
-static uint32_t add_acquire(sweep *sweep, const record *released, barrier_masks masks, tuff_access ready) {
+static uint32_t add_acquire(sweep *sweep, const visit *released, barrier_masks masks, tuff_access ready) {
     plan *plan = sweep->plan;
     if (sweep->planner->spans.failed) {
         return NO_INDEX;
@@ -127,7 +127,7 @@ static uint32_t add_acquire(sweep *sweep, const record *released, barrier_masks 
     return release->acquire = add_image_barrier(sweep, &acquire, false);
 }
 
-/* Adds an image barrier for a span to the latest group. It comes after the span's records, and takes their place. */
+/* Adds an image barrier for a span to the latest group. It comes after the span's visits, and takes their place. */
 static void add_transition(sweep *sweep, uint32_t node, const plan_use *use, span *s) {
     const plan *plan = sweep->plan;
     sync_state *state = &s->state.sync;
@@ -135,14 +135,14 @@ static void add_transition(sweep *sweep, uint32_t node, const plan_use *use, spa
     const sweep_cause cause = {plan->groups.count - 1, node, use, s,
                                state->released ? REASON_ACQUIRE : REASON_TRANSITION};
     const barrier_masks masks = sweep_transition_masks(sweep, &cause, access);
-    record done = {.position = sweep->position,
-                   .access = access,
-                   .node = node,
-                   .kind = RECORD_TRANSITION,
-                   .queue = sweep->queue,
-                   .origin = ORIGIN_IMAGE};
+    visit done = {.position = sweep->position,
+                  .access = access,
+                  .node = node,
+                  .kind = VISIT_TRANSITION,
+                  .queue = sweep->queue,
+                  .origin = ORIGIN_IMAGE};
     if (state->released) {
-        done.barrier = add_acquire(sweep, state->records, masks, access);
+        done.barrier = add_acquire(sweep, state->visits, masks, access);
     } else {
         const plan_image_barrier barrier = {
             .masks = masks,
@@ -158,7 +158,7 @@ static void add_transition(sweep *sweep, uint32_t node, const plan_use *use, spa
         };
         done.barrier = add_image_barrier(sweep, &barrier, true);
     }
-    *state = (sync_state){.records = records_push(&sweep->planner->spans, &done, NULL),
+    *state = (sync_state){.visits = visits_push(&sweep->planner->spans, &done, NULL),
                           .layout = use_layout(use),
                           .owner = sweep->queue,
                           .written = state->written};
@@ -166,16 +166,16 @@ static void add_transition(sweep *sweep, uint32_t node, const plan_use *use, spa
 
 /* Another use in the same group has already asked for this transition. */
 static void share_transition(sweep *sweep, const span *s, tuff_access access) {
-    uint32_t barrier = s->state.sync.records->barrier;
+    uint32_t barrier = s->state.sync.visits->barrier;
     if (barrier != NO_INDEX) {
         barrier_widen(&sweep->plan->image_barriers.items[barrier],
                       dependency_masks(&(dependency){.dst = access, .visible = access}), access);
     }
 }
 
-static void check_records(sweep *sweep, uint32_t node, const plan_use *use, const span *s) {
+static void check_visits(sweep *sweep, uint32_t node, const plan_use *use, const span *s) {
     const queue_coverage *coverage = &sweep->coverage[sweep->queue];
-    for (const record *earlier = s->state.sync.records; earlier; earlier = earlier->next) {
+    for (const visit *earlier = s->state.sync.visits; earlier; earlier = earlier->next) {
         if (earlier->queue == sweep->queue && !sweep_has_waited(sweep, sweep->queue, earlier) &&
             find_hazard(coverage, earlier->kind, earlier->access, earlier->position, device_access(sweep, use),
                         &sweep->needed)) {
@@ -187,27 +187,27 @@ static void check_records(sweep *sweep, uint32_t node, const plan_use *use, cons
 static void check_use(sweep *sweep, uint32_t node, const plan_use *use) {
     for (span *s = sweep_open_use(sweep, use); s; s = spans_next(s, use->end)) {
         const sync_state *state = &s->state.sync;
-        if (use->layout && state->records && state->records->position == sweep->position) {
+        if (use->layout && state->visits && state->visits->position == sweep->position) {
             share_transition(sweep, s, device_access(sweep, use));
         } else if (use->layout &&
                    (state->released || state->layout != use_layout(use) || sweep_changes_family(sweep, use, s))) {
             add_transition(sweep, node, use, s);
         } else {
-            check_records(sweep, node, use, s);
+            check_visits(sweep, node, use, s);
         }
     }
 }
 
 void sweep_check_uses(sweep *sweep) {
-    sweep_visit_uses(sweep, check_use);
-    // A barrier that one use has widened is as wide for all of its cells, so their records say so.
+    sweep_each_use(sweep, check_use);
+    // A barrier that one use has widened is as wide for all of its cells, so their visits say so.
     const plan_group *group = &sweep->plan->groups.items[sweep->plan->groups.count - 1];
     for (uint32_t i = 0; i < group->image_barrier_count; i++) {
         const plan_image_barrier *barrier = &sweep->plan->image_barriers.items[group->first_image_barrier + i];
         const plan_use cells = {.resource = barrier->resource, .begin = barrier->begin, .end = barrier->end};
         for (span *s = open_use(sweep->planner, &cells); s; s = spans_next(s, cells.end)) {
-            if (s->state.sync.records && s->state.sync.records->position == sweep->position) {
-                s->state.sync.records->access = barrier->ready;
+            if (s->state.sync.visits && s->state.sync.visits->position == sweep->position) {
+                s->state.sync.visits->access = barrier->ready;
             }
         }
     }

@@ -70,7 +70,7 @@ static tuff_result add_poison(inserter *inserter, plan_use use) {
 /* A resource that was only waited for has a state, but nothing in it. */
 static bool was_used(const plan_resource *resource) {
     for (uint32_t i = 0; resource->state && i < resource->state->count; i++) {
-        if (resource->state->entries[i].kind != RECORD_NONE || resource->state->entries[i].written) {
+        if (resource->state->entries[i].kind != VISIT_NONE || resource->state->entries[i].written) {
             return true;
         }
     }

@@ -64,7 +64,7 @@ static NOINLINE bool add_state(planner *planner, const plan_resource *resource) 
     words[0] = (uint64_t)(resource - planner->plan.resources.items);
     words[1] = state->count;
     for (uint32_t i = 0; i < state->count; i++) {
-        record_age age = crossings_age_of(planner, &state->entries[i]);
+        visit_age age = crossings_age_of(planner, &state->entries[i]);
         words[2 + i] = (uint64_t)age.time << 32 | age.unaware_queues;
     }
     return kept_add_state(&planner->kept.key, planner->allocator, state);
@@ -95,7 +95,7 @@ static bool make_key(planner *planner) {
     }
     *word++ = (uint64_t)plan->nodes.count << 32 | plan->resources.count;
     *word++ = (uint64_t)plan->heap_resource << 32 | callers_words;
-    *word++ = plan->heap_limit;
+    *word++ = plan->zone_limit;
     *word++ = plan->debug;
     *word = (uint32_t)plan->final | (uint32_t)plan->heap_exclusive << 1;
     return true;

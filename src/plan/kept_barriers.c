@@ -1,8 +1,8 @@
 /* Whether the barriers and waits of a kept plan hold again.
  *
- * They depend on earlier work: the records of the resources and heaps, and what each queue's coverage says of those.
+ * They depend on earlier work: the visits of the resources and zones, and what each queue's coverage says of those.
  * Positions are new in every frame, but synchronization only ever asks which of two comes first, and one of the two is
- * always a record's. So the records' positions are sorted, and every position is written down as its rank among them.
+ * always a visit's. So the visits' positions are sorted, and every position is written down as its rank among them.
  * Two runs whose histories are equal in those terms get the same barriers. */
 #include "plan/sweep.h"
 
@@ -12,9 +12,9 @@
 typedef struct historian {
     planner *planner;
     word_array *words;
-    const word_array *positions;       /* of the records, sorted, each once */
-    uint32_t queues;                   /* that the plan or any record has */
-    uint64_t columns[TUFF_MAX_QUEUES]; /* by queue: those of its coverage that its records can be asked about */
+    const word_array *positions;       /* of the visits, sorted, each once */
+    uint32_t queues;                   /* that the plan or any visit has */
+    uint64_t columns[TUFF_MAX_QUEUES]; /* by queue: those of its coverage that its visits can be asked about */
     bool failed;
 } historian;
 
@@ -40,16 +40,16 @@ static void add_word(historian *historian, uint64_t word) {
     historian->failed |= !added;
 }
 
-/* Calls `visit` for each state that synchronization loads. */
-static void visit_states(historian *historian, void (*visit)(struct historian *, const resource_state *)) {
+/* Calls `take` for each state that synchronization loads. */
+static void each_state(historian *historian, void (*take)(struct historian *, const resource_state *)) {
     const plan *plan = &historian->planner->plan;
     for (const plan_resource *item = plan->resources.items, *end = item + plan->resources.count; item != end; item++) {
         if (item->state && item->access) {
-            visit(historian, item->state);
+            take(historian, item->state);
         }
     }
-    for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        visit(historian, plan->heaps.items[i].state);
+    for (uint32_t i = 0; i < plan->zones.count; i++) {
+        take(historian, plan->zones.items[i].state);
     }
 }
 
@@ -61,10 +61,10 @@ static void survey_state(historian *historian, const resource_state *state) {
     }
     historian->queues |= state_queues(state);
     for (const state_entry *entry = state->entries; entry != state->entries + state->count; entry++) {
-        if (entry->kind == RECORD_NONE) {
+        if (entry->kind == VISIT_NONE) {
             continue;
         }
-        historian->columns[entry->queue] |= coverage_columns(entry->access, entry->kind == RECORD_TRANSITION);
+        historian->columns[entry->queue] |= coverage_columns(entry->access, entry->kind == VISIT_TRANSITION);
         if (!positions->count || positions->items[positions->count - 1] != entry->position) {
             positions->items[positions->count++] = entry->position;
         }
@@ -77,7 +77,7 @@ static void write_clock(historian *historian, const uint64_t *clock) {
     }
 }
 
-/* A queue that waits for a record waits for the signal after it, and learns what that signal's queue had waited for. */
+/* A queue that waits for a visit waits for the signal after it, and learns what that signal's queue had waited for. */
 static void write_signal(historian *historian, const state_entry *entry) {
     const queue_coverage *coverage = historian->planner->coverage;
     bool awaited = true;
@@ -93,7 +93,7 @@ static void write_signal(historian *historian, const state_entry *entry) {
 
 static void write_ranks(historian *historian, const resource_state *state) {
     for (const state_entry *entry = state->entries; entry != state->entries + state->count; entry++) {
-        if (entry->kind == RECORD_NONE) {
+        if (entry->kind == VISIT_NONE) {
             continue;
         }
         add_word(historian, rank_of(historian->positions, entry->position));
@@ -122,18 +122,18 @@ static bool write_history(planner *planner) {
         .planner = planner, .words = &kept->history, .positions = &kept->earlier_positions, .queues = planner->queues};
     kept->history.count = kept->earlier_positions.count = 0;
     add_word(&historian, plan->explain);
-    // The states of the resources are in the key of the schedule already, and those of the heaps are not.
-    for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        add_word(&historian, plan->heaps.items[i].base);
-        add_word(&historian, plan->heaps.items[i].extent);
-        historian.failed |= !kept_add_state(&kept->history, planner->allocator, plan->heaps.items[i].state);
+    // The states of the resources are in the key of the schedule already, and those of the zones are not.
+    for (uint32_t i = 0; i < plan->zones.count; i++) {
+        add_word(&historian, plan->zones.items[i].base);
+        add_word(&historian, plan->zones.items[i].extent);
+        historian.failed |= !kept_add_state(&kept->history, planner->allocator, plan->zones.items[i].state);
     }
-    visit_states(&historian, survey_state);
+    each_state(&historian, survey_state);
     kept->earlier_positions.count = sort_distinct_words(kept->earlier_positions.items, kept->earlier_positions.count);
     if (historian.failed) {
         return false;
     }
-    visit_states(&historian, write_ranks);
+    each_state(&historian, write_ranks);
     for (uint32_t queues = historian.queues; queues; queues &= queues - 1) {
         const queue_coverage *coverage = &planner->coverage[lowest_bit(queues)];
         uint64_t columns = historian.columns[lowest_bit(queues)];
@@ -197,7 +197,7 @@ tuff_result kept_reuse_barriers(planner *planner) {
         return TUFF_ERROR_HOST_MEMORY;
     }
     for (state_entry *entry = plan->states.items, *end = entry + plan->states.count; entry != end; entry++) {
-        if (entry->kind != RECORD_NONE) {
+        if (entry->kind != VISIT_NONE) {
             entry->position = move_position(planner, entry->position);
         }
     }

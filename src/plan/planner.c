@@ -5,7 +5,7 @@
 
 // clang-format off
 #define PLAN_ARRAYS(DO)                                                                                 \
-    DO(resources) DO(nodes) DO(uses) DO(remembered) DO(needed) DO(steps) DO(folds) DO(heaps) DO(groups) \
+    DO(resources) DO(nodes) DO(uses) DO(remembered) DO(needed) DO(steps) DO(folds) DO(zones) DO(groups) \
     DO(image_barriers) DO(waits) DO(batches) DO(states) DO(reasons) DO(warnings)
 // clang-format on
 
@@ -140,7 +140,7 @@ uint32_t state_queues(const resource_state *state) {
     uint32_t queues = 0;
     for (uint32_t i = 0; state && i < state->count; i++) {
         const state_entry *entry = &state->entries[i];
-        if (entry->kind != RECORD_NONE && entry->queue < TUFF_MAX_QUEUES) {
+        if (entry->kind != VISIT_NONE && entry->queue < TUFF_MAX_QUEUES) {
             queues |= 1u << entry->queue;
         }
         if (entry->owner != NO_QUEUE) {

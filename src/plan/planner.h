@@ -3,7 +3,7 @@
  *     planner_reset();  for each node: planner_begin_node(), add its uses and resources, planner_finish_node();
  *     planner_find_kept();  unless that has set `reused`:
  *         planner_cull();   planner_prepare();   give the transient resources their sizes;   planner_schedule();
- *     give each heap its base and state;   planner_synchronize();
+ *     give each zone its base and state;   planner_synchronize();
  *
  * There is no graph of edges. Each stage sweeps the nodes once, with a map of spans for each resource. */
 #ifndef TUFF_PLAN_PLANNER_H
@@ -102,8 +102,8 @@ tuff_result planner_cull(planner *planner);
  * its node's work is TUFF_ERROR_UNSUPPORTED. */
 tuff_result planner_prepare(planner *planner);
 
-/* Orders the nodes, merges render passes, and places the transient resources in heaps. A read of nothing is
- * TUFF_ERROR_UNWRITTEN, and a resource that is larger than a heap is TUFF_ERROR_LIMIT. */
+/* Orders the nodes, merges render passes, and places the transient resources in zones. A read of nothing is
+ * TUFF_ERROR_UNWRITTEN, and a resource that is larger than a zone is TUFF_ERROR_LIMIT. */
 tuff_result planner_schedule(planner *planner);
 
 /* Only looks for the first of those two errors. The plan is of no use afterwards. */
@@ -185,7 +185,7 @@ static inline uint16_t arrangement_of(const plan *plan, const plan_resource *ima
 /* Native code may have used a resting image since the last run. That matters unless both sides only read it there. */
 bool meets_native_use(const plan_resource *resource);
 
-/* The queues that a remembered state, which may be null, has records of or is owned by. */
+/* The queues that a remembered state, which may be null, has visits of or is owned by. */
 uint32_t state_queues(const resource_state *state);
 
 static inline tuff_result planner_status(const planner *planner) {

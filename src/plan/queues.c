@@ -78,9 +78,9 @@ bool sweep_add_waits(sweep *sweep, uint8_t queue) {
     return planner_save_clock(sweep->planner, queue);
 }
 
-void sweep_want_records(sweep *sweep, uint32_t queue, uint32_t node, const plan_use *use, const span *s, bool all) {
-    for (const record *earlier = s->state.sync.records; earlier; earlier = earlier->next) {
-        if (earlier->kind == RECORD_ACQUIRE || earlier->queue == queue || !(all || record_writes(earlier)) ||
+void sweep_want_visits(sweep *sweep, uint32_t queue, uint32_t node, const plan_use *use, const span *s, bool all) {
+    for (const visit *earlier = s->state.sync.visits; earlier; earlier = earlier->next) {
+        if (earlier->kind == VISIT_ACQUIRE || earlier->queue == queue || !(all || visit_is_write(earlier)) ||
             sweep_has_waited(sweep, queue, earlier)) {
             continue;
         }
@@ -101,10 +101,10 @@ static void find_waits(sweep *sweep, uint32_t node, const plan_use *use) {
     for (const span *s = sweep_open_use(sweep, use); s; s = spans_next(s, use->end)) {
         bool transitions =
             use->layout && (s->state.sync.layout != use_layout(use) || sweep_changes_family(sweep, use, s));
-        sweep_want_records(sweep, sweep->queue, node, use, s, transitions || writes);
+        sweep_want_visits(sweep, sweep->queue, node, use, s, transitions || writes);
     }
 }
 
 void sweep_find_waits(sweep *sweep) {
-    sweep_visit_uses(sweep, find_waits);
+    sweep_each_use(sweep, find_waits);
 }

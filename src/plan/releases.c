@@ -9,12 +9,12 @@ static bool needs_release(const sweep *sweep, const plan_use *use, const span *s
     return sweep_changes_family(sweep, use, s) && !s->state.sync.released && !sweep_discards(sweep, use, s);
 }
 
-/* Returns the empty group that comes right after all records of a span, on a queue of its owner's family, or NO_INDEX.
+/* Returns the empty group that comes right after all visits of a span, on a queue of its owner's family, or NO_INDEX.
  */
 static uint32_t find_early_group(const sweep *sweep, const span *s) {
     const plan *plan = sweep->plan;
     uint32_t index = sweep->first_groups[s->state.sync.owner];
-    for (const record *item = s->state.sync.records; item; item = item->next) {
+    for (const visit *item = s->state.sync.visits; item; item = item->next) {
         if (item->position > plan->position && item->node != NO_INDEX) {
             uint32_t next = (uint32_t)(item->position - plan->position);
             if (next == plan->groups.count || !plan->groups.items[next].for_releases) {
@@ -28,7 +28,7 @@ static uint32_t find_early_group(const sweep *sweep, const span *s) {
     }
     const plan_group *group = &plan->groups.items[index];
     const uint64_t *clock = sweep->planner->clocks.items + group->clock;
-    for (const record *item = s->state.sync.records; item; item = item->next) {
+    for (const visit *item = s->state.sync.visits; item; item = item->next) {
         bool before = item->queue == group->queue ? item->position <= plan->position + 1 + index
                                                   : item->position <= clock[item->queue];
         if (!before) {
@@ -71,13 +71,13 @@ static void release_span(sweep *sweep, uint32_t node, const plan_use *use, span 
         .dst_family = plan->queues[sweep->queue].family,
         .acquire = NO_INDEX,
     };
-    record done = {.position = plan->position + 1 + group,
-                   .node = node,
-                   .barrier = list_release(sweep, &barrier, group),
-                   .kind = RECORD_TRANSITION,
-                   .queue = queue,
-                   .origin = ORIGIN_IMAGE};
-    s->state.sync.records = records_push(&sweep->planner->spans, &done, NULL);
+    visit done = {.position = plan->position + 1 + group,
+                  .node = node,
+                  .barrier = list_release(sweep, &barrier, group),
+                  .kind = VISIT_TRANSITION,
+                  .queue = queue,
+                  .origin = ORIGIN_IMAGE};
+    s->state.sync.visits = visits_push(&sweep->planner->spans, &done, NULL);
     s->state.sync.released = true;
 }
 
@@ -102,7 +102,7 @@ static bool is_released_now(const sweep *sweep, const plan_use *use, const span 
 static void find_late_waits(sweep *sweep, uint32_t node, const plan_use *use) {
     for (const span *s = open_use(sweep->planner, use); s; s = spans_next(s, use->end)) {
         if (is_released_now(sweep, use, s)) {
-            sweep_want_records(sweep, s->state.sync.owner, node, use, s, true);
+            sweep_want_visits(sweep, s->state.sync.owner, node, use, s, true);
         }
     }
 }
@@ -116,12 +116,12 @@ static void release_late(sweep *sweep, uint32_t node, const plan_use *use) {
 }
 
 void sweep_release_images(sweep *sweep) {
-    sweep_visit_uses(sweep, release_early);
+    sweep_each_use(sweep, release_early);
     // What is left was last read by several queues at once. Its owner waits for them all, in a new group.
     for (; sweep->late_owners; sweep->late_owners &= sweep->late_owners - 1) {
-        sweep_visit_uses(sweep, find_late_waits);
+        sweep_each_use(sweep, find_late_waits);
         if (sweep_open_group(sweep, (uint8_t)lowest_bit(sweep->late_owners))) {
-            sweep_visit_uses(sweep, release_late);
+            sweep_each_use(sweep, release_late);
         }
     }
 }

@@ -1,6 +1,6 @@
 #include "plan/rest.h"
 
-#include "plan/records.h"
+#include "plan/visits.h"
 
 void rest_note_submitted(rest_log *log, const uint64_t submitted[REST_LANES]) {
     memcpy(log->ends[log->run % REMEMBERED_RUNS], submitted, sizeof log->ends[0]);
@@ -21,10 +21,10 @@ static uint64_t end_of_run(const rest_log *log, uint64_t run, uint32_t lane) {
 
 static bool entry_allows(const planner *planner, const state_entry *entry, tuff_access reads, uint8_t queue) {
     const queue_coverage *coverage = &planner->coverage[queue];
-    if (entry->kind == RECORD_EXTERNAL || entry->kind == RECORD_ACQUIRE) {
+    if (entry->kind == VISIT_EXTERNAL || entry->kind == VISIT_ACQUIRE) {
         return false;
     }
-    if (entry->kind == RECORD_NONE || !counts_as_write(entry->kind, entry->access) ||
+    if (entry->kind == VISIT_NONE || !counts_as_write(entry->kind, entry->access) ||
         entry->position <= coverage->clock[entry->queue]) {
         return true;
     }
@@ -69,9 +69,9 @@ static bool ends_span(const resource_state *state, uint32_t index) {
     return index + 1 == state->count || state->entries[index + 1].begin != state->entries[index].begin;
 }
 
-/* Adds a record to every span of a state. */
-static bool record_reads(resource_state *state, const tuff_allocator *allocator, tuff_access reads, uint8_t queue,
-                         uint64_t position) {
+/* Adds a visit to every span of a state. */
+static bool add_read_visits(resource_state *state, const tuff_allocator *allocator, tuff_access reads, uint8_t queue,
+                            uint64_t position) {
     uint32_t spans = 0;
     for (uint32_t i = 0; i < state->count; i++) {
         spans += ends_span(state, i);
@@ -91,8 +91,8 @@ static bool record_reads(resource_state *state, const tuff_allocator *allocator,
         if (!writes && entry.queue == queue && entry.position <= position) {
             entry.access &= ~reads;
         }
-        entry.followed |= entry.kind == RECORD_TRANSITION;
-        if (entry.kind != RECORD_NONE && (writes || entry.access)) {
+        entry.followed |= entry.kind == VISIT_TRANSITION;
+        if (entry.kind != VISIT_NONE && (writes || entry.access)) {
             state->entries[state->count++] = entry;
         }
         if (last_of_span) {
@@ -100,7 +100,7 @@ static bool record_reads(resource_state *state, const tuff_allocator *allocator,
                                                            .position = position,
                                                            .access = reads,
                                                            .layout = entry.layout,
-                                                           .kind = RECORD_ACCESS,
+                                                           .kind = VISIT_ACCESS,
                                                            .queue = queue,
                                                            .owner = entry.owner,
                                                            .origin = entry.layout ? ORIGIN_IMAGE : ORIGIN_BUFFER,
@@ -119,8 +119,8 @@ tuff_result rest_end(rest_state *rest, const rest_state *group, const rest_log *
         uint64_t run = MAX(rest->lanes[lane].run, group ? group->lanes[lane].run : 0);
         uint64_t position = end_of_run(log, run, lane);
         // With no position, nothing was ever submitted to that queue.
-        if (position && !record_reads(state, planner->allocator, rest->lanes[lane].reads,
-                                      rest_queue(&planner->plan, lane), position)) {
+        if (position && !add_read_visits(state, planner->allocator, rest->lanes[lane].reads,
+                                         rest_queue(&planner->plan, lane), position)) {
             return TUFF_ERROR_HOST_MEMORY;
         }
         *gather_again |= run == log->run;

@@ -1,7 +1,7 @@
 /* Reads that need no planning. Most of a frame's resources are meshes and textures that were written long ago. Such a
  * resource is at rest for a read if all of it is written, it has the layout and the owner for that read, and every
  * write is already visible to it. The read then needs no barrier and no wait, and stays out of the plan. It leaves only
- * a stamp, which becomes a record when the resource is next in a plan, so that a write can wait for it.
+ * a stamp, which becomes a visit when the resource is next in a plan, so that a write can wait for it.
  *
  *     rest_begin_run();
  *     for each read:             unless rest_read() or rest_begin(), it goes in the plan
@@ -56,7 +56,7 @@ static ALWAYS_INLINE bool rest_read(rest_state *rest, const rest_log *log, tuff_
 bool rest_begin(rest_state *rest, const rest_log *log, const planner *planner, const plan_resource *resource,
                 tuff_access access, uint32_t lane);
 
-/* Takes a resource out of rest as it enters a plan, and puts its reads on record in `state`, whose entries are heap
+/* Takes a resource out of rest as it enters a plan, and adds visits for its reads to `state`, whose entries are heap
  * memory. `group`, which may be null, has the stamps of reads that reached it as one of many. Sets `gather_again` if
  * this very run has left a read of it out. */
 tuff_result rest_end(rest_state *rest, const rest_state *group, const rest_log *log, const planner *planner,

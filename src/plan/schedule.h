@@ -25,13 +25,13 @@ enum {
     TIME_OF_FIRST_PLACE
 };
 
-/* All that the schedule knows of when a remembered record was made: its time, and the queues of the plan that have yet
+/* All that the schedule knows of when a remembered visit was made: its time, and the queues of the plan that have yet
  * to wait for it. Both are 0 if there is no such queue. */
-typedef struct record_age {
+typedef struct visit_age {
     uint32_t time, unaware_queues;
-} record_age;
+} visit_age;
 
-record_age crossings_age_of(const planner *planner, const state_entry *entry);
+visit_age crossings_age_of(const planner *planner, const state_entry *entry);
 
 /* The dependencies between queues. Ordering keeps the waits and signals that they give in call order, so that a plan
  * never idles more than call order would; aliasing shares memory between queues only along them. */
@@ -77,7 +77,7 @@ tuff_result schedule_order(planner *planner, const crossings *crossings);
  */
 void schedule_find_homes(const plan *plan, const crossings *crossings, uint8_t *homes);
 
-/* Places the transient resources in heaps. */
+/* Places the transient resources in zones. */
 tuff_result schedule_alias(planner *planner, const crossings *crossings);
 
 /* The transient resources that are born, and that die, at each level: linked lists of their indices. */

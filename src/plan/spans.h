@@ -33,7 +33,7 @@ typedef struct order_state {
 
 /* While synchronizing: what the next use of a span may have to wait for, or to change. */
 typedef struct sync_state {
-    struct record *records;
+    struct visit *visits;
     VkImageLayout layout;
     uint8_t owner;
     bool written;

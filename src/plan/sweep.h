@@ -3,8 +3,8 @@
 #ifndef TUFF_PLAN_SWEEP_H
 #define TUFF_PLAN_SWEEP_H
 
-#include "plan/records.h"
 #include "plan/schedule.h"
+#include "plan/visits.h"
 
 typedef struct sweep {
     planner *planner;
@@ -20,16 +20,16 @@ typedef struct sweep {
     dependency forced;    /* what every group has, when all is serialized */
 
     /* Between queues. */
-    uint32_t queues_seen;                   /* that have a record or own anything: with one, nothing crosses queues */
+    uint32_t queues_seen;                   /* that have a visit or own anything: with one, nothing crosses queues */
     uint32_t clocks[TUFF_MAX_QUEUES];       /* where in `planner.clocks` each queue's latest clock is, or NO_INDEX */
     uint32_t first_groups[TUFF_MAX_QUEUES]; /* the empty group before all of a queue's work, or NO_INDEX */
-    uint64_t external[TUFF_MAX_QUEUES];     /* the position of that group, for records_load() */
+    uint64_t external[TUFF_MAX_QUEUES];     /* the position of that group, for visits_load() */
     uint64_t wanted[TUFF_MAX_QUEUES];       /* the waits of the next group */
     uint32_t wanted_queues;                 /* those whose entry counts */
     uint32_t late_owners;                   /* the queues that need a new group for their releases */
 
     /* Transient memory. */
-    span_map *heap_maps;
+    span_map *zone_maps;
     lifetimes lives;
     uint32_t next_level; /* the first whose transient resources are not born yet */
 
@@ -56,8 +56,8 @@ static inline span *sweep_open_use(sweep *sweep, const plan_use *use) {
     return first;
 }
 
-/* Whether semaphores have put a record before all that comes next on a queue. */
-static inline bool sweep_has_waited(const sweep *sweep, uint32_t queue, const record *earlier) {
+/* Whether semaphores have put a visit before all that comes next on a queue. */
+static inline bool sweep_has_waited(const sweep *sweep, uint32_t queue, const visit *earlier) {
     return earlier->position <= sweep->coverage[queue].clock[earlier->queue];
 }
 
@@ -102,13 +102,13 @@ static ALWAYS_INLINE plan_group *sweep_open_group(sweep *sweep, uint8_t queue) {
     return group;
 }
 
-/* Calls `visit` for each use of the nodes at hand. */
-static ALWAYS_INLINE void sweep_visit_uses(sweep *sweep, void (*visit)(struct sweep *, uint32_t, const plan_use *)) {
+/* Calls `take` for each use of the nodes at hand. */
+static ALWAYS_INLINE void sweep_each_use(sweep *sweep, void (*take)(struct sweep *, uint32_t, const plan_use *)) {
     const plan *plan = sweep->plan;
     for (uint32_t step = sweep->first_step; step < sweep->end_step; step++) {
         uint32_t node = plan->steps.items[step];
         for (const plan_use *use = first_use(plan, node), *end = end_use(plan, node); use != end; use++) {
-            visit(sweep, node, use);
+            take(sweep, node, use);
         }
     }
 }
@@ -119,9 +119,9 @@ void sweep_release_images(sweep *sweep);
 tuff_result sweep_place_releases(sweep *sweep);
 
 /* The first finds the waits for the group of the nodes at hand. The second adds those that `queue` needs for the writes
- * of one span, or for all of its records. */
+ * of one span, or for all of its visits. */
 void sweep_find_waits(sweep *sweep);
-void sweep_want_records(sweep *sweep, uint32_t queue, uint32_t node, const plan_use *use, const span *s, bool all);
+void sweep_want_visits(sweep *sweep, uint32_t queue, uint32_t node, const plan_use *use, const span *s, bool all);
 
 /* Gives a wait the signal that it ends at, and adds what that tells to the clock of the queue that waits. */
 void planner_apply_wait(planner *planner, uint8_t queue, plan_wait *wait);
@@ -129,7 +129,7 @@ void planner_apply_wait(planner *planner, uint8_t queue, plan_wait *wait);
 /* Adds a copy of a queue's clock to `planner.clocks`. */
 bool planner_save_clock(planner *planner, uint8_t queue);
 
-/* Returns the masks of an image barrier that comes after the records of a span, and before `access`. */
+/* Returns the masks of an image barrier that comes after the visits of a span, and before `access`. */
 barrier_masks sweep_transition_masks(sweep *sweep, const sweep_cause *cause, tuff_access access);
 
 /* Whether one barrier can serve the cells of both. */
@@ -139,9 +139,9 @@ void barrier_widen(plan_image_barrier *barrier, barrier_masks more, tuff_access 
 /* Adds to the barriers of the latest group what the uses of the nodes at hand need. */
 void sweep_check_uses(sweep *sweep);
 
-void sweep_add_reason(sweep *sweep, const sweep_cause *cause, const record *earlier);
+void sweep_add_reason(sweep *sweep, const sweep_cause *cause, const visit *earlier);
 
-static ALWAYS_INLINE void sweep_explain(sweep *sweep, const sweep_cause *cause, const record *earlier) {
+static ALWAYS_INLINE void sweep_explain(sweep *sweep, const sweep_cause *cause, const visit *earlier) {
     if (UNLIKELY(sweep->plan->explain)) {
         sweep_add_reason(sweep, cause, earlier);
     }

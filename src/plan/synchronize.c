@@ -30,7 +30,7 @@ static bool another_family_runs(const sweep *sweep, uint32_t queue) {
 static void open_first_groups(sweep *sweep, const plan_resource *resource) {
     for (uint32_t i = 0; resource->state && i < resource->state->count; i++) {
         const state_entry *entry = &resource->state->entries[i];
-        if (entry->kind == RECORD_EXTERNAL) {
+        if (entry->kind == VISIT_EXTERNAL) {
             open_first_group(sweep, entry->queue, true);
         }
         if ((resource->flags & RESOURCE_EXCLUSIVE) && entry->owner != NO_QUEUE &&
@@ -50,16 +50,16 @@ static void load_resource(sweep *sweep, uint32_t index) {
     }
     sweep->queues_seen |= state_queues(resource->state) | native;
     span_map *map = &planner->maps.items[index];
-    records_load(planner, map, resource->state, resource->extent, sweep->external);
-    record rest = {.position = sweep->external[0],
-                   .access = resource->resting & sweep->plan->queues[0].accesses,
-                   .node = NO_INDEX,
-                   .kind = RECORD_ACCESS};
+    visits_load(planner, map, resource->state, resource->extent, sweep->external);
+    visit rest = {.position = sweep->external[0],
+                  .access = resource->resting & sweep->plan->queues[0].accesses,
+                  .node = NO_INDEX,
+                  .kind = VISIT_ACCESS};
     for (span *s = &map->first; s; s = s->next) {
         s->state.sync.written |= (resource->flags & RESOURCE_ASSUME_WRITTEN) != 0;
         // Native code cannot have used a part of an image that has never been given a layout.
         if (native && (s->state.sync.layout || !(resource->flags & RESOURCE_IMAGE))) {
-            s->state.sync.records = records_add(&planner->spans, s->state.sync.records, &rest);
+            s->state.sync.visits = visits_add(&planner->spans, s->state.sync.visits, &rest);
         }
     }
 }
@@ -67,15 +67,15 @@ static void load_resource(sweep *sweep, uint32_t index) {
 static tuff_result load_states(sweep *sweep) {
     planner *planner = sweep->planner;
     plan *plan = sweep->plan;
-    sweep->heap_maps = ARENA_NEW(&planner->spans.arena, span_map, plan->heaps.count);
-    if (!sweep->heap_maps || !ARRAY_RESERVE(planner->allocator, &planner->maps, plan->resources.count)) {
+    sweep->zone_maps = ARENA_NEW(&planner->spans.arena, span_map, plan->zones.count);
+    if (!sweep->zone_maps || !ARRAY_RESERVE(planner->allocator, &planner->maps, plan->resources.count)) {
         return TUFF_ERROR_HOST_MEMORY;
     }
     TRY(lifetimes_list(planner, &sweep->lives));
-    for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        sweep->queues_seen |= state_queues(plan->heaps.items[i].state);
-        records_load(planner, &sweep->heap_maps[i], plan->heaps.items[i].state, plan->heaps.items[i].extent,
-                     sweep->external);
+    for (uint32_t i = 0; i < plan->zones.count; i++) {
+        sweep->queues_seen |= state_queues(plan->zones.items[i].state);
+        visits_load(planner, &sweep->zone_maps[i], plan->zones.items[i].state, plan->zones.items[i].extent,
+                    sweep->external);
     }
     bool mappable = false;
     for (uint32_t i = 0; i < plan->resources.count; i++) {
@@ -96,9 +96,9 @@ static tuff_result load_states(sweep *sweep) {
 
 /* A span whose barrier other uses of the group may yet add to must stay as it is. */
 static bool is_in_transition(const sweep *sweep, const span *s) {
-    const record *latest = s->state.sync.records;
+    const visit *latest = s->state.sync.visits;
     return s->state.sync.released ||
-           (latest && latest->kind == RECORD_TRANSITION && latest->position == sweep->position);
+           (latest && latest->kind == VISIT_TRANSITION && latest->position == sweep->position);
 }
 
 static uint32_t owning_family(const sweep *sweep, const plan_use *use, const span *s) {
@@ -108,7 +108,7 @@ static uint32_t owning_family(const sweep *sweep, const plan_use *use, const spa
 }
 
 static NOINLINE void join_spans(sweep *sweep, const plan_use *use, span *first, uint64_t end) {
-    first->state.sync.records = records_of_spans(&sweep->planner->spans, first, end);
+    first->state.sync.visits = visits_of_spans(&sweep->planner->spans, first, end);
     for (const span *s = first; s; s = spans_next(s, end)) {
         first->state.sync.written |= s->state.sync.written;
     }
@@ -133,22 +133,22 @@ void sweep_narrow(sweep *sweep, const plan_use *use, span *first) {
     }
 }
 
-/* Leaves a use on record for later groups. */
-static void record_use(sweep *sweep, uint32_t node, const plan_use *use) {
+/* Leaves a visit of a use for later groups. */
+static void leave_visit(sweep *sweep, uint32_t node, const plan_use *use) {
     const plan_resource *resource = &sweep->plan->resources.items[use->resource];
     tuff_access access = use->access & sweep->possible & ~(TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT);
     // On a resource with memory, ordering leaves no trace: it could not vouch for what came before it.
     if (!(resource->flags & RESOURCE_ORDER)) {
         access &= ~ACCESS_ORDER;
     }
-    record made = {.position = sweep->position,
-                   .access = access,
-                   .node = node,
-                   .queue = sweep->queue,
-                   .origin = use->layout ? ORIGIN_IMAGE : ORIGIN_BUFFER,
-                   .kind = use->flags & USE_RELEASE ? RECORD_EXTERNAL : RECORD_ACCESS};
+    visit made = {.position = sweep->position,
+                  .access = access,
+                  .node = node,
+                  .queue = sweep->queue,
+                  .origin = use->layout ? ORIGIN_IMAGE : ORIGIN_BUFFER,
+                  .kind = use->flags & USE_RELEASE ? VISIT_EXTERNAL : VISIT_ACCESS};
     uint32_t count = 0;
-    record *before = NULL, *after = NULL;
+    visit *before = NULL, *after = NULL;
     span *first = open_use(sweep->planner, use);
     for (span *s = first; s; s = spans_next(s, use->end), count++) {
         s->state.sync.written = written_after(use, s->state.sync.written);
@@ -156,11 +156,11 @@ static void record_use(sweep *sweep, uint32_t node, const plan_use *use) {
             continue;
         }
         // Neighbours that share a list go on sharing one.
-        if (!count || s->state.sync.records != before) {
-            before = s->state.sync.records;
-            after = records_add(&sweep->planner->spans, before, &made);
+        if (!count || s->state.sync.visits != before) {
+            before = s->state.sync.visits;
+            after = visits_add(&sweep->planner->spans, before, &made);
         }
-        s->state.sync.records = after;
+        s->state.sync.visits = after;
     }
     if (UNLIKELY(count > WIDE_USE) && (use->layout || !(resource->flags & RESOURCE_IMAGE))) {
         join_spans(sweep, use, first, use->end);
@@ -189,7 +189,7 @@ static tuff_result add_group(sweep *sweep, bool hands_over) {
         sweep->planner->spans.failed |= !kept_note_barrier(sweep->planner, &sweep->needed, plan->groups.count - 1);
     }
     plan->barrier_calls += group_has_barrier(group);
-    sweep_visit_uses(sweep, record_use);
+    sweep_each_use(sweep, leave_visit);
     if (UNLIKELY(hands_over) && (group = sweep_open_group(sweep, sweep->queue))) {
         group->for_releases = true;
     }
@@ -244,11 +244,11 @@ static tuff_result save_states(sweep *sweep) {
         }
         *listed = i;
         resource->first_state = plan->states.count;
-        resource->state_count = records_save(planner, &planner->maps.items[i]);
+        resource->state_count = visits_save(planner, &planner->maps.items[i]);
     }
-    for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        plan->heaps.items[i].first_state = plan->states.count;
-        plan->heaps.items[i].state_count = records_save(planner, &sweep->heap_maps[i]);
+    for (uint32_t i = 0; i < plan->zones.count; i++) {
+        plan->zones.items[i].first_state = plan->states.count;
+        plan->zones.items[i].state_count = visits_save(planner, &sweep->zone_maps[i]);
     }
     return planner_status(planner);
 }

@@ -20,7 +20,7 @@ static bool resume(recorder *recorder, open_query *open) {
     }
     operand piece = {.value = &open->query->value, .part = {open->pieces++}};
     open->counting = true;
-    recorder->node.traits |= NODE_HAS_QUERIES;
+    recorder->node.traits |= TRAIT_HAS_QUERIES;
     recorder->node.flags |= NODE_CANNOT_JOIN;
     recorder->node.needs = VK_QUEUE_GRAPHICS_BIT;
     return recorder_add_use(recorder, &piece, ACCESS_ORDER_WRITE, piece.part[0] ? 0 : USE_OVERWRITES, "a query") &&

@@ -310,7 +310,7 @@ bool recorder_end_node(recorder *recorder) {
     }
     *kept = *ended;
     kept->uses = (const use *)(void *)(kept + 1);
-    kept->traits |= ended->pass->side_effects ? NODE_HAS_SIDE_EFFECTS : 0;
+    kept->traits |= ended->pass->side_effects ? TRAIT_HAS_SIDE_EFFECTS : 0;
     if (ended->use_count) {
         memcpy(kept + 1, recorder->uses.items, ended->use_count * sizeof(use));
     }

@@ -90,13 +90,13 @@ typedef struct transfer {
 } transfer;
 
 enum {
-    NODE_HAS_SIDE_EFFECTS = 1 << 0,
-    NODE_HAS_QUERIES = 1 << 1,
-    NODE_HAS_NUMBERS = 1 << 2,
-    NODE_IS_STAGED = 1 << 3,  /* an upload from the graph's staging memory */
-    NODE_IS_PRESENT = 1 << 4, /* its batch signals the present semaphore of the image in its one use */
-    NODE_IS_TRANSFER = 1 << 5,
-    NODE_IS_BUILD = 1 << 6, /* of an acceleration structure */
+    TRAIT_HAS_SIDE_EFFECTS = 1 << 0,
+    TRAIT_HAS_QUERIES = 1 << 1,
+    TRAIT_HAS_NUMBERS = 1 << 2,
+    TRAIT_IS_STAGED = 1 << 3,  /* an upload from the graph's staging memory */
+    TRAIT_IS_PRESENT = 1 << 4, /* its batch signals the present semaphore of the image in its one use */
+    TRAIT_IS_TRANSFER = 1 << 5,
+    TRAIT_IS_BUILD = 1 << 6, /* of an acceleration structure */
 };
 
 typedef struct node {

@@ -8,7 +8,7 @@
 void recorder_add_transfer(recorder *recorder, const transfer *transfer, uint32_t traits) {
     bool clears = transfer->op == TRANSFER_CLEAR_COLOR || transfer->op == TRANSFER_CLEAR_DEPTH;
     recorder_begin_node(recorder, clears ? NODE_CLEAR : NODE_COMMANDS);
-    recorder->node.traits = (uint8_t)(traits | NODE_IS_TRANSFER);
+    recorder->node.traits = (uint8_t)(traits | TRAIT_IS_TRANSFER);
     recorder->node.cost = 1;
     recorder->node.transfer = arena_duplicate(&recorder->data, transfer, sizeof *transfer);
     if (recorder->node.transfer) {
@@ -172,7 +172,7 @@ void recorder_add_upload(recorder *recorder, const operand *dst, const tuff_regi
         }
     }
     upload.src = (operand){.value = &range.chunk->value, .part = {range.offset, packed}};
-    recorder_add_transfer(recorder, &upload, staging == &recorder->bytes ? 0 : NODE_IS_STAGED);
+    recorder_add_transfer(recorder, &upload, staging == &recorder->bytes ? 0 : TRAIT_IS_STAGED);
 }
 
 void tuff_record_update_buffer(tuff_pass *pass, tuff_buffer dst, const void *data, size_t size) {

@@ -120,8 +120,8 @@ const plan_use *use_of(uint32_t node, uint32_t index) {
 
 uint64_t heap_bytes(void) {
     uint64_t bytes = 0;
-    for (uint32_t i = 0; i < the_world->planner.plan.heaps.count; i++) {
-        bytes += the_world->planner.plan.heaps.items[i].size;
+    for (uint32_t i = 0; i < the_world->planner.plan.zones.count; i++) {
+        bytes += the_world->planner.plan.zones.items[i].size;
     }
     return bytes;
 }

@@ -423,7 +423,7 @@ static void begin_world(generator *g) {
     world->exact = !(g->features & (WITH_WIDE_USES | WITH_REST));
     plan->explain = percent(g, 20);
     plan->heap_exclusive = percent(g, 30);
-    plan->heap_limit = (percent(g, 25) ? 8ull : 1024) * MEMORY_UNIT;
+    plan->zone_limit = (percent(g, 25) ? 8ull : 1024) * MEMORY_UNIT;
     if (g->card) {
         world->script.unit = g->card->unit;
         plan->queues[0].flags = g->card->first_family;

@@ -13,8 +13,8 @@ static const char *run_and_count(world *world, bool final) {
     const char *fault = world_run(world, final);
     const plan *plan = &world->planner.plan;
     uint64_t bytes = 0;
-    for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        bytes += plan->heaps.items[i].size;
+    for (uint32_t i = 0; i < plan->zones.count; i++) {
+        bytes += plan->zones.items[i].size;
     }
     seen.plans++;
     seen.nodes += plan->steps.count;

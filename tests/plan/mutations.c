@@ -121,7 +121,7 @@ static bool overlap_living_values(plan *plan, uint32_t index) {
     }
     const plan_use *uses = &plan->uses.items[node->first_use];
     plan_resource *a = &plan->resources.items[uses[0].resource], *b = &plan->resources.items[uses[1].resource];
-    bool fits = a != b && (a->flags & b->flags & RESOURCE_TRANSIENT) && a->heap == b->heap && a->bytes <= b->bytes &&
+    bool fits = a != b && (a->flags & b->flags & RESOURCE_TRANSIENT) && a->zone == b->zone && a->bytes <= b->bytes &&
                 a->alignment <= b->alignment && use_reads(&uses[1]) &&
                 !(uses[1].flags & (USE_OVERWRITES | USE_UNDEFINED));
     return fits && (a->offset = b->offset, true);

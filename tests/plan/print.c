@@ -63,7 +63,7 @@ void world_print(const world *world) {
         const plan_resource *resource = &plan->resources.items[i];
         printf("  value %u: %u cells, flags %#x, resting %#llx", value_number(world, i), (unsigned)resource->extent,
                resource->flags, (unsigned long long)resource->resting);
-        printf(resource->flags & RESOURCE_TRANSIENT ? ", heap %u, units %u + %u\n" : "\n", resource->heap,
+        printf(resource->flags & RESOURCE_TRANSIENT ? ", zone %u, units %u + %u\n" : "\n", resource->zone,
                (unsigned)(resource->offset / MEMORY_UNIT), (unsigned)(resource->bytes / MEMORY_UNIT));
     }
     for (uint32_t i = 0; i < plan->groups.count; i++) {

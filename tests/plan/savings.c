@@ -83,16 +83,16 @@ TEST(reordering_does_not_eat_what_aliasing_saves) {
     assert_true(heap_bytes() <= 16 * MIB * 5 / 4);
 }
 
-TEST(memory_classes_alignments_and_the_heap_limit_are_kept) {
+TEST(memory_classes_alignments_and_the_zone_limit_are_kept) {
     begin("G", 0);
-    the_world->planner.plan.heap_limit = 8 * MEMORY_UNIT;
+    the_world->planner.plan.zone_limit = 8 * MEMORY_UNIT;
     COMMAND(use(add_value((script_value){.units = 1}), TUFF_ACCESS_COMPUTE_WRITE),
             use(add_value((script_value){.units = 4, .alignment = 4}), TUFF_ACCESS_COMPUTE_WRITE),
             use(add_value((script_value){.units = 1, .memory_class = 1}), TUFF_ACCESS_COMPUTE_WRITE),
             use(add_value((script_value){.units = 3}), TUFF_ACCESS_COMPUTE_WRITE),
             use(add_value((script_value){.units = 2}), TUFF_ACCESS_COMPUTE_WRITE),
             use(created_buffer(1), TUFF_ACCESS_COMPUTE_WRITE));
-    assert_int_equal(run()->heaps.count, 3);
+    assert_int_equal(run()->zones.count, 3);
     assert_int_equal(heap_bytes(), 11 * MEMORY_UNIT);
     FLAGGED(NODE_FINAL_ROOT, use(add_value((script_value){.units = 9}), TUFF_ACCESS_COMPUTE_WRITE));
     assert_non_null(world_run(the_world, true));
@@ -114,7 +114,7 @@ TEST(observed_value_keeps_its_memory) {
     begin("G", 0);
     uint32_t result = created_buffer(1);
     add_chain(4, MIB, result);
-    assert_int_equal(submit(result)->heaps.items[0].kept_size, 4 * MIB);
+    assert_int_equal(submit(result)->zones.items[0].kept_size, 4 * MIB);
 }
 
 static const plan *run_passes(tuff_debug_flags debug) {
@@ -209,7 +209,7 @@ int main(void) {
         cmocka_unit_test(independent_chains_share_their_barriers),
         cmocka_unit_test(chain_of_images_and_buffers_takes_the_memory_of_two),
         cmocka_unit_test(reordering_does_not_eat_what_aliasing_saves),
-        cmocka_unit_test(memory_classes_alignments_and_the_heap_limit_are_kept),
+        cmocka_unit_test(memory_classes_alignments_and_the_zone_limit_are_kept),
         cmocka_unit_test(memory_that_two_queues_shared_in_the_last_frame_is_waited_for),
         cmocka_unit_test(observed_value_keeps_its_memory),
         cmocka_unit_test(passes_on_one_target_merge_and_take_over_its_clear),

@@ -51,7 +51,7 @@ void world_begin(world *world, const char *queues, tuff_debug_flags debug) {
     world->script.unit = MEMORY_UNIT;
     world->lets_rest = false;
     memset(world->submitted, 0, sizeof world->submitted);
-    plan->heap_limit = 1024ull * MEMORY_UNIT;
+    plan->zone_limit = 1024ull * MEMORY_UNIT;
     plan->position = 0;
     // What was kept was made for other queues.
     planner_reset(&world->planner);
@@ -86,7 +86,7 @@ void world_import(world *world, uint32_t value, tuff_access access, uint8_t queu
     bool image = world->script.values[value].flags & RESOURCE_IMAGE;
     state_entry entry = {.access = access,
                          .layout = image ? access_layout(access) : VK_IMAGE_LAYOUT_UNDEFINED,
-                         .kind = RECORD_EXTERNAL,
+                         .kind = VISIT_EXTERNAL,
                          .queue = queue,
                          .owner = image ? queue : NO_QUEUE,
                          .written = true};
@@ -95,7 +95,7 @@ void world_import(world *world, uint32_t value, tuff_access access, uint8_t queu
 }
 
 void world_acquire(world *world, uint32_t value) {
-    set_state(&world->values[value].state, &(state_entry){.kind = RECORD_ACQUIRE, .owner = NO_QUEUE}, 1);
+    set_state(&world->values[value].state, &(state_entry){.kind = VISIT_ACQUIRE, .owner = NO_QUEUE}, 1);
     checker_acquire(world->checker, value);
 }
 
@@ -238,29 +238,29 @@ static void choose_remembered(world *world, const plan *plan) {
     }
 }
 
-/* The n-th heap of a class and a home gets the n-th such block, above what earlier runs keep there. */
+/* The n-th zone of a class and a home gets the n-th such block, above what earlier runs keep there. */
 static void give_blocks(world *world) {
     const plan *plan = &world->planner.plan;
     bool taken[MAX_BLOCKS] = {0};
-    for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        plan_heap *heap = &plan->heaps.items[i];
+    for (uint32_t i = 0; i < plan->zones.count; i++) {
+        plan_zone *zone = &plan->zones.items[i];
         uint32_t found = 0;
-        while (found < world->block_count && (taken[found] || world->blocks[found].memory_class != heap->memory_class ||
-                                              world->blocks[found].home != heap->home)) {
+        while (found < world->block_count && (taken[found] || world->blocks[found].memory_class != zone->memory_class ||
+                                              world->blocks[found].home != zone->home)) {
             found++;
         }
         world_block *block = &world->blocks[found];
         if (found == world->block_count) {
             world->block_count++;
-            block->memory_class = heap->memory_class;
-            block->home = heap->home;
+            block->memory_class = zone->memory_class;
+            block->home = zone->home;
             block->base = block->state.count = 0;
         }
         taken[found] = true;
-        world->script.heap_blocks[i] = found;
-        heap->base = align_up(block->base, heap->alignment);
-        heap->extent = 1ull << 40;
-        heap->state = &block->state;
+        world->script.zone_blocks[i] = found;
+        zone->base = align_up(block->base, zone->alignment);
+        zone->extent = 1ull << 40;
+        zone->state = &block->state;
     }
 }
 
@@ -292,9 +292,9 @@ tuff_result world_plan_aside(world *world, planner *aside, tuff_debug_flags debu
     aside->plan.position += own->groups.count;
     aside->plan.debug = debug | TUFF_DEBUG_NO_REUSE;
     TRY(schedule(world, aside, final));
-    for (plan_heap *heap = aside->plan.heaps.items; heap != aside->plan.heaps.items + aside->plan.heaps.count; heap++) {
-        heap->extent = heap->size;
-        heap->state = &unused;
+    for (plan_zone *zone = aside->plan.zones.items; zone != aside->plan.zones.items + aside->plan.zones.count; zone++) {
+        zone->extent = zone->size;
+        zone->state = &unused;
     }
     return planner_synchronize(aside);
 }
@@ -310,11 +310,11 @@ static void commit(world *world) {
             rest_note_planned(&value->rest, resource->access);
         }
     }
-    for (uint32_t i = 0; i < plan->heaps.count; i++) {
-        const plan_heap *heap = &plan->heaps.items[i];
-        world_block *block = &world->blocks[world->script.heap_blocks[i]];
-        block->base = heap->kept_size ? heap->base + heap->kept_size : block->base;
-        set_state(&block->state, plan->states.items + heap->first_state, heap->state_count);
+    for (uint32_t i = 0; i < plan->zones.count; i++) {
+        const plan_zone *zone = &plan->zones.items[i];
+        world_block *block = &world->blocks[world->script.zone_blocks[i]];
+        block->base = zone->kept_size ? zone->base + zone->kept_size : block->base;
+        set_state(&block->state, plan->states.items + zone->first_state, zone->state_count);
     }
     for (uint32_t i = 0; i < plan->batches.count; i++) {
         world->submitted[plan->batches.items[i].queue] = plan->position + 1 + plan->batches.items[i].last_group;

@@ -11,7 +11,7 @@ static tuff_result describe_last_use(tuff_device *device, const resource *resour
     if (!last->access) {
         // The contents are gone, but whatever still runs on that queue must end before they are written again.
         *entry = (state_entry){
-            .access = TUFF_ACCESS_MEMORY_RW, .kind = RECORD_EXTERNAL, .queue = (uint8_t)index, .owner = NO_QUEUE};
+            .access = TUFF_ACCESS_MEMORY_RW, .kind = VISIT_EXTERNAL, .queue = (uint8_t)index, .owner = NO_QUEUE};
         return TUFF_OK;
     }
     TRY(value_check_access(&resource->value, last->access, error));
@@ -24,7 +24,7 @@ static tuff_result describe_last_use(tuff_device *device, const resource *resour
     VkImageLayout layout = last->layout ? last->layout : access_layout(last->access);
     *entry = (state_entry){.access = last->access & queue->accesses,
                            .layout = resource->value.kind == VALUE_IMAGE ? layout : VK_IMAGE_LAYOUT_UNDEFINED,
-                           .kind = RECORD_EXTERNAL,
+                           .kind = VISIT_EXTERNAL,
                            .queue = (uint8_t)index,
                            .owner = (uint8_t)index,
                            .written = true};

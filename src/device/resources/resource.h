@@ -93,7 +93,7 @@ struct resource {
     VkQueryPipelineStatisticFlags statistics;
     uint32_t query_pieces; /* under the run lock: how many the latest submit wrote */
 
-    VkSemaphore acquire_semaphore; /* of a swapchain image: what the use of a RECORD_ACQUIRE waits for */
+    VkSemaphore acquire_semaphore; /* of a swapchain image: what the use of a VISIT_ACQUIRE waits for */
     VkSemaphore present_semaphore; /* of a swapchain image: what its present node signals */
 };
 
@@ -176,7 +176,7 @@ tuff_result buffer_invalidate(tuff_device *device, resource *buffer, uint64_t of
 tuff_result sampler_get_common(tuff_device *device, VkFilter filter, VkSamplerAddressMode address, sampler **sampler,
                                tuff_error *error);
 
-/* Replaces the state of a resource with one record over all of it. The caller has the run lock, or the only reference.
+/* Replaces the state of a resource with one visit over all of it. The caller has the run lock, or the only reference.
  */
 tuff_result resource_set_state(tuff_device *device, resource *resource, const state_entry *entry, tuff_error *error);
 

@@ -125,7 +125,7 @@ static void destroy_old_generations(tuff_device *device, swapchain *swapchain) {
 }
 
 static tuff_result wait_for_unused_image(tuff_device *device, uint32_t queue, resource *image, tuff_error *error) {
-    if (image->state.entries[0].kind != RECORD_ACQUIRE) {
+    if (image->state.entries[0].kind != VISIT_ACQUIRE) {
         return TUFF_OK;
     }
     uint64_t position = atomic_get(&device->position) + 1;

@@ -34,7 +34,7 @@ static tuff_result acquire_image(tuff_device *device, swapchain *swapchain, tuff
         resource *image = current->images[index].image;
         image->acquire_semaphore = slot->semaphore;
         image->state.entries[0] =
-            (state_entry){.kind = RECORD_ACQUIRE, .queue = (uint8_t)swapchain->queue, .owner = NO_QUEUE};
+            (state_entry){.kind = VISIT_ACQUIRE, .queue = (uint8_t)swapchain->queue, .owner = NO_QUEUE};
         image->state.count = 1;
         current->held = index;
     }

@@ -108,7 +108,7 @@ uint64_t unwritten_contents(const checker *checker, uint32_t value);
 void run_call(checker *checker, uint32_t node);
 void check_fates(checker *checker);
 
-/* shape.c: the steps, groups, batches, merged passes and places in heaps. */
+/* shape.c: the steps, groups, batches, merged passes and places in zones. */
 void check_shape(checker *checker);
 
 /* history.c */

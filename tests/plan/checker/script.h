@@ -41,7 +41,7 @@ typedef struct script {
     script_call calls[MAX_CALLS]; /* pending */
     uint32_t call_count;
     uint32_t unit;             /* of memory, in bytes */
-    uint32_t heap_blocks[255]; /* the memory of each heap of the latest plan */
+    uint32_t zone_blocks[255]; /* the memory of each heap of the latest plan */
 } script;
 
 static inline bool use_writes(const plan_use *use) {

@@ -117,20 +117,20 @@ static void check_places(checker *checker) {
         }
         uint32_t value = value_of(checker, i);
         const script_value *made = &checker->script->values[value];
-        const plan_heap *heap = &plan->heaps.items[resource->heap];
+        const plan_zone *zone = &plan->zones.items[resource->zone];
         uint64_t end = resource->offset + (uint64_t)made->units * checker->script->unit;
         REQUIRE(checker,
-                heap->memory_class == made->memory_class && end <= heap->size && heap->size <= plan->heap_limit &&
-                    (heap->base + resource->offset) % ((uint64_t)made->alignment * checker->script->unit) == 0 &&
-                    (!(resource->flags & RESOURCE_REMEMBERED) || end <= heap->kept_size),
+                zone->memory_class == made->memory_class && end <= zone->size && zone->size <= plan->zone_limit &&
+                    (zone->base + resource->offset) % ((uint64_t)made->alignment * checker->script->unit) == 0 &&
+                    (!(resource->flags & RESOURCE_REMEMBERED) || end <= zone->kept_size),
                 "value %u does not fit its place", value);
         checker->values[value].placed = true;
-        checker->values[value].block = checker->script->heap_blocks[resource->heap];
-        checker->values[value].first_unit = (uint32_t)((heap->base + resource->offset) / checker->script->unit);
+        checker->values[value].block = checker->script->zone_blocks[resource->zone];
+        checker->values[value].first_unit = (uint32_t)((zone->base + resource->offset) / checker->script->unit);
         for (uint32_t j = 0; (checker->debug & TUFF_DEBUG_NO_ALIAS) && j < i; j++) {
             const plan_resource *other = &plan->resources.items[j];
             REQUIRE(checker,
-                    !(other->flags & RESOURCE_TRANSIENT) || other->heap != resource->heap || other->offset >= end ||
+                    !(other->flags & RESOURCE_TRANSIENT) || other->zone != resource->zone || other->offset >= end ||
                         other->offset + other->bytes <= resource->offset,
                     "value %u shares memory", value);
         }
