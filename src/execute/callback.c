@@ -59,9 +59,10 @@ static tuff_result check_side(callback_sink *self, const value *used, const reso
 /* A value that the pass has not declared may have no shape yet. */
 static tuff_result check_known(callback_sink *self, const value *used, const char *label, tuff_error *error) {
     const plan_use *found;
-    return !used || value_is_known(used)
-               ? TUFF_OK
-               : check_cells(self, used, 0, UINT64_MAX, ACCESS_ORDER_READ, label, &found, error);
+    if (!used || value_is_known(used)) {
+        return TUFF_OK;
+    }
+    return check_cells(self, used, 0, UINT64_MAX, ACCESS_ORDER_READ, label, &found, error);
 }
 
 static tuff_result check_use(callback_sink *self, const use *use, const plan_use **found, tuff_error *error) {
@@ -139,7 +140,9 @@ static tuff_result take(live_sink *sink, const node *node, tuff_error *error) {
     for (uint32_t i = 0; i < node->use_count; i++) {
         TRY(check_use(self, &node->uses[i], &found, error));
     }
-    TRY(node->traits & TRAIT_IS_TRANSFER ? check_transfer(self, node->transfer, error) : TUFF_OK);
+    if (node->traits & TRAIT_IS_TRANSFER) {
+        TRY(check_transfer(self, node->transfer, error));
+    }
     if (node->kind != NODE_RENDER) {
         separate_commands(self);
     }
@@ -185,8 +188,10 @@ tuff_result translate_callback(translator *translator, const node *node) {
         pass_end(pass->recorder);
     }
     translator_forget(translator);
-    return script_failed(script) || pass ? script_get_error(script, &translator->error)
-                                         : FAIL_MEMORY(&translator->error);
+    if (script_failed(script) || pass) {
+        return script_get_error(script, &translator->error);
+    }
+    return FAIL_MEMORY(&translator->error);
 }
 
 static callback_sink *enter_callback(tuff_pass *pass, const char *function) {

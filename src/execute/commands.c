@@ -34,7 +34,10 @@ static NOINLINE tuff_result change_layout(translator *translator) {
 static ALWAYS_INLINE tuff_result choose_program(translator *translator, const program *program) {
     translator->program = program;
     translator->sets = &translator->all_sets[MIN((uint32_t)program->bind_point, COUNT_OF(translator->all_sets) - 1)];
-    return LIKELY(translator->sets->layout == program->layout) ? TUFF_OK : change_layout(translator);
+    if (LIKELY(translator->sets->layout == program->layout)) {
+        return TUFF_OK;
+    }
+    return change_layout(translator);
 }
 
 static ALWAYS_INLINE tuff_result bind_compute(translator *translator, const program_command *command) {
@@ -100,7 +103,10 @@ static NOINLINE tuff_result fill_in_late(translator *translator, const late_valu
         memcpy(late->chunk->mapped + late->offset, words, size);
     }
     mutex_unlock(&translator->run->script->lock);
-    return changed ? buffer_flush(translator->device, late->chunk, late->offset, size, &translator->error) : TUFF_OK;
+    if (changed) {
+        return buffer_flush(translator->device, late->chunk, late->offset, size, &translator->error);
+    }
+    return TUFF_OK;
 }
 
 static tuff_result count_texels(translator *translator, const operand *image, uint32_t counts[3]) {
@@ -131,15 +137,22 @@ static NOINLINE tuff_result dispatch_late(translator *translator, const late_dis
         return TUFF_OK;
     }
     uint32_t groups[3] = {command->threads[0], command->threads[1], command->threads[2]};
-    TRY(source ? count_texels(translator, &command->source, groups) : TUFF_OK);
+    if (source) {
+        TRY(count_texels(translator, &command->source, groups));
+    }
     bool too_many = false;
     for (uint32_t i = 0; i < 3; i++) {
-        TRY(command->numbers[i] ? get_count(translator, command->numbers[i], &groups[i]) : TUFF_OK);
+        if (command->numbers[i]) {
+            TRY(get_count(translator, command->numbers[i], &groups[i]));
+        }
         groups[i] = (uint32_t)divide_up(groups[i], MAX(translator->program->workgroup[i], 1));
         too_many |= groups[i] > device_limits(translator->device)->maxComputeWorkGroupCount[i];
     }
     if (UNLIKELY(too_many)) {
-        return groups[0] && groups[1] && groups[2] ? translate_split_dispatch(translator, groups) : TUFF_OK;
+        if (groups[0] && groups[1] && groups[2]) {
+            return translate_split_dispatch(translator, groups);
+        }
+        return TUFF_OK;
     }
     translator->vk->CmdDispatch(translator->commands, groups[0], groups[1], groups[2]);
     return TUFF_OK;
@@ -147,7 +160,9 @@ static NOINLINE tuff_result dispatch_late(translator *translator, const late_dis
 
 static tuff_result trace(translator *translator, const trace_command *command) {
     uint32_t counts[3] = {command->counts[0], command->counts[1], command->counts[2]};
-    TRY(command->image.value ? count_texels(translator, &command->image, counts) : TUFF_OK);
+    if (command->image.value) {
+        TRY(count_texels(translator, &command->image, counts));
+    }
     return translate_trace(translator, counts);
 }
 

@@ -117,8 +117,12 @@ static tuff_result choose_sampler(translator *translator, const program_binding 
     }
     TRY(check_sampler_use(binding, with, error));
     TRY(check_filter(translator->device, with, part, features, error));
-    TRY(with->has_border ? check_border(with, part, binding->numeric, error) : TUFF_OK);
-    TRY(with->unnormalized ? check_unnormalized(binding, part, error) : TUFF_OK);
+    if (with->has_border) {
+        TRY(check_border(with, part, binding->numeric, error));
+    }
+    if (with->unnormalized) {
+        TRY(check_unnormalized(binding, part, error));
+    }
     *handle = with->handle;
     return TUFF_OK;
 }
@@ -151,7 +155,10 @@ static tuff_result describe_image(translator *translator, const program_binding 
         return FAIL(&translator->error, TUFF_ERROR_FORMAT, "its format %s cannot be compared; use a depth format",
                     format_name(part.format));
     }
-    return combined ? choose_sampler(translator, binding, from->sampler, &part, features, &info->sampler) : TUFF_OK;
+    if (combined) {
+        return choose_sampler(translator, binding, from->sampler, &part, features, &info->sampler);
+    }
+    return TUFF_OK;
 }
 
 static tuff_result describe_buffer(translator *translator, const program_binding *binding, const descriptor *from,
@@ -160,7 +167,9 @@ static tuff_result describe_buffer(translator *translator, const program_binding
     if (binding->kind >= BINDING_UNIFORM_TEXELS) {
         VkFormat format = (VkFormat)from->texel_format;
         VkFormatFeatureFlags2 features = device_format_features(translator->device, format)->bufferFeatures;
-        TRY(features ? check_format(translator, binding, format, false, features) : TUFF_OK);
+        if (features) {
+            TRY(check_format(translator, binding, format, false, features));
+        }
         return buffer_get_view(translator->device, buffer, key->words[1], key->words[2], format,
                                binding->kind == BINDING_STORAGE_TEXELS, info, &translator->error);
     }

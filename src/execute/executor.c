@@ -21,7 +21,9 @@ void executor_init(executor *executor, tuff_device *device, const tuff_graph_des
 static void retire_oldest(executor *executor, bool idle) {
     submission *done = executor->oldest;
     executor->oldest = done->next;
-    executor->newest = done->next ? executor->newest : NULL;
+    if (!done->next) {
+        executor->newest = NULL;
+    }
     executor->in_flight--;
     executor->staging_bytes -= done->staging.bytes;
     executor->clock.finished_serial = done->serial;
@@ -86,7 +88,9 @@ void executor_take_staging(executor *executor, chunk_stream *staging) {
     executor->staging_bytes -= kept ? kept->bytes : 0;
     chunks_track(staging, executor->transients.queues);
     chunks_move(executor->device, staging, kept);
-    executor->staging_bytes += kept ? kept->bytes : 0;
+    if (kept) {
+        executor->staging_bytes += kept->bytes;
+    }
 }
 
 tuff_result executor_end_frame(executor *executor, tuff_error *error) {

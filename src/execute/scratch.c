@@ -11,7 +11,9 @@ enum {
 static tuff_result make_image(tuff_device *device, const image_shape *shape, resource **made, tuff_error *error) {
     image_spec spec = {.shape = *shape, .usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT};
     // Drivers copy and resolve samples by drawing, and some have multisampled images only as attachments.
-    spec.usage |= shape->samples > 1 ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT : 0;
+    if (shape->samples > 1) {
+        spec.usage |= VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
+    }
     VkMemoryRequirements needs;
     resource *block;
     TRY(image_measure(device, &spec, &needs, error));

@@ -113,7 +113,10 @@ tuff_result set_cache_add(set_cache *cache, const set_layout *layout, const set_
     memcpy(set->keys, contents->keys, contents->count * sizeof *contents->keys);
     set->valid = map_insert(&bucket->sets, allocator, set->hash, set);
     *handle = set->handle;
-    return set->valid ? TUFF_OK : FAIL_MEMORY(error);
+    if (!set->valid) {
+        return FAIL_MEMORY(error);
+    }
+    return TUFF_OK;
 }
 
 void set_cache_release(set_cache *cache) {

@@ -99,7 +99,9 @@ static tuff_result describe_table(translator *translator, const program_binding 
     for (uint32_t i = 0; i < count; i++) {
         if (!descriptor_is_gap(&from[i])) {
             TRY(describe_descriptor(translator, choose_type(binding, &from[i]), &from[i], &keys[i], infos + i * size));
-            first = first ? first : infos + i * size;
+            if (!first) {
+                first = infos + i * size;
+            }
         }
     }
     uint32_t length = first ? written_length(binding, count) : 0;

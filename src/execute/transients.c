@@ -143,7 +143,9 @@ static tuff_result place_zone(transient_pool *pool, plan_zone *zone, uint32_t *c
     zone->state = &block->memory->state;
     block->taken = true;
     block->peak = MAX(block->peak, zone->base + zone->size);
-    block->pinned = zone->kept_size ? zone->base + zone->kept_size : block->pinned;
+    if (zone->kept_size) {
+        block->pinned = zone->base + zone->kept_size;
+    }
     return TUFF_OK;
 }
 

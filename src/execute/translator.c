@@ -100,7 +100,10 @@ static ALWAYS_INLINE tuff_result translate_body(translator *translator, const no
     if (node->traits & TRAIT_IS_TRANSFER) {
         return translate_transfer(translator, node->transfer);
     }
-    return node_callback(node) ? translate_callback(translator, node) : TUFF_OK;
+    if (node_callback(node)) {
+        return translate_callback(translator, node);
+    }
+    return TUFF_OK;
 }
 
 /* Nothing may come between the two halves of a render pass that spans command buffers, so the marks are inside it. */
@@ -143,7 +146,10 @@ static ALWAYS_INLINE tuff_result translate_step(translator *translator, uint32_t
     const node *node = step_node(step);
     *next = index + 1;
     if (UNLIKELY(step->kind >= NODE_SYNC)) {
-        return step->kind == NODE_POISON ? translate_poison(translator, &plan->uses.items[step->first_use]) : TUFF_OK;
+        if (step->kind == NODE_POISON) {
+            return translate_poison(translator, &plan->uses.items[step->first_use]);
+        }
+        return TUFF_OK;
     }
     if (UNLIKELY(step->flags & NODE_RELAID)) {
         TRY(list_relaid(translator));
@@ -198,7 +204,9 @@ static NOINLINE tuff_result translate_part(translator *translator, const portion
     const plan *plan = translator->run->plan;
     const plan_group *group = &plan->groups.items[index];
     bool resumes = index == portion->first_group && portion->first_step != NO_INDEX;
-    TRY(resumes ? TUFF_OK : translate_barriers(translator, group));
+    if (!resumes) {
+        TRY(translate_barriers(translator, group));
+    }
     return translate_steps(translator, plan, portion, resumes ? portion->first_step : group->first_step,
                            index == portion->end_group ? portion->end_step : group->first_step + group->step_count);
 }
@@ -222,7 +230,10 @@ tuff_result translate_portion(translator *translator, const run_input *run, cons
         i = group->next;
     }
     if (i != NO_INDEX) {
-        return portion->end_step == NO_INDEX ? TUFF_OK : translate_part(translator, portion, i);
+        if (portion->end_step == NO_INDEX) {
+            return TUFF_OK;
+        }
+        return translate_part(translator, portion, i);
     }
     // What shaders print is in no plan.
     if (UNLIKELY(translator->device->printer)) {

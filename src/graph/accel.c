@@ -64,9 +64,11 @@ static tuff_result add_scratch(tuff_graph *graph, recorder *recorder, accel_buil
     tuff_buffer scratch = tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = "scratch", .size = size + alignment});
     TRY(script_get_operand(graph->script, scratch.value, ID_BUFFER, &build->scratch, &graph->error));
     upkeep_add_temporary(graph, scratch.value);
-    return recorder_add_use(recorder, &build->scratch, TUFF_ACCESS_ACCEL_BUILD_RW, USE_OVERWRITES, "its scratch memory")
-               ? TUFF_OK
-               : FAIL_MEMORY(&graph->error);
+    if (!recorder_add_use(recorder, &build->scratch, TUFF_ACCESS_ACCEL_BUILD_RW, USE_OVERWRITES,
+                          "its scratch memory")) {
+        return FAIL_MEMORY(&graph->error);
+    }
+    return TUFF_OK;
 }
 
 static tuff_result prepare_build(tuff_graph *graph, recorder *recorder, const tuff_accel_desc *desc, build_mode mode,
@@ -81,7 +83,11 @@ static tuff_result prepare_build(tuff_graph *graph, recorder *recorder, const tu
                        .flags = build->flags,
                        .top = build->top,
                        .measured = desc->compactable};
-    TRY(mode == MODE_FIRST ? create(graph, &spec, &build->dst) : check_fit(build, spec.size, &graph->error));
+    if (mode == MODE_FIRST) {
+        TRY(create(graph, &spec, &build->dst));
+    } else {
+        TRY(check_fit(build, spec.size, &graph->error));
+    }
     return add_scratch(graph, recorder, build, build->update ? sizes.updateScratchSize : sizes.buildScratchSize);
 }
 
@@ -193,10 +199,11 @@ static tuff_result prepare_compaction(tuff_graph *graph, recorder *recorder, acc
     TRY(device_check_call(device, result, "vkGetQueryPoolResults", &graph->error));
     build->compacts = src;
     TRY(create(graph, &spec, &build->dst));
-    return recorder_add_use(recorder, &(operand){.value = &src->resource.value}, TUFF_ACCESS_ACCEL_BUILD_READ, 0,
-                            "the compaction")
-               ? TUFF_OK
-               : FAIL_MEMORY(&graph->error);
+    if (!recorder_add_use(recorder, &(operand){.value = &src->resource.value}, TUFF_ACCESS_ACCEL_BUILD_READ, 0,
+                          "the compaction")) {
+        return FAIL_MEMORY(&graph->error);
+    }
+    return TUFF_OK;
 }
 
 tuff_accel tuff_compact_accel(tuff_graph *graph, tuff_accel accel) {
@@ -222,6 +229,8 @@ tuff_result graph_note_build(tuff_graph *graph, const accel_build *build) {
                     before ? "counts, formats or flags differ from its latest build" : "no build of it has run");
     }
     dst->planned = build;
-    return ARRAY_RESERVE(&graph->device->allocator, &dst->bottoms, build->bottom_count) ? TUFF_OK
-                                                                                        : FAIL_MEMORY(&graph->error);
+    if (!ARRAY_RESERVE(&graph->device->allocator, &dst->bottoms, build->bottom_count)) {
+        return FAIL_MEMORY(&graph->error);
+    }
+    return TUFF_OK;
 }

@@ -19,9 +19,10 @@ static tuff_result check_kind(const tuff_device *device, tuff_heap_kind kind, tu
         return FAIL(error, TUFF_ERROR_ARGUMENT,
                     "a value cannot be a sampler of the heap; use tuff_get_sampler_index()");
     }
-    return (uint32_t)kind <= TUFF_HEAP_SAMPLED_ARRAY
-               ? TUFF_OK
-               : FAIL(error, TUFF_ERROR_ARGUMENT, "%u is not a tuff_heap_kind", (uint32_t)kind);
+    if ((uint32_t)kind > TUFF_HEAP_SAMPLED_ARRAY) {
+        return FAIL(error, TUFF_ERROR_ARGUMENT, "%u is not a tuff_heap_kind", (uint32_t)kind);
+    }
+    return TUFF_OK;
 }
 
 static id_kind id_kind_for(tuff_heap_kind kind) {
@@ -54,9 +55,10 @@ static tuff_result choose_resting(const resource *member, tuff_heap_kind kind, t
         return TUFF_OK;
     }
     *resting = member->resting | needed;
-    return access_layout(*resting) == fixed || (access_image_usage(needed) & ~member->usage)
-               ? TUFF_OK
-               : FAIL(error, TUFF_ERROR_STATE, "its resting access has a layout that this use cannot have; drop that");
+    if (access_layout(*resting) != fixed && !(access_image_usage(needed) & ~member->usage)) {
+        return FAIL(error, TUFF_ERROR_STATE, "its resting access has a layout that this use cannot have; drop that");
+    }
+    return TUFF_OK;
 }
 
 /* The caller has the run lock. */
@@ -177,7 +179,9 @@ static tuff_result declare_index(tuff_graph *graph, value *member, const member_
         *entry = (declared_entry){.key = *key, .value = member};
         TRY(heap_reserve(graph->device, (tuff_heap_kind)key->kind, &entry->slot, &entry->index, &graph->error));
         heap->entries.items[heap->entries.count++] = entry;
-        TRY(map_insert(&heap->by_key, allocator, hash, entry) ? TUFF_OK : FAIL_MEMORY(&graph->error));
+        if (!map_insert(&heap->by_key, allocator, hash, entry)) {
+            return FAIL_MEMORY(&graph->error);
+        }
     }
     *index = entry->index;
     return TUFF_OK;

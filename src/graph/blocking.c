@@ -130,7 +130,9 @@ static tuff_result read_parcels(tuff_graph *uploader, const operand *src, const 
     image_part part;
     TRY(resolve_part(src, "the part to read", &part, &uploader->error));
     part.aspects = first_aspect(part.aspects);
-    part.mip_count = all.region ? 1 : part.mip_count;
+    if (all.region) {
+        part.mip_count = 1;
+    }
     part.format = VK_FORMAT_UNDEFINED;
     check_written(uploader, &(operand){.value = src->value, .part = {part_pack(&part)}});
     return parcels_of_image(uploader->device, src->value, part, region, visitor, &uploader->error);

@@ -14,17 +14,22 @@ static tuff_result create_context(tuff_device *device, tuff_error *error) {
     context->coverage = memory_allocate_zeroed(&device->allocator, device->queue_count * sizeof *context->coverage);
     context->effects = resource_create_order(device, "side effects");
     context->heap = resource_create_order(device, "bindless heap");
-    return context->coverage && context->effects && context->heap && context_read_capture_path(device)
-               ? TUFF_OK
-               : FAIL_MEMORY(error);
+    if (!context->coverage || !context->effects || !context->heap || !context_read_capture_path(device)) {
+        return FAIL_MEMORY(error);
+    }
+    return TUFF_OK;
 }
 
 tuff_device *tuff_create_device(const tuff_device_desc *desc, tuff_error *error) {
     tuff_error unwanted;
     tuff_device *device = NULL;
-    error = error ? error : &unwanted;
+    if (!error) {
+        error = &unwanted;
+    }
     const tuff_device_desc defaults = {0};
-    desc = desc ? desc : &defaults;
+    if (!desc) {
+        desc = &defaults;
+    }
     memset(error, 0, sizeof *error);
     if (device_create(desc, &device, error) != TUFF_OK) {
         return NULL;

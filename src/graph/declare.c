@@ -51,7 +51,9 @@ static tuff_result take_similar(tuff_graph *graph, value *image, tuff_image simi
                                             info.layers, info.samples, info.format, info.type};
     for (; wanted; wanted &= wanted - 1) {
         image->shape->properties[lowest_bit(wanted)] = known[lowest_bit(wanted)];
-        *related |= known[lowest_bit(wanted)] ? 0 : 1u << lowest_bit(wanted);
+        if (!known[lowest_bit(wanted)]) {
+            *related |= 1u << lowest_bit(wanted);
+        }
     }
     return TUFF_OK;
 }
@@ -111,9 +113,16 @@ static tuff_result describe_image(tuff_graph *graph, value *image, const tuff_im
     if (image->stated && desc->mips == TUFF_ALL) {
         declared->stated.mips = full_mip_count(declared->shape.width, declared->shape.height, declared->shape.depth);
     }
-    TRY(related ? graph_match(graph, &(operand){.value = image}, &source, related) : TUFF_OK);
-    TRY(desc->mips == TUFF_ALL ? graph_infer_all_mips(graph, image) : TUFF_OK);
-    return value_is_known(image) ? TUFF_OK : note_incomplete(graph, image);
+    if (related) {
+        TRY(graph_match(graph, &(operand){.value = image}, &source, related));
+    }
+    if (desc->mips == TUFF_ALL) {
+        TRY(graph_infer_all_mips(graph, image));
+    }
+    if (value_is_known(image)) {
+        return TUFF_OK;
+    }
+    return note_incomplete(graph, image);
 }
 
 static bool is_given(tuff_graph *graph, const void *desc, const char *function) {

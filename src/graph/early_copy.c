@@ -65,7 +65,10 @@ static tuff_result submit_half(tuff_graph *uploader, resource *image, bool relea
 }
 
 static tuff_result lock_runs(tuff_device *device, tuff_error *error) {
-    return device_lock_runs(device, error) == TUFF_OK ? TUFF_OK : device_report(device, error);
+    if (device_lock_runs(device, error) == TUFF_OK) {
+        return TUFF_OK;
+    }
+    return device_report(device, error);
 }
 
 /* Whether a family other than the graphics queue's owns some of it. The caller has the run lock. */

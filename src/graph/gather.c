@@ -54,7 +54,9 @@ static tuff_result add_transfer(gatherer *gatherer, const transfer *transfer, pl
     resolved_transfer resolved;
     TRY(resolve_transfer(gatherer->graph->device, transfer, &resolved, &gatherer->graph->error));
     planned->needs = (uint8_t)resolved.needs;
-    planned->flags |= suits_upload_queue(gatherer, transfer, &resolved) ? NODE_LARGE_UPLOAD : 0;
+    if (suits_upload_queue(gatherer, transfer, &resolved)) {
+        planned->flags |= NODE_LARGE_UPLOAD;
+    }
     TRY(add_side(gatherer, transfer, &resolved.src, false));
     return add_side(gatherer, transfer, &resolved.dst, true);
 }

@@ -128,10 +128,14 @@ tuff_result gather_attachments(gatherer *gatherer, const node *node, plan_node *
         TRY(add_attachment(gatherer, image->value, resolved, use));
         if (slot < SLOT_RESOLVE) {
             may_recur &= image->value->plan_index < known_resources;
-            planned->flags |= target->slots[slot].load >= TUFF_LOAD_CLEAR ? NODE_CANNOT_JOIN : 0;
+            if (target->slots[slot].load >= TUFF_LOAD_CLEAR) {
+                planned->flags |= NODE_CANNOT_JOIN;
+            }
         }
     }
-    planned->flags |= resolved->whole ? NODE_WHOLE_AREA : 0;
+    if (resolved->whole) {
+        planned->flags |= NODE_WHOLE_AREA;
+    }
     if (!node_callback(node)) {
         planned->target = identify_target(gatherer, target, may_recur);
     }

@@ -9,8 +9,12 @@
 
 static image_shape widest_shape(const value *image) {
     image_shape shape = *image->shape;
-    shape.mips = shape.mips ? shape.mips : MAX_MIPS;
-    shape.layers = shape.layers ? shape.layers : MAX_LAYERS;
+    if (!shape.mips) {
+        shape.mips = MAX_MIPS;
+    }
+    if (!shape.layers) {
+        shape.layers = MAX_LAYERS;
+    }
     return shape;
 }
 
@@ -155,7 +159,9 @@ tuff_result gather_unknown(gatherer *gatherer, const operand *part, plan_use use
     }
     image_shape shape = widest_shape(part->value);
     image_part widest = part_unpack(part->part[0]);
-    widest.aspects = widest.aspects ? widest.aspects : VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT;
+    if (!widest.aspects) {
+        widest.aspects = VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT;
+    }
     widest.mip = MIN(widest.mip, shape.mips - 1);
     widest.layer = MIN(widest.layer, shape.layers - 1);
     widest.mip_count = MIN(widest.mip_count ? widest.mip_count : MAX_MIPS, shape.mips - widest.mip);
@@ -257,8 +263,12 @@ static tuff_result add_unknown_use(gatherer *gatherer, const use *use, plan_use 
     operand sure = use->operand;
     if (sure.value->kind == VALUE_IMAGE && !(use->flags & USE_DECLARED)) {
         image_part part = part_unpack(sure.part[0]);
-        part.aspects = part.aspects ? part.aspects : VK_IMAGE_ASPECT_DEPTH_BIT;
-        part.mip_count = use->access & TUFF_ACCESS_SHADER_RW ? 1 : part.mip_count;
+        if (!part.aspects) {
+            part.aspects = VK_IMAGE_ASPECT_DEPTH_BIT;
+        }
+        if (use->access & TUFF_ACCESS_SHADER_RW) {
+            part.mip_count = 1;
+        }
         sure.part[0] = part_pack(&part);
     }
     return gather_unknown(gatherer, &sure, planned);

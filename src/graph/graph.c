@@ -21,7 +21,9 @@ tuff_graph *tuff_create_graph(tuff_device *device, const tuff_graph_desc *desc) 
         return NULL;
     }
     const tuff_graph_desc defaults = {0};
-    desc = desc ? desc : &defaults;
+    if (!desc) {
+        desc = &defaults;
+    }
     if (desc->debug & TUFF_DEBUG_PRINTF & ~device->info.debug) {
         device_log(device, TUFF_LOG_WARNING, "TUFF_DEBUG_PRINTF is a flag of the device, and does nothing on a graph");
     }
@@ -254,8 +256,10 @@ void tuff_reset_graph(tuff_graph *graph) {
 
 tuff_result tuff_get_graph_error(tuff_graph *graph, tuff_error *error) {
     tuff_error unwanted;
-    return graph ? script_get_error(graph->script, error)
-                 : FAIL(error ? error : &unwanted, TUFF_ERROR_ARGUMENT, "the graph is null");
+    if (graph) {
+        return script_get_error(graph->script, error);
+    }
+    return FAIL(error ? error : &unwanted, TUFF_ERROR_ARGUMENT, "the graph is null");
 }
 
 void tuff_fail_graph(tuff_graph *graph, tuff_result code, const char *message) {

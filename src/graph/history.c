@@ -88,7 +88,9 @@ static tuff_image_desc complete_image(tuff_graph *graph, const tuff_image_desc *
     full.mips = first_given(desc->mips, like.mips);
     full.layers = first_given(desc->layers, like.layers);
     full.samples = first_given(desc->samples, like.samples);
-    full.usage |= desc->usage ? VK_IMAGE_USAGE_TRANSFER_DST_BIT : 0;
+    if (desc->usage) {
+        full.usage |= VK_IMAGE_USAGE_TRANSFER_DST_BIT;
+    }
     return full;
 }
 

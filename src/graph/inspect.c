@@ -120,10 +120,11 @@ static tuff_result write_latest(tuff_graph *graph, tuff_capture_format format, t
 
 tuff_result save_capture_text(const inspector *inspector, const char *path, tuff_error *error) {
     const byte_span text = {.data = inspector->output.bytes.items, .size = inspector->output.bytes.count};
-    return file_replace(path, &text, 1)
-               ? TUFF_OK
-               : FAIL(error, TUFF_ERROR_FILE,
-                      "the capture cannot be written to \"%s\"; check that its folder exists and can be written", path);
+    if (!file_replace(path, &text, 1)) {
+        return FAIL(error, TUFF_ERROR_FILE,
+                    "the capture cannot be written to \"%s\"; check that its folder exists and can be written", path);
+    }
+    return TUFF_OK;
 }
 
 tuff_bytes tuff_get_capture(tuff_graph *graph, tuff_capture_format format) {
@@ -141,7 +142,9 @@ static tuff_result save_latest(tuff_graph *graph, const char *path, tuff_capture
     if (!path || !*path) {
         return FAIL(error, TUFF_ERROR_ARGUMENT, "tuff_save_capture() needs the path of a file");
     }
-    format = format ? format : format_of_path(path);
+    if (!format) {
+        format = format_of_path(path);
+    }
     if (!format) {
         return FAIL(error, TUFF_ERROR_ARGUMENT,
                     "\"%s\" does not end in " CAPTURE_ENDINGS "; rename it, or state a format", path);
@@ -155,5 +158,8 @@ tuff_result tuff_save_capture(tuff_graph *graph, const char *path, tuff_capture_
     if (!graph) {
         return TUFF_ERROR_ARGUMENT;
     }
-    return save_latest(graph, path, format, &error) == TUFF_OK ? TUFF_OK : device_report(graph->device, &error);
+    if (save_latest(graph, path, format, &error) == TUFF_OK) {
+        return TUFF_OK;
+    }
+    return device_report(graph->device, &error);
 }

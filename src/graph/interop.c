@@ -60,7 +60,9 @@ static tuff_result add_sync(tuff_graph *graph, const tuff_sync_desc *desc) {
     for (uint32_t i = 0; i < desc->signal_count; i++) {
         sync->signals.items[sync->signals.count++] = desc->signal_semaphores[i];
     }
-    sync->fence = desc->fence ? desc->fence : sync->fence;
+    if (desc->fence) {
+        sync->fence = desc->fence;
+    }
     sync->queue = queue;
     sync->given = true;
     return TUFF_OK;

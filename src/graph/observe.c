@@ -17,13 +17,17 @@ static void find_conflicts(const tuff_device *device, const use *use, uint64_t *
         // The flush writes whole atoms back, over whatever the GPU has put in the rest of them.
         uint64_t atom = device_limits(device)->nonCoherentAtomSize;
         begin -= begin % atom;
-        end = end == UINT64_MAX ? end : round_up(end, atom);
+        if (end != UINT64_MAX) {
+            end = round_up(end, atom);
+        }
     }
     // Going backwards, the spans end where the one seen before begins.
     uint64_t span_end = UINT64_MAX;
     for (uint32_t i = state ? state->count : 0; i-- > 0;) {
         const state_entry *entry = &state->entries[i];
-        span_end = i + 1 < state->count && entry[1].begin != entry->begin ? entry[1].begin : span_end;
+        if (i + 1 < state->count && entry[1].begin != entry->begin) {
+            span_end = entry[1].begin;
+        }
         bool conflicts = use->access != TUFF_ACCESS_HOST_READ || (entry->access & ACCESS_WRITES);
         if (conflicts && entry->kind != VISIT_NONE && entry->kind != VISIT_ACQUIRE && entry->begin < end &&
             begin < span_end) {
@@ -141,9 +145,10 @@ static tuff_result open_host_bytes(tuff_graph *graph, const use *use, tuff_bytes
     TRY(graph_host_bytes(graph, use, bytes));
     resource *backing = use->operand.value->backing;
     uint64_t offset = (uint64_t)((unsigned char *)bytes->data - backing->mapped);
-    return use->access & TUFF_ACCESS_HOST_WRITE
-               ? buffer_open_write(graph->device, backing, offset, bytes->size, &graph->error)
-               : TUFF_OK;
+    if (use->access & TUFF_ACCESS_HOST_WRITE) {
+        return buffer_open_write(graph->device, backing, offset, bytes->size, &graph->error);
+    }
+    return TUFF_OK;
 }
 
 static tuff_bytes map_buffer(tuff_graph *graph, tuff_buffer buffer, tuff_access access, const char *function) {

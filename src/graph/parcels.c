@@ -63,7 +63,9 @@ tuff_result parcels_of_image(const tuff_device *device, value *image, image_part
                              parcel_visitor visitor, tuff_error *error) {
     const tuff_region whole = {0};
     uint32_t end = part.mip + (region_is_plain(region) ? part.mip_count : 1);
-    region = region ? region : &whole;
+    if (!region) {
+        region = &whole;
+    }
     uint64_t offset = 0;
     part.format = VK_FORMAT_UNDEFINED;
     for (part.mip_count = 1; part.mip < end; part.mip++) {

@@ -102,7 +102,9 @@ static bool add_declared_use(recorder *recorder, const tuff_use_desc *desc) {
     }
     // Reflection takes a storage binding to be read unless it is marked otherwise.
     tuff_access access = desc->access | (desc->access & TUFF_ACCESS_SHADER_WRITE) >> 1;
-    access |= used.value->kind == VALUE_BUFFER && (access & TUFF_ACCESS_CLEAR) ? ACCESS_FILL : 0;
+    if (used.value->kind == VALUE_BUFFER && (access & TUFF_ACCESS_CLEAR)) {
+        access |= ACCESS_FILL;
+    }
     return recorder_add_use(recorder, &used, access, USE_DECLARED | (desc->overwrites ? USE_OVERWRITES : 0),
                             "one of its `uses`");
 }
@@ -118,8 +120,12 @@ static tuff_pass *begin_callback_pass(tuff_graph *graph, const tuff_callback_pas
         return pass;
     }
     tuff_render_pass_desc render = *desc->render;
-    render.name = desc->name ? desc->name : render.name;
-    render.queue = desc->queue ? desc->queue : render.queue;
+    if (desc->name) {
+        render.name = desc->name;
+    }
+    if (desc->queue) {
+        render.queue = desc->queue;
+    }
     render.side_effects |= desc->side_effects;
     tuff_pass *pass = pass_begin_render(graph->script, &render, 0, 1);
     for (uint32_t i = SLOT_DEPTH; pass && i < SLOT_RESOLVE; i++) {
@@ -144,11 +150,15 @@ void tuff_add_callback_pass(tuff_graph *graph, const tuff_callback_pass_desc *de
         callback->state = recorder->rendering ? recorder->render.state : NULL;
     }
     for (uint32_t i = 0; callback && i < desc->use_count; i++) {
-        callback = add_declared_use(recorder, &desc->uses[i]) ? callback : NULL;
+        if (!add_declared_use(recorder, &desc->uses[i])) {
+            callback = NULL;
+        }
     }
     // Its callback may ask for any number.
     recorder->node.traits |= TRAIT_HAS_NUMBERS;
-    recorder->node.flags |= desc->reads_heap ? NODE_READS_HEAP : 0;
+    if (desc->reads_heap) {
+        recorder->node.flags |= NODE_READS_HEAP;
+    }
     graph_check(graph, desc->reads_heap ? script_hold_heap(graph->script, &graph->error) : TUFF_OK);
     if (!desc->render) {
         recorder_end_node(recorder);
@@ -272,7 +282,9 @@ static void add_host_node(recorder *recorder, const tuff_host_pass_desc *desc, c
             recorder_get_operand(recorder, values[i], ID_BUFFER, "one of its `uses`", &used) &&
             recorder_add_use(recorder, &used, desc->uses[i].access,
                              USE_DECLARED | (desc->uses[i].overwrites ? USE_OVERWRITES : 0), "one of its `uses`");
-        callback = added ? callback : NULL;
+        if (!added) {
+            callback = NULL;
+        }
     }
     if (callback) {
         callback->run = desc->run;

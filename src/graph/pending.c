@@ -65,9 +65,11 @@ static ALWAYS_INLINE tuff_result take_node(tuff_graph *graph, const node *node) 
     }
     if (UNLIKELY(graph->has_absent) && is_absent(node)) {
         graph->stats.culled++;
-        return graph->inspector ? inspector_note_absent(graph->inspector, graph->pending.items, graph->pending.count,
-                                                        node, &graph->error)
-                                : TUFF_OK;
+        if (graph->inspector) {
+            return inspector_note_absent(graph->inspector, graph->pending.items, graph->pending.count, node,
+                                         &graph->error);
+        }
+        return TUFF_OK;
     }
     const struct node **slot = ARRAY_PUSH(&graph->device->allocator, &graph->pending);
     if (UNLIKELY(!slot)) {
@@ -97,9 +99,10 @@ void graph_drop_absent(tuff_graph *graph) {
 }
 
 static tuff_result check_ended(const tuff_pass *pass, tuff_error *error) {
-    return LIKELY(atomic_get(&pass->ended))
-               ? TUFF_OK
-               : FAIL(error, TUFF_ERROR_STATE, "pass \"%s\" is still open; call tuff_end_pass() first", pass->name);
+    if (UNLIKELY(!atomic_get(&pass->ended))) {
+        return FAIL(error, TUFF_ERROR_STATE, "pass \"%s\" is still open; call tuff_end_pass() first", pass->name);
+    }
+    return TUFF_OK;
 }
 
 tuff_result graph_take_passes(tuff_graph *graph) {
@@ -116,7 +119,10 @@ tuff_result graph_take_passes(tuff_graph *graph) {
         }
     }
     // A pass that another thread has ended may have brought an error with it.
-    return script_failed(graph->script) ? script_get_error(graph->script, &graph->error) : TUFF_OK;
+    if (script_failed(graph->script)) {
+        return script_get_error(graph->script, &graph->error);
+    }
+    return TUFF_OK;
 }
 
 void graph_take_suggestions(tuff_graph *graph) {

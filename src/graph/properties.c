@@ -177,8 +177,11 @@ static tuff_result suggest_image_bytes(tuff_graph *graph, const transfer *copy) 
         if (copy->one_mip && !image->stated) {
             return TUFF_OK;
         }
-        TRY(copy->one_mip ? resolve_host_rows(&copy->src, &region, UINT64_MAX, &rows, &graph->error)
-                          : resolve_part(&copy->src, transfer_label(copy, false), &resolved, &graph->error));
+        if (copy->one_mip) {
+            TRY(resolve_host_rows(&copy->src, &region, UINT64_MAX, &rows, &graph->error));
+        } else {
+            TRY(resolve_part(&copy->src, transfer_label(copy, false), &resolved, &graph->error));
+        }
         TRY(graph_constant(graph, copy->one_mip ? host_rows_size(&rows) : part_bytes(image->shape, &resolved),
                            &source));
     } else {
@@ -203,15 +206,19 @@ static NOINLINE tuff_result suggest_for_transfer(tuff_graph *graph, const transf
                                          : suggest_image_bytes(graph, transfer);
     }
     uint32_t properties = TUFF_PROPERTY_FORMAT | TUFF_PROPERTY_LAYERS | TUFF_PROPERTY_TYPE;
-    properties |= has_box(&transfer->src_box) || has_box(&transfer->dst_box) ? 0 : TUFF_PROPERTY_EXTENT;
-    properties |= transfer->op == TRANSFER_COPY ? TUFF_PROPERTY_SAMPLES : 0;
+    if (!has_box(&transfer->src_box) && !has_box(&transfer->dst_box)) {
+        properties |= TUFF_PROPERTY_EXTENT;
+    }
+    if (transfer->op == TRANSFER_COPY) {
+        properties |= TUFF_PROPERTY_SAMPLES;
+    }
     // An image of another extent may not be able to have as many mips.
-    properties |= transfer->op == TRANSFER_COPY && !transfer->one_mip && is_open(&transfer->dst, PROPERTY_WIDTH)
-                      ? TUFF_PROPERTY_MIPS
-                      : 0;
-    properties &= dst->shape->depth > 1 || dst->shape->type == TUFF_IMAGE_3D || dst->shape->layers > 1
-                      ? ~(TUFF_PROPERTY_LAYERS | TUFF_PROPERTY_TYPE | TUFF_PROPERTY_DEPTH)
-                      : ~0u;
+    if (transfer->op == TRANSFER_COPY && !transfer->one_mip && is_open(&transfer->dst, PROPERTY_WIDTH)) {
+        properties |= TUFF_PROPERTY_MIPS;
+    }
+    if (dst->shape->depth > 1 || dst->shape->type == TUFF_IMAGE_3D || dst->shape->layers > 1) {
+        properties &= ~(TUFF_PROPERTY_LAYERS | TUFF_PROPERTY_TYPE | TUFF_PROPERTY_DEPTH);
+    }
     TRY(suggest(graph, &transfer->dst, &transfer->src, properties));
     return suggest(graph, &transfer->src, &transfer->dst,
                    properties & (TUFF_PROPERTY_EXTENT_2D | TUFF_PROPERTY_FORMAT));
@@ -267,7 +274,9 @@ static NOINLINE tuff_result suggest_for_target(tuff_graph *graph, const render_t
         for (uint32_t j = 0; j < count; j++) {
             uint32_t shared =
                 TUFF_PROPERTY_EXTENT_2D | TUFF_PROPERTY_LAYERS | (i < drawn && j < drawn ? TUFF_PROPERTY_SAMPLES : 0);
-            TRY(i == j ? TUFF_OK : suggest_for_attachment(graph, images[i], images[j], shared));
+            if (i != j) {
+                TRY(suggest_for_attachment(graph, images[i], images[j], shared));
+            }
         }
     }
     return TUFF_OK;

@@ -422,5 +422,8 @@ tuff_result graph_execute(tuff_graph *graph, run_mode mode, const char *function
     tuff_result result = execute(&run);
     graph->observing = false;
     unlock(&run);
-    return graph_check(graph, result) ? TUFF_OK : graph_status(graph);
+    if (graph_check(graph, result)) {
+        return TUFF_OK;
+    }
+    return graph_status(graph);
 }

@@ -148,7 +148,10 @@ static tuff_result add_to_batch(batch *batch, uint32_t index) {
         graph_upload_initial(uploader, &added->value, added->initial_data, added->initial_size);
     }
     settle_add_rest(uploader, &added->value, resting_of(uploader, added));
-    return script_failed(uploader->script) ? run_batch(batch) : TUFF_OK;
+    if (script_failed(uploader->script)) {
+        return run_batch(batch);
+    }
+    return TUFF_OK;
 }
 
 static tuff_result settle_all(batch *batch, uint32_t count) {

@@ -164,7 +164,9 @@ static bool collect_variables(tuff_graph *graph) {
         atomic_set(&graph->script->number_count, inference->variables.count);
         value_walk walk = {.script = graph->script};
         for (value *declared; (declared = next_value(&walk));) {
-            declared->variables = declared->variables < upkeep->kept.variables ? declared->variables : 0;
+            if (declared->variables >= upkeep->kept.variables) {
+                declared->variables = 0;
+            }
         }
         return true;
     }

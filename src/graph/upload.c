@@ -52,10 +52,11 @@ typedef struct large_upload {
 static tuff_result visit_parcel(void *user, const transfer_parcel *parcel) {
     const large_upload *upload = user;
     tuff_graph *graph = upload->graph;
-    return upload_parcel(graph, &parcel->part, parcel->region, upload->data + parcel->host_offset,
-                         (size_t)host_rows_size(&parcel->rows), host_rows_packed_size(&parcel->rows))
-               ? TUFF_OK
-               : script_get_error(graph->script, &graph->error);
+    if (upload_parcel(graph, &parcel->part, parcel->region, upload->data + parcel->host_offset,
+                      (size_t)host_rows_size(&parcel->rows), host_rows_packed_size(&parcel->rows))) {
+        return TUFF_OK;
+    }
+    return script_get_error(graph->script, &graph->error);
 }
 
 static tuff_result upload_buffer(tuff_graph *graph, const operand *dst, size_t size, parcel_visitor visitor) {
@@ -86,7 +87,9 @@ static tuff_result upload_image(tuff_graph *graph, const operand *dst, const tuf
 }
 
 void graph_upload(tuff_graph *graph, const operand *dst, const tuff_region *region, const void *data, size_t size) {
-    size = region_is_empty(region) ? 0 : size;
+    if (region_is_empty(region)) {
+        size = 0;
+    }
     if (size <= parcels_size(graph->device) || !data || dst->value->declared || graph->is_recording) {
         upload_parcel(graph, dst, region, data, size, size);
         return;

@@ -134,12 +134,15 @@ static tuff_result change_resting(tuff_device *device, resource *image, tuff_acc
     }
     TRY(device_lock_runs(device, error));
     bool in_heap = image->value.heap_kinds;
-    image->resting = in_heap ? image->resting : access;
+    if (!in_heap) {
+        image->resting = access;
+    }
     device_unlock_runs(device);
-    return in_heap
-               ? FAIL(error, TUFF_ERROR_STATE,
-                      "image \"%s\" is in the bindless heap, which has given it its resting access", image->value.name)
-               : TUFF_OK;
+    if (in_heap) {
+        return FAIL(error, TUFF_ERROR_STATE,
+                    "image \"%s\" is in the bindless heap, which has given it its resting access", image->value.name);
+    }
+    return TUFF_OK;
 }
 
 tuff_result tuff_set_resting_access(tuff_device *device, tuff_image image, tuff_access access) {

@@ -9,10 +9,11 @@
 
 static tuff_result check_format(tuff_device *device, VkFormat format, bool depth, uint32_t samples, tuff_error *error) {
     VkImageUsageFlags usage = depth ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT : VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
-    return !format || tuff_supports_format(device, format, usage, samples)
-               ? TUFF_OK
-               : FAIL(error, TUFF_ERROR_FORMAT, "the device has no %s attachment of the format %s with %u samples",
-                      depth ? "depth" : "colour", format_name(format), samples);
+    if (format && !tuff_supports_format(device, format, usage, samples)) {
+        return FAIL(error, TUFF_ERROR_FORMAT, "the device has no %s attachment of the format %s with %u samples",
+                    depth ? "depth" : "colour", format_name(format), samples);
+    }
+    return TUFF_OK;
 }
 
 static tuff_result describe_target(tuff_device *device, const tuff_warm_desc *desc, target_formats *target,
@@ -22,7 +23,9 @@ static tuff_result describe_target(tuff_device *device, const tuff_warm_desc *de
     for (uint32_t i = 0; i < TUFF_MAX_COLOR_ATTACHMENTS; i++) {
         TRY(check_format(device, desc->color[i], false, target->samples, error));
         target->color[i] = desc->color[i];
-        target->color_count = desc->color[i] ? i + 1 : target->color_count;
+        if (desc->color[i]) {
+            target->color_count = i + 1;
+        }
     }
     TRY(check_format(device, desc->depth, true, target->samples, error));
     VkImageAspectFlags aspects = tuff_get_format_info(desc->depth).aspects;
@@ -31,10 +34,11 @@ static tuff_result describe_target(tuff_device *device, const tuff_warm_desc *de
     bool samples_fit =
         target->color_count || desc->depth ||
         (count_bits(target->samples) == 1 && (target->samples & limits->framebufferNoAttachmentsSampleCounts));
-    return samples_fit && target->color_count <= limits->maxColorAttachments
-               ? TUFF_OK
-               : FAIL(error, TUFF_ERROR_LIMIT, "the device cannot render to %u colour attachments with %u samples",
-                      target->color_count, target->samples);
+    if (!samples_fit || target->color_count > limits->maxColorAttachments) {
+        return FAIL(error, TUFF_ERROR_LIMIT, "the device cannot render to %u colour attachments with %u samples",
+                    target->color_count, target->samples);
+    }
+    return TUFF_OK;
 }
 
 static void set_state(tuff_pass *pass, const tuff_warm_desc *desc, uint32_t color_count) {
@@ -65,7 +69,9 @@ static tuff_result warm_both_ways(tuff_device *device, const program *build, con
     target_formats sampled = *target;
     uint32_t color_slots = 0;
     for (uint32_t i = 0; i < target->color_count; i++) {
-        color_slots |= target->color[i] ? 1u << i : 0;
+        if (target->color[i]) {
+            color_slots |= 1u << i;
+        }
         sampled.color[i] = (inputs & ~build->color_outputs) >> i & 1 ? VK_FORMAT_UNDEFINED : target->color[i];
     }
     TRY(pipeline_warm_graphics(device, build, state, &sampled, error));

@@ -108,7 +108,9 @@ static void check_span(crossing_finder *finder, uint32_t place, const plan_use *
         wanted && state->arrangement && wanted >> 8 != state->arrangement >> 8 && !(use->flags & USE_OVERWRITES);
     for (const queue_use *earlier = state->uses; earlier; earlier = earlier->next) {
         if (earlier->queue == NO_QUEUE) {
-            finder->found->flags[place] |= use->layout ? CROSSING_WAITS : 0;
+            if (use->layout) {
+                finder->found->flags[place] |= CROSSING_WAITS;
+            }
         } else if (earlier->queue == queue || !(writes || earlier->writes)) {
             continue;
         } else if (takes_over) {
@@ -237,7 +239,9 @@ static tuff_result find_resource_queues(planner *planner, crossings *found, uint
         for (const plan_use *use = plan->uses.items + node->first_use, *end = use + node->use_count; use != end;
              use++) {
             uint32_t *queues = touches_memory(use) ? found->resource_queues : *ordering_queues;
-            queues[use->resource] |= node->kind == NODE_HOST ? 0 : 1u << node->queue;
+            if (node->kind != NODE_HOST) {
+                queues[use->resource] |= 1u << node->queue;
+            }
         }
     }
     return TUFF_OK;

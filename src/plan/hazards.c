@@ -55,7 +55,9 @@ barrier_masks sweep_transition_masks(sweep *sweep, const sweep_cause *cause, tuf
             continue;
         }
         needed.src |= open;
-        needed.flushed |= transition ? 0 : open & ACCESS_WRITES;
+        if (!transition) {
+            needed.flushed |= open & ACCESS_WRITES;
+        }
         // What a value inherits was written through another handle, which an image barrier's access scope leaves out.
         // So the global barrier of the same call makes that available too.
         if (!state->layout && !transition && (open & ACCESS_WRITES)) {

@@ -258,7 +258,9 @@ tuff_result infer_add_rule(inference *inference, infer_op op, uint32_t result, u
     watch_variable(inference, b);
     variable *set = &inference->variables.items[result];
     bool derives = op > INFER_SUGGEST || (op == INFER_COPY && inference->variables.items[a].derived);
-    set->rule = !set->rule || (derives && !set->derived) ? inference->rules.count : set->rule;
+    if (!set->rule || (derives && !set->derived)) {
+        set->rule = inference->rules.count;
+    }
     if (derives && !set->derived) {
         mark_derived(inference, result);
     }
@@ -300,5 +302,8 @@ tuff_result infer_fail_unknown(const inference *inference, uint32_t index, const
 tuff_result infer_get(const inference *inference, uint32_t index, uint64_t *value, tuff_error *error) {
     const variable *found = &inference->variables.items[index];
     *value = found->value;
-    return found->known ? TUFF_OK : infer_fail_unknown(inference, index, found->owner, found->property, error);
+    if (!found->known) {
+        return infer_fail_unknown(inference, index, found->owner, found->property, error);
+    }
+    return TUFF_OK;
 }

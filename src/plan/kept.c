@@ -154,7 +154,9 @@ static tuff_result begin_keeping(planner *planner) {
     const plan *plan = &planner->plan;
     size_t use_bytes = plan->uses.count * sizeof(plan_use);
     uint64_t hash = hash_bytes(0, kept->key.items, kept->key.count * sizeof(uint64_t));
-    hash = use_bytes ? hash_bytes(hash, plan->uses.items, use_bytes) : hash;
+    if (use_bytes) {
+        hash = hash_bytes(hash, plan->uses.items, use_bytes);
+    }
     bool proven = was_forgotten(kept, hash);
     kept_plan **place = choose_place(kept, proven);
     if (!*place && !(*place = memory_allocate_zeroed(planner->allocator, sizeof **place))) {

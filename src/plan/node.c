@@ -83,7 +83,9 @@ static tuff_result check_feedback(planner *planner, const use_list *list) {
                 return TUFF_ERROR_FEEDBACK;
             }
         }
-        furthest[own] = furthest[own] && furthest[own]->end >= use->end ? furthest[own] : use;
+        if (!furthest[own] || furthest[own]->end < use->end) {
+            furthest[own] = use;
+        }
     }
     return TUFF_OK;
 }

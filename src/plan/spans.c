@@ -41,8 +41,12 @@ static span *find(span_map *map, uint64_t cell) {
         if ((branch->spans & bit) && ((const span *)branch->children[digit])->begin <= cell) {
             return branch->children[digit];
         }
-        nearest = earlier ? branch : nearest;
-        before = earlier ? earlier : before;
+        if (earlier) {
+            nearest = branch;
+        }
+        if (earlier) {
+            before = earlier;
+        }
         branch = branch->present & ~branch->spans & bit ? branch->children[digit] : NULL;
     }
     return nearest ? last_among(nearest, before) : &map->first;

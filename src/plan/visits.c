@@ -120,7 +120,9 @@ void visits_load(planner *planner, span_map *map, const resource_state *state, u
             item.kind = VISIT_ACCESS;
             item.position = external[entry->queue];
             item.access &= planner->plan.queues[entry->queue].accesses & ~(TUFF_ACCESS_HOST_RW | TUFF_ACCESS_PRESENT);
-            item.access = item.access ? item.access : ACCESS_ORDER_READ;
+            if (!item.access) {
+                item.access = ACCESS_ORDER_READ;
+            }
         }
         if (entry->kind != VISIT_NONE) {
             s->state.sync.visits = visits_push(&planner->spans, &item, s->state.sync.visits);

@@ -29,7 +29,9 @@ static const program *hold_program(recorder *recorder, tuff_program handle) {
         return NULL;
     }
     tuff_result result = build->uses_heap ? script_hold_heap(recorder->script, &recorder->error) : TUFF_OK;
-    result = result == TUFF_OK ? script_hold_object(recorder->script, &build->object, &recorder->error) : result;
+    if (result == TUFF_OK) {
+        result = script_hold_object(recorder->script, &build->object, &recorder->error);
+    }
     object_release(device, &build->object);
     return result == TUFF_OK ? build : NULL;
 }
@@ -172,7 +174,9 @@ static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
                       MAX_ELEMENTS);
         return NULL;
     }
-    recorder->render.repeaters[slot.set].signature &= slot.binding < recorder->sets[slot.set].capacity ? ~0ull : 0;
+    if (slot.binding >= recorder->sets[slot.set].capacity) {
+        recorder->render.repeaters[slot.set].signature &= 0;
+    }
     if (!ARRAY_RESERVE(allocator, &recorder->sets[slot.set], slot.binding + 1)) {
         recorder_fail_memory(recorder);
         return NULL;
@@ -202,7 +206,9 @@ static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
 static bound *open_slot(recorder *recorder, tuff_slot slot) {
     bool ready = slot.set < TUFF_MAX_SETS && slot.binding < recorder->sets[slot.set].count && !slot.element;
     bound *entry = ready ? &recorder->sets[slot.set].items[slot.binding].first : make_slot(recorder, slot);
-    recorder->dirty |= entry ? 1u << slot.set : 0;
+    if (entry) {
+        recorder->dirty |= 1u << slot.set;
+    }
     return entry;
 }
 
@@ -236,7 +242,9 @@ static NOINLINE void fail_binding(recorder *recorder, tuff_slot slot) {
     const char *name = "";
     for (uint32_t i = recorder->program ? recorder->program->name_count : 0; i-- > 0;) {
         const binding_name *candidate = &recorder->program->names[i];
-        name = candidate->set == slot.set && candidate->binding == slot.binding ? candidate->name : name;
+        if (candidate->set == slot.set && candidate->binding == slot.binding) {
+            name = candidate->name;
+        }
     }
     error_prefix(&recorder->error, "binding \"%s\" (set %u, binding %u): ", name, slot.set, slot.binding);
     recorder_fail_with(recorder, NULL);
@@ -253,7 +261,9 @@ static NOINLINE value *look_up_slowly(recorder *recorder, tuff_slot slot, uint64
 
 static value *look_up(recorder *recorder, tuff_slot slot, uint64_t id, id_kind kind) {
     value *found = recorder_find_value(recorder, id, kind);
-    found = found ? found : look_up_slowly(recorder, slot, id, kind);
+    if (!found) {
+        found = look_up_slowly(recorder, slot, id, kind);
+    }
     // What a callback finds may be held by a recording that it does not belong to.
     if (found && !found->declared && !recorder->live) {
         *(kind == ID_IMAGE ? &recorder->known_images[id % KNOWN_IMAGES]

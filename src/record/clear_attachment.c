@@ -17,7 +17,9 @@ static bool note_clear(recorder *recorder, const VkClearAttachment *clear) {
     if (depth && !(clear->clearValue.depthStencil.depth >= 0 && clear->clearValue.depthStencil.depth <= 1)) {
         return recorder_fail(recorder, TUFF_ERROR_RANGE, "depth is cleared to a value that is not from 0 to 1");
     }
-    render->outputs |= color ? 1u << clear->colorAttachment : 0;
+    if (color) {
+        render->outputs |= 1u << clear->colorAttachment;
+    }
     return draw_note_depth_writes(recorder, depth, clear->aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT);
 }
 

@@ -118,7 +118,9 @@ static void dispatch_late(recorder *recorder, const operand *source, const uint3
         command->source = *source;
         memcpy(command->numbers, numbers, sizeof command->numbers);
         memcpy(command->threads, threads, sizeof command->threads);
-        recorder->node.traits |= source->value ? 0 : TRAIT_HAS_NUMBERS;
+        if (!source->value) {
+            recorder->node.traits |= TRAIT_HAS_NUMBERS;
+        }
         recorder_end_dispatch(recorder);
     }
 }

@@ -62,7 +62,9 @@ static bool flush_pipeline(recorder *recorder) {
         render->target->slots[SLOT_STENCIL].tested |= state->stencil_test;
     }
     for (uint32_t outputs = program->color_outputs & ((1u << SLOT_DEPTH) - 1); outputs; outputs &= outputs - 1) {
-        render->outputs |= state->blend[lowest_bit(outputs)].colorWriteMask ? 1u << lowest_bit(outputs) : 0;
+        if (state->blend[lowest_bit(outputs)].colorWriteMask) {
+            render->outputs |= 1u << lowest_bit(outputs);
+        }
     }
     render->read_vertices = find_read_buffers(program, state->vertices);
     uint32_t missing = render->read_vertices & ~render->bound_vertices;

@@ -7,7 +7,10 @@ tuff_result check_part_early(const operand *part, tuff_error *error) {
     if (whole->kind != VALUE_IMAGE) {
         bool outside = part->part[0] == BAD_OFFSET ||
                        (whole->kind == VALUE_BUFFER && whole->stated && part->part[0] > whole->size);
-        return outside && whole->kind == VALUE_BUFFER ? fail_byte_range(part, "the part", error) : TUFF_OK;
+        if (outside && whole->kind == VALUE_BUFFER) {
+            return fail_byte_range(part, "the part", error);
+        }
+        return TUFF_OK;
     }
     const image_part asked = part_unpack(part->part[0]);
     if (asked.bad) {

@@ -48,7 +48,10 @@ static tuff_result take_input(recorder *recorder, tuff_buffer handle, const char
                     buffer->name, label);
     }
     input->part[1] = range.size;
-    return recorder_add_use(recorder, input, TUFF_ACCESS_ACCEL_BUILD_READ, 0, label) ? TUFF_OK : FAIL_MEMORY(error);
+    if (!recorder_add_use(recorder, input, TUFF_ACCESS_ACCEL_BUILD_READ, 0, label)) {
+        return FAIL_MEMORY(error);
+    }
+    return TUFF_OK;
 }
 
 /* As take_input(), for a list that may be empty. */
@@ -113,9 +116,10 @@ static tuff_result take_triangles(recorder *recorder, const tuff_accel_geometry 
     TRY(count_items(taken, given->stride, format->block_bytes, alignment, &vertices, error));
     form->last_vertex = (uint32_t)MIN(MAX(vertices, 1) - 1, UINT32_MAX);
     form->transformed = value_given(given->transform.value);
-    TRY(form->transformed ? take_input(recorder, given->transform, "the transform", MATRIX_ALIGNMENT,
-                                       sizeof(VkTransformMatrixKHR), &taken->transform, error)
-                          : TUFF_OK);
+    if (form->transformed) {
+        TRY(take_input(recorder, given->transform, "the transform", MATRIX_ALIGNMENT, sizeof(VkTransformMatrixKHR),
+                       &taken->transform, error));
+    }
     if (!value_given(given->indices.value)) {
         form->index_type = VK_INDEX_TYPE_NONE_KHR;
         return take_count(taken, given, vertices / 3, "triangles", error);
@@ -140,13 +144,18 @@ static tuff_result take_geometry(recorder *recorder, const tuff_accel_geometry *
     }
     taken->form.flags =
         given->non_opaque ? VK_GEOMETRY_NO_DUPLICATE_ANY_HIT_INVOCATION_BIT_KHR : VK_GEOMETRY_OPAQUE_BIT_KHR;
-    return triangles ? take_triangles(recorder, given, taken, error) : take_boxes(recorder, given, taken, error);
+    if (triangles) {
+        return take_triangles(recorder, given, taken, error);
+    }
+    return take_boxes(recorder, given, taken, error);
 }
 
 static tuff_result check_most(uint64_t count, uint64_t most, const char *noun, tuff_error *error) {
-    return count <= most ? TUFF_OK
-                         : FAIL(error, TUFF_ERROR_LIMIT, "it has %llu %s, and the device allows %llu",
-                                (unsigned long long)count, noun, (unsigned long long)most);
+    if (count > most) {
+        return FAIL(error, TUFF_ERROR_LIMIT, "it has %llu %s, and the device allows %llu", (unsigned long long)count,
+                    noun, (unsigned long long)most);
+    }
+    return TUFF_OK;
 }
 
 static tuff_result take_bottom_level(recorder *recorder, const tuff_accel_desc *desc, accel_build *build,
@@ -178,10 +187,11 @@ static tuff_result refer_to(recorder *recorder, tuff_accel handle, map *seen, ac
         return TUFF_OK;
     }
     build->bottoms[build->bottom_count++] = *bottom;
-    return map_insert(seen, &recorder->script->device->allocator, hash, *bottom) &&
-                   recorder_add_use(recorder, &found, TUFF_ACCESS_ACCEL_BUILD_READ, 0, "an instance")
-               ? TUFF_OK
-               : FAIL_MEMORY(error);
+    if (!map_insert(seen, &recorder->script->device->allocator, hash, *bottom) ||
+        !recorder_add_use(recorder, &found, TUFF_ACCESS_ACCEL_BUILD_READ, 0, "an instance")) {
+        return FAIL_MEMORY(error);
+    }
+    return TUFF_OK;
 }
 
 static bool is_invertible(const VkTransformMatrixKHR *transform) {
@@ -297,8 +307,11 @@ tuff_result geometry_take(recorder *recorder, const tuff_accel_desc *desc, map *
     if (!build->geometries) {
         return FAIL_MEMORY(error);
     }
-    TRY(build->top ? take_top_level(recorder, desc, seen, build, error)
-                   : take_bottom_level(recorder, desc, build, error));
+    if (build->top) {
+        TRY(take_top_level(recorder, desc, seen, build, error));
+    } else {
+        TRY(take_bottom_level(recorder, desc, build, error));
+    }
     for (uint32_t i = 0; i < build->geometry_count; i++) {
         build->shape = hash_bytes(build->shape, &build->geometries[i].form, sizeof(geometry_form)) | 1;
     }

@@ -39,7 +39,9 @@ static bool can_read_locally(const recorder *recorder) {
 static tuff_result swap_programs(recorder *recorder) {
     uint32_t color_slots = 0;
     for (uint32_t i = 0; i < SLOT_DEPTH; i++) {
-        color_slots |= recorder->render.target->slots[i].image.value ? 1u << i : 0;
+        if (recorder->render.target->slots[i].image.value) {
+            color_slots |= 1u << i;
+        }
     }
     const command *next = recorder->node.commands;
     while (next != (const void *)recorder->commands.cursor) {

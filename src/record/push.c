@@ -229,7 +229,9 @@ bool recorder_emit_late(recorder *recorder, const late_value *late) {
                              "call tuff_use() first",
                              buffer->name);
     }
-    recorder->node.traits |= buffer ? 0 : TRAIT_HAS_NUMBERS;
+    if (!buffer) {
+        recorder->node.traits |= TRAIT_HAS_NUMBERS;
+    }
     late_command *command = recorder_emit(recorder, COMMAND_LATE, 0, sizeof *command);
     if (command) {
         command->late = *late;

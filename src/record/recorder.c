@@ -95,7 +95,9 @@ static NOINLINE void warn_of_many_passes(const script *script, const char *name)
 
 tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc) {
     recorder *recorder = script->latest_recorder;
-    recorder = LIKELY(recorder && !atomic_get(&recorder->busy)) ? recorder : find_recorder(script);
+    if (UNLIKELY(!recorder || atomic_get(&recorder->busy))) {
+        recorder = find_recorder(script);
+    }
     tuff_pass *pass = pool_next(&script->passes, &script->device->allocator, sizeof *pass);
     const char *name = desc->name ? arena_duplicate_string(&script->arena, desc->name) : "unnamed";
     if (UNLIKELY(!recorder || !pass || !name)) {
@@ -310,7 +312,9 @@ bool recorder_end_node(recorder *recorder) {
     }
     *kept = *ended;
     kept->uses = (const use *)(void *)(kept + 1);
-    kept->traits |= ended->pass->side_effects ? TRAIT_HAS_SIDE_EFFECTS : 0;
+    if (ended->pass->side_effects) {
+        kept->traits |= TRAIT_HAS_SIDE_EFFECTS;
+    }
     if (ended->use_count) {
         memcpy(kept + 1, recorder->uses.items, ended->use_count * sizeof(use));
     }

@@ -48,7 +48,9 @@ tuff_result resolve_use_part(const use *use, const image_shape *shape, image_par
     TRY(resolve_part(&(operand){.value = &image, .part = {use->operand.part[0]}}, use->label, part, error));
     if (!(use->flags & USE_DECLARED)) {
         part->aspects = first_aspect(part->aspects);
-        part->mip_count = use->access & TUFF_ACCESS_SHADER_RW ? 1 : part->mip_count;
+        if (use->access & TUFF_ACCESS_SHADER_RW) {
+            part->mip_count = 1;
+        }
     }
     return TUFF_OK;
 }
@@ -69,7 +71,9 @@ tuff_result resolve_box(const value *image, const tuff_box *box, const char *lab
                 "%s is out of bounds: %u texels from %u along %c, in mip %u of image \"%s\", which is %u x %u x %u",
                 label, size[i], origin[i], "xyz"[i], side -> part.mip, image->name, mip.width, mip.height, mip.depth);
         }
-        size[i] = size[i] ? size[i] : whole[i] - origin[i];
+        if (!size[i]) {
+            size[i] = whole[i] - origin[i];
+        }
         if (origin[i] % block[i] || (size[i] % block[i] && origin[i] + size[i] != whole[i])) {
             return FAIL(
                 error, TUFF_ERROR_RANGE,

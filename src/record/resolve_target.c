@@ -116,7 +116,9 @@ static attachment_view choose_view(const image_shape *shape, image_part part, sl
     part.layer = drawn.first;
     part.layer_count = drawn.count;
     part.aspects = 0;
-    part.format = part.format == shape->format ? VK_FORMAT_UNDEFINED : part.format;
+    if (part.format == shape->format) {
+        part.format = VK_FORMAT_UNDEFINED;
+    }
     attachment_view view = {.part = part_pack(&part),
                             .type = layered ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D,
                             .usage = color ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT

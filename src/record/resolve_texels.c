@@ -36,8 +36,12 @@ tuff_result resolve_host_rows(const operand *image, const tuff_region *region, u
         image->value->declared ? ((const declared_image *)image->value->shape)->stated : *image->value->shape;
     image_part asked = part_unpack(image->part[0]);
     shape.depth = MAX(shape.depth, 1);
-    shape.mips = shape.mips ? shape.mips : asked.mip + MAX(asked.mip_count, 1);
-    shape.layers = shape.layers ? shape.layers : asked.layer + MAX(asked.layer_count, 1);
+    if (!shape.mips) {
+        shape.mips = asked.mip + MAX(asked.mip_count, 1);
+    }
+    if (!shape.layers) {
+        shape.layers = asked.layer + MAX(asked.layer_count, 1);
+    }
     value stated = {.shape = &shape, .name = image->value->name};
     resolved_side side;
     TRY(resolve_part(&(operand){.value = &stated, .part = {image->part[0]}}, "the region", &side.part, error));
@@ -76,7 +80,9 @@ static tuff_result resolve_region(const transfer *copy, const value *image, cons
 /* Bytes that are exactly the first few mips of an image fill those. */
 static void fit_mips(const value *image, uint64_t available, image_part *part) {
     for (image_part fewer = *part; --fewer.mip_count > 0;) {
-        part->mip_count = part_bytes(image->shape, &fewer) == available ? fewer.mip_count : part->mip_count;
+        if (part_bytes(image->shape, &fewer) == available) {
+            part->mip_count = fewer.mip_count;
+        }
     }
 }
 

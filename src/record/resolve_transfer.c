@@ -285,8 +285,10 @@ tuff_result resolve_transfer(tuff_device *device, const transfer *transfer, reso
         if (transfer->src.value->kind != transfer->dst.value->kind) {
             return resolve_buffer_image_copy(device, transfer, resolved, error);
         }
-        return transfer->dst.value->kind == VALUE_IMAGE ? resolve_image_copy(device, transfer, resolved, error)
-                                                        : resolve_buffer_copy(transfer, resolved, error);
+        if (transfer->dst.value->kind == VALUE_IMAGE) {
+            return resolve_image_copy(device, transfer, resolved, error);
+        }
+        return resolve_buffer_copy(transfer, resolved, error);
     case TRANSFER_BLIT:
         return resolve_blit(device, transfer, resolved, error);
     case TRANSFER_RESOLVE:

@@ -182,7 +182,10 @@ tuff_result script_hold_object(script *script, object *object, tuff_error *error
     mutex_lock(&script->lock);
     bool held = holds_add(&script->holds, script->device, object, script->hold_stamp);
     mutex_unlock(&script->lock);
-    return held ? TUFF_OK : FAIL_MEMORY(error);
+    if (!held) {
+        return FAIL_MEMORY(error);
+    }
+    return TUFF_OK;
 }
 
 tuff_result script_hold_heap(script *script, tuff_error *error) {
@@ -230,11 +233,13 @@ static tuff_result find_operand(script *script, tuff_value handle, id_kind kind,
         if (!operand->value) {
             TRY(generations_find(script, handle.id, &operand->value, error));
         }
-        return operand->value ? TUFF_OK
-                              : FAIL(error, TUFF_ERROR_HANDLE,
-                                     "the %s handle is stale, or from another graph: a declared value lasts only until "
-                                     "its own graph ends",
-                                     actual == ID_IMAGE ? "image" : "buffer");
+        if (!operand->value) {
+            return FAIL(error, TUFF_ERROR_HANDLE,
+                        "the %s handle is stale, or from another graph: a declared value lasts only until "
+                        "its own graph ends",
+                        actual == ID_IMAGE ? "image" : "buffer");
+        }
+        return TUFF_OK;
     }
     resource *found = script_hold(script, handle.id, actual, error);
     operand->value = found ? &found->value : NULL;
@@ -243,7 +248,10 @@ static tuff_result find_operand(script *script, tuff_value handle, id_kind kind,
 
 tuff_result script_get_operand(script *script, tuff_value handle, id_kind kind, operand *operand, tuff_error *error) {
     TRY(find_operand(script, handle, kind, operand, error));
-    return operand->part[0] ? check_part_early(operand, error) : TUFF_OK;
+    if (operand->part[0]) {
+        return check_part_early(operand, error);
+    }
+    return TUFF_OK;
 }
 
 tuff_result script_get_number(const script *script, tuff_number number, uint32_t *variable, tuff_error *error) {

@@ -222,7 +222,9 @@ tuff_access recorder_declared_access(const recorder *recorder, const use *declar
     tuff_access access = declared->access;
     for (uint32_t kind = 0; kind < 4; kind++) {
         tuff_access any_stage = TUFF_ACCESS_SHADER_UNIFORM_READ << kind;
-        access &= (access & any_stage) == any_stage ? ~any_stage | recorder->program->stage_access : ~0ull;
+        if ((access & any_stage) == any_stage) {
+            access &= ~any_stage | recorder->program->stage_access;
+        }
     }
     return access;
 }

@@ -176,7 +176,9 @@ void tuff_set_blend(tuff_pass *pass, uint32_t attachment, tuff_blend preset) {
 void tuff_set_blend_state(tuff_pass *pass, uint32_t attachment, const VkPipelineColorBlendAttachmentState *state) {
     draw_state *to = change(pass, __func__);
     VkPipelineColorBlendAttachmentState from = state ? *state : (VkPipelineColorBlendAttachmentState){0};
-    from = from.blendEnable ? from : (VkPipelineColorBlendAttachmentState){.colorWriteMask = from.colorWriteMask};
+    if (!from.blendEnable) {
+        from = (VkPipelineColorBlendAttachmentState){.colorWriteMask = from.colorWriteMask};
+    }
     from.blendEnable = from.blendEnable != 0;
     uint32_t factor = MAX(MAX((uint32_t)from.srcColorBlendFactor, (uint32_t)from.dstColorBlendFactor),
                           MAX((uint32_t)from.srcAlphaBlendFactor, (uint32_t)from.dstAlphaBlendFactor));

@@ -94,7 +94,9 @@ static bool write_table(recorder *recorder, uint32_t set, const program_binding 
         if (binding->other_type && entry && entry->kind == BOUND_IMAGE) {
             written[element].operand.part[1] = entry->named_view;
         }
-        missing &= element < 64 ? ~(1ull << element) : ~0ull;
+        if (element < 64) {
+            missing &= ~(1ull << element);
+        }
         empty = false;
     }
     if (empty) {

@@ -38,7 +38,9 @@ static bool pack_attribute(recorder *recorder, const tuff_vertex_format *given, 
     uint32_t buffer = given->instance_stride && location >= given->instance_location;
     uint32_t stride = buffer ? given->instance_stride : given->stride, alignment = attribute_alignment(info);
     uint64_t offset = given->offsets[location] ? given->offsets[location] : round_up(packer->next[buffer], alignment);
-    offset = offset == TUFF_VERTEX_START ? 0 : offset;
+    if (offset == TUFF_VERTEX_START) {
+        offset = 0;
+    }
     uint64_t end = offset + info->block_bytes;
     if (end > (stride ? stride : UINT32_MAX)) {
         return recorder_fail(recorder, TUFF_ERROR_RANGE,
