@@ -1,6 +1,6 @@
 /* The device, its queues and their timelines.
  *
- * Locks, outermost first: loader_lock, run_lock, a queue's lock or present_lock, the handover's lock, lock. Nothing
+ * Locks, outermost first: uploader_lock, run_lock, a queue's lock or present_lock, the handover's lock, lock. Nothing
  * blocks on the GPU, or calls the user's log hook, while it holds `lock`. */
 #ifndef TUFF_DEVICE_DEVICE_H
 #define TUFF_DEVICE_DEVICE_H
