@@ -26,7 +26,7 @@ function(tuff_runs_under_wine out)
 endfunction()
 
 function(tuff_add_gpu_command_test name)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "WINDOW;LAYER;SPIRV" "TIMEOUT" "COMMAND;DRIVERS;LABELS;ENVIRONMENT")
+    cmake_parse_arguments(PARSE_ARGV 1 arg "WINDOW;LAYER;CARDS;NEEDS_VALUES;SPIRV" "TIMEOUT" "COMMAND;DRIVERS;LABELS;ENVIRONMENT")
     tuff_runs_under_wine(runs)
     if(NOT TUFF_BUILD_TESTS OR NOT runs)
         return()
@@ -43,7 +43,7 @@ function(tuff_add_gpu_command_test name)
 endfunction()
 
 function(tuff_add_test name)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "GPU;WINDOW;LAYER;INTERNAL;STANDALONE;SPIRV" "TIMEOUT"
+    cmake_parse_arguments(PARSE_ARGV 1 arg "GPU;WINDOW;LAYER;CARDS;NEEDS_VALUES;INTERNAL;STANDALONE;SPIRV" "TIMEOUT"
                           "SOURCES;LIBRARIES;ARGUMENTS;DRIVERS;LABELS;ENVIRONMENT")
     tuff_runs_under_wine(runs)
     set(needs_driver OFF)
@@ -71,5 +71,5 @@ function(tuff_add_test name)
     endif()
 endfunction()
 
-# It starts the example with fork().
-set(TUFF_TESTS_FOR_LINUX_ONLY example-blur)
+# These call fork(), glob() or setrlimit(). tests/windows has hot reload and the caches.
+set(TUFF_TESTS_FOR_LINUX_ONLY example-blur shader-caches shader-source)
