@@ -252,6 +252,7 @@ tuff_result schedule_alias(planner *planner, const crossings *crossings) {
         return TUFF_ERROR_HOST_MEMORY;
     }
     schedule_find_homes(plan, crossings, homes);
+    planner->plan.zones.count = 0;
     TRY(place_remembered(&placer));
     lifetimes lives;
     TRY(lifetimes_list(planner, &lives));

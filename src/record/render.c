@@ -82,11 +82,13 @@ static NOINLINE void check_samples(recorder *recorder, const render_target *targ
     bool has_attachment = false;
     for (uint32_t i = 0; i < SLOT_RESOLVE; i++) {
         const value *image = target->slots[i].image.value;
-        const image_shape *stated = image && image->declared ? &declared_image_of(image)->stated : NULL;
-        if (image && (stated ? stated : image->shape)->samples == target->samples) {
+        if (!image) {
+            continue;
+        }
+        if ((image->declared ? declared_image_of(image)->stated.samples : image->shape->samples) == target->samples) {
             return;
         }
-        has_attachment |= image != NULL;
+        has_attachment = true;
     }
     if (has_attachment) {
         recorder_warn(recorder, WARNING_SAMPLES,

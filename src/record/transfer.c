@@ -53,7 +53,7 @@ static void add(tuff_pass *pass, const char *function, transfer *transfer, tuff_
         recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "only buffers and images can be copied");
         return;
     }
-    if (transfer->op == TRANSFER_COPY) {
+    if (transfer->op == TRANSFER_COPY && transfer->src.value) {
         warn_of_unused_fields(recorder, transfer);
     }
     if (transfer->op == TRANSFER_COPY && transfer->src.value && transfer->src.value->kind == VALUE_BUFFER) {

@@ -24,6 +24,7 @@ typedef struct commands {
 } commands;
 
 static uint32_t heap_index(tuff_graph *graph, part part) {
+    assert_non_null(part.value);
     tuff_heap_kind kind = part.value->kind == BUFFER ? TUFF_HEAP_BUFFER : TUFF_HEAP_SAMPLED_ARRAY;
     uint32_t index = part.value->lasting ? tuff_get_heap_index(test_device, part_handle(part), kind)
                                          : tuff_declare_heap_index(graph, part_handle(part), kind);

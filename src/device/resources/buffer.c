@@ -122,6 +122,7 @@ tuff_result buffer_describe(tuff_device *device, resource *buffer, const tuff_bu
 static tuff_result create_buffer(tuff_device *device, const tuff_buffer_desc *desc, resource **made,
                                  tuff_error *error) {
     TRY(resource_begin(device, ID_BUFFER, desc, desc ? desc->name : NULL, made, error));
+    assert(desc); // A null one has just been refused.
     resource *buffer = *made;
     TRY(buffer_describe(device, buffer, desc, error));
     for (size_t i = 0; i < COUNT_OF(usages); i++) {

@@ -101,7 +101,7 @@ tuff_value resource_finish(tuff_device *device, id_kind kind, const char *name, 
     if (made && !made->borrowed) {
         object_track(&made->object);
     }
-    if (result == TUFF_OK) {
+    if (made && result == TUFF_OK) {
         return (tuff_value){.id = made->object.uid};
     }
     if (device) {

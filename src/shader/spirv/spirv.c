@@ -22,7 +22,7 @@ bool spirv_recognize(byte_span bytes) {
 }
 
 const uint32_t *spirv_definition(const spirv *module, uint32_t id) {
-    static const uint32_t nop = 1u << SpvWordCountShift | SpvOpNop;
+    static const uint32_t nop = 1u << 16 | SpvOpNop; // SpvWordCountShift is no constant to MSVC.
     return id < module->bound && module->ids[id].definition ? module->words + module->ids[id].definition : &nop;
 }
 
