@@ -183,6 +183,7 @@ static tuff_result choose_zone(placer *placer, uint32_t index, segment **hole) {
         if (zone->memory_class != resource->memory_class || zone->home != placer->homes[index]) {
             continue;
         }
+        assert(placer->spaces[i]);
         *hole = find_hole(placer->spaces[i], resource);
         if (*hole) {
             resource->zone = (uint8_t)i;
@@ -252,7 +253,6 @@ tuff_result schedule_alias(planner *planner, const crossings *crossings) {
         return TUFF_ERROR_HOST_MEMORY;
     }
     schedule_find_homes(plan, crossings, homes);
-    planner->plan.zones.count = 0;
     TRY(place_remembered(&placer));
     lifetimes lives;
     TRY(lifetimes_list(planner, &lives));
