@@ -41,6 +41,18 @@ bool pipelines_list_new(new_pipelines *pipelines, const tuff_allocator *allocato
     return true;
 }
 
+/* A run finds out later whether its images can be made. Until then, no pipeline may be made for their formats. */
+static bool can_draw_to(tuff_device *device, const target_formats *formats) {
+    for (uint32_t i = 0; i < formats->color_count; i++) {
+        if (formats->color[i] &&
+            !tuff_supports_format(device, formats->color[i], VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, formats->samples)) {
+            return false;
+        }
+    }
+    VkFormat depth = formats->depth ? formats->depth : formats->stencil;
+    return !depth || tuff_supports_format(device, depth, VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, formats->samples);
+}
+
 /* What the threads that compile share. */
 typedef struct compile_jobs {
     new_pipelines *pipelines;
@@ -55,11 +67,11 @@ static void compile(void *context, uint32_t thread) {
     for (uint64_t taken; (taken = atomic_add(&jobs->taken, 1)) <= jobs->pipelines->wanted.count;) {
         const wanted_pipeline *wanted = &jobs->pipelines->wanted.items[taken - 1];
         const program *program = wanted->command->program;
-        if (wanted->target) {
+        if (!wanted->target) {
+            (void)pipeline_warm_compute(jobs->device, program, &ignored);
+        } else if (can_draw_to(jobs->device, &wanted->target->formats)) {
             (void)pipeline_warm_graphics(jobs->device, program, wanted->command->state, &wanted->target->formats,
                                          &ignored);
-        } else {
-            (void)pipeline_warm_compute(jobs->device, program, &ignored);
         }
     }
 }

@@ -185,12 +185,13 @@ TEST(overwritten_and_unread_work_is_culled_unless_that_is_switched_off) {
     }
 }
 
-static tuff_run_stats run_upload(uint32_t side, tuff_debug_flags debug) {
+static tuff_run_stats run_upload(uint32_t side, bool created, tuff_debug_flags debug) {
     tuff_graph *graph = graph_with(debug);
     size_t size = (size_t)4 * side * side;
     void *texels = memset(malloc(size), 0x42, size);
     tuff_image_desc desc = {.format = VK_FORMAT_R8G8B8A8_UNORM, .width = side, .height = side};
-    tuff_image image = tuff_upload_image(graph, &desc, texels, size);
+    tuff_image image = created ? tuff_create_image(test_device, &desc) : tuff_declare_image(graph, &desc);
+    tuff_update_image(graph, image, NULL, texels, size);
     free(texels);
     desc.width = desc.height = 1;
     tuff_image small = tuff_create_image(test_device, &desc);
@@ -200,15 +201,16 @@ static tuff_run_stats run_upload(uint32_t side, tuff_debug_flags debug) {
     return stats;
 }
 
-TEST(large_upload_goes_to_the_transfer_queue_by_itself) {
+TEST(large_upload_to_a_new_image_goes_to_the_transfer_queue_by_itself) {
     bool has_queue = test_driver_is("discrete");
-    tuff_run_stats stats = run_upload(1024, 0);
+    tuff_run_stats stats = run_upload(1024, true, 0);
     assert_int_equal(stats.queues_used, 1 + has_queue);
     assert_int_equal(stats.submits, 1 + has_queue);
     assert_int_equal(stats.queue_waits, has_queue);
     assert_int_equal(stats.ownership_transfers, has_queue);
-    assert_int_equal(run_upload(16, 0).queues_used, 1);
-    assert_int_equal(run_upload(1024, TUFF_DEBUG_ONE_QUEUE).queues_used, 1);
+    assert_int_equal(run_upload(16, true, 0).queues_used, 1);
+    assert_int_equal(run_upload(1024, false, 0).queues_used, 1);
+    assert_int_equal(run_upload(1024, true, TUFF_DEBUG_ONE_QUEUE).queues_used, 1);
 }
 
 TEST(independent_queues_take_one_submit_each) {
@@ -262,7 +264,7 @@ int main(void) {
         gpu_test(memory_and_images_are_reused_from_frame_to_frame),
         gpu_test(passes_on_one_target_merge_and_take_over_its_clear),
         gpu_test(overwritten_and_unread_work_is_culled_unless_that_is_switched_off),
-        gpu_test(large_upload_goes_to_the_transfer_queue_by_itself),
+        gpu_test(large_upload_to_a_new_image_goes_to_the_transfer_queue_by_itself),
         gpu_test(independent_queues_take_one_submit_each),
         gpu_test(poison_shows_in_what_was_never_written_or_was_discarded),
         gpu_test(environment_names_each_switch),

@@ -186,7 +186,8 @@ static void add_dispatch(void) {
         if (slot.binding < 2) {
             tuff_bind_buffer_at(pass, slot, any_buffer());
         } else if (slot.binding == 4) {
-            tuff_bind_sampler_at(pass, slot, tuff_get_sampler(test_device, below(2), 0));
+            // A separate sampler is not checked against the images that it meets, so it must suit every format.
+            tuff_bind_sampler_at(pass, slot, tuff_get_sampler(test_device, VK_FILTER_NEAREST, below(2)));
         } else if (slot.binding == 6) {
             VkFormat format = any_format();
             tuff_bind_texel_buffer_at(pass, slot, any_buffer(), format);
