@@ -42,13 +42,17 @@ static void begin_printing(tuff_debug_flags debug) {
     test_graph = tuff_create_graph(device, NULL);
 }
 
-static int end_printing(void **state) {
+static void close_printing_device(void) {
     if (plain_device) {
         tuff_destroy_device(test_device);
         test_device = plain_device;
         test_graph = plain_graph;
         plain_device = NULL;
     }
+}
+
+static int end_printing(void **state) {
+    close_printing_device();
     return test_tear_down(state);
 }
 
@@ -199,5 +203,7 @@ PRINT_TEST(so_it_does_when_a_settings_file_turns_it_on) {
     begin_printing(0);
     unsetenv("VK_LAYER_SETTINGS_PATH");
     count_in_two_passes();
+    // Here it is the layer that prints, on a thread of its own, which has finished only when the device is gone.
+    close_printing_device();
     expect_text(printed.text, "now 41", "now 42");
 }
