@@ -52,7 +52,9 @@ def link_library(mingw: Path, archives: list[str], output: Path) -> None:
     inputs += [mingw / "lib" / f"lib{name}.a" for name in archives]
     # MinGW has MSVC's probe of the stack under another name, and no use for its mark of floating-point code.
     support = "-Wl,--undefined=___chkstk_ms,--defsym=__chkstk=___chkstk_ms,--defsym=_fltused=0"
-    subprocess.run(["x86_64-w64-mingw32-g++-posix", "-shared", "-o", output, *inputs, support], check=True)
+    # xxHash swaps bytes with functions that only the newer C library has. All else must come from MinGW's usual one.
+    libraries = ["-lstdc++", "-lmingw32", "-lmingwex", "-lmsvcrt", "-lucrtbase"]
+    subprocess.run(["x86_64-w64-mingw32-g++-posix", "-shared", "-o", output, *inputs, support, *libraries], check=True)
 
 
 def main() -> None:
