@@ -55,23 +55,32 @@ bool planner_save_clock(planner *planner, uint8_t queue) {
     return true;
 }
 
+static bool add_wait(sweep *sweep, uint8_t queue, uint32_t other) {
+    plan_wait *wait = ARRAY_PUSH(sweep->planner->allocator, &sweep->plan->waits);
+    if (!wait) {
+        return false;
+    }
+    *wait = (plan_wait){.needed = sweep->wanted[other],
+                        .stages = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
+                        .resource = NO_INDEX,
+                        .queue = (uint8_t)other};
+    planner_apply_wait(sweep->planner, queue, wait);
+    sweep->plan->queue_waits++;
+    return true;
+}
+
 bool sweep_add_waits(sweep *sweep, uint8_t queue) {
-    plan *plan = sweep->plan;
     for (uint32_t queues = sweep->wanted_queues; queues; queues &= queues - 1) {
-        uint32_t other = lowest_bit(queues);
-        if (is_implied(sweep, other)) {
-            continue;
-        }
-        plan_wait *wait = ARRAY_PUSH(sweep->planner->allocator, &plan->waits);
-        if (!wait) {
+        if (!is_implied(sweep, lowest_bit(queues)) && !add_wait(sweep, queue, lowest_bit(queues))) {
             return false;
         }
-        *wait = (plan_wait){.needed = sweep->wanted[other],
-                            .stages = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
-                            .resource = NO_INDEX,
-                            .queue = (uint8_t)other};
-        planner_apply_wait(sweep->planner, queue, wait);
-        plan->queue_waits++;
+    }
+    // A later signal stands in for one that is forgotten, so two waits can each seem to follow from the other.
+    for (uint32_t queues = sweep->wanted_queues; queues; queues &= queues - 1) {
+        uint32_t other = lowest_bit(queues);
+        if (sweep->coverage[queue].clock[other] < sweep->wanted[other] && !add_wait(sweep, queue, other)) {
+            return false;
+        }
     }
     sweep->wanted_queues = 0;
     sweep->clocks[queue] = sweep->planner->clocks.count;

@@ -117,6 +117,13 @@ TEST(frames_that_repeat_or_nearly_do_get_the_very_plan_that_planning_gives) {
     assert_int_equal(digests[1].schedules_reused, 0);
 }
 
+/* In this graph, a third queue takes over memory that two others used more signals ago than a queue remembers. */
+TEST(two_waits_for_forgotten_signals_do_not_cancel_each_other) {
+    world *world = world_create(NULL);
+    run_graph(world, 5234, WITH_REPEATS, &(digest){0});
+    world_destroy(world);
+}
+
 TEST(reads_that_stay_out_of_the_plan_are_synchronized_like_any_other) {
     seed_range seeds = test_seeds(2500);
     world *world = world_create(NULL);
@@ -134,6 +141,7 @@ TEST(reads_that_stay_out_of_the_plan_are_synchronized_like_any_other) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(frames_that_repeat_or_nearly_do_get_the_very_plan_that_planning_gives),
+        cmocka_unit_test(two_waits_for_forgotten_signals_do_not_cancel_each_other),
         cmocka_unit_test(reads_that_stay_out_of_the_plan_are_synchronized_like_any_other),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
