@@ -38,6 +38,7 @@ typedef uint64_t tuff_access;
 #define TUFF_ACCESS_MEMORY_WRITE (1ull << 19)
 #define TUFF_ACCESS_PRESENT (1ull << 20)
 #define TUFF_ACCESS_SHADER_TABLE_READ (1ull << 21)
+#define TUFF_ACCESS_CONDITION_READ (1ull << 22) /* as by tuff_begin_condition() */
 
 /* In shaders. READ and WRITE are storage access; READ also covers tracing an acceleration structure. SAMPLED also
  * covers uniform texel buffers. MESH covers task shaders. */

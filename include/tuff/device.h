@@ -68,6 +68,8 @@ typedef uint64_t tuff_features;
 #define TUFF_FEATURE_RAY_PIPELINES (1ull << 16)
 #define TUFF_FEATURE_COMPILER (1ull << 17)     /* this build compiles GLSL and HLSL */
 #define TUFF_FEATURE_BYTE_INDICES (1ull << 18) /* VK_INDEX_TYPE_UINT8_EXT */
+#define TUFF_FEATURE_MULTIVIEW (1ull << 19)
+#define TUFF_FEATURE_CONDITIONAL_RENDERING (1ull << 20)
 
 /* Switches that change how work runs, never its result. TUFF_DEBUG adds to them: a list of these names in lower case,
  * without the prefix, such as TUFF_DEBUG=no_alias,poison. */
@@ -135,7 +137,9 @@ typedef struct tuff_device_info {
     uint32_t adapter_index;
     VkPhysicalDeviceProperties properties;
     VkPhysicalDeviceFeatures vulkan_features; /* those turned on */
-    uint64_t reserved[16];
+    uint64_t reserved[15];
+    uint32_t reserved_word;
+    uint32_t max_views; /* a `view_mask` has only the bits below this; 0 without TUFF_FEATURE_MULTIVIEW */
 } tuff_device_info;
 
 typedef struct tuff_adapter_info {

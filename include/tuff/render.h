@@ -72,7 +72,11 @@ typedef struct tuff_render_pass_desc {
     bool y_up;        /* flips every viewport, so that clip-space y points up */
     bool side_effects;
     tuff_queue queue;
-    uint64_t reserved[8];
+    /* Multiview: each draw and clear goes to every layer whose bit is set, and shaders get that layer's number as
+     * gl_ViewIndex. The other layers keep their contents. It takes the place of `layers`. */
+    uint32_t view_mask;
+    uint32_t reserved_word;
+    uint64_t reserved[7];
 } tuff_render_pass_desc;
 
 typedef struct tuff_raster_state {
@@ -212,7 +216,8 @@ TUFF_API void tuff_draw_fullscreen(tuff_pass *pass);
 TUFF_API void tuff_draw_mesh_tasks(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z);
 TUFF_API void tuff_draw_mesh_tasks_indirect(tuff_pass *pass, const tuff_indirect_desc *desc);
 
-/* Clears a rectangle of an attachment, between draws. A null `rect` is the whole render area, with every layer. */
+/* Clears a rectangle of an attachment, between draws. A null `rect` is the whole render area, with every layer.
+ * With a `view_mask` it clears every view, and `rect` names layer 0 alone. */
 TUFF_API void tuff_clear_attachment(tuff_pass *pass, const VkClearAttachment *clear, const VkClearRect *rect);
 
 #ifdef __cplusplus

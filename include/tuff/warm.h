@@ -28,7 +28,9 @@ typedef struct tuff_warm_desc {
     tuff_multisample_state multisample;
     const tuff_vertex_layout *vertex_layout;
     const tuff_vertex_format *vertex_format; /* in place of `vertex_layout` */
-    uint64_t reserved[7];
+    uint32_t view_mask;
+    uint32_t reserved_word;
+    uint64_t reserved[6];
 } tuff_warm_desc;
 
 /* Compiles now what a program's first use would: its pipeline, or its shader objects. `desc` is for a graphics program,

@@ -55,6 +55,7 @@
     F(GetAccelerationStructureDeviceAddressKHR) F(CmdBuildAccelerationStructuresKHR) \
     F(CmdCopyAccelerationStructureKHR) F(CmdWriteAccelerationStructuresPropertiesKHR) \
     F(CreateRayTracingPipelinesKHR) F(GetRayTracingShaderGroupHandlesKHR) F(CmdTraceRaysKHR) \
+    F(CmdBeginConditionalRenderingEXT) F(CmdEndConditionalRenderingEXT) \
     SHADER_OBJECT_FUNCTIONS(F)
 // clang-format on
 

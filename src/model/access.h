@@ -25,6 +25,7 @@ typedef enum stage {
     STAGE_RESOLVE,
     STAGE_CLEAR,
     STAGE_ACCEL_BUILD,
+    STAGE_CONDITION,
     STAGE_HOST,
     STAGE_ALL,
     STAGE_NONE,
@@ -46,7 +47,7 @@ enum {
 /* The four public bits of a shader stage. AND it with a TUFF_ACCESS_SHADER_ set to get one. */
 #define ACCESS_IN_STAGE(stage) (0xFull << (24 + 4 * (stage)))
 #define ACCESS_ANY_SHADER (0xFFFFFFFull << 24)
-#define ACCESS_PUBLIC (((1ull << 22) - 1) | ACCESS_ANY_SHADER)
+#define ACCESS_PUBLIC (((1ull << 23) - 1) | ACCESS_ANY_SHADER)
 
 #define ACCESS_WRITES                                                                                               \
     (TUFF_ACCESS_COLOR_WRITE | TUFF_ACCESS_DEPTH_STENCIL_WRITE | TUFF_ACCESS_TRANSFER_WRITE |                       \
@@ -61,7 +62,7 @@ enum {
 #define ACCESS_OF_IMAGES_ALONE (ACCESS_ATTACHMENT | TUFF_ACCESS_BLIT_RW | TUFF_ACCESS_RESOLVE_RW | TUFF_ACCESS_PRESENT)
 #define ACCESS_OF_NO_IMAGE                                                                                          \
     (TUFF_ACCESS_INDIRECT_READ | TUFF_ACCESS_INDEX_READ | TUFF_ACCESS_ATTRIBUTE_READ | TUFF_ACCESS_ACCEL_BUILD_RW | \
-     TUFF_ACCESS_SHADER_TABLE_READ | TUFF_ACCESS_SHADER_UNIFORM_READ)
+     TUFF_ACCESS_SHADER_TABLE_READ | TUFF_ACCESS_CONDITION_READ | TUFF_ACCESS_SHADER_UNIFORM_READ)
 
 enum {
     WRITE_KINDS = 16

@@ -36,6 +36,7 @@ typedef struct target_formats {
     VkFormat depth, stencil;
     uint32_t color_count;
     uint32_t samples;
+    uint32_t view_mask; /* 0 without multiview */
 } target_formats;
 
 /* Returns what a render pass starts with. Its key is 0. */

@@ -240,8 +240,10 @@ GPU_TEST(every_access_has_a_stage_and_makes_valid_barriers) {
     for (uint32_t bit = 0; bit < 52; bit++) {
         tuff_access access = 1ull << bit;
         bool lacks_usage =
-            access == TUFF_ACCESS_SHADER_TABLE_READ && !tuff_has_features(test_device, TUFF_FEATURE_RAY_PIPELINES);
-        if (bit == 22 || bit == 23 || access == TUFF_ACCESS_PRESENT || lacks_usage) {
+            (access == TUFF_ACCESS_SHADER_TABLE_READ && !tuff_has_features(test_device, TUFF_FEATURE_RAY_PIPELINES)) ||
+            (access == TUFF_ACCESS_CONDITION_READ &&
+             !tuff_has_features(test_device, TUFF_FEATURE_CONDITIONAL_RENDERING));
+        if (bit == 23 || access == TUFF_ACCESS_PRESENT || lacks_usage) {
             continue;
         }
         tuff_access_info info = tuff_get_access_info(access);

@@ -28,7 +28,8 @@ GPU_TEST(device_that_cannot_be_made_gives_up_ray_tracing_first) {
 
 GPU_TEST(device_then_gives_up_all_that_is_not_required_or_named) {
     require_features(RAYS | TUFF_FEATURE_PUSH_DESCRIPTORS);
-    const tuff_features always = TUFF_FEATURE_SWAPCHAIN | TUFF_FEATURE_TIMESTAMPS | TUFF_FEATURE_COMPILER;
+    const tuff_features always =
+        TUFF_FEATURE_SWAPCHAIN | TUFF_FEATURE_TIMESTAMPS | TUFF_FEATURE_COMPILER | TUFF_FEATURE_MULTIVIEW;
     const tuff_features kept = TUFF_FEATURE_RAY_QUERIES | TUFF_FEATURE_ACCELERATION_STRUCTURES |
                                TUFF_FEATURE_DEVICE_ADDRESS | TUFF_FEATURE_PUSH_DESCRIPTORS;
     const tuff_device_desc desc = {.required_features = TUFF_FEATURE_RAY_QUERIES,

@@ -163,6 +163,7 @@ static void make_dispatch(generator *g) {
     add_shader_uses(g, &stage, 1, 1, 100);
     add_shader_uses(g, &stage, 1, below(g, 4), 15);
     add_buffer_use(g, 15, TUFF_ACCESS_INDIRECT_READ);
+    add_buffer_use(g, stage == STAGE_COMPUTE ? 10 : 0, TUFF_ACCESS_CONDITION_READ);
     add_buffer_use(g, 8, ACCESS_TRACE(stage));
     add_buffer_use(g, stage == STAGE_RAY_TRACING ? 50 : 0, TUFF_ACCESS_SHADER_TABLE_READ);
 }
@@ -248,6 +249,7 @@ static void make_render(generator *g) {
     add_buffer_use(g, 15, TUFF_ACCESS_ATTRIBUTE_READ);
     add_buffer_use(g, 10, TUFF_ACCESS_INDEX_READ);
     add_buffer_use(g, 10, TUFF_ACCESS_INDIRECT_READ);
+    add_buffer_use(g, 10, TUFF_ACCESS_CONDITION_READ);
     plan_use mesh = (g->features & WITH_WIDE_USES) ? pick_part(g, RESOURCE_IMAGE, 0) : (plan_use){0};
     for (uint32_t i = 0; mesh.access && i < 10; i++) {
         mesh.begin = below(g, value_at(g, mesh.resource)->cells);

@@ -359,7 +359,8 @@ tuff_result adapter_cut_back(const instance *instance, const tuff_device_desc *d
                              adapter_survey *survey, tuff_error *error) {
     const tuff_features rays =
         TUFF_FEATURE_ACCELERATION_STRUCTURES | TUFF_FEATURE_RAY_QUERIES | TUFF_FEATURE_RAY_PIPELINES;
-    const tuff_features harmless = TUFF_FEATURE_SWAPCHAIN | TUFF_FEATURE_TIMESTAMPS | TUFF_FEATURE_COMPILER;
+    const tuff_features harmless =
+        TUFF_FEATURE_SWAPCHAIN | TUFF_FEATURE_TIMESTAMPS | TUFF_FEATURE_COMPILER | TUFF_FEATURE_MULTIVIEW;
     feature_set named = {.extensions = extension_bits(desc->device_extensions, desc->device_extension_count)};
     features_merge_chain(&named, desc->feature_chain);
     tuff_features required =

@@ -65,6 +65,9 @@ static void describe_device(tuff_device *device, const tuff_device_desc *desc, a
         .vulkan_features = survey->enabled.core.features,
     };
     read_properties(device, survey->enabled.extensions);
+    if (survey->features & TUFF_FEATURE_MULTIVIEW) {
+        device->info.max_views = MIN(device->properties.v11.maxMultiviewViewCount, 32);
+    }
     device->quirks = find_quirks(&device->properties.v12);
     formats_read_features(device);
 }

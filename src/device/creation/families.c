@@ -16,6 +16,7 @@ static tuff_access accesses_of_features(tuff_features features) {
         {TUFF_FEATURE_RAY_QUERIES, ACCESS_ANY_TRACE & ~ACCESS_TRACE(STAGE_RAY_TRACING)},
         {TUFF_FEATURE_ACCELERATION_STRUCTURES, TUFF_ACCESS_ACCEL_BUILD_RW},
         {TUFF_FEATURE_SWAPCHAIN, TUFF_ACCESS_PRESENT},
+        {TUFF_FEATURE_CONDITIONAL_RENDERING, TUFF_ACCESS_CONDITION_READ},
     };
     tuff_access accesses = ~0ull;
     for (size_t i = 0; i < COUNT_OF(optional); i++) {

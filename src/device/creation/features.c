@@ -19,6 +19,7 @@ const char *const extension_names[EXTENSION_COUNT] = {
     [EXTENSION_RAY_QUERY] = "VK_KHR_ray_query",
     [EXTENSION_RAY_PIPELINE] = "VK_KHR_ray_tracing_pipeline",
     [EXTENSION_BYTE_INDICES] = "VK_EXT_index_type_uint8",
+    [EXTENSION_CONDITIONS] = "VK_EXT_conditional_rendering",
     [EXTENSION_MEMORY_BUDGET] = "VK_EXT_memory_budget",
     [EXTENSION_PRESENT_ID] = "VK_KHR_present_id",
     [EXTENSION_PRESENT_WAIT] = "VK_KHR_present_wait",
@@ -63,6 +64,7 @@ static const struct_row structs[] = {
     WHOLE(TYPE(RAY_TRACING_PIPELINE_FEATURES_KHR), rest.ray_pipeline, rayTraversalPrimitiveCulling, WITH(RAY_PIPELINE),
           NULL),
     WHOLE(TYPE(INDEX_TYPE_UINT8_FEATURES_EXT), byte_indices, indexTypeUint8, WITH(BYTE_INDICES), NULL),
+    WHOLE(TYPE(CONDITIONAL_RENDERING_FEATURES_EXT), conditions, inheritedConditionalRendering, WITH(CONDITIONS), NULL),
     WHOLE(TYPE(PRESENT_ID_FEATURES_KHR), rest.present_id, presentId, WITH(PRESENT_ID), NULL),
     WHOLE(TYPE(PRESENT_WAIT_FEATURES_KHR), rest.present_wait, presentWait, WITH(PRESENT_WAIT), NULL),
 #ifdef VK_EXT_shader_object
@@ -180,8 +182,10 @@ static const struct optional_row {
      {AT(rest.ray_pipeline.rayTracingPipeline)}},
     {"the shader compiler"},
     {"8-bit indices", WITH(BYTE_INDICES), .bits = {AT(byte_indices.indexTypeUint8)}},
+    {"multiview", .bits = {V11(multiview)}},
+    {"conditional rendering", WITH(CONDITIONS), .bits = {AT(conditions.conditionalRendering)}},
 };
-_Static_assert(1ull << (COUNT_OF(optional) - 1) == TUFF_FEATURE_BYTE_INDICES, "a row for each feature");
+_Static_assert(1ull << (COUNT_OF(optional) - 1) == TUFF_FEATURE_CONDITIONAL_RENDERING, "a row for each feature");
 
 static VkBool32 get_bit(const void *base, size_t offset) {
     VkBool32 bit;
@@ -334,6 +338,10 @@ void features_restrict(feature_set *set, tuff_features kept, tuff_features disab
         for (const uint16_t *bit = optional[i].bits; *bit && (disabled >> i & 1); bit++) {
             set_bit(set, *bit, VK_FALSE);
         }
+    }
+    if (!set->rest.v11.multiview) {
+        set->rest.v11.multiviewGeometryShader = set->rest.v11.multiviewTessellationShader = VK_FALSE;
+        set->rest.mesh.multiviewMeshShader = VK_FALSE;
     }
     if (!(set->extensions & WITH(SWAPCHAIN))) {
         set->extensions &= ~(WITH(PRESENT_ID) | WITH(PRESENT_WAIT) | WITH(MUTABLE_SWAPCHAIN));

@@ -20,6 +20,7 @@ typedef enum extension {
     EXTENSION_RAY_QUERY,
     EXTENSION_RAY_PIPELINE,
     EXTENSION_BYTE_INDICES,
+    EXTENSION_CONDITIONS,
     EXTENSION_MEMORY_BUDGET,
     EXTENSION_PRESENT_ID,
     EXTENSION_PRESENT_WAIT,
@@ -47,6 +48,7 @@ typedef struct feature_set {
     device_features rest;
     any_features shader_object, local_read, portability; /* which not every vulkan_core.h declares */
     VkPhysicalDeviceIndexTypeUint8FeaturesEXT byte_indices;
+    VkPhysicalDeviceConditionalRenderingFeaturesEXT conditions;
     uint32_t extensions; /* a bit for each `extension` */
 } feature_set;
 
