@@ -1,0 +1,6 @@
+#version 460
+#include "place.glsl"
+
+void main() {
+    place_vertex();
+}
