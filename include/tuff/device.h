@@ -70,6 +70,8 @@ typedef uint64_t tuff_features;
 #define TUFF_FEATURE_BYTE_INDICES (1ull << 18) /* VK_INDEX_TYPE_UINT8_EXT */
 #define TUFF_FEATURE_MULTIVIEW (1ull << 19)
 #define TUFF_FEATURE_CONDITIONAL_RENDERING (1ull << 20)
+#define TUFF_FEATURE_SHARED_MEMORY (1ull << 21)     /* as file descriptors: see tuff/sharing.h */
+#define TUFF_FEATURE_SHARED_SEMAPHORES (1ull << 22) /* for which types, ask tuff_supports_shared_semaphore() */
 
 /* Switches that change how work runs, never its result. TUFF_DEBUG adds to them: a list of these names in lower case,
  * without the prefix, such as TUFF_DEBUG=no_alias,poison. */

@@ -22,6 +22,7 @@
 #include <tuff/reflect.h>
 #include <tuff/render.h>
 #include <tuff/resource.h>
+#include <tuff/sharing.h>
 #include <tuff/streaming.h>
 #include <tuff/swapchain.h>
 #include <tuff/transfer.h>

@@ -26,6 +26,7 @@ typedef enum id_kind {
     ID_SWAPCHAIN,
     ID_HEAP_SLOT,
     ID_HEAP_HOLD,
+    ID_SEMAPHORE,
     ID_OBJECT_KINDS, /* the kinds above are the device's, and those below a graph's */
     ID_DECLARED_IMAGE = ID_OBJECT_KINDS,
     ID_DECLARED_BUFFER,

@@ -31,7 +31,8 @@
     F(CmdSetStencilWriteMask) F(CmdSetStencilReference) F(CmdSetCullMode) F(CmdSetFrontFace) \
     F(CmdSetPrimitiveTopology) F(CmdSetDepthTestEnable) F(CmdSetDepthWriteEnable) F(CmdSetDepthCompareOp) \
     F(CmdSetDepthBoundsTestEnable) F(CmdSetStencilTestEnable) F(CmdSetStencilOp) F(CmdSetRasterizerDiscardEnable) \
-    F(CmdSetDepthBiasEnable) F(CmdSetPrimitiveRestartEnable) F(GetDescriptorSetLayoutSupport)
+    F(CmdSetDepthBiasEnable) F(CmdSetPrimitiveRestartEnable) F(GetDescriptorSetLayoutSupport) \
+    F(GetBufferMemoryRequirements2) F(GetImageMemoryRequirements2)
 // clang-format on
 
 #ifdef VK_EXT_shader_object
@@ -56,6 +57,7 @@
     F(CmdCopyAccelerationStructureKHR) F(CmdWriteAccelerationStructuresPropertiesKHR) \
     F(CreateRayTracingPipelinesKHR) F(GetRayTracingShaderGroupHandlesKHR) F(CmdTraceRaysKHR) \
     F(CmdBeginConditionalRenderingEXT) F(CmdEndConditionalRenderingEXT) \
+    F(GetMemoryFdKHR) F(GetSemaphoreFdKHR) F(ImportSemaphoreFdKHR) \
     SHADER_OBJECT_FUNCTIONS(F)
 // clang-format on
 

@@ -101,6 +101,7 @@ tuff_result fail_handle(tuff_error *error, uint64_t id, id_kind expected) {
         [ID_PROGRAM] = "program",
         [ID_PROGRAM_BUILD] = "program",
         [ID_SWAPCHAIN] = "swapchain",
+        [ID_SEMAPHORE] = "semaphore",
         [ID_DECLARED_IMAGE] = "declared image",
         [ID_DECLARED_BUFFER] = "declared buffer",
         [ID_NUMBER] = "number",
@@ -131,7 +132,7 @@ void device_destroy_objects(tuff_device *device) {
     // Each kind goes before the kinds that it holds references to, since references no longer count.
     static const id_kind order[ID_OBJECT_KINDS] = {ID_SWAPCHAIN, ID_PROGRAM,   ID_PROGRAM_BUILD, ID_ACCEL,
                                                    ID_QUERY,     ID_SAMPLER,   ID_IMAGE,         ID_BUFFER,
-                                                   ID_HEAP_SLOT, ID_HEAP_HOLD, ID_NONE};
+                                                   ID_HEAP_SLOT, ID_HEAP_HOLD, ID_SEMAPHORE,     ID_NONE};
     if (device->closing) {
         return;
     }

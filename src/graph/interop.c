@@ -1,6 +1,7 @@
 /* Releases, native semaphores, and the native handles of created values. */
 #include "graph/graph.h"
 
+#include "device/sharing/shared.h"
 #include "record/cells.h"
 
 void tuff_release(tuff_graph *graph, tuff_value value, tuff_access access, tuff_queue queue) {
@@ -81,7 +82,8 @@ static resource *acquire_settled(tuff_device *device, tuff_value handle, id_kind
         device_report(device, error);
         return NULL;
     }
-    if (found && atomic_get(&found->needs_settling) && uploader_settle(device, &found, 1, error) != TUFF_OK) {
+    bool unsettled = found && atomic_get(&found->needs_settling) && !resource_is_away(found);
+    if (unsettled && uploader_settle(device, &found, 1, error) != TUFF_OK) {
         object_release(device, &found->object);
         return NULL;
     }

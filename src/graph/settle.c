@@ -1,6 +1,7 @@
 #include "graph/settle.h"
 
 #include "device/bindless/members.h"
+#include "device/sharing/shared.h"
 #include "graph/early_copy.h"
 
 /* The resources that a thread has claimed, and will settle with one run. */
@@ -30,7 +31,7 @@ void settle_add_rest(tuff_graph *uploader, value *resting, tuff_access access) {
     }
 }
 
-static tuff_access resting_of(tuff_graph *uploader, const resource *resource) {
+tuff_access settle_get_resting(tuff_graph *uploader, const resource *resource) {
     if (!graph_check(uploader, device_lock_runs(uploader->device, &uploader->error))) {
         return 0;
     }
@@ -121,6 +122,12 @@ static tuff_result claim(batch *batch, resource *wanted, bool *made) {
 static tuff_result add_to_batch(batch *batch, uint32_t index) {
     tuff_graph *uploader = batch->uploader;
     resource *added = batch->resources[index];
+    if (batch->for_heap && resource_is_away(added)) {
+        return TUFF_OK; // Its acquire brings it to rest.
+    }
+    if (!graph_check(uploader, shared_check_here(added, &uploader->error))) {
+        return run_batch(batch);
+    }
     bool claimed = false;
     TRY(claim(batch, added, &claimed));
     if (!claimed) {
@@ -147,7 +154,7 @@ static tuff_result add_to_batch(batch *batch, uint32_t index) {
     } else if (added->initial_data) {
         graph_upload_initial(uploader, &added->value, added->initial_data, added->initial_size);
     }
-    settle_add_rest(uploader, &added->value, resting_of(uploader, added));
+    settle_add_rest(uploader, &added->value, settle_get_resting(uploader, added));
     if (script_failed(uploader->script)) {
         return run_batch(batch);
     }

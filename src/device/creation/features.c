@@ -20,6 +20,8 @@ const char *const extension_names[EXTENSION_COUNT] = {
     [EXTENSION_RAY_PIPELINE] = "VK_KHR_ray_tracing_pipeline",
     [EXTENSION_BYTE_INDICES] = "VK_EXT_index_type_uint8",
     [EXTENSION_CONDITIONS] = "VK_EXT_conditional_rendering",
+    [EXTENSION_MEMORY_FD] = "VK_KHR_external_memory_fd",
+    [EXTENSION_SEMAPHORE_FD] = "VK_KHR_external_semaphore_fd",
     [EXTENSION_MEMORY_BUDGET] = "VK_EXT_memory_budget",
     [EXTENSION_PRESENT_ID] = "VK_KHR_present_id",
     [EXTENSION_PRESENT_WAIT] = "VK_KHR_present_wait",
@@ -184,8 +186,10 @@ static const struct optional_row {
     {"8-bit indices", WITH(BYTE_INDICES), .bits = {AT(byte_indices.indexTypeUint8)}},
     {"multiview", .bits = {V11(multiview)}},
     {"conditional rendering", WITH(CONDITIONS), .bits = {AT(conditions.conditionalRendering)}},
+    {"memory shared as file descriptors", WITH(MEMORY_FD)},
+    {"semaphores shared as file descriptors", WITH(SEMAPHORE_FD)},
 };
-_Static_assert(1ull << (COUNT_OF(optional) - 1) == TUFF_FEATURE_CONDITIONAL_RENDERING, "a row for each feature");
+_Static_assert(1ull << (COUNT_OF(optional) - 1) == TUFF_FEATURE_SHARED_SEMAPHORES, "a row for each feature");
 
 static VkBool32 get_bit(const void *base, size_t offset) {
     VkBool32 bit;

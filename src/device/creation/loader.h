@@ -13,7 +13,9 @@
     F(DestroyInstance) F(EnumeratePhysicalDevices) F(EnumerateDeviceExtensionProperties) F(CreateDevice) \
     F(DestroyDevice) F(GetDeviceProcAddr) F(GetPhysicalDeviceProperties) F(GetPhysicalDeviceProperties2) \
     F(GetPhysicalDeviceFeatures2) F(GetPhysicalDeviceMemoryProperties) F(GetPhysicalDeviceQueueFamilyProperties) \
-    F(GetPhysicalDeviceFormatProperties2) F(GetPhysicalDeviceImageFormatProperties)
+    F(GetPhysicalDeviceFormatProperties2) F(GetPhysicalDeviceImageFormatProperties) \
+    F(GetPhysicalDeviceImageFormatProperties2) F(GetPhysicalDeviceExternalBufferProperties) \
+    F(GetPhysicalDeviceExternalSemaphoreProperties)
 
 #define INSTANCE_OPTIONAL_FUNCTIONS(F) \
     F(GetPhysicalDeviceToolProperties) F(CreateDebugUtilsMessengerEXT) F(DestroyDebugUtilsMessengerEXT) \

@@ -3,6 +3,7 @@
 #include "device/memory/allocation.h"
 #include "device/memory/budget.h"
 #include "device/memory/vma.h"
+#include "device/sharing/shared.h"
 
 static VKAPI_ATTR void VKAPI_CALL count_allocation(VmaAllocator allocator, uint32_t type, VkDeviceMemory memory,
                                                    VkDeviceSize size, void *device) {
@@ -107,6 +108,9 @@ static uint32_t preferred_types(tuff_device *device, const resource *buffer, con
 
 tuff_result allocate_buffer(tuff_device *device, resource *buffer, const VkBufferCreateInfo *info, bool dedicated,
                             tuff_error *error) {
+    if (buffer->shared) {
+        return shared_allocate_buffer(device, buffer, info, dedicated, error);
+    }
     VmaAllocationCreateInfo request = memory_request(device, (tuff_memory)buffer->value.memory, info->size, dedicated);
     request.flags |= VMA_ALLOCATION_CREATE_CAN_ALIAS_BIT; // With the twins that its views may need.
     // Scratch memory and shader tables need aligned addresses, which a buffer's own requirements do not promise.
@@ -138,6 +142,9 @@ VkMemoryRequirements image_memory_needs(tuff_device *device, const VkImageCreate
 
 tuff_result allocate_image(tuff_device *device, resource *image, const VkImageCreateInfo *info, bool dedicated,
                            tuff_error *error) {
+    if (image->shared) {
+        return shared_allocate_image(device, image, info, error);
+    }
     const VmaAllocationCreateInfo request =
         memory_request(device, TUFF_MEMORY_GPU, image_memory_needs(device, info).size, dedicated);
     VkImage handle;
@@ -159,17 +166,29 @@ tuff_result allocate_block(tuff_device *device, resource *block, const VkMemoryR
     return TUFF_OK;
 }
 
+bool allocation_allows_twins(const resource *buffer) {
+    return buffer->shared ? !buffer->shared->record.dedicated : buffer->allocation != NULL;
+}
+
 tuff_result allocation_bind(tuff_device *device, const resource *block, VkImage image, VkBuffer buffer, uint64_t offset,
                             tuff_error *error) {
     if (image) {
         return device_check_call(device, vmaBindImageMemory2(device->vma, block->allocation, offset, image, NULL),
                                  "vkBindImageMemory", error);
     }
+    if (block->shared) {
+        return device_check_call(device,
+                                 device->vk.BindBufferMemory(device->handle, buffer, block->shared->handle, offset),
+                                 "vkBindBufferMemory", error);
+    }
     return device_check_call(device, vmaBindBufferMemory2(device->vma, block->allocation, offset, buffer, NULL),
                              "vkBindBufferMemory", error);
 }
 
 void allocation_free(tuff_device *device, resource *resource) {
+    if (resource->shared) {
+        shared_free(device, resource);
+    }
     if (resource->allocation) {
         vmaFreeMemory(device->vma, resource->allocation);
         budget_note_free(device, resource);

@@ -26,6 +26,9 @@ VkMemoryRequirements image_memory_needs(tuff_device *device, const VkImageCreate
 tuff_result allocation_flush(tuff_device *device, const resource *buffer, byte_range range, tuff_error *error);
 tuff_result allocation_invalidate(tuff_device *device, const resource *buffer, byte_range range, tuff_error *error);
 
+/* Whether other buffers can be bound to the memory of this one. */
+bool allocation_allows_twins(const resource *buffer);
+
 /* Binds an image, or else a buffer, to the memory of a resource. */
 tuff_result allocation_bind(tuff_device *device, const resource *block, VkImage image, VkBuffer buffer, uint64_t offset,
                             tuff_error *error);
@@ -43,6 +46,13 @@ void buffer_find_address(tuff_device *device, resource *buffer);
 /* Each checks a description, and sets what follows from it in a new resource. */
 tuff_result buffer_describe(tuff_device *device, resource *buffer, const tuff_buffer_desc *desc, tuff_error *error);
 tuff_result image_describe(tuff_device *device, resource *image, const tuff_image_desc *desc, tuff_error *error);
+
+/* Each does that, and makes the Vulkan object and its memory, as the public function for a created one does. */
+tuff_result buffer_create(tuff_device *device, resource *buffer, const tuff_buffer_desc *desc, tuff_error *error);
+tuff_result image_create(tuff_device *device, resource *image, const tuff_image_desc *desc, tuff_error *error);
+
+/* Fails for the kinds of image that Tuff cannot give memory. */
+tuff_result image_check_ordinary(const tuff_image_desc *desc, tuff_error *error);
 
 VkImageCreateInfo image_create_info(const tuff_device *device, const image_shape *shape, VkImageUsageFlags usage,
                                     VkImageCreateFlags flags, bool concurrent);

@@ -120,11 +120,7 @@ tuff_result buffer_describe(tuff_device *device, resource *buffer, const tuff_bu
     return TUFF_OK;
 }
 
-static tuff_result create_buffer(tuff_device *device, const tuff_buffer_desc *desc, resource **made,
-                                 tuff_error *error) {
-    TRY(resource_begin(device, ID_BUFFER, desc, desc ? desc->name : NULL, made, error));
-    assert(desc); // A null one has just been refused.
-    resource *buffer = *made;
+tuff_result buffer_create(tuff_device *device, resource *buffer, const tuff_buffer_desc *desc, tuff_error *error) {
     TRY(buffer_describe(device, buffer, desc, error));
     for (size_t i = 0; i < COUNT_OF(usages); i++) {
         TRY(device_require(device, desc->usage & usages[i].usage ? usages[i].feature : 0, "its usage", error));
@@ -139,6 +135,13 @@ static tuff_result create_buffer(tuff_device *device, const tuff_buffer_desc *de
     }
     memcpy(buffer->mapped, desc->data, desc->data_size);
     return buffer_flush(device, buffer, 0, desc->data_size, error);
+}
+
+static tuff_result create_buffer(tuff_device *device, const tuff_buffer_desc *desc, resource **made,
+                                 tuff_error *error) {
+    TRY(resource_begin(device, ID_BUFFER, desc, desc ? desc->name : NULL, made, error));
+    assert(desc); // A null one has just been refused.
+    return buffer_create(device, *made, desc, error);
 }
 
 tuff_buffer tuff_create_buffer(tuff_device *device, const tuff_buffer_desc *desc) {

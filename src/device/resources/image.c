@@ -120,17 +120,20 @@ static tuff_result check_data(tuff_device *device, const image_shape *shape, siz
     return TUFF_OK;
 }
 
-static tuff_result create_image(tuff_device *device, const tuff_image_desc *desc, resource **made, tuff_error *error) {
+tuff_result image_check_ordinary(const tuff_image_desc *desc, tuff_error *error) {
     const VkImageCreateFlags sparse =
         VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT | VK_IMAGE_CREATE_SPARSE_ALIASED_BIT;
-    TRY(resource_begin(device, ID_IMAGE, desc, desc ? desc->name : NULL, made, error));
-    resource *image = *made;
-    TRY(image_describe(device, image, desc, error));
     if ((desc->flags & (sparse | VK_IMAGE_CREATE_PROTECTED_BIT | VK_IMAGE_CREATE_DISJOINT_BIT)) ||
         (desc->usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT)) {
         return FAIL(error, TUFF_ERROR_UNSUPPORTED,
                     "Tuff makes no sparse, protected, disjoint or transient images; make it yourself and import it");
     }
+    return TUFF_OK;
+}
+
+tuff_result image_create(tuff_device *device, resource *image, const tuff_image_desc *desc, tuff_error *error) {
+    TRY(image_describe(device, image, desc, error));
+    TRY(image_check_ordinary(desc, error));
     image_spec spec = spec_of_image(image);
     spec.flags |= image_flags_for_views(spec.shape.format, spec.view_formats);
     spec.usage = desc->usage ? desc->usage : spec_full_usage(device, &spec);
@@ -153,6 +156,11 @@ static tuff_result create_image(tuff_device *device, const tuff_image_desc *desc
     TRY(allocate_image(device, image, &info, desc->dedicated, error));
     device_name_object(device, VK_OBJECT_TYPE_IMAGE, (uint64_t)image->image, image->value.name);
     return TUFF_OK;
+}
+
+static tuff_result create_image(tuff_device *device, const tuff_image_desc *desc, resource **made, tuff_error *error) {
+    TRY(resource_begin(device, ID_IMAGE, desc, desc ? desc->name : NULL, made, error));
+    return image_create(device, *made, desc, error);
 }
 
 tuff_image tuff_create_image(tuff_device *device, const tuff_image_desc *desc) {

@@ -1,5 +1,6 @@
 /* Native images and buffers, and what native code last did with a value. */
 #include "device/memory/allocation.h"
+#include "device/sharing/shared.h"
 
 static tuff_result describe_last_use(tuff_device *device, const resource *resource, const tuff_import_desc *last,
                                      state_entry *entry, tuff_error *error) {
@@ -96,6 +97,7 @@ tuff_buffer tuff_import_buffer(tuff_device *device, VkBuffer buffer, const tuff_
 
 static tuff_result reimport(tuff_device *device, resource *resource, const tuff_import_desc *last, tuff_error *error) {
     state_entry entry;
+    TRY(shared_check_here(resource, error));
     TRY(describe_last_use(device, resource, last, &entry, error));
     TRY(device_lock_runs(device, error));
     tuff_result result = resource_set_state(device, resource, &entry, error);

@@ -80,6 +80,7 @@ struct resource {
 
     /* Private to this layer. */
     struct VmaAllocation_T *allocation;
+    struct shared_memory *shared; /* in place of that, of a shared value: see device/sharing/shared.h */
     uint64_t allocated_bytes;
     uint32_t memory_type;
     object *parent; /* the block or swapchain that it keeps alive */

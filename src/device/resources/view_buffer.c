@@ -1,12 +1,18 @@
 /* The views of buffers: texel views, and twins. */
 #include "device/memory/allocation.h"
 #include "device/resources/view.h"
+#include "device/sharing/shared.h"
 
 #include <inttypes.h>
 
 static tuff_result make_twin(tuff_device *device, resource *buffer, uint64_t offset, VkBufferUsageFlags usage,
                              cached_view *made, tuff_error *error) {
-    const VkBufferCreateInfo info = buffer_create_info(device, buffer->value.size - offset, usage);
+    const VkExternalMemoryBufferCreateInfo external = {.sType = VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO,
+                                                       .handleTypes = SHARED_MEMORY_HANDLE};
+    VkBufferCreateInfo info = buffer_create_info(device, buffer->value.size - offset, usage);
+    if (buffer->shared) {
+        info.pNext = &external;
+    }
     TRY(check_vulkan(error, device->vk.CreateBuffer(device->handle, &info, NULL, &made->twin), "vkCreateBuffer"));
     device_name_object(device, VK_OBJECT_TYPE_BUFFER, (uint64_t)made->twin, buffer->value.name);
     tuff_result result = allocation_bind(device, buffer, VK_NULL_HANDLE, made->twin, offset, error);
@@ -29,7 +35,7 @@ static tuff_result get_twin(tuff_device *device, resource *buffer, uint64_t offs
 
 tuff_result buffer_get_index_tail(tuff_device *device, resource *buffer, uint64_t offset, VkBuffer *tail,
                                   tuff_error *error) {
-    if (!buffer->allocation || offset % TAIL_ALIGNMENT) {
+    if (!allocation_allows_twins(buffer) || offset % TAIL_ALIGNMENT) {
         return FAIL(error, TUFF_ERROR_UNSUPPORTED,
                     "on this driver the indices of an indirect draw must start at a multiple of %d bytes, or at byte 0 "
                     "of an imported buffer",
@@ -88,7 +94,7 @@ static tuff_result choose_view_buffer(tuff_device *device, resource *buffer, VkF
         (device_format_features(device, format)->bufferFeatures & texel_kinds[!storage].feature)) {
         return TUFF_OK;
     }
-    if (!buffer->allocation) {
+    if (!allocation_allows_twins(buffer)) {
         return FAIL(
             error, TUFF_ERROR_FORMAT,
             "the format %s is not one for %s texel buffers, so an imported buffer must be made without that usage",
