@@ -37,6 +37,7 @@ typedef struct object_pool {
     pool slots;
     size_t slot_size; /* set before the first slot is counted */
     object *free;
+    struct directory_block *directories; /* see device/directory.h */
 } object_pool;
 
 /* Returns an object with one reference and a valid id, zeroed past its header, or null. All objects of one kind have

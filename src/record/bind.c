@@ -164,6 +164,11 @@ bool recorder_find_slot(recorder *recorder, const char *name, uint32_t count, tu
     return find_slot(recorder, name, count, NULL, slot) != NULL;
 }
 
+/* Objects that were made together have neighbouring hints. Odd steps that are far apart keep the slots from meeting. */
+static uint16_t salt_of_slot(uint32_t set, uint32_t binding) {
+    return (uint16_t)(389 * binding + 211 * set);
+}
+
 static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
     const tuff_allocator *allocator = &recorder->script->device->allocator;
     if (slot.set >= TUFF_MAX_SETS || slot.binding > TUFF_MAX_BINDING || slot.element >= MAX_ELEMENTS) {
@@ -175,7 +180,7 @@ static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
         return NULL;
     }
     if (slot.binding >= recorder->sets[slot.set].capacity) {
-        recorder->render.repeaters[slot.set].signature &= 0;
+        recorder->render.repeaters[slot.set].signature = 0;
     }
     if (!ARRAY_RESERVE(allocator, &recorder->sets[slot.set], slot.binding + 1)) {
         recorder_fail_memory(recorder);
@@ -183,8 +188,7 @@ static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
     }
     while (recorder->sets[slot.set].count <= slot.binding) {
         uint32_t binding = recorder->sets[slot.set].count++;
-        recorder->sets[slot.set].items[binding] =
-            (binding_slot){.first = {.salt = (uint16_t)(389 * binding + 211 * slot.set)}};
+        recorder->sets[slot.set].items[binding] = (binding_slot){.first = {.salt = salt_of_slot(slot.set, binding)}};
     }
     binding_slot *elements = &recorder->sets[slot.set].items[slot.binding];
     if (!ARRAY_RESERVE(allocator, &elements->rest, slot.element)) {
@@ -203,9 +207,17 @@ static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
     return slot.element ? &elements->rest.items[slot.element - 1] : &elements->first;
 }
 
+/* Whether a slot is the first element of a binding that make_slot() has made. */
+static ALWAYS_INLINE bool is_ready(const recorder *recorder, tuff_slot slot) {
+    return slot.set < TUFF_MAX_SETS && slot.binding < recorder->sets[slot.set].count && !slot.element;
+}
+
+static ALWAYS_INLINE bound *ready_slot(const recorder *recorder, tuff_slot slot) {
+    return &recorder->sets[slot.set].items[slot.binding].first;
+}
+
 static bound *open_slot(recorder *recorder, tuff_slot slot) {
-    bool ready = slot.set < TUFF_MAX_SETS && slot.binding < recorder->sets[slot.set].count && !slot.element;
-    bound *entry = ready ? &recorder->sets[slot.set].items[slot.binding].first : make_slot(recorder, slot);
+    bound *entry = is_ready(recorder, slot) ? ready_slot(recorder, slot) : make_slot(recorder, slot);
     if (entry) {
         recorder->dirty |= 1u << slot.set;
     }
@@ -250,43 +262,19 @@ static NOINLINE void fail_binding(recorder *recorder, tuff_slot slot) {
     recorder_fail_with(recorder, NULL);
 }
 
-static NOINLINE value *look_up_slowly(recorder *recorder, tuff_slot slot, uint64_t id, id_kind kind) {
-    operand found;
-    if (recorder_find_operand(recorder, (tuff_value){.id = id}, kind, &found) != TUFF_OK) {
+static value *look_up(recorder *recorder, tuff_slot slot, uint64_t id, id_kind kind) {
+    operand found = {.value = recorder_find_value(recorder, id, kind)};
+    if (!found.value && recorder_find_operand(recorder, (tuff_value){.id = id}, kind, &found) != TUFF_OK) {
         fail_binding(recorder, slot);
         return NULL;
     }
     return found.value;
 }
 
-static value *look_up(recorder *recorder, tuff_slot slot, uint64_t id, id_kind kind) {
-    value *found = recorder_find_value(recorder, id, kind);
-    if (!found) {
-        found = look_up_slowly(recorder, slot, id, kind);
-    }
-    // What a callback finds may be held by a recording that it does not belong to.
-    if (found && !found->declared && !recorder->live) {
-        *(kind == ID_IMAGE ? &recorder->known_images[id % KNOWN_IMAGES]
-                           : &recorder->known_buffers[id % KNOWN_BUFFERS]) = found->backing;
-    }
-    return found;
-}
-
-/* The quick ways below call nothing, so that they need save no registers. Each gives null to send its caller the long
- * way. */
+/* The fast paths below call nothing, so that they need save no registers. Each gives null, or false, to send its caller
+ * the general way. */
 static ALWAYS_INLINE void *if_known(void *known, uint64_t id) {
     return known && id && atomic_get(&((object *)known)->id) == id ? known : NULL;
-}
-
-static ALWAYS_INLINE value *look_up_quickly(const recorder *recorder, uint64_t id, id_kind kind) {
-    resource *known = if_known(
-        kind == ID_IMAGE ? recorder->known_images[id % KNOWN_IMAGES] : recorder->known_buffers[id % KNOWN_BUFFERS], id);
-    return known ? &known->value : script_find_declared(recorder->script, id, kind);
-}
-
-static ALWAYS_INLINE bound *slot_quickly(const recorder *recorder, tuff_slot slot) {
-    bool ready = slot.set < TUFF_MAX_SETS && slot.binding < recorder->sets[slot.set].count && !slot.element;
-    return ready ? &recorder->sets[slot.set].items[slot.binding].first : NULL;
 }
 
 static sampler *look_up_sampler(recorder *recorder, tuff_slot slot, tuff_sampler handle) {
@@ -355,29 +343,34 @@ static NOINLINE void bind_texture(recorder *recorder, tuff_slot slot, const tuff
 }
 
 static ALWAYS_INLINE bool bind_buffer_quickly(recorder *recorder, tuff_slot slot, const tuff_buffer *buffer) {
-    bound *entry = slot_quickly(recorder, slot);
-    value *found =
-        entry && !part_is_bad(buffer->value.part[0]) ? look_up_quickly(recorder, buffer->value.id, ID_BUFFER) : NULL;
-    if (LIKELY(found)) {
-        fill_slot(recorder, entry, BOUND_BUFFER, found, buffer->value.part[0], buffer->value.part[1],
-                  (uint32_t)buffer->value.id);
-        recorder->dirty |= 1u << slot.set;
+    if (UNLIKELY(!is_ready(recorder, slot) || part_is_bad(buffer->value.part[0]))) {
+        return false;
     }
-    return found != NULL;
+    value *found = recorder_find_value(recorder, buffer->value.id, ID_BUFFER);
+    if (UNLIKELY(!found)) {
+        return false;
+    }
+    fill_slot(recorder, ready_slot(recorder, slot), BOUND_BUFFER, found, buffer->value.part[0], buffer->value.part[1],
+              (uint32_t)buffer->value.id);
+    recorder->dirty |= 1u << slot.set;
+    return true;
 }
 
 static ALWAYS_INLINE bool bind_texture_quickly(recorder *recorder, tuff_slot slot, const tuff_image *image,
                                                tuff_sampler handle) {
-    bound *entry = slot_quickly(recorder, slot);
-    sampler *with = entry ? if_known(recorder->known_samplers[handle.id % KNOWN_SAMPLERS], handle.id) : NULL;
-    value *found =
-        with && !part_is_bad(image->value.part[0]) ? look_up_quickly(recorder, image->value.id, ID_IMAGE) : NULL;
-    if (LIKELY(found)) {
-        fill_slot(recorder, entry, BOUND_IMAGE, found, image->value.part[0], 0, image_hint(image));
-        entry->descriptor.sampler = with;
-        recorder->dirty |= 1u << slot.set;
+    sampler *with = if_known(recorder->known_samplers[handle.id % KNOWN_SAMPLERS], handle.id);
+    if (UNLIKELY(!with || !is_ready(recorder, slot) || part_is_bad(image->value.part[0]))) {
+        return false;
     }
-    return found != NULL;
+    value *found = recorder_find_value(recorder, image->value.id, ID_IMAGE);
+    if (UNLIKELY(!found)) {
+        return false;
+    }
+    bound *entry = ready_slot(recorder, slot);
+    fill_slot(recorder, entry, BOUND_IMAGE, found, image->value.part[0], 0, image_hint(image));
+    entry->descriptor.sampler = with;
+    recorder->dirty |= 1u << slot.set;
+    return true;
 }
 
 static NOINLINE void bind_buffer_slowly(tuff_pass *pass, tuff_slot slot, const tuff_buffer *buffer) {
@@ -470,15 +463,23 @@ static NOINLINE void bind_bytes_slowly(recorder *recorder, tuff_slot slot, const
 }
 
 static ALWAYS_INLINE void bind_bytes(recorder *recorder, tuff_slot slot, const void *data, size_t size) {
-    bound *entry = slot_quickly(recorder, slot);
     chunk_range range;
-    if (UNLIKELY(!entry || !data || !size ||
+    if (UNLIKELY(!is_ready(recorder, slot) || !data || !size ||
                  !chunks_take_quickly(&recorder->bytes, size, recorder->bytes_alignment, &range))) {
         bind_bytes_slowly(recorder, slot, data, size);
         return;
     }
-    fill_slot(recorder, entry, BOUND_BYTES, &range.chunk->value, range.offset, size, 0);
-    recorder->dirty |= 1u << slot.set;
+    bound *entry = ready_slot(recorder, slot);
+    const operand *before = &entry->descriptor.operand;
+    const uint32_t set_bit = 1u << slot.set;
+    if ((recorder->render.movable_sets & set_bit) && entry->pass == recorder->serial && entry->kind == BOUND_BYTES &&
+        before->value == &range.chunk->value && before->part[1] == size && !entry->patches) {
+        entry->descriptor.operand.part[0] = range.offset;
+        recorder->render.moved_sets |= set_bit;
+    } else {
+        fill_slot(recorder, entry, BOUND_BYTES, &range.chunk->value, range.offset, size, 0);
+        recorder->dirty |= set_bit;
+    }
     recorder->last_bytes = slot;
     recorder->has_last_bytes = true;
     memcpy(range.chunk->mapped + range.offset, data, size);
@@ -606,9 +607,10 @@ void tuff_bind_bytes(tuff_pass *pass, const char *name, const void *data, size_t
 }
 
 void tuff_bind_bytes_at(tuff_pass *pass, tuff_slot slot, const void *data, size_t size) {
-    recorder *recorder = pass_enter(pass);
-    if (recorder) {
-        bind_bytes(recorder, slot, data, size);
+    if (LIKELY(pass && pass->recorder)) {
+        bind_bytes(pass->recorder, slot, data, size);
+    } else {
+        pass_enter(pass);
     }
 }
 

@@ -64,6 +64,7 @@ static ALWAYS_INLINE void recorder_take_program(recorder *recorder, const progra
     if (build != recorder->program) {
         recorder->program = build;
         recorder->direct_push = 0;
+        recorder->render.movable_sets = recorder->render.moved_sets = 0;
         recorder->program_changes++;
         recorder->declared_slots |= build->declared_slots;
         recorder->dirty |= DIRTY_SETS | DIRTY_PUSH | DIRTY_PIPELINE | DIRTY_USES;

@@ -4,14 +4,13 @@
 
 #include "record/recorder.h"
 
-/* Writes all that a draw needs but its indices, and returns the recorder, or null. `stage` is the vertex or the mesh
+/* Writes all that a draw needs, and returns the recorder, or null. `stage` is the vertex or the mesh
  * stage, which the bound program must have. */
-recorder *draw_begin(tuff_pass *pass, VkShaderStageFlags stage);
+recorder *draw_begin(tuff_pass *pass, VkShaderStageFlags stage, bool indexed);
 
 /* Its first half, for when the program or the state has changed, or something is wrong. */
 recorder *draw_begin_changed(tuff_pass *pass, VkShaderStageFlags stage);
 
-bool draw_flush_indices(recorder *recorder);
 void draw_end_live(recorder *recorder);
 
 static ALWAYS_INLINE void draw_end(recorder *recorder) {

@@ -29,7 +29,7 @@ static recorder *begin_mesh_draw(tuff_pass *pass) {
         recorder_fail_with(recorder, NULL);
         return NULL;
     }
-    return recorder && check_mesh_queries(recorder) ? draw_begin(pass, VK_SHADER_STAGE_MESH_BIT_EXT) : NULL;
+    return recorder && check_mesh_queries(recorder) ? draw_begin(pass, VK_SHADER_STAGE_MESH_BIT_EXT, false) : NULL;
 }
 
 void tuff_draw_mesh_tasks(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z) {
@@ -115,7 +115,7 @@ void tuff_draw_indirect(tuff_pass *pass, const tuff_indirect_desc *desc) {
         draw_nothing(pass, VK_SHADER_STAGE_VERTEX_BIT);
         return;
     }
-    recorder *recorder = draw_begin(pass, VK_SHADER_STAGE_VERTEX_BIT);
+    recorder *recorder = draw_begin(pass, VK_SHADER_STAGE_VERTEX_BIT, false);
     if (recorder) {
         draw_indirect(recorder, desc, INDIRECT_DRAW);
     }
@@ -126,8 +126,8 @@ void tuff_draw_indexed_indirect(tuff_pass *pass, const tuff_indirect_desc *desc)
         draw_nothing(pass, VK_SHADER_STAGE_VERTEX_BIT);
         return;
     }
-    recorder *recorder = draw_begin(pass, VK_SHADER_STAGE_VERTEX_BIT);
-    if (recorder && draw_flush_indices(recorder)) {
+    recorder *recorder = draw_begin(pass, VK_SHADER_STAGE_VERTEX_BIT, true);
+    if (recorder) {
         draw_indirect(recorder, desc, INDIRECT_INDEXED);
     }
 }

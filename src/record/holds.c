@@ -1,14 +1,5 @@
 #include "record/holds.h"
 
-bool holds_acquire(hold_list *holds, tuff_device *device, object *slot, uint64_t id, uint64_t stamp) {
-    if (!ARRAY_RESERVE(&device->allocator, holds, (uint64_t)holds->count + 1) || !object_try_retain(device, slot, id)) {
-        return false;
-    }
-    holds->items[holds->count++] = slot;
-    atomic_set(&slot->holder, stamp);
-    return true;
-}
-
 bool holds_add(hold_list *holds, tuff_device *device, object *object, uint64_t stamp) {
     if (atomic_get(&object->holder) == stamp) {
         return true;

@@ -41,8 +41,6 @@ void recorder_clear(recorder *recorder, chunk_stream *in_flight) {
     if (atomic_get(&recorder->busy)) {
         close_pass(recorder);
     }
-    memset((void *)recorder->known_images, 0, sizeof recorder->known_images);
-    memset((void *)recorder->known_buffers, 0, sizeof recorder->known_buffers);
     memset((void *)recorder->known_samplers, 0, sizeof recorder->known_samplers);
     memset(recorder->known_programs, 0, sizeof recorder->known_programs);
     arena_reset(&recorder->commands);
@@ -64,6 +62,7 @@ static NOINLINE recorder *find_recorder(script *script) {
     if (made) {
         const VkPhysicalDeviceLimits *limits = device_limits(script->device);
         made->script = script;
+        made->images = made->buffers = directory_empty();
         made->bytes_alignment =
             MAX(MAX(limits->minUniformBufferOffsetAlignment, limits->minStorageBufferOffsetAlignment), 16);
         made->lint = script->lints ? lint_create(allocator) : NULL;
@@ -225,7 +224,20 @@ bool recorder_fail_memory(recorder *recorder) {
     return recorder_fail(recorder, TUFF_ERROR_HOST_MEMORY, "out of host memory");
 }
 
+/* Mends what may have made recorder_find_value() miss, so that the next one need not. */
+static bool prepare_fast_look_up(recorder *recorder, id_kind kind) {
+    tuff_device *device = recorder->script->device;
+    if (kind != ID_IMAGE && kind != ID_BUFFER) {
+        return true;
+    }
+    directory_update(kind == ID_IMAGE ? &recorder->images : &recorder->buffers, device, kind);
+    return ARRAY_RESERVE(&device->allocator, &recorder->holds, (uint64_t)recorder->holds.count + 1);
+}
+
 tuff_result recorder_find_operand(recorder *recorder, tuff_value handle, id_kind kind, operand *operand) {
+    if (!prepare_fast_look_up(recorder, id_kind_of(handle.id))) {
+        return FAIL_MEMORY(&recorder->error);
+    }
     tuff_result result = script_get_operand(recorder->script, handle, kind, operand, &recorder->error);
     id_kind actual = id_kind_of(handle.id);
     if (result == TUFF_OK || !recorder->live || (kind != ID_NONE && kind != actual)) {

@@ -5,6 +5,7 @@
 #ifndef TUFF_RECORD_RECORDER_H
 #define TUFF_RECORD_RECORDER_H
 
+#include "device/directory.h"
 #include "record/render_state.h"
 #include "record/script.h"
 #include "record/shared_slots.h"
@@ -35,8 +36,6 @@ enum {
 };
 
 enum {
-    KNOWN_IMAGES = 256,
-    KNOWN_BUFFERS = 64,
     KNOWN_SAMPLERS = 16,
     KNOWN_PROGRAMS = 16
 };
@@ -90,9 +89,9 @@ typedef struct recorder {
     ARRAY(resource *) begun_queries;
 
     hold_list holds; /* that it has taken for the script, which takes no lock */
+    directory images, buffers;
 
     /* Objects that the script holds, by the low bits of their ids: quicker than its own look-up. */
-    resource *known_images[KNOWN_IMAGES], *known_buffers[KNOWN_BUFFERS];
     sampler *known_samplers[KNOWN_SAMPLERS];
     known_program known_programs[KNOWN_PROGRAMS];
 
@@ -143,24 +142,16 @@ bool recorder_fail_memory(recorder *recorder);
 /* Logs a warning that names the pass, if it is the first of its kind. */
 void recorder_warn(recorder *recorder, warning_kind kind, const char *format, ...) PRINTF_LIKE(3);
 
-/* Returns the value of a live image or buffer id, which the script then holds. At anything else it returns null, with
- * no error. */
+/* Returns the value of a live image or buffer id, which the script then holds. It calls nothing, so that the binds need
+ * save no registers. At anything unusual it returns null, with no error, and recorder_find_operand() decides. */
 static ALWAYS_INLINE value *recorder_find_value(recorder *recorder, uint64_t id, id_kind kind) {
-    script *script = recorder->script;
-    if (id_kind_of(id) != kind) {
+    const script *script = recorder->script;
+    const uint32_t kind_bits = ((1u << ID_KIND_BITS) - 1) << ID_INDEX_BITS;
+    if (((uint32_t)id & kind_bits) != (uint32_t)kind << ID_INDEX_BITS) {
         return script_find_declared(script, id, kind);
     }
-    object *found = object_slot(&script->device->pools[kind], id);
-    if (UNLIKELY(!found)) {
-        return NULL;
-    }
-    // The holder is read first: while this script holds the slot's object, the slot cannot become another's.
-    bool held = atomic_get(&found->holder) == script->hold_stamp;
-    if (UNLIKELY(atomic_get(&found->id) != id) ||
-        (!held && UNLIKELY(!holds_acquire(&recorder->holds, script->device, found, id, script->hold_stamp)))) {
-        return NULL;
-    }
-    return &((resource *)found)->value;
+    object *slot = directory_slot(kind == ID_IMAGE ? &recorder->images : &recorder->buffers, id);
+    return holds_try(&recorder->holds, slot, id, script->hold_stamp) ? &((resource *)slot)->value : NULL;
 }
 
 /* Looks up a value for `what`, such as "the source of a copy". */
@@ -193,38 +184,57 @@ static ALWAYS_INLINE void *recorder_emit(recorder *recorder, command_op op, uint
     return fits ? recorder_take_room(recorder, op, detail, size) : NULL;
 }
 
+static ALWAYS_INLINE void fill_use(use *added, const operand *operand, tuff_access access, uint32_t flags,
+                                   const char *label) {
+    copy_operand(&added->operand, operand);
+    added->access = access;
+    added->label = label;
+    added->flags = flags;
+}
+
 static inline bool recorder_add_use(recorder *recorder, const operand *operand, tuff_access access, uint32_t flags,
                                     const char *label) {
     use *added = ARRAY_PUSH(&recorder->script->device->allocator, &recorder->uses);
     if (UNLIKELY(!added)) {
         return recorder_fail_memory(recorder);
     }
-    copy_operand(&added->operand, operand);
-    added->access = access;
-    added->label = label;
-    added->flags = flags;
+    fill_use(added, operand, access, flags, label);
     return true;
+}
+
+/* Extends a use of a buffer by a range that begins within it or just after it. */
+static ALWAYS_INLINE bool use_extend(use *use, const operand *range) {
+    uint64_t *part = use->operand.part, distance = range->part[0] - part[0];
+    if (!part[1] || !range->part[1] || distance > part[1]) {
+        return false;
+    }
+    part[1] = MAX(part[1], distance + range->part[1]);
+    return true;
+}
+
+/* Returns the latest use that had this hint, if it is of the same value in the same way. */
+static ALWAYS_INLINE use *recorder_recent_use(const recorder *recorder, const value *used, tuff_access access,
+                                              uint32_t flags, uint32_t hint) {
+    uint32_t recent = recorder->recent_uses[hint % RECENT_USES];
+    if (recent >= recorder->uses.count) {
+        return NULL;
+    }
+    use *last = &recorder->uses.items[recent];
+    return last->operand.value == used && last->access == access && last->flags == flags ? last : NULL;
+}
+
+static ALWAYS_INLINE bool same_part(const operand *a, const operand *b) {
+    return a->part[0] == b->part[0] && a->part[1] == b->part[1];
 }
 
 /* As recorder_add_use(), but a use that repeats or continues a recent one with the same hint only extends that. */
 static ALWAYS_INLINE bool recorder_note_use(recorder *recorder, const operand *operand, tuff_access access,
                                             uint32_t flags, const char *label, uint32_t hint, bool is_buffer) {
-    uint32_t *recent = &recorder->recent_uses[hint % RECENT_USES];
-    if (*recent < recorder->uses.count) {
-        use *last = &recorder->uses.items[*recent];
-        uint64_t *part = last->operand.part;
-        if (last->operand.value == operand->value && last->access == access && last->flags == flags) {
-            if (part[0] == operand->part[0] && part[1] == operand->part[1]) {
-                return true;
-            }
-            if (is_buffer && part[1] && operand->part[1] && operand->part[0] >= part[0] &&
-                operand->part[0] - part[0] <= part[1]) {
-                part[1] = MAX(part[1], operand->part[0] - part[0] + operand->part[1]);
-                return true;
-            }
-        }
+    use *last = recorder_recent_use(recorder, operand->value, access, flags, hint);
+    if (last && (same_part(&last->operand, operand) || (is_buffer && use_extend(last, operand)))) {
+        return true;
     }
-    *recent = recorder->uses.count;
+    recorder->recent_uses[hint % RECENT_USES] = recorder->uses.count;
     return recorder_add_use(recorder, operand, access, flags, label);
 }
 

@@ -26,7 +26,9 @@ typedef struct set_repeater {
     uint64_t signature; /* of the set that it is ready for, or 0 */
     uint64_t tag;       /* stands for that set in this node */
     uint32_t count;
-    uint32_t command_size;
+    command again; /* the head of the command that binds it again */
+
+    const uint64_t *offsets[MOST_REPEATED_BINDINGS + 1]; /* where its dynamic offsets are kept, up to a null */
     repeated_binding bindings[MOST_REPEATED_BINDINGS];
 } set_repeater;
 
@@ -47,7 +49,7 @@ typedef struct render_state {
     uint32_t viewport_count, scissor_count;
     bound_geometry vertices[TUFF_MAX_VERTEX_BUFFERS], indices;
     uint32_t bound_vertices, dirty_vertices, read_vertices; /* a bit for each buffer */
-    VkIndexType index_type;
+    uint16_t index_bytes;
     struct vertex_recipe *recipe; /* from tuff_set_vertex_format(); only while `recipe_pass` is this pass */
     uint64_t recipe_pass;
     uint32_t inputs, outputs; /* the colour attachments that this subpass reads, and writes */
@@ -56,6 +58,8 @@ typedef struct render_state {
     bool samples_inputs;      /* this subpass has an input that cannot be read locally */
     bool read_only_depth;
     uint64_t node_serial;
+    uint32_t movable_sets; /* a bit for each set of the program whose latest command was its repeater's `again` */
+    uint32_t moved_sets;   /* those of them in which bound bytes have since moved to another offset */
     set_repeater repeaters[TUFF_MAX_SETS];
     set_note notes[SET_NOTES];
 } render_state;

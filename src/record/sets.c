@@ -143,6 +143,7 @@ static void prepare_repeater(recorder *recorder, uint32_t index) {
     if (set->layout->push || set->binding_count > MOST_REPEATED_BINDINGS || recorder->live) {
         return;
     }
+    const uint64_t **offset = repeater->offsets;
     for (uint32_t i = 0; i < set->binding_count; i++) {
         const program_binding *binding = &set->bindings[i];
         uint64_t alignment = binding->kind == BINDING_UNIFORM_BUFFER ? limits->minUniformBufferOffsetAlignment
@@ -154,12 +155,26 @@ static void prepare_repeater(recorder *recorder, uint32_t index) {
             (repeated_binding){.entry = recorder_bound_at(recorder, index, binding->binding, 0),
                                .binding = binding,
                                .wrong_offsets = binding->dynamic ? ~DYNAMIC_OFFSET_MASK | (alignment - 1) : 0};
+        if (binding->dynamic) {
+            *offset++ = &repeater->bindings[i].entry->descriptor.operand.part[0];
+        }
     }
+    *offset = NULL;
     repeater->signature = set->signature;
     repeater->tag = hash_word(set->signature, recorder->render.node_serial);
     repeater->count = set->binding_count;
-    repeater->command_size =
-        (uint32_t)align_up(sizeof(set_again_command) + set->layout->dynamic_count * sizeof(uint32_t), 8);
+    size_t size = align_up(sizeof(set_again_command) + set->layout->dynamic_count * sizeof(uint32_t), 8);
+    repeater->again = (command){.op = COMMAND_SET_AGAIN, .size = (uint32_t)size};
+}
+
+/* A set whose bytes have only moved is bound by its note with no check, so no other set may take that. */
+static bool is_note_in_use(const render_state *render, uint32_t note) {
+    for (uint32_t sets = render->movable_sets; sets; sets &= sets - 1) {
+        if (render->repeaters[lowest_bit(sets)].again.detail / TUFF_MAX_SETS == note) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool recorder_flush_draw_set(recorder *recorder, uint32_t index) {
@@ -168,7 +183,7 @@ bool recorder_flush_draw_set(recorder *recorder, uint32_t index) {
     }
     set_command *command = write_set(recorder, index, true);
     // Many passes have one draw, and nothing to repeat.
-    if (UNLIKELY(!command) || recorder->node.cost == 1) {
+    if (UNLIKELY(!command) || !recorder->node.cost) {
         return command != NULL;
     }
     const set_repeater *repeater = &recorder->render.repeaters[index];
@@ -184,7 +199,7 @@ bool recorder_flush_draw_set(recorder *recorder, uint32_t index) {
         repeatable = !at->wrong_offsets || (!part->value->declared && !(part->part[0] & at->wrong_offsets));
         hint += at->entry->hint;
     }
-    if (repeatable) {
+    if (repeatable && !is_note_in_use(&recorder->render, hint % SET_NOTES)) {
         recorder->render.notes[hint % SET_NOTES] =
             (set_note){.tag = repeater->tag, .descriptors = command->descriptors};
         command->head.detail = (uint16_t)set_detail(index, hint % SET_NOTES);

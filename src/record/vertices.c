@@ -89,17 +89,11 @@ void tuff_set_vertex_layout(tuff_pass *pass, const tuff_vertex_layout *layout) {
 }
 
 static ALWAYS_INLINE bool is_bound(const bound_geometry *bound, const operand *buffer) {
-    return bound->buffer.value == buffer->value && bound->buffer.part[0] == buffer->part[0] &&
-           bound->buffer.part[1] == buffer->part[1];
+    return UNLIKELY(bound->buffer.value == buffer->value) && same_part(&bound->buffer, buffer);
 }
 
 static ALWAYS_INLINE void bind_vertices(recorder *recorder, uint32_t binding, const operand *buffer, uint32_t hint) {
     render_state *render = &recorder->render;
-    if (UNLIKELY(binding >= TUFF_MAX_VERTEX_BUFFERS)) {
-        recorder_fail(recorder, TUFF_ERROR_LIMIT, "there is no vertex binding %u; a pass has %d", binding,
-                      TUFF_MAX_VERTEX_BUFFERS);
-        return;
-    }
     bound_geometry *bound = &render->vertices[binding];
     if (is_bound(bound, buffer) && (render->bound_vertices >> binding & 1)) {
         return;
@@ -110,9 +104,14 @@ static ALWAYS_INLINE void bind_vertices(recorder *recorder, uint32_t binding, co
     render->dirty_vertices |= 1u << binding;
 }
 
+static bool check_binding(recorder *recorder, uint32_t binding) {
+    return binding < TUFF_MAX_VERTEX_BUFFERS ||
+           recorder_fail(recorder, TUFF_ERROR_LIMIT, "there is no vertex binding %u; a pass has %d", binding,
+                         TUFF_MAX_VERTEX_BUFFERS);
+}
+
 /* Looks up a buffer for a render pass if nothing about it is wrong or unusual. */
-static ALWAYS_INLINE bool find_quickly(tuff_pass *pass, const tuff_buffer *buffer, operand *found) {
-    recorder *recorder = pass ? pass->recorder : NULL;
+static ALWAYS_INLINE bool find_quickly(recorder *recorder, const tuff_buffer *buffer, operand *found) {
     if (UNLIKELY(!recorder || !recorder->rendering)) {
         return false;
     }
@@ -123,7 +122,7 @@ static ALWAYS_INLINE bool find_quickly(tuff_pass *pass, const tuff_buffer *buffe
 
 /* One buffer may hold both vertices and indices, and those are two uses. */
 static ALWAYS_INLINE uint32_t geometry_hint(const tuff_buffer *buffer, bool indices) {
-    return id_index(buffer->value.id) + (indices ? RECENT_USES / 2 : 0);
+    return ((uint32_t)buffer->value.id + (indices ? RECENT_USES / 2 : 0)) % RECENT_USES;
 }
 
 static NOINLINE void bind_vertex_buffer_slowly(tuff_pass *pass, uint32_t binding, const tuff_buffer *buffer) {
@@ -133,15 +132,17 @@ static NOINLINE void bind_vertex_buffer_slowly(tuff_pass *pass, uint32_t binding
     }
     recorder *recorder = pass_enter_as(pass, true, "tuff_bind_vertex_buffer");
     operand found;
-    if (recorder && recorder_get_operand(recorder, buffer->value, ID_BUFFER, "a vertex buffer", &found)) {
+    if (recorder && recorder_get_operand(recorder, buffer->value, ID_BUFFER, "a vertex buffer", &found) &&
+        check_binding(recorder, binding)) {
         bind_vertices(recorder, binding, &found, geometry_hint(buffer, false));
     }
 }
 
 void tuff_bind_vertex_buffer(tuff_pass *pass, uint32_t binding, tuff_buffer buffer) {
+    recorder *recorder = pass ? pass->recorder : NULL;
     operand found;
-    if (LIKELY(find_quickly(pass, &buffer, &found))) {
-        bind_vertices(pass->recorder, binding, &found, geometry_hint(&buffer, false));
+    if (LIKELY(binding < TUFF_MAX_VERTEX_BUFFERS && find_quickly(recorder, &buffer, &found))) {
+        bind_vertices(recorder, binding, &found, geometry_hint(&buffer, false));
     } else {
         bind_vertex_buffer_slowly(pass, binding, &buffer);
     }
@@ -150,12 +151,19 @@ void tuff_bind_vertex_buffer(tuff_pass *pass, uint32_t binding, tuff_buffer buff
 void tuff_bind_vertex_bytes(tuff_pass *pass, uint32_t binding, const void *data, size_t size) {
     recorder *recorder = pass_enter_as(pass, true, __func__);
     operand bytes;
-    if (recorder && recorder_copy_bytes(recorder, data, size, 16, &bytes)) {
+    if (recorder && recorder_copy_bytes(recorder, data, size, 16, &bytes) && check_binding(recorder, binding)) {
         bind_vertices(recorder, binding, &bytes, NO_INDEX);
     }
 }
 
-static NOINLINE bool check_unusual_indices(recorder *recorder, VkIndexType type) {
+static bool is_usual_index_type(VkIndexType type) {
+    return type == VK_INDEX_TYPE_UINT16 || type == VK_INDEX_TYPE_UINT32;
+}
+
+static bool check_index_type(recorder *recorder, VkIndexType type) {
+    if (is_usual_index_type(type)) {
+        return true;
+    }
     if (type != VK_INDEX_TYPE_UINT8_EXT) {
         return recorder_fail(recorder, TUFF_ERROR_ARGUMENT,
                              "the index type must be VK_INDEX_TYPE_UINT16, VK_INDEX_TYPE_UINT32 or "
@@ -171,15 +179,13 @@ static NOINLINE bool check_unusual_indices(recorder *recorder, VkIndexType type)
 
 static ALWAYS_INLINE void bind_indices(recorder *recorder, const operand *buffer, VkIndexType type, uint32_t hint) {
     render_state *render = &recorder->render;
-    if (UNLIKELY((uint32_t)type > VK_INDEX_TYPE_UINT32) && !check_unusual_indices(recorder, type)) {
-        return;
-    }
-    if (is_bound(&render->indices, buffer) && render->index_type == type) {
+    uint16_t bytes = (uint16_t)index_bytes(type);
+    if (is_bound(&render->indices, buffer) && render->index_bytes == bytes) {
         return;
     }
     copy_operand(&render->indices.buffer, buffer);
     render->indices.hint = hint;
-    render->index_type = type;
+    render->index_bytes = bytes;
     recorder->dirty |= DIRTY_INDICES;
 }
 
@@ -190,15 +196,17 @@ static NOINLINE void bind_index_buffer_slowly(tuff_pass *pass, const tuff_buffer
     }
     recorder *recorder = pass_enter_as(pass, true, "tuff_bind_index_buffer");
     operand found;
-    if (recorder && recorder_get_operand(recorder, buffer->value, ID_BUFFER, "the index buffer", &found)) {
+    if (recorder && recorder_get_operand(recorder, buffer->value, ID_BUFFER, "the index buffer", &found) &&
+        check_index_type(recorder, type)) {
         bind_indices(recorder, &found, type, geometry_hint(buffer, true));
     }
 }
 
 void tuff_bind_index_buffer(tuff_pass *pass, tuff_buffer buffer, VkIndexType type) {
+    recorder *recorder = pass ? pass->recorder : NULL;
     operand found;
-    if (LIKELY(find_quickly(pass, &buffer, &found))) {
-        bind_indices(pass->recorder, &found, type, geometry_hint(&buffer, true));
+    if (LIKELY(is_usual_index_type(type) && find_quickly(recorder, &buffer, &found))) {
+        bind_indices(recorder, &found, type, geometry_hint(&buffer, true));
     } else {
         bind_index_buffer_slowly(pass, &buffer, type);
     }
@@ -209,7 +217,7 @@ void tuff_bind_index_bytes(tuff_pass *pass, const void *data, size_t size, VkInd
     operand bytes;
     uint64_t alignment =
         recorder && recorder->script->device->quirks.ignores_indirect_index_offset ? TAIL_ALIGNMENT : 4;
-    if (recorder && recorder_copy_bytes(recorder, data, size, alignment, &bytes)) {
+    if (recorder && recorder_copy_bytes(recorder, data, size, alignment, &bytes) && check_index_type(recorder, type)) {
         bind_indices(recorder, &bytes, type, NO_INDEX);
     }
 }

@@ -2,6 +2,7 @@
 #include "device/creation/create.h"
 
 #include "device/bindless/heap.h"
+#include "device/directory.h"
 #include "device/memory/allocation.h"
 #include "device/printing/printer.h"
 
@@ -257,6 +258,7 @@ void device_destroy(tuff_device *device) {
     const tuff_allocator allocator = device->allocator;
     for (uint32_t kind = 0; kind < ID_OBJECT_KINDS; kind++) {
         pool_release(&device->pools[kind].slots, &allocator);
+        directories_release(&device->pools[kind], &allocator);
     }
     mutex_destroy(&device->lock);
     mutex_destroy(&device->run_lock);
