@@ -14,12 +14,12 @@
 #   LINK                      what the installed library needs in turn
 #   FIND                      or a function that makes the target
 # To download it:
-#   DOWNLOAD                  a repository on GitHub, and a tag or commit
-#   ALSO_DOWNLOAD             a name, a repository and a tag for each further source that BUILD needs
+#   DOWNLOAD                  a repository on GitHub, a version for people to read, and its commit, which cannot be moved
+#   ALSO_DOWNLOAD             a name and those three for each further source that BUILD needs
 #   INCLUDE, SOURCES, DEFINES its headers' folder, and patterns for the files of a static library
 #   BUILD                     or a function that makes the target from the folders
 
-set(TUFF_DOWNLOAD_SERVER "https://github.com" CACHE STRING "Has OWNER/REPOSITORY/archive/TAG.tar.gz for each download")
+set(TUFF_DOWNLOAD_SERVER "https://github.com" CACHE STRING "Has OWNER/REPOSITORY/archive/COMMIT.tar.gz for each download")
 mark_as_advanced(TUFF_DOWNLOAD_SERVER)
 
 if(DEFINED ENV{VULKAN_SDK})
@@ -56,7 +56,7 @@ endfunction()
 
 # Sets `out` to a folder with the sources, or leaves it empty and sets `why_not`. FetchContent's variables have their
 # usual meaning. FetchContent itself would stop at the first failure, and the report could not list the rest.
-function(tuff_get_sources out name repository tag)
+function(tuff_get_sources out name repository commit)
     string(TOUPPER "FETCHCONTENT_SOURCE_DIR_TUFF_${name}" override)
     set(${out} "" PARENT_SCOPE)
     if(${override})
@@ -71,10 +71,10 @@ function(tuff_get_sources out name repository tag)
     # The folder appears only once it is whole, so an interrupted download is tried again. Its name is short, for the
     # sake of Windows' limit on paths.
     string(TOLOWER "${name}" name)
-    string(REGEX MATCH ".?.?.?.?.?.?.?.?.?$" version "${tag}")
-    set(folder "${PROJECT_BINARY_DIR}/downloads/${name}-${version}")
+    string(SUBSTRING "${commit}" 0 7 short_commit)
+    set(folder "${PROJECT_BINARY_DIR}/downloads/${name}-${short_commit}")
     if(NOT IS_DIRECTORY "${folder}")
-        tuff_download("${TUFF_DOWNLOAD_SERVER}/${repository}/archive/${tag}.tar.gz" "${folder}")
+        tuff_download("${TUFF_DOWNLOAD_SERVER}/${repository}/archive/${commit}.tar.gz" "${folder}")
     endif()
     if(IS_DIRECTORY "${folder}")
         set(${out} "${folder}" PARENT_SCOPE)
@@ -150,8 +150,8 @@ function(tuff_build_downloaded name)
     set(folders "")
     set(downloads ${name} ${dep_DOWNLOAD} ${dep_ALSO_DOWNLOAD})
     while(downloads)
-        list(POP_FRONT downloads part repository tag)
-        tuff_get_sources(folder ${part} ${repository} ${tag})
+        list(POP_FRONT downloads part repository version commit)
+        tuff_get_sources(folder ${part} ${repository} ${commit})
         if(NOT folder)
             set(why_not "${why_not}" PARENT_SCOPE)
             return()
@@ -193,9 +193,9 @@ function(tuff_note_missing name)
     set(downloads ${name} ${dep_DOWNLOAD} ${dep_ALSO_DOWNLOAD})
     set(overrides "")
     while(dep_DOWNLOAD AND downloads)
-        list(POP_FRONT downloads part repository tag)
+        list(POP_FRONT downloads part repository version commit)
         string(TOUPPER "FETCHCONTENT_SOURCE_DIR_TUFF_${part}" override)
-        list(APPEND overrides "${override} to a copy of ${repository} at ${tag}")
+        list(APPEND overrides "${override} to a copy of ${repository} at ${version}")
     endwhile()
     if(overrides)
         list(JOIN overrides ",\n         and " overrides)
