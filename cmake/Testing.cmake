@@ -2,52 +2,31 @@
 #
 # They share these options:
 #   DRIVERS...      the drivers to run on; the four that give values by default, or "none". Each run is NAME.DRIVER
+#                   A build for Windows runs the tests that have "system" or "wine", under Wine
 #   CARDS           also run on the drivers of real cards, which execute nothing (tests/support/values.h). This is the
 #                   default of a program of the harness that names no DRIVERS
 #   NEEDS_VALUES    do not
 #   WINDOW          run under an X server of the test's own
 #   LAYER           load the test layer on every driver, for its faults and counts
+#   SPIRV           it compiles no shader, so a build for Windows without the compiler runs it too
 #   LABELS...       CTest labels; "threads" also runs the test under ThreadSanitizer
 #   ENVIRONMENT...  NAME=VALUE pairs
-#   TIMEOUT         seconds; 300 by default
+#   TIMEOUT         seconds; 300 by default, and 600 in a cross-build
 # A test that exits with 77 is skipped.
 
-set(TUFF_TEST_DRIVERS system modern swiftshader discrete)
-set(TUFF_TEST_CARDS radeon radeon:renoir nvidia)
-
-# Sets `usual` to the drivers that a test runs on, from the caller's arg_*, and `on_demand` to those that it runs on only
-# with CTest's option -C every-driver.
-macro(tuff_choose_drivers)
-    set(usual ${arg_DRIVERS})
-    set(on_demand "")
-    if(NOT usual)
-        set(usual ${TUFF_TEST_DRIVERS})
-    endif()
-    list(REMOVE_ITEM usual none)
-    if("modern" IN_LIST usual)
-        list(APPEND on_demand latest)
-    endif()
-    # "discrete" is the same driver and validation as "modern", and a sanitizer makes each run slow.
-    if(TUFF_SANITIZE AND "modern" IN_LIST usual AND "discrete" IN_LIST usual)
-        list(REMOVE_ITEM usual modern)
-        list(APPEND on_demand modern)
-    endif()
-    # An example or a script shows little on a third CPU driver that the suites do not.
-    if(TUFF_SANITIZE AND NOT arg_DRIVERS AND NOT arg_IS_SUITE)
-        list(REMOVE_ITEM usual swiftshader)
-        list(APPEND on_demand swiftshader)
-    endif()
-    # A shim keeps its own tables without locks, so ThreadSanitizer would report those.
-    if(arg_CARDS AND NOT arg_NEEDS_VALUES AND NOT TUFF_SANITIZE STREQUAL "thread")
-        list(APPEND usual ${TUFF_TEST_CARDS})
-        list(APPEND on_demand adreno apple)
-    endif()
-endmacro()
+# Each of these files has the lists of drivers, and two functions that read the caller's options, arg_*:
+#   tuff_has_driver_for_test(OUT)                says whether the test can run at all
+#   tuff_register_on_drivers(NAME COMMAND...)    registers its runs
+if(CMAKE_CROSSCOMPILING)
+    include("${CMAKE_CURRENT_LIST_DIR}/CrossTesting.cmake")
+else()
+    include("${CMAKE_CURRENT_LIST_DIR}/NativeTesting.cmake")
+endif()
 
 # Registers one test, with the options that the caller has parsed into arg_*.
 function(tuff_register_test name label)
     if(NOT arg_TIMEOUT)
-        set(arg_TIMEOUT 300)
+        set(arg_TIMEOUT ${TUFF_TEST_TIMEOUT})
     endif()
     set(environment
         "TUFF_DEPS_DIR=${TUFF_DEPS_DIR}"
@@ -64,11 +43,20 @@ function(tuff_register_test name label)
         ENVIRONMENT "${environment}" LABELS "${labels}" TIMEOUT ${arg_TIMEOUT} SKIP_RETURN_CODE 77)
 endfunction()
 
+# The same for a test that fails if it prints a validation message.
+function(tuff_register_validated_test name label)
+    tuff_register_test(${name} "${label}" ${ARGN})
+    # The layer puts a space before an id. Tuff's own refusal of bad SPIR-V may quote one with none.
+    set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION " VUID-;SYNC-HAZARD-;Validation (Error|Warning)")
+endfunction()
+
 # tuff_add_gpu_command_test(NAME COMMAND PROGRAM ARGUMENT... [options])
 # Runs a command on each driver. PROGRAM may be a target. Printing a validation message fails the test.
 function(tuff_add_gpu_command_test name)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "WINDOW;LAYER;CARDS;NEEDS_VALUES;IS_SUITE" "TIMEOUT" "COMMAND;DRIVERS;LABELS;ENVIRONMENT")
-    if(NOT TUFF_BUILD_TESTS)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "WINDOW;LAYER;CARDS;NEEDS_VALUES;SPIRV;IS_SUITE" "TIMEOUT"
+                          "COMMAND;DRIVERS;LABELS;ENVIRONMENT")
+    tuff_has_driver_for_test(has_driver)
+    if(NOT TUFF_BUILD_TESTS OR NOT has_driver)
         return()
     endif()
     set(command ${arg_UNPARSED_ARGUMENTS} ${arg_COMMAND})
@@ -82,40 +70,21 @@ function(tuff_add_gpu_command_test name)
         endif()
         set(program "$<TARGET_FILE:${program}>")
     endif()
-    tuff_choose_drivers()
-    set(flags "")
-    if(arg_WINDOW)
-        list(APPEND flags --window)
-    endif()
-    if(arg_LAYER)
-        list(APPEND flags --layer)
-    endif()
-    foreach(driver IN LISTS usual on_demand)
-        string(REPLACE ":" "-" label ${driver})
-        set(test ${name}.${label})
-        if(driver MATCHES "^(radeon|nvidia|adreno|apple)")
-            string(APPEND test .no-values)
-            list(APPEND label no-values)
-        endif()
-        set(arg_CONFIGURATIONS "")
-        if(driver IN_LIST on_demand)
-            set(arg_CONFIGURATIONS every-driver)
-        endif()
-        tuff_register_test(${test} "${label}"
-            "${PROJECT_SOURCE_DIR}/scripts/on-driver" --test ${flags} ${driver} "${program}" ${command})
-        # The layer puts a space before an id. Tuff's own refusal of bad SPIR-V may quote one with none.
-        set_tests_properties(${test} PROPERTIES
-            FAIL_REGULAR_EXPRESSION " VUID-;SYNC-HAZARD-;Validation (Error|Warning)")
-    endforeach()
+    tuff_register_on_drivers(${name} "${program}" ${command})
 endfunction()
 
 # tuff_add_test(NAME SOURCES... [GPU] [INTERNAL] [STANDALONE] [LIBRARIES...] [ARGUMENTS...] [options])
 # Builds the cmocka program test-NAME. It runs once, or on each driver with GPU, WINDOW, LAYER or DRIVERS.
 # INTERNAL gives it the private headers and symbols; STANDALONE links neither Tuff nor tests/support.
 function(tuff_add_test name)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "GPU;WINDOW;LAYER;CARDS;NEEDS_VALUES;INTERNAL;STANDALONE" "TIMEOUT"
+    cmake_parse_arguments(PARSE_ARGV 1 arg "GPU;WINDOW;LAYER;CARDS;NEEDS_VALUES;SPIRV;INTERNAL;STANDALONE" "TIMEOUT"
                           "SOURCES;LIBRARIES;ARGUMENTS;DRIVERS;LABELS;ENVIRONMENT")
-    if(NOT TUFF_BUILD_TESTS)
+    set(needs_driver OFF)
+    if(arg_GPU OR arg_WINDOW OR arg_LAYER OR arg_DRIVERS)
+        set(needs_driver ON)
+    endif()
+    tuff_has_driver_for_test(has_driver)
+    if(NOT TUFF_BUILD_TESTS OR (needs_driver AND NOT has_driver))
         return()
     endif()
     tuff_return_unless_found(test-${name} deps::cmocka ${arg_LIBRARIES})
@@ -127,14 +96,14 @@ function(tuff_add_test name)
         target_link_libraries(${target} PRIVATE
             $<TARGET_NAME_IF_EXISTS:tuff_test_support> $<IF:$<BOOL:${arg_INTERNAL}>,tuff_internal,tuff>)
     endif()
-    target_link_libraries(${target} PRIVATE deps::cmocka Vulkan::Vulkan Threads::Threads ${CMAKE_DL_LIBS})
+    target_link_libraries(${target} PRIVATE deps::cmocka Threads::Threads ${TUFF_TEST_LIBRARIES})
 
-    if(arg_GPU OR arg_WINDOW OR arg_LAYER OR arg_DRIVERS)
+    if(needs_driver)
         set(flags "")
         if(NOT arg_DRIVERS AND NOT arg_STANDALONE)
             set(arg_CARDS ON)
         endif()
-        foreach(flag WINDOW LAYER CARDS NEEDS_VALUES)
+        foreach(flag WINDOW LAYER CARDS NEEDS_VALUES SPIRV)
             if(arg_${flag})
                 list(APPEND flags ${flag})
             endif()
