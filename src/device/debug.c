@@ -60,9 +60,16 @@ tuff_debug_flags debug_read_flags(tuff_device *device) {
     return flags;
 }
 
-static bool has_old_validation_layer(const instance *instance) {
+/* Wine lists no layers, although those of its host do run. There, an old layer is one that is not among the tools. */
+static bool has_old_validation_layer(const instance *instance, bool is_among_tools) {
     uint32_t version = instance_find_validation_version(instance);
-    return version && version < VK_MAKE_API_VERSION(0, 1, 4, 309);
+    return version ? version < VK_MAKE_API_VERSION(0, 1, 4, 309) : !is_among_tools;
+}
+
+static bool environment_lists_validation(void) {
+    environment_buffer buffer;
+    const char *layers = environment_text("VK_INSTANCE_LAYERS", &buffer);
+    return layers && strstr(layers, "VK_LAYER_KHRONOS_validation");
 }
 
 static bool lists_validation(const VkInstanceCreateInfo *info) {
@@ -75,7 +82,7 @@ static bool lists_validation(const VkInstanceCreateInfo *info) {
 }
 
 /* The application or the environment may have turned a tool on, so the adapter is asked. Validation 1.3.239 does not
- * answer that, so the layers of an adopted instance count too. */
+ * answer that, so the layers of an adopted instance and of the loader's variable count too. */
 void debug_find_tools(tuff_device *device, const VkInstanceCreateInfo *adopted) {
     VkPhysicalDeviceToolProperties tools[8];
     uint32_t count = COUNT_OF(tools);
@@ -87,16 +94,18 @@ void debug_find_tools(tuff_device *device, const VkInstanceCreateInfo *adopted) 
         vk->GetPhysicalDeviceToolProperties(device->adapter, &count, tools) < VK_SUCCESS) {
         count = 0;
     }
-    bool validated = device->info.validation || lists_validation(adopted);
+    bool is_among_tools = false;
     for (uint32_t i = 0; i < count; i++) {
-        validated |= (tools[i].purposes & VK_TOOL_PURPOSE_VALIDATION_BIT) != 0;
+        is_among_tools |= (tools[i].purposes & VK_TOOL_PURPOSE_VALIDATION_BIT) != 0;
     }
+    bool validated =
+        is_among_tools || device->info.validation || lists_validation(adopted) || environment_lists_validation();
     // A label costs a driver about as much as a dispatch does, and only a tool can show it.
     if (!count && !validated) {
         device->vk.CmdBeginDebugUtilsLabelEXT = NULL;
         device->vk.CmdEndDebugUtilsLabelEXT = NULL;
     }
     device->tools.checks_synchronization = validated;
-    device->tools.ignore_dynamic_offsets = validated && has_old_validation_layer(&device->connection);
+    device->tools.ignore_dynamic_offsets = validated && has_old_validation_layer(&device->connection, is_among_tools);
     device->tools.misread_timelines = validated && !device->tools.ignore_dynamic_offsets;
 }
