@@ -8,7 +8,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from headers import DEPS_INCLUDE, INCLUDE_FOLDERS, ROOT
@@ -97,6 +97,11 @@ def windows_command(name: str, flags: list[str]) -> list[str]:
     return ["x86_64-w64-mingw32-gcc-posix", "-c", name, "-o", os.devnull, "-Werror", *kept, *strict, *headers]
 
 
+@cache
+def a_header_asks_for_compiler() -> bool:
+    return any(b"TUFF_HAS_COMPILER" in header.read_bytes() for header in (ROOT / "src").rglob("*.h"))
+
+
 def source_checks(path: Path, flags: list[str]) -> Iterator[Check]:
     name = str(path.relative_to(ROOT))
     gcc = ["gcc", "-fsyntax-only", "-Werror", name]
@@ -114,10 +119,13 @@ def source_checks(path: Path, flags: list[str]) -> Iterator[Check]:
         return
     if DEPS_INCLUDE.exists():
         yield partial(run, "with the system's Vulkan headers", gcc + with_system_vulkan(flags))
-    if name.startswith("src/"):
+    if not name.startswith("src/"):
+        return
+    yield partial(run, "for Windows, in ISO C", windows_command(name, flags))
+    # The option changes nothing in a file that does not see its macro.
+    if b"TUFF_HAS_COMPILER" in path.read_bytes() or a_header_asks_for_compiler():
         off = [flag.replace("TUFF_HAS_COMPILER=1", "TUFF_HAS_COMPILER=0") for flag in flags]
         yield partial(run, "with TUFF_COMPILER=OFF", gcc + off)
-        yield partial(run, "for Windows, in ISO C", windows_command(name, flags))
 
 
 def public_header_checks(path: Path) -> Iterator[Check]:
