@@ -1,5 +1,5 @@
 # In its fast path for simple rectangles, lavapipe 25.0 takes blend constants from the wrong channels.
-tuff_add_test(pipeline-file pipeline_file.c fuzz.c DRIVERS modern swiftshader LIBRARIES Tuff::pipeline_file
+tuff_add_test(pipeline-file pipeline_file.c fuzz.c DRIVERS modern swiftshader wine LIBRARIES Tuff::pipeline_file
               ENVIRONMENT LP_PERF=no_rast_linear)
 
 # With Clang: fuzz-pipeline-file, for libFuzzer. The add-on is compiled into it, so that its coverage guides the search.

@@ -1,19 +1,32 @@
 /* The disk caches, and programs on several threads. */
 #include "common.h"
 
-#include <glob.h>
+#include <dirent.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-static size_t for_cache_files(const char *pattern, void (*visit)(const char *path)) {
-    glob_t found = {0};
-    glob(pattern, 0, NULL, &found);
-    size_t count = found.gl_pathc;
-    for (size_t i = 0; visit && i < count; i++) {
-        visit(found.gl_pathv[i]);
+#define FOLDER "caches/made on demand"
+
+/* Visits the files of FOLDER that have `text` in their names, and returns how many there are. */
+static size_t for_cache_files(const char *text, void (*visit)(const char *path)) {
+    DIR *folder = opendir(FOLDER);
+    if (!folder) {
+        return 0;
     }
-    globfree(&found);
+    size_t count = 0;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
+        if (entry->d_name[0] == '.' || !strstr(entry->d_name, text)) {
+            continue;
+        }
+        char path[512];
+        snprintf(path, sizeof path, FOLDER "/%s", entry->d_name);
+        if (visit) {
+            visit(path);
+        }
+        count++;
+    }
+    closedir(folder);
     return count;
 }
 
@@ -48,13 +61,13 @@ static uint64_t start(const char *folder, const char *define, uint32_t expected)
 }
 
 TEST(a_warm_start_compiles_only_what_has_changed_or_is_damaged) {
-    const char *folder = "caches/made on demand";
-    for_cache_files("caches/*/*", delete_file);
+    const char *folder = FOLDER;
+    for_cache_files("", delete_file);
     put_file("cached.glsl", "#define M 10");
     put_file("cached.comp", VERSION "#include \"cached.glsl\"\n" STORES(M + N));
     assert_int_equal(start(folder, "N=1", 11), 1);
-    assert_int_equal(for_cache_files("caches/*/*.shader", NULL), 1);
-    assert_int_equal(for_cache_files("caches/*/*.pipelines", NULL), 1);
+    assert_int_equal(for_cache_files(".shader", NULL), 1);
+    assert_int_equal(for_cache_files(".pipelines", NULL), 1);
 
     setenv("TUFF_CACHE_DIR", folder, 1);
     assert_int_equal(start(NULL, "N=1", 11), 0);
@@ -63,12 +76,12 @@ TEST(a_warm_start_compiles_only_what_has_changed_or_is_damaged) {
     assert_int_equal(start(folder, "N=2", 12), 1);
     put_file("cached.glsl", "#define M 20");
     assert_int_equal(start(folder, "N=2", 22), 1);
-    for_cache_files("caches/*/*", cut_file);
+    for_cache_files("", cut_file);
     assert_int_equal(start(folder, "N=2", 22), 1);
-    for_cache_files("caches/*/*", flip_a_bit);
+    for_cache_files("", flip_a_bit);
     assert_int_equal(start(folder, "N=2", 22), 1);
     assert_int_equal(start(folder, "N=2", 22), 0);
-    assert_int_equal(for_cache_files("caches/*/*", NULL), 3);
+    assert_int_equal(for_cache_files("", NULL), 3);
 
     assert_int_equal(start("cached.comp/not a folder", "N=3", 23), 1);
 }
@@ -124,7 +137,8 @@ static void *work(void *argument) {
 TEST(threads_make_reload_and_destroy_programs_at_once) {
     put_file("threads.comp", VERSION STORES(N));
     put_file("edited.comp", VERSION STORES(1));
-    tuff_device *device = test_create_device(&(tuff_device_desc){.cache_directory = "caches/threads"});
+    for_cache_files("", delete_file);
+    tuff_device *device = test_create_device(&(tuff_device_desc){.cache_directory = FOLDER});
     tuff_program shared = tuff_load_program(device, "edited.comp", NULL);
     worker workers[THREADS];
     for (worker *w = workers; w < workers + THREADS; w++) {

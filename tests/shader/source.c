@@ -2,9 +2,14 @@
 #include "common.h"
 
 #include <stdlib.h>
-#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
+
+#if defined(_WIN32)
+#include <share.h>
+#else
+#include <sys/resource.h>
+#endif
 
 static const tuff_compiled_shader *compile(const tuff_program_desc *desc) {
     tuff_error error;
@@ -384,6 +389,25 @@ TEST(reloading_follows_edits_renames_and_repairs) {
     assert_int_equal(tuff_reload_programs(test_device), 0);
 }
 
+/* Makes busy.comp impossible to open, or possible again. On Windows it is locked, as an editor may do. */
+static void set_busy(bool busy) {
+#if defined(_WIN32)
+    static FILE *lock;
+    if (busy) {
+        lock = _fsopen("busy.comp", "rb", _SH_DENYRW);
+        assert_non_null(lock);
+    } else {
+        fclose(lock);
+    }
+#else
+    static struct rlimit usual;
+    if (busy) {
+        assert_int_equal(getrlimit(RLIMIT_NOFILE, &usual), 0);
+    }
+    assert_int_equal(setrlimit(RLIMIT_NOFILE, &(struct rlimit){busy ? 0 : usual.rlim_cur, usual.rlim_max}), 0);
+#endif
+}
+
 TEST(an_edit_that_cannot_be_read_at_first_is_reloaded_later) {
     catch_up_with_edits();
     put_file("busy.comp", VERSION STORES(1));
@@ -392,14 +416,12 @@ TEST(an_edit_that_cannot_be_read_at_first_is_reloaded_later) {
     // A file that has just been written is read again in any case.
     nanosleep(&(struct timespec){.tv_nsec = 100000000}, NULL);
 
-    struct rlimit usual;
-    assert_int_equal(getrlimit(RLIMIT_NOFILE, &usual), 0);
-    assert_int_equal(setrlimit(RLIMIT_NOFILE, &(struct rlimit){0, usual.rlim_max}), 0);
+    set_busy(true);
     uint32_t reloaded = tuff_reload_programs(test_device);
     tuff_result first = tuff_get_last_error(test_device, NULL);
     reloaded += tuff_reload_programs(test_device);
     tuff_result second = tuff_get_last_error(test_device, NULL);
-    assert_int_equal(setrlimit(RLIMIT_NOFILE, &usual), 0);
+    set_busy(false);
     assert_int_equal(reloaded, 0);
     assert_int_equal(first, TUFF_ERROR_FILE);
     assert_int_equal(second, TUFF_OK);

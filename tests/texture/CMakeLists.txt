@@ -1,4 +1,4 @@
-tuff_add_test(texture texture.c DRIVERS modern swiftshader LIBRARIES Tuff::texture deps::zstd)
+tuff_add_test(texture texture.c DRIVERS modern swiftshader wine LIBRARIES Tuff::texture deps::zstd)
 
 # With Clang: fuzz-texture, for libFuzzer. The add-on is compiled into it, so that its coverage guides the search.
 if(CMAKE_C_COMPILER_ID STREQUAL "Clang" AND TARGET test-texture)

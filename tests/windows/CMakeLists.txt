@@ -13,7 +13,8 @@ compile_shader(stores_2.inc "${CMAKE_CURRENT_SOURCE_DIR}/store.comp" -x -DVALUE=
 compile_shader(square.spv "${PROJECT_SOURCE_DIR}/tests/package/consumer/square.comp")
 add_custom_target(tuff_square_spirv ALL DEPENDS square.spv)
 
-tuff_add_test(windows paths.c window.c stores_1.inc stores_2.inc GPU SPIRV LIBRARIES Tuff::glfw)
+tuff_add_test(windows paths.c window.c stores_1.inc stores_2.inc GPU SPIRV
+              LIBRARIES Tuff::glfw Tuff::pipeline_file Tuff::texture)
 target_include_directories(test-windows PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 
 tuff_add_test(windows-process process.c INTERNAL)
@@ -29,7 +30,7 @@ tuff_add_gpu_command_test(own-vma SPIRV COMMAND test-own-vma)
 tuff_register_test(symbols cpu "${CMAKE_CURRENT_SOURCE_DIR}/check-symbols"
                    "$<TARGET_FILE:tuff>" "$<TARGET_FILE:tuff_static>" "$<TARGET_FILE:test-own-vma>")
 tuff_add_gpu_command_test(installed SPIRV COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/check-installed" "${PROJECT_BINARY_DIR}"
-                          "${CMAKE_CURRENT_BINARY_DIR}/square.spv")
+                          "${CMAKE_CURRENT_BINARY_DIR}/square.spv" ${TUFF_COMPILER})
 
 tuff_add_gpu_command_test(clang-cl SPIRV TIMEOUT 1800 COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/clang_cl.py"
                           "${PROJECT_BINARY_DIR}" ${TUFF_COMPILER})

@@ -51,10 +51,12 @@ def link_library(mingw: Path, archives: list[str], output: Path) -> None:
     inputs += (mingw / "CMakeFiles/tuff_objects.dir").rglob("*.cpp.obj")
     inputs += [mingw / "lib" / f"lib{name}.a" for name in archives]
     # MinGW has MSVC's probe of the stack under another name, and no use for its mark of floating-point code.
-    support = "-Wl,--undefined=___chkstk_ms,--defsym=__chkstk=___chkstk_ms,--defsym=_fltused=0"
+    inputs += [Path("support.s")]
+    inputs[-1].write_text(".globl __chkstk, _fltused\n__chkstk: jmp ___chkstk_ms\n_fltused: .long 0\n", encoding="utf-8")
     # xxHash swaps bytes with functions that only the newer C library has. All else must come from MinGW's usual one.
     libraries = ["-lstdc++", "-lmingw32", "-lmingwex", "-lmsvcrt", "-lucrtbase"]
-    subprocess.run(["x86_64-w64-mingw32-g++-posix", "-shared", "-o", output, *inputs, support, *libraries], check=True)
+    compiler = ["x86_64-w64-mingw32-g++-posix", f"-specs={ROOT}/cmake/toolchains/lld.specs"]
+    subprocess.run([*compiler, "-shared", "-o", output, *inputs, *libraries], check=True)
 
 
 def main() -> None:

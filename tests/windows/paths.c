@@ -2,6 +2,8 @@
 #include "shader/common.h"
 #include "support/suite.h"
 
+#include <tuff/pipeline_file.h>
+#include <tuff/texture.h>
 #include <wchar.h>
 #include <windows.h>
 
@@ -143,6 +145,30 @@ GPU_TEST(the_capture_goes_where_the_variable_says) {
     assert_int_equal(store_one_on(device), 1);
     tuff_destroy_device(device);
     assert_int_equal(take_files(WIDE_FOLDER, L"フレーム.json"), 1);
+}
+
+GPU_TEST(a_pipeline_file_finds_its_shader) {
+    const char text[] = "ComputePipeline(shader: (path: \"二.spv\"))\r\n";
+    put_wide(WIDE_FOLDER L"\\二.comp.pipeline.ron", text, strlen(text));
+    put_wide(WIDE_FOLDER L"\\二.spv", stores_2, sizeof stores_2);
+    tuff_program program = tuff_load_pipeline_file(test_device, FOLDER "\\二.comp.pipeline.ron", NULL);
+    assert_int_equal(result_of(program), 2);
+    tuff_destroy_program(test_device, program);
+}
+
+GPU_TEST(a_picture_is_saved_over_an_older_one_and_loaded) {
+    const uint8_t texels[] = {10, 20, 30, 255, 200, 100, 50, 128};
+    const tuff_image_desc desc = {.format = VK_FORMAT_R8G8B8A8_SRGB, .width = 2};
+    put_wide(WIDE_FOLDER L"\\写真.png", "older", 5);
+    expect_ok(
+        tuff_save_image(test_graph, tuff_upload_image(test_graph, &desc, texels, sizeof texels), FOLDER "\\写真.png"));
+
+    tuff_image loaded = tuff_load_texture(test_device, FOLDER "\\写真.png", &(tuff_texture_desc){.no_mips = true});
+    tuff_bytes bytes = tuff_get(test_graph, tuff_download_image(test_graph, loaded));
+    assert_int_equal(bytes.size, sizeof texels);
+    assert_memory_equal(bytes.data, texels, sizeof texels);
+    tuff_destroy_image(test_device, loaded);
+    assert_int_equal(take_files(WIDE_FOLDER, L"写真*"), 1);
 }
 
 int main(void) {

@@ -4,6 +4,8 @@
 
 #if TUFF_HAS_COMPILER
 
+// The header defines this constant in each file of C that includes it, and a program may have such a file too.
+#define kDefaultMaxIdBound tuff_private_default_max_id_bound
 #include <spirv-tools/libspirv.h>
 #include <stdlib.h>
 

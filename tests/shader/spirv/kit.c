@@ -1,7 +1,5 @@
 #include "kit.h"
 
-// The header defines this constant in each file of C that includes it, and the library has one such file already.
-#define kDefaultMaxIdBound test_default_max_id_bound
 #include <spirv-tools/libspirv.h>
 
 static tuff_image pixel;

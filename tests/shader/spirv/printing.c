@@ -33,8 +33,9 @@ static tuff_graph *plain_graph;
 static void begin_printing(tuff_debug_flags debug) {
     printed.text[0] = 0;
     printed.lines = 0;
+    bool validation = tuff_get_device_info(test_device)->validation; // Under Wine, the host's loader has the layer.
     tuff_device *device = tuff_create_device(
-        &(tuff_device_desc){.validation = true, .debug = debug, .log = {.write = keep_prints}}, NULL);
+        &(tuff_device_desc){.validation = validation, .debug = debug, .log = {.write = keep_prints}}, NULL);
     assert_non_null(device);
     plain_device = test_device;
     plain_graph = test_graph;
