@@ -169,6 +169,9 @@ static tuff_result check_capabilities(const tuff_device *device, const shader_un
             TRY(check_capability(device, unit, spirv_word(instruction, 1), error));
         } else if (op == SpvOpExtension) {
             TRY(capabilities_require_name(&device->capabilities, (const char *)(instruction + 1), error));
+        } else if (op == SpvOpExtInstImport) {
+            // glslang 15 imports some of AMD's instructions without declaring their extension, which has the same name.
+            TRY(capabilities_require_name(&device->capabilities, (const char *)(instruction + 2), error));
         } else if (op == SpvOpAtomicFAddEXT || op == SpvOpAtomicFMinEXT || op == SpvOpAtomicFMaxEXT) {
             TRY(check_float_atomic(device, &unit->module, instruction, error));
         }

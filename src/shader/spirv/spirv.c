@@ -70,7 +70,7 @@ static const char *index_instruction(spirv *module, uint32_t at) {
         module->ids[id].definition = at;
     }
     if ((op == SpvOpEntryPoint && !ends_a_string(instruction, 3)) ||
-        ((op == SpvOpName || op == SpvOpString) && !ends_a_string(instruction, 2)) ||
+        ((op == SpvOpName || op == SpvOpString || op == SpvOpExtInstImport) && !ends_a_string(instruction, 2)) ||
         (op == SpvOpExtension && !ends_a_string(instruction, 1))) {
         return "has a name with no end";
     }

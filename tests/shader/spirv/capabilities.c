@@ -53,6 +53,15 @@ GPU_TEST(what_the_device_lacks_is_refused_by_name) {
                    TUFF_ERROR_UNSUPPORTED, "SPV_AMD_gcn_shader", "VK_AMD_gcn_shader");
 }
 
+GPU_TEST(imported_instructions_need_their_extension_even_if_it_is_not_declared) {
+    expect_refusal(
+        STAGES(assemble("OpCapability Shader\n%amd = OpExtInstImport \"SPV_AMD_gcn_shader\"\n"
+                        "OpMemoryModel Logical GLSL450\nOpEntryPoint GLCompute %main \"main\"\n"
+                        "OpExecutionMode %main LocalSize 1 1 1\n%void = OpTypeVoid\n%plain = OpTypeFunction %void\n"
+                        "%main = OpFunction %void None %plain\n%top = OpLabel\nOpReturn\nOpFunctionEnd\n")),
+        TUFF_ERROR_UNSUPPORTED, "VK_AMD_gcn_shader");
+}
+
 GPU_TEST(each_kind_of_memory_has_its_own_feature_for_float_atomics) {
     device_capabilities real = test_device->capabilities;
     for (uint32_t i = 0; i < capability_way_count; i++) {
