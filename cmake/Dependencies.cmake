@@ -91,7 +91,7 @@ if(TUFF_BUILD_EXAMPLES OR TUFF_BUILD_TESTS)
         INCLUDE include)
 
     # It is too large to download for one option.
-    tuff_dependency(assimp TITLE assimp FOR "the --model option of the hair example"
+    tuff_dependency(assimp TITLE assimp FOR "the --model option of the hair and viewer examples"
         DEBIAN libassimp-dev VCPKG assimp BREW assimp
         HEADER assimp/cimport.h LIBRARY assimp assimp-vc143-mt)
 endif()
