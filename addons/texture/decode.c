@@ -98,6 +98,7 @@ static bool add_alpha(decoder *d) {
             continue;
         }
         uint8_t *narrow = d->texels;
+        d->channels = 3;
         d->image.format = wider[row][1];
         if (!texture_check_shape(d) || !texture_allocate(d)) {
             d->texels = narrow;
@@ -169,6 +170,9 @@ bool texture_decode(decoder *d) {
         image->data_size = texture_layer_bytes(image, 0) * image->layers;
     } else if (d->wants_mips) {
         image->mips = TUFF_ALL;
+    }
+    if (d->options.file_channels) {
+        *d->options.file_channels = d->channels ? d->channels : tuff_get_format_info(image->format).components;
     }
     image->usage = d->options.usage;
     image->data = d->texels;

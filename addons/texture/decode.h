@@ -19,6 +19,7 @@ typedef struct decoder {
     tuff_texture_desc options;
     tuff_image_desc image; /* `mips` counts those in `texels`, and `data_size` their bytes */
     uint8_t *texels;       /* from malloc(), in the order of tuff_image_desc.data */
+    uint32_t channels;     /* of the file, if they are not those of the format that its reader gives */
     bool wants_mips;       /* the file has one mip, and the rest are to be generated */
     const char *warning;   /* what the file asks for and does not get */
     tuff_error error;

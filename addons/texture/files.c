@@ -34,10 +34,22 @@ static void remove_file(const char *path) {
 
 static bool move_file(const char *from, const char *to) {
     wchar_t wide_from[MAX_PATH_LENGTH], wide_to[MAX_PATH_LENGTH];
-    errno = EACCES;
     return MoveFileExW(widen(from, wide_from), widen(to, wide_to), MOVEFILE_REPLACE_EXISTING);
 }
+
+static bool find_replaceable(const char *path, char target[MAX_PATH_LENGTH]) {
+    if (strncmp(path, "\\\\.\\", 4) == 0) { // a pipe or a device
+        return false;
+    }
+    wchar_t wide[MAX_PATH_LENGTH];
+    DWORD attributes = GetFileAttributesW(widen(path, wide));
+    bool is_link = attributes != INVALID_FILE_ATTRIBUTES && (attributes & FILE_ATTRIBUTE_REPARSE_POINT);
+    return !is_link && snprintf(target, MAX_PATH_LENGTH, "%s", path) < MAX_PATH_LENGTH;
+}
 #else
+#include <sys/stat.h>
+#include <unistd.h>
+
 static FILE *open_file(const char *path, bool write) {
     return fopen(path, write ? "wb" : "rb");
 }
@@ -46,35 +58,60 @@ static void remove_file(const char *path) {
     remove(path);
 }
 
+/* The file at `to` keeps its permissions. */
 static bool move_file(const char *from, const char *to) {
-    return rename(from, to) == 0;
+    struct stat old;
+    return (stat(to, &old) != 0 || chmod(from, old.st_mode & 0777) == 0) && rename(from, to) == 0;
+}
+
+/* Gives the file that a path leads to through any links, if another file may take its place. */
+static bool find_replaceable(const char *path, char target[MAX_PATH_LENGTH]) {
+    struct stat old;
+    if (lstat(path, &old) != 0) {
+        return snprintf(target, MAX_PATH_LENGTH, "%s", path) < MAX_PATH_LENGTH;
+    }
+    char *real = realpath(path, NULL);
+    bool found = real && stat(real, &old) == 0 && S_ISREG(old.st_mode) && old.st_nlink == 1 &&
+                 access(real, W_OK) == 0 && snprintf(target, MAX_PATH_LENGTH, "%s", real) < MAX_PATH_LENGTH;
+    free(real);
+    return found;
 }
 #endif
 
-static uint8_t *read_open_file(FILE *file, size_t *size, tuff_error *error) {
+/* Returns the length of a file that is at its start, or 0 if it has none to tell, as a pipe has not. */
+static size_t expected_length(FILE *file) {
+    long length = fseek(file, 0, SEEK_END) == 0 ? ftell(file) : 0;
+    rewind(file);
     // A folder opens, and has a length, but cannot be read.
-    bool readable = fgetc(file) != EOF || !ferror(file);
-    long length = readable && fseek(file, 0, SEEK_END) == 0 ? ftell(file) : -1;
-    if (length < 0 || fseek(file, 0, SEEK_SET) != 0) {
-        texture_fail(error, TUFF_ERROR_FILE, "%s", strerror(errno));
-        return NULL;
+    int first = length > 0 ? fgetc(file) : EOF;
+    return ungetc(first, file) == EOF ? 0 : (size_t)length;
+}
+
+static uint8_t *read_open_file(FILE *file, size_t *size, tuff_error *error) {
+    uint8_t *bytes = NULL;
+    *size = 0;
+    // There is room for one more byte than is expected, so that one read finds the end.
+    for (uint64_t room = (uint64_t)expected_length(file) + 1; room <= TEXTURE_MAX_BYTES; room *= 2) {
+        uint8_t *grown = realloc(bytes, (size_t)room);
+        if (!grown) {
+            free(bytes);
+            texture_fail(error, TUFF_ERROR_HOST_MEMORY, "there is no memory for its bytes");
+            return NULL;
+        }
+        bytes = grown;
+        *size += fread(bytes + *size, 1, (size_t)room - *size, file);
+        if (ferror(file)) {
+            texture_fail(error, TUFF_ERROR_FILE, "%s", strerror(errno));
+            free(bytes);
+            return NULL;
+        }
+        if (*size < room) {
+            return bytes;
+        }
     }
-    if ((uint64_t)length >= TEXTURE_MAX_BYTES) {
-        texture_fail(error, TUFF_ERROR_LIMIT, "it is not below the limit of 2 GiB");
-        return NULL;
-    }
-    uint8_t *bytes = malloc((size_t)length + 1);
-    if (!bytes) {
-        texture_fail(error, TUFF_ERROR_HOST_MEMORY, "there is no memory for its %ld bytes", length);
-        return NULL;
-    }
-    *size = fread(bytes, 1, (size_t)length, file);
-    if (ferror(file)) {
-        texture_fail(error, TUFF_ERROR_FILE, "%s", strerror(errno));
-        free(bytes);
-        return NULL;
-    }
-    return bytes;
+    free(bytes);
+    texture_fail(error, TUFF_ERROR_LIMIT, "it is not below the limit of 2 GiB");
+    return NULL;
 }
 
 uint8_t *texture_read_file(const char *path, size_t *size, tuff_error *error) {
@@ -88,20 +125,31 @@ uint8_t *texture_read_file(const char *path, size_t *size, tuff_error *error) {
     return bytes;
 }
 
-bool texture_write_file(const char *path, const void *data, size_t size, tuff_error *error) {
-    char temporary[MAX_PATH_LENGTH];
-    if (snprintf(temporary, sizeof temporary, "%s.tuff-part", path) >= MAX_PATH_LENGTH) {
-        return texture_fail(error, TUFF_ERROR_FILE, "the path is too long");
-    }
-    FILE *file = open_file(temporary, true);
-    if (!file) {
+static bool write_and_close(FILE *file, const void *data, size_t size, tuff_error *error) {
+    bool written = file && fwrite(data, 1, size, file) == size;
+    if (!file || fclose(file) != 0 || !written) {
         return texture_fail(error, TUFF_ERROR_FILE, "%s", strerror(errno));
     }
-    bool written = fwrite(data, 1, size, file) == size;
-    if (fclose(file) != 0 || !written || !move_file(temporary, path)) {
-        texture_fail(error, TUFF_ERROR_FILE, "%s", strerror(errno));
-        remove_file(temporary);
-        return false;
-    }
     return true;
+}
+
+bool texture_write_file(const char *path, const void *data, size_t size, tuff_error *error) {
+    char target[MAX_PATH_LENGTH], temporary[MAX_PATH_LENGTH + sizeof ".tuff-part"];
+    if (find_replaceable(path, target)) {
+        snprintf(temporary, sizeof temporary, "%s.tuff-part", target);
+        remove_file(temporary);
+        FILE *file = open_file(temporary, true);
+        // A folder may take no new file though the old one can be written. Any other failure would recur in place.
+        if (file || (errno != EACCES && errno != EPERM && errno != EROFS && errno != ENAMETOOLONG)) {
+            bool written = write_and_close(file, data, size, error);
+            if (written && move_file(temporary, target)) {
+                return true;
+            }
+            remove_file(temporary);
+            if (!written) {
+                return false;
+            }
+        }
+    }
+    return write_and_close(open_file(path, true), data, size, error);
 }

@@ -4,10 +4,11 @@
 
 #include <tuff/core.h>
 
-/* Returns the bytes of a file, which the caller frees, or null. */
+/* Returns the bytes of a file or a pipe, which the caller frees, or null. */
 uint8_t *texture_read_file(const char *path, size_t *size, tuff_error *error);
 
-/* Writes beside `path` and then renames, so that a failure leaves an older file as it was. */
+/* Writes beside the file and then renames, so that a failure leaves an older file as it was. What cannot be replaced,
+ * such as a pipe, is written in place. */
 bool texture_write_file(const char *path, const void *data, size_t size, tuff_error *error);
 
 #endif

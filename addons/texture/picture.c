@@ -133,6 +133,7 @@ bool texture_read_picture(decoder *d) {
         memcpy(d->texels, samples, d->image.data_size);
     }
     stbi_image_free(samples);
+    d->channels = (uint32_t)channels;
     d->wants_mips = true;
     if (!d->texels) {
         return false;

@@ -12,15 +12,19 @@
 /* stb_image_write counts bytes in an int. */
 #define MAX_SAVED_TEXELS (1ull << 28)
 
+enum {
+    ALPHA = 3
+};
+
 /* The texels of an image on the host, in one of the few formats that sample_at() reads. */
 typedef struct download {
     const uint8_t *texels;
     VkFormat format;
     uint32_t width, height;
-    uint32_t channels; /* that the file gets: 1, 3 or 4 */
+    uint32_t channels; /* that the file gets */
     bool is_light;     /* the values are linear light, which a PNG file holds as sRGB */
     bool is_color;     /* a texel has four channels. Depth or stencil has one */
-    bool is_integer;
+    bool is_integer, has_alpha;
 } download;
 
 /* The file, as the encoder hands it over in pieces. */
@@ -79,6 +83,7 @@ static tuff_result download_image(tuff_graph *graph, tuff_image image, const tuf
                          .height = info->height,
                          .channels = format.components == 2 ? 3 : format.components,
                          .is_color = color,
+                         .has_alpha = format.components == 4,
                          .is_light = color && strstr(format.name, "FLOAT"),
                          .is_integer = color && format.integer};
     if (!color) {
@@ -122,6 +127,9 @@ static tuff_result download_image(tuff_graph *graph, tuff_image image, const tuf
 
 /* Returns a channel of a texel: an integer as it is, and any other value as a shader would see it. */
 static float sample_at(const download *from, size_t texel, uint32_t channel) {
+    if (!from->has_alpha && channel == ALPHA) {
+        return from->is_integer ? 255 : 1;
+    }
     size_t index = from->is_color ? 4 * texel + channel : texel;
     float value;
     switch (from->format) {
@@ -157,7 +165,7 @@ static uint8_t byte_at(const download *from, size_t texel, uint32_t channel) {
         return (uint8_t)clamp(value, 255);
     }
     value = clamp(value, 1);
-    if (from->is_light && channel < 3) {
+    if (from->is_light && channel != ALPHA) {
         value = value <= 0.0031308f ? value * 12.92f : 1.055f * powf(value, 1 / 2.4f) - 0.055f;
     }
     return (uint8_t)lrintf(value * 255);
@@ -170,8 +178,9 @@ static bool encode(const download *from, bool hdr, encoded *file) {
         return false;
     }
     for (size_t texel = 0; texel < count; texel++) {
-        for (uint32_t channel = 0; channel < from->channels; channel++) {
-            size_t index = texel * from->channels + channel;
+        for (uint32_t place = 0; place < from->channels; place++) {
+            size_t index = texel * from->channels + place;
+            uint32_t channel = from->channels == 2 && place == 1 ? ALPHA : place;
             if (hdr) {
                 ((float *)samples)[index] = clamp(sample_at(from, texel, channel), 1e38f);
             } else {
@@ -193,14 +202,43 @@ static tuff_result refuse(tuff_graph *graph, tuff_result code, const char *path,
     return code;
 }
 
+/* Settles the format. Returns what is wrong with the arguments, or null. */
+static const char *choose_format(const char *path, tuff_save_desc *options) {
+    if (!path) {
+        return "`path` is null";
+    }
+    if (options->format == TUFF_SAVE_AUTO) {
+        if (!has_extension(path, ".png") && !has_extension(path, ".hdr")) {
+            return "the path must end in .png or .hdr, unless tuff_save_image_as() is given a `format`";
+        }
+        options->format = has_extension(path, ".hdr") ? TUFF_SAVE_HDR : TUFF_SAVE_PNG;
+    }
+    if ((uint32_t)options->format > TUFF_SAVE_HDR) {
+        return "`format` is no tuff_save_format";
+    }
+    if (options->channels > 4) {
+        return "`channels` is more than 4";
+    }
+    if (options->format == TUFF_SAVE_HDR && (options->channels == 2 || options->channels == 4)) {
+        return "an HDR file has no alpha, so `channels` must be 1 or 3";
+    }
+    return NULL;
+}
+
 tuff_result tuff_save_image(tuff_graph *graph, tuff_image image, const char *path) {
+    return tuff_save_image_as(graph, image, path, NULL);
+}
+
+tuff_result tuff_save_image_as(tuff_graph *graph, tuff_image image, const char *path, const tuff_save_desc *desc) {
     if (!graph) {
         return TUFF_ERROR_ARGUMENT;
     }
-    if (!path || (!has_extension(path, ".png") && !has_extension(path, ".hdr"))) {
-        return refuse(graph, TUFF_ERROR_ARGUMENT, path, "the path must end in .png or .hdr");
+    tuff_save_desc options = desc ? *desc : (tuff_save_desc){0};
+    const char *fault = choose_format(path, &options);
+    if (fault) {
+        return refuse(graph, TUFF_ERROR_ARGUMENT, path, fault);
     }
-    bool hdr = has_extension(path, ".hdr");
+    bool hdr = options.format == TUFF_SAVE_HDR;
     tuff_image_info info = tuff_infer_image_info(graph, image);
     if (!info.format || !info.width) {
         tuff_result result = tuff_get_graph_error(graph, NULL);
@@ -215,6 +253,9 @@ tuff_result tuff_save_image(tuff_graph *graph, tuff_image image, const char *pat
     tuff_result result = download_image(graph, image, &info, hdr, &from);
     if (result != TUFF_OK) {
         return result;
+    }
+    if (options.channels) {
+        from.channels = options.channels;
     }
     encoded file = {0};
     tuff_error error = {0};

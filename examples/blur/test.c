@@ -120,6 +120,17 @@ TEST(sixteen_bit_grey_gives_eight) {
     expect_blurred("deep.png", "shallow.png", 0, 1);
 }
 
+TEST(hdr_is_blurred_as_a_screen_would_show_it) {
+    skip_unless_first_driver();
+    static float light[WIDTH * HEIGHT * 3];
+    const uint8_t *bytes = noise();
+    for (size_t i = 0; i < sizeof light / sizeof *light; i++) {
+        light[i] = (float)bytes[i] / 200;
+    }
+    stbi_write_hdr("light.hdr", WIDTH, HEIGHT, 3, light);
+    expect_blurred("light.hdr", "a png by any name", 1, 3);
+}
+
 TEST(failed_run_says_why_and_leaves_the_output_untouched) {
     skip_unless_first_driver();
     char bytes[8192];
@@ -133,13 +144,13 @@ TEST(failed_run_says_why_and_leaves_the_output_untouched) {
         const char *environment, *arguments, *text;
         int status;
     } cases[] = {
-        {"", "missing.png kept.png", "missing.png: No such file", 1},
+        {"", "missing.png kept.png", "missing.png\": No such file", 1},
         {"", ". kept.png", "Is a directory", 1},
-        {"", "cut.png kept.png", "cut.png: this PNG file is cut short", 1},
-        {"", "cut.jpg kept.png", "cut.jpg: this JPEG file is cut short", 1},
-        {"", "empty.png kept.png", "empty.png: it is empty", 1},
+        {"", "cut.png kept.png", "cut.png\": this PNG file is cut short", 1},
+        {"", "cut.jpg kept.png", "cut.jpg\": this JPEG file is cut short", 1},
+        {"", "empty.png kept.png", "empty.png\": it is empty", 1},
         {"VK_DRIVER_FILES=none.json VK_ICD_FILENAMES=none.json", "good.png kept.png", "driver", 1},
-        {"", "good.png no/folder.png", "cannot write no/folder.png", 1},
+        {"", "good.png no/folder.png", "cannot save \"no/folder.png\"", 1},
         {"", "good.png kept.png --radius -1", "not \"-1\"", 2},
         {"", "good.png kept.png --radius 2.5", "not \"2.5\"", 2},
         {"", "good.png kept.png --radius", "--radius needs", 2},
@@ -161,6 +172,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(jpeg_takes_a_radius_wider_than_itself),
         cmocka_unit_test(grey_with_alpha_is_blurred_in_place),
         cmocka_unit_test(sixteen_bit_grey_gives_eight),
+        cmocka_unit_test(hdr_is_blurred_as_a_screen_would_show_it),
         cmocka_unit_test(failed_run_says_why_and_leaves_the_output_untouched),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,5 +1,5 @@
-if(TARGET Tuff::glfw AND TARGET Tuff::imgui AND TARGET deps::stb)
+if(TARGET Tuff::glfw AND TARGET Tuff::imgui AND TARGET Tuff::texture)
     add_library(tuff_example_common STATIC example.c files.c options.c ui.cpp)
     target_include_directories(tuff_example_common PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
-    target_link_libraries(tuff_example_common PUBLIC Tuff::glfw Tuff::imgui deps::stb)
+    target_link_libraries(tuff_example_common PUBLIC Tuff::glfw Tuff::imgui Tuff::texture)
 endif()

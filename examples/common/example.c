@@ -7,6 +7,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <tuff/texture.h>
 
 #define FIXED_STEP (1.0f / 60)
 #define LONGEST_STEP 0.1
@@ -144,7 +145,10 @@ static void end_frame(example *app) {
         ui_end_frame(app);
     }
     if (app->last && the.settings.out && !the.failed) {
-        save_picture(app, app->screen, the.settings.out);
+        const tuff_save_desc opaque = {.format = TUFF_SAVE_PNG, .channels = 3};
+        if (tuff_save_image_as(app->graph, app->screen, the.settings.out, &opaque) != TUFF_OK) {
+            the.failed = true;
+        }
     }
     if (app->window) {
         tuff_present(app->graph, app->screen);

@@ -1,10 +1,7 @@
-/* Embedded files, and pictures that are saved. */
+/* Embedded files, and those beside the program. */
 #include "private.h"
 
-#include <errno.h>
-#include <stb_image_write.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #ifdef __linux__
 #include <unistd.h>
@@ -76,42 +73,4 @@ tuff_program example_create_program(example *app, const tuff_program_desc *desc)
 
 tuff_program example_program(example *app, const char *first, const char *second) {
     return example_create_program(app, &(tuff_program_desc){.shaders = {{.path = first}, {.path = second}}});
-}
-
-static void write_bytes(void *file, void *data, int size) {
-    fwrite(data, 1, (size_t)size, file);
-}
-
-static bool write_png(const char *path, const unsigned char *rgb, uint32_t width, uint32_t height) {
-    FILE *file = fopen(path, "wb");
-    if (!file) {
-        return false;
-    }
-    bool written = stbi_write_png_to_func(write_bytes, file, (int)width, (int)height, 3, rgb, 0) && !ferror(file);
-    return fclose(file) == 0 && written;
-}
-
-void save_picture(example *app, tuff_image image, const char *path) {
-    tuff_image_info info = tuff_infer_image_info(app->graph, image);
-    bool bgra = info.format == VK_FORMAT_B8G8R8A8_SRGB || info.format == VK_FORMAT_B8G8R8A8_UNORM;
-    if (!bgra && info.format != VK_FORMAT_R8G8B8A8_SRGB && info.format != VK_FORMAT_R8G8B8A8_UNORM) {
-        example_fail(app, "cannot save %s: the window does not have 8-bit colours; use --headless", path);
-        return;
-    }
-    tuff_bytes bytes = tuff_get(app->graph, tuff_download_image(app->graph, image));
-    unsigned char *rgb = bytes.data ? malloc(bytes.size) : NULL;
-    if (!rgb) {
-        example_fail(app, "cannot save %s: there is no picture", path);
-        return;
-    }
-    const unsigned char *texels = bytes.data;
-    for (size_t i = 0; i < bytes.size / 4; i++) {
-        for (size_t channel = 0; channel < 3; channel++) {
-            rgb[3 * i + channel] = texels[4 * i + (bgra ? 2 - channel : channel)];
-        }
-    }
-    if (!write_png(path, rgb, info.width, info.height)) {
-        example_fail(app, "cannot write %s: %s", path, strerror(errno));
-    }
-    free(rgb);
 }

@@ -25,9 +25,6 @@ typedef struct example_settings {
 /* Ends the program for --help, or for a bad option. */
 example_settings read_options(int argc, char **argv, const example_desc *desc);
 
-/* Downloads an image of four 8-bit channels, and saves it without its alpha. */
-void save_picture(example *app, tuff_image image, const char *path);
-
 bool ui_open(const example *app, bool hidden);
 void ui_close(void);
 

@@ -1,1 +1,1 @@
-tuff_add_example(vez main.c quad.c LIBRARIES Tuff::vez deps::glfw deps::stb)
+tuff_add_example(vez main.c quad.c LIBRARIES Tuff::vez deps::glfw Tuff::texture)

@@ -1,13 +1,14 @@
-/* A V-EZ program in C. It names nothing of Tuff's, and so does not share the other examples' plumbing. */
+/* A V-EZ program in C. Only save() names anything of Tuff's, so it does not share the other examples' plumbing. */
 #include "quad.h"
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
-#include <stb_image_write.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <tuff/texture.h>
+#include <tuff/vez.h>
 
 enum {
     LARGEST_SIDE = 16384
@@ -122,29 +123,13 @@ static void end_and_submit(const context *app) {
                          NULL));
 }
 
-static void write_bytes(void *file, void *data, int size) {
-    fwrite(data, 1, (size_t)size, file);
-}
-
-static bool save(const context *app, VkImage image, const options *chosen) {
-    const VezBufferCreateInfo info = {.size = 4ull * chosen->width * chosen->height,
-                                      .usage = VK_BUFFER_USAGE_TRANSFER_DST_BIT};
-    const VezBufferImageCopy all = {.imageSubresource.layerCount = 1,
-                                    .imageExtent = {.width = chosen->width, .height = chosen->height, .depth = 1}};
-    VkBuffer buffer;
-    void *pixels;
-    CHECK(vezCreateBuffer(app->device, VEZ_MEMORY_GPU_TO_CPU, &info, &buffer));
-    CHECK(vezBeginCommandBuffer(app->commands, 0));
-    vezCmdCopyImageToBuffer(image, buffer, 1, &all);
-    end_and_submit(app);
-    CHECK(vezQueueWaitIdle(app->queue));
-    CHECK(vezMapBuffer(app->device, buffer, 0, VK_WHOLE_SIZE, &pixels));
-    // stbi_write_png() would not notice a full disk.
-    FILE *file = fopen(chosen->out, "wb");
-    bool written = file &&
-                   stbi_write_png_to_func(write_bytes, file, (int)chosen->width, (int)chosen->height, 4, pixels, 0) &&
-                   !ferror(file);
-    return file && fclose(file) == 0 && written;
+/* V-EZ has no files. Its objects are Tuff's, so an add-on of Tuff's can take them. */
+static bool save(const context *app, VkImage image, const char *path) {
+    tuff_graph *graph = tuff_create_graph(tuff_get_vez_device(app->device), NULL);
+    tuff_result result = tuff_save_image_as(graph, tuff_get_vez_image(app->device, image), path,
+                                            &(tuff_save_desc){.format = TUFF_SAVE_PNG});
+    tuff_destroy_graph(graph);
+    return result == TUFF_OK;
 }
 
 int main(int argc, char **argv) {
@@ -174,7 +159,7 @@ int main(int argc, char **argv) {
         CHECK(vezQueueWaitIdle(app.queue));
     }
 
-    bool saved = !chosen.out || save(&app, picture, &chosen);
+    bool saved = !chosen.out || save(&app, picture, chosen.out);
     close_context(&app);
     if (!saved) {
         fail("cannot write the picture");

@@ -1,5 +1,8 @@
 /* The texture add-on. Every file is written by the tests themselves. */
 #include <stb_image.h>
+#ifndef _WIN32
+#include <unistd.h>
+#endif
 
 #include "support/files.h"
 #include "support/harness.h"
@@ -337,6 +340,70 @@ TEST(a_failed_save_leaves_the_graph_usable) {
     expect_color(image, 255, 0, 0, 255, 0);
 }
 
+TEST(a_file_is_saved_with_the_stated_channels_and_tells_them_when_loaded) {
+    static const char *const texels[] = {"\xFF", "\xFF\x99", "\xFF\x33\0", "\xFF\x33\0\x99"};
+    tuff_image image = cleared((tuff_image_desc){.format = RGBA}, (VkClearColorValue){{1, 0.2f, 0, 0.6f}});
+    for (uint32_t channels = 1; channels <= 4; channels++) {
+        expect_ok(tuff_save_image_as(test_graph, image, "no ending", &(tuff_save_desc){TUFF_SAVE_PNG, channels}));
+        int width, height, stored;
+        uint8_t *read = stbi_load("no ending", &width, &height, &stored, 0);
+        assert_non_null(read);
+        assert_int_equal(stored, channels);
+        assert_memory_equal(read, texels[channels - 1], channels);
+        stbi_image_free(read);
+        uint32_t found = 0;
+        tuff_load_texture(test_device, "no ending", &(tuff_texture_desc){.file_channels = &found});
+        assert_int_equal(found, channels);
+    }
+    expect_ok(tuff_save_image_as(test_graph, image, "light.png", &(tuff_save_desc){.format = TUFF_SAVE_HDR}));
+    assert_true(stbi_is_hdr("light.png"));
+    tuff_save_image_as(test_graph, image, "light.hdr", &(tuff_save_desc){.channels = 4});
+    expect_error(TUFF_ERROR_ARGUMENT, "light.hdr", "no alpha");
+    tuff_save_image_as(test_graph, image, "image.png", &(tuff_save_desc){.channels = 5});
+    expect_error(TUFF_ERROR_ARGUMENT, "image.png", "`channels`");
+}
+
+#ifndef _WIN32
+static void expect_red_file(const char *path) {
+    expect_color(tuff_load_texture(test_device, path, &(tuff_texture_desc){.no_mips = true}), 255, 0, 0, 255, 0);
+}
+
+TEST(a_save_goes_through_links_and_keeps_permissions) {
+    static const char *const names[] = {"link.png", "target.png", "twin.png"};
+    for (int i = 0; i < 3; i++) {
+        remove(names[i]);
+    }
+    tuff_image green = cleared((tuff_image_desc){.format = RGBA}, (VkClearColorValue){{0, 1, 0, 1}});
+    tuff_image red = cleared((tuff_image_desc){.format = RGBA}, (VkClearColorValue){{1, 0, 0, 1}});
+    assert_int_equal(symlink("target.png", "link.png"), 0);
+    expect_ok(tuff_save_image(test_graph, green, "link.png")); // which leads to nothing yet
+    assert_int_equal(chmod("target.png", 0600), 0);
+    expect_ok(tuff_save_image(test_graph, red, "link.png"));
+    expect_red_file("target.png");
+    struct stat status;
+    assert_true(lstat("link.png", &status) == 0 && S_ISLNK(status.st_mode));
+    assert_true(stat("target.png", &status) == 0 && (status.st_mode & 0777) == 0600);
+
+    expect_ok(tuff_save_image(test_graph, green, "target.png"));
+    assert_int_equal(link("target.png", "twin.png"), 0);
+    expect_ok(tuff_save_image(test_graph, red, "twin.png"));
+    expect_red_file("target.png");
+}
+
+TEST(a_pipe_can_be_written_and_read) {
+    int ends[2];
+    char in[32], out[32];
+    assert_int_equal(pipe(ends), 0);
+    snprintf(in, sizeof in, "/dev/fd/%d", ends[0]);
+    snprintf(out, sizeof out, "/dev/fd/%d", ends[1]);
+    tuff_image red = cleared((tuff_image_desc){.format = RGBA}, (VkClearColorValue){{1, 0, 0, 1}});
+    expect_ok(tuff_save_image_as(test_graph, red, out, &(tuff_save_desc){.format = TUFF_SAVE_PNG}));
+    close(ends[1]);
+    expect_red_file(in);
+    close(ends[0]);
+}
+#endif
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         gpu_test(pictures_are_known_by_content_and_get_mips),
@@ -356,6 +423,11 @@ int main(void) {
         gpu_test(any_image_is_saved_as_png),
         gpu_test(a_saved_hdr_file_loads_again),
         gpu_test(a_failed_save_leaves_the_graph_usable),
+        gpu_test(a_file_is_saved_with_the_stated_channels_and_tells_them_when_loaded),
+#ifndef _WIN32
+        gpu_test(a_save_goes_through_links_and_keeps_permissions),
+        gpu_test(a_pipe_can_be_written_and_read),
+#endif
     };
     return run_gpu_tests(tests, NULL);
 }

@@ -30,8 +30,27 @@ typedef struct tuff_texture_desc {
     bool no_mips;            /* the image gets the first mip alone */
     bool ignore_exif;        /* a photo stays as it is stored, and is not turned upright */
     uint64_t max_bytes;      /* refuses a file whose texels take more. Default, and at most: 2 GiB */
-    uint64_t reserved[8];
+    /* Optional: gets the number of channels in the file, which may be fewer than the image has. A PNG, JPEG, TGA or
+     * BMP file has 1 if it is grey, 2 if it is grey with alpha, 3 if it has colour, and 4 if it has colour and alpha.
+     */
+    uint32_t *file_channels;
+    uint64_t reserved[7];
 } tuff_texture_desc;
+
+typedef enum tuff_save_format {
+    TUFF_SAVE_AUTO = 0, /* by the end of the path */
+    TUFF_SAVE_PNG = 1,
+    TUFF_SAVE_HDR = 2,
+    TUFF_SAVE_FORMAT_MAX_ENUM = 0x7FFFFFFF
+} tuff_save_format;
+
+typedef struct tuff_save_desc {
+    tuff_save_format format;
+    /* Of the file. 1: red, as grey. 2: that, and alpha. 3: colour. 4: colour and alpha. Default: the image's own, but
+     * red and green are saved as colour. An HDR file cannot have alpha. */
+    uint32_t channels;
+    uint64_t reserved[7];
+} tuff_save_desc;
 
 /* Each makes an image that the caller owns and that is ready to sample, or returns a null handle. `desc` may be null.
  */
@@ -48,6 +67,10 @@ TUFF_API void tuff_free_decoded_texture(tuff_image_desc *decoded);
 /* Waits for an image, and writes its first mip and first layer or slice to a path that ends in ".png" or ".hdr". If the
  * file cannot be written, an older one stays, and the error goes to tuff_get_last_error() and not to the graph. */
 TUFF_API tuff_result tuff_save_image(tuff_graph *graph, tuff_image image, const char *path);
+
+/* The same, with a choice of format and channels. A stated format allows any path. `desc` may be null. */
+TUFF_API tuff_result tuff_save_image_as(tuff_graph *graph, tuff_image image, const char *path,
+                                        const tuff_save_desc *desc);
 
 #ifdef __cplusplus
 }
