@@ -290,10 +290,16 @@ static sampler *look_up_sampler(recorder *recorder, tuff_slot slot, tuff_sampler
     return found;
 }
 
-/* Past a value's own bounds, a part is an error only if a shader uses it. One that no value could have is always. */
-static NOINLINE void refuse_part(recorder *recorder, tuff_slot slot, value *whole, const tuff_value *handle) {
-    if (check_part_early(&(operand){.value = whole, .part = {handle->part[0]}}, &recorder->error) != TUFF_OK) {
-        fail_binding(recorder, slot);
+/* A part that can never be right fails the draw or dispatch that uses it. A program may well bind one that none does.
+ * `whole` is null for an empty image. */
+static NOINLINE void bind_bad_part(recorder *recorder, tuff_slot slot, value *whole, const tuff_value *handle,
+                                   sampler *with) {
+    bound *entry = bind_operand(recorder, slot, BOUND_BAD_PART, whole, (uint64_t[2]){handle->part[0], 0}, 0);
+    if (entry) {
+        entry->descriptor.sampler = with;
+        (void)check_bound_part(&entry->descriptor.operand, &recorder->error);
+        recorder_warn(recorder, WARNING_BAD_PART, "set %u, binding %u is an error if a shader uses it: %s", slot.set,
+                      slot.binding, recorder->error.message);
     }
 }
 
@@ -304,9 +310,8 @@ static NOINLINE void bind_buffer(recorder *recorder, tuff_slot slot, const tuff_
     }
     value *found = look_up(recorder, slot, buffer->value.id, ID_BUFFER);
     if (found && UNLIKELY(part_is_bad(buffer->value.part[0]))) {
-        refuse_part(recorder, slot, found, &buffer->value);
-    }
-    if (LIKELY(found)) {
+        bind_bad_part(recorder, slot, found, &buffer->value, NULL);
+    } else if (LIKELY(found)) {
         bind_operand(recorder, slot, BOUND_BUFFER, found, buffer->value.part, id_index(buffer->value.id));
     }
 }
@@ -316,10 +321,15 @@ static ALWAYS_INLINE uint32_t image_hint(const tuff_image *image) {
 }
 
 static NOINLINE void bind_image(recorder *recorder, tuff_slot slot, const tuff_image *image, sampler *with) {
+    if (UNLIKELY(image->value.id == EMPTY_IMAGE)) {
+        bind_bad_part(recorder, slot, NULL, &image->value, with);
+        return;
+    }
     value *found = look_up(recorder, slot, image->value.id, ID_IMAGE);
     uint64_t part = image->value.part[0];
     if (found && UNLIKELY(part_is_bad(part))) {
-        refuse_part(recorder, slot, found, &image->value);
+        bind_bad_part(recorder, slot, found, &image->value, with);
+        return;
     }
     uint32_t hint = image_hint(image);
     bound *entry =
@@ -389,7 +399,7 @@ static NOINLINE void bind_texture_slowly(tuff_pass *pass, tuff_slot slot, const 
 static void bind_sampler(recorder *recorder, tuff_slot slot, tuff_sampler handle) {
     sampler *found = look_up_sampler(recorder, slot, handle);
     bound *entry = found ? open_slot(recorder, slot) : NULL;
-    if (entry && (entry->pass != recorder->serial || entry->kind != BOUND_IMAGE)) {
+    if (entry && (entry->pass != recorder->serial || entry->kind > BOUND_IMAGE)) {
         entry = recorder_bind(recorder, slot, BOUND_SAMPLER, &(operand){0});
     }
     if (entry) {

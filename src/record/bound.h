@@ -6,6 +6,7 @@
 
 typedef enum bound_kind {
     BOUND_SAMPLER,
+    BOUND_BAD_PART, /* one that no value could have, or with no value an empty image: an error if a shader uses it */
     BOUND_IMAGE,
     BOUND_BUFFER,
     BOUND_BYTES,

@@ -38,3 +38,13 @@ tuff_result check_part_early(const operand *part, tuff_error *error) {
     }
     return TUFF_OK;
 }
+
+tuff_result check_bound_part(const operand *part, tuff_error *error) {
+    if (!part->value) {
+        return fail_handle(error, EMPTY_IMAGE, ID_IMAGE);
+    }
+    if (part->value->kind == VALUE_BUFFER) {
+        return fail_byte_range(part, "the part", error);
+    }
+    return check_part_early(part, error);
+}

@@ -273,8 +273,8 @@ tuff_access transfer_access(const transfer *transfer, bool destination) {
     return transfer->upload && !destination ? 0 : accesses[transfer->op][destination];
 }
 
-tuff_result resolve_transfer(tuff_device *device, const transfer *transfer, resolved_transfer *resolved,
-                             tuff_error *error) {
+static tuff_result resolve_as_given(tuff_device *device, const transfer *transfer, resolved_transfer *resolved,
+                                    tuff_error *error) {
     TRY(resolve_side(transfer, false, &resolved->src, error));
     TRY(resolve_side(transfer, true, &resolved->dst, error));
     resolved->row_length = resolved->image_height = 0;
@@ -308,4 +308,44 @@ tuff_result resolve_transfer(tuff_device *device, const transfer *transfer, reso
                     transfer->dst.value->name);
     }
     return TUFF_OK;
+}
+
+/* Returns whether the operand was a view in another format. */
+static bool drop_view(operand *side) {
+    if (!side->value || side->value->kind != VALUE_IMAGE) {
+        return false;
+    }
+    image_part part = part_unpack(side->part[0]);
+    if (!part.format || part.format == side->value->shape->format) {
+        return false;
+    }
+    part.format = VK_FORMAT_UNDEFINED;
+    side->part[0] = part_pack(&part);
+    return true;
+}
+
+/* A program may keep one handle, viewed for its shaders, and give that to a transfer too. If the view's format cannot
+ * do the transfer and the images' own formats can, those do it. `error` says what is wrong with the view. */
+static NOINLINE tuff_result resolve_without_views(tuff_device *device, const transfer *given,
+                                                  resolved_transfer *resolved, tuff_error *error) {
+    transfer plain = *given;
+    const bool src_was_view = drop_view(&plain.src), dst_was_view = drop_view(&plain.dst);
+    tuff_error unwanted;
+    if (!(src_was_view || dst_was_view) || resolve_as_given(device, &plain, resolved, &unwanted) != TUFF_OK) {
+        return TUFF_ERROR_FORMAT;
+    }
+    if (device_first_remark(device, remark_key(0, error->message))) {
+        device_log(device, TUFF_LOG_WARNING, "%s. So the view is left out, and the image's own format is used",
+                   error->message);
+    }
+    return TUFF_OK;
+}
+
+tuff_result resolve_transfer(tuff_device *device, const transfer *transfer, resolved_transfer *resolved,
+                             tuff_error *error) {
+    tuff_result result = resolve_as_given(device, transfer, resolved, error);
+    if (UNLIKELY(result == TUFF_ERROR_FORMAT)) {
+        return resolve_without_views(device, transfer, resolved, error);
+    }
+    return result;
 }

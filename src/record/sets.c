@@ -2,6 +2,7 @@
 #include "record/recorder.h"
 
 #include "record/bindings.h"
+#include "record/early_checks.h"
 
 #define KIND(name) (1u << BOUND_##name)
 
@@ -15,7 +16,7 @@ static const struct {
                                 "tuff_bind_buffer() or tuff_bind_bytes()"},
     [BINDING_UNIFORM_TEXELS] = {KIND(TEXELS), "a uniform texel buffer", "tuff_bind_texel_buffer()"},
     [BINDING_STORAGE_TEXELS] = {KIND(TEXELS), "a storage texel buffer", "tuff_bind_texel_buffer()"},
-    [BINDING_SAMPLER] = {KIND(SAMPLER) | KIND(IMAGE), "a sampler", "tuff_bind_sampler()"},
+    [BINDING_SAMPLER] = {KIND(SAMPLER) | KIND(IMAGE) | KIND(BAD_PART), "a sampler", "tuff_bind_sampler()"},
     [BINDING_COMBINED_IMAGE] = {KIND(IMAGE), "an image with a sampler", "tuff_bind_texture()"},
     [BINDING_SAMPLED_IMAGE] = {KIND(IMAGE), "a sampled image", "tuff_bind_image()"},
     [BINDING_STORAGE_IMAGE] = {KIND(IMAGE), "a storage image", "tuff_bind_image()"},
@@ -48,6 +49,10 @@ NOINLINE bool recorder_fail_mismatch(recorder *recorder, const program_binding *
 static NOINLINE bool write_unusual(recorder *recorder, uint32_t set, const program_binding *binding, uint32_t element,
                                    descriptor *written) {
     bound *entry = recorder_bound_at(recorder, set, binding->binding, element);
+    if (entry && entry->kind == BOUND_BAD_PART && binding->kind != BINDING_SAMPLER) {
+        (void)check_bound_part(&entry->descriptor.operand, &recorder->error);
+        return recorder_fail_with(recorder, binding->label);
+    }
     if (binding->kind == BINDING_INPUT_ATTACHMENT) {
         return recorder_find_input(recorder, binding, element, entry && entry->kind == BOUND_IMAGE ? entry : NULL,
                                    written) &&

@@ -1,4 +1,5 @@
 /* Vertex layouts, and binding vertices and indices. */
+#include "record/early_checks.h"
 #include "record/recorder.h"
 
 static bool take_bindings(recorder *recorder, const tuff_vertex_layout *from, vertex_layout *to, uint32_t *bindings) {
@@ -125,6 +126,20 @@ static ALWAYS_INLINE uint32_t geometry_hint(const tuff_buffer *buffer, bool indi
     return ((uint32_t)buffer->value.id + (indices ? RECENT_USES / 2 : 0)) % RECENT_USES;
 }
 
+/* A range that is out of bounds is an error only if a draw reads it, which gathering finds. */
+static bool find_slowly(recorder *recorder, const tuff_buffer *buffer, const char *what, operand *found) {
+    if (!recorder_get_operand(recorder, (tuff_value){.id = buffer->value.id}, ID_BUFFER, what, found)) {
+        return false;
+    }
+    found->part[0] = buffer->value.part[0];
+    found->part[1] = buffer->value.part[1];
+    if (check_part_early(found, &recorder->error) != TUFF_OK) {
+        recorder_warn(recorder, WARNING_BAD_PART, "%s is an error if a draw reads it: %s", what,
+                      recorder->error.message);
+    }
+    return true;
+}
+
 static NOINLINE void bind_vertex_buffer_slowly(tuff_pass *pass, uint32_t binding, const tuff_buffer *buffer) {
     if (buffer->value.id == EMPTY_BUFFER) {
         tuff_bind_vertex_bytes(pass, binding, NULL, 0);
@@ -132,8 +147,7 @@ static NOINLINE void bind_vertex_buffer_slowly(tuff_pass *pass, uint32_t binding
     }
     recorder *recorder = pass_enter_as(pass, true, "tuff_bind_vertex_buffer");
     operand found;
-    if (recorder && recorder_get_operand(recorder, buffer->value, ID_BUFFER, "a vertex buffer", &found) &&
-        check_binding(recorder, binding)) {
+    if (recorder && find_slowly(recorder, buffer, "a vertex buffer", &found) && check_binding(recorder, binding)) {
         bind_vertices(recorder, binding, &found, geometry_hint(buffer, false));
     }
 }
@@ -196,8 +210,7 @@ static NOINLINE void bind_index_buffer_slowly(tuff_pass *pass, const tuff_buffer
     }
     recorder *recorder = pass_enter_as(pass, true, "tuff_bind_index_buffer");
     operand found;
-    if (recorder && recorder_get_operand(recorder, buffer->value, ID_BUFFER, "the index buffer", &found) &&
-        check_index_type(recorder, type)) {
+    if (recorder && find_slowly(recorder, buffer, "the index buffer", &found) && check_index_type(recorder, type)) {
         bind_indices(recorder, &found, type, geometry_hint(buffer, true));
     }
 }

@@ -14,6 +14,7 @@ typedef enum warning_kind {
     WARNING_COPY,
     WARNING_GEOMETRY,
     WARNING_SAMPLES,
+    WARNING_BAD_PART,
 } warning_kind;
 
 /* The kinds that a recorder has logged. */

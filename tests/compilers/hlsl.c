@@ -168,7 +168,8 @@ TEST(what_would_be_ignored_is_refused_with_its_line_and_the_way_out) {
     put_file("counter.hlsli", "\n\n[[vk::counter_binding(7)]] AppendStructuredBuffer<uint> list;\n");
     static const char *const cases[][4] = {
         {"a.comp.hlsl", "#include \"counter.hlsli\"\n" ONE_THREAD "{}", "counter.hlsli:3", "counter_binding"},
-        {"a.comp.hlsl", "#include \"views.hlsli\"\n\n[WaveSize(32)] " ONE_THREAD "{}", "a.comp.hlsl:3", "WaveSize"},
+        {"a.comp.hlsl", "#include \"views.hlsli\"\n\n[WaveSize(32)] " ONE_THREAD "{ WaveGetLaneCount(); }",
+         "a.comp.hlsl:3", "WaveSize"},
         {"a.frag.hlsl", "void main([[vk::location(0), vk::index(1)]] out float4 c : SV_Target0) { c = 1; }",
          "a.frag.hlsl:1", "index"},
         {"a.vert.hlsl", "float4 main([[vk::builtin(\"DrawIndex\")]] uint i : I) : SV_Position { return i; }",
@@ -188,6 +189,13 @@ TEST(what_would_be_ignored_is_refused_with_its_line_and_the_way_out) {
         const char *const *c = cases[i / 2];
         expect_refusal(HLSL_DESC(c[0], c[1]), TUFF_ERROR_SHADER, c[2], c[3], "dxc or slangc");
     }
+}
+
+TEST(an_attribute_that_changes_nothing_is_only_a_warning) {
+    const tuff_program program =
+        tuff_create_program(test_device, HLSL_DESC("a.comp.hlsl", "[WaveSize(32)] [maybe_unused] " ONE_THREAD "{}"));
+    expect_ok(program.id ? TUFF_OK : TUFF_ERROR_SHADER);
+    assert_int_equal(test_count_warnings("WaveSize"), 1);
 }
 
 TEST(errors_in_rewritten_text_keep_their_lines) {
@@ -224,6 +232,7 @@ int main(void) {
         gpu_test(a_vector_fills_the_row_of_a_scalar_as_in_dxc),
         gpu_test(attributes_take_effect_in_lists_and_in_any_case),
         gpu_test(what_would_be_ignored_is_refused_with_its_line_and_the_way_out),
+        gpu_test(an_attribute_that_changes_nothing_is_only_a_warning),
         gpu_test(errors_in_rewritten_text_keep_their_lines),
         gpu_test(attributes_tell_the_entry_points_and_their_stages),
     };

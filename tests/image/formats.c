@@ -118,13 +118,20 @@ GPU_TEST(transfer_in_a_callback_uses_its_view_and_steady_frames_make_nothing) {
     expect_texels(image, 0xABCD);
 }
 
-GPU_TEST(transfer_through_a_view_that_cannot_be_is_an_error) {
-    tuff_image image = create_image(.name = "small", .format = RGBA8, .width = 1);
-    tuff_clear_image(test_graph, tuff_view_as(image, VK_FORMAT_R16G16B16A16_SFLOAT), GREY);
-    expect_run_error(TUFF_ERROR_FORMAT, "small", "R16G16B16A16_SFLOAT", "size");
-    tuff_clear_image(test_graph, image, GREY);
-    tuff_blit(test_graph, tuff_view_as(image, R32), create_image(.format = RGBA8, .width = 1), VK_FILTER_NEAREST);
-    expect_run_error(TUFF_ERROR_FORMAT, "R32_UINT", "integers");
+GPU_TEST(transfer_that_its_view_cannot_do_uses_the_own_format_with_a_warning) {
+    const tuff_image src = declare_image(.name = "viewed", .format = RGBA8, .width = 1);
+    const tuff_image dst = declare_image(.format = VK_FORMAT_B8G8R8A8_UNORM, .width = 1);
+    tuff_clear_image(test_graph, tuff_view_as(src, VK_FORMAT_R8_UNORM), (VkClearColorValue){{1, 0, 0.2F, 1}});
+    tuff_blit(test_graph, tuff_view_as(src, R32), dst, VK_FILTER_NEAREST);
+    expect_texels(dst, 0xFFFF0033);
+    assert_int_equal(test_count_warnings("the image's own format is used"), 2);
+}
+
+GPU_TEST(transfer_that_neither_format_can_do_is_an_error_that_names_the_view) {
+    tuff_image image = create_image(.name = "small", .format = R32, .width = 1, .assume_written = true);
+    tuff_blit(test_graph, tuff_view_as(image, VK_FORMAT_R8G8B8A8_SINT), create_image(.format = RGBA8, .width = 1),
+              VK_FILTER_NEAREST);
+    expect_run_error(TUFF_ERROR_FORMAT, "small", "R8G8B8A8_SINT", "integers");
 }
 
 GPU_TEST(swizzle_on_a_transfer_warns_once) {

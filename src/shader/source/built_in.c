@@ -18,7 +18,7 @@
 #endif
 
 enum {
-    REVISION = 2 /* in the cache's key: raise it when Tuff makes other SPIR-V of the same text */
+    REVISION = 3 /* in the cache's key: raise it when Tuff makes other SPIR-V of the same text */
 };
 
 /* A cache entry is this header, the code, the log, and for each include its name and that of the file that asked for

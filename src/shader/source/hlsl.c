@@ -15,6 +15,10 @@ static const char vulkan_attributes[] =
     "binding constant_id global_cbuffer_binding input_attachment_index location push_constant";
 /* Tuff chooses the entry point itself, and combines a texture and a sampler that share a binding. */
 static const char harmless_attributes[] = "combinedImageSampler noinline RootSignature shader";
+/* DXC acts on these and on those of `vk`, and ignores any other attribute with a warning, as glslang does. */
+static const char dxc_attributes[] = "clipplanes raypayload";
+/* These change nothing in a shader that has no wave intrinsic. */
+static const char wave_attributes[] = "WaveSize WaveOpsIncludeHelperLanes";
 /* glslang takes any other for a value of the user's own. */
 static const char system_values[] =
     "SV_Coverage SV_Depth SV_DepthGreaterEqual SV_DepthLessEqual SV_DispatchThreadID SV_DomainLocation SV_GroupID "
@@ -169,6 +173,28 @@ static tuff_result translate_image_format(translator *tr, const attribute *a) {
     return TUFF_OK;
 }
 
+static bool has_wave_intrinsic(const char *text) {
+    for (token t = token_first(text); t.kind != TOKEN_END; t = token_next(t)) {
+        const token prefix = {t.text, (uint32_t)MIN(t.length, strlen("Wave"))};
+        if (t.kind == TOKEN_WORD && token_is_among(prefix, "Wave Quad") && token_is(token_next(t), "(") &&
+            !token_is_among(t, wave_attributes)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* For an attribute that Tuff does not translate: whether the shader would mean something else without it. */
+static bool changes_meaning(const translator *tr, const attribute *a) {
+    if (token_is(a->space, "vk")) {
+        return !token_is(a->name, "builtin") || !token_is(a->argument, "\"PointSize\"");
+    }
+    if (token_is_among(a->name, wave_attributes)) {
+        return has_wave_intrinsic(tr->text);
+    }
+    return token_is_among(a->name, dxc_attributes);
+}
+
 /* `declaration` is what follows the attribute's brackets. An attribute that is cut out leaves them empty. */
 static tuff_result translate_attribute(translator *tr, const attribute *a, token declaration) {
     bool vulkan = token_is(a->space, "vk");
@@ -194,8 +220,7 @@ static tuff_result translate_attribute(translator *tr, const attribute *a, token
                            (uint32_t)MIN(strtoul(a->argument.text, NULL, 0), INT32_MAX));
     } else if (vulkan && token_is_among(a->name, vulkan_attributes)) {
         tr->is_push |= token_is(a->name, "push_constant");
-    } else if (!token_is(a->space, "spv") &&
-               !(token_is(a->name, "builtin") && token_is(a->argument, "\"PointSize\""))) {
+    } else if (changes_meaning(tr, a)) {
         return refuse(tr, a->name, a->name, "the built-in compiler would ignore this attribute");
     }
     return TUFF_OK;
