@@ -17,7 +17,8 @@
 extern "C" {
 #endif
 
-/* The most subpasses or dispatches between the beginning and the end of a query. */
+/* The most subpasses or dispatches between the beginning and the end of a query. A subpass counts once for each of
+ * its views. */
 #define TUFF_MAX_QUERY_PIECES 256
 
 typedef struct tuff_query {

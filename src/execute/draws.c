@@ -92,12 +92,12 @@ static tuff_result draw_indirect(translator *translator, const indirect_command 
 
 static tuff_result clear_attachment(translator *translator, const clear_attachment_command *command) {
     const resolved_target *target = translator->target;
-    VkClearRect rect =
-        command->head.detail ? command->rect : (VkClearRect){.rect = target->area, .layerCount = target->layers};
+    // With multiview, layer 0 stands for every view.
+    const uint32_t layers = target->formats.view_mask ? 1 : target->layers;
+    VkClearRect rect = command->head.detail ? command->rect : (VkClearRect){.rect = target->area, .layerCount = layers};
     rect.layerCount = MAX(rect.layerCount, 1);
     VkRect2D inside = clip(rect.rect, target->area);
-    if (memcmp(&inside, &rect.rect, sizeof inside) != 0 ||
-        (uint64_t)rect.baseArrayLayer + rect.layerCount > target->layers) {
+    if (memcmp(&inside, &rect.rect, sizeof inside) != 0 || (uint64_t)rect.baseArrayLayer + rect.layerCount > layers) {
         return FAIL(&translator->error, TUFF_ERROR_RANGE,
                     "the rectangle of a clear is out of the bounds of the render area and its layers");
     }

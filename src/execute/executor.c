@@ -151,7 +151,7 @@ static void commit_queries(const plan *plan) {
         for (uint32_t j = 0; node && (node->traits & TRAIT_HAS_QUERIES) && j < node->use_count; j++) {
             const operand *piece = &node->uses[j].operand;
             if (piece->value->kind == VALUE_QUERY) {
-                piece->value->backing->query_pieces = (uint32_t)piece->part[0] + 1;
+                piece->value->backing->query_pieces = (uint32_t)(piece->part[0] + piece->part[1]);
             }
         }
     }

@@ -30,7 +30,7 @@ static void write_timestamp(const translator *translator, const node_probe *time
     if (timed && timed->query != NO_INDEX) {
         translator->vk->CmdWriteTimestamp2(translator->commands, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
                                            translator->run->probe->pools[timed->query / QUERIES_A_POOL],
-                                           timed->query % QUERIES_A_POOL + end);
+                                           timed->query % QUERIES_A_POOL + end * timed->views);
     }
 }
 

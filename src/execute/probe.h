@@ -12,7 +12,8 @@ enum {
 };
 
 typedef struct node_probe {
-    uint32_t query;              /* the first of two, counted over the pools; or NO_INDEX */
+    uint32_t query; /* of its beginning, counted over the pools; or NO_INDEX */
+    uint32_t views; /* its end is this many later: inside a render pass, a timestamp takes a query a view */
     uint64_t cpu_begin, cpu_end; /* out */
     uint64_t thread;             /* out */
 } node_probe;

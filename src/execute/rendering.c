@@ -40,6 +40,31 @@ static ALWAYS_INLINE tuff_result get_view(translator *translator, const render_t
     return result;
 }
 
+/* A view mask that skips layers gives a slot several uses. This returns the flags that all of those from `use` on have.
+ */
+static uint32_t common_flags(const plan *plan, const plan_node *step, const plan_use *use) {
+    const plan_use *end = plan->uses.items + step->first_use + step->use_count;
+    uint32_t flags = use->flags;
+    for (const plan_use *next = use + 1; next != end && (next->flags & USE_ATTACHMENT) && next->slot == use->slot;
+         next++) {
+        flags &= next->flags;
+    }
+    return flags;
+}
+
+static NOINLINE void keep_what_any_layer_needs(const plan *plan, const pass_ends *pass, uint32_t slot,
+                                               VkRenderingAttachmentInfo *info) {
+    if (step_node(pass->first)->target->slots[slot].load == TUFF_LOAD_AUTO &&
+        !(common_flags(plan, pass->first, pass->loaded) & USE_UNDEFINED)) {
+        info->loadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
+    }
+    if (step_node(pass->last)->target->slots[slot].store == TUFF_STORE_AUTO &&
+        info->storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE &&
+        !(common_flags(plan, pass->last, pass->stored) & USE_UNREAD)) {
+        info->storeOp = VK_ATTACHMENT_STORE_OP_STORE;
+    }
+}
+
 static ALWAYS_INLINE void choose_ops(const plan *plan, const pass_ends *pass, uint32_t slot,
                                      VkRenderingAttachmentInfo *info) {
     const plan_use *loaded = pass->loaded, *stored = pass->stored;
@@ -103,6 +128,9 @@ static tuff_result describe_attachments(translator *translator, pass_ends *pass,
         pass->stored = find_slot(pass->stored, slot);
         TRY(get_view(translator, step_node(pass->last)->target, slot, &info->imageView));
         choose_ops(plan, pass, slot, info);
+        if (UNLIKELY(translator->target->skips_layers)) {
+            keep_what_any_layer_needs(plan, pass, slot, info);
+        }
         if (UNLIKELY(probe_takes_snapshots(translator->run->probe))) {
             keep_contents(info);
         }
@@ -133,6 +161,7 @@ tuff_result translate_begin_rendering(translator *translator, uint32_t step, uin
         .flags = (begin < step ? VK_RENDERING_RESUMING_BIT : 0) | (end > portion_end ? VK_RENDERING_SUSPENDING_BIT : 0),
         .renderArea = target->area,
         .layerCount = target->layers,
+        .viewMask = target->formats.view_mask,
         .colorAttachmentCount = target->formats.color_count,
         .pColorAttachments = attachments,
         .pDepthAttachment = target->slot_mask >> SLOT_DEPTH & 1 ? &attachments[SLOT_DEPTH] : NULL,

@@ -57,8 +57,8 @@ static ALWAYS_INLINE bool same_target(const render_target *a, const render_targe
             return false;
         }
     }
-    return !memcmp(&a->area, &b->area, sizeof a->area) && a->layers == b->layers && a->color_count == b->color_count &&
-           a->detached.value == b->detached.value;
+    return !memcmp(&a->area, &b->area, sizeof a->area) && a->layers == b->layers && a->view_mask == b->view_mask &&
+           a->color_count == b->color_count && a->detached.value == b->detached.value;
 }
 
 /* `may_recur` is false if the target has an image that no earlier node has used. */
@@ -95,8 +95,36 @@ static NOINLINE tuff_result add_unknown_attachments(gatherer *gatherer, const re
     return TUFF_OK;
 }
 
+/* Adds a use for each run of layers that a view mask has, or skips. The skipped ones keep their contents, but they are
+ * in the attachment's view, so they need its layout, and validation takes them for written. */
+static NOINLINE tuff_result add_views(gatherer *gatherer, value *image, const resolved_target *resolved, plan_use use) {
+    const uint32_t mask = resolved->formats.view_mask;
+    const image_part *all = &resolved->parts[use.slot];
+    plan_use kept = use;
+    kept.flags &= (uint16_t)~USE_OVERWRITES;
+    // The slices of a volume are all in one cell.
+    if (image->shape->type == TUFF_IMAGE_3D) {
+        return gather_part(gatherer, image, all, kept);
+    }
+    kept.flags |= USE_NO_CONTENT | USE_MAY_BE_UNWRITTEN;
+    for (uint32_t first = 0, end = 0; first < resolved->layers; first = end) {
+        const uint32_t drawn = mask >> first & 1;
+        while (end < resolved->layers && (mask >> end & 1) == drawn) {
+            end++;
+        }
+        image_part run = *all;
+        run.layer += first;
+        run.layer_count = end - first;
+        TRY(gather_part(gatherer, image, &run, drawn ? use : kept));
+    }
+    return TUFF_OK;
+}
+
 static ALWAYS_INLINE tuff_result add_attachment(gatherer *gatherer, value *image, const resolved_target *resolved,
                                                 plan_use use) {
+    if (UNLIKELY(resolved->skips_layers)) {
+        return add_views(gatherer, image, resolved, use);
+    }
     if (!(resolved->whole_images >> use.slot & 1)) {
         return gather_part(gatherer, image, &resolved->parts[use.slot], use);
     }
@@ -133,7 +161,8 @@ tuff_result gather_attachments(gatherer *gatherer, const node *node, plan_node *
             }
         }
     }
-    if (resolved->whole) {
+    // A load op is for all views at once, so it cannot take over the clear of one run of layers.
+    if (resolved->whole && !resolved->skips_layers) {
         planned->flags |= NODE_WHOLE_AREA;
     }
     if (!node_callback(node)) {

@@ -7,6 +7,8 @@ enum {
     MOST_KNOWN = 4 * KNOWN_TARGET_PLACES
 };
 
+_Static_assert(SLOT_COUNT <= 24, "the slots fit their bits of a key");
+
 typedef struct known_target {
     resolved_target resolved;
     uint64_t key[]; /* its first word gives its length */
@@ -20,7 +22,8 @@ static ALWAYS_INLINE uint64_t *write_image(uint64_t *word, const operand *image)
 
 /* Writes all that resolve_target() reads, and returns the end of it. */
 static ALWAYS_INLINE uint64_t *write_key(uint64_t *key, const render_target *target) {
-    key[0] = (uint64_t)target->slot_mask << 32 | target->color_count << 1 | (target->detached.value != NULL);
+    key[0] = (uint64_t)target->view_mask << 32 | target->slot_mask << 8 | target->color_count << 1 |
+             (target->detached.value != NULL);
     key[1] = (uint64_t)target->layers << 32 | target->samples;
     memcpy(key + 2, &target->area, sizeof target->area);
     uint64_t *word = key + WORDS_OF_TARGET;

@@ -287,8 +287,22 @@ static bool has_several_images(const render_target *target) {
     return (slots & (slots - 1)) || target->detached.value;
 }
 
+/* This only sets a default, so that passes with different masks add up, and whatever else gives the layers wins. */
+static NOINLINE void note_views(const render_target *target) {
+    for (uint32_t slots = target->slot_mask; slots; slots &= slots - 1) {
+        const operand *image = target_operand(target, lowest_bit(slots));
+        if (image->value->declared) {
+            uint32_t *layers = &declared_image_of(image->value)->view_layers;
+            *layers = MAX(*layers, MIN(part_unpack(image->part[0]).layer + target->layers, MAX_LAYERS));
+        }
+    }
+}
+
 tuff_result graph_suggest(tuff_graph *graph, const node *node) {
     tuff_result result = TUFF_OK;
+    if (node->kind == NODE_RENDER && UNLIKELY(node->target->view_mask)) {
+        note_views(node->target);
+    }
     if (node->traits & TRAIT_IS_TRANSFER) {
         result = suggest_for_transfer(graph, node->transfer);
     } else if (node->kind == NODE_RENDER && has_several_images(node->target)) {
@@ -307,7 +321,12 @@ static bool is_planned(const plan *plan, const value *declared) {
 }
 
 /* Returns the default of a property, or 0 while it waits for another. */
-static ALWAYS_INLINE uint32_t default_of(const image_shape *shape, uint32_t property) {
+static ALWAYS_INLINE uint32_t default_of(const value *image, uint32_t property) {
+    const image_shape *shape = image->shape;
+    const uint32_t view_layers = declared_image_of(image)->view_layers;
+    if (property == PROPERTY_LAYERS && UNLIKELY(view_layers) && shape->depth <= 1 && shape->type != TUFF_IMAGE_3D) {
+        return view_layers;
+    }
     if (property == PROPERTY_HEIGHT) {
         return shape->width != 0;
     }
@@ -321,27 +340,27 @@ static ALWAYS_INLINE uint32_t default_of(const image_shape *shape, uint32_t prop
 }
 
 static tuff_result apply_default(tuff_graph *graph, value *image, uint32_t property) {
-    uint32_t usual = default_of(image->shape, property);
+    uint32_t usual = default_of(image, property);
     if (image->shape->properties[property] || !usual) {
         return TUFF_OK;
     }
     return infer_set_default(&graph->inference, image->variables + property, usual, &graph->error);
 }
 
-static ALWAYS_INLINE void set_default(image_shape *shape, uint32_t property) {
-    if (!shape->properties[property]) {
-        shape->properties[property] = default_of(shape, property);
+static ALWAYS_INLINE void set_default(value *image, uint32_t property) {
+    if (!image->shape->properties[property]) {
+        image->shape->properties[property] = default_of(image, property);
     }
 }
 
 /* An image that no relation has reached depends on nothing, and nothing depends on it. */
-static void default_unrelated(image_shape *shape) {
-    set_default(shape, PROPERTY_DEPTH);
-    set_default(shape, PROPERTY_LAYERS);
-    set_default(shape, PROPERTY_SAMPLES);
-    set_default(shape, PROPERTY_HEIGHT);
-    set_default(shape, PROPERTY_MIPS);
-    set_default(shape, PROPERTY_TYPE);
+static void default_unrelated(value *image) {
+    set_default(image, PROPERTY_DEPTH);
+    set_default(image, PROPERTY_LAYERS);
+    set_default(image, PROPERTY_SAMPLES);
+    set_default(image, PROPERTY_HEIGHT);
+    set_default(image, PROPERTY_MIPS);
+    set_default(image, PROPERTY_TYPE);
 }
 
 static bool wants_defaults(const tuff_graph *graph, const value *declared, bool only_planned) {
@@ -354,7 +373,7 @@ static void shorten_incomplete(tuff_graph *graph, bool only_planned) {
     for (uint32_t i = 0; i < graph->incomplete.count; i++) {
         value *declared = graph->incomplete.items[i];
         if (!declared->variables && wants_defaults(graph, declared, only_planned)) {
-            default_unrelated(declared->shape);
+            default_unrelated(declared);
         }
         if (!value_is_known(declared)) {
             graph->incomplete.items[kept++] = declared;

@@ -19,7 +19,8 @@ static tuff_result check_format(tuff_device *device, VkFormat format, bool depth
 static tuff_result describe_target(tuff_device *device, const tuff_warm_desc *desc, target_formats *target,
                                    tuff_error *error) {
     const VkPhysicalDeviceLimits *limits = device_limits(device);
-    *target = (target_formats){.samples = MAX(desc->samples, 1)};
+    *target = (target_formats){.samples = MAX(desc->samples, 1), .view_mask = desc->view_mask};
+    TRY(pipeline_check_view_mask(device, desc->view_mask, error));
     for (uint32_t i = 0; i < TUFF_MAX_COLOR_ATTACHMENTS; i++) {
         TRY(check_format(device, desc->color[i], false, target->samples, error));
         target->color[i] = desc->color[i];
@@ -65,6 +66,9 @@ static void set_state(tuff_pass *pass, const tuff_warm_desc *desc, uint32_t colo
  * depends on the images, so both are made. */
 static tuff_result warm_both_ways(tuff_device *device, const program *build, const draw_state *state,
                                   const target_formats *target, tuff_error *error) {
+    if (target->view_mask && build->unlowered_code) {
+        TRY(program_read_views(device, build, &build, error));
+    }
     const uint32_t inputs = program_input_indices(build);
     target_formats sampled = *target;
     uint32_t color_slots = 0;

@@ -70,6 +70,10 @@ static bool differ_in_target(const neighbours *pair) {
             return true;
         }
     }
+    if (a->view_mask != b->view_mask) {
+        error_append(pair->why, "they differ in their `view_mask`");
+        return true;
+    }
     if (memcmp(&a->area, &b->area, sizeof a->area) != 0 || a->layers != b->layers) {
         error_append(pair->why, "they differ in their area or layers; give both the same, and set a scissor");
         return true;

@@ -71,6 +71,7 @@ bool capture_commands(inspector *inspector, const node *node, logged_node *logge
     logged->first_program = log->programs.count;
     logged->first_binding = log->bindings.count;
     logged->draws = 0;
+    logged->view_mask = node->kind == NODE_RENDER ? node->target->view_mask : 0;
     map_clear(&inspector->tools.seen);
     node_walk walk;
     for (walk_start(&walk, node); walk_next_command(&walk);) {

@@ -45,22 +45,26 @@ static tuff_result add_pool(tuff_device *device, frame_log *log, tuff_error *err
 }
 
 /* The host resets them: a command could not, on a transfer queue or between merged render passes. */
-tuff_result frame_take_queries(tuff_device *device, frame_log *log, uint32_t *first, tuff_error *error) {
+tuff_result frame_take_queries(tuff_device *device, frame_log *log, uint32_t count, uint32_t *first,
+                               tuff_error *error) {
+    if (log->queries % QUERIES_A_POOL + count > QUERIES_A_POOL) {
+        log->queries = (uint32_t)align_up(log->queries, QUERIES_A_POOL);
+    }
     uint32_t pool = log->queries / QUERIES_A_POOL;
     if (log->queries % QUERIES_A_POOL == 0) {
         TRY(pool == log->pools.count ? add_pool(device, log, error) : TUFF_OK);
         device->vk.ResetQueryPool(device->handle, log->pools.items[pool], 0, QUERIES_A_POOL);
     }
     *first = log->queries;
-    log->queries += 2;
+    log->queries += count;
     return TUFF_OK;
 }
 
-static bool read_ticks(tuff_device *device, const frame_log *log, uint32_t query, uint64_t ticks[2]) {
+static bool read_tick(tuff_device *device, const frame_log *log, uint32_t query, uint64_t *tick) {
     tuff_error ignored; // The pass goes without its time, and a loss is remembered.
     VkResult result =
         device->vk.GetQueryPoolResults(device->handle, log->pools.items[query / QUERIES_A_POOL], query % QUERIES_A_POOL,
-                                       2, 2 * sizeof *ticks, ticks, sizeof *ticks, VK_QUERY_RESULT_64_BIT);
+                                       1, sizeof *tick, tick, sizeof *tick, VK_QUERY_RESULT_64_BIT);
     return device_check_call(device, result, "vkGetQueryPoolResults", &ignored) == TUFF_OK && result != VK_NOT_READY;
 }
 
@@ -83,7 +87,8 @@ static int64_t read_nodes(tuff_device *device, frame_log *log) {
     bool any = false;
     for (uint32_t i = 0; i < log->nodes.count; i++) {
         logged_node *node = &log->nodes.items[i];
-        node->has_gpu_time = node->probe.query != NO_INDEX && read_ticks(device, log, node->probe.query, ticks);
+        node->has_gpu_time = node->probe.query != NO_INDEX && read_tick(device, log, node->probe.query, &ticks[0]) &&
+                             read_tick(device, log, node->probe.query + node->probe.views, &ticks[1]);
         if (node->has_gpu_time) {
             origin = any ? origin : ticks[0];
             any = true;

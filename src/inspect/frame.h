@@ -33,6 +33,7 @@ typedef struct logged_node {
     uint32_t first_program, program_count;
     uint32_t first_binding, binding_count;
     uint32_t draws;
+    uint32_t view_mask;
     uint32_t groups[3]; /* of a dispatch, if `has_groups` */
     bool has_groups;
     bool indirect; /* a buffer has its counts, or those of one of its draws */
@@ -135,8 +136,8 @@ static inline int64_t ticks_since(uint64_t ticks, uint64_t origin, uint32_t bits
 void frame_reset(tuff_device *device, frame_log *log);
 void frame_destroy(tuff_device *device, frame_log *log);
 
-/* Gives two more queries, which have been reset. */
-tuff_result frame_take_queries(tuff_device *device, frame_log *log, uint32_t *first, tuff_error *error);
+/* Gives `count` more queries of one pool, which have been reset. */
+tuff_result frame_take_queries(tuff_device *device, frame_log *log, uint32_t count, uint32_t *first, tuff_error *error);
 
 /* Reads the timestamps of a frame that the GPU has finished, and sums the times of each pass. */
 void frame_read_times(tuff_device *device, frame_log *log);

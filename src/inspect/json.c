@@ -110,9 +110,11 @@ static void write_part(text *out, const logged_resource *resource, uint64_t begi
 static void write_use(text *out, const capture *capture, uint32_t index) {
     const plan_use *use = &capture->log->uses.items[index];
     const logged_resource *resource = &capture->log->resources.items[use->resource];
+    const bool is_skipped_layer = (use->flags & USE_ATTACHMENT) && (use->flags & USE_NO_CONTENT);
+    const tuff_access of_contents = is_skipped_layer ? 0 : use->access;
     text_print(out, "\"resource\":%u,\"reads\":%s,\"writes\":%s,\"access\":", use->resource,
-               truth((use->access & ACCESS_READS) && !(use->flags & (USE_OVERWRITES | USE_UNDEFINED))),
-               truth(use->access & ACCESS_WRITES));
+               truth((of_contents & ACCESS_READS) && !(use->flags & (USE_OVERWRITES | USE_UNDEFINED))),
+               truth(of_contents & ACCESS_WRITES));
     write_accesses(out, use->access);
     if (resource->kind == VALUE_IMAGE && use->layout) {
         text_print(out, ",\"layout\":\"%s\"", layout_word(use_layout(use)));
@@ -145,6 +147,9 @@ static void write_commands(text *out, const capture *capture, const logged_node 
     write_line(out, node->line);
     if (node->kind == LOGGED_RENDER) {
         text_print(out, ",\"draws\":%u", node->draws);
+    }
+    if (node->view_mask) {
+        text_print(out, ",\"view_mask\":%u", node->view_mask);
     }
     if (node->has_groups) {
         text_print(out, ",\"groups\":[%u,%u,%u]", node->groups[0], node->groups[1], node->groups[2]);

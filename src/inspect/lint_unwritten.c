@@ -122,7 +122,7 @@ static blanks find_blanks_of_slot(const linter *linter, uint32_t slot) {
     tuff_load_op load = (tuff_load_op)attachment_at(linter, slot)->load;
     for (const plan_use *use = uses_of_step(linter), *end = use + linter->step->use_count;
          use != end && (use->flags & USE_ATTACHMENT); use++) {
-        if (use->slot != slot || (use->flags & USE_FOLDED) || load == TUFF_LOAD_CLEAR) {
+        if (use->slot != slot || (use->flags & (USE_FOLDED | USE_NO_CONTENT)) || load == TUFF_LOAD_CLEAR) {
             continue;
         }
         if (load == TUFF_LOAD_DONT_CARE) {

@@ -249,7 +249,8 @@ static tuff_result prepare_times(inspector *inspector, const plan *plan, tuff_er
         node_probe *probe = &inspector->probes.items[i];
         *probe = (node_probe){.query = NO_INDEX};
         if (stamps && node->fate == FATE_RUNS && node->kind < NODE_SYNC && device->queues[node->queue].timestamp_bits) {
-            TRY(frame_take_queries(device, inspector->open, &probe->query, error));
+            probe->views = node->kind == NODE_RENDER ? MAX(count_bits(step_node(node)->target->view_mask), 1) : 1;
+            TRY(frame_take_queries(device, inspector->open, 2 * probe->views, &probe->query, error));
         }
     }
     inspector->probe.nodes = inspector->probes.items;

@@ -29,6 +29,12 @@ void tuff_clear_attachment(tuff_pass *pass, const VkClearAttachment *clear, cons
         recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "the clear of an attachment is null");
         return;
     }
+    if (recorder && rect && recorder->render.target->view_mask && (rect->baseArrayLayer || rect->layerCount > 1)) {
+        recorder_fail(recorder, TUFF_ERROR_RANGE,
+                      "the rectangle of a clear names layers, but with a `view_mask` every view is cleared; leave "
+                      "`baseArrayLayer` and `layerCount` at 0");
+        return;
+    }
     if (!recorder || !note_clear(recorder, clear) ||
         (rect && (!rect->rect.extent.width || !rect->rect.extent.height))) {
         return;

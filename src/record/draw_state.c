@@ -3,6 +3,7 @@
 
 #include "record/bindings.h"
 #include "record/nodes.h"
+#include "shader/program/variant.h"
 
 static bool writes_stencil(const VkStencilOpState *face) {
     return face->writeMask && (face->failOp || face->passOp || face->depthFailOp);
@@ -95,9 +96,23 @@ static bool flush_viewports(recorder *recorder) {
     return true;
 }
 
+/* With multiview, each view reads its own layer of an input. */
+static NOINLINE bool fit_inputs_to_views(recorder *recorder) {
+    const program *of_views;
+    if (program_read_views(recorder->script->device, recorder->program, &of_views, &recorder->error) != TUFF_OK) {
+        return recorder_fail_with(recorder, "its input attachments");
+    }
+    recorder_take_program(recorder, of_views);
+    return true;
+}
+
 /* A new program, a longer table and a new vertex format each set DIRTY_USES. */
 static bool fit_program(recorder *recorder) {
     if (UNLIKELY(recorder->program->unsized_count) && !recorder_fit_tables(recorder)) {
+        return false;
+    }
+    if (UNLIKELY(recorder->program->unlowered_code) && recorder->render.target->view_mask &&
+        !fit_inputs_to_views(recorder)) {
         return false;
     }
     return LIKELY(recorder->render.recipe_pass != recorder->serial) || recorder_fit_vertex_format(recorder);

@@ -1,12 +1,16 @@
-/* Queries. One that spans several nodes has a piece in each, and its result is their sum. */
+/* Queries. One that spans several nodes has a piece in each, or one for each view, and its result is their sum. */
 #include "record/recorder.h"
 
 #include "record/nodes.h"
 
 #include <tuff/query.h>
 
+static uint32_t pieces_a_node(const recorder *recorder) {
+    return recorder->rendering ? MAX(count_bits(recorder->render.target->view_mask), 1) : 1;
+}
+
 static bool emit_query(recorder *recorder, command_op op, const open_query *open) {
-    query_command *command = recorder_emit(recorder, op, open->pieces - 1, sizeof *command);
+    query_command *command = recorder_emit(recorder, op, open->pieces - pieces_a_node(recorder), sizeof *command);
     if (command) {
         command->query = open->query;
     }
@@ -14,11 +18,13 @@ static bool emit_query(recorder *recorder, command_op op, const open_query *open
 }
 
 static bool resume(recorder *recorder, open_query *open) {
-    if (open->pieces == TUFF_MAX_QUERY_PIECES) {
-        return recorder_fail(recorder, TUFF_ERROR_LIMIT, "query \"%s\" spans more than %d subpasses or dispatches",
-                             open->query->value.name, TUFF_MAX_QUERY_PIECES);
+    const uint32_t count = pieces_a_node(recorder);
+    if (open->pieces + count > TUFF_MAX_QUERY_PIECES) {
+        return recorder_fail(recorder, TUFF_ERROR_LIMIT, "query \"%s\" spans more than %u subpasses or dispatches",
+                             open->query->value.name, TUFF_MAX_QUERY_PIECES / count);
     }
-    operand piece = {.value = &open->query->value, .part = {open->pieces++}};
+    operand piece = {.value = &open->query->value, .part = {open->pieces, count}};
+    open->pieces += count;
     open->counting = true;
     recorder->node.traits |= TRAIT_HAS_QUERIES;
     recorder->node.flags |= NODE_CANNOT_JOIN;

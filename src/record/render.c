@@ -4,6 +4,7 @@
 #include "record/bindings.h"
 #include "record/local_read.h"
 #include "record/nodes.h"
+#include "shader/pipeline/pipeline.h"
 #include "shader/program/inputs.h"
 
 static const char *const color_names[TUFF_MAX_COLOR_ATTACHMENTS] = {
@@ -98,6 +99,20 @@ static NOINLINE void check_samples(recorder *recorder, const render_target *targ
     }
 }
 
+static NOINLINE bool take_views(recorder *recorder, const tuff_render_pass_desc *desc, render_target *target) {
+    if (pipeline_check_view_mask(recorder->script->device, desc->view_mask, &recorder->error) != TUFF_OK) {
+        return recorder_fail_with(recorder, NULL);
+    }
+    if (desc->layers) {
+        return recorder_fail(recorder, TUFF_ERROR_ARGUMENT,
+                             "it has both `layers` and a `view_mask`; the mask says which layers are drawn, so leave "
+                             "`layers` at 0");
+    }
+    target->view_mask = desc->view_mask;
+    target->layers = highest_bit(desc->view_mask) + 1;
+    return true;
+}
+
 static bool take_target(recorder *recorder, const tuff_render_pass_desc *desc, render_target *target) {
     target->area = desc->area;
     target->layers = desc->layers;
@@ -127,7 +142,7 @@ static bool take_target(recorder *recorder, const tuff_render_pass_desc *desc, r
     if (UNLIKELY(desc->samples > 1)) {
         check_samples(recorder, target);
     }
-    return true;
+    return LIKELY(!desc->view_mask) || take_views(recorder, desc, target);
 }
 
 /* What goes on in a later node must find the attachments as this one leaves them. */
@@ -236,6 +251,8 @@ bool recorder_find_input(recorder *recorder, const program_binding *binding, uin
     tuff_image narrowed = tuff_mip((tuff_image){{1, {input->operand.part[0], 0}}}, 0);
     if (binding->view_type != VK_IMAGE_VIEW_TYPE_2D_ARRAY) {
         narrowed = tuff_layer(narrowed, 0);
+    } else if (render->target->view_mask && !bound) {
+        narrowed = tuff_layers(narrowed, 0, render->target->layers);
     }
     // Of depth and stencil, an integer input reads the stencil.
     if (input->operand.value == render->target->slots[SLOT_DEPTH].image.value && !read.aspects) {

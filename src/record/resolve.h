@@ -112,7 +112,8 @@ typedef struct resolved_target {
     uint64_t formats_hash;
     VkRect2D area;
     uint32_t layers;
-    bool whole; /* the area and layers are all of every attachment */
+    bool whole;        /* the area and layers are all of every attachment, but for the layers that a view mask skips */
+    bool skips_layers; /* its view mask leaves out a layer below its highest, which `parts` still have */
 } resolved_target;
 
 static inline const operand *target_operand(const render_target *target, uint32_t slot) {

@@ -31,14 +31,33 @@ static tuff_result resolve_slices(const render_target *target, const operand *im
     return TUFF_OK;
 }
 
+/* A multiview pass leaves the layers past its last view alone. */
+static tuff_result narrow_to_views(const render_target *target, const value *image, const char *label, image_part *part,
+                                   slice_range *layers, tuff_error *error) {
+    if (layers->count < target->layers) {
+        return FAIL(error, TUFF_ERROR_RANGE,
+                    "its `view_mask` 0x%x needs %u layers, and %s has %u of image \"%s\"; give that more layers",
+                    target->view_mask, target->layers, label, layers->count, image->name);
+    }
+    layers->count = target->layers;
+    if (image->shape->type != TUFF_IMAGE_3D) {
+        part->layer_count = target->layers;
+    }
+    return TUFF_OK;
+}
+
 /* Also gives the layers that it has to draw to, which in a 3D image are slices. */
 static tuff_result resolve_attached(const render_target *target, const operand *image, const char *label,
                                     image_part *part, slice_range *layers, tuff_error *error) {
     if (image->value->shape->type == TUFF_IMAGE_3D) {
-        return resolve_slices(target, image, label, part, layers, error);
+        TRY(resolve_slices(target, image, label, part, layers, error));
+    } else {
+        TRY(resolve_part(image, label, part, error));
+        *layers = (slice_range){.first = part->layer, .count = part->layer_count};
     }
-    TRY(resolve_part(image, label, part, error));
-    *layers = (slice_range){.first = part->layer, .count = part->layer_count};
+    if (target->view_mask) {
+        return narrow_to_views(target, image->value, label, part, layers, error);
+    }
     return TUFF_OK;
 }
 
@@ -198,7 +217,7 @@ tuff_result resolve_target(tuff_device *device, const render_target *target, res
     const VkPhysicalDeviceLimits *limits = device_limits(device);
     common_extent common = {0};
     resolved->slot_mask = resolved->whole_images = 0;
-    resolved->formats = (target_formats){.color_count = target->color_count};
+    resolved->formats = (target_formats){.color_count = target->color_count, .view_mask = target->view_mask};
     if (target->color_count > limits->maxColorAttachments) {
         return FAIL(error, TUFF_ERROR_LIMIT, "it has %u colour attachments, and the device allows %u",
                     target->color_count, limits->maxColorAttachments);
@@ -226,6 +245,7 @@ tuff_result resolve_target(tuff_device *device, const render_target *target, res
                         resolved->formats.samples);
         }
     }
+    resolved->skips_layers = (target->view_mask & (target->view_mask + 1)) != 0;
     resolved->formats_hash = hash_bytes(0, &resolved->formats, sizeof resolved->formats);
     return resolve_area(device, target, &common, resolved, error);
 }

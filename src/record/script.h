@@ -22,6 +22,8 @@ typedef struct declared_image {
     bool in_callback, is_input;
     bool moved; /* it has outlived a submit in another VkImage */
 
+    uint32_t view_layers; /* as many as the view masks of its passes reach: the default of its layers */
+
     /* Scratch, while a plan is searched for attachments that are never stored. */
     uint32_t only_target;
 } declared_image;

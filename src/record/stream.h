@@ -26,7 +26,7 @@ static ALWAYS_INLINE void copy_operand(operand *to, const operand *from) {
 }
 
 typedef struct use {
-    operand operand; /* of a query, part[0] is the piece */
+    operand operand; /* of a query, the part is a first piece and a count: one for each view */
     tuff_access access;
     const char *label; /* how the pass came to it, for messages */
     uint32_t flags;    /* the planner's USE_ flags, and these */
@@ -56,6 +56,7 @@ typedef struct render_target {
     uint32_t color_count;
     VkRect2D area; /* empty: all of the attachments */
     uint32_t layers, samples;
+    uint32_t view_mask; /* unless 0, `layers` reaches just to its highest bit */
     bool y_up;
     bool has_local; /* some slot is `local` */
 } render_target;
@@ -142,6 +143,8 @@ typedef enum command_op {
     COMMAND_TRACE,
     COMMAND_BEGIN_QUERY,
     COMMAND_END_QUERY,
+    COMMAND_BEGIN_CONDITION,
+    COMMAND_END_CONDITION,
 } command_op;
 
 typedef struct command {
@@ -245,7 +248,7 @@ static inline VkIndexType index_type_of(uint32_t bytes) {
     return bytes == 1 ? VK_INDEX_TYPE_UINT8_EXT : (VkIndexType)(bytes / 4);
 }
 
-/* `detail` is the binding of vertices, or the bytes of an index. */
+/* `detail` is the binding of vertices, the bytes of an index, or whether a condition is inverted. */
 typedef struct buffer_command {
     command head;
     operand buffer;

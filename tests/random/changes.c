@@ -66,6 +66,10 @@ static tuff_load_op other_load(tuff_load_op load) {
 }
 
 static void change_render(chooser *c, render *render) {
+    if (c->themes.views && percent(c, 30)) {
+        render->view_mask = percent(c, 75) ? choose_view_mask(c, render->color) : 0;
+        return;
+    }
     switch (below(c, 8)) {
     case 0:
         change_part(c, &render->color);

@@ -13,7 +13,7 @@ enum {
 typedef struct themes {
     bool heap, addresses;
     bool formats; /* colour formats other than FORMAT_UINT, and views */
-    bool volumes, samples, stencil, subpasses;
+    bool volumes, samples, stencil, subpasses, views;
     bool reloads;
 } themes;
 
@@ -61,6 +61,9 @@ part choose_like(chooser *chooser, part given, uint32_t needs);
 
 /* Returns a box in the image's first mip, with this chance, or else one with no width. */
 VkRect2D choose_box(chooser *chooser, part image, uint32_t chance);
+
+/* Returns some of the layers of an attachment. */
+uint32_t choose_view_mask(chooser *chooser, part color);
 
 format choose_color_format(chooser *chooser);
 step_kind choose_kind(chooser *chooser);

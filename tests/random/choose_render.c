@@ -23,7 +23,7 @@ static part choose_color(chooser *c) {
         color.layer = below(c, slices);
         color.layers = 1 + below(c, slices - color.layer);
     }
-    if (!can_draw_layers() || percent(c, 40)) {
+    if (!c->themes.views && (!can_draw_layers() || percent(c, 40))) {
         color.layers = 1;
     }
     return color;
@@ -37,10 +37,16 @@ static part choose_resolve(chooser *c, part from) {
     return part_fits(to) && !to.value->slices ? to : (part){0};
 }
 
+uint32_t choose_view_mask(chooser *c, part color) {
+    uint32_t most = tuff_get_device_info(test_device)->max_views, views = color.layers < most ? color.layers : most;
+    return 1 + below(c, (1u << (views < 8 ? views : 8)) - 1);
+}
+
 static void choose_attachments(chooser *c, bool late, render *render) {
     const struct render *last = &c->last_render;
     if (last->color.value && !c->lasting_only && !c->target && percent(c, c->last_cleared.value ? 10 : 60)) {
-        *render = (struct render){.color = last->color, .depth = last->depth, .area = last->area};
+        *render = (struct render){
+            .color = last->color, .depth = last->depth, .area = last->area, .view_mask = last->view_mask};
         if (render->color.value->viewable && percent(c, 20)) {
             render->color = viewed_as(render->color, choose_color_format(c));
         }
@@ -55,6 +61,9 @@ static void choose_attachments(chooser *c, bool late, render *render) {
             render->depth.view = NO_FORMAT;
         }
         render->area = choose_box(c, render->color, 15);
+    }
+    if (c->themes.views && percent(c, render->view_mask ? 25 : 70)) {
+        render->view_mask = choose_view_mask(c, render->color);
     }
     render->resolve = choose_resolve(c, render->color);
     render->depth_resolve = choose_resolve(c, render->depth);
@@ -108,7 +117,7 @@ static bool choose_draw(chooser *c, const render *render, bool hidden, step *dra
     if (percent(c, 40)) {
         draw->vertices = choose_part(c, 1 << BUFFER | READABLE);
     }
-    draw->first_layer = percent(c, 30) ? below(c, render->color.layers) : 0;
+    draw->first_layer = !render->view_mask && percent(c, 30) ? below(c, render->color.layers) : 0;
     draw->skips_samples = render->color.value->samples > 1 && percent(c, 30);
     if (has_stencil(render)) {
         draw->stencil = below(c, STENCIL_COUNT + 1);

@@ -54,6 +54,9 @@ static void describe_render(const program *p, const render *render) {
         "    key %#x, load %d, store %d, second load %d, depth load %d, stencil load %d, read-only %d, area %u by %u\n",
         render->key, render->load, render->store, render->second_load, render->depth_load, render->stencil_load,
         render->depth_read_only, render->area.extent.width, render->area.extent.height);
+    if (render->view_mask) {
+        say(p, "    view mask %#x\n", render->view_mask);
+    }
     describe(p, "colour", render->color);
     describe(p, "second colour", render->subpass.dst);
     describe(p, "depth", render->depth);

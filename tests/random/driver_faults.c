@@ -35,7 +35,12 @@ bool driver_spoils_render(const render *render) {
     if (depth.value && (depth.first || depth.layer || render->depth.layer)) {
         return true;
     }
-    // Version 22, which has no Vulkan 1.4, takes the first layers for colours too.
+    // It also resolves the layers that a view mask skips.
+    if ((depth.value || color.value) && (render->view_mask & (render->view_mask + 1))) {
+        return true;
+    }
+    // Version 22, which has no Vulkan 1.4, takes the first layers for colours too, and draws a triangle that it has
+    // clipped to view 0 alone.
     bool is_old = tuff_get_device_info(test_device)->properties.apiVersion < VK_MAKE_API_VERSION(0, 1, 4, 0);
-    return is_old && color.value && (color.layer || render->color.layer);
+    return is_old && ((color.value && (color.layer || render->color.layer)) || render->view_mask > 1);
 }

@@ -32,6 +32,23 @@ static bool in_box(VkRect2D box, part image, uint32_t i) {
     return x < box.extent.width && y < box.extent.height;
 }
 
+/* The texels that something touches: a box, in the layers of a view mask. Zeros are all of them. */
+typedef struct scope {
+    VkRect2D box;
+    uint32_t view_mask;
+} scope;
+
+static scope scope_of(const render *render) {
+    return (scope){render->area, render->view_mask};
+}
+
+static bool in_scope(scope scope, part image, uint32_t i) {
+    if (scope.view_mask && !(scope.view_mask >> (i / (part_size(image) / image.layers)) & 1)) {
+        return false;
+    }
+    return in_box(scope.box, image, i);
+}
+
 static word shade(const step *step, uint32_t i) {
     word src = load_plain(step->src, (i + step->shift) % part_size(step->src));
     return (word){5 * src.bits + step->key + step->version, src.certainty};
@@ -80,7 +97,7 @@ static void interpret_blit(const step *step) {
 
 /* Samples that agree give their word. Others give sample 0 if Vulkan says so, and else what the driver makes of them.
  */
-static void resolve(part src, part dst, VkRect2D box, bool takes_first) {
+static void resolve(part src, part dst, scope scope, bool takes_first) {
     uint32_t texels = part_side(dst) * part_side(dst);
     for (uint32_t i = 0, size = part_size(dst); i < size; i++) {
         uint32_t first = i / texels * texels * MANY_SAMPLES + i % texels;
@@ -92,17 +109,17 @@ static void resolve(part src, part dst, VkRect2D box, bool takes_first) {
             made.certainty =
                 least(least(made.certainty, other.certainty), other.bits == made.bits && exact ? KNOWN : UNFORESEEN);
         }
-        if (in_box(box, dst, i)) {
+        if (in_scope(scope, dst, i)) {
             store(dst, i, made);
         }
     }
 }
 
-static void fill(part whole, VkRect2D box, word plain) {
+static void fill(part whole, scope scope, word plain) {
     part aspects[2];
     for (uint32_t aspect = split_aspects(whole, aspects); aspect-- > 0;) {
         for (uint32_t i = 0, size = part_size(whole); i < size; i++) {
-            if (in_box(box, whole, i)) {
+            if (in_scope(scope, whole, i)) {
                 store_plain(aspects[aspect], i, plain);
             }
         }
@@ -129,15 +146,15 @@ void interpret_step(const step *step) {
         interpret_blit(step);
         break;
     case STEP_RESOLVE:
-        resolve(step->src, step->dst, step->box, false);
+        resolve(step->src, step->dst, (scope){step->box}, false);
         break;
     default:
-        fill(step->dst, (VkRect2D){0}, (word){step->key, KNOWN});
+        fill(step->dst, (scope){0}, (word){step->key, KNOWN});
     }
 }
 
 void interpret_discard(part part) {
-    fill(part, (VkRect2D){0}, (word){0});
+    fill(part, (scope){0}, (word){0});
 }
 
 /* What the stencil and depth tests make of one sample. */
@@ -179,8 +196,8 @@ static void interpret_draw(const render *render, const step *draw) {
     word vertex = draw->vertices.value ? load(draw->vertices, 0) : (word){draw->key, KNOWN};
     for (uint32_t i = 0, size = part_size(draw->dst); i < size; i++) {
         uint32_t sample = i / texels % samples, layer = i / texels / samples, fragment = layer * texels + i % texels;
-        if (!in_box(render->area, draw->dst, i) || !in_box(draw->box, draw->dst, i) || layer < draw->first_layer ||
-            (draw->skips_samples && sample % 2)) {
+        if (!in_scope(scope_of(render), draw->dst, i) || !in_box(draw->box, draw->dst, i) ||
+            layer < draw->first_layer || (draw->skips_samples && sample % 2)) {
             continue;
         }
         word made = shade(draw, fragment);
@@ -194,7 +211,7 @@ static void interpret_draw(const render *render, const step *draw) {
 
 static void load_attachment(const render *render, part target, tuff_load_op load) {
     if (target.value && (load == TUFF_LOAD_CLEAR || load == TUFF_LOAD_DONT_CARE)) {
-        fill(target, render->area, (word){render->key, load == TUFF_LOAD_CLEAR ? KNOWN : UNDEFINED});
+        fill(target, scope_of(render), (word){render->key, load == TUFF_LOAD_CLEAR ? KNOWN : UNDEFINED});
     }
 }
 
@@ -213,13 +230,13 @@ void interpret_render(const render *render) {
         interpret_draw(render, &render->subpass);
     }
     if (render->resolve.value) {
-        resolve(render->color, render->resolve, render->area, format_is_integer(part_format(render->color)));
+        resolve(render->color, render->resolve, scope_of(render), format_is_integer(part_format(render->color)));
     }
     for (uint32_t i = 0; i < aspect_count && render->depth_resolve.value; i++) {
         split_aspects(render->depth_resolve, resolved);
-        resolve(aspects[i], resolved[i], render->area, true);
+        resolve(aspects[i], resolved[i], scope_of(render), true);
     }
     if (render->store == TUFF_STORE_DONT_CARE) {
-        fill(render->color, render->area, (word){0});
+        fill(render->color, scope_of(render), (word){0});
     }
 }

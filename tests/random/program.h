@@ -123,6 +123,7 @@ typedef struct step {
     uint32_t version;
 
     /* Of a draw. */
+    uint32_t view_mask;   /* that of its render pass, while it is being recorded */
     part vertices;        /* if null, `key` is the vertex's word */
     uint32_t first_layer; /* it draws to this one and those after it */
     bool skips_samples;   /* it leaves the odd ones as they are */
@@ -137,7 +138,8 @@ typedef struct render {
     tuff_load_op load, depth_load, stencil_load;
     tuff_store_op store;
     bool depth_read_only;
-    VkRect2D area; /* the whole, if it has no width */
+    VkRect2D area;      /* the whole, if it has no width */
+    uint32_t view_mask; /* unless 0, the layers that it draws to, loads, stores and resolves */
     uint32_t key;
     step draws[MAX_STEPS];
     uint32_t draw_count;

@@ -25,6 +25,7 @@ static void choose_themes(chooser *c, bool repeats) {
     themes->samples = percent(c, 25);
     themes->stencil = percent(c, 30);
     themes->subpasses = percent(c, 25);
+    themes->views = percent(c, 30);
     themes->reloads = repeats && percent(c, 20);
 }
 
@@ -181,14 +182,15 @@ static void expect_seen(const sight *sights, size_t count, uint64_t least) {
 }
 
 TEST(random_programs_give_what_call_order_gives) {
-    static const sight sights[] = {SAW_CULLED,  SAW_MERGED,       SAW_FOLDED,           SAW_ALIASED,
-                                   SAW_VIEW,    SAW_VOLUME,       SAW_SLICE_DRAW,       SAW_RESOLVE,
-                                   SAW_SUBPASS, SAW_STENCIL_DRAW, SAW_MULTISAMPLED_DRAW};
+    static const sight sights[] = {
+        SAW_CULLED,  SAW_MERGED,  SAW_FOLDED,       SAW_ALIASED,           SAW_VIEW,     SAW_VOLUME, SAW_SLICE_DRAW,
+        SAW_RESOLVE, SAW_SUBPASS, SAW_STENCIL_DRAW, SAW_MULTISAMPLED_DRAW, SAW_MULTIVIEW};
     seed_range seeds = choose_seeds(RANDOM_PROGRAMS);
     run_seeds(seeds, false);
     if (seeds.count >= RANDOM_PROGRAMS) {
         expect_seen(sights, sizeof sights / sizeof *sights, 5);
         assert_true(count_seen(SAW_LAYERED_DRAW) > 10 || !can_draw_layers());
+        assert_true(count_seen(SAW_SKIPPED_LAYER) > 5 || test_driver_is("system"));
         assert_true(count_seen(SAW_ADDRESS) > 10 || !tuff_has_features(test_device, TUFF_FEATURE_DEVICE_ADDRESS));
         assert_true(count_seen(SAW_HEAP) > 10 || !tuff_has_features(test_device, TUFF_FEATURE_BINDLESS));
         assert_true(count_seen(SAW_OWNERSHIP_TRANSFER) > 10 || !test_driver_is("discrete"));

@@ -133,7 +133,7 @@ static void record_draw(tuff_pass *pass, const command *command, bool depth_read
         tuff_bind_vertex_bytes(pass, 0, (uint32_t[]){step->key, 0, 0}, 12);
     }
     set_draw_state(pass, step, depth_read_only);
-    tuff_draw(pass, 3, command->dst_layers - step->first_layer, 0, step->first_layer);
+    tuff_draw(pass, 3, step->view_mask ? 1 : command->dst_layers - step->first_layer, 0, step->first_layer);
 }
 
 tuff_region region_of(VkRect2D box) {
@@ -301,14 +301,21 @@ void record_alone(tuff_graph *graph, const step *step) {
 }
 
 void record_render(tuff_graph *graph, const render *render, bool side_effects, bool late) {
+    step draws[MAX_STEPS + 1];
+    const uint32_t count = render->draw_count + (render->subpass.dst.value != NULL);
+    for (uint32_t i = 0; i < count; i++) {
+        draws[i] = i < render->draw_count ? render->draws[i] : render->subpass;
+        draws[i].view_mask = render->view_mask;
+    }
     commands list;
-    prepare_all(graph, render->draws, render->draw_count, late, &list);
+    prepare_all(graph, draws, count, late, &list);
     tuff_render_pass_desc desc = {.color = {{.image = {part_handle(render->color)},
                                              .clear_color = clear_color(part_format(render->color), render->key),
                                              .resolve = {part_handle(render->resolve)},
                                              .load = render->load,
                                              .store = render->store}},
                                   .area = render->area,
+                                  .view_mask = render->view_mask,
                                   .side_effects = side_effects && !late};
     if (render->depth.value) {
         desc.depth = (tuff_depth_attachment){.image = {part_handle(render->depth)},
@@ -322,7 +329,6 @@ void record_render(tuff_graph *graph, const render *render, bool side_effects, b
     }
     part second = render->subpass.dst;
     if (second.value) {
-        prepare(graph, &render->subpass, &list.items[list.count++]);
         desc.color[1] = (tuff_color_attachment){.image = {part_handle(second)},
                                                 .clear_color = clear_color(part_format(second), render->key),
                                                 .load = render->second_load};

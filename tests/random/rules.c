@@ -152,7 +152,7 @@ static bool resolve_fits(const render *render, part from, part to) {
 bool render_fits(const render *render) {
     part color = render->color, second = render->subpass.dst;
     if (!part_fits(color) || color.count > 1 || driver_spoils_render(render) ||
-        (color.layers > 1 && !can_draw_layers())) {
+        (color.layers > 1 && !can_draw_layers() && !render->view_mask) || (uint64_t)render->view_mask >> color.layers) {
         return false;
     }
     uint32_t samples = color.value->samples;
@@ -171,26 +171,39 @@ bool render_fits(const render *render) {
                              !parts_overlap(color, second) && has_shader_for(&render->subpass));
 }
 
-static bool loads_something(part attachment, tuff_load_op load) {
-    return load == TUFF_LOAD_CLEAR || (load != TUFF_LOAD_DONT_CARE && is_readable(attachment));
+static bool has_readable_views(part attachment, uint32_t view_mask) {
+    for (uint32_t view = 0; view_mask >> view; view++) {
+        part layer = attachment;
+        layer.layer += view;
+        layer.layers = 1;
+        if ((view_mask >> view & 1) && !is_readable(layer)) {
+            return false;
+        }
+    }
+    return is_readable(attachment);
+}
+
+static bool loads_something(const render *render, part attachment, tuff_load_op load) {
+    return load == TUFF_LOAD_CLEAR ||
+           (load != TUFF_LOAD_DONT_CARE && has_readable_views(attachment, render->view_mask));
 }
 
 bool render_has_input(const render *render) {
     part aspects[2];
     for (uint32_t i = render->depth.value ? split_aspects(render->depth, aspects) : 0; i-- > 0;) {
-        if (!loads_something(aspects[i], i ? render->stencil_load : render->depth_load)) {
+        if (!loads_something(render, aspects[i], i ? render->stencil_load : render->depth_load)) {
             return false;
         }
     }
     bool reads_color = render->subpass.dst.value || render->resolve.value;
-    return !reads_color || loads_something(render->color, render->load);
+    return !reads_color || loads_something(render, render->color, render->load);
 }
 
 bool draw_fits(const render *render, const step *draw) {
     const part written[] = {render->color, render->subpass.dst, render->resolve, render->depth_resolve,
                             render->depth_read_only ? (part){0} : render->depth};
     if (!part_fits(draw->src) || !route_fits(draw->src_route, draw->src) || !has_shader_for(draw) ||
-        !box_fits(draw->box, render->color) || draw->first_layer >= render->color.layers) {
+        !box_fits(draw->box, render->color) || draw->first_layer >= (render->view_mask ? 1 : render->color.layers)) {
         return false;
     }
     for (size_t i = 0; i < sizeof written / sizeof *written; i++) {

@@ -249,18 +249,20 @@ bool can_draw_layers(void) {
     return newer.shaderOutputLayer;
 }
 
-static tuff_program make_draw_program(form src, bool integer) {
+static tuff_program make_draw_program(form src, bool integer, bool multiview) {
     char vertex[1024], fragment[4096];
     snprintf(vertex, sizeof vertex,
              "#extension GL_ARB_shader_viewport_layer_array : enable\n"
+             "#extension GL_EXT_multiview : enable\n"
              "layout(location = 0) in uint given;\n"
              "layout(location = 0) flat out uvec2 word_and_layer;\n"
              "void main() {\n"
-             "    word_and_layer = uvec2(given, gl_InstanceIndex);\n"
+             "    word_and_layer = uvec2(given, %s);\n"
              "    gl_Position = vec4(gl_VertexIndex == 1 ? 3 : -1, gl_VertexIndex == 2 ? 3 : -1, 0, 1);\n"
              "    %s\n"
              "}\n",
-             can_draw_layers() ? "gl_Layer = gl_InstanceIndex;" : "");
+             multiview ? "gl_ViewIndex" : "gl_InstanceIndex",
+             can_draw_layers() && !multiview ? "gl_Layer = gl_InstanceIndex;" : "");
     snprintf(fragment, sizeof fragment,
              "%s%s%s%s"
              "layout(location = 0) flat in uvec2 word_and_layer;\n"
@@ -281,10 +283,11 @@ tuff_program program_for(const step *step) {
     if (step->kind == STEP_DISPATCH) {
         return step->reloadable ? reloadable_program() : dispatch_program(src, form_of(step->dst_route, step->dst));
     }
-    static tuff_program programs[FORM_COUNT][2];
-    bool integer = format_is_integer(part_format(step->dst));
-    if (!programs[src][integer].id) {
-        programs[src][integer] = make_draw_program(src, integer);
+    static tuff_program programs[FORM_COUNT][2][2];
+    bool integer = format_is_integer(part_format(step->dst)), multiview = step->view_mask != 0;
+    tuff_program *program = &programs[src][integer][multiview];
+    if (!program->id) {
+        *program = make_draw_program(src, integer, multiview);
     }
-    return programs[src][integer];
+    return *program;
 }

@@ -39,6 +39,8 @@ void note_item(const program *p, const item *item) {
     }
     note(p, SAW_RESOLVE, item->render.resolve.value || item->render.depth_resolve.value);
     note(p, SAW_SUBPASS, item->render.subpass.dst.value != NULL);
+    note(p, SAW_MULTIVIEW, item->render.view_mask != 0);
+    note(p, SAW_SKIPPED_LAYER, (item->render.view_mask & (item->render.view_mask + 1)) != 0);
 }
 
 void note_frame(const program *p, tuff_run_stats stats) {
@@ -71,6 +73,8 @@ void report_tally(uint32_t program_count) {
         [SAW_MULTISAMPLED_DRAW] = "multisampled draws",
         [SAW_RESOLVE] = "resolves",
         [SAW_SUBPASS] = "subpasses",
+        [SAW_MULTIVIEW] = "multiview passes",
+        [SAW_SKIPPED_LAYER] = "of them that skip a layer",
         [SAW_REPEAT] = "repeated frames",
         [SAW_NEAR_MISS] = "changed details",
         [SAW_RELOAD] = "reloads",

@@ -53,6 +53,58 @@ static tuff_result check_topology(const program *program, const fixed_state *fix
     return TUFF_OK;
 }
 
+tuff_result pipeline_check_view_mask(const tuff_device *device, uint32_t view_mask, tuff_error *error) {
+    if (!view_mask) {
+        return TUFF_OK;
+    }
+    TRY(device_require(device, TUFF_FEATURE_MULTIVIEW, "a `view_mask`", error));
+    if (highest_bit(view_mask) >= device->info.max_views) {
+        return FAIL(error, TUFF_ERROR_LIMIT,
+                    "the `view_mask` 0x%x has view %u, and the device has %u views; see `max_views` in its info",
+                    view_mask, highest_bit(view_mask), device->info.max_views);
+    }
+    return TUFF_OK;
+}
+
+/* Returns the feature that a stage of the program needs for multiview and that the device lacks, or null. */
+static const char *lacking_view_feature(const tuff_device *device, VkShaderStageFlags stages) {
+    if ((stages & VK_SHADER_STAGE_GEOMETRY_BIT) && !device->features.v11.multiviewGeometryShader) {
+        return "multiviewGeometryShader";
+    }
+    if ((stages & VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) && !device->features.v11.multiviewTessellationShader) {
+        return "multiviewTessellationShader";
+    }
+    if ((stages & VK_SHADER_STAGE_MESH_BIT_EXT) && !device->features.mesh.multiviewMeshShader) {
+        return "multiviewMeshShader";
+    }
+    return NULL;
+}
+
+static NOINLINE tuff_result check_views(const tuff_device *device, const program *program, uint32_t view_mask,
+                                        tuff_error *error) {
+    const char *lacking = lacking_view_feature(device, program->stages);
+    if (lacking) {
+        return FAIL(
+            error, TUFF_ERROR_UNSUPPORTED,
+            "with a `view_mask`, program \"%s\" needs %s, which the device lacks; draw each layer in a pass of its own",
+            program->name, lacking);
+    }
+    const uint32_t mesh_views = device->properties.mesh.maxMeshMultiviewViewCount;
+    if ((program->stages & VK_SHADER_STAGE_MESH_BIT_EXT) && highest_bit(view_mask) >= mesh_views) {
+        return FAIL(error, TUFF_ERROR_LIMIT,
+                    "the `view_mask` 0x%x has view %u, and the device has %u views for a mesh program such as \"%s\"",
+                    view_mask, highest_bit(view_mask), mesh_views, program->name);
+    }
+    if (program->facts.uses_layer) {
+        return FAIL(
+            error, TUFF_ERROR_STATE,
+            "program \"%s\" uses gl_Layer, which a pass with a `view_mask` does not allow; each view goes to the "
+            "layer of its gl_ViewIndex",
+            program->name);
+    }
+    return TUFF_OK;
+}
+
 static bool uses_second_source(const blend_equation *equation) {
     return MAX(MAX(equation->src_color, equation->dst_color), MAX(equation->src_alpha, equation->dst_alpha)) >=
            VK_BLEND_FACTOR_SRC1_COLOR;
@@ -145,6 +197,9 @@ tuff_result pipeline_check_state(tuff_device *device, const pipeline_request *re
     const baked_state *baked = &request->fixed->baked;
     TRY(UNLIKELY(device->portability_gaps) ? check_portable_state(device, request->fixed, state, error) : TUFF_OK);
     TRY(check_topology(request->program, request->fixed, error));
+    if (UNLIKELY(request->target->view_mask)) {
+        TRY(check_views(device, request->program, request->target->view_mask, error));
+    }
     if (baked->alpha_to_coverage && !request->program->facts.writes_alpha) {
         return FAIL(error, TUFF_ERROR_STATE,
                     "alpha to coverage is on, but program \"%s\" writes no alpha at location 0; write a vec4 there",

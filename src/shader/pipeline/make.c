@@ -118,6 +118,7 @@ static void describe_output(graphics_parts *parts, const baked_state *baked, con
     };
     parts->rendering = (VkPipelineRenderingCreateInfo){
         .sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
+        .viewMask = target->view_mask,
         .colorAttachmentCount = target->color_count,
         .pColorAttachmentFormats = target->color,
         .depthAttachmentFormat = target->depth,

@@ -40,13 +40,16 @@ tuff_result pipeline_bind_compute(tuff_device *device, VkCommandBuffer commands,
     return TUFF_OK;
 }
 
-/* Gives a null pipeline if the draw uses shader objects. They have no state for sample shading. */
+/* Gives a null pipeline if the draw uses shader objects. They have no state for sample shading, and are compiled
+ * without a view mask, which drivers build into a shader. */
 static tuff_result prepare_graphics(tuff_device *device, const pipeline_request *request, VkPipeline *pipeline,
                                     tuff_error *error) {
     *pipeline = VK_NULL_HANDLE;
-    return request->program->pipelines->use_objects && request->fixed->baked.min_sample_shading == 0
-               ? shader_objects_prepare(device, request->program, error)
-               : pipeline_get_graphics(device, request, pipeline, error);
+    if (request->program->pipelines->use_objects && request->fixed->baked.min_sample_shading == 0 &&
+        !request->target->view_mask) {
+        return shader_objects_prepare(device, request->program, error);
+    }
+    return pipeline_get_graphics(device, request, pipeline, error);
 }
 
 tuff_result pipeline_warm_graphics(tuff_device *device, const program *program, const draw_state *state,

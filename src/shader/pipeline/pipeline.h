@@ -29,6 +29,9 @@ tuff_result pipeline_bind_graphics(tuff_device *device, VkCommandBuffer commands
                                    const program *program, const draw_state *state, const target_formats *target,
                                    tuff_error *error);
 
+/* Fails unless the device can render these views. A mask of 0 always passes. */
+tuff_result pipeline_check_view_mask(const tuff_device *device, uint32_t view_mask, tuff_error *error);
+
 /* Each makes now what the bind of the same arguments would make, and fails as it would. */
 tuff_result pipeline_warm_compute(tuff_device *device, const program *program, tuff_error *error);
 tuff_result pipeline_warm_graphics(tuff_device *device, const program *program, const draw_state *state,

@@ -88,6 +88,7 @@ static void fill_key(pipeline_key *key, const pipeline_request *request) {
     }
     key->depth = request->target->depth;
     key->stencil = request->target->stencil;
+    key->view_mask = request->target->view_mask;
     key->binding_count = key->vertex_word_count = 0;
     if (!(set->optional & STATE_BIT(STATE_VERTEX_INPUT))) {
         size_t binding_bytes = vertices->binding_count * sizeof *vertices->bindings;

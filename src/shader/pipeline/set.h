@@ -8,6 +8,7 @@
 typedef struct pipeline_key {
     baked_state baked;
     VkFormat color[TUFF_MAX_COLOR_ATTACHMENTS], depth, stencil;
+    uint32_t view_mask;
     uint32_t binding_count, vertex_word_count;
     uint32_t vertex_words[3 * TUFF_MAX_VERTEX_BUFFERS + 4 * TUFF_MAX_VERTEX_ATTRIBUTES];
 } pipeline_key;

@@ -32,7 +32,7 @@ static bool reads_inputs(const shader_unit *unit) {
 
 tuff_result unit_lower_inputs(tuff_loading *loading, program *program, shader_unit *unit, bool layered) {
     // Lavapipe 25.0 reads the first layer of a local input whichever is drawn, and a fetch is right on every driver.
-    if (loading->device->has_local_read && !layered && reads_inputs(unit)) {
+    if (!layered && reads_inputs(unit)) {
         program->unlowered_words = unit->module.count;
         program->unlowered_code =
             arena_duplicate(&program->arena, unit->module.words, unit->module.count * sizeof(uint32_t));
@@ -51,6 +51,7 @@ void program_make_inputs_layered(program *program) {
         for (uint32_t i = 0; i < program->sets[set].binding_count; i++) {
             if (bindings[i].kind == BINDING_INPUT_ATTACHMENT) {
                 bindings[i].view_type = VK_IMAGE_VIEW_TYPE_2D_ARRAY;
+                bindings[i].demands = binding_demands(&bindings[i]);
             }
         }
     }
@@ -71,7 +72,7 @@ uint32_t program_input_indices(const program *program) {
 
 bool program_can_read_locally(const tuff_device *device, const program *program) {
     // Lavapipe 25.0 fails to make the shader objects of such a variant.
-    if (device->info.shader_objects) {
+    if (!device->has_local_read || device->info.shader_objects) {
         return false;
     }
     if (!program->unlowered_code || program->unsized_count || program->has_large_sets) {

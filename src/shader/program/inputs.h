@@ -1,5 +1,5 @@
 /* Input attachments. A program reads them as sampled images, which works in any pass on any device. For passes that
- * can read them locally it keeps its own code too: see record/local_read.h. */
+ * can read them locally (see record/local_read.h), or that have several views, it keeps its own code too. */
 #ifndef TUFF_SHADER_INPUTS_H
 #define TUFF_SHADER_INPUTS_H
 

@@ -178,7 +178,7 @@ static tuff_result fit_device(const tuff_device *device, program *program, bool 
     return fit_fragment_outputs(device, program, error);
 }
 
-static uint64_t demands_of(const program_binding *binding) {
+uint64_t binding_demands(const program_binding *binding) {
     return (uint64_t)binding->format << 32 | (uint64_t)binding->image_uses << 24 | (uint64_t)binding->view_type << 16 |
            (uint64_t)binding->numeric << 12 | (uint64_t)binding->multisampled << 8;
 }
@@ -193,7 +193,7 @@ static tuff_result prepare_types(const program_binding *binding, tuff_error *err
                         binding->label, other->label);
         }
         other->kind = binding->kind;
-        other->demands = demands_of(other);
+        other->demands = binding_demands(other);
     }
     return TUFF_OK;
 }
@@ -209,7 +209,7 @@ static tuff_result size_bindings(const tuff_device *device, program *program, tu
                 return FAIL(error, TUFF_ERROR_LIMIT, "%s has %u bytes, and this device's limit for a %s is %u",
                             binding->label, binding->block_size, tuff_get_resource_kind_name(binding->kind), range);
             }
-            binding->demands = demands_of(binding);
+            binding->demands = binding_demands(binding);
             binding->partly_bound = binding->is_table && device->features.v12.descriptorBindingPartiallyBound;
             TRY(prepare_types(binding, error));
             program->sets[set].has_tables |= binding->is_table;

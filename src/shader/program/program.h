@@ -60,6 +60,9 @@ typedef struct program_binding {
     struct program_binding *other_type; /* of a table: the next declaration that sees it as another type of image */
 } program_binding;
 
+/* Works out `demands` from the other fields. */
+uint64_t binding_demands(const program_binding *binding);
+
 /* Interned by the device, and as long-lived. */
 typedef struct set_layout {
     uint32_t index; /* numbers the device's set layouts from 0 */
@@ -112,6 +115,7 @@ typedef struct stage_facts {
     bool writes_alpha;          /* the fragment shader does, at location 0 */
     bool second_source;         /* the fragment shader has an output with index 1 */
     bool needs_pipeline;        /* shader objects cannot express its tessellation */
+    bool uses_layer;            /* some stage writes or reads gl_Layer */
 } stage_facts;
 
 /* One build of a program: an object of kind ID_PROGRAM_BUILD. Only its pipelines change after it is made. */
@@ -150,7 +154,7 @@ typedef struct program {
 
     const program_shader *shaders; /* graphics stages in the order in which they run; ray stages as they were given */
     uint32_t shader_count;
-    const uint32_t *unlowered_code; /* of a fragment shader that can read its inputs locally, or null */
+    const uint32_t *unlowered_code; /* of a fragment shader whose inputs are fetched from one layer, or null */
     uint32_t unlowered_words;
     const tuff_reflection *reflection;
     const void *extra; /* a copy of the recipe's */

@@ -3,6 +3,7 @@
 #include "shader/context.h"
 #include "shader/pipeline/set.h"
 #include "shader/program/inputs.h"
+#include "shader/spirv/print.h"
 
 /* An entry of the list that the original's pipeline set heads. The list only grows, so it is read with no lock. */
 typedef struct variant {
@@ -11,8 +12,9 @@ typedef struct variant {
     const program *whole; /* of one that runs in pieces: the program or the wider variant that it stands in for */
     uint32_t split_axis;
     program_shader split_shader;
-    shared_module *local_module; /* of one that reads its inputs locally */
-    uint32_t depth_inputs;       /* the indices of those that read depth or stencil, as bits */
+    shared_module *fragment_module; /* of one that reads its inputs locally, or by view */
+    const program *without_views;   /* of the second kind: the program or the wider variant that it stands in for */
+    uint32_t depth_inputs;          /* of the first kind: the indices of those that read depth or stencil, as bits */
 } variant;
 
 static variant *first_variant(const program *original) {
@@ -37,8 +39,8 @@ static void destroy_variant(tuff_device *device, variant *doomed) {
     if (doomed->split_shader.shared) {
         module_release(device, doomed->split_shader.shared);
     }
-    if (doomed->local_module) {
-        module_release(device, doomed->local_module);
+    if (doomed->fragment_module) {
+        module_release(device, doomed->fragment_module);
     }
     arena_release(&doomed->program.arena);
     memory_release(&device->allocator, doomed);
@@ -113,7 +115,7 @@ tuff_result program_widen(tuff_device *device, const program *from, const uint32
                           tuff_error *error) {
     const program *original = from->original ? from->original : from;
     for (const variant *known = first_variant(original); known; known = known->next) {
-        if (!known->whole && !known->local_module && suits_lengths(&known->program, lengths)) {
+        if (!known->whole && !known->fragment_module && suits_lengths(&known->program, lengths)) {
             *wider = &known->program;
             return TUFF_OK;
         }
@@ -164,38 +166,58 @@ tuff_result program_split(tuff_device *device, const program *from, const dispat
     return keep_variant(device, made, result, in_pieces, error);
 }
 
-static tuff_result restore_fragment_shader(tuff_device *device, variant *made, arena *scratch, tuff_error *error) {
-    program *local = &made->program;
-    program_shader *shaders = arena_duplicate(&local->arena, local->shaders, local->shader_count * sizeof *shaders);
+static tuff_result parse_unlowered(const program *from, arena *scratch, spirv *code, tuff_error *error) {
+    return spirv_parse(scratch,
+                       (byte_span){(const void *)from->unlowered_code, from->unlowered_words * sizeof(uint32_t)}, code,
+                       error);
+}
+
+static tuff_result replace_fragment_shader(tuff_device *device, variant *made, const spirv *code, tuff_error *error) {
+    program *changed = &made->program;
+    program_shader *shaders =
+        arena_duplicate(&changed->arena, changed->shaders, changed->shader_count * sizeof *shaders);
     if (!shaders) {
         return FAIL_MEMORY(error);
     }
-    spirv code;
-    TRY(spirv_parse(scratch,
-                    (byte_span){(const void *)local->unlowered_code, local->unlowered_words * sizeof(uint32_t)}, &code,
-                    error));
-    TRY(spirv_unnumber_inputs(scratch, &code, made->depth_inputs, error));
-    TRY(module_acquire(device, &code, local->name, &made->local_module, error));
-    program_shader *fragment = &shaders[local->shader_count - 1];
-    fragment->module = made->local_module->handle;
-    fragment->code = made->local_module->code;
-    fragment->code_size = made->local_module->size;
-    fragment->shared = made->local_module;
-    local->shaders = shaders;
+    TRY(module_acquire(device, code, changed->name, &made->fragment_module, error));
+    program_shader *fragment = &shaders[changed->shader_count - 1];
+    fragment->module = made->fragment_module->handle;
+    fragment->code = made->fragment_module->code;
+    fragment->code_size = made->fragment_module->size;
+    fragment->shared = made->fragment_module;
+    changed->shaders = shaders;
     return TUFF_OK;
+}
+
+/* Gives a variant bindings of its own to change. */
+static tuff_result copy_bindings(program *changed, tuff_error *error) {
+    for (uint32_t i = 0; i < changed->set_count; i++) {
+        program_set *set = &changed->sets[i];
+        program_binding *bindings = ARENA_NEW(&changed->arena, program_binding, set->binding_count);
+        if (!bindings) {
+            return FAIL_MEMORY(error);
+        }
+        for (uint32_t j = 0; j < set->binding_count; j++) {
+            bindings[j] = set->bindings[j];
+        }
+        set->bindings = bindings;
+    }
+    return TUFF_OK;
+}
+
+static tuff_result restore_fragment_shader(tuff_device *device, variant *made, arena *scratch, tuff_error *error) {
+    spirv code;
+    TRY(parse_unlowered(&made->program, scratch, &code, error));
+    TRY(spirv_unnumber_inputs(scratch, &code, made->depth_inputs, error));
+    return replace_fragment_shader(device, made, &code, error);
 }
 
 /* All else of the layout stays as it is, so commands that were recorded for the original suit the variant. */
 static tuff_result retype_inputs(tuff_device *device, program *local, tuff_error *error) {
+    TRY(copy_bindings(local, error));
     for (uint32_t set = 0; set < local->set_count; set++) {
-        const program_set *before = &local->original->sets[set];
-        program_binding *bindings = ARENA_NEW(&local->arena, program_binding, before->binding_count);
-        if (!bindings) {
-            return FAIL_MEMORY(error);
-        }
-        local->sets[set].bindings = bindings;
-        for (uint32_t i = 0; i < before->binding_count; i++) {
-            bindings[i] = before->bindings[i];
+        program_binding *bindings = (program_binding *)local->sets[set].bindings;
+        for (uint32_t i = 0; i < local->sets[set].binding_count; i++) {
             if (bindings[i].kind == BINDING_INPUT_ATTACHMENT) {
                 bindings[i].type = VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT;
             }
@@ -208,7 +230,7 @@ tuff_result program_read_locally(tuff_device *device, const program *from, uint3
                                  tuff_error *error) {
     uint32_t depth_inputs = program_input_indices(from) & ~color_slots;
     for (const variant *known = first_variant(from); known; known = known->next) {
-        if (known->local_module && known->depth_inputs == depth_inputs) {
+        if (known->fragment_module && !known->without_views && known->depth_inputs == depth_inputs) {
             *local = &known->program;
             return TUFF_OK;
         }
@@ -225,4 +247,39 @@ tuff_result program_read_locally(tuff_device *device, const program *from, uint3
         result = retype_inputs(device, &made->program, error);
     }
     return keep_variant(device, made, result, local, error);
+}
+
+static tuff_result lower_by_view(tuff_device *device, variant *made, arena *scratch, tuff_error *error) {
+    program *of_views = &made->program;
+    spirv code;
+    TRY(parse_unlowered(of_views, scratch, &code, error));
+    TRY(spirv_lower_input_attachments(scratch, &code, SpvCapabilityMultiView, error));
+    if (of_views->prints && device->info.vulkan_features.fragmentStoresAndAtomics && spirv_prints(&code)) {
+        uint32_t print_target;
+        TRY(spirv_lower_prints(device, scratch, &code, &print_target, error));
+    }
+    TRY(replace_fragment_shader(device, made, &code, error));
+    TRY(copy_bindings(of_views, error));
+    // The descriptors keep their types, so the layout stays. A set with an input is never bound again by its signature.
+    program_make_inputs_layered(of_views);
+    of_views->unlowered_code = NULL;
+    return TUFF_OK;
+}
+
+tuff_result program_read_views(tuff_device *device, const program *from, const program **of_views, tuff_error *error) {
+    for (const variant *known = first_variant(from->original ? from->original : from); known; known = known->next) {
+        if (known->without_views == from) {
+            *of_views = &known->program;
+            return TUFF_OK;
+        }
+    }
+    variant *made = copy_program(device, from);
+    if (!made) {
+        return FAIL_MEMORY(error);
+    }
+    made->without_views = from;
+    arena scratch = {.allocator = &device->allocator};
+    tuff_result result = lower_by_view(device, made, &scratch, error);
+    arena_release(&scratch);
+    return keep_variant(device, made, result, of_views, error);
 }

@@ -20,6 +20,10 @@ tuff_result program_split(tuff_device *device, const program *from, const dispat
 tuff_result program_read_locally(tuff_device *device, const program *from, uint32_t color_slots, const program **local,
                                  tuff_error *error);
 
+/* Gives a variant whose inputs are arrays that are fetched in the layer of the view, for a program that has
+ * `unlowered_code`. */
+tuff_result program_read_views(tuff_device *device, const program *from, const program **of_views, tuff_error *error);
+
 void program_destroy_variants(tuff_device *device, program *original);
 
 #endif

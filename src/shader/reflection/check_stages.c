@@ -167,7 +167,8 @@ static tuff_result check_built_ins(const stage_units *s, tuff_error *error) {
 static stage_facts gather_facts(const stage_units *s) {
     stage_facts facts = {.geometry_vertices = geometry_vertices(s->geometry),
                          .writes_point_size = s->vertex && unit_writes(s->vertex, SpvBuiltInPointSize),
-                         .needs_pipeline = s->evaluation && !suits_shader_objects(s)};
+                         .needs_pipeline = s->evaluation && !suits_shader_objects(s),
+                         .uses_layer = unit_writes(s->last, SpvBuiltInLayer) || reads(s->fragment, SpvBuiltInLayer)};
     for (uint32_t i = 0; s->fragment && i < s->fragment->resource_count; i++) {
         const tuff_shader_resource *output = &s->fragment->resources[i];
         if (output->kind == TUFF_RESOURCE_OUTPUT) {

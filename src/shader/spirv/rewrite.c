@@ -22,6 +22,7 @@ typedef struct lowering {
 
     /* For inputs with layers. */
     uint32_t layer_capability; /* 0 if they have none */
+    SpvBuiltIn layer_built_in; /* Layer or ViewIndex */
     uint32_t integer, ivec3, boolean, layer, layer_type;
     bool layer_needs_decoration;
 } lowering;
@@ -62,7 +63,7 @@ static uint32_t declare_input(lowering *l, uint32_t type) {
 static void declare_layer(lowering *l) {
     l->ivec3 = need_type(l, SpvOpTypeVector, l->integer, 3, 2);
     l->boolean = need_type(l, SpvOpTypeBool, 0, 0, 0);
-    l->layer = find_input(l, SpvBuiltInLayer);
+    l->layer = find_input(l, l->layer_built_in);
     if (l->layer) {
         // HLSL declares it unsigned.
         l->layer_type =
@@ -182,7 +183,7 @@ static void decorate_new_inputs(lowering *l) {
         SPIRV_EMIT(&l->out, SpvOpDecorate, l->frag_coord, SpvDecorationBuiltIn, SpvBuiltInFragCoord);
     }
     if (l->layer_needs_decoration) {
-        SPIRV_EMIT(&l->out, SpvOpDecorate, l->layer, SpvDecorationBuiltIn, SpvBuiltInLayer);
+        SPIRV_EMIT(&l->out, SpvOpDecorate, l->layer, SpvDecorationBuiltIn, l->layer_built_in);
         SPIRV_EMIT(&l->out, SpvOpDecorate, l->layer, SpvDecorationFlat);
     }
     l->needs_decoration = l->layer_needs_decoration = false;
@@ -209,11 +210,13 @@ static void lower_instruction(lowering *l, const uint32_t *instruction) {
     }
 }
 
-static void declare_layer_extension(spirv_writer *out) {
-    static const char name[] = "SPV_EXT_shader_viewport_index_layer";
-    uint32_t words[sizeof name / 4 + 1] = {0};
-    memcpy(words, name, sizeof name);
-    spirv_emit(out, SpvOpExtension, words, divide_up(sizeof name, 4));
+static void declare_layer_extension(spirv_writer *out, uint32_t capability) {
+    const char *name =
+        capability == SpvCapabilityMultiView ? "SPV_KHR_multiview" : "SPV_EXT_shader_viewport_index_layer";
+    uint32_t words[16] = {0};
+    const size_t size = strlen(name) + 1;
+    memcpy(words, name, size);
+    spirv_emit(out, SpvOpExtension, words, divide_up(size, 4));
 }
 
 tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, uint32_t layer_capability, tuff_error *error) {
@@ -229,7 +232,10 @@ tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, uint32_t 
                   .out = {arena->allocator},
                   .globals = {arena->allocator},
                   .bound = module->bound,
-                  .layer_capability = layer_capability};
+                  .layer_capability = layer_capability,
+                  .layer_built_in = layer_capability == SpvCapabilityMultiView ? SpvBuiltInViewIndex : SpvBuiltInLayer};
+    bool needs_extension =
+        layer_capability == SpvCapabilityShaderViewportIndexLayerEXT || layer_capability == SpvCapabilityMultiView;
     declare_globals(&l);
     spirv_append(&l.out, module->words, SPIRV_HEADER_WORDS);
     if (layer_capability) {
@@ -237,9 +243,9 @@ tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, uint32_t 
         SPIRV_EMIT(&l.out, SpvOpCapability, layer_capability);
     }
     SPIRV_EACH(instruction, module) {
-        if (spirv_op(instruction) != SpvOpCapability && layer_capability == SpvCapabilityShaderViewportIndexLayerEXT) {
-            declare_layer_extension(&l.out);
-            layer_capability = 0;
+        if (spirv_op(instruction) != SpvOpCapability && needs_extension) {
+            declare_layer_extension(&l.out, layer_capability);
+            needs_extension = false;
         }
         lower_instruction(&l, instruction);
     }

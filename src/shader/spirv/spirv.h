@@ -136,7 +136,8 @@ tuff_result spirv_finish(spirv_writer *writer, arena *arena, spirv *module, tuff
 tuff_result spirv_make_fullscreen(arena *arena, bool with_uv, spirv *module, tuff_error *error);
 
 /* Turns each input attachment into a sampled image that is fetched at the fragment's position. Unless
- * `layer_capability` is 0, that is an array, fetched in the fragment's layer, which the capability lets it read. */
+ * `layer_capability` is 0, that is an array, fetched in the fragment's layer, which the capability lets it read.
+ * With SpvCapabilityMultiView, the layer is that of the view. */
 tuff_result spirv_lower_input_attachments(arena *arena, spirv *module, uint32_t layer_capability, tuff_error *error);
 
 /* Takes their index from the input attachments that have one of these, as bits. In a pass that reads locally, an input
