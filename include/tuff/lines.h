@@ -132,6 +132,8 @@ static inline void tuff_lines_of_dispatch_indirect(const char *file_, uint32_t l
 static inline void tuff_lines_of_dispatch_over(const char *file_, uint32_t line_, tuff_pass *pass, tuff_image image) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, NULL, pass); tuff_dispatch_over(pass, image); tuff_end_call(&call_); }
 static inline void tuff_lines_of_dispatch_threads(const char *file_, uint32_t line_, tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, NULL, pass); tuff_dispatch_threads(pass, x, y, z); tuff_end_call(&call_); }
 static inline void tuff_lines_of_dispatch_numbers(const char *file_, uint32_t line_, tuff_pass *pass, tuff_number x, tuff_number y, tuff_number z) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, NULL, pass); tuff_dispatch_numbers(pass, x, y, z); tuff_end_call(&call_); }
+static inline void tuff_lines_of_begin_condition(const char *file_, uint32_t line_, tuff_pass *pass, tuff_buffer word, bool inverted) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, NULL, pass); tuff_begin_condition(pass, word, inverted); tuff_end_call(&call_); }
+static inline void tuff_lines_of_end_condition(const char *file_, uint32_t line_, tuff_pass *pass) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, NULL, pass); tuff_end_condition(pass); tuff_end_call(&call_); }
 static inline tuff_program tuff_lines_of_create_program(const char *file_, uint32_t line_, tuff_device *device, const tuff_program_desc *desc) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_program result_ = tuff_create_program(device, desc); tuff_end_call(&call_); return result_; }
 static inline tuff_program tuff_lines_of_load_program(const char *file_, uint32_t line_, tuff_device *device, const char *first, const char *second) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_program result_ = tuff_load_program(device, first, second); tuff_end_call(&call_); return result_; }
 static inline void tuff_lines_of_destroy_program(const char *file_, uint32_t line_, tuff_device *device, tuff_program program) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_destroy_program(device, program); tuff_end_call(&call_); }
@@ -203,6 +205,19 @@ static inline VkFormat tuff_lines_of_get_depth_format(const char *file_, uint32_
 static inline tuff_bytes tuff_lines_of_map_unsynchronized(const char *file_, uint32_t line_, tuff_device *device, tuff_buffer buffer) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_bytes result_ = tuff_map_unsynchronized(device, buffer); tuff_end_call(&call_); return result_; }
 static inline tuff_result tuff_lines_of_flush_buffer(const char *file_, uint32_t line_, tuff_device *device, tuff_buffer buffer) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_flush_buffer(device, buffer); tuff_end_call(&call_); return result_; }
 static inline tuff_result tuff_lines_of_invalidate_buffer(const char *file_, uint32_t line_, tuff_device *device, tuff_buffer buffer) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_invalidate_buffer(device, buffer); tuff_end_call(&call_); return result_; }
+static inline tuff_image tuff_lines_of_create_shared_image(const char *file_, uint32_t line_, tuff_device *device, const tuff_image_desc *desc) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_image result_ = tuff_create_shared_image(device, desc); call_.created = result_.value; tuff_end_call(&call_); return result_; }
+static inline tuff_buffer tuff_lines_of_create_shared_buffer(const char *file_, uint32_t line_, tuff_device *device, const tuff_buffer_desc *desc) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_buffer result_ = tuff_create_shared_buffer(device, desc); call_.created = result_.value; tuff_end_call(&call_); return result_; }
+static inline tuff_result tuff_lines_of_export_memory(const char *file_, uint32_t line_, tuff_device *device, tuff_value value, tuff_exported_memory *memory) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_export_memory(device, value, memory); tuff_end_call(&call_); return result_; }
+static inline tuff_image tuff_lines_of_import_shared_image(const char *file_, uint32_t line_, tuff_device *device, const tuff_exported_memory *memory, const char *name) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_image result_ = tuff_import_shared_image(device, memory, name); call_.created = result_.value; tuff_end_call(&call_); return result_; }
+static inline tuff_buffer tuff_lines_of_import_shared_buffer(const char *file_, uint32_t line_, tuff_device *device, const tuff_exported_memory *memory, const char *name) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_buffer result_ = tuff_import_shared_buffer(device, memory, name); call_.created = result_.value; tuff_end_call(&call_); return result_; }
+static inline bool tuff_lines_of_supports_shared_semaphore(const char *file_, uint32_t line_, tuff_device *device, tuff_semaphore_type type) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); bool result_ = tuff_supports_shared_semaphore(device, type); tuff_end_call(&call_); return result_; }
+static inline tuff_semaphore tuff_lines_of_create_shared_semaphore(const char *file_, uint32_t line_, tuff_device *device, tuff_semaphore_type type, const char *name) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_semaphore result_ = tuff_create_shared_semaphore(device, type, name); tuff_end_call(&call_); return result_; }
+static inline tuff_semaphore tuff_lines_of_import_shared_semaphore(const char *file_, uint32_t line_, tuff_device *device, const tuff_exported_semaphore *semaphore, const char *name) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_semaphore result_ = tuff_import_shared_semaphore(device, semaphore, name); tuff_end_call(&call_); return result_; }
+static inline tuff_result tuff_lines_of_export_semaphore(const char *file_, uint32_t line_, tuff_device *device, tuff_semaphore semaphore, tuff_exported_semaphore *exported) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_export_semaphore(device, semaphore, exported); tuff_end_call(&call_); return result_; }
+static inline void tuff_lines_of_destroy_semaphore(const char *file_, uint32_t line_, tuff_device *device, tuff_semaphore semaphore) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_destroy_semaphore(device, semaphore); tuff_end_call(&call_); }
+static inline VkSemaphore tuff_lines_of_get_native_semaphore(const char *file_, uint32_t line_, tuff_device *device, tuff_semaphore semaphore) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); VkSemaphore result_ = tuff_get_native_semaphore(device, semaphore); tuff_end_call(&call_); return result_; }
+static inline tuff_result tuff_lines_of_release_shared(const char *file_, uint32_t line_, tuff_graph *graph, const tuff_handover_desc *desc) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, NULL, graph, NULL); tuff_result result_ = tuff_release_shared(graph, desc); tuff_end_call(&call_); return result_; }
+static inline tuff_result tuff_lines_of_acquire_shared(const char *file_, uint32_t line_, tuff_device *device, const tuff_handover_desc *desc) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_acquire_shared(device, desc); tuff_end_call(&call_); return result_; }
 static inline tuff_result tuff_lines_of_start_upload(const char *file_, uint32_t line_, tuff_device *device, tuff_value value) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_start_upload(device, value); tuff_end_call(&call_); return result_; }
 static inline tuff_result tuff_lines_of_poll_upload(const char *file_, uint32_t line_, tuff_device *device, tuff_value value) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_poll_upload(device, value); tuff_end_call(&call_); return result_; }
 static inline tuff_result tuff_lines_of_wait_upload(const char *file_, uint32_t line_, tuff_device *device, tuff_value value, uint64_t timeout) { tuff_call call_; tuff_lines_begin(&call_, file_, line_, device, NULL, NULL); tuff_result result_ = tuff_wait_upload(device, value, timeout); tuff_end_call(&call_); return result_; }
@@ -469,6 +484,10 @@ static inline tuff_result tuff_lines_of_warm_program(const char *file_, uint32_t
 #define tuff_dispatch_threads(...) tuff_lines_of_dispatch_threads(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_dispatch_numbers
 #define tuff_dispatch_numbers(...) tuff_lines_of_dispatch_numbers(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_begin_condition
+#define tuff_begin_condition(...) tuff_lines_of_begin_condition(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_end_condition
+#define tuff_end_condition(...) tuff_lines_of_end_condition(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_create_program
 #define tuff_create_program(...) tuff_lines_of_create_program(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_load_program
@@ -611,6 +630,32 @@ static inline tuff_result tuff_lines_of_warm_program(const char *file_, uint32_t
 #define tuff_flush_buffer(...) tuff_lines_of_flush_buffer(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_invalidate_buffer
 #define tuff_invalidate_buffer(...) tuff_lines_of_invalidate_buffer(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_create_shared_image
+#define tuff_create_shared_image(...) tuff_lines_of_create_shared_image(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_create_shared_buffer
+#define tuff_create_shared_buffer(...) tuff_lines_of_create_shared_buffer(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_export_memory
+#define tuff_export_memory(...) tuff_lines_of_export_memory(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_import_shared_image
+#define tuff_import_shared_image(...) tuff_lines_of_import_shared_image(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_import_shared_buffer
+#define tuff_import_shared_buffer(...) tuff_lines_of_import_shared_buffer(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_supports_shared_semaphore
+#define tuff_supports_shared_semaphore(...) tuff_lines_of_supports_shared_semaphore(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_create_shared_semaphore
+#define tuff_create_shared_semaphore(...) tuff_lines_of_create_shared_semaphore(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_import_shared_semaphore
+#define tuff_import_shared_semaphore(...) tuff_lines_of_import_shared_semaphore(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_export_semaphore
+#define tuff_export_semaphore(...) tuff_lines_of_export_semaphore(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_destroy_semaphore
+#define tuff_destroy_semaphore(...) tuff_lines_of_destroy_semaphore(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_get_native_semaphore
+#define tuff_get_native_semaphore(...) tuff_lines_of_get_native_semaphore(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_release_shared
+#define tuff_release_shared(...) tuff_lines_of_release_shared(__FILE__, __LINE__, __VA_ARGS__)
+#undef tuff_acquire_shared
+#define tuff_acquire_shared(...) tuff_lines_of_acquire_shared(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_start_upload
 #define tuff_start_upload(...) tuff_lines_of_start_upload(__FILE__, __LINE__, __VA_ARGS__)
 #undef tuff_poll_upload

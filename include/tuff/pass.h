@@ -99,6 +99,12 @@ TUFF_API void tuff_dispatch_over(tuff_pass *pass, tuff_image image);
 TUFF_API void tuff_dispatch_threads(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z);
 TUFF_API void tuff_dispatch_numbers(tuff_pass *pass, tuff_number x, tuff_number y, tuff_number z);
 
+/* The GPU skips the draws, dispatches and clears of attachments between these two if the first 32 bits of `word` are 0,
+ * or with `inverted` if they are not. Both calls are in one pass, conditions do not nest, and no transfer or trace may
+ * be inside one. Needs TUFF_FEATURE_CONDITIONAL_RENDERING. */
+TUFF_API void tuff_begin_condition(tuff_pass *pass, tuff_buffer word, bool inverted);
+TUFF_API void tuff_end_condition(tuff_pass *pass);
+
 #ifdef __cplusplus
 }
 #endif

@@ -166,6 +166,20 @@ static tuff_result trace(translator *translator, const trace_command *command) {
     return translate_trace(translator, counts);
 }
 
+static tuff_result begin_condition(translator *translator, const buffer_command *command) {
+    byte_range range;
+    TRY(locate_buffer(&command->buffer, "the condition", sizeof(uint32_t), sizeof(uint32_t), &range,
+                      &translator->error));
+    const VkConditionalRenderingBeginInfoEXT info = {
+        .sType = VK_STRUCTURE_TYPE_CONDITIONAL_RENDERING_BEGIN_INFO_EXT,
+        .buffer = command->buffer.value->backing->buffer,
+        .offset = range.offset,
+        .flags = command->head.detail ? VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT : 0};
+    translator->vk->CmdBeginConditionalRenderingEXT(translator->commands, &info);
+    translator->condition_open = true;
+    return TUFF_OK;
+}
+
 static NOINLINE tuff_result translate_rare(translator *translator, const command *command) {
     const device_functions *vk = translator->vk;
     const groups_command *counts = (const groups_command *)command;
@@ -191,6 +205,12 @@ static NOINLINE tuff_result translate_rare(translator *translator, const command
     }
     case COMMAND_END_QUERY:
         vk->CmdEndQuery(translator->commands, query->query->query_pool, command->detail);
+        return TUFF_OK;
+    case COMMAND_BEGIN_CONDITION:
+        return begin_condition(translator, (const buffer_command *)command);
+    case COMMAND_END_CONDITION:
+        vk->CmdEndConditionalRenderingEXT(translator->commands);
+        translator->condition_open = false;
         return TUFF_OK;
     default:
         return translate_draw_command(translator, command);

@@ -174,6 +174,11 @@ static ALWAYS_INLINE tuff_result translate_step(translator *translator, uint32_t
 }
 
 static NOINLINE tuff_result fail_step(translator *translator, tuff_result result) {
+    // These commands are never submitted, but validation remembers an open condition past the reset of their buffer.
+    if (translator->condition_open) {
+        translator->vk->CmdEndConditionalRenderingEXT(translator->commands);
+        translator->condition_open = false;
+    }
     translator_abandon_marks(translator);
     const node *failed = step_node(translator->step);
     if (failed) {

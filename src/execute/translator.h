@@ -96,7 +96,7 @@ typedef struct translator {
     ARRAY(uint64_t) scratch; /* for the arrays that Vulkan calls take */
     uint64_t barrier_calls;  /* inside nodes, beside the plan's */
     tuff_pass_event event;
-    bool label_open, event_open;
+    bool label_open, event_open, condition_open;
     const command *failed_command; /* of the step, from its failure until that has been put in words */
     tuff_result result;
     tuff_error error;

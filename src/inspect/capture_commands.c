@@ -62,6 +62,7 @@ static bool add_binding(inspector *inspector, const program *program, const walk
 static void count_work(const inspector *inspector, const node_walk *walk, logged_node *logged) {
     logged->draws += command_draws(walk->command);
     logged->indirect |= command_is_indirect(walk->command);
+    logged->conditional |= walk->conditional;
     logged->has_groups = walk_count_groups(walk, inspector->tools.numbers, logged->groups);
 }
 

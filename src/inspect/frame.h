@@ -36,7 +36,8 @@ typedef struct logged_node {
     uint32_t view_mask;
     uint32_t groups[3]; /* of a dispatch, if `has_groups` */
     bool has_groups;
-    bool indirect; /* a buffer has its counts, or those of one of its draws */
+    bool indirect;    /* a buffer has its counts, or those of one of its draws */
+    bool conditional; /* some of its work is */
     const char *name;
     const char *line; /* of C, or null */
     node_probe probe;

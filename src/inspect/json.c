@@ -154,6 +154,9 @@ static void write_commands(text *out, const capture *capture, const logged_node 
     if (node->has_groups) {
         text_print(out, ",\"groups\":[%u,%u,%u]", node->groups[0], node->groups[1], node->groups[2]);
     }
+    if (node->conditional) {
+        text_put(out, ",\"conditional\":true");
+    }
     if (node->indirect) {
         text_put(out, ",\"indirect\":true");
     }

@@ -35,11 +35,11 @@ bool recorder_begin_dispatch(recorder *recorder, VkPipelineBindPoint bind_point)
     if (UNLIKELY(recorder->declared_uses.count || program->uses_heap) && !recorder_apply_uses(recorder)) {
         return false;
     }
-    return LIKELY(!recorder->query_count) || recorder_resume_queries(recorder);
+    return recorder_resume_scopes(recorder);
 }
 
 void recorder_end_dispatch(recorder *recorder) {
-    if (LIKELY(!recorder->query_count) || recorder_suspend_queries(recorder)) {
+    if (recorder_suspend_scopes(recorder)) {
         recorder_end_node(recorder);
     }
 }

@@ -2,6 +2,7 @@
 #include "record/draw.h"
 
 #include "record/bindings.h"
+#include "record/nodes.h"
 
 /* Makes the use of a range that is bound with a dynamic offset. Gives false if that is not all that it needs. */
 static ALWAYS_INLINE bool use_range(recorder *recorder, const repeated_binding *bound) {
@@ -199,9 +200,12 @@ recorder *draw_begin(tuff_pass *pass, VkShaderStageFlags stage, bool indexed) {
 }
 
 void draw_end_live(recorder *recorder) {
-    recorder_end_node(recorder);
+    if (recorder_suspend_condition(recorder)) {
+        recorder_end_node(recorder);
+    }
     recorder_begin_node(recorder, NODE_RENDER);
     recorder->render.dirty_vertices = ~0u;
+    recorder_resume_condition(recorder);
 }
 
 void tuff_draw(tuff_pass *pass, uint32_t vertex_count, uint32_t instance_count, uint32_t first_vertex,

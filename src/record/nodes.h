@@ -21,6 +21,23 @@ void recorder_end_dispatch(recorder *recorder);
 bool recorder_resume_queries(recorder *recorder);
 bool recorder_suspend_queries(recorder *recorder);
 
+/* The same for the condition, if one is open. */
+bool recorder_resume_condition(recorder *recorder);
+bool recorder_suspend_condition(recorder *recorder);
+
+/* Fails for `what`, which is work that the open condition could not skip. */
+bool recorder_fail_in_condition(recorder *recorder, const char *what);
+
+/* For both at once. */
+static inline bool recorder_resume_scopes(recorder *recorder) {
+    return LIKELY(!recorder->scope_count) || (recorder_resume_queries(recorder) && recorder_resume_condition(recorder));
+}
+
+static inline bool recorder_suspend_scopes(recorder *recorder) {
+    return LIKELY(!recorder->scope_count) ||
+           (recorder_suspend_condition(recorder) && recorder_suspend_queries(recorder));
+}
+
 /* Ends the node of the subpass. */
 void recorder_end_subpass(recorder *recorder, bool last);
 

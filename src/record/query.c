@@ -81,6 +81,7 @@ void tuff_begin_query(tuff_pass *pass, tuff_query query) {
     }
     recorder->begun_queries.items[recorder->begun_queries.count++] = found.value->backing;
     open_query *open = &recorder->queries[recorder->query_count++];
+    recorder->scope_count++;
     *open = (open_query){.query = found.value->backing};
     if (recorder->rendering) {
         resume(recorder, open);
@@ -109,4 +110,5 @@ void tuff_end_query(tuff_pass *pass, tuff_query query) {
         }
     }
     *open = recorder->queries[--recorder->query_count];
+    recorder->scope_count--;
 }

@@ -29,6 +29,10 @@ void tuff_bind_accel(tuff_pass *pass, const char *name, tuff_accel accel) {
 }
 
 static void trace(recorder *recorder, const operand *image, const uint32_t counts[3]) {
+    if (recorder_has_condition(recorder)) {
+        recorder_fail_in_condition(recorder, "a trace of rays");
+        return;
+    }
     trace_command *command = recorder_begin_dispatch(recorder, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR)
                                  ? recorder_emit(recorder, COMMAND_TRACE, 0, sizeof *command)
                                  : NULL;

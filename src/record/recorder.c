@@ -128,7 +128,8 @@ tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc) {
     if (recorder->push_end) {
         memset(recorder->push, 0, recorder->push_end);
     }
-    recorder->push_end = recorder->fresh_push_end = recorder->applied_uses = recorder->query_count = 0;
+    recorder->push_end = recorder->fresh_push_end = recorder->applied_uses = recorder->query_count =
+        recorder->scope_count = 0;
     recorder->late_pushes.count = recorder->declared_uses.count = recorder->begun_queries.count = 0;
     if (UNLIKELY(desc->queue > TUFF_QUEUE_TRANSFER) && !pin_queue(recorder, desc->queue)) {
         close_pass(recorder);
@@ -137,10 +138,20 @@ tuff_pass *pass_begin(script *script, const tuff_pass_desc *desc) {
     return pass;
 }
 
-void pass_end(recorder *recorder) {
-    if (UNLIKELY(recorder->query_count)) {
+static NOINLINE void fail_open_scope(recorder *recorder) {
+    if (recorder->query_count) {
         recorder_fail(recorder, TUFF_ERROR_STATE, "query \"%s\" is still open at its end; call tuff_end_query() first",
                       recorder->queries[0].query->value.name);
+    } else {
+        recorder_fail(recorder, TUFF_ERROR_STATE,
+                      "the condition on buffer \"%s\" is still open at its end; call tuff_end_condition() first",
+                      recorder->condition.word.value->name);
+    }
+}
+
+void pass_end(recorder *recorder) {
+    if (UNLIKELY(recorder->scope_count)) {
+        fail_open_scope(recorder);
     }
     if (UNLIKELY(recorder->applied_uses < recorder->declared_uses.count)) {
         const value *unused = recorder->declared_uses.items[recorder->applied_uses].operand.value;

@@ -18,6 +18,12 @@ typedef struct open_query {
     bool counting; /* the node has begun a piece */
 } open_query;
 
+/* What tuff_begin_condition() was given, until tuff_end_condition(). */
+typedef struct open_condition {
+    operand word;
+    bool inverted;
+} open_condition;
+
 /* What the next command must write to the stream again. The low bits are the descriptor sets. */
 enum {
     DIRTY_SETS = (1 << TUFF_MAX_SETS) - 1,
@@ -86,6 +92,8 @@ typedef struct recorder {
     uint32_t applied_uses; /* how many of those a command has followed */
     open_query queries[2];
     uint32_t query_count;
+    uint32_t scope_count;     /* of what each node must begin and end: the open queries, and the condition */
+    open_condition condition; /* only while recorder_has_condition() */
     ARRAY(resource *) begun_queries;
 
     hold_list holds; /* that it has taken for the script, which takes no lock */
@@ -104,6 +112,10 @@ typedef struct recorder {
     uint32_t recent_uses[RECENT_USES];
     tuff_error error; /* scratch */
 } recorder;
+
+static inline bool recorder_has_condition(const recorder *recorder) {
+    return recorder->scope_count > recorder->query_count;
+}
 
 void recorder_destroy(recorder *recorder);
 

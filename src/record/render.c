@@ -290,7 +290,7 @@ void recorder_end_subpass(recorder *recorder, bool last) {
         }
     }
     recorder->node.target = target;
-    if (recorder_suspend_queries(recorder)) {
+    if (recorder_suspend_scopes(recorder)) {
         recorder_end_node(recorder);
     }
     if (UNLIKELY(last && render->local_slots)) {
@@ -306,6 +306,6 @@ void tuff_next_subpass(tuff_pass *pass) {
         recorder_end_subpass(recorder, false);
         take_over_from_earlier(recorder->render.target);
         begin_subpass(recorder);
-        recorder_resume_queries(recorder);
+        recorder_resume_scopes(recorder);
     }
 }

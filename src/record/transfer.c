@@ -6,6 +6,10 @@
 #include "record/resolve.h"
 
 void recorder_add_transfer(recorder *recorder, const transfer *transfer, uint32_t traits) {
+    if (UNLIKELY(recorder_has_condition(recorder))) {
+        recorder_fail_in_condition(recorder, "a transfer");
+        return;
+    }
     bool clears = transfer->op == TRANSFER_CLEAR_COLOR || transfer->op == TRANSFER_CLEAR_DEPTH;
     recorder_begin_node(recorder, clears ? NODE_CLEAR : NODE_COMMANDS);
     recorder->node.traits = (uint8_t)(traits | TRAIT_IS_TRANSFER);

@@ -63,6 +63,8 @@ bool walk_next_command(node_walk *walk) {
         } else if (head->op == COMMAND_VERTICES) {
             walk->vertices[head->detail] = ((const buffer_command *)head)->buffer;
             walk->new_vertices = true;
+        } else if (head->op == COMMAND_BEGIN_CONDITION || head->op == COMMAND_END_CONDITION) {
+            walk->conditional = head->op == COMMAND_BEGIN_CONDITION;
         } else if (does_work(head)) {
             walk->command = head;
             walk->unvisited_sets &= walk->program ? walk->program->set_mask : 0;

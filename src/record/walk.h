@@ -25,6 +25,7 @@ typedef struct node_walk {
     const program *program;
     const draw_state *state;
     operand vertices[TUFF_MAX_VERTEX_BUFFERS];
+    bool conditional;                /* the GPU may skip `command` */
     bool new_pipeline, new_vertices; /* since the command before */
 
     /* The walk's own. */

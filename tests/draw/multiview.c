@@ -301,6 +301,68 @@ GPU_TEST(multiview_geometry_shader_knows_its_view_and_cannot_choose_a_layer) {
     expect_run_error(TUFF_ERROR_STATE, "gl_Layer", "`view_mask`");
 }
 
+GPU_TEST(multiview_tessellation_knows_its_view) {
+    require_features(TUFF_FEATURE_TESSELLATION);
+    tuff_program program =
+        make_program(.shaders = {GLSL(VERTEX, "void main() {}"),
+                                 GLSL(TESSELLATION_CONTROL,
+                                      "layout(vertices = 1) out; void main() { gl_TessLevelInner[0] = 1;"
+                                      "gl_TessLevelOuter[0] = gl_TessLevelOuter[1] = gl_TessLevelOuter[2] = 1; }"),
+                                 GLSL(TESSELLATION_EVALUATION, MULTIVIEW PLACE
+                                      "layout(triangles) in; void main() {"
+                                      "gl_Position = place(vec2(gl_ViewIndex, 0) + 1.4 * gl_TessCoord.xy); }"),
+                                 GLSL(FRAGMENT, OUT_COLOR "void main() { color = vec4(1); }")});
+    tuff_image image = layered(2);
+    tuff_pass *pass = begin_with(.color = {{image, .clear = true}}, .view_mask = 0x3);
+    tuff_bind_program(pass, program);
+    tuff_draw(pass, 3, 1, 0, 0);
+    tuff_end_pass(pass);
+    expect_picture(image, "W... .... .... .... .W.. .... .... ....");
+}
+
+GPU_TEST(multiview_mesh_shader_knows_its_view_or_is_refused) {
+    require_features(TUFF_FEATURE_MESH_SHADERS);
+    VkPhysicalDeviceMeshShaderFeaturesEXT mesh = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT};
+    vkGetPhysicalDeviceFeatures2(
+        tuff_get_native_device(test_device).adapter,
+        &(VkPhysicalDeviceFeatures2){.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, .pNext = &mesh});
+    const char *source =
+        "#version 460\n#extension GL_EXT_mesh_shader : require\n" MULTIVIEW PLACE
+        "layout(local_size_x = 1) in; layout(triangles, max_vertices = 3, max_primitives = 1) out;"
+        "void main() { SetMeshOutputsEXT(3, 1); gl_PrimitiveTriangleIndicesEXT[0] = uvec3(0, 1, 2);"
+        "for (int i = 0; i < 3; i++) {"
+        "gl_MeshVerticesEXT[i].gl_Position = place(vec2(gl_ViewIndex, 0) + 1.4 * vec2(i & 1, i >> 1)); } }";
+    tuff_image image = layered(2);
+    tuff_pass *pass = begin_with(.color = {{image, .clear = true}}, .view_mask = 0x3, .side_effects = true);
+    tuff_bind_program(pass, make_program(.shaders = {{.stage = VK_SHADER_STAGE_MESH_BIT_EXT, .source = source},
+                                                     GLSL(FRAGMENT, OUT_COLOR "void main() { color = vec4(1); }")}));
+    tuff_draw_mesh_tasks(pass, 1, 1, 1);
+    tuff_end_pass(pass);
+    if (mesh.multiviewMeshShader) {
+        expect_picture(image, "W... .... .... .... .W.. .... .... ....");
+    } else {
+        expect_run_error(TUFF_ERROR_UNSUPPORTED, "multiviewMeshShader");
+    }
+}
+
+static void sample_layer(tuff_image image, uint32_t layer, uint32_t view_mask) {
+    tuff_pass *pass = begin_with(.color = {{image, .clear = true}}, .view_mask = view_mask, .side_effects = true);
+    tuff_bind_program(pass,
+                      test_graphics_program(rect_vertex, "layout(binding = 0) uniform sampler2D source;" OUT_COLOR
+                                                         "void main() { color = texelFetch(source, ivec2(0), 0); }"));
+    tuff_bind_image(pass, "source", tuff_layer(image, layer));
+    draw_rect(pass, (rect){0, 0, 4, 1});
+    tuff_end_pass(pass);
+}
+
+GPU_TEST(multiview_pass_can_sample_a_layer_past_its_views_but_not_between_them) {
+    tuff_image image = white_layers(3);
+    sample_layer(image, 2, 0x3);
+    expect_picture(image, "WWWW .... .... .... WWWW .... .... .... " ALL_WHITE);
+    sample_layer(image, 1, 0x5);
+    expect_run_error(TUFF_ERROR_FEEDBACK, "\"eyes\"");
+}
+
 GPU_TEST(multiview_mistakes_are_errors) {
     tuff_end_pass(begin_with(.color = {{layered(2), .clear = true}}, .view_mask = 0x4, .side_effects = true));
     expect_run_error(TUFF_ERROR_RANGE, "0x4 needs 3 layers", "colour attachment 0 has 2", "\"eyes\"");

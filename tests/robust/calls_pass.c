@@ -124,6 +124,8 @@ CALL(IN_RENDER, tuff_draw_mesh_tasks(but(0, STATE, 1) ? world.ended_pass : NULL,
 CALL(IN_RENDER, tuff_draw_mesh_tasks_indirect(but(0, STATE, 1) ? world.ended_pass : NULL, NULL))
 CALL(IN_RENDER, tuff_clear_attachment(PASS, needed(&(VkClearAttachment){but(VK_IMAGE_ASPECT_COLOR_BIT, ARGUMENT, 0, 3), but(0, RANGE, 1, 99)}),
     &(VkClearRect){{{0, 0}, {but(4, RANGE, 5), 4}}, but(0, RANGE, 1), 1}))
+CALL_WITH(TUFF_FEATURE_CONDITIONAL_RENDERING, IN_RENDER, tuff_begin_condition(PASS, buffer(world.zeros), true); tuff_end_condition(world.pass))
+CALL_WITH(TUFF_FEATURE_CONDITIONAL_RENDERING, IN_RENDER, tuff_begin_condition(world.pass, world.zeros, true); tuff_end_condition(PASS))
 CALL(IN_RENDER, tuff_begin_query(PASS, query(world.query)); tuff_end_query(world.pass, world.query))
 CALL(IN_RENDER, tuff_begin_query(world.pass, world.query); tuff_end_query(PASS, query(world.query)))
 // clang-format on

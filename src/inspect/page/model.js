@@ -91,7 +91,7 @@ function describeWrittenPart(node) {
 }
 
 /** Such as "38 draws, 2 views" or "60×34 groups". */
-function describeWork(node) {
+function describeAmount(node) {
   if (node.groups) {
     const sides = node.groups.slice(0, node.groups.findLastIndex(side => side !== 1) + 1 || 1);
     return sides.length > 1 ? `${sides.join('×')} groups` : plural(sides[0], 'group');
@@ -99,6 +99,8 @@ function describeWork(node) {
   const views = [...(node.view_mask ?? 0).toString(2)].filter(bit => bit === '1').length;
   return [node.draws > 0 && plural(node.draws, 'draw'), views > 0 && plural(views, 'view'), node.indirect && 'indirect'].filter(Boolean).join(', ');
 }
+
+const describeWork = node => [describeAmount(node), node.conditional && 'conditional'].filter(Boolean).join(', ');
 
 const bindingNames = (node, resource) => [...new Set(node.bindings.filter(bound => bound.resource === resource).map(({name}) => name))];
 
