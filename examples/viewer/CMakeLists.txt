@@ -12,11 +12,12 @@ target_include_directories(tuff_viewer PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(tuff_viewer PUBLIC tuff_example_common deps::cglm Tuff::texture)
 target_link_libraries(example-viewer PRIVATE tuff_viewer)
 if(TARGET deps::assimp)
-    target_sources(tuff_viewer PRIVATE gltf.c gltf_materials.c)
+    target_sources(tuff_viewer PRIVATE gltf.c gltf_files.c gltf_materials.c)
     target_link_libraries(tuff_viewer PUBLIC deps::assimp)
 else()
     target_sources(tuff_viewer PRIVATE no_gltf.c)
 endif()
 
+# The test embeds the same shaders.
 add_library(tuff_viewer_shaders OBJECT EXCLUDE_FROM_ALL "${CMAKE_CURRENT_BINARY_DIR}/viewer_files.c")
 target_link_libraries(tuff_viewer_shaders PRIVATE tuff_example_common)

@@ -5,11 +5,8 @@
 const char *const viewer_effect_names[EFFECT_COUNT] = {"shadows",       "occlusion",  "antialiasing", "bloom",
                                                        "auto-exposure", "tone-curve", "floor"};
 
-const settings viewer_defaults = {.effects = {true, true, true, true, true, true, true},
-                                  .bloom = 0.05f,
-                                  .sun_yaw = -2.52f,
-                                  .sun_height = 0.17f,
-                                  .clouds = 0.6f};
+const settings viewer_defaults = {
+    .effects = {true, true, true, true, true, true, true}, .bloom = 0.05f, .sun_height = 0.17f, .clouds = 0.6f};
 
 void viewer_draw(viewer *viewer, tuff_graph *graph, scene *scene, const settings *settings, float step,
                  tuff_image screen) {

@@ -133,7 +133,7 @@ static const char *stand_on_floor(scene *scene) {
     }
     float middle = scale * (box[1].y - box[0].y) / 2;
     scene->radius = 1.01f + middle;
-    scene->home = (orbit){.target = {{0, middle, 0}}, .yaw = -0.5f, .pitch = 0.2f, .distance = 2.4f};
+    scene->home = (orbit){.target = {{0, middle, 0}}, .yaw = -0.35f, .pitch = 0.2f, .distance = 2.6f};
 
     material *floor = scene_add_material(scene);
     floor->base_color = (vec4s){{0.22f, 0.21f, 0.2f, 1}};
@@ -171,11 +171,12 @@ const char *scene_load_gltf(scene *scene, tuff_device *device, const char *path)
     if (!ends_with(path, ".gltf") && !ends_with(path, ".glb")) {
         return "its name does not end in .gltf or .glb";
     }
-    const struct aiScene *file = aiImportFile(path, IMPORT_STEPS);
+    const struct aiScene *file = NULL;
+    const char *problem = gltf_import(path, IMPORT_STEPS, &file);
     if (!file) {
-        return aiGetErrorString();
+        return problem;
     }
-    const char *problem = add_file(scene, device, file, path);
+    problem = add_file(scene, device, file, path);
     aiReleaseImport(file);
     if (!problem) {
         scene_end(scene);

@@ -2,15 +2,13 @@
 #include "gltf.h"
 
 #include <assimp/GltfMaterial.h>
-#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <tuff/texture.h>
 
 enum {
-    GLTF_NEAREST = 9728,
-    MAX_PATH_BYTES = 4096
+    GLTF_NEAREST = 9728
 };
 
 /* A texture that has been loaded, so that materials can share it. */
@@ -47,28 +45,6 @@ static const char *get_text(const struct aiMaterial *from, const char *key, unsi
     return property && property->mType == aiPTI_String ? property->mData + sizeof(uint32_t) : "";
 }
 
-/* A URI is relative to the model's folder, and has escapes such as %20 for a space. */
-static bool resolve_uri(char path[MAX_PATH_BYTES], const char *model, const char *uri) {
-    size_t length = uri[0] == '/' ? 0 : strlen(model);
-    while (length && model[length - 1] != '/' && model[length - 1] != '\\') {
-        length--;
-    }
-    if (length + strlen(uri) >= MAX_PATH_BYTES) {
-        return false;
-    }
-    memcpy(path, model, length);
-    while (*uri) {
-        if (uri[0] == '%' && isxdigit((unsigned char)uri[1]) && isxdigit((unsigned char)uri[2])) {
-            path[length++] = (char)strtol((char[]){uri[1], uri[2], '\0'}, NULL, 16);
-            uri += 3;
-        } else {
-            path[length++] = *uri++;
-        }
-    }
-    path[length] = '\0';
-    return true;
-}
-
 static tuff_image load_texture(const loader *loader, const char *uri, bool is_color) {
     // glTF says that a picture's own metadata does not count.
     tuff_texture_desc desc = {.color = is_color ? TUFF_TEXTURE_SRGB : TUFF_TEXTURE_LINEAR, .ignore_exif = true};
@@ -80,8 +56,8 @@ static tuff_image load_texture(const loader *loader, const char *uri, bool is_co
         desc.name = text;
         return tuff_load_texture_bytes(loader->scene->device, embedded->pcData, embedded->mWidth, &desc);
     }
-    return resolve_uri(text, loader->path, uri) ? tuff_load_texture(loader->scene->device, text, &desc)
-                                                : (tuff_image){0};
+    return gltf_resolve_uri(text, loader->path, uri) ? tuff_load_texture(loader->scene->device, text, &desc)
+                                                     : (tuff_image){0};
 }
 
 static tuff_image get_texture(loader *loader, const char *uri, bool is_color) {
@@ -113,7 +89,7 @@ static tuff_sampler get_sampler(loader *loader, const struct aiMaterial *from, u
                                     .mip_filter = VK_SAMPLER_MIPMAP_MODE_LINEAR,
                                     .address_u = to_address_mode(get_int(from, AI_MATKEY_MAPPINGMODE_U(type, 0))),
                                     .address_v = to_address_mode(get_int(from, AI_MATKEY_MAPPINGMODE_V(type, 0))),
-                                    .anisotropy = nearest ? 0 : 8};
+                                    .anisotropy = nearest ? 0 : scene_anisotropy(loader->scene)};
     tuff_sampler *sampler = &loader->samplers[nearest][desc.address_u][desc.address_v];
     if (!sampler->id) {
         *sampler = tuff_create_sampler(loader->scene->device, &desc);

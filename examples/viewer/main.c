@@ -56,8 +56,9 @@ static bool open_sky(example *app, tuff_image *picture, const char *path) {
         return false; // The log hook has printed the cause.
     }
     tuff_image_info info = tuff_get_image_info(app->device, *picture);
-    bool fits = info.type == TUFF_IMAGE_CUBE ? info.layers == 6 : info.type == TUFF_IMAGE_2D && info.layers == 1;
-    if (!fits || tuff_get_format_info(info.format).integer) {
+    bool is_cube = info.layers == 6 && info.width == info.height;
+    bool is_flat = info.type != TUFF_IMAGE_1D && info.type != TUFF_IMAGE_3D;
+    if (!is_flat || (info.layers > 1 && !is_cube) || tuff_get_format_info(info.format).integer) {
         example_fail(app, "cannot use \"%s\" as a sky: it is not one panorama or one cube of colours", path);
         return false;
     }
@@ -98,11 +99,14 @@ int main(int argc, char **argv) {
     settings.orbit = scene.home;
     if (ready && (!camera || aim_camera(app, &settings.orbit, camera)) && (!sky || open_sky(app, &picture, sky))) {
         settings.sky_blur = sky ? 0.15f : 0;
+        if (model && !sky) { // The temple looks best against the light, but a model is there to be seen.
+            settings.sky_yaw = 1.2f;
+            settings.sun_height = 0.45f;
+        }
         viewer viewer = viewer_create(app, choose_sky_size(app));
         viewer_light(&viewer, app->graph, &settings, picture);
-        tuff_destroy_image(app->device, picture);
         while (example_frame(app)) {
-            viewer_panel(app, &viewer, &settings, !sky);
+            viewer_panel(app, &viewer, &settings, picture);
             viewer_draw(&viewer, app->graph, &scene, &settings, app->step, app->screen);
         }
     }

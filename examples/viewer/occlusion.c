@@ -6,7 +6,7 @@ tuff_image find_ambient_occlusion(const frame *frame, tuff_image depth) {
     tuff_pass *pass = begin_program(frame->graph, "occlusion", TUFF_QUEUE_COMPUTE, frame->programs->horizons);
     tuff_bind_image(pass, "depth", depth);
     tuff_set_floats(pass, "projection", frame->camera.projection.raw[0], 16);
-    tuff_set_float(pass, "radius", frame->settings->orbit.distance / 12);
+    tuff_set_float(pass, "radius", frame->settings->orbit.distance / 8);
     tuff_set_uint(pass, "seed", frame->seed);
     dispatch_into(pass, noisy);
     tuff_end_pass(pass);

@@ -19,7 +19,7 @@ static void move_camera(const example *app, orbit *orbit) {
     orbit->distance = glm_clamp(orbit->distance * powf(0.9f, input->wheel), 0.02f, 60);
 }
 
-void viewer_panel(example *app, viewer *viewer, settings *settings, bool generated_sky) {
+void viewer_panel(example *app, viewer *viewer, settings *settings, tuff_image sky_picture) {
     move_camera(app, &settings->orbit);
     if (ui_begin_at("Viewer", -10, 10)) {
         for (int i = 0; i < EFFECT_COUNT; i++) {
@@ -28,13 +28,13 @@ void viewer_panel(example *app, viewer *viewer, settings *settings, bool generat
         ui_slider("exposure", &settings->exposure, -4, 4);
         ui_slider("bloom share", &settings->bloom, 0, 0.3f);
         ui_slider("sky blur", &settings->sky_blur, 0, 1);
-        if (generated_sky) {
-            bool changed = ui_slider("sun yaw", &settings->sun_yaw, -GLM_PIf, GLM_PIf);
+        bool changed = ui_slider("sky yaw", &settings->sky_yaw, -GLM_PIf, GLM_PIf);
+        if (!sky_picture.value.id) {
             changed |= ui_slider("sun height", &settings->sun_height, 0.03f, 1.5f);
             changed |= ui_slider("clouds", &settings->clouds, 0, 1);
-            if (changed) {
-                viewer_light(viewer, app->graph, settings, (tuff_image){0});
-            }
+        }
+        if (changed) {
+            viewer_light(viewer, app->graph, settings, sky_picture);
         }
         // What depends on timing would make each headless picture differ from the last.
         if (!app->headless && settings->effects[EFFECT_AUTO_EXPOSURE] && viewer->exposure_seen > 0) {

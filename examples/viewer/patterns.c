@@ -44,7 +44,7 @@ static spot paving(float u, float v) {
     vec3s stone = (x + y) % 2 ? (vec3s){{0.9f, 0.85f, 0.78f}} : (vec3s){{0.66f, 0.56f, 0.5f}};
     stone =
         glms_vec3_scale(glms_vec3_mul(stone, glms_vec3(made.color)), (0.92f + 0.08f * shift) * (0.55f + 0.45f * tile));
-    return (spot){glms_vec4(stone, 1), glm_lerp(1, 0.55f * made.roughness, tile), 0.0012f * tile};
+    return (spot){glms_vec4(stone, 1), glm_lerp(1, 0.68f * made.roughness, tile), 0.0012f * tile};
 }
 
 static spot ripples(float u, float v) {

@@ -9,6 +9,12 @@ tuff_image scene_keep_image(scene *scene, tuff_image image) {
     return image;
 }
 
+/* Lavapipe 25.0 gives black where an anisotropic sampler's coordinates do not change across a pixel, as on a mesh that
+ * takes one colour from a palette. */
+float scene_anisotropy(const scene *scene) {
+    return tuff_get_device_info(scene->device)->properties.vendorID == VK_VENDOR_ID_MESA ? 0 : 8;
+}
+
 bool scene_begin(scene *scene, tuff_device *device, scene_counts room) {
     *scene = (struct scene){.device = device,
                             .vertices = calloc(room.vertices + 4, sizeof(vertex)),
@@ -26,7 +32,7 @@ bool scene_begin(scene *scene, tuff_device *device, scene_counts room) {
     const tuff_sampler_desc trilinear = {.mag_filter = VK_FILTER_LINEAR,
                                          .min_filter = VK_FILTER_LINEAR,
                                          .mip_filter = VK_SAMPLER_MIPMAP_MODE_LINEAR,
-                                         .anisotropy = 8};
+                                         .anisotropy = scene_anisotropy(scene)};
     scene_keep_image(scene, tuff_create_image(device, &white));
     scene->samplers[scene->count.samplers++] = tuff_create_sampler(device, &trilinear);
     return true;

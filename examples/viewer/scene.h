@@ -95,6 +95,7 @@ void scene_destroy(scene *scene);
 
 /* For the two above. A scene begins with room for all that will be added, besides its floor. */
 bool scene_begin(scene *scene, tuff_device *device, scene_counts room);
+float scene_anisotropy(const scene *scene); /* for its samplers */
 material *scene_add_material(scene *scene);
 tuff_image scene_keep_image(scene *scene, tuff_image image);
 mesh scene_end_mesh(const scene *scene, size_t first_index); /* of the indices that were added since that one */

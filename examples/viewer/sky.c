@@ -7,15 +7,15 @@ static void fill_backdrop(const viewer *viewer, tuff_graph *graph, const setting
     const programs *programs = &viewer->programs;
     tuff_pass *pass = tuff_begin_pass(graph, &(tuff_pass_desc){.name = "sky"});
     if (picture.value.id) {
-        bool is_cube = tuff_get_image_info(viewer->device, picture).type == TUFF_IMAGE_CUBE;
+        bool is_cube = tuff_get_image_info(viewer->device, picture).layers == 6;
         tuff_bind_program(pass, is_cube ? programs->copy_sky : programs->unwrap_sky);
         tuff_bind_image(pass, "picture", picture);
     } else {
-        float yaw = settings->sun_yaw, height = settings->sun_height;
         tuff_bind_program(pass, programs->paint_sky);
-        tuff_set_floats(pass, "sun", (float[]){sinf(yaw) * cosf(height), sinf(height), cosf(yaw) * cosf(height)}, 3);
+        tuff_set_float(pass, "sun_height", settings->sun_height);
         tuff_set_float(pass, "clouds", settings->clouds);
     }
+    tuff_set_float(pass, "yaw", settings->sky_yaw);
     dispatch_into(pass, tuff_mip(viewer->sky.backdrop, 0));
     tuff_record_generate_mips(pass, viewer->sky.backdrop);
     tuff_end_pass(pass);

@@ -52,7 +52,7 @@ static mat4s place(float angle, float distance, float height, float width, float
 }
 
 static void add_building(scene *scene, const kit *kit) {
-    material *stone = add_plain(scene, 0.9f, 0.9f, 0.9f, 0, 0.8f);
+    material *stone = add_plain(scene, 0.75f, 0.75f, 0.75f, 0, 1);
     pattern_paving(scene, stone);
     tile(stone, 1, 0.4f, 0.4f);
     scene_add_part(scene, shape_turned(scene, paving, COUNT(paving), 96), stone, GLMS_MAT4_IDENTITY);
@@ -72,22 +72,22 @@ static void add_lanterns(scene *scene, const kit *kit) {
     tile(cage, 0, 10, 5);
     cage->alpha = ALPHA_MASK;
     cage->double_sided = true;
-    flame->emissive = (vec3s){{30, 12, 3}};
-    for (int i = 1; i < COLUMNS; i += 2) {
-        float angle = 2 * GLM_PIf * (float)(i + 1) / COLUMNS;
+    flame->emissive = (vec3s){{40, 13, 2.5f}};
+    for (int i = 0; i < COLUMNS; i += 2) {
+        float angle = 2 * GLM_PIf * (float)i / COLUMNS;
         scene_add_part(scene, kit->shaft, kit->bronze, place(angle, 5.75f, 2.8f, 0.012f, 0.9f));
         scene_add_part(scene, kit->sphere, cage, place(angle, 5.75f, 2.55f, 0.27f, 0.27f));
-        scene_add_part(scene, kit->sphere, flame, place(angle, 5.75f, 2.55f, 0.11f, 0.11f));
+        scene_add_part(scene, kit->sphere, flame, place(angle, 5.75f, 2.55f, 0.16f, 0.16f));
     }
 }
 
 static void add_treasures(scene *scene, const kit *kit) {
     scene_add_part(scene, kit->moulding, kit->slate, place(0, 0, 0, 0.85f, 0.45f));
-    scene_add_part(scene, shape_knot(scene), add_plain(scene, 1, 0.74f, 0.3f, 1, 0.2f), place(0, 0, 1.44f, 1, 1));
+    scene_add_part(scene, shape_knot(scene), add_plain(scene, 1, 0.7f, 0.3f, 1, 0.13f), place(0, 0, 1.44f, 1, 1));
 
-    material *glass = add_plain(scene, 0.8f, 0.95f, 1, 0, 0.03f);
+    material *glass = add_plain(scene, 0.45f, 0.85f, 0.9f, 0, 0.03f);
     glass->alpha = ALPHA_BLEND;
-    glass->transmission = 0.93f;
+    glass->transmission = 0.9f;
     const material *const finishes[ORBS] = {add_plain(scene, 0.55f, 0.015f, 0.01f, 0, 0.12f), // red lacquer
                                             add_plain(scene, 0.95f, 0.95f, 0.95f, 1, 0.04f),  // silver
                                             add_plain(scene, 0.02f, 0.3f, 0.17f, 0, 0.3f),    // jade
@@ -135,7 +135,7 @@ const char *scene_make_temple(scene *scene, tuff_device *device) {
     tile(sea, 0, 0.11f, 0.2f);
     scene_add_floor(scene, sea, 0, 400);
     scene->radius = 8.2f;
-    scene->home = (orbit){.target = {{0, 1.6f, 0}}, .yaw = 0.12f, .pitch = 0.05f, .distance = 5.35f};
+    scene->home = (orbit){.target = {{0, 1.6f, 0}}, .yaw = 0.06f, .pitch = 0.04f, .distance = 5.4f};
     scene_end(scene);
     return NULL;
 }

@@ -27,10 +27,11 @@ typedef enum effect {
 typedef struct settings {
     bool effects[EFFECT_COUNT];
     orbit orbit;
-    float exposure;                    /* in stops, on top of the automatic one */
-    float bloom;                       /* the share of all light that is spread */
-    float sky_blur;                    /* of the backdrop alone, from 0 to 1 */
-    float sun_yaw, sun_height, clouds; /* of the generated sky */
+    float exposure; /* in stops, on top of the automatic one */
+    float bloom;    /* the share of all light that is spread */
+    float sky_blur; /* of the backdrop alone, from 0 to 1 */
+    float sky_yaw;
+    float sun_height, clouds; /* of the generated sky */
 } settings;
 
 /* The light. The brightest spot of the sky becomes the sun, which casts shadows; the rest is prefiltered. */
@@ -98,7 +99,7 @@ void viewer_light(viewer *viewer, tuff_graph *graph, const settings *settings, t
 void viewer_draw(viewer *viewer, tuff_graph *graph, scene *scene, const settings *settings, float step,
                  tuff_image screen);
 
-void viewer_panel(example *app, viewer *viewer, settings *settings, bool generated_sky);
+void viewer_panel(example *app, viewer *viewer, settings *settings, tuff_image sky_picture);
 
 /* The stages, in their order. */
 camera place_camera(const frame *frame);

@@ -6,7 +6,7 @@ layout(binding = 1) buffer Previous { float previous; };
 layout(binding = 2) buffer Current { float current; };
 layout(push_constant) uniform Speed { float kept; };
 
-const float GREY = 0.27, FROM = 0.3, TO = 0.95;
+const float GREY = 0.3, FROM = 0.3, TO = 0.95;
 
 void main() {
     float total = 0, below = 0;

@@ -15,7 +15,7 @@ layout(location = 0) out vec4 result;
 // An S like a film's, which keeps a grey of 0.18. Each channel leaks into the others first, so that any colour turns
 // white when it is bright enough.
 vec3 tone_curve(vec3 light) {
-    const float CONTRAST = 1.35, LEAK = 0.08, GREY = 0.18;
+    const float CONTRAST = 1.45, LEAK = 0.08, GREY = 0.18;
     vec3 steep = pow(mix(light, vec3(luminance(light)), LEAK) / GREY, vec3(CONTRAST));
     vec3 shown = steep / (steep + (1 - GREY) / GREY);
     return max(mix(vec3(luminance(shown)), shown, 1 / (1 - LEAK)), 0);

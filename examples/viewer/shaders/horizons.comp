@@ -68,5 +68,6 @@ void main() {
             }
         }
     }
-    imageStore(result, TEXEL, vec4(seen / unhidden));
+    // A few samples within a short reach miss some of what hides the sky, and the power makes up for that.
+    imageStore(result, TEXEL, vec4(pow(clamp(seen / unhidden, 0, 1), 1.6)));
 }

@@ -2,14 +2,13 @@
 // A sky of air, haze, clouds and far hills, over a mirror of still water.
 #include "fill_cube.glsl"
 
-layout(push_constant) uniform Weather {
-    vec3 sun;
-    float clouds;
-};
+layout(push_constant) uniform Weather { float yaw, sun_height, clouds; };
+
+vec3 sun = vec3(-0.5 * cos(sun_height), sin(sun_height), -0.866 * cos(sun_height));
 
 const float SUNLIGHT = 10;
 // How much of the light from straight above each of these takes away.
-const vec3 AIR = vec3(0.046, 0.108, 0.265), HAZE = vec3(0.03), OZONE = vec3(0.012, 0.026, 0.001);
+const vec3 AIR = vec3(0.046, 0.108, 0.265), HAZE = vec3(0.022, 0.02, 0.018), OZONE = vec3(0.012, 0.026, 0.001);
 
 float random_at(ivec2 cell) {
     uint bits = uint(cell.x) * 0x9E3779B9u + uint(cell.y) * 0x85EBCA6Bu;
@@ -44,11 +43,11 @@ float forward_scattering(float cosine, float g) {
 
 vec3 clear_sky(vec3 direction) {
     float cosine = dot(direction, sun);
-    vec3 scattered = AIR * 0.06 * (1 + cosine * cosine) + HAZE * forward_scattering(cosine, 0.7);
+    vec3 scattered = AIR * 0.06 * (1 + cosine * cosine) + HAZE * forward_scattering(cosine, 0.6);
     vec3 filled = 1 - exp(-(AIR + HAZE) * air_mass(direction.y) * 0.6);
-    vec3 once = scattered / (AIR + HAZE) * sunlight_through(mix(1.15, 0.25, sqrt(direction.y)));
+    vec3 once = scattered / (AIR + HAZE) * sunlight_through(mix(1.9, 0.1, sqrt(direction.y)));
     vec3 many_times = vec3(0.016, 0.025, 0.045) * SUNLIGHT * sqrt(sun.y);
-    return 1.5 * filled * (once + many_times);
+    return 1.8 * filled * (once + many_times);
 }
 
 vec3 add_clouds(vec3 light, vec3 direction) {
@@ -56,7 +55,7 @@ vec3 add_clouds(vec3 light, vec3 direction) {
     float density = noise(at, 6), edge = mix(0.8, 0.3, clouds);
     float cover = smoothstep(edge, edge + 0.16, density) * smoothstep(0.01, 0.12, direction.y);
     float lit = clamp(0.45 + 5 * (density - noise(at + 0.2 * sun.xz, 3)) - 2 * (density - edge), 0, 1);
-    vec3 glow = sunlight_through(1.2) * (0.15 + 0.6 * forward_scattering(dot(direction, sun), 0.6));
+    vec3 glow = sunlight_through(1.4) * (0.27 + 0.5 * forward_scattering(dot(direction, sun), 0.6));
     return mix(light, vec3(0.3, 0.32, 0.45) * sqrt(sun.y) + glow * lit, 0.9 * cover);
 }
 
@@ -71,13 +70,14 @@ vec3 add_hills(vec3 light, vec3 direction) {
 }
 
 vec3 light_from(vec3 direction) {
+    direction = turn_back(direction, yaw);
     vec3 above = vec3(direction.x, abs(direction.y), direction.z);
     vec3 light = add_hills(add_clouds(clear_sky(above), above), above);
     if (direction.y < 0) {
-        vec3 ground = vec3(0.3, 0.27, 0.24) * (sunlight_through(1) * sun.y / PI + vec3(0.15, 0.2, 0.3));
+        vec3 ground = vec3(0.2, 0.17, 0.15) * (sunlight_through(1) * sun.y / PI + vec3(0.15, 0.2, 0.3));
         return mix(ground, light, 0.85 * pow(1 - above.y, 8));
     }
     // The disc is never smaller than a few texels, and gives the same light at any size.
-    float radius = max(0.012, 2.0 / SIZE.x), off = distance(direction, sun) / radius;
+    float radius = max(0.007, 2.0 / SIZE.x), off = distance(direction, sun) / radius;
     return light + sunlight_through(1) * exp(-off * off) / (PI * radius * radius);
 }

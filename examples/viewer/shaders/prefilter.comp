@@ -20,7 +20,7 @@ vec3 light_from(vec3 normal) {
         if (ray.z > 0) {
             // Each ray reads the mip whose texels are as wide as the gaps between rays.
             float ray_angle = 4 / (count * ggx_density(mirror.z, alpha));
-            sum += ray.z * vec4(textureLod(sky, to_world * ray, 0.5 * log2(ray_angle / texel_angle) + 0.5).rgb, 1);
+            sum += ray.z * vec4(textureLod(sky, to_world * ray, 0.5 * log2(ray_angle / texel_angle)).rgb, 1);
         }
     }
     return sum.rgb / sum.a;
