@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 VIEWER = sys.argv.pop(1)
+DISCRETE = os.environ["TUFF_TEST_DRIVER"] == "discrete"
 FOLDER = Path("Zoë's files")
 
 
@@ -47,10 +48,12 @@ SKY = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n" + bytes([128, 64, 32,
 
 
 class Viewer(unittest.TestCase):
-    def test_the_occlusion_overlaps_the_shadows(self) -> None:
-        model = put("modèle 1.gltf", "\ufeff" + triangle().replace("\n", "\r\n"))
+    def test_a_run_is_silent_and_its_occlusion_overlaps_its_shadows(self) -> None:
+        model = put("modèle 1.gltf", "\ufeff" + triangle(materials=[{"alphaMode": "MASK"}]).replace("\n", "\r\n"))
         options = ["--model", model, "--sky", put("ciel d'été.hdr", SKY), "--frames", "3"]
         self.assertEqual(run_viewer(*options, TUFF_CAPTURE="frame.json"), (0, ""))
+        if not DISCRETE:  # The others have one queue.
+            return
         capture = json.loads(Path("frame.json").read_text(encoding="utf-8"))
         nodes = {node["name"]: node for node in capture["nodes"]}
         depth, light = nodes["depth"], nodes["light"]
@@ -70,6 +73,7 @@ class Viewer(unittest.TestCase):
         # one each. With fewer, the shadows would share one with a signal or a wait.
         self.assertEqual((capture["stats"]["submits"], capture["stats"]["queue_waits"]), (4, 2))
 
+    @unittest.skipUnless(DISCRETE, "one driver is enough")
     def test_bad_input_is_refused_with_its_cause(self) -> None:
         textured = {
             "materials": [{"emissiveTexture": {"index": 0}}],
@@ -82,7 +86,7 @@ class Viewer(unittest.TestCase):
         cases = [
             (["--model", "absent é.glb"], ["absent é.glb", "No such file"]),
             (["--model", put("cut.gltf", triangle()[:200])], ["cut.gltf", "cut short"]),
-            (["--model", put("nan.gltf", triangle(float("nan")))], ["not a number"]),
+            (["--model", put("nan.gltf", triangle(float("nan")).encode("utf-16"))], ["not a number"]),
             (["--model", put("textured.gltf", triangle(**textured))], ["pas là.png", "No such file"]),
             (["--model", good, "--sky", put("cut.hdr", SKY[:-3])], ["cut.hdr", "cut short"]),
             (["--model", good, "--sky", put("layers.dds", layers)], ["layers.dds", "one panorama or one cube"]),

@@ -92,7 +92,7 @@ GPU_TEST(a_mirror_shows_the_face_of_a_cube_that_is_behind_the_camera_and_a_matte
     expect_light(pixel_at(GLMS_VEC3_ZERO), 0, 0, 1, 0.05f);
     expect_light(pixel_at((vec3s){{0, 1, 0}}), 1, 1, 0, 0.01f);
     // The view factor from the middle of a cube to its top is 0.554, which leaves 0.1115 for each side.
-    expect_light(pixel_at((vec3s){{1, -1, 0}}), 0.777f, 0.777f, 0.666f, 0.035f);
+    expect_light(pixel_at((vec3s){{1, -1, 0}}), 0.777f, 0.777f, 0.666f, 0.01f);
 
     test_settings.sky_yaw = GLM_PI_2f; // This brings -x round to +z.
     viewer_light(&test_viewer, test_graph, &test_settings, cube);

@@ -27,21 +27,27 @@ struct Surface {
 // From 0 in shadow to 1, by the finest cascade that holds the point.
 float sunshine(vec3 position, vec3 normal) {
     float noise = pixel_noise(uvec2(gl_FragCoord.xy), seed), texel = 1.0 / textureSize(shadow_maps, 0).x;
-    for (int cascade = 0; cascade < CASCADES; cascade++) {
+    vec3 at;
+    int cascade = 0;
+    for (; cascade < CASCADES; cascade++) {
         vec3 lifted = position + (2 * normal + sun_direction) * shadow_texel_sizes[cascade];
-        vec3 at = (shadow_projections[cascade] * vec4(lifted, 1)).xyz;
+        at = (shadow_projections[cascade] * vec4(lifted, 1)).xyz;
         // The noise blends one cascade into the next.
         if (max(abs(at.x), abs(at.y)) < 1 - 4 * texel - 0.04 * noise) {
-            float sum = 0;
-            for (int i = 0; i < SHADOW_TAPS; i++) {
-                float angle = 2.4 * i + TAU * noise;
-                vec2 tap = 0.5 + 0.5 * at.xy + 2 * texel * sqrt((i + 0.5) / SHADOW_TAPS) * vec2(cos(angle), sin(angle));
-                sum += textureGrad(shadow_maps, vec4(tap, cascade, min(at.z, 1)), vec2(0), vec2(0));
-            }
-            return sum / SHADOW_TAPS;
+            break;
         }
     }
-    return 1;
+    if (cascade == CASCADES) {
+        return 1;
+    }
+    float sum = 0;
+    // A CPU driver takes seconds to compile the loop unrolled.
+    [[dont_unroll]] for (int i = 0; i < SHADOW_TAPS; i++) {
+        float angle = 2.4 * i + TAU * noise;
+        vec2 tap = 0.5 + 0.5 * at.xy + 2 * texel * sqrt((i + 0.5) / SHADOW_TAPS) * vec2(cos(angle), sin(angle));
+        sum += textureGrad(shadow_maps, vec4(tap, cascade, min(at.z, 1)), vec2(0), vec2(0));
+    }
+    return sum / SHADOW_TAPS;
 }
 
 // The shares of a uniform sky's light that leave a surface after one mirror, and after several.
