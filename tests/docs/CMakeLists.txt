@@ -1,8 +1,10 @@
 # Compiles the C code of the README and the manual, and runs the whole programs. See docs/testing.md.
 find_program(TUFF_PYTHON python3 REQUIRED)
-file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/README.md" "${PROJECT_SOURCE_DIR}/docs/*.md")
+file(GLOB_RECURSE pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md")
+list(APPEND pages "${PROJECT_SOURCE_DIR}/README.md")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS extract.py ${pages})
-execute_process(COMMAND "${TUFF_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/extract.py" "${CMAKE_CURRENT_BINARY_DIR}" ${pages}
+execute_process(COMMAND "${TUFF_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/extract.py" "${CMAKE_CURRENT_BINARY_DIR}"
+                        "${PROJECT_SOURCE_DIR}" ${pages}
                 COMMAND_ERROR_IS_FATAL ANY)
 
 get_property(libraries GLOBAL PROPERTY TUFF_ADDONS)

@@ -1,4 +1,4 @@
-"""Usage: extract.py FOLDER PAGE...
+"""Usage: extract.py FOLDER PROJECT PAGE...
 
 Turns the C code of Markdown pages into source files in FOLDER, and lists them in FOLDER/code.cmake.
 """
@@ -82,11 +82,19 @@ def write(path: Path, text: str) -> None:
         path.write_text(text, encoding="utf-8")
 
 
+def name_of(page: Path, project: Path) -> str:
+    """docs/recipes/mip-chain.md is "recipes_mip-chain". No other character becomes "_", so folders keep pages apart."""
+    parts = page.relative_to(project).with_suffix("").parts
+    if parts[0] == "docs":
+        parts = parts[1:]
+    return "_".join(re.sub(r"[^a-z0-9]", "-", part.lower()) for part in parts)
+
+
 def main() -> None:
-    folder = Path(sys.argv[1])
+    folder, project = Path(sys.argv[1]), Path(sys.argv[2])
     commands = ""
-    for page in (read_page(Path(argument)) for argument in sys.argv[2:]):
-        name = re.sub(r"\W", "-", page.path.stem.lower())
+    for page in (read_page(Path(argument)) for argument in sys.argv[3:]):
+        name = name_of(page.path, project)
         files = folder / name
         files.mkdir(exist_ok=True)
         for file_name, text in page.files.items():
