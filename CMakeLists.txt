@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.24)
-project(Tuff VERSION 0.1.0 DESCRIPTION "A lazy render graph over Vulkan 1.3, inferred from sequential C" LANGUAGES C CXX)
+project(Tuff VERSION 0.2.0 DESCRIPTION "A lazy render graph over Vulkan 1.3, inferred from sequential C" LANGUAGES C CXX)
 
 option(TUFF_COMPILER "Compile GLSL and HLSL at run time, with shaderc" ON)
 option(TUFF_BUILD_ADDONS "Build the add-ons whose dependencies are found" ${PROJECT_IS_TOP_LEVEL})

@@ -45,7 +45,7 @@ extern "C" {
 #endif
 
 #define TUFF_VERSION_MAJOR 0
-#define TUFF_VERSION_MINOR 1
+#define TUFF_VERSION_MINOR 2
 #define TUFF_VERSION_PATCH 0
 
 #define TUFF_MAX_COLOR_ATTACHMENTS 8
@@ -152,7 +152,7 @@ TUFF_API tuff_queue tuff_queue_at(uint32_t family, uint32_t index);
 /* Returns the name of a result, such as "TUFF_ERROR_RANGE", as a static string. It never fails. */
 TUFF_API const char *tuff_get_result_name(tuff_result result);
 
-/* Returns the version of the linked library, such as "0.1.0", as a static string. It never fails. */
+/* Returns the version of the linked library, such as "0.2.0", as a static string. It never fails. */
 TUFF_API const char *tuff_get_version(void);
 
 #ifdef __cplusplus
