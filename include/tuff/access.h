@@ -1,4 +1,4 @@
-/* Accesses: how a value is used, for the few places where Tuff cannot see it.
+/* An access says how a value is used. You state one only in the few places where Tuff cannot see the use.
  *
  *     tuff_use(pass, particles.value, TUFF_ACCESS_COMPUTE_RW); // reached through a device address
  *     tuff_release(graph, image.value, TUFF_ACCESS_FRAGMENT_SAMPLED, TUFF_QUEUE_GRAPHICS);
@@ -38,10 +38,10 @@ typedef uint64_t tuff_access;
 #define TUFF_ACCESS_MEMORY_WRITE (1ull << 19)
 #define TUFF_ACCESS_PRESENT (1ull << 20)
 #define TUFF_ACCESS_SHADER_TABLE_READ (1ull << 21)
-#define TUFF_ACCESS_CONDITION_READ (1ull << 22) /* as by tuff_begin_condition() */
+#define TUFF_ACCESS_CONDITION_READ (1ull << 22) /* the read that tuff_begin_condition() makes */
 
-/* In shaders. READ and WRITE are storage access; READ also covers tracing an acceleration structure. SAMPLED also
- * covers uniform texel buffers. MESH covers task shaders. */
+/* These are accesses by shaders. READ and WRITE are for storage buffers and storage images. READ also covers tracing an
+ * acceleration structure, SAMPLED also covers uniform texel buffers, and MESH also covers task shaders. */
 #define TUFF_ACCESS_VERTEX_UNIFORM_READ (1ull << 24)
 #define TUFF_ACCESS_VERTEX_SAMPLED (1ull << 25)
 #define TUFF_ACCESS_VERTEX_READ (1ull << 26)
@@ -71,7 +71,7 @@ typedef uint64_t tuff_access;
 #define TUFF_ACCESS_RAY_TRACING_READ (1ull << 50)
 #define TUFF_ACCESS_RAY_TRACING_WRITE (1ull << 51)
 
-/* In any shader stage that the device has. */
+/* These stand for every shader stage that the device has. */
 #define TUFF_ACCESS_SHADER_UNIFORM_READ (0x1111111ull << 24)
 #define TUFF_ACCESS_SHADER_SAMPLED (0x1111111ull << 25)
 #define TUFF_ACCESS_SHADER_READ (0x1111111ull << 26)
@@ -105,7 +105,7 @@ typedef struct tuff_access_info {
     uint64_t reserved[2];
 } tuff_access_info;
 
-/* Returns what an access means in Vulkan's terms. Any thread; unknown bits are ignored. */
+/* Returns what an access means in Vulkan's terms. Unknown bits are ignored. Any thread may call it. */
 TUFF_API tuff_access_info tuff_get_access_info(tuff_access access);
 
 #ifdef __cplusplus

@@ -1,4 +1,4 @@
-/* Passes that call you back: for native Vulkan code, for recording that needs final sizes, and for work on the CPU.
+/* Passes that call your code: to record native Vulkan commands, to record once sizes are known, or to work on the CPU.
  *
  *     static void record(tuff_pass *pass, void *data) {
  *         tuff_native_buffer native = tuff_get_pass_buffer(pass, *(tuff_buffer *)data);
@@ -8,8 +8,9 @@
  *         .uses = &(tuff_use_desc){buffer.value, TUFF_ACCESS_TRANSFER_WRITE}, .use_count = 1,
  *         .record = record, .data = &buffer, .data_size = sizeof buffer});
  *
- * A callback runs on the observing thread, and only if its pass is needed. It may ask its graph for sizes and numbers,
- * and make and destroy objects. It must not add to its graph. That of a callback pass must not submit work either.
+ * A callback runs only if its pass is needed, on the thread that observes or runs the graph. It may ask its graph for
+ * sizes and numbers, and may create and destroy objects. It must not add anything to its graph. The callback of a
+ * callback pass must not submit work either.
  */
 #ifndef TUFF_CALLBACK_H
 #define TUFF_CALLBACK_H
@@ -32,11 +33,11 @@ typedef struct tuff_callback_pass_desc {
     tuff_queue queue;
     bool side_effects;
     bool reads_heap;           /* its shaders use the bindless heap */
-    const tuff_use_desc *uses; /* touching any other value is an error */
+    const tuff_use_desc *uses; /* using a value that is not listed here is an error */
     uint32_t use_count;
     const tuff_render_pass_desc *render;         /* optional: the callback runs inside this render pass */
-    void (*record)(tuff_pass *pass, void *data); /* may call any pass function but tuff_end_pass() */
-    const void *data; /* the callback gets a copy of `data_size` bytes, or this pointer if that is 0 */
+    void (*record)(tuff_pass *pass, void *data); /* may call any pass function except tuff_end_pass() */
+    const void *data; /* the callback gets a copy of `data_size` bytes, or this pointer if the size is 0 */
     size_t data_size;
     uint64_t reserved[4];
 } tuff_callback_pass_desc;
@@ -64,19 +65,21 @@ typedef struct tuff_native_image {
     VkImage image;
     VkImageView view; /* of the part; null if the image's usage allows no view */
     VkImageSubresourceRange range;
-    VkImageLayout layout; /* during the callback, or as the submitted work leaves the part's first subresource */
+    /* In a callback, the current layout. Otherwise, the layout of the part's first subresource after the submitted
+     * work. */
+    VkImageLayout layout;
     uint64_t reserved[2];
 } tuff_native_image;
 
 /* Adds a pass that is recorded when it is about to run. */
 TUFF_API void tuff_add_callback_pass(tuff_graph *graph, const tuff_callback_pass_desc *desc);
 
-/* Adds a pass that runs on the CPU, after the GPU work that it needs and before the work that needs it. */
+/* Adds a pass that runs on the CPU. It runs after the GPU work that it needs, and before the work that needs it. */
 TUFF_API void tuff_add_host_pass(tuff_graph *graph, const tuff_host_pass_desc *desc);
 
-/* Each returns a native handle inside a callback pass, for the length of the callback, and zeros with an error
- * elsewhere. Native calls do not disturb what Tuff has bound, but Tuff's commands disturb what they have bound. Leave
- * every image in the layout that it came in. */
+/* Inside a callback pass, each returns native handles that are valid until the callback returns. Anywhere else, each
+ * fails and returns zeros. Your Vulkan calls do not disturb what Tuff has bound, but Tuff's commands do disturb what
+ * you have bound. Leave every image in the layout in which you got it. */
 TUFF_API VkCommandBuffer tuff_get_command_buffer(tuff_pass *pass);
 TUFF_API tuff_native_buffer tuff_get_pass_buffer(tuff_pass *pass, tuff_buffer buffer);
 TUFF_API tuff_native_image tuff_get_pass_image(tuff_pass *pass, tuff_image image);

@@ -7,22 +7,26 @@
  *         puts(error.message);
  *     }
  *
- * Unless a function says otherwise:
- * - Zero is the default of every field. Start each struct from zeros, and never name `reserved`: new fields go there.
- * - Where zero could also be meant as a value, as in a count of draws, the struct has `real_zero` to say that it is.
- * - Inputs are copied at the call. No pointer of the caller's is kept, but for a hook and its `user`.
- * - What a function returns stays Tuff's. What the caller owns has a tuff_destroy_ or a tuff_free_ function.
- * - A function that fails returns the code if it returns a tuff_result, and otherwise a null handle, false or zeros.
+ * These rules hold unless a function says otherwise:
+ * - Zero is the default of every field. Start each struct from zeros. Never name a field whose name starts with
+ *   `reserved`, because later versions put new fields there.
+ * - Sometimes zero is also a useful value, such as a count of no draws. Such a struct has a `real_zero` field. Set it
+ *   to make zero mean zero, and not the default.
+ * - Inputs are copied during the call. Tuff keeps none of your pointers, except hooks and their `user` pointers.
+ * - Tuff owns what a function returns. Whatever the caller owns has a tuff_destroy_ or a tuff_free_ function.
+ * - A function that fails returns the error's code. If it does not return a tuff_result, it returns a null handle,
+ *   false or zeros.
  * - A function that takes a `tuff_device` may be called from any thread. When it fails it calls the log hook, and
  *   leaves the details for tuff_get_last_error().
- * - A function that takes a `tuff_graph` or a `tuff_pass` may be called by one thread at a time for that graph or
- *   pass. When it fails it calls the log hook; the graph keeps the error, ignores further work, and returns the error
- *   when it is observed or run.
- * - Empty input is no error: no bytes, no elements and no work do nothing, and their pointer may be null.
+ * - A graph or a pass may be used by one thread at a time. When a function that takes one fails, it calls the log hook,
+ *   and the graph keeps the error. The graph then ignores further work, and returns the error when you run it or
+ *   observe it (ask it for a value).
+ * - Empty input is not an error. A call with no bytes, no elements or no work does nothing, and its pointer may be
+ *   null.
  * - Any other function may be called from any thread.
- * - Null pointers and null or stale handles are safe to pass. They give an error, but destroying null does nothing. A
- *   null device, graph or pass has nowhere to log to; as a code it is TUFF_ERROR_ARGUMENT. A pointer to a device, graph
- *   or window that was destroyed is not safe to pass.
+ * - It is safe to pass null pointers, and handles that are null or stale. They give an error, except that destroying
+ *   null does nothing. A null device, graph or pass gives TUFF_ERROR_ARGUMENT and logs nothing. It is not safe to pass
+ *   a pointer to a device, graph or window that was destroyed.
  */
 #ifndef TUFF_CORE_H
 #define TUFF_CORE_H
@@ -58,25 +62,25 @@ extern "C" {
 #define TUFF_MAX_QUEUES 32
 #define TUFF_MAX_MESSAGE 2048
 
-/* As a count: all that remain. As an attachment index: every one. */
+/* As a count, this means all that remain. As an attachment index, it means every attachment. */
 #define TUFF_ALL 0xFFFFFFFFu
-/* As a time-out in nanoseconds: no limit. */
+/* As a time-out in nanoseconds, this means no limit. */
 #define TUFF_FOREVER 0xFFFFFFFFFFFFFFFFull
 
-/* Errors are negative. Later versions may add to this and to any other enum, and no value ever changes. */
+/* Errors are negative. Later versions may add values to this enum and to any other. Existing values never change. */
 typedef enum tuff_result {
     TUFF_OK = 0,
     TUFF_NOT_READY = 1,             /* the work has not finished, or the time ran out */
     TUFF_ABSENT = 2,                /* the value needs a swapchain image, and there is none */
     TUFF_ERROR_ARGUMENT = -1,       /* an argument is missing, or makes no sense */
     TUFF_ERROR_HANDLE = -2,         /* a handle is null, stale, or from another graph or device */
-    TUFF_ERROR_STATE = -3,          /* the call is not allowed now, as a draw outside a render pass */
+    TUFF_ERROR_STATE = -3,          /* the call is not allowed now, such as a draw outside a render pass */
     TUFF_ERROR_RANGE = -4,          /* a range is out of bounds or misaligned */
     TUFF_ERROR_BINDING = -5,        /* a binding is unknown, unbound, undeclared or of the wrong kind */
     TUFF_ERROR_UNWRITTEN = -6,      /* a pass reads what nothing has written */
     TUFF_ERROR_FEEDBACK = -7,       /* a transfer or a render pass writes what it also reads in another way */
     TUFF_ERROR_INFERENCE = -8,      /* a property is unknown, in conflict or circular, or arithmetic failed */
-    TUFF_ERROR_FORMAT = -9,         /* a format, usage or sample count cannot do the job */
+    TUFF_ERROR_FORMAT = -9,         /* a format, usage or sample count does not allow this use */
     TUFF_ERROR_UNSUPPORTED = -10,   /* the device or this build lacks a feature */
     TUFF_ERROR_LIMIT = -11,         /* a limit of the device or of Tuff is exceeded */
     TUFF_ERROR_FILE = -12,          /* a file cannot be read or written */
@@ -102,14 +106,15 @@ typedef struct tuff_device tuff_device;
 typedef struct tuff_graph tuff_graph;
 typedef struct tuff_pass tuff_pass;
 
-/* Something that passes read and write, or a part of it. It is null when `id` is zero. The rest is private.
- * Where a value is optional, all zeros leaves it out, but the null handle of a call that failed is an error. */
+/* A value is something that passes read and write, such as an image, a buffer, or a part of one. It is null when `id`
+ * is zero, and the other fields are private. To leave out an optional value, pass all zeros. The null handle that a
+ * failed call returned is different: passing it is an error. */
 typedef struct tuff_value {
     uint64_t id;
     uint64_t part[2];
 } tuff_value;
 
-/* Typed values. Pass `.value` to a function that takes any of them. */
+/* These are values with a type. Pass their `.value` to a function that takes any value. */
 typedef struct tuff_image {
     tuff_value value;
 } tuff_image;
@@ -118,7 +123,7 @@ typedef struct tuff_buffer {
     tuff_value value;
 } tuff_buffer;
 
-/* Handles of other objects. Each is null when `id` is zero. */
+/* These are the handles of other objects. Each is null when `id` is zero. */
 typedef struct tuff_sampler {
     uint64_t id;
 } tuff_sampler;
@@ -138,15 +143,15 @@ typedef struct tuff_bytes {
     tuff_result result;
 } tuff_bytes;
 
-/* Where work runs: one of these roles, or what tuff_queue_at() returns. A role falls back to the graphics queue when
- * the device has no family of its own for it, or that family cannot do the work. */
+/* Says where work runs. It is one of the roles below, or a queue from tuff_queue_at(). A role falls back to the
+ * graphics queue when the device has no separate family for it, or when that family cannot do the work. */
 typedef uint32_t tuff_queue;
 #define TUFF_QUEUE_ANY 0u
 #define TUFF_QUEUE_GRAPHICS 1u
 #define TUFF_QUEUE_COMPUTE 2u
 #define TUFF_QUEUE_TRANSFER 3u
 
-/* Names one queue by its Vulkan family and index. A queue that is not there is an error where it is used. */
+/* Names one queue by its Vulkan family and index. If there is no such queue, the call that uses it fails. */
 TUFF_API tuff_queue tuff_queue_at(uint32_t family, uint32_t index);
 
 /* Returns the name of a result, such as "TUFF_ERROR_RANGE", as a static string. It never fails. */

@@ -1,4 +1,4 @@
-/* Inference and numbers: sizes and formats of declared values that follow from other values.
+/* Inference and numbers let the sizes and formats of declared values follow from other values.
  *
  *     tuff_image half = tuff_declare_image(graph, &(tuff_image_desc){.format = VK_FORMAT_R16_SFLOAT});
  *     tuff_set_scaled_extent(graph, half, scene, 1, 2);
@@ -6,8 +6,9 @@
  *     tuff_buffer sums = tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = "sums"});
  *     tuff_set_buffer_size(graph, sums, tuff_multiply(graph, texels, tuff_constant(graph, 4)));
  *
- * Relations may be stated in any order, up to the submit that needs them. Numbers last until the graph ends. What is
- * unknown, in conflict or circular, and an overflow or a division by zero, is TUFF_ERROR_INFERENCE.
+ * You may state relations in any order, at any time before the submit that needs them. Numbers last until the graph
+ * ends. A property that is unknown, in conflict or circular gives TUFF_ERROR_INFERENCE. So does an overflow or a
+ * division by zero.
  */
 #ifndef TUFF_INFER_H
 #define TUFF_INFER_H
@@ -32,8 +33,8 @@ typedef uint32_t tuff_properties;
 #define TUFF_PROPERTY_SHAPE 0x1Fu /* extent, mips and layers */
 #define TUFF_PROPERTY_ALL 0xFFu
 
-/* Each says that two values agree in these properties. Whichever is known first gives the other. A part gives its own
- * properties, and takes none that would differ from the whole value's. */
+/* Each says that two values agree: images in these properties, and buffers in size. The one that is known first decides
+ * the other. A part passes on its own properties. It receives only those that it shares with the whole value. */
 TUFF_API void tuff_match_images(tuff_graph *graph, tuff_image a, tuff_image b, tuff_properties properties);
 TUFF_API void tuff_match_buffers(tuff_graph *graph, tuff_buffer a, tuff_buffer b);
 
@@ -41,12 +42,12 @@ TUFF_API void tuff_match_buffers(tuff_graph *graph, tuff_buffer a, tuff_buffer b
 TUFF_API void tuff_set_scaled_extent(tuff_graph *graph, tuff_image image, tuff_image source, uint32_t numerator,
                                      uint32_t denominator);
 
-/* Each sets a buffer's size, or each of the given properties of an image, to a number. */
+/* The first sets a buffer's size to a number. The second sets each of the given properties of an image to a number. */
 TUFF_API void tuff_set_buffer_size(tuff_graph *graph, tuff_buffer buffer, tuff_number size);
 TUFF_API void tuff_set_image_properties(tuff_graph *graph, tuff_image image, tuff_properties properties,
                                         tuff_number number);
 
-/* Each returns a number, which is unsigned and has 64 bits. */
+/* Each returns a number: an unsigned 64-bit integer that need not be known yet. */
 TUFF_API tuff_number tuff_constant(tuff_graph *graph, uint64_t value);
 TUFF_API tuff_number tuff_size(tuff_graph *graph, tuff_buffer buffer);
 TUFF_API tuff_number tuff_width(tuff_graph *graph, tuff_image image);
@@ -55,8 +56,8 @@ TUFF_API tuff_number tuff_depth(tuff_graph *graph, tuff_image image);
 TUFF_API tuff_number tuff_mip_count(tuff_graph *graph, tuff_image image);
 TUFF_API tuff_number tuff_layer_count(tuff_graph *graph, tuff_image image);
 
-/* Each returns the result of arithmetic. tuff_divide_up() rounds the quotient up; tuff_round_up() gives the first
- * multiple of `b` that is not below `a`. */
+/* Each returns the result of arithmetic on two numbers. tuff_divide_up() rounds the quotient up. tuff_round_up() rounds
+ * `a` up to a multiple of `b`. */
 TUFF_API tuff_number tuff_add(tuff_graph *graph, tuff_number a, tuff_number b);
 TUFF_API tuff_number tuff_subtract(tuff_graph *graph, tuff_number a, tuff_number b);
 TUFF_API tuff_number tuff_multiply(tuff_graph *graph, tuff_number a, tuff_number b);
@@ -66,9 +67,9 @@ TUFF_API tuff_number tuff_round_up(tuff_graph *graph, tuff_number a, tuff_number
 TUFF_API tuff_number tuff_min(tuff_graph *graph, tuff_number a, tuff_number b);
 TUFF_API tuff_number tuff_max(tuff_graph *graph, tuff_number a, tuff_number b);
 
-/* Each returns what is known so far of a number or of any value, with zero for the rest. They run nothing and settle
- * no default. In a callback or host pass, all that the pass uses is known. A declared image has no `usage` until it
- * has memory. */
+/* Each returns what is known so far about a number or any value, with zero for what is not known. They run nothing, and
+ * apply no defaults. Inside a callback pass or a host pass, all that the pass uses is known. A declared image has no
+ * `usage` until it has memory. */
 TUFF_API uint64_t tuff_infer_number(tuff_graph *graph, tuff_number number);
 TUFF_API uint64_t tuff_infer_buffer_size(tuff_graph *graph, tuff_buffer buffer);
 TUFF_API tuff_image_info tuff_infer_image_info(tuff_graph *graph, tuff_image image);

@@ -1,11 +1,12 @@
-/* Programs: shaders from GLSL, HLSL, Slang or SPIR-V. Pipelines are made from them on demand, and cached.
+/* A program is a set of shaders in GLSL, HLSL, Slang or SPIR-V. Tuff makes its pipelines on demand, and caches them.
  *
  *     tuff_program blur = tuff_load_program(device, "blur.comp", NULL);
  *     tuff_program lit = tuff_load_program(device, "lit.vert", "lit.frag");
  *     tuff_program invert = tuff_create_program(device, &(tuff_program_desc){
  *         .shaders = {{.stage = VK_SHADER_STAGE_FRAGMENT_BIT, .source = text}}});
  *
- * A fragment shader alone gets a vertex shader that covers the viewport, and gives it `vec2 uv` at location 0.
+ * A program with only a fragment shader gets a built-in vertex shader. That covers the viewport, and outputs `vec2 uv`
+ * at location 0.
  */
 #ifndef TUFF_PROGRAM_H
 #define TUFF_PROGRAM_H
@@ -29,12 +30,15 @@ typedef enum tuff_language {
 
 typedef enum tuff_descriptor_mode {
     TUFF_DESCRIPTORS_AUTO = 0,
-    TUFF_DESCRIPTORS_CACHED = 1, /* sets cached by content, with dynamic offsets: for bindings that come back */
-    TUFF_DESCRIPTORS_PUSH = 2, /* for bindings that do not. One set of a program; cached where the device cannot push */
+    TUFF_DESCRIPTORS_CACHED = 1, /* sets are cached by content, with dynamic offsets; for bindings that repeat */
+    /* Push descriptors, for bindings that do not repeat. One set of a program can use them. It is cached instead if the
+     * device cannot push it. */
+    TUFF_DESCRIPTORS_PUSH = 2,
     TUFF_DESCRIPTOR_MODE_MAX_ENUM = 0x7FFFFFFF
 } tuff_descriptor_mode;
 
-/* A specialization constant, by `name` or else by `id`. The value is converted to the constant's type. */
+/* Sets a specialization constant. It is found by `name`, or by `id` if `name` is null. The value is converted to the
+ * constant's type. */
 typedef struct tuff_specialization {
     const char *name;
     uint32_t id;
@@ -42,7 +46,7 @@ typedef struct tuff_specialization {
     uint64_t reserved[2];
 } tuff_specialization;
 
-/* Give one of `path`, `source` and `code`. */
+/* Describes one shader. Give one of `path`, `source` and `code`. */
 typedef struct tuff_shader_desc {
     const char *path;
     const char *source; /* text that ends in a zero byte */
@@ -57,17 +61,19 @@ typedef struct tuff_shader_desc {
     uint64_t reserved[4];
 } tuff_shader_desc;
 
-/* Finds an include before the file system is tried. It returns false if it has none. The bytes that it gives are
- * copied before it is called again. It is kept, and called again by tuff_reload_programs(). */
+/* Provides an included file, and is asked before the file system. `find` returns false if it does not have the file.
+ * Tuff copies the bytes before it calls the hook again. The program keeps the hook, and tuff_reload_programs() calls it
+ * again. */
 typedef struct tuff_include_hook {
     bool (*find)(void *user, const char *name, const char *from, const void **data, size_t *size);
     void *user;
 } tuff_include_hook;
 
 typedef uint64_t tuff_program_flags;
-/* Set 3 is an ordinary set, to bind as any other. Without this, its unsized arrays are the bindless heap. */
+/* Makes set 3 an ordinary set, which you bind like any other. Without this flag, the unsized arrays of set 3 are the
+ * bindless heap. */
 #define TUFF_PROGRAM_DISABLE_HEAP (1ull << 0)
-/* The unsized arrays of every set are the bindless heap, as the descriptor handles of Slang need. */
+/* Makes the unsized arrays of every set refer to the bindless heap. Slang's descriptor handles need this. */
 #define TUFF_PROGRAM_MAP_HEAP (1ull << 1)
 
 typedef struct tuff_program_desc {
@@ -84,21 +90,22 @@ typedef struct tuff_program_desc {
     bool disable_optimization; /* asks the driver for a quick compile */
     tuff_program_flags flags;
     const struct tuff_compiler_desc *compiler;           /* outside compilers, or your own: see tuff/compiler.h */
-    uint8_t reserved_after_pointer[16 - sizeof(void *)]; /* keeps the size for any size of pointer */
+    uint8_t reserved_after_pointer[16 - sizeof(void *)]; /* keeps the struct's size with any pointer size */
     uint64_t reserved[13];
 } tuff_program_desc;
 
-/* Makes a program, which the caller owns. On failure the handle is null; a compile error has the file and line. */
+/* Makes a program, which the caller owns. On failure the handle is null; a compile error names the file and line. */
 TUFF_API tuff_program tuff_create_program(tuff_device *device, const tuff_program_desc *desc);
 
-/* As tuff_create_program(), from one or two files. `second` may be null. */
+/* Like tuff_create_program(), from one or two files. `second` may be null. */
 TUFF_API tuff_program tuff_load_program(tuff_device *device, const char *first, const char *second);
 
-/* Ends the handle at once. The program goes when its last pending or running use is over. */
+/* The handle becomes invalid at once. The program is freed after its last pending or running use. */
 TUFF_API void tuff_destroy_program(tuff_device *device, tuff_program program);
 
-/* Rebuilds each program whose files have changed, and returns how many. Call it once a frame. Handles stay valid. A
- * program that no longer builds logs its error and stays as it was. It returns 0 while another thread is reloading. */
+/* Rebuilds each program whose files have changed, and returns how many it rebuilt. Call it once a frame. Handles stay
+ * valid. A program that no longer builds logs its error and stays as it was. It returns 0 while another thread is
+ * reloading. */
 TUFF_API uint32_t tuff_reload_programs(tuff_device *device);
 
 /* Copies the driver's pipeline cache to `data` if it fits in `capacity`, and returns its size, or 0 on failure. */

@@ -17,8 +17,7 @@
 extern "C" {
 #endif
 
-/* The most subpasses or dispatches between the beginning and the end of a query. A subpass counts once for each of
- * its views. */
+/* The most subpasses or dispatches that one query can span. With multiview, a subpass counts once for each view. */
 #define TUFF_MAX_QUERY_PIECES 256
 
 typedef struct tuff_query {
@@ -27,7 +26,8 @@ typedef struct tuff_query {
 
 typedef struct tuff_query_desc {
     const char *name;
-    /* None: an occlusion query, which is exact if the device can count. Else needs TUFF_FEATURE_PIPELINE_STATISTICS. */
+    /* Zero makes an occlusion query, which is exact if the device can count samples. Anything else needs
+     * TUFF_FEATURE_PIPELINE_STATISTICS. */
     VkQueryPipelineStatisticFlags statistics;
     uint64_t reserved[4];
 } tuff_query_desc;
@@ -35,16 +35,17 @@ typedef struct tuff_query_desc {
 /* Makes a query, which the caller owns, or returns a null handle. `desc` may be null. */
 TUFF_API tuff_query tuff_create_query(tuff_device *device, const tuff_query_desc *desc);
 
-/* Ends the handle at once. The query goes when its last pending or running use is over. */
+/* The handle becomes invalid at once. The query is freed after its last pending or running use. */
 TUFF_API void tuff_destroy_query(tuff_device *device, tuff_query query);
 
-/* The commands between these two are counted, in place of any earlier result. Both calls are in one pass, which has
- * at most one query of each kind open. A query is begun at most once in a pass, and not in a callback pass. */
+/* The query counts the commands between these two calls, and the count replaces any earlier result. Both calls must be
+ * in one pass, and a pass may have one query of each kind open. You can begin a query only once in a pass, and not in a
+ * callback pass. */
 TUFF_API void tuff_begin_query(tuff_pass *pass, tuff_query query);
 TUFF_API void tuff_end_query(tuff_pass *pass, tuff_query query);
 
-/* Waits for a query, as tuff_wait() does, and writes its `count` results: the samples that passed, or one number for
- * each statistic, lowest bit first. A query that no pass has written is TUFF_ERROR_UNWRITTEN. */
+/* Waits for a query, as tuff_wait() does, and writes its `count` results. They are the number of samples that passed,
+ * or one number for each statistic, lowest bit first. A query that no pass has written gives TUFF_ERROR_UNWRITTEN. */
 TUFF_API tuff_result tuff_get_query(tuff_graph *graph, tuff_query query, uint64_t *results, uint32_t count);
 
 #ifdef __cplusplus

@@ -11,7 +11,7 @@
  *     tuff_trace_over(pass, picture);
  *     tuff_end_pass(pass);
  *
- * Structures need TUFF_FEATURE_ACCELERATION_STRUCTURES, and ray programs TUFF_FEATURE_RAY_PIPELINES.
+ * Acceleration structures need TUFF_FEATURE_ACCELERATION_STRUCTURES. Ray programs need TUFF_FEATURE_RAY_PIPELINES.
  */
 #ifndef TUFF_RAYS_H
 #define TUFF_RAYS_H
@@ -26,12 +26,14 @@ extern "C" {
 /* The most miss shaders, hit groups or callable shaders of one program. */
 #define TUFF_MAX_RAY_GROUPS 4096
 
-/* A created value: a bottom level, of geometries, or a top level, of instances of bottom levels. */
+/* An acceleration structure, which is a created value. A bottom level holds geometries, and a top level holds instances
+ * of bottom levels. */
 typedef struct tuff_accel {
     tuff_value value;
 } tuff_accel;
 
-/* Triangles if it has `vertices`, or else `boxes`. A declared buffer needs a size that is known at the call. */
+/* A geometry is made of triangles if it has `vertices`, and otherwise of `boxes`. The size of a declared buffer must be
+ * known at the time of the call. */
 typedef struct tuff_accel_geometry {
     tuff_buffer vertices;
     VkFormat vertex_format; /* of the position, at the start of a vertex. Default: three floats */
@@ -44,12 +46,12 @@ typedef struct tuff_accel_geometry {
     bool non_opaque;        /* any-hit shaders run, once a primitive, and ray queries see candidates */
     uint64_t reserved[3];
     uint32_t reserved_word;
-    bool real_zero; /* a `count` of 0 is none */
+    bool real_zero; /* a `count` of 0 means no primitives */
 } tuff_accel_geometry;
 
 typedef struct tuff_accel_instance {
     tuff_accel accel;      /* a bottom level */
-    float transform[3][4]; /* rows. All zeros is the identity */
+    float transform[3][4]; /* three rows. All zeros means the identity */
     uint32_t custom_index; /* 24 bits, for shaders */
     uint32_t hit_group;    /* 24 bits: the first hit group of this instance */
     uint8_t mask;          /* rays whose cull mask has none of these bits miss it. Default: every bit */
@@ -59,7 +61,8 @@ typedef struct tuff_accel_instance {
     bool real_zero; /* a `mask` of 0 hides the instance from every ray */
 } tuff_accel_instance;
 
-/* A bottom level if it has geometries, which are all triangles or all boxes. Else a top level, which may be empty. */
+/* With geometries, this describes a bottom level, and they must be all triangles or all boxes. Without geometries, it
+ * describes a top level, which may be empty. */
 typedef struct tuff_accel_desc {
     const char *name;
     const tuff_accel_geometry *geometries;
@@ -67,51 +70,54 @@ typedef struct tuff_accel_desc {
     const tuff_accel_instance *instances;
     uint32_t instance_count;
 
-    /* In place of `instances`: `instance_count` VkAccelerationStructureInstanceKHR that a pass may have written, with
-     * references from tuff_get_accel_address(), and every bottom level that they can refer to. */
+    /* Use these instead of `instances` when the instances are in a buffer, which a pass may have written. It holds
+     * `instance_count` VkAccelerationStructureInstanceKHR, with references from tuff_get_accel_address(). List every
+     * bottom level that they can refer to in `bottom_levels`. */
     tuff_buffer instance_buffer;
     const tuff_accel *bottom_levels;
     uint32_t bottom_level_count;
 
     tuff_queue queue;
 
-    /* The rest counts in tuff_build_accel() alone. */
-    uint32_t max_instances; /* leaves room for rebuilds with more */
+    /* Only tuff_build_accel() reads the fields below. */
+    uint32_t max_instances; /* leaves room for rebuilds with more instances */
     bool updatable;
     bool compactable;
     bool fast_build; /* prefers a quick build to quick tracing */
     uint64_t reserved[8];
 } tuff_accel_desc;
 
-/* Makes a structure, which the caller owns, and adds the pass that builds it, with declared scratch memory. On failure
- * the handle is null. A top level keeps its bottom levels alive, and whatever traces it depends on them. */
+/* Makes a structure, which the caller owns, and adds the pass that builds it. The scratch memory is a declared buffer.
+ * On failure the handle is null. A top level keeps its bottom levels alive, and a pass that traces it depends on them
+ * too. */
 TUFF_API tuff_accel tuff_build_accel(tuff_graph *graph, const tuff_accel_desc *desc);
 
-/* Adds a pass that builds a structure anew, from anything that fits in it. After a bottom level has changed, rebuild or
- * update the top levels that have it. */
+/* Adds a pass that builds a structure again, from any description that fits in it. After a bottom level has changed,
+ * rebuild or update the top levels that contain it. */
 TUFF_API void tuff_rebuild_accel(tuff_graph *graph, tuff_accel accel, const tuff_accel_desc *desc);
 
-/* As tuff_rebuild_accel(), but quicker, for an `updatable` structure. Positions, transforms and what instances say may
- * differ from its latest build. Counts, formats, flags and the values of indices may not. */
+/* Like tuff_rebuild_accel(), but quicker, and only for an `updatable` structure. Positions, transforms and the fields
+ * of instances may differ from its latest build. Counts, formats, flags and the values of indices must not. */
 TUFF_API void tuff_update_accel(tuff_graph *graph, tuff_accel accel, const tuff_accel_desc *desc);
 
-/* Makes a structure, which the caller owns, just large enough for a `compactable` one, and adds the pass that copies it
- * there. It first waits, as tuff_wait() does, to learn the size. The old one can be destroyed at once. */
+/* Makes the smallest copy of a `compactable` structure, and adds the pass that fills it. The caller owns the copy. To
+ * learn the size, it first waits, as tuff_wait() does. You can destroy the old structure at once. */
 TUFF_API tuff_accel tuff_compact_accel(tuff_graph *graph, tuff_accel accel);
 
-/* Ends the handle at once. The structure goes when its last use is over, and no top level has it. */
+/* The handle becomes invalid at once. The structure is freed after its last use, once no top level contains it. */
 TUFF_API void tuff_destroy_accel(tuff_device *device, tuff_accel accel);
 
-/* Each returns a fact that lasts as long as the structure, or zero for a bad handle. */
+/* Each returns something that stays the same as long as the structure exists, or zero for a bad handle. */
 TUFF_API uint64_t tuff_get_accel_size(tuff_device *device, tuff_accel accel);
 TUFF_API VkDeviceAddress tuff_get_accel_address(tuff_device *device, tuff_accel accel);
 TUFF_API VkAccelerationStructureKHR tuff_get_native_accel(tuff_device *device, tuff_accel accel);
 
-/* Each binds a top level, as tuff_bind_buffer() and tuff_bind_buffer_at() do a buffer. */
+/* Each binds a top level, in the way that tuff_bind_buffer() and tuff_bind_buffer_at() bind a buffer. */
 TUFF_API void tuff_bind_accel(tuff_pass *pass, const char *name, tuff_accel accel);
 TUFF_API void tuff_bind_accel_at(tuff_pass *pass, tuff_slot slot, tuff_accel accel);
 
-/* Any of its shaders may be left out. With an intersection shader it is for boxes, else for triangles. */
+/* You may leave out any of these shaders. A group with an intersection shader is for boxes, and one without is for
+ * triangles. */
 typedef struct tuff_hit_group {
     tuff_shader_desc closest_hit, any_hit, intersection;
     const void *data; /* optional: what its shaders see in their `shaderRecordEXT` block */
@@ -119,7 +125,8 @@ typedef struct tuff_hit_group {
     uint64_t reserved[2];
 } tuff_hit_group;
 
-/* A shader's stage follows from its place here. Shaders count groups of each kind in this order, from 0. */
+/* The field that holds a shader decides its stage. In shader code, miss shaders, hit groups and callables are each
+ * numbered from 0, in the order of these arrays. */
 typedef struct tuff_ray_program_desc {
     tuff_shader_desc generation;
     const tuff_shader_desc *misses;
@@ -133,13 +140,14 @@ typedef struct tuff_ray_program_desc {
     uint64_t reserved[8];
 } tuff_ray_program_desc;
 
-/* As tuff_create_program(). Tuff builds the pipeline and its shader binding table. */
+/* Like tuff_create_program(). Tuff builds the pipeline and its shader binding table. */
 TUFF_API tuff_program tuff_create_ray_program(tuff_device *device, const tuff_ray_program_desc *desc);
 
-/* As tuff_load_shaders(), for a loader of ray programs. */
+/* Like tuff_load_shaders(), for a loader of ray programs. */
 TUFF_API const tuff_reflection *tuff_load_ray_shaders(tuff_loading *loading, const tuff_ray_program_desc *desc);
 
-/* Each runs the generation shader of the bound ray program: for a grid, or for each texel of an image's first mip. */
+/* Each runs the generation shader of the bound ray program, once for each cell of a grid or for each texel of an
+ * image's first mip. */
 TUFF_API void tuff_trace_rays(tuff_pass *pass, uint32_t width, uint32_t height, uint32_t depth);
 TUFF_API void tuff_trace_over(tuff_pass *pass, tuff_image image);
 

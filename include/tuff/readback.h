@@ -1,4 +1,4 @@
-/* Reading results in a loop: without a stall, and without keeping every download.
+/* Reading results in a loop, without a stall and without keeping every download.
  *
  *     tuff_readback counts = tuff_read_back(graph, "histogram", histogram.value);
  *     if (counts.result == TUFF_OK) {
@@ -18,20 +18,23 @@ extern "C" {
 typedef struct tuff_readback {
     const void *data; /* null unless `result` is TUFF_OK. An image's texels are packed, as in tuff_download_image() */
     size_t size;
-    uint64_t frame;     /* in which these bytes were asked for. A graph's first frame is 0 */
+    uint64_t frame;     /* the frame that asked for these bytes. A graph's first frame is 0 */
     uint64_t age;       /* how many frames ago that was: 1 or more */
     tuff_result result; /* TUFF_OK, TUFF_NOT_READY until a first result has come, or the graph's error */
     uint64_t reserved[2];
 } tuff_readback;
 
-/* Asks for the contents that a buffer, an image or a part has at this point of the frame, and returns the newest that
- * have arrived under this name, which may be the same as last time. It submits nothing and never waits: tuff_run() runs
- * the copy. The bytes last until the graph ends. Call it once a frame for each name; a further call asks for nothing.
- * While 16 copies of one name are on their way, no more are made. A name that goes unused for 8 frames is forgotten. */
+/* Asks for a copy of a buffer, an image or a part, as it is at this point of the frame. It returns the newest copy that
+ * has arrived under this name, which may be the same one as last time. It submits nothing and never waits, because
+ * tuff_run() makes the copy. The bytes last until the graph ends.
+ *
+ * Call it once a frame for each name. A second call in the same frame asks for no new copy, and neither does a call
+ * while 16 copies of that name are on their way. Tuff forgets a name that you have not used for 8 frames. */
 TUFF_API tuff_readback tuff_read_back(tuff_graph *graph, const char *name, tuff_value value);
 
-/* Ends the bytes that tuff_get() has downloaded in this graph so far, so that their memory can be used again. From here
- * to the end of the graph, tuff_discard() of a whole, declared, mappable buffer ends the pointers into it as well. */
+/* Frees the bytes that tuff_get() has downloaded in this graph so far, so that their memory can be used again. It also
+ * changes tuff_discard() until the graph ends: discarding a whole, declared, mappable buffer then makes the pointers
+ * into that buffer invalid. */
 TUFF_API void tuff_discard_downloads(tuff_graph *graph);
 
 #ifdef __cplusplus

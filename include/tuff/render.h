@@ -9,7 +9,8 @@
  *     tuff_end_pass(pass);
  *
  * A pass starts with filled triangle lists, no culling, no blending, no stencil test, and the whole render area as
- * viewport and scissor. If it has a depth attachment, the nearer or equal fragment wins and writes its depth.
+ * viewport and scissor. If it has a depth attachment, a fragment passes when it is nearer or at the same depth, and
+ * writes its depth.
  */
 #ifndef TUFF_RENDER_H
 #define TUFF_RENDER_H
@@ -46,7 +47,8 @@ typedef struct tuff_color_attachment {
     uint64_t reserved[2];
 } tuff_color_attachment;
 
-/* An aspect that no draw writes and that is not cleared is read-only, and may be sampled in the same pass. */
+/* If the depth or the stencil aspect is not cleared and no draw writes it, it is read-only, and you may sample it in
+ * the same pass. */
 typedef struct tuff_depth_attachment {
     tuff_image image;
     bool clear;        /* clears depth and stencil */
@@ -59,21 +61,21 @@ typedef struct tuff_depth_attachment {
     tuff_store_op store, stencil_store;
     uint64_t reserved[1];
     uint32_t reserved_word;
-    bool real_zero; /* a `clear_depth` of 0 is 0 */
+    bool real_zero; /* a `clear_depth` of 0 means 0, and not the far plane */
 } tuff_depth_attachment;
 
 typedef struct tuff_render_pass_desc {
     const char *name;
     tuff_color_attachment color[TUFF_MAX_COLOR_ATTACHMENTS];
     tuff_depth_attachment depth;
-    VkRect2D area;    /* default: all of the attachments, which then must agree in extent */
-    uint32_t layers;  /* default: those of the attachments */
+    VkRect2D area;    /* default: the whole extent of the attachments, which must then be equal */
+    uint32_t layers;  /* default: the layers of the attachments */
     uint32_t samples; /* for a pass with no attachment, which needs `area` too */
     bool y_up;        /* flips every viewport, so that clip-space y points up */
     bool side_effects;
     tuff_queue queue;
-    /* Multiview: each draw and clear goes to every layer whose bit is set, and shaders get that layer's number as
-     * gl_ViewIndex. The other layers keep their contents. It takes the place of `layers`. */
+    /* Turns on multiview. Each draw and clear goes to every layer whose bit is set, and shaders get that layer's number
+     * as gl_ViewIndex. The other layers keep their contents. Use it instead of `layers`. */
     uint32_t view_mask;
     uint32_t reserved_word;
     uint64_t reserved[7];
@@ -92,7 +94,7 @@ typedef struct tuff_raster_state {
 
 typedef struct tuff_depth_state {
     bool test, write;       /* nothing is written without the test */
-    VkCompareOp compare_op; /* state it: zero is VK_COMPARE_OP_NEVER */
+    VkCompareOp compare_op; /* always set this, because zero is VK_COMPARE_OP_NEVER */
     bool bounds_test;
     float min_bound, max_bound;
     uint64_t reserved[2];
@@ -122,20 +124,20 @@ typedef struct tuff_vertex_layout {
     uint64_t reserved[4];
 } tuff_vertex_layout;
 
-/* As an offset in a tuff_vertex_format: byte 0, for an input that is not the first. */
+/* Put this in the `offsets` of a tuff_vertex_format to place an input other than the first at byte 0. */
 #define TUFF_VERTEX_START 0xFFFFFFFFu
 
-/* A layout of interleaved vertices in buffer 0, which takes what it does not state from the shader's inputs:
+/* A short way to describe interleaved vertices in buffer 0. What it does not state comes from the shader's inputs:
  *
  *     tuff_set_vertex_format(pass, &(tuff_vertex_format){sizeof(vertex), .formats[2] = VK_FORMAT_R8G8B8A8_UNORM});
  *
- * A location with a stated format takes its room even if the shader has no such input. */
+ * A location with a stated format takes up space in the vertex, even if the shader has no such input. */
 typedef struct tuff_vertex_format {
     uint32_t stride;                              /* default: packed */
     VkFormat formats[TUFF_MAX_VERTEX_ATTRIBUTES]; /* by location. Default: the type of the input */
     uint32_t offsets[TUFF_MAX_VERTEX_ATTRIBUTES]; /* by location. Default: after the location before it, aligned */
-    uint32_t instance_location;                   /* with `instance_stride`: from here on, inputs are per instance */
-    uint32_t instance_stride;                     /* of buffer 1, which has those */
+    uint32_t instance_location;                   /* with `instance_stride`, the first per-instance location */
+    uint32_t instance_stride;                     /* the stride of buffer 1, which holds the per-instance inputs */
     uint32_t reserved[9];
 } tuff_vertex_format;
 
@@ -150,28 +152,28 @@ typedef struct tuff_indirect_desc {
     bool real_zero; /* a `draw_count` of 0 draws nothing */
 } tuff_indirect_desc;
 
-/* Begins a pass of draws; otherwise as tuff_begin_pass(). Declared attachments take an unknown extent and sample
- * count from the others. */
+/* Begins a pass of draws. In other ways it is like tuff_begin_pass(). If the extent or sample count of a declared
+ * attachment is unknown, it comes from the other attachments. */
 TUFF_API tuff_pass *tuff_begin_render_pass(tuff_graph *graph, const tuff_render_pass_desc *desc);
 
-/* Begins one render pass as `count` parts, for as many threads to fill, and writes them to `parts`. They draw in the
- * order of their indices. Each starts with the default state, and each must be ended. */
+/* Begins one render pass as `count` parts, and writes them to `parts`. A different thread may fill each part. They draw
+ * in the order of their indices. Each starts with the default state, and you must end each. */
 TUFF_API void tuff_begin_render_parts(tuff_graph *graph, const tuff_render_pass_desc *desc, tuff_pass **parts,
                                       uint32_t count);
 
-/* Starts the next subpass, whose shaders can read what was drawn so far with `subpassInput`. State and bindings stay.
- * An input reads the colour attachment of its `input_attachment_index`, or the depth attachment if there is none at
- * that index, unless an image is bound to it. A subpass cannot write an attachment that it reads. */
+/* Starts the next subpass, whose shaders can read what was drawn so far with `subpassInput`. State and bindings are
+ * kept. Unless you bind an image to it, an input reads the colour attachment at its `input_attachment_index`. If there
+ * is none at that index, it reads the depth attachment. A subpass cannot write an attachment that it reads. */
 TUFF_API void tuff_next_subpass(tuff_pass *pass);
 
-/* Each sets state for the draws that follow. A null pointer sets the state of all zeros. */
+/* Each sets state for the draws that follow. A null pointer is the same as a struct of zeros. */
 TUFF_API void tuff_set_topology(tuff_pass *pass, VkPrimitiveTopology topology, bool restart);
 TUFF_API void tuff_set_patch_size(tuff_pass *pass, uint32_t vertices); /* default 3; tessellation draws patches */
 TUFF_API void tuff_set_raster(tuff_pass *pass, const tuff_raster_state *state);
 TUFF_API void tuff_set_depth(tuff_pass *pass, const tuff_depth_state *state);
 TUFF_API void tuff_set_multisample(tuff_pass *pass, const tuff_multisample_state *state);
 
-/* Sets the stencil test. A null `front` turns it off; a null `back` is the same as `front`. */
+/* Sets the stencil test. A null `front` turns it off. If `back` is null, back faces use `front`. */
 TUFF_API void tuff_set_stencil(tuff_pass *pass, const VkStencilOpState *front, const VkStencilOpState *back);
 
 /* Each sets blending for one colour attachment, or for TUFF_ALL. A preset leaves the write mask as it is. */
@@ -189,8 +191,9 @@ TUFF_API void tuff_set_logic_op(tuff_pass *pass, bool enable, VkLogicOp op);
 TUFF_API void tuff_set_viewports(tuff_pass *pass, const VkViewport *viewports, uint32_t count);
 TUFF_API void tuff_set_scissors(tuff_pass *pass, const VkRect2D *scissors, uint32_t count);
 
-/* Each sets the layout of vertices, in short or in full. With null, the default, the shader's inputs lie packed in
- * buffer 0, by location. A draw needs only the attributes and the buffers that its shader reads. */
+/* Each sets the layout of vertices, in the short form or in the full one. Null sets the default, in which the shader's
+ * inputs are packed in buffer 0 in the order of their locations. A draw needs only the attributes and buffers that its
+ * shader reads. */
 TUFF_API void tuff_set_vertex_format(tuff_pass *pass, const tuff_vertex_format *format);
 TUFF_API void tuff_set_vertex_layout(tuff_pass *pass, const tuff_vertex_layout *layout);
 
@@ -201,7 +204,7 @@ TUFF_API void tuff_bind_vertex_bytes(tuff_pass *pass, uint32_t binding, const vo
 TUFF_API void tuff_bind_index_buffer(tuff_pass *pass, tuff_buffer buffer, VkIndexType type);
 TUFF_API void tuff_bind_index_bytes(tuff_pass *pass, const void *data, size_t size, VkIndexType type);
 
-/* Each draws with the bound program, as its Vulkan namesake does. */
+/* Each draws with the bound program, like the Vulkan command of the same name. */
 TUFF_API void tuff_draw(tuff_pass *pass, uint32_t vertex_count, uint32_t instance_count, uint32_t first_vertex,
                         uint32_t first_instance);
 TUFF_API void tuff_draw_indexed(tuff_pass *pass, uint32_t index_count, uint32_t instance_count, uint32_t first_index,
@@ -212,12 +215,12 @@ TUFF_API void tuff_draw_indexed_indirect(tuff_pass *pass, const tuff_indirect_de
 /* Draws one triangle that covers the viewport, for a program that is only a fragment shader. */
 TUFF_API void tuff_draw_fullscreen(tuff_pass *pass);
 
-/* Each draws with a mesh program, with counts of workgroups. They need TUFF_FEATURE_MESH_SHADERS. */
+/* Each draws with a mesh program, and the counts are workgroups. They need TUFF_FEATURE_MESH_SHADERS. */
 TUFF_API void tuff_draw_mesh_tasks(tuff_pass *pass, uint32_t x, uint32_t y, uint32_t z);
 TUFF_API void tuff_draw_mesh_tasks_indirect(tuff_pass *pass, const tuff_indirect_desc *desc);
 
-/* Clears a rectangle of an attachment, between draws. A null `rect` is the whole render area, with every layer.
- * With a `view_mask` it clears every view, and `rect` names layer 0 alone. */
+/* Clears a rectangle of an attachment, between draws. A null `rect` is the whole render area, with every layer. With a
+ * `view_mask` it clears every view, and `rect` must name only layer 0. */
 TUFF_API void tuff_clear_attachment(tuff_pass *pass, const VkClearAttachment *clear, const VkClearRect *rect);
 
 #ifdef __cplusplus

@@ -10,7 +10,7 @@
  *     tuff_release_shared(graph, &(tuff_handover_desc){.values = &image.value, .value_count = 1});
  *     tuff_acquire_shared(other_device, &(tuff_handover_desc){.values = &same.value, .value_count = 1});
  *
- * A file descriptor is always the caller's to close. Each export makes a new one, and an import works on a copy.
+ * The caller always closes a file descriptor. Each export makes a new one, and an import makes its own copy.
  */
 #ifndef TUFF_SHARING_H
 #define TUFF_SHARING_H
@@ -23,21 +23,24 @@ extern "C" {
 
 #define TUFF_MAX_HANDOVER_VALUES 64
 
-/* It is null when `id` is zero. All zeros leaves it out, but the null handle of a call that failed is an error. */
+/* A semaphore is null when `id` is zero. To leave out an optional one, pass all zeros. The null handle that a failed
+ * call returned is different: passing it is an error. */
 typedef struct tuff_semaphore {
     uint64_t id;
     uint64_t failed; /* private */
 } tuff_semaphore;
 
 typedef enum tuff_semaphore_type {
-    TUFF_SEMAPHORE_BINARY = 0,   /* an opaque descriptor, exported once. Signals and waits take turns */
+    TUFF_SEMAPHORE_BINARY = 0,   /* an opaque descriptor, exported once. Signals and waits alternate */
     TUFF_SEMAPHORE_TIMELINE = 1, /* an opaque descriptor, exported once */
-    TUFF_SEMAPHORE_SYNC_FD = 2,  /* a sync file for one signal: export it after each release. Any driver can take it */
+    /* A sync file for one signal, which any driver can import. Export it after each release. */
+    TUFF_SEMAPHORE_SYNC_FD = 2,
     TUFF_SEMAPHORE_TYPE_MAX_ENUM = 0x7FFFFFFF
 } tuff_semaphore_type;
 
-/* An opaque file descriptor of memory, and how the image or buffer at its byte 0 was made. It holds no pointer, so it
- * can be sent to another process beside the descriptor. For memory that Tuff did not export, fill it in yourself. */
+/* Holds an opaque file descriptor of memory, and says how the image or buffer at its byte 0 was made. It contains no
+ * pointer, so you can send it to another process together with the descriptor. For memory that Tuff did not export,
+ * fill it in yourself. */
 typedef struct tuff_exported_memory {
     int fd;
     uint32_t memory_type; /* its index in VkPhysicalDeviceMemoryProperties */
@@ -45,45 +48,45 @@ typedef struct tuff_exported_memory {
     uint8_t device_uuid[VK_UUID_SIZE], driver_uuid[VK_UUID_SIZE];
     bool dedicated; /* it was allocated with VkMemoryDedicatedAllocateInfo */
 
-    bool concurrent; /* this, and the next three, are of an image with optimal tiling */
+    bool concurrent; /* this field and the next three describe an image, which has optimal tiling */
     VkImageCreateFlags image_flags;
     VkFormat view_formats[4];
     tuff_image_info image;
 
-    uint64_t buffer_size; /* this, and the next, are of a buffer */
+    uint64_t buffer_size; /* this field and the next describe a buffer */
     VkBufferUsageFlags buffer_usage;
     uint64_t reserved[8];
 } tuff_exported_memory;
 
 typedef struct tuff_exported_semaphore {
-    int fd; /* of a sync file, -1 means that the work is done already */
+    int fd; /* for a sync file, -1 means that the work is already done */
     tuff_semaphore_type type;
     uint8_t device_uuid[VK_UUID_SIZE], driver_uuid[VK_UUID_SIZE]; /* a sync file needs neither */
     uint64_t reserved[4];
 } tuff_exported_semaphore;
 
-/* Shared values that pass to the other side together, or come from it. */
+/* A group of shared values that are handed to the other side, or taken from it. */
 typedef struct tuff_handover_desc {
     const tuff_value *values; /* whole images and buffers, at most TUFF_MAX_HANDOVER_VALUES */
     uint32_t value_count;
-    VkImageLayout layout;     /* of the images as they pass. Default: VK_IMAGE_LAYOUT_GENERAL */
+    VkImageLayout layout;     /* the images' layout at the handover. Default: VK_IMAGE_LAYOUT_GENERAL */
     tuff_semaphore semaphore; /* optional: a release signals it, and an acquire waits for it */
-    uint64_t timeline_value;  /* default: one more than the highest that this handle was given for either */
-    bool discard;             /* of an acquire: the contents do not matter, so the other side need not have released */
+    uint64_t timeline_value;  /* default: 1 more than the highest value of this handle's releases and acquires */
+    bool discard; /* for an acquire: the contents do not matter, so the other side need not have released them */
     uint64_t reserved[4];
 } tuff_handover_desc;
 
-/* As tuff_create_image() and tuff_create_buffer(), in an allocation of its own that can be exported. They need
- * TUFF_FEATURE_SHARED_MEMORY. A shared buffer cannot be mapped. */
+/* Like tuff_create_image() and tuff_create_buffer(), but the value gets its own allocation, which can be exported. They
+ * need TUFF_FEATURE_SHARED_MEMORY. A shared buffer cannot be mapped. */
 TUFF_API tuff_image tuff_create_shared_image(tuff_device *device, const tuff_image_desc *desc);
 TUFF_API tuff_buffer tuff_create_shared_buffer(tuff_device *device, const tuff_buffer_desc *desc);
 
-/* Fills `memory` for a value that one of those two has made. On failure its `fd` is -1. */
+/* Fills `memory` for a value that one of the two functions above has made. On failure, `memory->fd` is -1. */
 TUFF_API tuff_result tuff_export_memory(tuff_device *device, tuff_value value, tuff_exported_memory *memory);
 
-/* Each makes a value on exported memory of the same adapter and driver, or returns a null handle. It is destroyed like
- * a created one, and may outlast the exporter's. The other side has it until tuff_acquire_shared(). `name` may be null.
- */
+/* Each makes a value in memory that was exported on the same adapter and driver, or returns a null handle. Destroy it
+ * like a created value. It may outlast the exporter's value. It belongs to the other side until you call
+ * tuff_acquire_shared(). `name` may be null. */
 TUFF_API tuff_image tuff_import_shared_image(tuff_device *device, const tuff_exported_memory *memory, const char *name);
 TUFF_API tuff_buffer tuff_import_shared_buffer(tuff_device *device, const tuff_exported_memory *memory,
                                                const char *name);
@@ -91,7 +94,8 @@ TUFF_API tuff_buffer tuff_import_shared_buffer(tuff_device *device, const tuff_e
 /* Returns whether the device can export and import semaphores of this type. */
 TUFF_API bool tuff_supports_shared_semaphore(tuff_device *device, tuff_semaphore_type type);
 
-/* Each makes a semaphore that the caller owns, or returns a null handle. A new one is unsignalled, or at 0. */
+/* Each makes a semaphore that the caller owns, or returns a null handle. A created one starts unsignalled, or at 0 if
+ * it is a timeline. */
 TUFF_API tuff_semaphore tuff_create_shared_semaphore(tuff_device *device, tuff_semaphore_type type, const char *name);
 TUFF_API tuff_semaphore tuff_import_shared_semaphore(tuff_device *device, const tuff_exported_semaphore *semaphore,
                                                      const char *name);
@@ -100,14 +104,15 @@ TUFF_API tuff_semaphore tuff_import_shared_semaphore(tuff_device *device, const 
 TUFF_API tuff_result tuff_export_semaphore(tuff_device *device, tuff_semaphore semaphore,
                                            tuff_exported_semaphore *exported);
 
-/* Ends the handle at once. The semaphore goes when the work that was submitted so far is done. */
+/* The handle becomes invalid at once. The semaphore is freed when the work that was submitted so far is done. */
 TUFF_API void tuff_destroy_semaphore(tuff_device *device, tuff_semaphore semaphore);
 
-/* Returns a handle that lasts until the semaphore is destroyed, or a null one for a bad argument. */
+/* Returns the native handle, which is valid until the semaphore is destroyed, or a null one for a bad argument. */
 TUFF_API VkSemaphore tuff_get_native_semaphore(tuff_device *device, tuff_semaphore semaphore);
 
-/* Submits the graph's passes that read or write the values, gives the values to the other side, and signals the
- * semaphore. With no semaphore it waits until that is done. Using one of them before its next acquire is an error. */
+/* Submits the graph's passes that read or write the values, hands the values to the other side, and signals the
+ * semaphore. Without a semaphore, it waits until all of that is done. It is an error to use one of the values before
+ * you acquire it again. */
 TUFF_API tuff_result tuff_release_shared(tuff_graph *graph, const tuff_handover_desc *desc);
 
 /* Takes values from the other side, for the work that is submitted from now on. The GPU waits for the semaphore, and

@@ -5,11 +5,12 @@
  *     tuff_blit(graph, photo, small, VK_FILTER_LINEAR);
  *     tuff_bytes result = tuff_get(graph, tuff_download_image(graph, small));
  *
- * The functions on a graph each add a pass of their own. The tuff_record_ functions take regions, and go into a pass
- * from tuff_begin_pass(), which chooses their queue. Parts choose the bytes, mips, layers and aspect.
+ * Each function that takes a graph adds a pass of its own. The tuff_record_ functions can take regions, and record into
+ * a pass from tuff_begin_pass(), which chooses their queue. To choose bytes, mips, layers or an aspect, pass a part of
+ * the value.
  *
- * In a buffer or in host memory, texels are packed: rows, slices, layers, then the next mip. A depth-stencil image
- * goes to and from them one aspect at a time, and depth is the default; each of its mips must start at a multiple of 4
+ * In a buffer or in host memory, texels are packed: rows, then slices, then layers, then the next mip. A depth-stencil
+ * image is transferred one aspect at a time, and depth is the default. Each of its mips must start at a multiple of 4
  * bytes.
  */
 #ifndef TUFF_TRANSFER_H
@@ -27,7 +28,8 @@ typedef struct tuff_box {
     uint32_t width, height, depth;
 } tuff_box;
 
-/* Where texels lie in an image and in bytes. All zeros is every mip of the image, packed; anything else is one mip. */
+/* Says where texels are in an image, and how they are laid out as bytes. A region of all zeros means every mip of the
+ * image, packed. Any other region covers one mip. */
 typedef struct tuff_region {
     tuff_box box;
     uint64_t row_pitch;   /* bytes from one row of texels or blocks to the next. Default: packed */
@@ -38,9 +40,10 @@ typedef struct tuff_region {
 } tuff_region;
 
 typedef struct tuff_copy_desc {
-    tuff_value src, dst;   /* each a buffer or an image */
-    tuff_region region;    /* of the image; between two images, of `src`. Pitches are multiples of a texel or block */
-    VkOffset3D dst_offset; /* between two images */
+    tuff_value src, dst; /* each a buffer or an image */
+    /* In the image, or in `src` if both are images. Pitches are multiples of the size of a texel or block. */
+    tuff_region region;
+    VkOffset3D dst_offset; /* for a copy between two images */
     uint64_t reserved[4];
 } tuff_copy_desc;
 
@@ -67,29 +70,30 @@ typedef struct tuff_resolve_desc {
 TUFF_API tuff_image tuff_upload_image(tuff_graph *graph, const tuff_image_desc *desc, const void *data, size_t size);
 TUFF_API tuff_buffer tuff_upload_buffer(tuff_graph *graph, const char *name, const void *data, size_t size);
 
-/* Each overwrites the start of a buffer, or texels of an image, in call order. `region` may be null. A pitch that is
- * stated needs an image whose format and extent were stated too. Past the device's staging budget, an update of a
- * created value submits what it needs, and may wait. */
+/* Each overwrites the start of a buffer, or texels of an image, in order with the graph's other passes. `region` may be
+ * null. If it states a pitch, the image's format and extent must have been stated too. Once the device's staging budget
+ * is used up, an update of a created value submits the passes that it needs, and may wait. */
 TUFF_API void tuff_update_buffer(tuff_graph *graph, tuff_buffer dst, const void *data, size_t size);
 TUFF_API void tuff_update_image(tuff_graph *graph, tuff_image dst, const tuff_region *region, const void *data,
                                 size_t size);
 
-/* Each returns a declared readback buffer with a copy of the value, for tuff_get(). To pick the bytes up in a later
- * frame, tuff_copy() into a created readback buffer instead. */
+/* Each returns a declared readback buffer with a copy of the value, for tuff_get(). To read the bytes in a later frame,
+ * use tuff_read_back(), or tuff_copy() into a created readback buffer. */
 TUFF_API tuff_buffer tuff_download_image(tuff_graph *graph, tuff_image src);
 TUFF_API tuff_buffer tuff_download_buffer(tuff_graph *graph, tuff_buffer src);
 
-/* Copies all of `src` to the start of `dst`; each is a buffer or an image. A declared `dst` takes what it lacks from
- * `src`. Two images copy as many mips as both have. */
+/* Copies all of `src` to the start of `dst`. Each may be a buffer or an image. A declared `dst` takes its unknown
+ * properties from `src`. Between two images, it copies as many mips as both have. */
 TUFF_API void tuff_copy(tuff_graph *graph, tuff_value src, tuff_value dst);
 
-/* Scales and converts the first mip of `src` to that of `dst`. A declared `dst` takes what it lacks from `src`. */
+/* Scales and converts the first mip of `src` to that of `dst`. A declared `dst` takes its unknown properties from
+ * `src`. */
 TUFF_API void tuff_blit(tuff_graph *graph, tuff_image src, tuff_image dst, VkFilter filter);
 
 /* Averages the samples of a colour image. A declared `dst` takes its extent, layers and format from `src`. */
 TUFF_API void tuff_resolve(tuff_graph *graph, tuff_image src, tuff_image dst);
 
-/* Each sets every texel, or every 32-bit word. */
+/* Each sets every texel of an image, or every 32-bit word of a buffer. */
 TUFF_API void tuff_clear_image(tuff_graph *graph, tuff_image image, VkClearColorValue color);
 TUFF_API void tuff_clear_depth(tuff_graph *graph, tuff_image image, float depth, uint32_t stencil);
 TUFF_API void tuff_fill_buffer(tuff_graph *graph, tuff_buffer buffer, uint32_t word);
@@ -97,7 +101,7 @@ TUFF_API void tuff_fill_buffer(tuff_graph *graph, tuff_buffer buffer, uint32_t w
 /* Makes each mip after the first from the one before it, with a linear filter if the format has one. */
 TUFF_API void tuff_generate_mips(tuff_graph *graph, tuff_image image);
 
-/* Each is as its namesake above, inside a pass. */
+/* Each works like the function above of the same name, but inside a pass. */
 TUFF_API void tuff_record_copy(tuff_pass *pass, const tuff_copy_desc *desc);
 TUFF_API void tuff_record_blit(tuff_pass *pass, const tuff_blit_desc *desc);
 TUFF_API void tuff_record_resolve(tuff_pass *pass, const tuff_resolve_desc *desc);
@@ -109,9 +113,9 @@ TUFF_API void tuff_record_update_buffer(tuff_pass *pass, tuff_buffer dst, const 
 TUFF_API void tuff_record_update_image(tuff_pass *pass, tuff_image dst, const tuff_region *region, const void *data,
                                        size_t size);
 
-/* Each writes or reads a created or imported value now, and waits. They come after all submitted work, and before any
- * pass that is still pending. `region` may be null, and any pitch will do. A large one goes in pieces that fit the
- * staging budget. */
+/* Each writes or reads a created or imported value now, and waits. The transfer comes after all submitted work, and
+ * before any pass that is still pending. `region` may be null, and may have any pitch. A large transfer is split to fit
+ * the staging budget. */
 TUFF_API tuff_result tuff_write_buffer(tuff_device *device, tuff_buffer dst, const void *data, size_t size);
 TUFF_API tuff_result tuff_write_image(tuff_device *device, tuff_image dst, const tuff_region *region, const void *data,
                                       size_t size);

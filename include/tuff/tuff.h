@@ -1,4 +1,4 @@
-/* All of Tuff. Each of these headers opens with an example, and tuff/core.h has the conventions. */
+/* This includes all of Tuff. Each header opens with an example, and tuff/core.h has the conventions. */
 #ifndef TUFF_TUFF_H
 #define TUFF_TUFF_H
 

@@ -1,4 +1,4 @@
-/* Values by name: set the members of push constants and uniform blocks, with no C struct to match their layout.
+/* Set the members of push constants and uniform blocks by name, so that no C struct has to match their layout.
  *
  *     tuff_bind_program(pass, lit);
  *     tuff_set_floats(pass, "camera.view", view, 16);
@@ -9,10 +9,12 @@
  *         tuff_draw(pass, 36, 1, 0, 0);
  *     }
  *
- * A name is a path to a member in the bound program. It may start with its block's name or instance name, and must if
- * two blocks have such a member. Setting a member of a uniform block binds that block to bytes that the pass keeps, in
- * place of any buffer. They start as zeros, or as what tuff_bind_bytes() has bound there. A value stays for the later
- * commands of the pass, and for later programs that have the same block at the same slot.
+ * A name is a path to a member in the bound program. It may start with the name or the instance name of its block, and
+ * it must do so if two blocks have such a member.
+ *
+ * Setting a member of a uniform block binds that block to bytes that the pass keeps, instead of any buffer. Those bytes
+ * start as zeros, or as what tuff_bind_bytes() has bound there. A value is kept for the later commands of the pass, and
+ * for later programs that have the same block at the same slot.
  */
 #ifndef TUFF_VALUES_H
 #define TUFF_VALUES_H
@@ -29,30 +31,32 @@ typedef struct tuff_field {
     uint64_t id;
 } tuff_field;
 
-/* Each sets a scalar of 32 bits. The type must be the shader's; a `bool` there is a uint. */
+/* Each sets a scalar of 32 bits. The type must match the shader's. Set a shader's `bool` as a uint. */
 TUFF_API void tuff_set_float(tuff_pass *pass, const char *name, float value);
 TUFF_API void tuff_set_int(tuff_pass *pass, const char *name, int32_t value);
 TUFF_API void tuff_set_uint(tuff_pass *pass, const char *name, uint32_t value);
 
-/* Each sets a vector, a matrix, or whole elements of an array from the named one on. The `count` components are packed,
- * in the order in which the shader indexes them: a GLSL matrix goes column by column, and a mat3 takes 9. */
+/* Each sets a vector, a matrix, or whole elements of an array starting at the named element. The `count` components are
+ * packed, in the order in which the shader indexes them: a GLSL matrix goes column by column, and a mat3 takes 9. */
 TUFF_API void tuff_set_floats(tuff_pass *pass, const char *name, const float *values, uint32_t count);
 TUFF_API void tuff_set_ints(tuff_pass *pass, const char *name, const int32_t *values, uint32_t count);
 TUFF_API void tuff_set_uints(tuff_pass *pass, const char *name, const uint32_t *values, uint32_t count);
 
-/* The same for components of any type and width, such as TUFF_TYPE_FLOAT of 64 bits. */
+/* Like the functions above, for components of any type and width, such as TUFF_TYPE_FLOAT with 64 bits. */
 TUFF_API void tuff_set_components(tuff_pass *pass, const char *name, tuff_base_type type, uint32_t bits,
                                   const void *values, uint32_t count);
 
-/* Each sets what is not known until the pass runs, as tuff_push_number() and tuff_push_address() do. A number goes to
- * an int or a uint, and an address to a buffer reference, a uint64_t or a uvec2. "size.x" names one component. */
+/* Each sets something that is not known until the pass runs, as tuff_push_number() and tuff_push_address() do. A
+ * number goes to an int or a uint, and an address to a buffer reference, a uint64_t or a uvec2. "size.x" names one
+ * component. */
 TUFF_API void tuff_set_number(tuff_pass *pass, const char *name, tuff_number number);
 TUFF_API void tuff_set_address(tuff_pass *pass, const char *name, tuff_buffer buffer);
 
-/* Looks a name up once, for a loop. The field lasts until the pass ends, and follows each program that it binds. */
+/* Looks a name up once, for use in a loop. The field is valid until the pass ends. If you bind another program, the
+ * field refers to the same name in that one. */
 TUFF_API tuff_field tuff_find_field(tuff_pass *pass, const char *name);
 
-/* Each is as its namesake above, with no look-up. */
+/* Each works like the function above of the same name, but needs no look-up. */
 TUFF_API void tuff_set_floats_at(tuff_pass *pass, tuff_field field, const float *values, uint32_t count);
 TUFF_API void tuff_set_ints_at(tuff_pass *pass, tuff_field field, const int32_t *values, uint32_t count);
 TUFF_API void tuff_set_uints_at(tuff_pass *pass, tuff_field field, const uint32_t *values, uint32_t count);

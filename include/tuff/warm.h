@@ -13,8 +13,8 @@
 extern "C" {
 #endif
 
-/* The attachments of a draw, and the state that some device has to bake into a pipeline. Zero is the state that a pass
- * starts with. Culling, depth, stencil, bias and viewports never need a pipeline of their own. */
+/* Describes the attachments of a draw, and the state that some devices must compile into a pipeline. Zeros give the
+ * state that a pass starts with. Culling, depth, stencil, bias and viewports never need a pipeline of their own. */
 typedef struct tuff_warm_desc {
     VkFormat color[TUFF_MAX_COLOR_ATTACHMENTS];
     VkFormat depth;
@@ -33,8 +33,8 @@ typedef struct tuff_warm_desc {
     uint64_t reserved[6];
 } tuff_warm_desc;
 
-/* Compiles now what a program's first use would: its pipeline, or its shader objects. `desc` is for a graphics program,
- * and may be null. It blocks only the calling thread, and fails as that use would. */
+/* Compiles a program's pipeline, or its shader objects, now instead of at its first use. `desc` is for a graphics
+ * program, and may be null. It blocks only the calling thread, and fails in the same cases as that use would. */
 TUFF_API tuff_result tuff_warm_program(tuff_device *device, tuff_program program, const tuff_warm_desc *desc);
 
 #ifdef __cplusplus

@@ -1,4 +1,4 @@
-/* The Tuff objects behind V-EZ handles, for a program that moves to Tuff's own API one pass at a time.
+/* Gives the Tuff objects behind V-EZ handles, so that a program can move to Tuff's own API one pass at a time.
  *
  *     tuff_graph *graph = tuff_create_graph(tuff_get_vez_device(device), NULL);
  *     tuff_generate_mips(graph, tuff_get_vez_image(device, texture));
@@ -14,7 +14,8 @@
 extern "C" {
 #endif
 
-/* Each returns what stays the V-EZ object's and ends with it, or null for a handle that is unknown. Any thread. */
+/* Each returns the Tuff object behind a handle, or null for an unknown handle. The V-EZ object owns it, and destroys it
+ * with itself. Any thread may call these. */
 VEZ_API tuff_device *VKAPI_CALL tuff_get_vez_device(VkDevice device);
 VEZ_API tuff_buffer VKAPI_CALL tuff_get_vez_buffer(VkDevice device, VkBuffer buffer);
 VEZ_API tuff_image VKAPI_CALL tuff_get_vez_image(VkDevice device, VkImage image);
