@@ -187,6 +187,10 @@ bool snapshot_zero(snapshot_taker *taker, const snapshot *part, bool *added) {
 }
 
 bool snapshots_hold_program(tuff_device *device, snapshot_set *set, const program *program) {
+    // A variant has no references of its own, and lasts as long as its original.
+    if (program->original) {
+        program = program->original;
+    }
     object *held; // Counting references does not change the program.
     memcpy((void *)&held, (const void *)&program, sizeof(void *));
     uint64_t hash = hash_word(0, (uintptr_t)program);

@@ -82,6 +82,18 @@ GPU_TEST(unsized_array_grows_with_what_is_bound_and_needs_few_pipelines) {
     free(images);
 }
 
+GPU_TEST(unsized_array_may_grow_in_a_frame_that_is_captured) {
+    require_features(TUFF_FEATURE_BINDLESS);
+    tuff_image *images = make_textures(300);
+    tuff_inspect(test_graph, &(tuff_inspect_desc){.contents = true});
+    for (uint32_t frame = 0; frame < 3; frame++) {
+        expect_words(add_textures(unsized_glsl, images, 300), sum_of_textures(300));
+        expect_ok(tuff_run(test_graph));
+        expect_text(tuff_get_capture(test_graph, TUFF_CAPTURE_JSON).data, "\"sum\"");
+    }
+    free(images);
+}
+
 GPU_TEST(unsized_array_may_grow_between_two_draws) {
     require_features(TUFF_FEATURE_BINDLESS);
     tuff_program program = test_graphics_program(
