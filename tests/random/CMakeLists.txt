@@ -1,7 +1,7 @@
 # Most of the time would go to lavapipe's compiler. So that optimizes nothing, and the runs share one cache.
 tuff_add_test(random-programs
     actions.c changes.c choose.c choose_render.c compare.c describe.c disturb.c driver_faults.c formats.c frames.c
-    interpret.c items.c native.c parts.c programs.c record.c repeats.c rules.c shaders.c tally.c values.c
+    interpret.c items.c native.c parts.c peer.c programs.c record.c repeats.c rules.c shaders.c tally.c values.c
     GPU LIBRARIES $<$<BOOL:${UNIX}>:m>
     ENVIRONMENT GALLIVM_PERF=nopt "MESA_SHADER_CACHE_DIR=${CMAKE_CURRENT_BINARY_DIR}/shader-cache")
 tuff_add_test(random-savings savings.c LAYER)

@@ -91,6 +91,8 @@ void act(program *p) {
         observe(p);
     } else if (roll < 11) {
         replace_value(p);
+    } else if (roll < 21 && c->values[roll % c->lasting_count].shared) {
+        visit_peer(p, &c->values[roll % c->lasting_count]);
     } else if (choose_item(c, choose_item_kind(c), &item)) {
         play_item(p, &item);
     }

@@ -15,6 +15,7 @@ typedef struct themes {
     bool formats; /* colour formats other than FORMAT_UINT, and views */
     bool volumes, samples, stencil, subpasses, views;
     bool reloads;
+    bool sharing; /* with a second device */
 } themes;
 
 /* The values of a program, and what steers the choice among them. */

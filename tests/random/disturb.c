@@ -69,6 +69,9 @@ void prepare_disturbance(program *p, value *value, disturbance *made) {
     chooser *c = &p->chooser;
     made->kind = DICE_PICK(&c->dice, kinds);
     made->value = value;
+    if (value->shared && percent(c, 60)) {
+        made->kind = DISTURB_PEER;
+    }
     c->lasting_only = true;
     if (!prepare(p, made)) {
         made->kind = DISTURB_NOTHING;
@@ -98,6 +101,7 @@ void disturb(program *p, const disturbance *disturbance) {
                                                          "a write by the host",
                                                          "a blocking read",
                                                          "destruction",
+                                                         "the peer",
                                                          "any action"};
     value *value = disturbance->value;
     item writer;
@@ -126,6 +130,9 @@ void disturb(program *p, const disturbance *disturbance) {
     case DISTURB_DESTROY:
         destroy_value(value);
         open_value(p, value);
+        break;
+    case DISTURB_PEER:
+        visit_peer(p, value);
         break;
     case DISTURB_ACT:
         act(p);

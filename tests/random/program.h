@@ -58,6 +58,7 @@ typedef struct value {
     uint32_t size;   /* in words, of one aspect */
     tuff_memory memory;
     bool lasting, imported, concurrent;
+    bool shared;   /* it visits the peer */
     bool viewable; /* in other formats */
     bool filled;   /* when it is made */
     tuff_access resting;

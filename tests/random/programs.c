@@ -26,6 +26,7 @@ static void choose_themes(chooser *c, bool repeats) {
     themes->stencil = percent(c, 30);
     themes->subpasses = percent(c, 25);
     themes->views = percent(c, 30);
+    themes->sharing = percent(c, 25) && can_share();
     themes->reloads = repeats && percent(c, 20);
 }
 
@@ -170,6 +171,7 @@ static void run_seeds(seed_range seeds, bool repeats) {
         }
     }
     native_close();
+    peer_close();
 }
 
 static void expect_seen(const sight *sights, size_t count, uint64_t least) {
@@ -194,6 +196,7 @@ TEST(random_programs_give_what_call_order_gives) {
         assert_true(count_seen(SAW_ADDRESS) > 10 || !tuff_has_features(test_device, TUFF_FEATURE_DEVICE_ADDRESS));
         assert_true(count_seen(SAW_HEAP) > 10 || !tuff_has_features(test_device, TUFF_FEATURE_BINDLESS));
         assert_true(count_seen(SAW_OWNERSHIP_TRANSFER) > 10 || !test_driver_is("discrete"));
+        assert_true(count_seen(SAW_WRITE_BY_PEER) >= 5 || !can_share());
     }
     report_tally(seeds.count);
 }
@@ -215,6 +218,7 @@ static int name_the_seed(void **state) {
                 current->unoptimized ? " with every optimization off" : "", current->action);
         current = NULL;
         native_close();
+        peer_close();
         set_program_version(0);
         report_tally(0);
     }

@@ -98,6 +98,7 @@ typedef enum sight {
     SAW_RELOAD,
     SAW_EXCHANGE,
     SAW_WRITE_AT_REST,
+    SAW_WRITE_BY_PEER,
     SIGHT_COUNT
 } sight;
 
@@ -150,6 +151,11 @@ void act(program *p);
 item_kind choose_item_kind(chooser *c);
 void write_mapped(tuff_graph *graph, const step *update);
 
+/* peer.c. A shared value is released to a second device, which checks and writes it, and is acquired again. */
+bool can_share(void);
+void visit_peer(program *p, value *shared);
+void peer_close(void);
+
 /* frames.c */
 void begin_frame(program *p, tuff_graph *graph);
 void check_log(program *p, frame_log *log);
@@ -173,6 +179,7 @@ typedef enum disturbance_kind {
     DISTURB_MAP,         /* the host writes its memory, through the other graph */
     DISTURB_READ,        /* tuff_read_buffer() or tuff_read_image(), which leave it in another layout */
     DISTURB_DESTROY,     /* it is destroyed, and a new one takes its place */
+    DISTURB_PEER,        /* it visits the peer, which writes it */
     DISTURB_ACT,         /* any action of a random frame */
     DISTURBANCE_COUNT
 } disturbance_kind;

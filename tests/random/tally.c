@@ -80,6 +80,7 @@ void report_tally(uint32_t program_count) {
         [SAW_RELOAD] = "reloads",
         [SAW_EXCHANGE] = "exchanges of lasting values",
         [SAW_WRITE_AT_REST] = "writes to values that frames had only read",
+        [SAW_WRITE_BY_PEER] = "writes by another device",
     };
     printf("%u programs", program_count);
     for (sight i = 0; i < SIGHT_COUNT; i++) {

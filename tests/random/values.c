@@ -53,6 +53,21 @@ void choose_shape(chooser *c, value *made, bool lasting) {
         made->resting = made->kind == COLOR_IMAGE && percent(c, 20) ? DICE_PICK(&c->dice, rests) : 0;
         made->native = made->resting || percent(c, 25);
     }
+    made->shared = lasting && c->themes.sharing && made->memory == TUFF_MEMORY_GPU && !made->native && percent(c, 70);
+}
+
+static tuff_buffer make_buffer(const program *p, const value *made, const tuff_buffer_desc *desc) {
+    if (made->shared) {
+        return tuff_create_shared_buffer(test_device, desc);
+    }
+    return made->lasting ? tuff_create_buffer(test_device, desc) : tuff_declare_buffer(p->graph, desc);
+}
+
+static tuff_image make_image(const program *p, const value *made, const tuff_image_desc *desc) {
+    if (made->shared) {
+        return tuff_create_shared_image(test_device, desc);
+    }
+    return made->lasting ? tuff_create_image(test_device, desc) : tuff_declare_image(p->graph, desc);
 }
 
 static void make_handle(const program *p, value *made, const uint32_t *data) {
@@ -62,8 +77,7 @@ static void make_handle(const program *p, value *made, const uint32_t *data) {
     if (made->kind == BUFFER) {
         tuff_buffer_desc desc = {
             .name = name, .size = 4 * made->size, .memory = made->memory, .data = data, .data_size = data_size};
-        made->handle =
-            (made->lasting ? tuff_create_buffer(test_device, &desc) : tuff_declare_buffer(p->graph, &desc)).value;
+        made->handle = make_buffer(p, made, &desc).value;
     } else {
         tuff_image_desc desc = {.name = name,
                                 .format = vulkan_format(made->format),
@@ -78,8 +92,7 @@ static void make_handle(const program *p, value *made, const uint32_t *data) {
                                 .resting_access = made->resting,
                                 .mutable_format = made->lasting && made->viewable,
                                 .concurrent = made->concurrent};
-        made->handle =
-            (made->lasting ? tuff_create_image(test_device, &desc) : tuff_declare_image(p->graph, &desc)).value;
+        made->handle = make_image(p, made, &desc).value;
     }
     expect_ok(made->handle.id ? TUFF_OK : TUFF_ERROR_HANDLE);
 }
