@@ -5,8 +5,7 @@
 #include <sys/stat.h>
 
 #if defined(_WIN32)
-#define WIN32_LEAN_AND_MEAN
-#include <windows.h>
+#include "../src/base/wide_path.h"
 #else
 #include <unistd.h>
 #endif
@@ -14,34 +13,12 @@
 #define MAX_INPUT_BYTES ((size_t)INT32_MAX)
 
 #if defined(_WIN32)
-static const wchar_t *widen(const char *path) {
-    int count = MultiByteToWideChar(CP_UTF8, 0, path, -1, NULL, 0);
-    wchar_t *wide = allocate((size_t)count + 1, sizeof *wide);
-    MultiByteToWideChar(CP_UTF8, 0, path, -1, wide, count);
-    return wide;
-}
-
-static FILE *open_file(const char *path, const char *mode) {
-    return _wfopen(widen(path), widen(mode));
-}
-
-static void remove_file(const char *path) {
-    _wremove(widen(path));
-}
-
-static bool move_file(const char *from, const char *to) {
-    errno = EACCES;
-    return MoveFileExW(widen(from), widen(to), MOVEFILE_REPLACE_EXISTING);
-}
-
 static const char *temporary_for(const char **path) {
-    DWORD attributes = GetFileAttributesW(widen(*path));
-    bool folder = attributes != INVALID_FILE_ATTRIBUTES && (attributes & FILE_ATTRIBUTE_DIRECTORY);
-    return folder ? NULL : format_string("%s.%lu", *path, GetCurrentProcessId());
+    return is_folder(*path) ? NULL : format_string("%s.%lu", *path, GetCurrentProcessId());
 }
 #else
-static FILE *open_file(const char *path, const char *mode) {
-    return fopen(path, mode);
+static FILE *open_file(const char *path, bool write) {
+    return fopen(path, write ? "wb" : "rb");
 }
 
 static void remove_file(const char *path) {
@@ -70,7 +47,7 @@ static const char *temporary_for(const char **path) {
 #endif
 
 status read_whole_file(const char *path, text *content) {
-    FILE *file = open_file(path, "rb");
+    FILE *file = open_file(path, false);
     if (!file) {
         return FAILURE("cannot read \"%s\": %s", path, strerror(errno));
     }
@@ -86,7 +63,7 @@ status read_whole_file(const char *path, text *content) {
 }
 
 static bool write_file(const char *path, const text *content) {
-    FILE *file = open_file(path, "wb");
+    FILE *file = open_file(path, true);
     bool written = file && (!content->size || fwrite(content->data, 1, content->size, file) == content->size);
     return file && fclose(file) == 0 && written;
 }

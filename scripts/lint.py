@@ -18,6 +18,8 @@ WINDOWS_INCLUDE = BUILD / "windows_include"
 
 # A folder of src/ includes only itself and those before it.
 STAGES = ["base", "model", "plan", "device", "shader", "record", "execute", "inspect", "graph"]
+# The one private header that the add-ons and the command may include.
+SHARED_HEADER = "src/base/wide_path.h"
 DEPENDENCY_HEADERS = ["shaderc", "spirv-tools", "spirv_cross", "vk_mem_alloc.h", "vk_video", "vulkan", "xxhash.h"]
 GCC_ONLY_FLAGS = {"-fno-gnu-unique", "-fno-semantic-interposition", "-Wshadow=local", "-Wno-maybe-uninitialized"}
 # Versions of clang-format disagree. Debian 12 and 13 both have this one.
@@ -51,7 +53,7 @@ def check_stage_order(path: Path) -> str:
             continue
         if stage and STAGES.index(include[2]) > STAGES.index(stage):
             complaints += f"{name}:{number}: {stage}/ may not include {include[2]}/, which comes after it\n"
-        elif not stage and include[1] and name.parts[0] != "tests":
+        elif not stage and include[1] and name.parts[0] != "tests" and SHARED_HEADER not in line:
             complaints += f"{name}:{number}: only src/ and tests/ may include private headers\n"
     return complaints
 

@@ -12,37 +12,14 @@ enum {
 };
 
 #if defined(_WIN32)
-#include <windows.h>
-
-/* A path that does not fit becomes empty, which names no file. */
-static const wchar_t *widen(const char *path, wchar_t wide[MAX_PATH_LENGTH]) {
-    if (!MultiByteToWideChar(CP_UTF8, 0, path, -1, wide, MAX_PATH_LENGTH)) {
-        wide[0] = 0;
-    }
-    return wide;
-}
-
-static FILE *open_file(const char *path, bool write) {
-    wchar_t wide[MAX_PATH_LENGTH];
-    return _wfopen(widen(path, wide), write ? L"wb" : L"rb");
-}
-
-static void remove_file(const char *path) {
-    wchar_t wide[MAX_PATH_LENGTH];
-    _wremove(widen(path, wide));
-}
-
-static bool move_file(const char *from, const char *to) {
-    wchar_t wide_from[MAX_PATH_LENGTH], wide_to[MAX_PATH_LENGTH];
-    return MoveFileExW(widen(from, wide_from), widen(to, wide_to), MOVEFILE_REPLACE_EXISTING);
-}
+#include "../../src/base/wide_path.h"
 
 static bool find_replaceable(const char *path, char target[MAX_PATH_LENGTH]) {
     if (strncmp(path, "\\\\.\\", 4) == 0) { // a pipe or a device
         return false;
     }
-    wchar_t wide[MAX_PATH_LENGTH];
-    DWORD attributes = GetFileAttributesW(widen(path, wide));
+    wide_path room;
+    DWORD attributes = GetFileAttributesW(widen(path, &room));
     bool is_link = attributes != INVALID_FILE_ATTRIBUTES && (attributes & FILE_ATTRIBUTE_REPARSE_POINT);
     return !is_link && snprintf(target, MAX_PATH_LENGTH, "%s", path) < MAX_PATH_LENGTH;
 }

@@ -9,53 +9,13 @@
 #define NANOSECONDS 1000000000ull
 
 #if defined(_WIN32)
-#define WIN32_LEAN_AND_MEAN
-#include <wchar.h>
-#include <windows.h>
+#include "base/wide_path.h"
 
 #define SEPARATORS "/\\"
 
-/* Converts a path for the wide functions. If it cannot, it sets errno and returns "", which names no file. */
-static const wchar_t *widen(const char *path, wchar_t wide[FILE_MAX_PATH]) {
-    if (!MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, path, -1, wide, FILE_MAX_PATH)) {
-        errno = GetLastError() == ERROR_NO_UNICODE_TRANSLATION ? EILSEQ : ENAMETOOLONG;
-        return L"";
-    }
-    // Windows takes a path beyond MAX_PATH only in its extended form. The limit for a folder is 12 characters lower.
-    wchar_t full[FILE_MAX_PATH - 8];
-    DWORD length = GetFullPathNameW(wide, COUNT_OF(full), full, NULL);
-    if (length < MAX_PATH - 12 || length >= COUNT_OF(full) || wcsncmp(full, L"\\\\?\\", 4) == 0) {
-        return wide;
-    }
-    bool on_server = full[0] == L'\\';
-    wcscpy(wide, on_server ? L"\\\\?\\UNC" : L"\\\\?\\");
-    return wcscat(wide, on_server ? full + 1 : full);
-}
-
-static FILE *open_file(const char *path, bool write) {
-    wchar_t wide[FILE_MAX_PATH];
-    return _wfopen(widen(path, wide), write ? L"wb" : L"rb");
-}
-
-static bool rename_file(const char *from, const char *to) {
-    wchar_t wide_from[FILE_MAX_PATH], wide_to[FILE_MAX_PATH];
-    return MoveFileExW(widen(from, wide_from), widen(to, wide_to), MOVEFILE_REPLACE_EXISTING);
-}
-
-static void remove_file(const char *path) {
-    wchar_t wide[FILE_MAX_PATH];
-    DeleteFileW(widen(path, wide));
-}
-
 static void make_folder(const char *path) {
-    wchar_t wide[FILE_MAX_PATH];
-    CreateDirectoryW(widen(path, wide), NULL);
-}
-
-static bool is_folder(const char *path) {
-    wchar_t wide[FILE_MAX_PATH];
-    DWORD attributes = GetFileAttributesW(widen(path, wide));
-    return attributes != INVALID_FILE_ATTRIBUTES && (attributes & FILE_ATTRIBUTE_DIRECTORY);
+    wide_path room;
+    CreateDirectoryW(widen(path, &room), NULL);
 }
 
 static unsigned long process_id(void) {
@@ -73,10 +33,10 @@ static uint64_t wall_clock(void) {
 }
 
 bool file_get_stamp(const char *path, file_stamp *stamp) {
-    wchar_t wide[FILE_MAX_PATH];
+    wide_path room;
     WIN32_FILE_ATTRIBUTE_DATA status;
     *stamp = (file_stamp){0};
-    const wchar_t *name = widen(path, wide);
+    const wchar_t *name = widen(path, &room);
     if (*path && !*name) {
         return false;
     }
@@ -108,7 +68,7 @@ static FILE *open_file(const char *path, bool write) {
     return fopen(path, write ? "wb" : "rb");
 }
 
-static bool rename_file(const char *from, const char *to) {
+static bool move_file(const char *from, const char *to) {
     return rename(from, to) == 0;
 }
 
@@ -211,7 +171,7 @@ bool file_replace(const char *path, const byte_span *parts, uint32_t count) {
     for (uint32_t i = 0; i < count && written; i++) {
         written = fwrite(parts[i].data, 1, parts[i].size, file) == parts[i].size;
     }
-    written = fclose(file) == 0 && written && rename_file(temporary, path);
+    written = fclose(file) == 0 && written && move_file(temporary, path);
     if (!written) {
         remove_file(temporary);
     }

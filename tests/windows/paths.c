@@ -171,6 +171,24 @@ GPU_TEST(a_picture_is_saved_over_an_older_one_and_loaded) {
     assert_int_equal(take_files(WIDE_FOLDER, L"写真*"), 1);
 }
 
+GPU_TEST(a_picture_may_be_deeper_than_max_path) {
+    char folder[512] = FOLDER, path[520];
+    wchar_t extended[520] = L"\\\\?\\" WIDE_FOLDER;
+    CreateDirectoryW(extended, NULL);
+    while (strlen(folder) < MAX_PATH) {
+        strcat(folder, "\\a folder of many, many pictures");
+        wcscat(extended, L"\\a folder of many, many pictures");
+        CreateDirectoryW(extended, NULL);
+    }
+    snprintf(path, sizeof path, "%s\\deep.png", folder);
+    const tuff_image_desc desc = {.format = VK_FORMAT_R8G8B8A8_SRGB, .width = 1};
+    expect_ok(tuff_save_image(test_graph, tuff_upload_image(test_graph, &desc, "rgba", 4), path));
+    tuff_image loaded = tuff_load_texture(test_device, path, NULL);
+    assert_int_equal(tuff_get_image_info(test_device, loaded).width, 1);
+    tuff_destroy_image(test_device, loaded);
+    assert_int_equal(take_files(extended, L"deep.png"), 1);
+}
+
 int main(void) {
     return run_gpu_suite(NULL);
 }
