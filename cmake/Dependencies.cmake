@@ -57,7 +57,7 @@ if(TUFF_BUILD_ADDONS OR TUFF_BUILD_TOOLS OR TUFF_BUILD_EXAMPLES OR TUFF_BUILD_TE
     tuff_dependency(stb TITLE stb FOR "the command and what reads pictures"
         DEBIAN libstb-dev VCPKG stb
         FIND tuff_find_stb
-        DOWNLOAD nothings/stb 2024-11-08 5c205738c191bcb0abc65c4febfa9bd25ff35234
+        DOWNLOAD nothings/stb 5c20573 5c205738c191bcb0abc65c4febfa9bd25ff35234
         BUILD tuff_build_stb)
 endif()
 
