@@ -18,61 +18,72 @@ static NOINLINE void name_earlier_tenancy(const translator *translator, const pl
     barrier->srcAccessMask |= access_mask(earlier & ACCESS_WRITES);
 }
 
-/* Returns the end of the barriers that it has written. */
-static ALWAYS_INLINE VkImageMemoryBarrier2 *add_image_barriers(const translator *translator, const plan_group *group,
-                                                               const plan_image_barrier *planned,
-                                                               VkImageMemoryBarrier2 *barrier) {
-    const plan_resource *resource = &translator->run->plan->resources.items[planned->resource];
-    const value *image = resource_value(resource);
-    *barrier = (VkImageMemoryBarrier2){
-        .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
-        .srcStageMask = planned->masks.src_stages,
-        .srcAccessMask = planned->masks.src_access,
-        .dstStageMask = planned->masks.dst_stages,
-        .dstAccessMask = planned->masks.dst_access,
-        .oldLayout = planned->old_layout,
-        .newLayout = planned->new_layout,
-        .srcQueueFamilyIndex = planned->src_family,
-        .dstQueueFamilyIndex = planned->dst_family,
-        .image = image->backing->image,
-    };
-    if (UNLIKELY(translator->device->tools.checks_synchronization) && !planned->old_layout &&
-        (resource->flags & RESOURCE_TRANSIENT)) {
-        name_earlier_tenancy(translator, group, image, barrier);
-    }
-    if (LIKELY(planned->end - planned->begin == resource->extent)) {
-        const VkImageSubresourceRange all = {.aspectMask = format_find(image->shape->format)->aspects,
-                                             .levelCount = image->shape->mips,
-                                             .layerCount = image->shape->layers};
-        barrier->subresourceRange = barrier_range(image->shape, all);
-        return barrier + 1;
-    }
-    for (uint64_t begin = planned->begin;; barrier++) {
-        barrier->subresourceRange = barrier_range(image->shape, take_subresources(image->shape, &begin, planned->end));
-        if (begin == planned->end) {
+/* Gives a barrier the first range of some cells, and adds a copy of it for each further one. Returns their end. */
+static NOINLINE VkImageMemoryBarrier2 *spread_over_part(VkImageMemoryBarrier2 *barrier, const image_shape *shape,
+                                                        uint64_t begin, uint64_t end) {
+    for (;; barrier++) {
+        barrier->subresourceRange = barrier_range(shape, take_subresources(shape, &begin, end));
+        if (begin == end) {
             return barrier + 1;
         }
         barrier[1] = barrier[0];
     }
 }
 
+/* Returns the end of the barriers that it has written. It sets each field, since compilers clear a struct of this size
+ * with an instruction that is slow to start. */
+static ALWAYS_INLINE VkImageMemoryBarrier2 *add_image_barriers(const translator *translator, const plan_group *group,
+                                                               const plan_image_barrier *planned,
+                                                               VkImageMemoryBarrier2 *barrier) {
+    const plan_resource *resource = &translator->run->plan->resources.items[planned->resource];
+    const value *image = resource_value(resource);
+    const image_shape *shape = image->shape;
+    barrier->sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2;
+    barrier->pNext = NULL;
+    barrier->srcStageMask = planned->masks.src_stages;
+    barrier->srcAccessMask = planned->masks.src_access;
+    barrier->dstStageMask = planned->masks.dst_stages;
+    barrier->dstAccessMask = planned->masks.dst_access;
+    barrier->oldLayout = planned->old_layout;
+    barrier->newLayout = planned->new_layout;
+    barrier->srcQueueFamilyIndex = planned->src_family;
+    barrier->dstQueueFamilyIndex = planned->dst_family;
+    barrier->image = image->backing->image;
+    if (UNLIKELY(translator->device->tools.checks_synchronization) && !planned->old_layout &&
+        (resource->flags & RESOURCE_TRANSIENT)) {
+        name_earlier_tenancy(translator, group, image, barrier);
+    }
+    if (UNLIKELY(planned->end - planned->begin != resource->extent)) {
+        return spread_over_part(barrier, shape, planned->begin, planned->end);
+    }
+    VkImageSubresourceRange *all = &barrier->subresourceRange;
+    all->aspectMask = format_find(shape->format)->aspects;
+    all->baseMipLevel = all->baseArrayLayer = 0;
+    all->levelCount = shape->mips;
+    all->layerCount = barrier_layer_count(shape, shape->layers);
+    return barrier + 1;
+}
+
 tuff_result translate_image_barriers(translator *translator, const plan_group *group) {
-    const plan *plan = translator->run->plan;
     VkImageMemoryBarrier2 *barriers =
         translator_scratch(translator, (size_t)group->image_barrier_count * RANGES_A_RUN * sizeof *barriers);
     if (!barriers) {
         return TUFF_ERROR_HOST_MEMORY;
     }
     VkImageMemoryBarrier2 *end = barriers;
-    const plan_image_barrier *planned = plan->image_barriers.items + group->first_image_barrier;
-    for (uint32_t i = 0; i < group->image_barrier_count; i++) {
-        end = add_image_barriers(translator, group, &planned[i], end);
+    const plan_image_barrier *first = translator->run->plan->image_barriers.items + group->first_image_barrier;
+    for (const plan_image_barrier *planned = first, *last = first + group->image_barrier_count; planned != last;
+         planned++) {
+        end = add_image_barriers(translator, group, planned, end);
     }
-    VkDependencyInfo dependency = translator->global_dependency;
-    dependency.memoryBarrierCount = group->barrier.src_stages != 0;
-    dependency.imageMemoryBarrierCount = (uint32_t)(end - barriers);
-    dependency.pImageMemoryBarriers = barriers;
-    translator_set_masks(translator, &group->barrier);
+    VkDependencyInfo dependency = {.sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
+                                   .imageMemoryBarrierCount = (uint32_t)(end - barriers),
+                                   .pImageMemoryBarriers = barriers};
+    if (group->barrier.src_stages) {
+        translator_set_masks(translator, &group->barrier);
+        dependency.memoryBarrierCount = 1;
+        dependency.pMemoryBarriers = &translator->global_barrier;
+    }
     translator->vk->CmdPipelineBarrier2(translator->commands, &dependency);
     return TUFF_OK;
 }

@@ -317,11 +317,14 @@ static NOINLINE tuff_result add_any_use(gatherer *gatherer, const use *use) {
 
 /* Whether a binding of a whole handle reaches every cell of its value. A view has one aspect, and for storage one mip.
  */
-static ALWAYS_INLINE bool reaches_all_cells(const value *used, tuff_access access) {
+static ALWAYS_INLINE bool reaches_all_cells(const plan *plan, const value *used, tuff_access access) {
     if (used->kind == VALUE_BUFFER) {
         return used->size != 0;
     }
-    return used->kind == VALUE_IMAGE && shape_is_known(used->shape) && plane_count(used->shape) == 1 &&
+    if (is_in_plan(plan, used) && plan->resources.items[used->plan_index].extent == 1) {
+        return true;
+    }
+    return shape_is_known(used->shape) && plane_count(used->shape) == 1 &&
            (!(access & TUFF_ACCESS_SHADER_RW) || used->shape->mips == 1);
 }
 
@@ -333,7 +336,7 @@ tuff_result gather_uses(gatherer *gatherer, const node *node) {
             TRY(add_any_use(gatherer, use));
         } else if (stays_at_rest(gatherer, used, use->access)) {
             continue;
-        } else if (LIKELY(reaches_all_cells(used, use->access))) {
+        } else if (LIKELY(reaches_all_cells(gatherer->plan, used, use->access))) {
             TRY(gather_cells(gatherer, used, 0, 0, (plan_use){.access = use->access, .flags = (uint16_t)use->flags}));
             if (used->kind == VALUE_IMAGE && used->declared) {
                 graph_note_image_use(used, use->access, VK_FORMAT_UNDEFINED);

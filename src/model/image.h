@@ -103,10 +103,12 @@ static inline VkImageSubresourceRange part_range(const image_part *part) {
 
 /* With VK_KHR_maintenance9, the layers in a barrier on a 3D image are slices. All that remain means the same either
  * way. */
+static inline uint32_t barrier_layer_count(const image_shape *shape, uint32_t count) {
+    return shape->type == TUFF_IMAGE_3D ? VK_REMAINING_ARRAY_LAYERS : count;
+}
+
 static inline VkImageSubresourceRange barrier_range(const image_shape *shape, VkImageSubresourceRange range) {
-    if (shape->type == TUFF_IMAGE_3D) {
-        range.layerCount = VK_REMAINING_ARRAY_LAYERS;
-    }
+    range.layerCount = barrier_layer_count(shape, range.layerCount);
     return range;
 }
 

@@ -1,5 +1,4 @@
 /* Finds the kept plan that was made from the same input, or a place for a new one. */
-#include "base/map.h"
 #include "plan/schedule.h"
 
 void kept_release(kept_plans *kept, const tuff_allocator *allocator) {
@@ -125,6 +124,21 @@ static void take_up(planner *planner, kept_plan *found) {
     found->proven = planner->reused = true;
 }
 
+/* A hash that costs little and is weak. It only tells whether a plan seems to have been made before, and so is worth
+ * keeping. */
+static uint64_t sketch_input(const word_array *key, const plan *plan) {
+    uint64_t sum = 0, sum_of_sums = 0;
+    for (uint32_t i = 0; i + 1 < key->count; i += 2) {
+        sum += key->items[i] + 2 * key->items[i + 1];
+        sum_of_sums += sum;
+    }
+    for (const plan_use *use = plan->uses.items, *end = use + plan->uses.count; use != end; use++) {
+        sum += use->begin + use->access + use->resource;
+        sum_of_sums += sum;
+    }
+    return hash_word(hash_word(0, sum), sum_of_sums);
+}
+
 static bool was_forgotten(const kept_plans *kept, uint64_t hash) {
     for (uint32_t i = 0; i < MIN(kept->forgotten_count, FORGOTTEN_KEYS); i++) {
         if (kept->forgotten[i] == hash) {
@@ -153,10 +167,7 @@ static tuff_result begin_keeping(planner *planner) {
     kept_plans *kept = &planner->kept;
     const plan *plan = &planner->plan;
     size_t use_bytes = plan->uses.count * sizeof(plan_use);
-    uint64_t hash = hash_bytes(0, kept->key.items, kept->key.count * sizeof(uint64_t));
-    if (use_bytes) {
-        hash = hash_bytes(hash, plan->uses.items, use_bytes);
-    }
+    uint64_t hash = sketch_input(&kept->key, plan);
     bool proven = was_forgotten(kept, hash);
     kept_plan **place = choose_place(kept, proven);
     if (!*place && !(*place = memory_allocate_zeroed(planner->allocator, sizeof **place))) {

@@ -1,8 +1,9 @@
-/* The spans after the first are also the leaves of a radix tree, by where they begin. It has a branch only where two
- * differ, so 10,000 parts lie four or five deep, and none can lie deeper than 16. */
+/* Once a map has many spans, those after the first are also the leaves of a radix tree, by where they begin. It has a
+ * branch only where two differ, so 10,000 parts lie four or five deep, and none can lie deeper than 16. */
 #include "plan/spans.h"
 
 enum {
+    FEW_SPANS = 12,
     DIGIT_BITS = 4,
     DIGITS = 1 << DIGIT_BITS
 };
@@ -28,8 +29,7 @@ static span *last_among(const span_branch *branch, uint32_t children) {
     return branch->children[highest_bit(children)];
 }
 
-/* Returns the span that has a cell. */
-static span *find(span_map *map, uint64_t cell) {
+static span *find_in_tree(span_map *map, uint64_t cell) {
     const span_branch *nearest = NULL; /* the deepest branch on the way that has children before the cell */
     uint32_t before = 0;
     for (const span_branch *branch = map->tree; branch && branch->base <= cell;) {
@@ -43,8 +43,6 @@ static span *find(span_map *map, uint64_t cell) {
         }
         if (earlier) {
             nearest = branch;
-        }
-        if (earlier) {
             before = earlier;
         }
         branch = branch->present & ~branch->spans & bit ? branch->children[digit] : NULL;
@@ -71,7 +69,7 @@ static span_branch *make_branch(span_pool *pool, uint64_t a, uint64_t b) {
 }
 
 static bool insert(span_map *map, span_pool *pool, span *added) {
-    span_branch *branch = map->tree = map->tree ? map->tree : make_branch(pool, 0, UINT64_MAX);
+    span_branch *branch = map->tree;
     while (branch && branch->present >> digit_of(branch, added->begin) & 1) {
         void *child = branch->children[digit_of(branch, added->begin)];
         bool is_span = branch->spans >> digit_of(branch, added->begin) & 1;
@@ -106,32 +104,61 @@ static void erase(span_map *map, uint64_t begin) {
     }
 }
 
-static span *cut(span_map *map, span_pool *pool, span *whole, uint64_t cell) {
-    if (whole->begin == cell) {
-        return whole;
+/* With no memory, the map goes on without a tree. */
+static NOINLINE void plant_tree(span_map *map, span_pool *pool) {
+    map->tree = make_branch(pool, 0, UINT64_MAX);
+    for (span *s = map->first.next; s && map->tree; s = s->next) {
+        if (!insert(map, pool, s)) {
+            map->tree = NULL;
+        }
     }
+    pool->failed |= !map->tree;
+}
+
+/* Returns the span that has a cell, which is `from` or a later one. A search that goes far gives the map a tree. */
+static ALWAYS_INLINE span *find(span_map *map, span_pool *pool, span *from, uint64_t cell) {
+    for (uint32_t steps = 0; from->next && from->next->begin <= cell; steps++, from = from->next) {
+        if (UNLIKELY(steps == FEW_SPANS) && !pool->failed) {
+            plant_tree(map, pool);
+        }
+        if (map->tree) {
+            return find_in_tree(map, cell);
+        }
+    }
+    return from;
+}
+
+static NOINLINE span *add_span(span_map *map, span_pool *pool, span *whole, uint64_t cell) {
     span *rest = ARENA_NEW(&pool->arena, span, 1);
     if (rest) {
         *rest = (span){.begin = cell, .next = whole->next, .state = whole->state};
     }
-    if (!rest || !insert(map, pool, rest)) {
+    if (!rest || (map->tree && !insert(map, pool, rest))) {
         pool->failed = true;
         return NULL;
     }
     return whole->next = rest;
 }
 
+/* Returns a span that begins at a cell. */
+static ALWAYS_INLINE span *cut(span_map *map, span_pool *pool, span *from, uint64_t cell) {
+    span *whole = find(map, pool, from, cell);
+    return whole->begin == cell ? whole : add_span(map, pool, whole, cell);
+}
+
 span *spans_split(span_map *map, span_pool *pool, uint64_t begin, uint64_t end, uint64_t extent) {
-    span *first = cut(map, pool, find(map, begin), begin);
+    span *first = cut(map, pool, &map->first, begin);
     if (!first || end >= extent || (first->next && first->next->begin == end)) {
         return first;
     }
-    return cut(map, pool, spans_next(first, end) ? find(map, end) : first, end) ? first : NULL;
+    return cut(map, pool, first, end) ? first : NULL;
 }
 
 void spans_join(span_map *map, span *first, uint64_t end) {
     while (spans_next(first, end)) {
-        erase(map, first->next->begin);
+        if (map->tree) {
+            erase(map, first->next->begin);
+        }
         first->next = first->next->next;
     }
 }

@@ -58,7 +58,7 @@ typedef struct span {
 /* The first span lies in the map itself, so a resource that is only used whole costs no allocation. */
 typedef struct span_map {
     span first;
-    struct span_branch *tree;
+    struct span_branch *tree; /* null while the spans are few enough to search one by one */
 } span_map;
 
 /* Where spans and all else that lasts for one plan come from. */

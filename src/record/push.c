@@ -45,7 +45,7 @@ static NOINLINE bool fail_push(recorder *recorder, uint32_t offset, const void *
                          MIN(device_limits(recorder->script->device)->maxPushConstantsSize, TUFF_MAX_PUSH_BYTES));
 }
 
-static void catch_up(recorder *recorder) {
+static ALWAYS_INLINE void catch_up(recorder *recorder) {
     if (recorder->latest_push) {
         copy_words(recorder->push, recorder->latest_push->words, recorder->latest_push->head.detail);
         recorder->push_end = MAX(recorder->push_end, recorder->latest_push->head.detail);
