@@ -9,6 +9,7 @@ typedef struct queue_use {
     uint32_t unaware_queues; /* those that may still have to wait for it */
     uint8_t queue;           /* NO_QUEUE for the display, which has a swapchain image */
     bool writes;
+    bool leads_readers; /* it only reads, but changed the layout after a use by another queue or the display */
 } queue_use;
 
 typedef struct crossing_finder {
@@ -59,7 +60,8 @@ static void load_uses(planner *planner, uint32_t index) {
     const plan *plan = &planner->plan;
     const plan_resource *resource = &plan->resources.items[index];
     span_map *map = &planner->maps.items[index];
-    spans_init(map, (span_state){.crossing = {0}});
+    const bool assumed = resource->flags & RESOURCE_ASSUME_WRITTEN;
+    spans_init(map, (span_state){.crossing = {.written = assumed}});
     span *s = &map->first;
     for (uint32_t i = 0; resource->state && i < resource->state->count; i++) {
         const state_entry *entry = &resource->state->entries[i];
@@ -72,6 +74,8 @@ static void load_uses(planner *planner, uint32_t index) {
         }
         uint32_t owner = entry->owner == NO_QUEUE ? 0 : entry->owner;
         s->state.crossing.arrangement = arrangement_of(plan, resource, pack_layout(entry->layout), owner);
+        s->state.crossing.owner = (uint8_t)owner;
+        s->state.crossing.written = assumed || entry->written;
         visit_age age = crossings_age_of(planner, entry);
         queue_use use = {.time = age.time,
                          .unaware_queues = age.unaware_queues,
@@ -88,13 +92,15 @@ static void load_uses(planner *planner, uint32_t index) {
     }
 }
 
-static void depend_on(crossing_finder *finder, uint32_t queue, uint32_t time) {
+static void depend_on(crossing_finder *finder, const queue_use *earlier, uint32_t time) {
+    const uint32_t queue = earlier->queue;
     if (!(finder->needed_queues >> queue & 1) || time > finder->needed[queue]) {
         finder->needed[queue] = time;
     }
     finder->needed_queues |= 1u << queue;
     if (time >= TIME_OF_FIRST_PLACE) {
-        finder->found->flags[time - TIME_OF_FIRST_PLACE] |= CROSSING_PRODUCES;
+        finder->found->flags[time - TIME_OF_FIRST_PLACE] |=
+            CROSSING_PRODUCES | (earlier->writes ? 0 : CROSSING_LAST_READ);
     }
 }
 
@@ -104,23 +110,29 @@ static void check_span(crossing_finder *finder, uint32_t place, const plan_use *
     uint8_t queue = node_at(plan, place)->queue;
     uint16_t wanted = arrangement_of(plan, resource, use->layout, queue);
     bool writes = waits_for_reads(resource, use) || (wanted && wanted != state->arrangement);
-    bool takes_over =
-        wanted && state->arrangement && wanted >> 8 != state->arrangement >> 8 && !(use->flags & USE_OVERWRITES);
+    bool has_contents = !(use->flags & USE_OVERWRITES) && (state->written || (plan->debug & TUFF_DEBUG_POISON));
+    bool takes_over = wanted && state->arrangement && wanted >> 8 != state->arrangement >> 8 && has_contents;
     for (const queue_use *earlier = state->uses; earlier; earlier = earlier->next) {
+        if (takes_over && earlier->queue != state->owner) {
+            finder->found->flags[place] |= CROSSING_LATE_RELEASE;
+        }
         if (earlier->queue == NO_QUEUE) {
             if (use->layout) {
                 finder->found->flags[place] |= CROSSING_WAITS;
             }
+        } else if (earlier->queue == queue && earlier->leads_readers) {
+            // Nothing else keeps a second reader behind the first, and ahead of it, it would be the one to wait.
+            finder->found->flags[place] |= CROSSING_CONSUMES;
         } else if (earlier->queue == queue || !(writes || earlier->writes)) {
             continue;
         } else if (takes_over) {
             // The release is work of this run, even if the image was last used long ago.
-            depend_on(finder, earlier->queue, MAX(earlier->time, TIME_OF_START));
+            depend_on(finder, earlier, MAX(earlier->time, TIME_OF_START));
             if (earlier->time >= TIME_OF_FIRST_PLACE) {
                 node_at(plan, earlier->time - TIME_OF_FIRST_PLACE)->flags |= NODE_HANDS_OVER;
             }
         } else if (earlier->unaware_queues >> queue & 1) {
-            depend_on(finder, earlier->queue, earlier->time);
+            depend_on(finder, earlier, earlier->time);
         }
     }
 }
@@ -131,10 +143,14 @@ static void note_span(crossing_finder *finder, uint32_t place, const plan_use *u
     queue_use made = {.time = TIME_OF_FIRST_PLACE + place, .unaware_queues = ~0u, .queue = node_at(plan, place)->queue};
     uint16_t wanted = arrangement_of(plan, resource, use->layout, made.queue);
     bool rearranges = wanted && wanted != state->arrangement;
+    state->written = written_after(use, state->written);
     if (!rearranges && !touches_memory(use) && !(resource->flags & RESOURCE_ORDER)) {
         return;
     }
     made.writes = rearranges || (waits_for_reads(resource, use) && (use->access & ACCESS_WRITES));
+    for (const queue_use *earlier = state->uses; earlier && rearranges; earlier = earlier->next) {
+        made.leads_readers |= earlier->queue != made.queue && !orders_as_write(use);
+    }
     queue_use *kept = NULL;
     for (const queue_use *earlier = state->uses; earlier && !made.writes; earlier = earlier->next) {
         if (earlier->writes || earlier->queue != made.queue) {
@@ -142,8 +158,9 @@ static void note_span(crossing_finder *finder, uint32_t place, const plan_use *u
         }
     }
     state->uses = push_use(finder->planner, made, kept);
-    if (wanted) {
+    if (rearranges) {
         state->arrangement = wanted;
+        state->owner = made.queue;
     }
 }
 
@@ -208,10 +225,6 @@ static tuff_result follow_node(crossing_finder *finder, uint32_t place) {
         }
         for (const span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
             check_span(finder, place, use, &s->state.crossing);
-        }
-        // Nothing else keeps a second reader behind the first, and ahead of it, it would be the one to wait.
-        if (!orders_as_write(use) && is_with_display(&planner->plan.resources.items[use->resource])) {
-            finder->found->flags[place] |= CROSSING_CONSUMES;
         }
     }
     if (finder->needed_queues) {
@@ -278,6 +291,7 @@ tuff_result crossings_find(planner *planner, crossings *crossings) {
     arena *arena = &planner->spans.arena;
     bool *crosses = NULL;
     memset(crossings, 0, sizeof *crossings);
+    crossings->queue_count = count_bits(planner->queues);
     TRY(find_crossing_resources(planner, crossings, &crosses));
     if (!crosses) {
         return TUFF_OK;

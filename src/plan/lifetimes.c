@@ -15,7 +15,10 @@ static bool enclose_use(const plan *plan, const crossings *crossings, uint32_t p
         return false;
     }
     resource->first_level = MIN(resource->first_level, node_at(plan, before)->level + 1);
-    resource->last_level = MAX(resource->last_level + 1, node_at(plan, after)->level) - 1;
+    // The memory is free once the home has waited. A third queue could take it at that level without knowing of the
+    // wait.
+    uint32_t free_level = node_at(plan, after)->level + (crossings->queue_count > 2);
+    resource->last_level = MAX(resource->last_level + 1, free_level) - 1;
     return true;
 }
 

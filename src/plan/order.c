@@ -189,6 +189,10 @@ static void close_unit(orderer *orderer) {
         if (open->crossing & CROSSING_SIGNALS) {
             queue->after_signal = open->level + 1;
         }
+        // Such a release is a wait and a signal of its own, on whichever queue has the image.
+        for (uint32_t i = 0; (open->crossing & CROSSING_LATE_RELEASE) && i < plan->queue_count; i++) {
+            orderer->queues[i].after_signal = MAX(orderer->queues[i].after_signal, open->level + 1);
+        }
         if (open->crossing & CROSSING_PRODUCES) {
             orderer->after_producers = MAX(orderer->after_producers, open->level + 1);
         }
@@ -200,6 +204,18 @@ static void close_unit(orderer *orderer) {
     open->first_place = open->end_place;
 }
 
+/* Returns the level of the last node to use anything that this one does. */
+static NOINLINE uint32_t level_of_earlier_uses(planner *planner, const plan_node *node) {
+    uint32_t end_level = 1;
+    for (const plan_use *use = planner->plan.uses.items + node->first_use, *end = use + node->use_count; use != end;
+         use++) {
+        for (const span *s = open_use(planner, use); s; s = spans_next(s, use->end)) {
+            end_level = MAX(end_level, s->state.order.write_level);
+        }
+    }
+    return end_level - 1;
+}
+
 /* Returns the first level that a node's queue and the debug switches allow. */
 static uint32_t first_level_on_queue(const orderer *orderer, const plan_node *node, uint8_t crossing) {
     const plan *plan = &orderer->planner->plan;
@@ -209,6 +225,9 @@ static uint32_t first_level_on_queue(const orderer *orderer, const plan_node *no
         level = MAX(level, crossing & CROSSING_WAITS ? queue->end_level : queue->crossing_level);
         if (crossing & CROSSING_CONSUMES) {
             level = MAX(level, orderer->after_producers);
+        }
+        if (crossing & CROSSING_LAST_READ) {
+            level = MAX(level, level_of_earlier_uses(orderer->planner, node));
         }
     }
     if (UNLIKELY(plan->debug & (TUFF_DEBUG_NO_REORDER | TUFF_DEBUG_SERIALIZE))) {

@@ -5,8 +5,11 @@
  * node that hands an image over, and at the start of each queue that owns one, and the release goes back into that. */
 #include "plan/sweep.h"
 
-static bool needs_release(const sweep *sweep, const plan_use *use, const span *s) {
-    return sweep_changes_family(sweep, use, s) && !s->state.sync.released && !sweep_discards(sweep, use, s);
+/* A render pass that goes on in another finds its attachments as that one has them, which may have discarded them. */
+static bool needs_release(const sweep *sweep, uint32_t node, const plan_use *use, const span *s) {
+    bool goes_on = (sweep->plan->nodes.items[node].flags & NODE_JOINED) && (use->flags & USE_ATTACHMENT) &&
+                   use->slot < SLOT_RESOLVE;
+    return !goes_on && sweep_changes_family(sweep, use, s) && !s->state.sync.released && !sweep_discards(sweep, use, s);
 }
 
 /* Returns the empty group that comes right after all visits of a span, on a queue of its owner's family, or NO_INDEX.
@@ -15,11 +18,11 @@ static uint32_t find_early_group(const sweep *sweep, const span *s) {
     const plan *plan = sweep->plan;
     uint32_t index = sweep->first_groups[s->state.sync.owner];
     for (const visit *item = s->state.sync.visits; item; item = item->next) {
-        if (item->position > plan->position && item->node != NO_INDEX) {
-            uint32_t next = (uint32_t)(item->position - plan->position);
-            if (next == plan->groups.count || !plan->groups.items[next].for_releases) {
-                return NO_INDEX;
-            }
+        if (item->position <= plan->position || item->node == NO_INDEX) {
+            continue;
+        }
+        uint32_t next = (uint32_t)(item->position - plan->position);
+        if (next < plan->groups.count && plan->groups.items[next].for_releases) {
             index = index == NO_INDEX ? next : MAX(index, next);
         }
     }
@@ -83,7 +86,7 @@ static void release_span(sweep *sweep, uint32_t node, const plan_use *use, span 
 
 static void release_early(sweep *sweep, uint32_t node, const plan_use *use) {
     for (span *s = use->layout ? sweep_open_use(sweep, use) : NULL; s; s = spans_next(s, use->end)) {
-        if (!needs_release(sweep, use, s)) {
+        if (!needs_release(sweep, node, use, s)) {
             continue;
         }
         uint32_t group = find_early_group(sweep, s);
@@ -95,13 +98,13 @@ static void release_early(sweep *sweep, uint32_t node, const plan_use *use) {
     }
 }
 
-static bool is_released_now(const sweep *sweep, const plan_use *use, const span *s) {
-    return needs_release(sweep, use, s) && s->state.sync.owner == lowest_bit(sweep->late_owners);
+static bool is_released_now(const sweep *sweep, uint32_t node, const plan_use *use, const span *s) {
+    return needs_release(sweep, node, use, s) && s->state.sync.owner == lowest_bit(sweep->late_owners);
 }
 
 static void find_late_waits(sweep *sweep, uint32_t node, const plan_use *use) {
     for (const span *s = open_use(sweep->planner, use); s; s = spans_next(s, use->end)) {
-        if (is_released_now(sweep, use, s)) {
+        if (is_released_now(sweep, node, use, s)) {
             sweep_want_visits(sweep, s->state.sync.owner, node, use, s, true);
         }
     }
@@ -109,7 +112,7 @@ static void find_late_waits(sweep *sweep, uint32_t node, const plan_use *use) {
 
 static void release_late(sweep *sweep, uint32_t node, const plan_use *use) {
     for (span *s = open_use(sweep->planner, use); s; s = spans_next(s, use->end)) {
-        if (is_released_now(sweep, use, s)) {
+        if (is_released_now(sweep, node, use, s)) {
             release_span(sweep, node, use, s, sweep->plan->groups.count - 1);
         }
     }

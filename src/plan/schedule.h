@@ -6,10 +6,12 @@
 
 /* How a node stands to the other queues and to the display, if the nodes ran in call order. */
 enum {
-    CROSSING_CONSUMES = 1 << 0, /* it depends on work of another queue */
-    CROSSING_WAITS = 1 << 1,    /* and no earlier node of its queue has waited for that; or it waits for the display */
-    CROSSING_PRODUCES = 1 << 2, /* another queue depends on it */
-    CROSSING_SIGNALS = 1 << 3,  /* and waits for this very node */
+    CROSSING_CONSUMES = 1 << 0,  /* it depends on work of another queue */
+    CROSSING_WAITS = 1 << 1,     /* and no earlier node of its queue has waited for that; or it waits for the display */
+    CROSSING_PRODUCES = 1 << 2,  /* another queue depends on it */
+    CROSSING_SIGNALS = 1 << 3,   /* and waits for this very node */
+    CROSSING_LAST_READ = 1 << 4, /* another queue depends on a read of it, which stands for the reads before that */
+    CROSSING_LATE_RELEASE = 1 << 5, /* it takes over an image whose owner must first wait for other queues */
 };
 
 /* One wait of call order. */
@@ -36,6 +38,7 @@ visit_age crossings_age_of(const planner *planner, const state_entry *entry);
 /* The dependencies between queues. Ordering keeps the waits and signals that they give in call order, so that a plan
  * never idles more than call order would; aliasing shares memory between queues only along them. */
 typedef struct crossings {
+    uint32_t queue_count;      /* that run nodes */
     uint8_t *flags;            /* CROSSING_ bits by place; null if nothing crosses */
     uint32_t *resource_queues; /* by resource: the queues that touch its memory in this run; null if there is one */
     struct {

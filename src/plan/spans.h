@@ -20,6 +20,8 @@ typedef struct cull_state {
 typedef struct crossing_state {
     struct queue_use *uses;
     uint16_t arrangement; /* as in order_state */
+    uint8_t owner;        /* the queue that gave it that */
+    bool written;
 } crossing_state;
 
 /* While ordering: how early the next use of a span can run. */

@@ -11,17 +11,17 @@ enum {
     MESHES = 8
 };
 
-#define POINT                                                        \
-    "layout(push_constant) uniform Place { uint pixel; };\n"         \
+#define POINT                                                                         \
+    "layout(push_constant) uniform Place { uint pixel; };\n"                          \
     "layout(location = 0) in uint mesh; layout(location = 0) flat out uint passed;\n" \
-    "void main() { passed = mesh; gl_PointSize = 1;\n"               \
+    "void main() { passed = mesh; gl_PointSize = 1;\n"                                \
     "    gl_Position = vec4((vec2(pixel % 64, pixel / 64) + 0.5) / 32 - 1, 0, 1); }"
 
-#define INPUTS                                                                      \
-    "layout(set = 0, binding = 0) uniform First { uint first; };\n"                 \
-    "layout(set = 0, binding = 1) uniform Range { uint range; };\n"                 \
-    "layout(set = 1, binding = 0) uniform usampler2D map;\n"                        \
-    "layout(set = 2, binding = 0) uniform Second { uint second; };\n"               \
+#define INPUTS                                                        \
+    "layout(set = 0, binding = 0) uniform First { uint first; };\n"   \
+    "layout(set = 0, binding = 1) uniform Range { uint range; };\n"   \
+    "layout(set = 1, binding = 0) uniform usampler2D map;\n"          \
+    "layout(set = 2, binding = 0) uniform Second { uint second; };\n" \
     "layout(location = 0) flat in uint passed; layout(location = 0) out uint color;\n"
 
 /* What has been bound last, as the words that a shader finds there. */
@@ -61,7 +61,8 @@ static void change_bindings(sequence *s, bool all) {
     }
     if (all || !roll(s, 30)) {
         s->range = roll(s, RANGES);
-        tuff_bind_buffer_at(s->pass, (tuff_slot){.binding = 1}, tuff_range(s->ranges, s->range * RANGE_WORDS * 4ull, 16));
+        tuff_bind_buffer_at(s->pass, (tuff_slot){.binding = 1},
+                            tuff_range(s->ranges, s->range * RANGE_WORDS * 4ull, 16));
     }
     if (all || roll(s, 4)) {
         s->map = roll(s, TEXTURES);

@@ -121,6 +121,35 @@ TEST(memory_is_shared_between_queues_where_a_signal_and_a_wait_enclose_its_use) 
     assert_int_equal(heap_bytes(), 4 * MIB);
 }
 
+static uint32_t lasting_owned_image(void) {
+    return add_value(
+        (script_value){.flags = RESOURCE_IMAGE | RESOURCE_EXCLUSIVE | RESOURCE_LASTING | RESOURCE_REMEMBERED});
+}
+
+TEST(pass_that_goes_on_in_a_cleared_one_takes_nothing_over_from_another_family) {
+    begin("GC", 0);
+    uint32_t target = lasting_owned_image();
+    COMMAND_ON(TUFF_QUEUE_COMPUTE, use(target, TUFF_ACCESS_COMPUTE_WRITE));
+    run();
+    RENDER(1, cleared(color(target)));
+    RENDER(1, color(target));
+    const plan *plan = run();
+    assert_int_equal(plan->merged, 1);
+    assert_int_equal(plan->ownership_transfers, 0);
+}
+
+TEST(second_reader_of_another_queues_image_does_not_bring_the_wait_forward) {
+    begin("GG", 0);
+    uint32_t shared = created_image(1), chain = created_buffer(1);
+    NODE(((plan_node){.flags = NODE_PINNED, .queue = 1}), use(shared, TUFF_ACCESS_COMPUTE_WRITE));
+    run();
+    COMMAND(use(chain, TUFF_ACCESS_COMPUTE_WRITE));
+    COMMAND(use(chain, TUFF_ACCESS_COMPUTE_RW), use(shared, TUFF_ACCESS_COMPUTE_SAMPLED));
+    COMMAND(use(created_buffer(1), TUFF_ACCESS_COMPUTE_WRITE), use(shared, TUFF_ACCESS_COMPUTE_SAMPLED));
+    assert_int_equal(run()->queue_waits, 1);
+    assert_int_equal(waits_before(0), 0);
+}
+
 static struct {
     planner planners[2]; /* with every optimization, and in call order without aliasing */
     queue_coverage coverage[2][TEST_QUEUES];
@@ -186,6 +215,8 @@ int main(void) {
         cmocka_unit_test(work_on_either_side_of_a_consumer_runs_before_its_wait),
         cmocka_unit_test(offscreen_work_does_not_wait_for_the_display_and_the_sky_merges_with_the_scene),
         cmocka_unit_test(memory_is_shared_between_queues_where_a_signal_and_a_wait_enclose_its_use),
+        cmocka_unit_test(pass_that_goes_on_in_a_cleared_one_takes_nothing_over_from_another_family),
+        cmocka_unit_test(second_reader_of_another_queues_image_does_not_bring_the_wait_forward),
         cmocka_unit_test(no_random_plan_takes_longer_or_has_more_waits_or_render_passes_than_call_order),
     };
     return cmocka_run_group_tests(tests, make_world, end_world);
