@@ -6,7 +6,7 @@ layout(binding = 1) uniform sampler2D larger;
 layout(binding = 2) readonly buffer Exposure { float exposure; };
 
 // The sun is thousands of times brighter than white, and would flood the picture.
-const float BRIGHTEST = 120;
+const float BRIGHTEST = 800;
 
 void main() {
     vec3 sum = vec3(0);
