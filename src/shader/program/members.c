@@ -2,16 +2,25 @@
 
 #include "shader/reflection/source_names.h"
 
+/* Every value that is set by name comes through these two, and most names differ in their first letter. A call of the
+ * C library would cost more than the comparison. */
 static bool is_named(const char *name, const char *path, size_t length) {
-    return length && !strncmp(name, path, length) && !name[length];
+    size_t same = 0;
+    while (same < length && name[same] == path[same]) {
+        same++;
+    }
+    return length && same == length && !name[length];
 }
 
 static size_t step_length(const char *path) {
-    return strcspn(path, ".[");
+    size_t length = 0;
+    while (path[length] && path[length] != '.' && path[length] != '[') {
+        length++;
+    }
+    return length;
 }
 
-static const tuff_member *find_child(const tuff_member *parent, const char *path) {
-    size_t length = step_length(path);
+static const tuff_member *find_child(const tuff_member *parent, const char *path, size_t length) {
     for (uint32_t i = 0; i < parent->member_count; i++) {
         if (is_named(parent->members[i].name, path, length)) {
             return &parent->members[i];
@@ -109,15 +118,16 @@ static void describe_numbers(const tuff_member *member, member_place *place) {
 
 static tuff_result follow_members(const tuff_member *parent, const char *path, member_place *place, tuff_error *error) {
     for (;;) {
-        const tuff_member *member = find_child(parent, path);
+        size_t length = step_length(path);
+        const tuff_member *member = find_child(parent, path, length);
         if (!member) {
             error_format(error, TUFF_ERROR_BINDING, "\"%s\" has no member \"%.*s\"; it has", parent->name,
-                         (int)MIN(step_length(path), TUFF_MAX_MESSAGE), path);
+                         (int)MIN(length, TUFF_MAX_MESSAGE), path);
             append_members(error, parent);
             return TUFF_ERROR_BINDING;
         }
         uint32_t open;
-        path += step_length(path);
+        path += length;
         member = member_for_path(member, path);
         place->offset += member->offset;
         TRY(follow_array(member, &path, place, &open, error));
@@ -148,19 +158,22 @@ static bool same_slot(const tuff_shader_resource *a, const tuff_shader_resource 
 }
 
 /* A member that has the name of its own block goes by that name alone. */
-static bool starts_with_block(const tuff_shader_resource *block, const char *path) {
-    size_t length = step_length(path);
-    const tuff_member *member = find_child(&block->type, path);
-    bool names_block = is_named(block->name, path, length) || is_named(block->block_name, path, length) ||
-                       is_named(block->source_name, path, length) || is_named(block->source_block_name, path, length);
-    return names_block && (!member || (path[length] == '.' && find_child(&block->type, path + length + 1)));
+static bool starts_with_block(const tuff_shader_resource *block, const char *path, size_t length) {
+    if (!is_named(block->name, path, length) && !is_named(block->block_name, path, length) &&
+        !is_named(block->source_name, path, length) && !is_named(block->source_block_name, path, length)) {
+        return false;
+    }
+    const char *rest = path + length + 1;
+    return !find_child(&block->type, path, length) ||
+           (path[length] == '.' && find_child(&block->type, rest, step_length(rest)));
 }
 
 static tuff_result follow_block(const tuff_shader_resource *block, const char *path, member_place *place,
                                 tuff_error *error) {
     *place = (member_place){.block = block};
-    bool is_array = block->count != 1 || block->type.dimension_count, named = starts_with_block(block, path);
-    path += named ? step_length(path) : 0;
+    size_t length = step_length(path);
+    bool is_array = block->count != 1 || block->type.dimension_count, named = starts_with_block(block, path, length);
+    path += named ? length : 0;
     if (is_array && *path != '[') {
         return FAIL(error, TUFF_ERROR_BINDING, "\"%s\" is an array of blocks; start with an element, as in \"%s[0].\"",
                     block->name, block->name);
@@ -195,10 +208,11 @@ static tuff_result fail_unknown(const program *program, tuff_error *error) {
 static tuff_result search_blocks(const tuff_reflection *reflection, const char *path, bool used, member_place *place,
                                  tuff_error *error) {
     tuff_result result = TUFF_OK;
+    size_t length = step_length(path);
     for (uint32_t i = 0; i < reflection->resource_count; i++) {
         const tuff_shader_resource *block = &reflection->resources[i];
         if (!is_settable(block) || (block->used_stages != 0) != used ||
-            !(find_child(&block->type, path) || starts_with_block(block, path))) {
+            !(find_child(&block->type, path, length) || starts_with_block(block, path, length))) {
             continue;
         }
         // Two stages may each declare their own members of one block, so a miss in the first is not the last word.
