@@ -6,11 +6,19 @@ tuff_add_program(tuff-bench
     threads.c chains.c parts.c startup.c
     LIBRARIES tuff_layer_control)
 
-# examples/hair is added after this folder, and only if its dependencies are there.
-set(has_hair "$<TARGET_EXISTS:tuff_hair>")
-target_sources(tuff-bench PRIVATE "$<${has_hair}:${CMAKE_CURRENT_SOURCE_DIR}/hair_frame.c>")
-target_link_libraries(tuff-bench PRIVATE $<TARGET_NAME_IF_EXISTS:tuff_hair> $<TARGET_NAME_IF_EXISTS:tuff_hair_shaders>)
-target_compile_definitions(tuff-bench PRIVATE "$<${has_hair}:HAVE_HAIR>")
+# The examples' frames are there only if their dependencies are. A program has one table of embedded shaders.
+set(shaders "")
+foreach(example hair viewer)
+    set(has_example "$<TARGET_EXISTS:tuff_${example}>")
+    string(TOUPPER ${example} name)
+    target_sources(tuff-bench PRIVATE "$<${has_example}:${CMAKE_CURRENT_SOURCE_DIR}/${example}_frame.c>")
+    target_link_libraries(tuff-bench PRIVATE $<TARGET_NAME_IF_EXISTS:tuff_${example}>)
+    target_compile_definitions(tuff-bench PRIVATE "$<${has_example}:HAVE_${name}>")
+    file(GLOB files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/examples/${example}/shaders/*")
+    list(APPEND shaders ${files})
+endforeach()
+tuff_embed_example_files("${CMAKE_CURRENT_BINARY_DIR}/shaders.c" ${shaders})
+target_sources(tuff-bench PRIVATE "$<$<TARGET_EXISTS:tuff_hair>:${CMAKE_CURRENT_BINARY_DIR}/shaders.c>")
 
 find_file(TUFF_CALLGRIND_HEADER valgrind/callgrind.h)
 if(TUFF_CALLGRIND_HEADER)

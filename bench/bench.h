@@ -82,7 +82,7 @@ tuff_program compute_program(tuff_device *device, const char *source, tuff_descr
 int run_first_frame(const char *cache);
 
 typedef void workload(bench *bench, uint32_t n, figures *figures);
-workload run_scene, run_scene_bindless, run_post, run_post_changing, run_hair, run_rays;
+workload run_scene, run_scene_bindless, run_post, run_post_changing, run_hair, run_viewer, run_rays;
 workload run_draws, run_names, run_textures, run_replay, run_threads, run_thread_parts;
 workload run_chain, run_wide, run_alias, run_shapes, run_unique, run_unique_pushed;
 workload run_layers, run_ranges, run_small_uploads, run_large_upload, run_cold_start, run_warm_start;

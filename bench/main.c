@@ -28,6 +28,9 @@ static const struct row {
 #ifdef HAVE_HAIR
     {"hair", "frame", run_hair, 0, {1}},
 #endif
+#ifdef HAVE_VIEWER
+    {"viewer", "frame", run_viewer, 0, {1}},
+#endif
     {"rays", "pass", run_rays, 10, {10, 10000}, .needs = TUFF_FEATURE_RAY_QUERIES},
     {"draws", "draw", run_draws, 300, {10000}, true},
     {"chain", "pass", run_chain, 20, {100, 1000, 10000, 100000}, true},
