@@ -106,7 +106,7 @@ static bool maps_heap(const stated_layout *layout) {
 
 void read_layout(reader *r, ron *node, stated_layout *layout, tuff_program_desc *options) {
     *layout = (stated_layout){.node = node, .bindless = is_variant(node, "Bindless")};
-    options->flags |= layout->bindless ? TUFF_PROGRAM_MAP_HEAP : 0;
+    options->flags |= layout->bindless ? TUFF_PROGRAM_HEAP_IN_ALL_SETS : 0;
     if (!node || layout->bindless) {
         return;
     }
@@ -116,7 +116,7 @@ void read_layout(reader *r, ron *node, stated_layout *layout, tuff_program_desc 
         read_set(r, set, &layout->sets[layout->set_count], &options->descriptors[layout->set_count]);
         layout->set_count++;
     }
-    options->flags |= maps_heap(layout) ? TUFF_PROGRAM_MAP_HEAP : 0;
+    options->flags |= maps_heap(layout) ? TUFF_PROGRAM_HEAP_IN_ALL_SETS : 0;
     for (ron *push = first_of(as_map(r, field(r, node, "push_constants"), 32)); push; push = push->next) {
         uint32_t bit = bit_of(read_stage(r, push->key));
         ron *range = as_tuple(r, push, 2);

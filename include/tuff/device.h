@@ -90,7 +90,7 @@ typedef uint32_t tuff_debug_flags;
 #define TUFF_DEBUG_FIND_NAN (1u << 9)       /* warns of the first pass that writes a NaN or an infinity */
 #define TUFF_DEBUG_LINT (1u << 10)          /* warns of what is legal but probably a mistake */
 #define TUFF_DEBUG_PRINTF (1u << 11)        /* logs what shaders print with debugPrintfEXT() */
-#define TUFF_DEBUG_NO_REUSE (1u << 12)      /* no plan is reused, and no read is left out of a plan */
+#define TUFF_DEBUG_NO_PLAN_REUSE (1u << 12) /* no plan is reused, and no read is left out of a plan */
 
 /* A Vulkan device that the application made and still owns. It needs Vulkan 1.3 with dynamicRendering,
  * synchronization2, timelineSemaphore, separateDepthStencilLayouts and maintenance4 turned on. */

@@ -74,7 +74,7 @@ typedef uint64_t tuff_program_flags;
  * bindless heap. */
 #define TUFF_PROGRAM_DISABLE_HEAP (1ull << 0)
 /* Makes the unsized arrays of every set refer to the bindless heap. Slang's descriptor handles need this. */
-#define TUFF_PROGRAM_MAP_HEAP (1ull << 1)
+#define TUFF_PROGRAM_HEAP_IN_ALL_SETS (1ull << 1)
 
 typedef struct tuff_program_desc {
     const char *name;

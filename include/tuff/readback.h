@@ -18,7 +18,7 @@ extern "C" {
 typedef struct tuff_readback {
     const void *data; /* null unless `result` is TUFF_OK. An image's texels are packed, as in tuff_download_image() */
     size_t size;
-    uint64_t frame;     /* the frame that asked for these bytes. A graph's first frame is 0 */
+    uint64_t frame;     /* the frame that asked for these bytes. A graph's first frame is 1 */
     uint64_t age;       /* how many frames ago that was: 1 or more */
     tuff_result result; /* TUFF_OK, TUFF_NOT_READY until a first result has come, or the graph's error */
     uint64_t reserved[2];

@@ -125,7 +125,7 @@ typedef struct tuff_vertex_layout {
 } tuff_vertex_layout;
 
 /* Put this in the `offsets` of a tuff_vertex_format to place an input other than the first at byte 0. */
-#define TUFF_VERTEX_START 0xFFFFFFFFu
+#define TUFF_VERTEX_OFFSET_ZERO 0xFFFFFFFFu
 
 /* A short way to describe interleaved vertices in buffer 0. What it does not state comes from the shader's inputs:
  *
@@ -138,7 +138,8 @@ typedef struct tuff_vertex_format {
     uint32_t offsets[TUFF_MAX_VERTEX_ATTRIBUTES]; /* by location. Default: after the location before it, aligned */
     uint32_t instance_location;                   /* with `instance_stride`, the first per-instance location */
     uint32_t instance_stride;                     /* the stride of buffer 1, which holds the per-instance inputs */
-    uint32_t reserved[9];
+    uint32_t reserved_word;
+    uint64_t reserved[4];
 } tuff_vertex_format;
 
 /* Draws whose arguments are in buffers. */

@@ -7,13 +7,20 @@ static const struct {
     const char *name;
     tuff_debug_flags flags;
 } debug_names[] = {
-    {"no_cull", TUFF_DEBUG_NO_CULL},         {"no_reorder", TUFF_DEBUG_NO_REORDER},
-    {"no_alias", TUFF_DEBUG_NO_ALIAS},       {"no_merge", TUFF_DEBUG_NO_MERGE},
-    {"no_fold", TUFF_DEBUG_NO_FOLD},         {"one_queue", TUFF_DEBUG_ONE_QUEUE},
-    {"no_optimize", TUFF_DEBUG_NO_OPTIMIZE}, {"serialize", TUFF_DEBUG_SERIALIZE},
-    {"find_nan", TUFF_DEBUG_FIND_NAN},       {"lint", TUFF_DEBUG_LINT},
-    {"no_reuse", TUFF_DEBUG_NO_REUSE},       {"poison", TUFF_DEBUG_POISON},
-    {"printf", TUFF_DEBUG_PRINTF},           {"shader_objects", TUFF_DEBUG_SHADER_OBJECTS},
+    {"no_cull", TUFF_DEBUG_NO_CULL},
+    {"no_reorder", TUFF_DEBUG_NO_REORDER},
+    {"no_alias", TUFF_DEBUG_NO_ALIAS},
+    {"no_merge", TUFF_DEBUG_NO_MERGE},
+    {"no_fold", TUFF_DEBUG_NO_FOLD},
+    {"one_queue", TUFF_DEBUG_ONE_QUEUE},
+    {"no_optimize", TUFF_DEBUG_NO_OPTIMIZE},
+    {"serialize", TUFF_DEBUG_SERIALIZE},
+    {"find_nan", TUFF_DEBUG_FIND_NAN},
+    {"lint", TUFF_DEBUG_LINT},
+    {"no_plan_reuse", TUFF_DEBUG_NO_PLAN_REUSE},
+    {"poison", TUFF_DEBUG_POISON},
+    {"printf", TUFF_DEBUG_PRINTF},
+    {"shader_objects", TUFF_DEBUG_SHADER_OBJECTS},
 };
 
 static tuff_debug_flags find_debug_flag(tuff_device *device, const char *word, size_t length) {

@@ -110,13 +110,10 @@ static NOINLINE tuff_result look_up_set(translator *translator, const set_comman
 
 /* Declared buffers share a few VkBuffers, so one dispatch after another binds the same set at other offsets. That needs
  * no look-up, and the sizes were checked for the first. */
-tuff_result translate_set(translator *translator, const set_command *command) {
+static NOINLINE tuff_result move_latest_set(translator *translator, const set_command *command) {
     const program *program = translator->program;
     uint32_t index = command->head.detail % TUFF_MAX_SETS;
     const latest_set *latest = &translator->latest_sets[index];
-    if (latest->of != program) {
-        return look_up_set(translator, command);
-    }
     const descriptor *from = command->descriptors;
     const descriptor_key *key = latest->cached->keys;
     for (uint32_t *offset = translator->offsets.items, *end = offset + latest->count; offset != end; from++, key++) {
@@ -134,4 +131,11 @@ tuff_result translate_set(translator *translator, const set_command *command) {
     translator->vk->CmdBindDescriptorSets(translator->commands, program->bind_point, program->layout, index, 1, bound,
                                           latest->count, translator->offsets.items);
     return TUFF_OK;
+}
+
+tuff_result translate_set(translator *translator, const set_command *command) {
+    if (translator->latest_sets[command->head.detail % TUFF_MAX_SETS].of == translator->program) {
+        return move_latest_set(translator, command);
+    }
+    return look_up_set(translator, command);
 }

@@ -29,7 +29,7 @@ value *graph_add_value(tuff_graph *graph, value_kind kind, const char *name, tuf
     return add_value(graph, kind, name, handle);
 }
 
-static tuff_result note_incomplete(tuff_graph *graph, value *declared) {
+static ALWAYS_INLINE tuff_result note_incomplete(tuff_graph *graph, value *declared) {
     value **slot = ARRAY_PUSH(&graph->device->allocator, &graph->incomplete);
     if (!slot) {
         return FAIL_MEMORY(&graph->error);

@@ -221,7 +221,7 @@ tuff_result graph_gather(tuff_graph *graph, const gather_request *request) {
         gatherer = (struct gatherer){.graph = graph,
                                      .plan = &graph->planner.plan,
                                      .rest_log = &graph->device->graphs->rest_log,
-                                     .lets_rest = !(graph->debug & TUFF_DEBUG_NO_REUSE) && !lists_all_uses(graph)};
+                                     .lets_rest = !(graph->debug & TUFF_DEBUG_NO_PLAN_REUSE) && !lists_all_uses(graph)};
         TRY(gather_once(&gatherer, request));
     } while (gatherer.again);
 

@@ -12,7 +12,7 @@ tuff_pass *tuff_begin_pass(tuff_graph *graph, const tuff_pass_desc *desc) {
     return graph_enter(graph, __func__) ? pass_begin(graph->script, desc ? desc : &defaults) : NULL;
 }
 
-static bool enter_with(tuff_graph *graph, bool valid, const char *function, const char *lack) {
+static ALWAYS_INLINE bool enter_with(tuff_graph *graph, bool valid, const char *function, const char *lack) {
     if (graph_enter(graph, function) && !valid) {
         script_fail(graph->script, TUFF_ERROR_ARGUMENT, "%s() needs %s", function, lack);
         return false;

@@ -128,5 +128,9 @@ tuff_readback tuff_read_back(tuff_graph *graph, const char *name, tuff_value val
         return (tuff_readback){.result = script_adopt_error(graph->script, &graph->error)};
     }
     tuff_bytes bytes = tuff_map_unsynchronized(graph->device, (tuff_buffer){newest->value});
-    return (tuff_readback){bytes.data, bytes.size, newest->frame, frame - newest->frame, bytes.result, {0}};
+    return (tuff_readback){.data = bytes.data,
+                           .size = bytes.size,
+                           .frame = newest->frame + 1,
+                           .age = frame - newest->frame,
+                           .result = bytes.result};
 }

@@ -196,7 +196,7 @@ static tuff_result begin_keeping(planner *planner) {
 
 tuff_result planner_find_kept(planner *planner) {
     kept_plans *kept = &planner->kept;
-    if (planner->plan.debug & TUFF_DEBUG_NO_REUSE) {
+    if (planner->plan.debug & TUFF_DEBUG_NO_PLAN_REUSE) {
         return TUFF_OK;
     }
     if (!make_key(planner)) {

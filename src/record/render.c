@@ -20,45 +20,58 @@ const char *attachment_label(uint32_t slot) {
 }
 
 typedef struct attachment_request {
-    tuff_image image, resolve;
+    const tuff_value *image, *resolve;
     bool clear;
     tuff_load_op load;
     tuff_store_op store;
     VkClearValue clear_value;
 } attachment_request;
 
-static bool take_attachment(recorder *recorder, render_target *target, uint32_t slot,
-                            const attachment_request *request) {
-    const char *label = attachment_label(slot);
+/* `taken` starts as zeros, which is all of an image. */
+static ALWAYS_INLINE bool take_image(recorder *recorder, const tuff_value *handle, uint32_t slot, operand *taken) {
+    if (LIKELY(!handle->part[0])) {
+        taken->value = recorder_find_value(recorder, handle->id, ID_IMAGE);
+    }
+    return LIKELY(taken->value) || recorder_get_operand(recorder, *handle, ID_IMAGE, attachment_label(slot), taken);
+}
+
+static ALWAYS_INLINE bool take_attachment(recorder *recorder, render_target *target, uint32_t slot,
+                                          const attachment_request *request) {
+    const bool resolves = value_given(*request->resolve);
     attachment *taken = &target->slots[slot];
-    if (!value_given(request->image.value)) {
-        return !value_given(request->resolve.value) ||
-               recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "%s has a resolve target but no image", label);
+    if (!value_given(*request->image)) {
+        return !resolves || recorder_fail(recorder, TUFF_ERROR_ARGUMENT, "%s has a resolve target but no image",
+                                          attachment_label(slot));
     }
     if ((uint32_t)request->load > TUFF_LOAD_DONT_CARE || (uint32_t)request->store > TUFF_STORE_DONT_CARE ||
         (request->clear && request->load != TUFF_LOAD_AUTO && request->load != TUFF_LOAD_CLEAR)) {
         return recorder_fail(recorder, TUFF_ERROR_ARGUMENT,
-                             "%s has an unknown load or store op, or one that contradicts `clear`", label);
+                             "%s has an unknown load or store op, or one that contradicts `clear`",
+                             attachment_label(slot));
     }
     taken->load = (uint8_t)(request->clear ? TUFF_LOAD_CLEAR : request->load);
     taken->store = (uint8_t)request->store;
     taken->clear = request->clear_value;
     taken->written = slot < SLOT_DEPTH;
-    target->slot_mask |= 1u << slot | (uint32_t)value_given(request->resolve.value) << (SLOT_RESOLVE + slot);
-    return recorder_get_operand(recorder, request->image.value, ID_IMAGE, label, &taken->image) &&
-           (!value_given(request->resolve.value) ||
-            recorder_get_operand(recorder, request->resolve.value, ID_IMAGE, attachment_label(SLOT_RESOLVE),
-                                 &taken->resolve));
+    target->slot_mask |= 1u << slot;
+    if (!take_image(recorder, request->image, slot, &taken->image)) {
+        return false;
+    }
+    if (LIKELY(!resolves)) {
+        return true;
+    }
+    target->slot_mask |= 1u << (SLOT_RESOLVE + slot);
+    return take_image(recorder, request->resolve, SLOT_RESOLVE, &taken->resolve);
 }
 
-static bool take_depth(recorder *recorder, render_target *target, const tuff_depth_attachment *depth) {
+static NOINLINE bool take_depth(recorder *recorder, render_target *target, const tuff_depth_attachment *depth) {
     if (!(depth->clear_depth >= 0 && depth->clear_depth <= 1)) {
         return recorder_fail(recorder, TUFF_ERROR_RANGE,
                              "the depth attachment is cleared to %g, which is not from 0 to 1",
                              (double)depth->clear_depth);
     }
-    attachment_request request = {.image = depth->image,
-                                  .resolve = depth->resolve,
+    attachment_request request = {.image = &depth->image.value,
+                                  .resolve = &depth->resolve.value,
                                   .clear = depth->clear,
                                   .load = depth->load,
                                   .store = depth->store};
@@ -123,8 +136,8 @@ static bool take_target(recorder *recorder, const tuff_render_pass_desc *desc, r
         if (!value_given(color->image.value) && !value_given(color->resolve.value)) {
             continue;
         }
-        const attachment_request request = {.image = color->image,
-                                            .resolve = color->resolve,
+        const attachment_request request = {.image = &color->image.value,
+                                            .resolve = &color->resolve.value,
                                             .clear = color->clear,
                                             .load = color->load,
                                             .store = color->store,

@@ -38,7 +38,7 @@ static bool pack_attribute(recorder *recorder, const tuff_vertex_format *given, 
     uint32_t buffer = given->instance_stride && location >= given->instance_location;
     uint32_t stride = buffer ? given->instance_stride : given->stride, alignment = attribute_alignment(info);
     uint64_t offset = given->offsets[location] ? given->offsets[location] : round_up(packer->next[buffer], alignment);
-    if (offset == TUFF_VERTEX_START) {
+    if (offset == TUFF_VERTEX_OFFSET_ZERO) {
         offset = 0;
     }
     uint64_t end = offset + info->block_bytes;

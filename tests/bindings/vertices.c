@@ -99,7 +99,8 @@ GPU_TEST(vertex_format_has_instances_and_an_offset_of_zero_and_gives_way_to_a_la
                                           "void main() { word = id + uint(m.z);" PLACE "}"),
                     &pixel);
     tuff_set_vertex_format(
-        pass, &(tuff_vertex_format){.offsets = {4, TUFF_VERTEX_START}, .instance_location = 2, .instance_stride = 20});
+        pass,
+        &(tuff_vertex_format){.offsets = {4, TUFF_VERTEX_OFFSET_ZERO}, .instance_location = 2, .instance_stride = 20});
     const struct {
         uint32_t id;
         float x, y;

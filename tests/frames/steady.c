@@ -63,7 +63,7 @@ GPU_TEST(a_repeated_frame_reuses_its_plan_and_leaves_its_meshes_out) {
     expect_color(target, 2 * (MESHES - FRAMES + 1), 90, 90, 90, 0);
 
     tuff_destroy_graph(test_graph);
-    test_graph = tuff_create_graph(test_device, &(tuff_graph_desc){.debug = TUFF_DEBUG_NO_REUSE});
+    test_graph = tuff_create_graph(test_device, &(tuff_graph_desc){.debug = TUFF_DEBUG_NO_PLAN_REUSE});
     for (uint32_t frame = 0; frame < FRAMES; frame++) {
         weigh(meshes, MESHES, target);
         stats = run_frame();

@@ -3,14 +3,14 @@
 
 #include <tuff/readback.h>
 
-/* A frame whose result is its own number, plus 100. */
+/* A frame whose result is its index from 0, plus 100. */
 static tuff_readback run_frame(tuff_graph *graph, uint32_t frame, uint64_t size) {
     tuff_buffer result = tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = "result", .size = size});
     tuff_fill_buffer(graph, result, 100 + frame);
     tuff_readback newest = tuff_read_back(graph, "result", result.value);
     if (newest.result == TUFF_OK) {
-        assert_int_equal(*(const uint32_t *)newest.data, 100 + newest.frame);
-        assert_int_equal(newest.frame + newest.age, frame);
+        assert_int_equal(*(const uint32_t *)newest.data, 100 + newest.frame - 1);
+        assert_int_equal(newest.frame + newest.age, frame + 1);
     }
     expect_ok(tuff_run(graph));
     return newest;
@@ -28,15 +28,15 @@ GPU_TEST(a_readback_gives_the_newest_result_and_does_not_wait_for_a_held_queue) 
     for (uint32_t frame = 1; frame <= 20; frame++) {
         tuff_readback newest = run_frame(graph, frame, 4);
         assert_int_equal(newest.result, TUFF_OK);
-        assert_int_equal(newest.frame, 0);
+        assert_int_equal(newest.frame, 1);
     }
     hold_queue(false);
     expect_ok(tuff_wait_idle(test_device));
     // Frames 17 to 20 found 16 copies on their way.
-    assert_int_equal(run_frame(graph, 21, 8).frame, 16);
+    assert_int_equal(run_frame(graph, 21, 8).frame, 17);
     expect_ok(tuff_wait_idle(test_device));
     tuff_readback resized = run_frame(graph, 22, 8);
-    assert_int_equal(resized.frame, 21);
+    assert_int_equal(resized.frame, 22);
     assert_int_equal(resized.size, 8);
     tuff_destroy_graph(graph);
 }
@@ -56,7 +56,7 @@ GPU_TEST(a_readback_of_an_image_skips_a_frame_that_never_ran) {
         tuff_readback newest = tuff_read_back(test_graph, "mip", tuff_mip(image, 1).value);
         assert_int_equal(newest.result, frame ? TUFF_OK : TUFF_NOT_READY);
         if (frame) {
-            assert_int_equal(newest.frame, 0);
+            assert_int_equal(newest.frame, 1);
             assert_int_equal(newest.size, 4 * 2 * 4);
             assert_int_equal(((const uint32_t *)newest.data)[7], 50);
         }

@@ -47,7 +47,7 @@ void world_begin(world *world, const char *queues, tuff_debug_flags debug) {
         plan->role_queues[TUFF_QUEUE_GRAPHICS + family] = (uint8_t)i;
         coverage_forget(&world->coverage[i]);
     }
-    plan->debug = debug | (world->never_reuses ? TUFF_DEBUG_NO_REUSE : 0);
+    plan->debug = debug | (world->never_reuses ? TUFF_DEBUG_NO_PLAN_REUSE : 0);
     world->script.unit = MEMORY_UNIT;
     world->lets_rest = false;
     memset(world->submitted, 0, sizeof world->submitted);
@@ -290,7 +290,7 @@ tuff_result world_plan_aside(world *world, planner *aside, tuff_debug_flags debu
     memcpy(&aside->plan, own, offsetof(plan, resources));
     memcpy(aside->coverage, world->coverage, own->queue_count * sizeof *world->coverage);
     aside->plan.position += own->groups.count;
-    aside->plan.debug = debug | TUFF_DEBUG_NO_REUSE;
+    aside->plan.debug = debug | TUFF_DEBUG_NO_PLAN_REUSE;
     TRY(schedule(world, aside, final));
     for (plan_zone *zone = aside->plan.zones.items; zone != aside->plan.zones.items + aside->plan.zones.count; zone++) {
         zone->extent = zone->size;

@@ -13,9 +13,10 @@ static uint64_t view_hash(const cached_view *view) {
     return hash_word(hash_word(hash_word(0, view->key[0]), view->key[1]), view->key[2]);
 }
 
-static const cached_view *find_first(const view_cache *cache, const cached_view *wanted) {
+static ALWAYS_INLINE const cached_view *find_first(const view_cache *cache, const cached_view *wanted) {
     for (uint64_t i = 0, count = atomic_get(&cache->first_count); i < count; i++) {
-        if (view_matches(&cache->first[i], wanted->key)) {
+        const uint64_t *key = cache->first[i].key;
+        if (key[0] == wanted->key[0] && key[1] == wanted->key[1] && key[2] == wanted->key[2]) {
             return &cache->first[i];
         }
     }
@@ -235,13 +236,23 @@ static NOINLINE tuff_result make_image_view(tuff_device *device, resource *image
     return views_keep(device, image, view, error);
 }
 
-tuff_result image_get_view(tuff_device *device, resource *image, uint64_t part, VkImageViewType type,
-                           VkImageUsageFlags usage, VkImageView *view, tuff_error *error) {
+static NOINLINE tuff_result find_or_make_view(tuff_device *device, resource *image, uint64_t part, VkImageViewType type,
+                                              VkImageUsageFlags usage, VkImageView *view, tuff_error *error) {
     cached_view wanted = {.key = {part, (uint64_t)type, (uint64_t)usage}};
     const cached_view *found = views_find(device, &image->views, &wanted);
-    if (UNLIKELY(!found)) {
+    if (!found) {
         TRY(make_image_view(device, image, part, type, usage, &wanted, error));
         found = &wanted;
+    }
+    *view = found->image;
+    return TUFF_OK;
+}
+
+tuff_result image_get_view(tuff_device *device, resource *image, uint64_t part, VkImageViewType type,
+                           VkImageUsageFlags usage, VkImageView *view, tuff_error *error) {
+    const cached_view *found = find_first(&image->views, &(cached_view){.key = {part, (uint64_t)type, usage}});
+    if (UNLIKELY(!found)) {
+        return find_or_make_view(device, image, part, type, usage, view, error);
     }
     *view = found->image;
     return TUFF_OK;

@@ -70,11 +70,12 @@ static tuff_result map_heap(shader_unit *unit, tuff_error *error) {
 
 tuff_result units_adjust(const tuff_program_desc *desc, shader_unit *units, uint32_t count, tuff_error *error) {
     TRY(units_number(units, count, error));
-    if (!(desc->flags & TUFF_PROGRAM_MAP_HEAP)) {
+    if (!(desc->flags & TUFF_PROGRAM_HEAP_IN_ALL_SETS)) {
         return TUFF_OK;
     }
     if (desc->flags & TUFF_PROGRAM_DISABLE_HEAP) {
-        return FAIL(error, TUFF_ERROR_ARGUMENT, "`flags` has both TUFF_PROGRAM_MAP_HEAP and TUFF_PROGRAM_DISABLE_HEAP");
+        return FAIL(error, TUFF_ERROR_ARGUMENT,
+                    "`flags` has both TUFF_PROGRAM_HEAP_IN_ALL_SETS and TUFF_PROGRAM_DISABLE_HEAP");
     }
     for (shader_unit *unit = units; unit < units + count; unit++) {
         TRY(unit_blame(unit, map_heap(unit, error), error));

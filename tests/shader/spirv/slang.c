@@ -123,7 +123,7 @@ GPU_TEST(the_result_of_an_entry_point_goes_by_its_function) {
                                       "void main() { result = buffers[words].word + extra() +"                        \
                                       "    textureLod(usampler2D(textures[image], samplers[filtering]), vec2(0.5), "  \
                                       "0).x; }")
-#define MAPPED(shader) (&(tuff_program_desc){.shaders = {shader}, .flags = TUFF_PROGRAM_MAP_HEAP})
+#define MAPPED(shader) (&(tuff_program_desc){.shaders = {shader}, .flags = TUFF_PROGRAM_HEAP_IN_ALL_SETS})
 #define RESULT_IN(set) "layout(set = " #set ", binding = 1) buffer Result { uint result; };"
 
 GPU_TEST(a_shaders_own_heap_is_mapped_onto_tuffs) {
