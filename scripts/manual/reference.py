@@ -1,11 +1,7 @@
-"""Usage: reference.py FILE
-
-Writes the API reference, one HTML page, from the public headers' comments.
-"""
+"""The API reference: a page for each public header, from its comments."""
 
 import html
 import re
-import sys
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,19 +22,8 @@ DEFINED_NAME = re.compile(
     r"|^typedef [^{(;]*\(\*(\w+)\)",
     re.MULTILINE,
 )
-STYLE = """
-:root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif; }
-body { margin: 0; display: grid; grid-template-columns: 14rem minmax(0, 66rem); gap: 2rem; }
-nav { position: sticky; top: 0; height: 100vh; overflow: auto; padding: 1rem; box-sizing: border-box; background: #8881; }
-nav a { display: block; }
-main { padding: 0 1rem 4rem 0; }
-h2 { margin-top: 3rem; border-bottom: 1px solid #8886; }
-pre { background: #8882; padding: .6rem .8rem; overflow: auto; font-size: 13.5px; border-radius: 4px; }
-article { margin: 1.6rem 0; } article p { margin: .4rem 0; }
-a { color: LinkText; text-decoration: none; } a:hover { text-decoration: underline; }
-i { font-style: normal; opacity: .7; } :target { background: #fc04; scroll-margin: 6rem; }
-@media (max-width: 50rem) { body { display: block; margin: 1rem; } nav { position: static; height: auto; } }
-"""
+# In a finished page: a name in code type, and the elements within which it must not become a link.
+NAME_IN_PAGE = re.compile(r"<(a|h\d|pre)\b.*?</\1>|<code>(?P<name>\w+)</code>", re.DOTALL)
 
 
 @dataclass
@@ -74,10 +59,10 @@ def split_paragraphs(comment: str) -> list[str]:
 
 
 class Writer:
-    """Escapes text, and links each public name to where it is declared."""
+    """Writes one page. It escapes text, and links each public name to where it is declared."""
 
-    def __init__(self, names: set[str]) -> None:
-        self.names = names
+    def __init__(self, places: dict[str, str]) -> None:
+        self.places = places
         self.anchored: set[str] = set()
 
     def link(self, text: str, declared: list[str] | None = None) -> str:
@@ -86,7 +71,7 @@ class Writer:
             if declared and name in declared and name not in self.anchored:
                 self.anchored.add(name)
                 return f'<b id="{name}">{name}</b>'
-            return f'<a href="#{name}">{name}</a>' if name in self.names else name
+            return f'<a href="../{self.places[name]}#{name}">{name}</a>' if name in self.places else name
 
         return re.sub(r"\w+", replace, html.escape(text, quote=False))
 
@@ -109,25 +94,44 @@ class Writer:
         return f"<article>{f'<pre>{code}</pre>' if code else ''}{prose}</article>\n"
 
 
-def main() -> None:
-    headers = {name: read_entries(path) for name, path in public_headers().items()}
-    headers = dict(sorted(headers.items(), key=lambda header: header[0] != "tuff/core.h"))
-    writer = Writer({name for entries in headers.values() for entry in entries for name in entry.names()})
-    menu = "".join(f'<a href="#{html.escape(name)}">{html.escape(name)}</a>' for name in headers)
-    sections = "".join(
-        f'<h2 id="{html.escape(name)}">{html.escape(name)}</h2>\n' + "".join(map(writer.entry, entries))
-        for name, entries in headers.items()
-    )
-    page = Path(sys.argv[1])
-    page.parent.mkdir(parents=True, exist_ok=True)
-    page.write_text(
-        '<!doctype html>\n<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
-        f"<title>Tuff reference</title><style>{STYLE}</style>\n"
-        f"<nav>{menu}</nav>\n<main><h1>Tuff reference</h1>\n{sections}</main></html>\n",
-        encoding="utf-8",
-    )
-    print(page)
+def place_of_header(header: str, suffix: str) -> str:
+    return f"reference/{header.removesuffix('.h').replace('/', '-')}{suffix}"
 
 
-if __name__ == "__main__":
-    main()
+class Reference:
+    """The entries of every public header, and the page that declares each name."""
+
+    def __init__(self) -> None:
+        paths = sorted(public_headers().items(), key=lambda header: header[0] != "tuff/core.h")
+        self.headers = {header: read_entries(path) for header, path in paths}
+        self.places: dict[str, str] = {}
+        for header, entries in self.headers.items():
+            for name in (name for entry in entries for name in entry.names()):
+                self.places.setdefault(name, place_of_header(header, ".html"))
+
+    def pages(self) -> dict[str, tuple[str, str]]:
+        """For each header, the place of its page and the Markdown."""
+        return {
+            header: (place_of_header(header, ".md"), f"# {header}\n\n" + "\n".join(map(Writer(self.places).entry, entries)))
+            for header, entries in self.headers.items()
+        }
+
+    def sections(self) -> list[dict[str, str]]:
+        """Each entry as a section of the search index. It goes by its type's name, which comes after a type's constants."""
+        sections = []
+        for header, entries in self.headers.items():
+            for entry in entries:
+                name = min(entry.names(), key=str.isupper, default="")
+                location = f"{place_of_header(header, '.html')}#{name}"
+                text = f"{entry.comment} {entry.code}"
+                sections.append({"location": location, "title": name or header, "page": header, "text": text})
+        return sections
+
+    def link_names(self, page: str, to_root: str) -> str:
+        """Links the public names that a finished page has in code type."""
+
+        def replace(match: re.Match[str]) -> str:
+            name = match["name"]
+            return f'<a href="{to_root}{self.places[name]}#{name}">{match[0]}</a>' if name in self.places else match[0]
+
+        return NAME_IN_PAGE.sub(replace, page)
