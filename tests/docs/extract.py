@@ -37,6 +37,7 @@ class Page:
     file_scope: str = ""
     statements: list[str] = field(default_factory=list)
     programs: list[tuple[str, str]] = field(default_factory=list)  # the code, and what it must print
+    scripts: list[tuple[str, str]] = field(default_factory=list)  # the same, for a shell
     files: dict[str, str] = field(default_factory=dict)
 
     def located(self, line: int, code: str) -> str:
@@ -72,6 +73,8 @@ def read_page(path: Path) -> Page:
                 page.programs.append((page.located(line + 1, match["code"]), notes.get("prints", "")))
             elif match["language"] == "c":
                 page.add_snippet(line + 1, match["code"])
+            elif match["language"] == "sh" and "prints" in notes:
+                page.scripts.append((match["code"], notes["prints"]))
             notes = {}
     return page
 
@@ -108,6 +111,11 @@ def main() -> None:
             write(source.with_suffix(".c.prints"), prints)
             kind = "window" if re.search(r"#include.*glfw", code, re.IGNORECASE) else "headless"
             commands += f"add_program({name}-{number} [[{source}]] {kind} [[{files}]])\n"
+        for number, (code, prints) in enumerate(page.scripts, 1):
+            script = folder / f"{name}-{number}.sh"
+            write(script, code)
+            write(script.with_suffix(".sh.prints"), prints)
+            commands += f"add_script({name}-script-{number} [[{script}]] [[{files}]])\n"
     write(folder / "code.cmake", commands)
 
 
