@@ -1,4 +1,4 @@
-# Compiles the C code of the README and the manual, and runs the whole programs. See docs/testing.md.
+# Compiles the C code of the README and the manual, and runs the whole programs. See docs/development/testing.md.
 find_program(TUFF_PYTHON python3 REQUIRED)
 file(GLOB_RECURSE pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md")
 list(APPEND pages "${PROJECT_SOURCE_DIR}/README.md")

@@ -1,5 +1,5 @@
 // A program of the guide runs until its window is closed. The tests compile it with two of Tuff's functions renamed to
-// these, which end it after GUIDE_FRAMES frames and save the last one as picture.png.
+// these, which save frame number GUIDE_FRAMES as picture.png, and end it after one more with its window minimized.
 #include <stdlib.h>
 #include <tuff/glfw.h>
 #include <tuff/texture.h>
@@ -16,7 +16,11 @@ static long frames_wanted(void) {
 }
 
 bool guide_poll_window(tuff_window *window) {
-    return tuff_poll_window(window) && frames_presented < frames_wanted();
+    bool is_open = tuff_poll_window(window);
+    if (frames_presented == frames_wanted()) {
+        tuff_resize_swapchain(tuff_get_window_device(window), tuff_get_window_swapchain(window), 0, 0);
+    }
+    return is_open && frames_presented <= frames_wanted();
 }
 
 void guide_present(tuff_graph *graph, tuff_image screen) {
