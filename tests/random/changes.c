@@ -32,6 +32,11 @@ static void change_part(chooser *c, part *part) {
 }
 
 static void change_step(chooser *c, step *step) {
+    if (step->condition.value && percent(c, 50)) {
+        step->inverted = !step->inverted;
+        step->condition.value = percent(c, 50) ? step->condition.value : NULL;
+        return;
+    }
     switch (below(c, 5)) {
     case 0:
         change_part(c, &step->src);

@@ -203,6 +203,21 @@ static bool choose_overwrite(chooser *c, step *step) {
     return step->dst.value;
 }
 
+void choose_condition(chooser *c, step *step) {
+    step->condition = (part){0};
+    // A recording is replayed whether or not the CPU still knows the word.
+    if (!c->themes.conditions || c->for_recording || !percent(c, 50)) {
+        return;
+    }
+    part words = choose_part(c, 1 << BUFFER | READABLE);
+    if (words.value) {
+        words.first += below(c, words.count);
+        words.count = 1;
+        step->condition = words;
+        step->inverted = percent(c, 50);
+    }
+}
+
 step_kind choose_kind(chooser *c) {
     static const step_kind kinds[] = {STEP_DISPATCH, STEP_DISPATCH, STEP_DISPATCH, STEP_DISPATCH,
                                       STEP_DISPATCH, STEP_COPY,     STEP_COPY,     STEP_COPY,
@@ -228,6 +243,11 @@ bool choose_step(chooser *c, step_kind kind, bool hidden, step *step) {
             found = choose_blit(c, step);
         } else {
             found = choose_overwrite(c, step);
+        }
+        if (found && kind == STEP_DISPATCH) {
+            choose_condition(c, step);
+        } else if (kind == STEP_CLEAR && c->themes.conditions && percent(c, 60)) {
+            step->key = 0; // Few other words are.
         }
         if (found && step_fits(step)) {
             return true;

@@ -13,7 +13,7 @@ enum {
 typedef struct themes {
     bool heap, addresses;
     bool formats; /* colour formats other than FORMAT_UINT, and views */
-    bool volumes, samples, stencil, subpasses, views;
+    bool volumes, samples, stencil, subpasses, views, conditions;
     bool reloads;
     bool sharing; /* with a second device */
 } themes;
@@ -65,6 +65,9 @@ VkRect2D choose_box(chooser *chooser, part image, uint32_t chance);
 
 /* Returns some of the layers of an attachment. */
 uint32_t choose_view_mask(chooser *chooser, part color);
+
+/* Gives a dispatch or a draw a condition, now and then. */
+void choose_condition(chooser *chooser, step *step);
 
 format choose_color_format(chooser *chooser);
 step_kind choose_kind(chooser *chooser);

@@ -123,6 +123,7 @@ static bool choose_draw(chooser *c, const render *render, bool hidden, step *dra
         draw->stencil = below(c, STENCIL_COUNT + 1);
         draw->keeps_depth = draw->stencil == STENCIL_REPLACE;
     }
+    choose_condition(c, draw);
     return draw_fits(render, draw);
 }
 

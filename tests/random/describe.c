@@ -47,6 +47,7 @@ static void describe_step(const program *p, const step *step) {
     describe(p, "src", step->src);
     describe(p, "dst", step->kind == STEP_DRAW ? (part){0} : step->dst);
     describe(p, "vertices", step->vertices);
+    describe(p, step->inverted ? "unless" : "if", step->condition);
 }
 
 static void describe_render(const program *p, const render *render) {

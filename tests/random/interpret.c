@@ -54,7 +54,14 @@ static word shade(const step *step, uint32_t i) {
     return (word){5 * src.bits + step->key + step->version, src.certainty};
 }
 
+static bool is_skipped(const step *step) {
+    return step->condition.value && (load(step->condition, 0).bits != 0) == step->inverted;
+}
+
 static void interpret_dispatch(const step *step) {
+    if (is_skipped(step)) {
+        return;
+    }
     for (uint32_t i = 0; i < step->count; i++) {
         word made = shade(step, i), old = step->accumulates ? load_plain(step->dst, i) : (word){0, KNOWN};
         store_plain(step->dst, i, (word){made.bits + 3 * old.bits, least(made.certainty, old.certainty)});
@@ -192,6 +199,9 @@ static verdict test_sample(const render *render, const step *draw, uint32_t i, u
 }
 
 static void interpret_draw(const render *render, const step *draw) {
+    if (is_skipped(draw)) {
+        return;
+    }
     uint32_t texels = part_side(draw->dst) * part_side(draw->dst), samples = draw->dst.value->samples;
     word vertex = draw->vertices.value ? load(draw->vertices, 0) : (word){draw->key, KNOWN};
     for (uint32_t i = 0, size = part_size(draw->dst); i < size; i++) {

@@ -118,6 +118,10 @@ typedef struct step {
     bool accumulates, indirect;
     VkRect2D box; /* of the image in a transfer or a draw, if it has a width */
 
+    /* Of a dispatch or a draw. If the part is not null, the step is skipped when its one word is 0, or the opposite. */
+    part condition;
+    bool inverted;
+
     /* A dispatch with the program that gets reloaded. Its odd versions add 1 more, and have their bindings exchanged.
      */
     bool reloadable;

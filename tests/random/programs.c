@@ -27,6 +27,7 @@ static void choose_themes(chooser *c, bool repeats) {
     themes->subpasses = percent(c, 25);
     themes->views = percent(c, 30);
     themes->sharing = percent(c, 25) && can_share();
+    themes->conditions = percent(c, 35) && tuff_has_features(test_device, TUFF_FEATURE_CONDITIONAL_RENDERING);
     themes->reloads = repeats && percent(c, 20);
 }
 
@@ -193,6 +194,8 @@ TEST(random_programs_give_what_call_order_gives) {
         expect_seen(sights, sizeof sights / sizeof *sights, 5);
         assert_true(count_seen(SAW_LAYERED_DRAW) > 10 || !can_draw_layers());
         assert_true(count_seen(SAW_SKIPPED_LAYER) > 5 || test_driver_is("system"));
+        assert_true(count_seen(SAW_CONDITION) > 10 ||
+                    !tuff_has_features(test_device, TUFF_FEATURE_CONDITIONAL_RENDERING));
         assert_true(count_seen(SAW_ADDRESS) > 10 || !tuff_has_features(test_device, TUFF_FEATURE_DEVICE_ADDRESS));
         assert_true(count_seen(SAW_HEAP) > 10 || !tuff_has_features(test_device, TUFF_FEATURE_BINDLESS));
         assert_true(count_seen(SAW_OWNERSHIP_TRANSFER) > 10 || !test_driver_is("discrete"));

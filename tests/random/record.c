@@ -6,7 +6,7 @@
 /* A step with all that recording needs of its values, which may be gone by the time that a callback runs. */
 typedef struct command {
     step step;
-    tuff_value src, dst, vertices, arguments;
+    tuff_value src, dst, vertices, arguments, condition;
     value_kind src_kind, dst_kind;
     format dst_format;
     uint32_t dst_layers;
@@ -37,6 +37,7 @@ static void prepare(tuff_graph *graph, const step *step, command *made) {
                       .src = part_handle(step->src),
                       .dst = part_handle(step->dst),
                       .vertices = part_handle(step->vertices),
+                      .condition = part_handle(step->condition),
                       .src_kind = step->src.value ? step->src.value->kind : BUFFER,
                       .dst_kind = step->dst.value->kind,
                       .dst_format = part_format(step->dst),
@@ -180,10 +181,17 @@ static void record_command(tuff_pass *pass, const command *command, bool late) {
 static void record_commands(tuff_pass *pass, void *data) {
     const commands *list = data;
     for (uint32_t i = 0; i < list->count; i++) {
-        if (list->items[i].step.kind == STEP_DRAW) {
-            record_draw(pass, &list->items[i], list->depth_read_only);
+        const command *command = &list->items[i];
+        if (command->condition.id) {
+            tuff_begin_condition(pass, (tuff_buffer){command->condition}, command->step.inverted);
+        }
+        if (command->step.kind == STEP_DRAW) {
+            record_draw(pass, command, list->depth_read_only);
         } else {
-            record_command(pass, &list->items[i], list->late);
+            record_command(pass, command, list->late);
+        }
+        if (command->condition.id) {
+            tuff_end_condition(pass);
         }
     }
 }
@@ -224,6 +232,9 @@ static void add_callback(tuff_graph *graph, tuff_callback_pass_desc desc, const 
         }
         if (command->vertices.id) {
             uses[desc.use_count++] = (tuff_use_desc){command->vertices, TUFF_ACCESS_ATTRIBUTE_READ};
+        }
+        if (command->condition.id) {
+            uses[desc.use_count++] = (tuff_use_desc){command->condition, TUFF_ACCESS_CONDITION_READ};
         }
         if (command->arguments.id) {
             uses[desc.use_count++] = (tuff_use_desc){command->arguments, TUFF_ACCESS_INDIRECT_READ};
@@ -268,6 +279,10 @@ static tuff_result run_on_host(const tuff_bytes *buffers, void *data) {
 }
 
 void record_alone(tuff_graph *graph, const step *step) {
+    if (step->condition.value) {
+        record_steps(graph, &(tuff_pass_desc){0}, step, 1, false);
+        return;
+    }
     command made;
     prepare(graph, step, &made);
     tuff_region region = region_of(step->box);

@@ -56,6 +56,13 @@ static bool same_shape(part a, part b) {
            part_size(a) / a.value->samples == part_size(b) / b.value->samples;
 }
 
+/* The test's imported buffer lacks the usage. A reloaded program writes its source. */
+static bool condition_fits(const step *step) {
+    part word = step->condition;
+    return !word.value || (part_fits(word) && word.value->kind == BUFFER && !word.value->imported &&
+                           !parts_overlap(word, step->dst) && !(step->reloadable && parts_overlap(word, step->src)));
+}
+
 static bool dispatch_fits(const step *step) {
     bool hidden = step->src_route >= ROUTE_ADDRESS || step->dst_route >= ROUTE_ADDRESS;
     if (step->reloadable && (step->src_route != ROUTE_STORAGE || step->dst_route != ROUTE_STORAGE ||
@@ -109,7 +116,7 @@ bool step_fits(const step *step) {
     }
     switch (step->kind) {
     case STEP_DISPATCH:
-        return step->count <= part_size(step->dst) && dispatch_fits(step);
+        return step->count <= part_size(step->dst) && dispatch_fits(step) && condition_fits(step);
     case STEP_HOST:
         return step->src.value->kind == BUFFER && step->dst.value->kind == BUFFER && step->count <= step->dst.count;
     case STEP_COPY:
@@ -131,6 +138,9 @@ static bool is_readable(part part) {
 }
 
 bool step_has_input(const step *step) {
+    if (step->condition.value && !count_words(step->condition, KNOWN)) {
+        return false;
+    }
     return is_readable(step->src) && is_readable(step->vertices) && (!step->accumulates || is_readable(step->dst));
 }
 
@@ -212,7 +222,8 @@ bool draw_fits(const render *render, const step *draw) {
             return false;
         }
     }
-    if ((draw->stencil >= STENCIL_REPLACE && render->depth_read_only) || driver_spoils_draw(render, draw)) {
+    if ((draw->stencil >= STENCIL_REPLACE && render->depth_read_only) || driver_spoils_draw(render, draw) ||
+        !condition_fits(draw)) {
         return false;
     }
     part vertices = draw->vertices;

@@ -93,6 +93,7 @@ typedef enum sight {
     SAW_SUBPASS,
     SAW_MULTIVIEW,
     SAW_SKIPPED_LAYER,
+    SAW_CONDITION,
     SAW_REPEAT,
     SAW_NEAR_MISS,
     SAW_RELOAD,

@@ -22,6 +22,7 @@ static void note_step(const program *p, const step *step) {
     note(p, SAW_VIEW, step->dst.view && step->dst.value->kind == COLOR_IMAGE);
     note(p, SAW_VOLUME, step->dst.value->slices != 0);
     note(p, SAW_RESOLVE, step->kind == STEP_RESOLVE);
+    note(p, SAW_CONDITION, step->condition.value != NULL);
     if (step->kind == STEP_DRAW) {
         note(p, SAW_SLICE_DRAW, step->dst.sliced);
         note(p, SAW_LAYERED_DRAW, step->dst.layers > 1);
@@ -75,6 +76,7 @@ void report_tally(uint32_t program_count) {
         [SAW_SUBPASS] = "subpasses",
         [SAW_MULTIVIEW] = "multiview passes",
         [SAW_SKIPPED_LAYER] = "of them that skip a layer",
+        [SAW_CONDITION] = "conditions",
         [SAW_REPEAT] = "repeated frames",
         [SAW_NEAR_MISS] = "changed details",
         [SAW_RELOAD] = "reloads",
