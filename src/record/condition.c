@@ -3,14 +3,22 @@
 
 #include "record/nodes.h"
 
+static bool note_word(recorder *recorder, const operand *word) {
+    // Each use of a callback pass must lie in one that it has declared.
+    if (recorder->live) {
+        return recorder_add_use(recorder, word, TUFF_ACCESS_CONDITION_READ, 0, "the condition");
+    }
+    // Draws mostly take one word after another from one buffer, and those become one use.
+    const uint32_t hint = (uint32_t)hash_word(0, (uintptr_t)word->value);
+    return recorder_note_use(recorder, word, TUFF_ACCESS_CONDITION_READ, 0, "the condition", hint, true);
+}
+
 bool recorder_resume_condition(recorder *recorder) {
     if (!recorder_has_condition(recorder)) {
         return true;
     }
     const open_condition *open = &recorder->condition;
-    // Draws mostly take one word after another from one buffer, and those become one use.
-    const uint32_t hint = (uint32_t)hash_word(0, (uintptr_t)open->word.value);
-    if (!recorder_note_use(recorder, &open->word, TUFF_ACCESS_CONDITION_READ, 0, "the condition", hint, true)) {
+    if (!note_word(recorder, &open->word)) {
         return false;
     }
     buffer_command *command = recorder_emit(recorder, COMMAND_BEGIN_CONDITION, open->inverted, sizeof *command);

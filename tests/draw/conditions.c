@@ -172,7 +172,7 @@ GPU_TEST(condition_in_a_recording_is_read_at_each_replay) {
 static void draw_rows(tuff_pass *pass, void *data) {
     tuff_bind_program(pass, rect_program());
     for (int row = 0; row < 4; row += 2) {
-        tuff_begin_condition(pass, *(tuff_buffer *)data, row != 0);
+        tuff_begin_condition(pass, word_at(*(tuff_buffer *)data, row != 0), false);
         draw_rect(pass, (rect){0, row, 1, row + 1, RED});
         draw_rect(pass, (rect){1, row, 2, row + 1, GREEN});
         tuff_end_condition(pass);
@@ -182,17 +182,19 @@ static void draw_rows(tuff_pass *pass, void *data) {
 
 GPU_TEST(condition_in_a_callback_pass_must_be_declared) {
     require_features(CONDITIONS);
-    tuff_buffer zero = upload(0);
+    tuff_buffer flags = upload(0, 1);
+    const tuff_use_desc uses[] = {{word_at(flags, 0).value, TUFF_ACCESS_CONDITION_READ},
+                                  {word_at(flags, 1).value, TUFF_ACCESS_CONDITION_READ}};
     tuff_image image = canvas();
     tuff_callback_pass_desc desc = {.render = &(tuff_render_pass_desc){.color = {{image, .clear = true}}},
                                     .side_effects = true,
-                                    .uses = &(tuff_use_desc){zero.value, TUFF_ACCESS_CONDITION_READ},
-                                    .use_count = 1,
+                                    .uses = uses,
+                                    .use_count = 2,
                                     .record = draw_rows,
-                                    .data = &zero};
+                                    .data = &flags};
     tuff_add_callback_pass(test_graph, &desc);
     expect_picture(image, ".... BBBB RG.. BBBB");
-    desc.use_count = 0;
+    desc.use_count = 1;
     tuff_add_callback_pass(test_graph, &desc);
     expect_run_error(TUFF_ERROR_BINDING, "the condition", "\"flags\"", "condition read");
 }
