@@ -19,7 +19,7 @@ static program *current;
 static void choose_themes(chooser *c, bool repeats) {
     themes *themes = &c->themes;
     themes->heap = percent(c, 40) && tuff_has_features(test_device, TUFF_FEATURE_BINDLESS);
-    themes->addresses = percent(c, 40) && tuff_has_features(test_device, TUFF_FEATURE_DEVICE_ADDRESS);
+    themes->addresses = percent(c, 60) && tuff_has_features(test_device, TUFF_FEATURE_DEVICE_ADDRESS);
     themes->formats = percent(c, 45);
     themes->volumes = percent(c, 25);
     themes->samples = percent(c, 25);
