@@ -146,10 +146,11 @@ def make_menu(unlisted: set[Path]) -> Menu:
         menu: Menu = []
         for page in (page for page in pages if page in unlisted):
             unlisted.remove(page)
-            menu.append({title_of(page): place_of(page)})
             if page.name == "index.md":
                 inner = items([linked for linked in linked_pages(page, read(page)) if linked.parent == page.parent])
-                menu[-1] = {title_of(page): [menu[-1], *inner]}
+                menu.append({title_of(page): [{"Introduction": place_of(page)}, *inner]})
+            else:
+                menu.append({title_of(page): place_of(page)})
         return menu
 
     front = DOCS / "index.md"

@@ -32,18 +32,23 @@ function withoutEnding(word) {
     return word.replace(/^([a-z]{4,}?)(ing|ed|es|s)$/, "$1");
 }
 
+// Matches where a word or a part of a name begins, so that "nan" finds FIND_NAN and not "luminance".
+function patternOf(text) {
+    return new RegExp("(?<![a-z])" + text.replace(/[^\w ]/g, "\\$&"), "gi");
+}
+
 // Is 0 unless the section has every word. A title counts most, then the whole phrase, then how often a word is used.
-function score(section, phrase, words) {
-    const [title, page, text] = [section.title, section.page, section.text].map(field => field.toLowerCase());
-    let total = 8 * title.includes(phrase) + 3 * text.includes(phrase);
+function score({title, page, text, location}, phrase, words) {
+    const has = (field, pattern) => field.search(pattern) >= 0;
+    let total = 8 * has(title, phrase) + 3 * has(text, phrase);
     for (const word of words) {
-        const points = 6 * title.includes(word) + 2 * page.includes(word) + Math.log2(text.split(word).length);
+        const points = 6 * has(title, word) + 2 * has(page, word) + Math.log2(text.split(word).length);
         if (!points) {
             return 0;
         }
         total += points;
     }
-    return section.location.startsWith("reference/") ? total / 3 : total;
+    return location.startsWith("reference/") ? total / 3 : total;
 }
 
 function findSections(phrase, words) {
@@ -62,10 +67,10 @@ function element(tag, ...children) {
 }
 
 function showSection(section, sought) {
-    const text = section.text.toLowerCase();
-    const place = sought.map(part => text.indexOf(part)).find(at => at >= 0) ?? 0;
+    const text = section.text;
+    const place = sought.map(pattern => text.search(pattern)).find(at => at >= 0) ?? 0;
     const start = place < 60 ? 0 : text.lastIndexOf(" ", place - 60) + 1;
-    const excerpt = (start ? "… " : "") + section.text.slice(start, start + 190) + (text.length > start + 190 ? " …" : "");
+    const excerpt = (start ? "… " : "") + text.slice(start, start + 190) + (text.length > start + 190 ? " …" : "");
     const page = section.page === section.title ? "" : `${section.page} › `;
     const link = element("a", page, element("b", section.title), element("small", excerpt));
     link.href = root + section.location;
@@ -79,9 +84,10 @@ async function search() {
     if (!phrase) {
         return;
     }
-    const words = phrase.split(" ").map(withoutEnding);
-    const found = new Map([...findNames(phrase), ...findSections(phrase, words)].map(section => [section.location, section]));
-    const links = [...found.values()].map(section => showSection(section, [phrase, ...words]));
+    const words = phrase.split(" ").map(withoutEnding).map(patternOf);
+    const whole = patternOf(phrase);
+    const found = new Map([...findNames(phrase), ...findSections(whole, words)].map(section => [section.location, section]));
+    const links = [...found.values()].map(section => showSection(section, [whole, ...words]));
     results.replaceChildren(...(links.length ? links : [element("p", "Nothing was found.")]));
     results.scrollTop = 0;
 }
