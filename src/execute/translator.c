@@ -46,7 +46,7 @@ void translator_forget(translator *translator) {
     memset(translator->all_sets, 0, sizeof translator->all_sets);
     memset(&translator->pipelines, 0, sizeof translator->pipelines);
     memset(translator->latest_sets, 0, sizeof translator->latest_sets);
-    translator->program = NULL;
+    translator->program = translator->vertices.program = NULL;
     translator->viewport.is_set = false;
 }
 

@@ -29,8 +29,12 @@ typedef struct vertex_input {
 } vertex_input;
 
 static inline void vertex_input_set_program(vertex_input *input, const program *program, const draw_state *state) {
+    const vertex_layout *layout = state->vertices ? state->vertices : &program->vertices;
+    if (input->program == program && input->layout == layout) {
+        return;
+    }
     input->program = program;
-    input->layout = state->vertices ? state->vertices : &program->vertices;
+    input->layout = layout;
     input->described = false;
     input->vertex_limit = input->instance_limit = 0;
 }

@@ -67,6 +67,9 @@ static part_property property_of_part(const operand *part, uint32_t property) {
         return (part_property){
             .own = part->part[1], .amount = part->part[0], .op = INFER_SUBTRACT, .bad = part->part[0] == BAD_OFFSET};
     }
+    if (!part->part[0]) {
+        return (part_property){0};
+    }
     image_part image = part_unpack(part->part[0]);
     const part_property properties[PROPERTY_COUNT] = {
         [PROPERTY_WIDTH] = {0, image.mip, INFER_MIP_EXTENT},

@@ -32,7 +32,7 @@ static uint64_t rank_of(const word_array *positions, uint64_t position) {
     return low;
 }
 
-static void add_word(historian *historian, uint64_t word) {
+static ALWAYS_INLINE void add_word(historian *historian, uint64_t word) {
     uint64_t *added = ARRAY_PUSH(historian->planner->allocator, historian->words);
     if (added) {
         *added = word;

@@ -43,18 +43,49 @@ static uint32_t find_read_buffers(const program *program, const vertex_layout *l
     return buffers;
 }
 
-/* The stream names a copy of a state that the pass has changed. */
+static bool is_same_state(const draw_state *a, const draw_state *b) {
+    const size_t start = offsetof(draw_state, topology);
+    return a->vertices == b->vertices && !memcmp((const char *)a + start, (const char *)b + start, sizeof *a - start);
+}
+
+/* The stream names a copy of a state that the pass has changed. Programs often set a state for each draw, and it is
+ * mostly the one that they had, or one of a few that they go back and forth between. */
 static NOINLINE bool record_state(recorder *recorder) {
     render_state *render = &recorder->render;
-    render->own_state.pipeline_key = draw_state_pipeline_key(&render->own_state, render->target->color_count);
-    render->recorded = arena_duplicate(&recorder->data, &render->own_state, sizeof render->own_state);
-    return render->recorded || recorder_fail_memory(recorder);
+    const draw_state **recent = render->recent_states;
+    uint32_t age = 0;
+    while (age < render->recent_state_count && !is_same_state(recent[age], &render->own_state)) {
+        age++;
+    }
+    if (age < render->recent_state_count) {
+        render->recorded = recent[age];
+    } else {
+        render->own_state.pipeline_key = draw_state_pipeline_key(&render->own_state, render->target->color_count);
+        render->recorded = arena_duplicate(&recorder->data, &render->own_state, sizeof render->own_state);
+        if (!render->recorded) {
+            return recorder_fail_memory(recorder);
+        }
+        render->recent_state_count = MIN(age + 1, RECENT_STATES);
+        age = render->recent_state_count - 1;
+    }
+    for (; age > 0; age--) {
+        recent[age] = recent[age - 1];
+    }
+    recent[0] = render->recorded;
+    return true;
 }
 
 static bool flush_pipeline(recorder *recorder) {
     render_state *render = &recorder->render;
     const draw_state *state = render->state;
     const program *program = recorder->program;
+    if (!render->recorded && !record_state(recorder)) {
+        return false;
+    }
+    const program_command *last = recorder->node.last_program;
+    if (last && last->program == program && last->state == render->recorded) {
+        return true;
+    }
     if (render->target->slot_mask >> SLOT_DEPTH & 1) {
         if (!draw_note_depth_writes(recorder, state->depth_write, may_write_stencil(state))) {
             return false;
@@ -73,9 +104,6 @@ static bool flush_pipeline(recorder *recorder) {
         return recorder_fail(recorder, TUFF_ERROR_BINDING,
                              "program \"%s\" needs vertex buffer %u, which is not bound; use tuff_bind_vertex_buffer()",
                              program->name, lowest_bit(missing));
-    }
-    if (!render->recorded && !record_state(recorder)) {
-        return false;
     }
     return recorder_emit_program(recorder, COMMAND_GRAPHICS, render->recorded);
 }

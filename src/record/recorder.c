@@ -24,6 +24,7 @@ void recorder_destroy(recorder *recorder) {
     ARRAY_RELEASE(&device->allocator, &recorder->begun_queries);
     lint_destroy(recorder->lint, &device->allocator);
     ARRAY_RELEASE(&device->allocator, &recorder->holds);
+    memory_release(&device->allocator, recorder->known_members);
     arena_release(&recorder->commands);
     arena_release(&recorder->data);
     chunks_release(device, &recorder->bytes);

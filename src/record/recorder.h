@@ -102,6 +102,7 @@ typedef struct recorder {
     /* Objects that the script holds, by the low bits of their ids: quicker than its own look-up. */
     sampler *known_samplers[KNOWN_SAMPLERS];
     known_program known_programs[KNOWN_PROGRAMS];
+    struct known_members *known_members; /* null until a value is set by name */
 
     warnings warnings;
     shared_slot shared_slots[SHARED_SLOTS];

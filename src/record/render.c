@@ -195,6 +195,7 @@ static void start_rendering(recorder *recorder, render_target *target, const dra
     render->target = target;
     render->local_slots = 0;
     render->state = render->recorded = state;
+    render->recent_state_count = 0;
     render->viewport_count = render->scissor_count = render->bound_vertices = 0;
     render->indices.buffer.value = NULL;
     render->read_only_depth = read_only_depth;

@@ -5,7 +5,8 @@
 #include "record/bound.h"
 
 enum {
-    MOST_REPEATED_BINDINGS = 16
+    MOST_REPEATED_BINDINGS = 16,
+    RECENT_STATES = 4
 };
 
 /* A set that an earlier draw of the node has bound: see SET_NOTES. */
@@ -44,6 +45,8 @@ typedef struct render_state {
     const draw_state *state;    /* one that passes start with, until the pass changes it into `own_state` */
     const draw_state *recorded; /* `state` as the stream can name it, or null if it has changed since */
     draw_state own_state;
+    const draw_state *recent_states[RECENT_STATES]; /* the latest that this pass has recorded, newest first */
+    uint32_t recent_state_count;
     VkViewport viewports[TUFF_MAX_VIEWPORTS];
     VkRect2D scissors[TUFF_MAX_VIEWPORTS];
     uint32_t viewport_count, scissor_count;

@@ -2,6 +2,7 @@
 #include "record/blocks.h"
 
 #include "record/bindings.h"
+#include "record/known_members.h"
 
 #include <tuff/values.h>
 
@@ -57,7 +58,8 @@ static bool resolve(recorder *recorder, field *field) {
     }
     field->program = NULL;
     field->block = NULL;
-    if (program_find_member(recorder->program, field->name, &field->place, &recorder->error) != TUFF_OK) {
+    if (known_members_find(&recorder->known_members, &recorder->script->device->allocator, recorder->program,
+                           field->name, &field->place, &recorder->error) != TUFF_OK) {
         return fail_field(recorder, field->name);
     }
     if (field->place.block->kind == TUFF_RESOURCE_UNIFORM_BUFFER) {
@@ -116,32 +118,37 @@ static NOINLINE void fail_components(recorder *recorder, const field *field, con
     fail_field(recorder, field->name);
 }
 
-/* One past the last byte of that many elements. */
-static uint32_t end_of(const member_place *place, uint32_t elements) {
-    return place->offset + (elements - 1) * place->element_stride + (place->columns - 1) * place->column_stride +
-           (place->rows - 1) * place->row_stride + place->bits / 8;
-}
-
-static void lay_out(unsigned char *block, const member_place *place, const unsigned char *from, uint32_t elements) {
-    size_t size = place->bits / 8, all = size * place->rows * place->columns * elements;
-    if (place->row_stride == size && end_of(place, elements) - place->offset == all) {
-        memcpy(block + place->offset, from, all);
-        return;
-    }
+static NOINLINE void spread_out(unsigned char *block, const member_place *place, const unsigned char *from,
+                                uint32_t elements) {
+    const size_t size = place->bits / 8, column_size = size * place->rows;
     for (size_t element = 0; element < elements; element++) {
-        for (size_t column = 0; column < place->columns; column++) {
+        for (size_t column = 0; column < place->columns; column++, from += column_size) {
             unsigned char *to = block + place->offset + element * place->element_stride + column * place->column_stride;
-            for (size_t row = 0; row < place->rows; row++, from += size) {
-                memcpy(to + row * place->row_stride, from, size);
+            if (place->row_stride == size) {
+                memcpy(to, from, column_size);
+                continue;
+            }
+            for (size_t row = 0; row < place->rows; row++) {
+                memcpy(to + row * place->row_stride, from + row * size, size);
             }
         }
     }
 }
 
-static void write_field(recorder *recorder, const field *field, const void *values, uint32_t elements,
-                        const late_value *late) {
+static ALWAYS_INLINE void lay_out(unsigned char *block, const member_place *place, const void *from,
+                                  uint32_t elements) {
+    const size_t element_size = place->element_end - place->offset;
+    if (place->is_packed && (elements == 1 || place->element_stride == element_size)) {
+        memcpy(block + place->offset, from, elements * element_size);
+    } else {
+        spread_out(block, place, from, elements);
+    }
+}
+
+static ALWAYS_INLINE void write_field(recorder *recorder, const field *field, const void *values, uint32_t elements,
+                                      const late_value *late) {
     const member_place *place = &field->place;
-    uint32_t end = end_of(place, elements);
+    uint32_t end = place->element_end + (elements - 1) * place->element_stride;
     if (!field->block) {
         lay_out(recorder_open_push(recorder, place->offset, end), place, values, elements);
     } else if (block_open(recorder, recorder->named->blocks, field->block)) {
@@ -173,7 +180,8 @@ static void set_field(recorder *recorder, const field *field, const components *
 void tuff_set_components(tuff_pass *pass, const char *name, tuff_base_type type, uint32_t bits, const void *values,
                          uint32_t count) {
     recorder *recorder = pass_enter(pass);
-    field found = {.name = name};
+    field found;
+    found.name = name;
     if (recorder && resolve(recorder, &found)) {
         set_field(recorder, &found, &(components){type, bits, values, count});
     }

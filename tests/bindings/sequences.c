@@ -29,6 +29,7 @@ typedef struct sequence {
     tuff_pass *pass;
     uint32_t dice;
     uint32_t first, range, map, second, mesh, program;
+    bool is_masked;
     tuff_program programs[2];
     tuff_image textures[TEXTURES];
     tuff_buffer ranges, meshes[MESHES];
@@ -75,6 +76,12 @@ static void change_bindings(sequence *s, bool all) {
         s->mesh = roll(s, MESHES);
         tuff_bind_vertex_buffer(s->pass, 0, s->meshes[s->mesh]);
     }
+    // Six states, which is more than a pass remembers. Some calls set what is there already.
+    if (!roll(s, 4)) {
+        s->is_masked = !roll(s, 4);
+        tuff_set_write_mask(s->pass, 0, s->is_masked ? 0 : VK_COLOR_COMPONENT_R_BIT);
+        tuff_set_blend_constants(s->pass, (float[4]){(float)roll(s, 3)});
+    }
 }
 
 static void make_inputs(sequence *s) {
@@ -112,6 +119,9 @@ GPU_TEST(each_draw_of_a_long_run_sees_what_was_bound_last) {
         tuff_draw(s.pass, 1, 1, 0, 0);
         expected[i] = s.program ? s.first + 1009 * s.range + 65536 * s.mesh
                                 : s.first + 1009 * (s.map + 1103 * (s.range + 16 * s.mesh)) + 7919 * s.second;
+        if (s.is_masked) {
+            expected[i] = 0;
+        }
         if (!roll(&s, 1000)) {
             tuff_next_subpass(s.pass);
         }

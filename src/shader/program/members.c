@@ -245,6 +245,10 @@ tuff_result program_find_member(const program *program, const char *path, member
             place->block_size = MAX(place->block_size, reflection->resources[i].type.size);
         }
     }
+    const uint32_t size = place->bits / 8;
+    const uint32_t reach = (place->columns - 1) * place->column_stride + (place->rows - 1) * place->row_stride + size;
+    place->element_end = place->offset + reach;
+    place->is_packed = place->row_stride == size && reach == size * place->rows * place->columns;
     return TUFF_OK;
 }
 

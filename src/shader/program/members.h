@@ -16,6 +16,8 @@ typedef struct member_place {
     uint32_t rows, row_stride;
     uint32_t columns, column_stride;
     uint32_t elements, element_stride; /* of an array: those from the named one to its end */
+    uint32_t element_end;              /* one past the last byte of the first element */
+    bool is_packed;                    /* the components of an element lie in order, with no gap */
 } member_place;
 
 /* The member is a number, a vector, a matrix or an array of those. The error says what the program has instead. */
