@@ -1,18 +1,8 @@
-/* Text that grows, and the quoting that keeps a user's names from being anything but text. */
+/* Formatted text, and the quoting that keeps a user's names from being anything but text. */
 #ifndef TUFF_INSPECT_TEXT_H
 #define TUFF_INSPECT_TEXT_H
 
-#include "base/memory.h"
-
-/* Ready for use once `allocator` is set. A zero follows the bytes. After a failure nothing more is added. */
-typedef struct text {
-    const tuff_allocator *allocator;
-    ARRAY(char) bytes;
-    bool failed;
-} text;
-
-void text_add(text *out, const char *bytes, size_t size);
-void text_put(text *out, const char *string);
+#include "base/text.h"
 
 /* For our own words and whole numbers, up to a line of them. A name needs one of the two below. */
 void text_print(text *out, const char *format, ...) PRINTF_LIKE(2);

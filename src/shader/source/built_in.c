@@ -249,12 +249,12 @@ static tuff_result preprocess(compilation *c, const char **text) {
     if (!output) {
         return FAIL_MEMORY(c->loading->error);
     }
-    splicer builder = {&c->loading->scratch};
+    struct text builder = {c->loading->scratch.allocator};
     byte_span copy = {0};
     tuff_result result;
     if (shaderc_result_get_compilation_status(output) == shaderc_compilation_status_success) {
-        splice_bytes(&builder, shaderc_result_get_bytes(output), shaderc_result_get_length(output));
-        result = splice_finish(&builder, &copy, c->loading->error);
+        text_add(&builder, shaderc_result_get_bytes(output), shaderc_result_get_length(output));
+        result = splice_finish(&builder, &c->loading->scratch, &copy, c->loading->error);
     } else {
         result = fail_to_compile(c, output);
     }
@@ -295,13 +295,13 @@ static tuff_result store_entry(compilation *c, digest key, byte_span code, const
         return TUFF_OK;
     }
     c->header.code_size = (uint32_t)code.size;
-    splicer builder = {&c->loading->scratch};
-    splice_bytes(&builder, (const char *)&c->header, sizeof c->header);
-    splice_bytes(&builder, code.data, code.size);
-    splice_bytes(&builder, log, strlen(log) + 1);
-    splice_bytes(&builder, c->include_names.items, c->include_names.count);
+    struct text builder = {c->loading->scratch.allocator};
+    text_add(&builder, (const char *)&c->header, sizeof c->header);
+    text_add(&builder, code.data, code.size);
+    text_add(&builder, log, strlen(log) + 1);
+    text_add(&builder, c->include_names.items, c->include_names.count);
     byte_span entry;
-    TRY(splice_finish(&builder, &entry, c->loading->error));
+    TRY(splice_finish(&builder, &c->loading->scratch, &entry, c->loading->error));
     cache_store(c->loading->device, key, entry);
     return TUFF_OK;
 }

@@ -34,7 +34,7 @@ typedef struct translator {
     tuff_loading *loading;
     const char *name, *text;
     hlsl_translation *result;
-    splicer out;
+    struct text out;
     const char *copied;              /* the text before this is in `out` */
     const char *bodies[MAX_NESTING]; /* the open braces */
     uint32_t depth;
@@ -61,9 +61,9 @@ static tuff_result refuse(const translator *tr, token where, token what, const c
 
 /* Drops the text from `start` to `end` but for its line feeds. What is added next goes in its place. */
 static void cut(translator *tr, const char *start, const char *end) {
-    splice_bytes(&tr->out, tr->copied, (size_t)(start - tr->copied));
+    text_add(&tr->out, tr->copied, (size_t)(start - tr->copied));
     for (const char *at = start; at < end; at++) {
-        splice_bytes(&tr->out, "\n", *at == '\n');
+        text_add(&tr->out, "\n", *at == '\n');
     }
     tr->copied = end;
 }
@@ -71,7 +71,7 @@ static void cut(translator *tr, const char *start, const char *end) {
 static void add_lower_case(translator *tr, token word) {
     for (uint32_t i = 0; i < word.length; i++) {
         char c = word.text[i] >= 'A' && word.text[i] <= 'Z' ? (char)(word.text[i] - 'A' + 'a') : word.text[i];
-        splice_bytes(&tr->out, &c, 1);
+        text_add(&tr->out, &c, 1);
     }
 }
 
@@ -168,7 +168,7 @@ static tuff_result translate_image_format(translator *tr, const attribute *a) {
         return refuse(tr, a->name, format, "the built-in compiler does not have this image format");
     }
     cut(tr, a->start.text, a->after.text);
-    splice_string(&tr->out, "spv::format_");
+    text_put(&tr->out, "spv::format_");
     add_lower_case(tr, format);
     return TUFF_OK;
 }
@@ -237,7 +237,7 @@ static tuff_result translate_attributes(translator *tr, token opening) {
             break;
         }
         cut(tr, a.after.text, a.after.text + 1);
-        splice_string(&tr->out, doubled ? "]] [[" : "] [");
+        text_put(&tr->out, doubled ? "]] [[" : "] [");
         t = token_next(a.after);
     }
     return TUFF_OK;
@@ -254,7 +254,7 @@ static tuff_result make_push_block(translator *tr, token type) {
         return refuse(tr, type, type, "push constants need a struct and a name");
     }
     cut(tr, type.text, type.text);
-    splice_string(&tr->out, "ConstantBuffer<");
+    text_put(&tr->out, "ConstantBuffer<");
     return token_is(type, "struct") ? TUFF_OK : note_block(tr, type, tr->closing_angle);
 }
 
@@ -280,7 +280,7 @@ static tuff_result translate_word(translator *tr, token word) {
     }
     if (word.text == tr->closing_angle.text) {
         cut(tr, word.text, word.text);
-        splice_string(&tr->out, "> ");
+        text_put(&tr->out, "> ");
     }
     if (token_is(word, "struct") || token_is(word, "cbuffer") || token_is(word, "tbuffer")) {
         return note_struct(tr, word);
@@ -350,16 +350,16 @@ tuff_result hlsl_translate(tuff_loading *loading, const char *name, const char *
                      .name = name,
                      .text = preprocessed,
                      .result = translation,
-                     .out = {&loading->scratch},
+                     .out = {loading->scratch.allocator},
                      .copied = preprocessed};
     tuff_result result = translate(&tr);
     if (result != TUFF_OK || (tr.copied == preprocessed && !tr.out.bytes.count && !tr.out.failed)) {
         ARRAY_RELEASE(loading->scratch.allocator, &tr.out.bytes);
         return result;
     }
-    splice_string(&tr.out, tr.copied);
+    text_put(&tr.out, tr.copied);
     byte_span text;
-    result = splice_finish(&tr.out, &text, loading->error);
+    result = splice_finish(&tr.out, &loading->scratch, &text, loading->error);
     translation->text = text.data;
     return result;
 }

@@ -54,15 +54,15 @@ tuff_result result_store(compile_job *job, digest key, const watch *files) {
         header.files = digest_add(header.files, &file->content, sizeof file->content);
         header.file_count++;
     }
-    splicer entry = {&loading->scratch};
-    splice_bytes(&entry, (const char *)&header, sizeof header);
-    splice_bytes(&entry, job->code.data, job->code.size);
-    splice_bytes(&entry, job->log, strlen(job->log) + 1);
+    struct text entry = {loading->scratch.allocator};
+    text_add(&entry, (const char *)&header, sizeof header);
+    text_add(&entry, job->code.data, job->code.size);
+    text_add(&entry, job->log, strlen(job->log) + 1);
     for (const watch *file = files; file; file = file->next) {
-        splice_bytes(&entry, file->path, strlen(file->path) + 1);
+        text_add(&entry, file->path, strlen(file->path) + 1);
     }
     byte_span bytes;
-    TRY(splice_finish(&entry, &bytes, loading->error));
+    TRY(splice_finish(&entry, &loading->scratch, &bytes, loading->error));
     cache_store(loading->device, key, bytes);
     return TUFF_OK;
 }

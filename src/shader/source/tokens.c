@@ -115,28 +115,15 @@ token token_unquote(token string) {
     return (token){string.text + 1, string.length - 2, TOKEN_WORD};
 }
 
-void splice_bytes(splicer *builder, const char *text, size_t length) {
-    if (builder->failed || !ARRAY_RESERVE(builder->arena->allocator, &builder->bytes, builder->bytes.count + length)) {
-        builder->failed = true;
-    } else if (length) {
-        memcpy(builder->bytes.items + builder->bytes.count, text, length);
-        builder->bytes.count += (uint32_t)length;
+tuff_result splice_finish(text *built, arena *arena, byte_span *copy, tuff_error *error) {
+    text_put(built, ""); // Even a text of no pieces needs its zero.
+    *copy = (byte_span){0};
+    if (!built->failed) {
+        copy->data = arena_duplicate(arena, built->bytes.items, (size_t)built->bytes.count + 1);
+        copy->size = built->bytes.count;
     }
-}
-
-void splice_string(splicer *builder, const char *text) {
-    splice_bytes(builder, text, strlen(text));
-}
-
-tuff_result splice_finish(splicer *builder, byte_span *text, tuff_error *error) {
-    splice_bytes(builder, "", 1);
-    *text = (byte_span){0};
-    if (!builder->failed) {
-        text->data = arena_duplicate(builder->arena, builder->bytes.items, builder->bytes.count);
-        text->size = builder->bytes.count - 1;
-    }
-    ARRAY_RELEASE(builder->arena->allocator, &builder->bytes);
-    return text->data ? TUFF_OK : FAIL_MEMORY(error);
+    ARRAY_RELEASE(built->allocator, &built->bytes);
+    return copy->data ? TUFF_OK : FAIL_MEMORY(error);
 }
 
 char *splice_three(arena *arena, const char *first, const char *second, const char *third) {

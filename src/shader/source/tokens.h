@@ -3,6 +3,7 @@
 #define TUFF_SHADER_TOKENS_H
 
 #include "base/file.h"
+#include "base/text.h"
 
 typedef enum token_kind {
     TOKEN_END,
@@ -46,18 +47,8 @@ token token_unquote(token string);
 /* For "%.*s". */
 #define TOKEN_TEXT(t) (int)(t).length, (t).text
 
-/* Text that is put together from pieces. Running out of memory sets `failed`. */
-typedef struct splicer {
-    arena *arena;
-    ARRAY(char) bytes;
-    bool failed;
-} splicer;
-
-void splice_bytes(splicer *builder, const char *text, size_t length);
-void splice_string(splicer *builder, const char *text);
-
-/* Gives the text in the arena with a zero after it, and releases the builder. */
-tuff_result splice_finish(splicer *builder, byte_span *text, tuff_error *error);
+/* Gives a copy of the text in the arena with a zero after it, and releases the text's own bytes. */
+tuff_result splice_finish(text *built, arena *arena, byte_span *copy, tuff_error *error);
 
 /* Joins up to three strings in the arena. Gives null if there is no memory, or if one of them is null. */
 char *splice_three(arena *arena, const char *first, const char *second, const char *third);

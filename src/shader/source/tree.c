@@ -167,33 +167,33 @@ tuff_result tree_collect(source_tree *tree) {
 }
 
 /* glslc takes no absolute path in an #include. */
-static void splice_relative_path(splicer *builder, const char *from, const char *to) {
+static void splice_relative_path(struct text *builder, const char *from, const char *to) {
     size_t common = 0;
     for (size_t i = 0; from[i] && from[i] == to[i]; i++) {
         common = from[i] == '/' ? i + 1 : common;
     }
     for (const char *slash = strchr(from + common, '/'); slash; slash = strchr(slash + 1, '/')) {
-        splice_string(builder, "../");
+        text_put(builder, "../");
     }
-    splice_string(builder, to + common);
+    text_put(builder, to + common);
 }
 
 static tuff_result write_copy(const source_tree *tree, const source_copy *copy) {
     tuff_loading *loading = tree->job->loading;
-    splicer builder = {&loading->scratch};
+    struct text builder = {loading->scratch.allocator};
     const char *rest = copy->file.text.data;
     for (const include_link *link = copy->links; link; link = link->next) {
         if (link->start >= rest) {
-            splice_bytes(&builder, rest, (size_t)(link->start - rest));
-            splice_string(&builder, "\"");
+            text_add(&builder, rest, (size_t)(link->start - rest));
+            text_put(&builder, "\"");
             splice_relative_path(&builder, copy->place, link->target->place);
-            splice_string(&builder, "\"");
+            text_put(&builder, "\"");
             rest = link->end;
         }
     }
-    splice_string(&builder, rest);
+    text_put(&builder, rest);
     byte_span text;
-    TRY(splice_finish(&builder, &text, loading->error));
+    TRY(splice_finish(&builder, &loading->scratch, &text, loading->error));
     char *path = splice_three(&loading->scratch, tree->folder, copy->place, "");
     if (!path) {
         return FAIL_MEMORY(loading->error);
@@ -270,18 +270,18 @@ static const source_copy *match_copy(const source_tree *tree, const char *text, 
 
 tuff_result tree_restore_names(const source_tree *tree, const char *messages, const char **restored) {
     const char *name = tree->folder + path_folder_length(tree->folder);
-    splicer builder = {&tree->job->loading->scratch};
+    struct text builder = {tree->job->loading->scratch.allocator};
     for (const char *found = strstr(messages, name); found; found = strstr(messages, name)) {
-        splice_bytes(&builder, messages, (size_t)(find_path_start(tree, messages, found) - messages));
+        text_add(&builder, messages, (size_t)(find_path_start(tree, messages, found) - messages));
         messages = found + strlen(name);
         size_t length = 0;
         const source_copy *copy = match_copy(tree, messages, &length);
-        splice_string(&builder, copy ? copy->file.name : "");
+        text_put(&builder, copy ? copy->file.name : "");
         messages += length;
     }
-    splice_string(&builder, messages);
+    text_put(&builder, messages);
     byte_span text;
-    TRY(splice_finish(&builder, &text, tree->job->loading->error));
+    TRY(splice_finish(&builder, &tree->job->loading->scratch, &text, tree->job->loading->error));
     *restored = text.data;
     return TUFF_OK;
 }
