@@ -180,7 +180,9 @@ static NOINLINE bound *make_slot(recorder *recorder, tuff_slot slot) {
         return NULL;
     }
     if (slot.binding >= recorder->sets[slot.set].capacity) {
+        // The repeater points into the array. No draw may use it again, even if the rest of this fails.
         recorder->render.repeaters[slot.set].signature = 0;
+        recorder->dirty |= 1u << slot.set;
     }
     if (!ARRAY_RESERVE(allocator, &recorder->sets[slot.set], slot.binding + 1)) {
         recorder_fail_memory(recorder);
