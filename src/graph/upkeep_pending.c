@@ -2,6 +2,7 @@
 #include "graph/graph.h"
 
 #include "record/lines.h"
+#include "record/walk.h"
 
 /* What a node does to a value, looking only at whole values. */
 typedef enum effect {
@@ -53,6 +54,10 @@ static void visit_node(node_effects *effects, const node *node) {
             visit_part(effects, &node->target->slots[i].resolve, EFFECT_WRITES);
         }
         visit_part(effects, &node->target->detached, EFFECT_READS);
+    }
+    const operand *counts = node_find_count_source(node);
+    if (counts) {
+        visit_part(effects, counts, EFFECT_READS);
     }
 }
 

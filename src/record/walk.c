@@ -104,13 +104,29 @@ bool walk_next_binding(node_walk *walk, walk_binding *bound) {
     return false;
 }
 
-const void *command_find_end_of_work(const command *first) {
+static const command *find_work(const command *first) {
     for (const command *head = first; head && head->op != COMMAND_END;) {
         const void *end = (const char *)head + head->size;
         if (does_work(head)) {
-            return end;
+            return head;
         }
         head = head->op == COMMAND_JUMP ? ((const jump_command *)head)->to : end;
+    }
+    return NULL;
+}
+
+const void *command_find_end_of_work(const command *first) {
+    const command *work = find_work(first);
+    return work ? (const char *)work + work->size : NULL;
+}
+
+const operand *node_find_count_source(const node *node) {
+    const command *work = node->kind == NODE_COMMANDS ? find_work(node->commands) : NULL;
+    if (work && work->op == COMMAND_DISPATCH_LATE) {
+        return &((const late_dispatch_command *)work)->source;
+    }
+    if (work && work->op == COMMAND_TRACE) {
+        return &((const trace_command *)work)->image;
     }
     return NULL;
 }

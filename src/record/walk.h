@@ -56,6 +56,10 @@ static inline bool command_draws(const command *command) {
 /* Returns where the first draw, dispatch, trace or clear from this command on ends, or null. It takes null. */
 const void *command_find_end_of_work(const command *first);
 
+/* Returns the operand, perhaps with no value, that a dispatch or a trace takes its counts from, or null. An image that
+ * gives only its extent is in none of the node's uses. */
+const operand *node_find_count_source(const node *node);
+
 /* Whether a buffer has its counts. */
 bool command_is_indirect(const command *command);
 

@@ -126,6 +126,27 @@ GPU_TEST(a_pass_left_pending_keeps_only_what_it_needs) {
     expect_run_error(TUFF_ERROR_UNWRITTEN, "pass \"add\"");
 }
 
+/* The pass takes only a size from the image, so it has no use of it. Nothing else is alive in the image's generation.
+ */
+GPU_TEST(a_pending_dispatch_keeps_the_image_that_it_runs_over) {
+    solver solver = begin_solver();
+    tuff_buffer count = tuff_create_buffer(test_device, &(tuff_buffer_desc){.name = "count", .size = 4});
+    tuff_image grid = tuff_declare_image(
+        test_graph, &(tuff_image_desc){.name = "grid", .format = VK_FORMAT_R8G8B8A8_UNORM, .width = 5, .height = 3});
+    tuff_clear_image(test_graph, grid, (VkClearColorValue){0});
+    tuff_fill_buffer(test_graph, count, 0);
+    tuff_pass *pass = tuff_begin_pass(test_graph, NULL);
+    tuff_bind_program(pass, test_compute_program("layout(binding = 0) buffer Count { uint count; };"
+                                                 "void main() { atomicAdd(count, 1); }"));
+    tuff_bind_buffer(pass, "Count", count);
+    tuff_dispatch_over(pass, grid);
+    tuff_end_pass(pass);
+    expect_ok(tuff_submit(test_graph, grid.value));
+    tuff_discard(test_graph, grid.value);
+    expect_level(&solver, step_with_scratch);
+    expect_words(count, 5 * 3);
+}
+
 /* Each step's result outlives a submit, and has its size inferred. */
 static void step_to_new_state(solver *solver) {
     tuff_buffer next = declare("next", 0), scratch = declare("scratch", 16 * KIB);
