@@ -1,5 +1,6 @@
 /* The scenes that every device can run. */
 #include <string.h>
+#include <tuff/readback.h>
 
 #include "world.h"
 
@@ -87,6 +88,48 @@ tuff_result scene_dispatches(world *world) {
     TRY(tuff_run(world->graph));
     TRY(check_words(world, world->buffers[0], KEPT_WORD + 321, 3));
     return tuff_run(world->graph);
+}
+
+/* Makes the graph collect, and start a new generation of values. Empty passes and submits count towards that. */
+static tuff_result force_collection(world *world) {
+    for (uint32_t i = 0; i < 33; i++) {
+        TRY(tuff_submit_values(world->graph, NULL, 0));
+    }
+    for (uint32_t i = 0; i < 1500; i++) {
+        tuff_end_pass(tuff_begin_pass(world->graph, NULL));
+    }
+    return tuff_submit_values(world->graph, NULL, 0);
+}
+
+/* Each collection finds values that are alive, pending or dead. A collection that lacks memory must change no result.
+ */
+tuff_result scene_endless(world *world) {
+    TRY(need_graph(world));
+    TRY(need_adder(world));
+    tuff_graph *graph = world->graph;
+    tuff_buffer folded = declare_words(world), dead = declare_words(world);
+    add_words(world, graph, TUFF_QUEUE_ANY, world->kept_buffer, folded, 0);
+    TRY(check_words(world, folded, KEPT_WORD, 1));
+    tuff_fill_buffer(graph, dead, 1);
+    tuff_discard(graph, dead.value);
+    tuff_discard(graph, folded.value);
+    tuff_discard_downloads(graph);
+    TRY(force_collection(world));
+
+    tuff_buffer alive = tuff_declare_buffer(graph, &(tuff_buffer_desc){.name = "alive"});
+    tuff_buffer pending = declare_words(world);
+    tuff_number size = tuff_size(graph, pending);
+    tuff_copy(graph, world->kept_buffer.value, alive.value);
+    TRY(tuff_submit(graph, alive.value));
+    add_words(world, graph, TUFF_QUEUE_ANY, alive, pending, 20);
+    TRY(force_collection(world));
+
+    add_words(world, graph, TUFF_QUEUE_ANY, pending, folded, 300);
+    TRY(force_collection(world));
+    TRY(check_words(world, folded, KEPT_WORD + 320, 2));
+    TRY(check_words(world, alive, KEPT_WORD, 0));
+    assert_int_equal(tuff_infer_number(graph, size), sizeof ramp);
+    return tuff_run(graph);
 }
 
 static tuff_result need_painter(world *world) {

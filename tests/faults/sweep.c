@@ -27,6 +27,7 @@ static const scene scenes[] = {
     {"heap", scene_heap, TUFF_FEATURE_BINDLESS, .slow = true},
     {"rays", scene_rays, TUFF_FEATURE_RAY_PIPELINES, .slow = true},
     {"window", scene_window, TUFF_FEATURE_SWAPCHAIN},
+    {"endless", scene_endless},
 };
 
 typedef struct tally {

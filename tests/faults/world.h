@@ -61,7 +61,7 @@ typedef struct scene {
 tuff_result scene_transfers(world *world), scene_dispatches(world *world), scene_draws(world *world);
 tuff_result scene_callbacks(world *world), scene_replay(world *world), scene_jobs(world *world);
 tuff_result scene_capture(world *world), scene_compiler(world *world), scene_heap(world *world);
-tuff_result scene_rays(world *world), scene_window(world *world);
+tuff_result scene_rays(world *world), scene_window(world *world), scene_endless(world *world);
 
 /* Describes a device that uses the world's heap and log. */
 tuff_device_desc world_describe(world *world);
