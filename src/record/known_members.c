@@ -18,13 +18,18 @@ struct known_members {
     known_member entries[1 << PLACE_BITS][WAYS];
 };
 
+/* A variant has no `uid` of its own, and shares the reflection of its original. */
+static uint64_t uid_of(const program *program) {
+    return (program->original ? program->original : program)->object.uid;
+}
+
 static NOINLINE tuff_result search_and_keep(known_member ways[WAYS], const program *program, const char *path,
                                             member_place *place, tuff_error *error) {
     TRY(program_find_member(program, path, place, error));
     size_t length = strlen(path);
     if (length <= LONGEST_PATH) {
         ways[1] = ways[0];
-        ways[0].program_uid = program->object.uid;
+        ways[0].program_uid = uid_of(program);
         ways[0].place = *place;
         memcpy(ways[0].path, path, length + 1);
     }
@@ -36,7 +41,7 @@ tuff_result known_members_find(known_members **known, const tuff_allocator *allo
     if (UNLIKELY(!*known) && !(*known = memory_allocate_zeroed(allocator, sizeof **known))) {
         return FAIL_MEMORY(error);
     }
-    const uint64_t uid = program->object.uid;
+    const uint64_t uid = uid_of(program);
     uint64_t hash = uid;
     for (const char *letter = path; *letter; letter++) {
         hash = 9 * hash + (unsigned char)*letter;

@@ -117,6 +117,33 @@ GPU_TEST(unsized_array_may_grow_between_two_draws) {
     expect_words(seen, 10, 11, 12, 13);
 }
 
+#define LAST_AND_MORE(members)                                  \
+    TABLES "layout(binding = 0) uniform utexture2D maps[];\n"   \
+           "layout(binding = 1) buffer Out { uint sum; };\n"    \
+           "layout(push_constant) uniform P { " members " };\n" \
+           "void main() { sum = texelFetch(maps[last], ivec2(0), 0).x + 100 * more; }"
+
+/* From its first dispatch on, each pass has a variant of its program bound. */
+GPU_TEST(programs_whose_arrays_have_grown_keep_their_own_names_of_values) {
+    require_features(TUFF_FEATURE_BINDLESS);
+    static const char *const programs[] = {LAST_AND_MORE("uint last, more;"), LAST_AND_MORE("uint more, last;")};
+    tuff_image *images = make_textures(300);
+    tuff_buffer sums[COUNT(programs)];
+    for (uint32_t i = 0; i < COUNT(programs); i++) {
+        tuff_pass *pass = begin_compute("sum", programs[i]);
+        tuff_bind_images(pass, "maps", images, 300, (tuff_sampler){0});
+        sums[i] = bind_output(pass, 1);
+        tuff_push(pass, WORDS(0, 0));
+        tuff_dispatch(pass, 1, 1, 1);
+        tuff_set_uint(pass, "last", 3);
+        tuff_set_uint(pass, "more", 2);
+        dispatch_and_end(pass);
+    }
+    expect_words(sums[0], 204);
+    expect_words(sums[1], 204);
+    free(images);
+}
+
 GPU_TEST(unsized_array_past_the_limit_of_the_device_is_refused) {
     require_features(TUFF_FEATURE_BINDLESS);
     if (device_limits()->maxPerStageDescriptorSampledImages >= 1 << 20) {
