@@ -60,6 +60,12 @@ static int end_printing(void **state) {
 #define with_printing(function) cmocka_unit_test_setup_teardown(function, test_set_up, end_printing)
 #define PRINT_TEST(name) SUITE_TEST(name, with_printing)
 
+/* A run waits only a second for its prints, which a busy machine may need to compile the shader. */
+static const char *all_printed(void) {
+    expect_ok(tuff_wait_idle(test_device));
+    return printed.text;
+}
+
 static void add_one(const char *name, tuff_program program, tuff_buffer buffer) {
     tuff_pass *pass = begin_compute(name, program);
     tuff_bind_buffer(pass, "Result", buffer);
@@ -83,14 +89,14 @@ static const char two_passes[] = "pass \"first\": now 41\npass \"100%s\": now 42
 PRINT_TEST(a_print_names_its_pass_and_changes_no_result) {
     begin_printing(TUFF_DEBUG_PRINTF);
     count_in_two_passes();
-    assert_string_equal(printed.text, two_passes);
+    assert_string_equal(all_printed(), two_passes);
     assert_int_equal(test_count_warnings(NULL), 0);
 }
 
 PRINT_TEST(nothing_is_printed_without_the_switch) {
     begin_printing(0);
     count_in_two_passes();
-    assert_string_equal(printed.text, "");
+    assert_string_equal(all_printed(), "");
 }
 
 PRINT_TEST(the_environment_turns_printing_on) {
@@ -98,7 +104,7 @@ PRINT_TEST(the_environment_turns_printing_on) {
     begin_printing(0);
     unsetenv("TUFF_DEBUG");
     count_in_two_passes();
-    assert_string_equal(printed.text, two_passes);
+    assert_string_equal(all_printed(), two_passes);
 }
 
 PRINT_TEST(every_type_and_conversion_is_printed_as_c_would) {
@@ -114,11 +120,11 @@ PRINT_TEST(every_type_and_conversion_is_printed_as_c_would) {
     tuff_buffer buffer = word_buffer(0);
     add_one("p", program, buffer);
     expect_words(buffer, 1);
-    assert_string_equal(printed.text, "pass \"p\": -3     7|ff  |00AB 10 100%\n"
-                                      "pass \"p\": 1.500000 1.23e+03 0.25 1.0, 2.5, -3.0 -1, 2\n"
-                                      "pass \"p\": 1 3f800000 2.5 -2.000000\n"
-                                      "pass \"p\": %s %n 1 and %d%\n"
-                                      "pass \"p\": plain\n");
+    assert_string_equal(all_printed(), "pass \"p\": -3     7|ff  |00AB 10 100%\n"
+                                       "pass \"p\": 1.500000 1.23e+03 0.25 1.0, 2.5, -3.0 -1, 2\n"
+                                       "pass \"p\": 1 3f800000 2.5 -2.000000\n"
+                                       "pass \"p\": %s %n 1 and %d%\n"
+                                       "pass \"p\": plain\n");
 }
 
 PRINT_TEST(wide_and_narrow_numbers_keep_their_values) {
@@ -133,7 +139,7 @@ PRINT_TEST(wide_and_narrow_numbers_keep_their_values) {
     tuff_buffer buffer = word_buffer(0);
     add_one("p", program, buffer);
     expect_words(buffer, 1);
-    assert_string_equal(printed.text, "pass \"p\": 1099511627776 5 -8589934592 0.1000000000 -5 200 1.5\n");
+    assert_string_equal(all_printed(), "pass \"p\": 1099511627776 5 -8589934592 0.1000000000 -5 200 1.5\n");
 }
 
 PRINT_TEST(the_stages_of_a_draw_print_and_reflection_shows_nothing_of_it) {
@@ -150,7 +156,7 @@ PRINT_TEST(the_stages_of_a_draw_print_and_reflection_shows_nothing_of_it) {
     tuff_bind_bytes(pass, "Gain", &(uint32_t){9}, 4);
     tuff_draw(pass, 3, 1, 0, 0);
     assert_int_equal(end_pixel(pass), 9);
-    assert_string_equal(printed.text, "pass \"pixel\": vertex 2\npass \"pixel\": pixel 0.5, 0.5\n");
+    assert_string_equal(all_printed(), "pass \"pixel\": vertex 2\npass \"pixel\": pixel 0.5, 0.5\n");
 }
 
 PRINT_TEST(hlsl_prints_too) {
@@ -162,7 +168,7 @@ PRINT_TEST(hlsl_prints_too) {
     tuff_buffer buffer = word_buffer(6);
     add_one("p", program, buffer);
     expect_words(buffer, 1);
-    assert_string_equal(printed.text, "pass \"p\": was 6\n");
+    assert_string_equal(all_printed(), "pass \"p\": was 6\n");
 }
 
 PRINT_TEST(a_flood_is_cut_off_with_a_warning_and_the_next_run_prints_again) {
@@ -177,11 +183,12 @@ PRINT_TEST(a_flood_is_cut_off_with_a_warning_and_the_next_run_prints_again) {
     tuff_dispatch(pass, 300, 1, 1);
     tuff_end_pass(pass);
     expect_words(buffer, 1);
+    expect_ok(tuff_wait_idle(test_device));
     assert_int_equal(printed.lines, (4 << 20) / (64 * 4));
     assert_int_equal(test_count_warnings("the rest is lost"), 1);
     printed.text[0] = 0;
     count_in_two_passes();
-    assert_string_equal(printed.text, two_passes);
+    assert_string_equal(all_printed(), two_passes);
 }
 
 PRINT_TEST(the_validation_layers_printf_reaches_the_hook) {
@@ -192,7 +199,7 @@ PRINT_TEST(the_validation_layers_printf_reaches_the_hook) {
     begin_printing(0);
     unsetenv("VK_KHRONOS_VALIDATION_PRINTF_ENABLE");
     count_in_two_passes();
-    assert_string_equal(printed.text, two_passes);
+    assert_string_equal(all_printed(), two_passes);
 }
 
 PRINT_TEST(so_it_does_when_a_settings_file_turns_it_on) {
