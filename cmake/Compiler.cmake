@@ -27,6 +27,7 @@ get_directory_property(TUFF_FOREIGN_OPTIONS COMPILE_OPTIONS)
 if(MSVC)
     list(APPEND TUFF_FOREIGN_OPTIONS /w /utf-8 /bigobj)
     add_compile_options(/W3 /utf-8 $<$<BOOL:${TUFF_WERROR}>:/WX>)
+    add_compile_options($<$<C_COMPILER_ID:Clang>:-Wno-missing-braces>) # As below.
     add_compile_definitions(_CRT_SECURE_NO_WARNINGS)
 else()
     list(APPEND TUFF_FOREIGN_OPTIONS -w)
