@@ -25,6 +25,11 @@ typedef struct gatherer {
     /* Render passes may merge if they have the same target, so equal targets get one number. */
     const render_target *targets[RECENT_TARGETS];
     uint32_t target_count;
+
+    /* The latest render pass that counts as writing depth or stencil: see find_written_aspects(). */
+    const render_target *depth_writer;
+    uint32_t after_depth_writer; /* the index that the node after it has */
+    uint32_t written_aspects;    /* as a mask of slots */
 } gatherer;
 
 static ALWAYS_INLINE bool is_in_plan(const plan *plan, const value *used) {

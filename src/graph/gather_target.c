@@ -3,49 +3,6 @@
 
 #include "graph/move.h"
 
-/* A stencil aspect that the pass leaves alone follows the depth, so that the two keep one layout and passes can merge.
- */
-static bool is_written(const node *node, uint32_t slot) {
-    const attachment *slots = node->target->slots;
-    if (slot != SLOT_STENCIL || slots[slot].written || slots[slot].tested || !slots[SLOT_DEPTH].written) {
-        return slots[slot].written;
-    }
-    for (uint32_t i = 0; i < node->use_count; i++) {
-        if (node->uses[i].operand.value == slots[slot].image.value) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static ALWAYS_INLINE plan_use attachment_use(const node *node, uint32_t slot, bool whole) {
-    const bool is_resolve = slot >= SLOT_RESOLVE;
-    const uint32_t role = is_resolve ? slot - SLOT_RESOLVE : slot;
-    const attachment *given = &node->target->slots[role];
-    plan_use use = {.access = TUFF_ACCESS_COLOR_RW,
-                    .flags = USE_ATTACHMENT,
-                    .layout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
-                    .slot = (uint8_t)slot};
-    if (whole && (is_resolve || given->load >= TUFF_LOAD_CLEAR)) {
-        use.flags |= USE_OVERWRITES;
-    }
-    if (role < SLOT_DEPTH) {
-        return use;
-    }
-    use.access = is_resolve || is_written(node, slot) ? TUFF_ACCESS_DEPTH_STENCIL_RW : TUFF_ACCESS_DEPTH_STENCIL_READ;
-    use.layout = (uint8_t)access_layout(use.access);
-    // Vulkan resolves depth and stencil in the colour stage, with colour accesses.
-    if (is_resolve) {
-        use.access |= TUFF_ACCESS_COLOR_WRITE;
-    } else if (given->resolve.value) {
-        use.access |= TUFF_ACCESS_COLOR_READ;
-    }
-    if (!given->tested) {
-        use.flags |= USE_MAY_BE_UNWRITTEN;
-    }
-    return use;
-}
-
 static ALWAYS_INLINE bool same_target(const render_target *a, const render_target *b) {
     const uint32_t drawn = (1u << SLOT_RESOLVE) - 1;
     if ((a->slot_mask ^ b->slot_mask) & drawn) {
@@ -59,6 +16,82 @@ static ALWAYS_INLINE bool same_target(const render_target *a, const render_targe
     }
     return !memcmp(&a->area, &b->area, sizeof a->area) && a->layers == b->layers && a->view_mask == b->view_mask &&
            a->color_count == b->color_count && a->detached.value == b->detached.value;
+}
+
+/* Whether a pass comes right after one that wrote its depth or stencil, and could go on in that. */
+static bool follows_depth_writer(const gatherer *gatherer, const node *node) {
+    const render_target *target = node->target;
+    if (!gatherer->depth_writer || gatherer->after_depth_writer != gatherer->plan->nodes.count || node_callback(node) ||
+        !same_target(gatherer->depth_writer, target)) {
+        return false;
+    }
+    for (uint32_t slot = 0; slot < SLOT_RESOLVE; slot++) {
+        // Contents that are only read stay, whatever the store op says.
+        bool would_drop = slot >= SLOT_DEPTH && target->slots[slot].store == TUFF_STORE_DONT_CARE;
+        if (target->slots[slot].load >= TUFF_LOAD_CLEAR || would_drop) {
+            return false;
+        }
+    }
+    return !(node->flags & NODE_READS_HEAP) || !target->slots[SLOT_DEPTH].image.value->heap_kinds;
+}
+
+static bool binds_its_depth(const node *node) {
+    for (uint32_t i = 0; i < node->use_count; i++) {
+        if (node->uses[i].operand.value == node->target->slots[SLOT_DEPTH].image.value) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Returns the slots of depth and stencil that count as written. An aspect that is only read has another layout, and
+ * passes merge only in one layout. So a stencil that the pass leaves alone follows the depth, and blended draws follow
+ * the opaque pass before them, unless a shader reads the image too. */
+static NOINLINE uint32_t find_written_aspects(gatherer *gatherer, const node *node) {
+    const attachment *depth = &node->target->slots[SLOT_DEPTH], *stencil = &node->target->slots[SLOT_STENCIL];
+    const uint32_t written = (uint32_t)depth->written << SLOT_DEPTH | (uint32_t)stencil->written << SLOT_STENCIL;
+    uint32_t aspects = written;
+    if (depth->written && !stencil->tested) {
+        aspects |= 1u << SLOT_STENCIL;
+    }
+    if ((gatherer->written_aspects & ~aspects) && follows_depth_writer(gatherer, node)) {
+        aspects |= gatherer->written_aspects;
+    }
+    if (aspects != written && binds_its_depth(node)) {
+        aspects = written;
+    }
+    gatherer->depth_writer = node_callback(node) ? NULL : node->target;
+    gatherer->after_depth_writer = gatherer->plan->nodes.count + 1;
+    return gatherer->written_aspects = aspects;
+}
+
+static ALWAYS_INLINE plan_use attachment_use(const node *node, uint32_t slot, bool whole, uint32_t written_aspects) {
+    const bool is_resolve = slot >= SLOT_RESOLVE;
+    const uint32_t role = is_resolve ? slot - SLOT_RESOLVE : slot;
+    const attachment *given = &node->target->slots[role];
+    plan_use use = {.access = TUFF_ACCESS_COLOR_RW,
+                    .flags = USE_ATTACHMENT,
+                    .layout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+                    .slot = (uint8_t)slot};
+    if (whole && (is_resolve || given->load >= TUFF_LOAD_CLEAR)) {
+        use.flags |= USE_OVERWRITES;
+    }
+    if (role < SLOT_DEPTH) {
+        return use;
+    }
+    use.access =
+        is_resolve || (written_aspects >> slot & 1) ? TUFF_ACCESS_DEPTH_STENCIL_RW : TUFF_ACCESS_DEPTH_STENCIL_READ;
+    use.layout = (uint8_t)access_layout(use.access);
+    // Vulkan resolves depth and stencil in the colour stage, with colour accesses.
+    if (is_resolve) {
+        use.access |= TUFF_ACCESS_COLOR_WRITE;
+    } else if (given->resolve.value) {
+        use.access |= TUFF_ACCESS_COLOR_READ;
+    }
+    if (!given->tested) {
+        use.flags |= USE_MAY_BE_UNWRITTEN;
+    }
+    return use;
 }
 
 /* `may_recur` is false if the target has an image that no earlier node has used. */
@@ -144,11 +177,12 @@ tuff_result gather_attachments(gatherer *gatherer, const node *node, plan_node *
     }
     planned->detail = resolved;
     const uint32_t known_resources = gatherer->plan->resources.count;
+    const uint32_t written_aspects = target->slot_mask >> SLOT_DEPTH & 1 ? find_written_aspects(gatherer, node) : 0;
     bool may_recur = true;
     for (uint32_t slots = resolved->slot_mask; slots; slots &= slots - 1) {
         uint32_t slot = lowest_bit(slots);
         const operand *image = target_operand(target, slot);
-        plan_use use = attachment_use(node, slot, resolved->whole);
+        plan_use use = attachment_use(node, slot, resolved->whole, written_aspects);
         if (UNLIKELY(target->has_local) && slot < SLOT_RESOLVE && target->slots[slot].local) {
             use.layout = PACKED_LOCAL_READ_LAYOUT;
             note_input(image->value);

@@ -176,6 +176,24 @@ GPU_TEST(read_only_depth_is_tested_and_sampled_in_one_pass) {
     assert_float_equal(depth_at(depth, 3, 0), 0.875f, 1e-5f);
 }
 
+GPU_TEST(pass_that_only_tests_depth_merges_with_the_one_that_wrote_it) {
+    tuff_image image = canvas(), depth = depth_canvas(true);
+    tuff_pass *pass = begin_with_depth(image, depth);
+    draw_rect(pass, (rect){0, 0, 2, SIDE, RED, 0.25f});
+    tuff_end_pass(pass);
+    pass = begin_with(.color = {{image}}, .depth = {depth, .read_only = true});
+    draw_rect(pass, (rect){WHOLE, GREEN, 0.5f});
+    tuff_end_pass(pass);
+    pass = begin_with(.color = {{image}}, .depth = {depth});
+    draw_rect(pass, (rect){0, 0, SIDE, 1, BLUE, 0.75f});
+    tuff_end_pass(pass);
+    expect_picture(image, "RRBB RRGG RRGG RRGG");
+    assert_float_equal(depth_at(depth, 3, 3), 1, 0);
+    assert_float_equal(depth_at(depth, 3, 0), 0.75f, 1e-6f);
+    expect_ok(tuff_run(test_graph));
+    assert_int_equal(tuff_get_run_stats(test_graph).merged, 2);
+}
+
 GPU_TEST(stencil_is_written_while_depth_is_sampled) {
     tuff_image image = canvas(), depth = depth_canvas(true);
     tuff_pass *pass = begin_with_depth(image, depth);

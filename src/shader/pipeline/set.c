@@ -75,6 +75,9 @@ static baked_state without_dynamic(const pipeline_set *set, const baked_state *b
 }
 
 bool pipeline_bakes_same(const pipeline_set *set, const baked_state *a, const baked_state *b) {
+    if (!memcmp(a, b, sizeof *a)) {
+        return true;
+    }
     baked_state first = without_dynamic(set, a), second = without_dynamic(set, b);
     return memcmp(&first, &second, sizeof first) == 0;
 }
