@@ -58,6 +58,10 @@ static ALWAYS_INLINE tuff_result gather_cells(gatherer *gatherer, value *used, u
                         .flags = use.flags,
                         .layout = use.layout,
                         .slot = use.slot};
+    if (use.flags & USE_WARN_IF_UNWRITTEN) {
+        used->seems_written = true;
+        plan->resources.items[used->plan_index].flags |= RESOURCE_WARN_IF_UNWRITTEN;
+    }
     if (UNLIKELY(used->discarded)) {
         used->discarded = false;
     }

@@ -70,6 +70,9 @@ static ALWAYS_INLINE void describe_value(const tuff_graph *graph, value *used, p
     if (UNLIKELY(graph->debug & TUFF_DEBUG_POISON) && can_be_poisoned(used)) {
         flags |= RESOURCE_POISONABLE;
     }
+    if (UNLIKELY(used->seems_written)) {
+        flags |= RESOURCE_WARN_IF_UNWRITTEN;
+    }
     if (!used->declared) {
         described->resting = backing->resting;
     }

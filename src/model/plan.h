@@ -16,10 +16,11 @@ enum {
     RESOURCE_ASSUME_WRITTEN = 1 << 6,
     RESOURCE_HEAP_MEMBER = 1 << 7, /* nodes that read the bindless heap may read it, as its `resting` says */
     RESOURCE_POISONABLE = 1 << 8,
-    RESOURCE_PENDING = 1 << 9,        /* out: a node that stays pending uses it */
-    RESOURCE_TEXEL_ALIGNED = 1 << 10, /* for the executor: a buffer that images are copied to or from */
-    RESOURCE_ORDER = 1 << 11,         /* has no memory, and only ACCESS_ORDER uses */
-    RESOURCE_SCRATCH = 1 << 12,       /* a transient that is worth holding beside many of its kind: see phases.c */
+    RESOURCE_PENDING = 1 << 9,            /* out: a node that stays pending uses it */
+    RESOURCE_TEXEL_ALIGNED = 1 << 10,     /* for the executor: a buffer that images are copied to or from */
+    RESOURCE_ORDER = 1 << 11,             /* has no memory, and only ACCESS_ORDER uses */
+    RESOURCE_SCRATCH = 1 << 12,           /* a transient that is worth holding beside many of its kind: see phases.c */
+    RESOURCE_WARN_IF_UNWRITTEN = 1 << 13, /* every use of it is as one with USE_WARN_IF_UNWRITTEN */
 };
 
 /* One value that the nodes use, seen as a line of cells: see state_entry. */

@@ -81,7 +81,8 @@ static ALWAYS_INLINE bool constrain(planner *planner, const plan_node *node, con
 }
 
 static NOINLINE tuff_result report_unwritten(planner *planner, uint32_t node, const plan_use *use) {
-    if (!(use->flags & USE_WARN_IF_UNWRITTEN)) {
+    if (!(use->flags & USE_WARN_IF_UNWRITTEN) &&
+        !(planner->plan.resources.items[use->resource].flags & RESOURCE_WARN_IF_UNWRITTEN)) {
         planner->fault = (plan_fault){.node = node, .resource = use->resource, .access = use->access};
         return planner->spans.failed ? TUFF_ERROR_HOST_MEMORY : TUFF_ERROR_UNWRITTEN;
     }

@@ -27,12 +27,13 @@ typedef struct value {
     uint8_t kind;
     uint8_t memory; /* a tuff_memory */
     bool declared;
-    bool stated;          /* its size, or its format and extent, were given when it was made, and will not change */
-    bool absent;          /* see tuff_acquire_next_image() */
-    bool discarded;       /* of a declared value: its latest use discards all of it */
-    uint8_t heap_kinds;   /* under the run lock: a bit for each tuff_heap_kind that shaders can reach it by */
-    bool tainted : 1;     /* of a declared value: a pass that was to write it needed an absent one */
-    bool was_tainted : 1; /* scratch, while the passes of a destroyed swapchain are dropped */
+    bool stated;            /* its size, or its format and extent, were given when it was made, and will not change */
+    bool absent;            /* see tuff_acquire_next_image() */
+    bool discarded;         /* of a declared value: its latest use discards all of it */
+    uint8_t heap_kinds;     /* under the run lock: a bit for each tuff_heap_kind that shaders can reach it by */
+    bool tainted : 1;       /* of a declared value: a pass that was to write it needed an absent one */
+    bool was_tainted : 1;   /* scratch, while the passes of a destroyed swapchain are dropped */
+    bool seems_written : 1; /* under the run lock: it has had a use with USE_WARN_IF_UNWRITTEN, even a culled one */
 } value;
 
 typedef struct cached_view {

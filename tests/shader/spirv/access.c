@@ -208,3 +208,14 @@ GPU_TEST(an_unwritten_read_is_an_error_only_if_the_qualifiers_show_it) {
         }
     }
 }
+
+GPU_TEST(reading_back_what_a_writable_binding_never_wrote_is_only_a_warning) {
+    tuff_buffer blank = tuff_declare_buffer(test_graph, &(tuff_buffer_desc){.name = "untouched", .size = 4});
+    tuff_pass *pass = begin_compute("add", test_compute_program(ADDS_ONE("")));
+    tuff_bind_buffer(pass, "In", blank);
+    tuff_bind_buffer(pass, "Out", tuff_declare_buffer(test_graph, &(tuff_buffer_desc){.size = 4}));
+    end_compute(pass);
+    assert_int_equal(tuff_get(test_graph, blank).size, 4);
+    expect_ok(tuff_run(test_graph));
+    assert_int_equal(test_count_warnings("untouched"), 1);
+}
