@@ -14,7 +14,9 @@ enum {
     TGA_GREY = 3,
     TGA_HAS_RUNS = 8,
     TGA_RIGHT_TO_LEFT = 0x10,
-    EXIF_MIRRORED = 2
+    TGA_TOP_TO_BOTTOM = 0x20,
+    EXIF_MIRRORED = 2,
+    EXIF_UPSIDE_DOWN = 4
 };
 
 /* A TGA file has no signature, so it is known by a header that makes sense. */
@@ -107,6 +109,18 @@ static void make_linear(uint16_t *samples, size_t count) {
     }
 }
 
+/* The program may share this copy of stb_image, and have told it to flip what it loads. That setting cannot be read, so
+ * a picture of two rows is loaded to find it out. */
+static bool stb_flips_loads(void) {
+    static const uint8_t black_over_white[] = {
+        [2] = TGA_GREY, [12] = 1, [14] = 2, [16] = 8, [17] = TGA_TOP_TO_BOTTOM, [TGA_HEADER_BYTES + 1] = 255};
+    int width, height, channels;
+    uint8_t *rows = stbi_load_from_memory(black_over_white, sizeof black_over_white, &width, &height, &channels, 1);
+    bool flips = rows && rows[0];
+    stbi_image_free(rows);
+    return flips;
+}
+
 bool texture_read_picture(decoder *d) {
     if (!read_header(d)) {
         return false;
@@ -135,7 +149,7 @@ bool texture_read_picture(decoder *d) {
     stbi_image_free(samples);
     d->channels = (uint32_t)channels;
     d->wants_mips = true;
-    if (!d->texels) {
+    if (!d->texels || (stb_flips_loads() && !texture_turn(d, EXIF_UPSIDE_DOWN))) {
         return false;
     }
     if (is_tga(d) && (d->bytes[17] & TGA_RIGHT_TO_LEFT)) { // stb_image heeds only the order of the rows

@@ -171,15 +171,31 @@ static uint8_t byte_at(const download *from, size_t texel, uint32_t channel) {
     return (uint8_t)lrintf(value * 255);
 }
 
+static void keep_last_byte(void *last, void *data, int size) {
+    if (size > 0) {
+        *(uint8_t *)last = ((const uint8_t *)data)[size - 1];
+    }
+}
+
+/* The program may share this copy of stb, and have told it to flip what it writes. That setting cannot be read, so a
+ * picture of two rows is written to find it out. A TGA file ends with its top row. */
+static bool stb_flips_writes(void) {
+    static const uint8_t black_over_white[] = {0, 255};
+    uint8_t top = 0;
+    return stbi_write_tga_to_func(keep_last_byte, &top, 1, 2, 1, black_over_white) && top;
+}
+
 static bool encode(const download *from, bool hdr, encoded *file) {
     size_t count = (size_t)from->width * from->height;
     void *samples = calloc(count, from->channels * (hdr ? sizeof(float) : 1));
     if (!samples) {
         return false;
     }
+    const bool flips = stb_flips_writes();
     for (size_t texel = 0; texel < count; texel++) {
+        size_t row = flips ? from->height - 1 - texel / from->width : texel / from->width;
         for (uint32_t place = 0; place < from->channels; place++) {
-            size_t index = texel * from->channels + place;
+            size_t index = (row * from->width + texel % from->width) * from->channels + place;
             uint32_t channel = from->channels == 2 && place == 1 ? ALPHA : place;
             if (hdr) {
                 ((float *)samples)[index] = clamp(sample_at(from, texel, channel), 1e38f);

@@ -58,6 +58,20 @@ TEST(pictures_are_known_by_content_and_get_mips) {
     assert_int_equal(info_of(load(&f, &(tuff_texture_desc){.no_mips = true})).mips, 1);
 }
 
+TEST(a_program_that_has_stb_flip_its_own_pictures_does_not_flip_these) {
+    file f = picture_file(PNG);
+    stbi_set_flip_vertically_on_load(1);
+    stbi_flip_vertically_on_write(1);
+    tuff_image image = load(&f, NULL);
+    tuff_result saved = tuff_save_image(test_graph, image, "upright.png");
+    stbi_set_flip_vertically_on_load(0);
+    stbi_flip_vertically_on_write(0);
+    expect_ok(saved);
+    expect_near_bytes(read_image_bytes(tuff_mip(image, 0), 32), counting(), 3, 0);
+    image = tuff_load_texture(test_device, "upright.png", NULL);
+    expect_near_bytes(read_image_bytes(tuff_mip(image, 0), 32), counting(), 3, 0);
+}
+
 TEST(hdr_keeps_values_above_one) {
     file f = picture_file(HDR);
     const float expected[] = {0.25f, 0.5f, 1, 1, 1000, 500, 248, 1}; // the channels share an exponent
@@ -407,6 +421,7 @@ TEST(a_pipe_can_be_written_and_read) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         gpu_test(pictures_are_known_by_content_and_get_mips),
+        gpu_test(a_program_that_has_stb_flip_its_own_pictures_does_not_flip_these),
         gpu_test(hdr_keeps_values_above_one),
         gpu_test(sixteen_bits_are_kept_and_colours_made_linear),
         gpu_test(exif_turns_a_photo_upright),
