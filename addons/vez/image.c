@@ -173,6 +173,21 @@ static void release_view(vez_object *object) {
     vkDestroyImageView(device_of(object)->handle, (VkImageView)object->handle, NULL);
 }
 
+/* In a 2D view of a 3D image the layers are slices, which Tuff counts as layers only in an attachment. */
+static VkResult check_view_range(const vez_image *image, const VezImageViewCreateInfo *info, tuff_image part) {
+    const vez_device *device = device_of(image);
+    const VezImageSubresourceRange *range = &info->subresourceRange;
+    if (!image->is_3d || info->viewType == VK_IMAGE_VIEW_TYPE_3D) {
+        return tuff_get_image_info(device->tuff, part).width ? VK_SUCCESS : vez_result(TUFF_ERROR_RANGE);
+    }
+    uint32_t slices = tuff_get_image_info(device->tuff, tuff_mip(image->tuff, range->baseMipLevel)).depth;
+    uint32_t count = range->layerCount == VK_REMAINING_ARRAY_LAYERS ? 1 : range->layerCount;
+    if (!count || (uint64_t)range->baseArrayLayer + count > slices) {
+        return vez_fail(device, TUFF_ERROR_RANGE, "vezCreateImageView", "the slices are not all in the 3D image");
+    }
+    return VK_SUCCESS;
+}
+
 /* The native view is for the application alone: Tuff makes its own, of the type that each shader asks for. */
 VkResult VKAPI_CALL vezCreateImageView(VkDevice device, const VezImageViewCreateInfo *info, VkImageView *view) {
     const vez_image *image = info && view ? find_image(device, info->image, __func__) : NULL;
@@ -183,9 +198,7 @@ VkResult VKAPI_CALL vezCreateImageView(VkDevice device, const VezImageViewCreate
     const VezImageSubresourceRange *range = &info->subresourceRange;
     tuff_image part = tuff_swizzle(image_range(image, range), info->components);
     part = info->format == image->format ? part : tuff_view_as(part, info->format);
-    if (!tuff_get_image_info(owner->tuff, part).width) {
-        return vez_result(TUFF_ERROR_RANGE);
-    }
+    TRY(check_view_range(image, info, part));
     const VkImageViewCreateInfo native = {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                                           .pNext = info->pNext,
                                           .image = info->image,

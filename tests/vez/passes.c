@@ -53,6 +53,32 @@ VEZ_TEST(a_framebuffer_may_be_smaller_than_a_view_of_one_mip_and_layer) {
                         "RRRB RRRB BBBB BBBB");
 }
 
+VEZ_TEST(a_slice_of_a_3d_image_is_an_attachment) {
+    VkImage image = make_image((VezImageCreateInfo){.flags = VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT,
+                                                    .extent = {SIDE, SIDE, 3},
+                                                    .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT});
+    VezImageViewCreateInfo slice = {
+        .image = image, .viewType = VK_IMAGE_VIEW_TYPE_2D, .format = RGBA8, .subresourceRange = {0, 1, 1, 1}};
+    VkImageView view;
+    expect_success(vezCreateImageView(device, &slice, &view));
+    VezFramebuffer framebuffer = make_framebuffer(&view, 1);
+    VezPipeline pipeline = box_pipeline();
+    begin();
+    vezCmdClearColorImage(image, &(VkClearColorValue){{0, 0, 1, 1}}, 1, &FIRST_RANGE);
+    vezCmdBindPipeline(pipeline);
+    begin_with(framebuffer, &(VezAttachmentInfo){0}, 1);
+    draw_box(0, 0, 2, 2, 0.5f, 'R');
+    end_drawing();
+    const uint32_t *texels = read_image(image, FIRST_LAYER, (VkExtent3D){SIDE, SIDE, 3});
+    assert_string_equal(letters_of(texels, 16), "BBBB BBBB BBBB BBBB");
+    assert_string_equal(letters_of(texels + 16, 16), "RRBB RRBB BBBB BBBB");
+    assert_string_equal(letters_of(texels + 32, 16), "BBBB BBBB BBBB BBBB");
+
+    slice.subresourceRange.baseArrayLayer = 3;
+    assert_int_not_equal(vezCreateImageView(device, &slice, &view), VK_SUCCESS);
+    expect_mistake(TUFF_ERROR_RANGE, "slices");
+}
+
 VEZ_TEST(attachments_are_cleared_by_their_index_or_as_v_ez_does_by_their_place) {
     VkImage picture = begin_drawing()->color;
     const VkClearRect rects[] = {{{{0, 0}, {1, 4}}, 0, 1}, {{{2, 0}, {1, 2}}, 0, 1}, {{{3, 3}, {1, 1}}, 0, 1}};
