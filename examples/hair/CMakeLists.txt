@@ -17,7 +17,7 @@ if(NOT TARGET deps::assimp)
     return()
 endif()
 target_sources(tuff_hair PRIVATE model.c)
-target_link_libraries(tuff_hair PUBLIC deps::assimp)
+target_link_libraries(tuff_hair PUBLIC tuff_example_gltf)
 
 # tests/hair runs the renderer on every driver. This is the program around it, with its panel.
 find_file(TUFF_TEST_MODEL WusonOBJ.obj PATHS /usr/share/assimp/models/OBJ DOC "A model of assimp-testmodels")

@@ -1,4 +1,5 @@
 /* A subject from a glTF or OBJ file: all of its triangles, scaled to fill the picture, with fur. */
+#include "gltf_import.h"
 #include "subject.h"
 
 #include <assimp/cimport.h>
@@ -61,8 +62,7 @@ static const char *import(const char *path, const struct aiScene **scene) {
     if (!ends_with(path, ".gltf") && !ends_with(path, ".glb")) {
         return "its name does not end in .gltf, .glb or .obj";
     }
-    *scene = aiImportFile(path, IMPORT_STEPS);
-    return *scene ? NULL : aiGetErrorString();
+    return gltf_import(path, IMPORT_STEPS, scene);
 }
 
 static bool is_finite(vec3s v) {

@@ -73,9 +73,101 @@ GPU_TEST(an_obj_is_the_same_however_it_was_saved) {
     subject_free(&plain);
 }
 
+static void put_word(FILE *file, long word) {
+    for (int i = 0; i < 4; i++) {
+        fputc((int)(word >> 8 * i & 0xFF), file);
+    }
+}
+
+/* A file of one triangle, and the ways in which it nests. */
+typedef struct nest {
+    int nodes;       /* each is the child of the one before */
+    bool cycle;      /* and the first of the last */
+    bool twice;      /* each child is listed twice */
+    bool named;      /* as in glTF 1 */
+    int json_levels; /* of a value in the last node, which is at level 3 */
+    const char *key; /* of that value. By default it is one that assimp ignores */
+} nest;
+
+static void put_nodes(FILE *file, nest shape) {
+    fputs(shape.named ? "\"nodes\": {" : "\"nodes\": [", file);
+    for (int i = 0; i < shape.nodes - !shape.cycle; i++) {
+        int child = (i + 1) % shape.nodes;
+        if (shape.named) {
+            fprintf(file, "\"n%d\": {\"children\": [\"n%d\"]},", i, child);
+        } else if (shape.twice) {
+            fprintf(file, "{\"children\": [%d, %d]},", child, child);
+        } else {
+            fprintf(file, "{\"children\" : [%d]},", child);
+        }
+    }
+    fprintf(file, "%s{\"name\": \"[\\\"{\\\\\", \"mesh\": 0, \"%s\": ", shape.named ? "\"last\": " : "",
+            shape.key ? shape.key : "other");
+    for (int i = 1; i < shape.json_levels; i++) {
+        fputs("{\"a\": ", file);
+    }
+    fputs("{}", file);
+    for (int i = 1; i < shape.json_levels; i++) {
+        fputc('}', file);
+    }
+    fputs(shape.named ? "}}" : "}]", file);
+}
+
+static const char *write_nest(const char *path, nest shape) {
+    FILE *file = fopen(path, "wb");
+    assert_non_null(file);
+    bool binary = strstr(path, ".glb") != NULL;
+    fputs(binary ? "glTF........    JSON" : "", file);
+    fprintf(file, "{\"asset\": {\"version\": \"%s\"}, ", shape.named ? "1.0" : "2.0");
+    put_nodes(file, shape);
+    fputs(", \"scenes\": [{\"nodes\": [0]}], \"meshes\": [{\"primitives\": [{\"attributes\": {\"POSITION\": 0}}]}],"
+          "\"accessors\": [{\"bufferView\": 0, \"componentType\": 5126, \"count\": 3, \"type\": \"VEC3\"}],"
+          "\"bufferViews\": [{\"buffer\": 0, \"byteLength\": 36}], \"buffers\": [{\"byteLength\": 36, \"uri\": "
+          "\"data:application/octet-stream;base64,AAAAAAAAAAAAAAAAAACAPwAAAAAAAAAAAAAAAAAAgD8AAAAA\"}]}",
+          file);
+    if (binary) {
+        fprintf(file, "%*s", (int)(4 - ftell(file) % 4), "");
+        long json_end = ftell(file);
+        static const float corners[9] = {0, 0, 0, 1, 0, 0, 0, 1, 0};
+        put_word(file, sizeof corners);
+        fwrite("BIN", 1, 4, file);
+        fwrite(corners, 1, sizeof corners, file);
+        long size = ftell(file);
+        assert_int_equal(fseek(file, 4, SEEK_SET), 0);
+        put_word(file, 2);
+        put_word(file, size);
+        put_word(file, json_end - 20);
+    }
+    assert_int_equal(fclose(file), 0);
+    return path;
+}
+
+GPU_TEST(a_gltf_file_may_nest_up_to_the_limits_and_no_further) {
+    static const char *const paths[] = {"nest.gltf", "nest.glb"};
+    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
+        subject deepest = load(write_nest(paths[i], (nest){500, .json_levels = 61}));
+        assert_int_equal(deepest.index_count, 3);
+        subject_free(&deepest);
+        subject shared = load(write_nest(paths[i], (nest){3, .twice = true, .json_levels = 16, .key = "extensions"}));
+        assert_int_equal(shared.index_count, 4 * 3);
+        subject_free(&shared);
+
+        expect_refusal(write_nest(paths[i], (nest){1, .json_levels = 17, .key = "extensions"}), "more than 16 levels");
+        expect_refusal(write_nest(paths[i], (nest){1, .json_levels = 17, .key = "extras"}), "more than 16 levels");
+        expect_refusal(write_nest(paths[i], (nest){501}), "more than 500 levels");
+        expect_refusal(write_nest(paths[i], (nest){100000}), "more than 500 levels");
+        expect_refusal(write_nest(paths[i], (nest){600, .named = true}), "more than 500 levels");
+        expect_refusal(write_nest(paths[i], (nest){1, .cycle = true}), "cycle");
+        expect_refusal(write_nest(paths[i], (nest){12, .cycle = true, .named = true}), "cycle");
+        expect_refusal(write_nest(paths[i], (nest){60, .twice = true}), "several parents");
+        expect_refusal(write_nest(paths[i], (nest){1, .json_levels = 62}), "more than 64 levels");
+        expect_refusal(write_nest(paths[i], (nest){1, .json_levels = 100000}), "more than 64 levels");
+    }
+}
+
 GPU_TEST(a_bad_model_is_refused_with_a_reason) {
     expect_refusal("missing.obj", "No such file");
-    expect_refusal("missing.gltf", "missing.gltf");
+    expect_refusal("missing.gltf", "No such file");
     expect_refusal("model.fbx", ".gltf, .glb or .obj");
     expect_refusal(TEST_MODELS "invalid/empty.obj", "empty");
     expect_refusal(TEST_MODELS "invalid/malformed.obj", "index");

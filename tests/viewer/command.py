@@ -83,7 +83,10 @@ class Viewer(unittest.TestCase):
         good = put("good.gltf", triangle())
         layers = b"DDS " + struct.pack("<7I44x2I4s20x5I", 124, 0x1007, 1, 1, 0, 0, 1, 32, 4, b"DX10", 0x1000, 0, 0, 0, 0)
         layers += struct.pack("<5I8x", 28, 3, 0, 2, 0)
+        # Children come before their parents, as many exporters write them.
+        chain = triangle(nodes=[{"mesh": 0}, *({"children": [i]} for i in range(500))], scenes=[{"nodes": [500]}])
         cases = [
+            (["--model", put("deep.gltf", chain.encode("utf-16"))], ["deep.gltf", "more than 500 levels"]),
             (["--model", "absent é.glb"], ["absent é.glb", "No such file"]),
             (["--model", put("cut.gltf", triangle()[:200])], ["cut.gltf", "cut short"]),
             (["--model", put("nan.gltf", triangle(float("nan")).encode("utf-16"))], ["not a number"]),
