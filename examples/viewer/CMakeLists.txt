@@ -7,7 +7,7 @@ endif()
 # The tests and the benchmark link these too.
 add_library(tuff_viewer OBJECT
     antialias.c bloom.c camera.c depth.c develop.c exposure.c frame.c light.c occlusion.c parts.c shadows.c sky.c viewer.c
-    patterns.c scene.c shapes.c temple.c)
+    patterns.c scene.c shapes.c swiftshader.c temple.c)
 target_include_directories(tuff_viewer PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(tuff_viewer PUBLIC tuff_example_common deps::cglm Tuff::texture)
 target_link_libraries(example-viewer PRIVATE tuff_viewer)

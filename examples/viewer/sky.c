@@ -66,6 +66,9 @@ void viewer_light(viewer *viewer, tuff_graph *graph, const settings *settings, t
                                                                       .height = side,
                                                                       .mips = TUFF_ALL,
                                                                       .type = TUFF_IMAGE_CUBE});
+    if (picture.value.id) {
+        prepare_for_compute(viewer, graph, picture);
+    }
     fill_backdrop(viewer, graph, settings, picture);
     tuff_buffer sun = split_off_sun(viewer, graph, sunless);
     prefilter(viewer, graph, sunless);

@@ -3,10 +3,12 @@
 
 enum {
     LARGEST_REFLECTIONS = 256,
-    SMALLEST_REFLECTIONS = 8
+    SMALLEST_REFLECTIONS = 8,
+    SWIFTSHADER_VENDOR = 0x1AE0
 };
 
 static programs create_programs(example *app) {
+    bool is_swiftshader = tuff_get_device_info(app->device)->properties.vendorID == SWIFTSHADER_VENDOR;
     return (programs){
         .paint_sky = example_program(app, "paint_sky.comp", NULL),
         .unwrap_sky = example_program(app, "unwrap_sky.comp", NULL),
@@ -27,6 +29,7 @@ static programs create_programs(example *app) {
         .shrink = example_program(app, "shrink.comp", NULL),
         .spread = example_program(app, "spread.comp", NULL),
         .develop = example_program(app, "develop.frag", NULL),
+        .touch = is_swiftshader ? example_program(app, "touch.frag", NULL) : (tuff_program){0},
     };
 }
 

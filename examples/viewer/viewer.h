@@ -47,6 +47,7 @@ typedef struct programs {
     tuff_program paint_sky, unwrap_sky, copy_sky, find_sun, remove_sun, prefilter, reflectance;
     tuff_program solid, cutout, horizons, denoise, surface, backdrop;
     tuff_program histogram, adapt, antialias, shrink, spread, develop;
+    tuff_program touch; /* null unless the driver is SwiftShader */
 } programs;
 
 /* All that lasts from frame to frame, but for the histories, which the graph keeps. */
@@ -116,6 +117,9 @@ void develop(const frame *frame, tuff_image color, tuff_image bloom, tuff_buffer
 tuff_image declare_screen_image(const frame *frame, const char *name, VkFormat format);
 tuff_pass *begin_program(tuff_graph *graph, const char *name, tuff_queue queue, tuff_program program);
 void dispatch_into(tuff_pass *pass, tuff_image result); /* binds it as "result" */
+
+/* Call it before a dispatch samples a cube or a compressed image that was loaded. Only SwiftShader needs this. */
+void prepare_for_compute(const viewer *viewer, tuff_graph *graph, tuff_image image);
 
 /* Each draws the parts that `view_projection` can see: the depth of all that is not blended, or with the bound program
  * those of one alpha mode. */

@@ -2,9 +2,9 @@ if(NOT TARGET tuff_viewer OR NOT TARGET deps::assimp)
     return()
 endif()
 
-# Compiling the shaders takes most of the time, so the pixels are checked on one driver. command.py runs the example on
+# Compiling the shaders takes most of the time, so the pixels are checked on two drivers. command.py runs the example on
 # the others, and tests/cards on the drivers of real cards, each under the lint.
-tuff_add_test(viewer frames.c light.c materials.c main.c DRIVERS discrete ENVIRONMENT TUFF_DEBUG=lint
+tuff_add_test(viewer frames.c light.c materials.c main.c DRIVERS discrete swiftshader ENVIRONMENT TUFF_DEBUG=lint
               LIBRARIES tuff_viewer tuff_viewer_shaders)
 
 find_package(Python3 COMPONENTS Interpreter)
