@@ -36,7 +36,7 @@ typedef struct tuff_graph_desc {
 
 /* The counts of one frame. A frame is one tuff_run() and the observations before it, such as tuff_get(). */
 typedef struct tuff_run_stats {
-    uint64_t nodes; /* render passes, dispatches, transfers and releases recorded */
+    uint64_t nodes; /* render passes, dispatches, transfers, presents, releases and discards, Tuff's own included */
     uint64_t culled;
     uint64_t merged;        /* render passes that joined the one before */
     uint64_t folded_clears; /* clears that became a load op */
