@@ -47,7 +47,7 @@ static bool binds_its_depth(const node *node) {
 /* Returns the slots of depth and stencil that count as written. An aspect that is only read has another layout, and
  * passes merge only in one layout. So a stencil that the pass leaves alone follows the depth, and blended draws follow
  * the opaque pass before them, unless a shader reads the image too. */
-static NOINLINE uint32_t find_written_aspects(gatherer *gatherer, const node *node) {
+static NOINLINE uint32_t find_written_aspects(gatherer *gatherer, const node *node, plan_node *planned) {
     const attachment *depth = &node->target->slots[SLOT_DEPTH], *stencil = &node->target->slots[SLOT_STENCIL];
     const uint32_t written = (uint32_t)depth->written << SLOT_DEPTH | (uint32_t)stencil->written << SLOT_STENCIL;
     uint32_t aspects = written;
@@ -56,6 +56,8 @@ static NOINLINE uint32_t find_written_aspects(gatherer *gatherer, const node *no
     }
     if ((gatherer->written_aspects & ~aspects) && follows_depth_writer(gatherer, node)) {
         aspects |= gatherer->written_aspects;
+        // Such draws often show what another queue has simulated, and the opaque pass should overlap that.
+        planned->flags |= NODE_WAITS_ALONE;
     }
     if (aspects != written && binds_its_depth(node)) {
         aspects = written;
@@ -177,7 +179,8 @@ tuff_result gather_attachments(gatherer *gatherer, const node *node, plan_node *
     }
     planned->detail = resolved;
     const uint32_t known_resources = gatherer->plan->resources.count;
-    const uint32_t written_aspects = target->slot_mask >> SLOT_DEPTH & 1 ? find_written_aspects(gatherer, node) : 0;
+    const uint32_t written_aspects =
+        target->slot_mask >> SLOT_DEPTH & 1 ? find_written_aspects(gatherer, node, planned) : 0;
     bool may_recur = true;
     for (uint32_t slots = resolved->slot_mask; slots; slots &= slots - 1) {
         uint32_t slot = lowest_bit(slots);

@@ -108,11 +108,12 @@ enum {
     NODE_READS_HEAP = 1 << 2, /* and has an ACCESS_ORDER_READ use of `plan.heap_resource` */
     NODE_PINNED = 1 << 3,     /* `queue` is given */
     NODE_LARGE_UPLOAD = 1 << 4,
-    NODE_WHOLE_AREA = 1 << 5,  /* a render pass that covers all of its attachments */
-    NODE_CANNOT_JOIN = 1 << 6, /* a render pass that must begin by itself */
-    NODE_JOINED = 1 << 7,      /* out: it goes on in the render pass of the step before it */
-    NODE_RELAID = 1 << 8,      /* out: one of its uses is */
-    NODE_HANDS_OVER = 1 << 9,  /* out: it is the last to use an image before another queue family takes that over */
+    NODE_WHOLE_AREA = 1 << 5,   /* a render pass that covers all of its attachments */
+    NODE_CANNOT_JOIN = 1 << 6,  /* a render pass that must begin by itself */
+    NODE_JOINED = 1 << 7,       /* out: it goes on in the render pass of the step before it */
+    NODE_RELAID = 1 << 8,       /* out: one of its uses is */
+    NODE_HANDS_OVER = 1 << 9,   /* out: it is the last to use an image before another queue family takes that over */
+    NODE_WAITS_ALONE = 1 << 10, /* a render pass that does not join another if it has to wait for a queue */
 };
 
 typedef enum node_fate {

@@ -338,7 +338,10 @@ static NOINLINE bool join_earlier_pass(planner *planner, uint32_t place, uint32_
     return true;
 }
 
-static bool may_join(const plan *plan, const plan_node *node) {
+static bool may_join(const plan *plan, const plan_node *node, uint8_t crossing) {
+    if ((node->flags & NODE_WAITS_ALONE) && (crossing & CROSSING_WAITS)) {
+        return false;
+    }
     return node->target && node->use_count && !(node->flags & NODE_CANNOT_JOIN) &&
            !(plan->debug & (TUFF_DEBUG_NO_MERGE | TUFF_DEBUG_SERIALIZE));
 }
@@ -349,7 +352,7 @@ static tuff_result place_node(orderer *orderer, uint32_t place) {
     plan_node *node = node_at(plan, place);
     unit *open = &orderer->open;
     const uint8_t crossing = orderer->crossings->flags ? orderer->crossings->flags[place] : 0;
-    const bool joins = may_join(plan, node);
+    const bool joins = may_join(plan, node, crossing);
     uint32_t least_level = phases_enter(&orderer->phases, plan, place), level = 0;
 
     bool follows_its_target = open->first_place != open->end_place && node_at(plan, place - 1)->target == node->target;

@@ -150,6 +150,20 @@ TEST(second_reader_of_another_queues_image_does_not_bring_the_wait_forward) {
     assert_int_equal(waits_before(0), 0);
 }
 
+TEST(pass_that_waits_alone_joins_only_when_it_has_no_wait) {
+    for (uint32_t waits = 0; waits < 2; waits++) {
+        begin("GC", 0);
+        uint32_t sparks = created_buffer(1), target = created_image(1);
+        plan_node blended = render_node(1);
+        blended.flags |= NODE_WAITS_ALONE;
+        COMMAND_ON(waits ? TUFF_QUEUE_COMPUTE : TUFF_QUEUE_ANY, use(sparks, TUFF_ACCESS_COMPUTE_WRITE));
+        RENDER(1, cleared(color(target)));
+        NODE(blended, color(target), use(sparks, TUFF_ACCESS_VERTEX_READ));
+        assert_int_equal(run()->merged, !waits);
+        assert_int_equal(waits_before(1), 0);
+    }
+}
+
 static struct {
     planner planners[2]; /* with every optimization, and in call order without aliasing */
     queue_coverage coverage[2][TEST_QUEUES];
@@ -217,6 +231,7 @@ int main(void) {
         cmocka_unit_test(memory_is_shared_between_queues_where_a_signal_and_a_wait_enclose_its_use),
         cmocka_unit_test(pass_that_goes_on_in_a_cleared_one_takes_nothing_over_from_another_family),
         cmocka_unit_test(second_reader_of_another_queues_image_does_not_bring_the_wait_forward),
+        cmocka_unit_test(pass_that_waits_alone_joins_only_when_it_has_no_wait),
         cmocka_unit_test(no_random_plan_takes_longer_or_has_more_waits_or_render_passes_than_call_order),
     };
     return cmocka_run_group_tests(tests, make_world, end_world);
