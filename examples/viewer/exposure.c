@@ -1,4 +1,4 @@
-/* Automatic exposure. It never leaves the GPU, but for the number that the panel shows. */
+/* Automatic exposure. It never leaves the GPU, except for the number that the panel shows. */
 #include "viewer.h"
 
 #include <string.h>

@@ -50,7 +50,7 @@ typedef struct programs {
     tuff_program touch; /* null unless the driver is SwiftShader */
 } programs;
 
-/* All that lasts from frame to frame, but for the histories, which the graph keeps. */
+/* All that lasts from frame to frame, except for the histories, which the graph keeps. */
 typedef struct viewer {
     tuff_device *device;
     programs programs;

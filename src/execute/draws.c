@@ -1,4 +1,4 @@
-/* The commands of a render pass, but for those that each object of a scene has. */
+/* The commands of a render pass, except for those that each object of a scene has. */
 #include "execute/translator.h"
 
 static VkRect2D clip(VkRect2D rect, VkRect2D area) {

@@ -1,7 +1,7 @@
 /* Settling a new resource: uploading its initial data, generating its mips, and bringing it to its resting access.
  *
  * Several threads may want that of one resource at once. The one that claims it does the work, and the others wait for
- * its submit. No thread waits for the GPU with a claim, but for the pieces of one resource that is larger than the
+ * its submit. No thread waits for the GPU with a claim, except for the pieces of one resource that is larger than the
  * staging budget, and then that claim is its only one. */
 #ifndef TUFF_GRAPH_SETTLE_H
 #define TUFF_GRAPH_SETTLE_H

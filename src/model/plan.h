@@ -259,7 +259,7 @@ typedef struct plan {
     /* Out. */
     ARRAY(uint32_t) remembered; /* the resources that have a state after the run */
     ARRAY(uint32_t) needed;     /* the nodes that run, in call order */
-    ARRAY(uint32_t) steps;      /* the same but for the host node, in the order in which they run */
+    ARRAY(uint32_t) steps;      /* the same except for the host node, in the order in which they run */
     ARRAY(plan_fold) folds;
     ARRAY(plan_zone) zones;
     ARRAY(plan_group) groups;

@@ -26,8 +26,8 @@ static ALWAYS_INLINE bool use_range(recorder *recorder, const repeated_binding *
     return true;
 }
 
-/* Binds a set again if an earlier draw of the node had it, but for dynamic offsets. That draw has checked the bindings,
- * and made all of their uses but those of the ranges. The caller has made the room. */
+/* Binds a set again if an earlier draw of the node had it, except for dynamic offsets. That draw has checked the
+ * bindings, and made all of their uses but those of the ranges. The caller has made the room. */
 static NOINLINE bool repeat_set(recorder *recorder, set_repeater *repeater, uint32_t index) {
     const repeated_binding *at = repeater->bindings, *end = at + repeater->count;
     uint32_t hint = 0;

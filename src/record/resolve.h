@@ -112,7 +112,7 @@ typedef struct resolved_target {
     uint64_t formats_hash;
     VkRect2D area;
     uint32_t layers;
-    bool whole;        /* the area and layers are all of every attachment, but for the layers that a view mask skips */
+    bool whole; /* the area and layers are all of every attachment, except for the layers that a view mask skips */
     bool skips_layers; /* its view mask leaves out a layer below its highest, which `parts` still have */
 } resolved_target;
 

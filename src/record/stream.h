@@ -175,8 +175,8 @@ typedef struct descriptor {
     };
 } descriptor;
 
-/* Draws mostly bind a set that an earlier draw of their node had, but for its dynamic offsets. So a set command leaves
- * its set in one of these many notes, and a later command only names the note. */
+/* Draws mostly bind a set that an earlier draw of their node had, except for its dynamic offsets. So a set command
+ * leaves its set in one of these many notes, and a later command only names the note. */
 enum {
     SET_NOTES = 1024
 };

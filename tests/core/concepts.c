@@ -1,4 +1,4 @@
-/* Each example of vuk's "Core concepts" page, but for presentation, as docs/from-vuk.md translates it. */
+/* Each example of vuk's "Core concepts" page, except for presentation, as docs/from-vuk.md translates it. */
 #include "kit.h"
 
 #define GREEN 0xFF00FF00u

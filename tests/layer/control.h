@@ -22,7 +22,7 @@
 
 typedef struct test_layer_counts {
     uint64_t fallible_calls; /* since reset(): those that fail_calls(NULL, ...) chooses among */
-    uint64_t objects_made;   /* since reset(): by vkCreate* and vkAllocateMemory, but for surfaces and messengers */
+    uint64_t objects_made;   /* since reset(): by vkCreate* and vkAllocateMemory, except for surfaces and messengers */
     int64_t live_objects;    /* of the same kinds */
     uint64_t live_allocations;
     uint64_t live_bytes;

@@ -1,4 +1,4 @@
-/* Near misses: the frame of a script, but for one detail. */
+/* Near misses: the frame of a script, except for one detail. */
 #include "run.h"
 
 #include <string.h>

@@ -188,7 +188,7 @@ bool is_transferable(part part); /* to and from buffers, a word for each texel *
 bool may_lose_contents(part part);
 bool step_fits(const step *step);
 bool step_has_input(const step *step);
-bool render_fits(const render *render); /* but for its draws */
+bool render_fits(const render *render); /* except for its draws */
 bool render_has_input(const render *render);
 bool draw_fits(const render *render, const step *draw);
 

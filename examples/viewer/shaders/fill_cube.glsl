@@ -1,4 +1,4 @@
-// The whole of a shader that fills a cube, but for the function light_from().
+// The whole of a shader that fills a cube, except for the function light_from().
 layout(binding = 0, rgba16f) uniform image2DArray result;
 #include "cube.glsl"
 #include "image.glsl"

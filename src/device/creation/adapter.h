@@ -12,7 +12,7 @@ enum {
 typedef enum cutback {
     CUTBACK_NONE,
     CUTBACK_RAY_TRACING,
-    CUTBACK_ALL_OPTIONAL, /* but for swapchains, which programs with a window take for granted */
+    CUTBACK_ALL_OPTIONAL, /* except for swapchains, which programs with a window take for granted */
     CUTBACK_COUNT
 } cutback;
 

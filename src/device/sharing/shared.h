@@ -19,7 +19,7 @@ typedef enum shared_place {
 /* The allocation of a shared image or buffer. It bypasses VMA, since both sides must agree on its size and its type. */
 typedef struct shared_memory {
     VkDeviceMemory handle;
-    tuff_exported_memory record; /* of an import, what it was given; otherwise what an export gives, but for `fd` */
+    tuff_exported_memory record; /* of an import, what it was given; otherwise what an export gives, except for `fd` */
     bool imported;
     atomic_word place;
 } shared_memory;

@@ -22,9 +22,9 @@ void pipeline_set_destroy(tuff_device *device, program *program);
 tuff_result pipeline_bind_compute(tuff_device *device, VkCommandBuffer commands, bound_pipelines *bound,
                                   const program *program, tuff_error *error);
 
-/* Binds a graphics program, and sets the state that differs from `bound`, but for viewports and scissors, whose counts
- * are dynamic too. Fails if the program, the state and the target do not fit each other or the device. A depth or
- * stencil test with no such attachment is off, and colour attachments that the program does not write are masked. */
+/* Binds a graphics program, and sets the state that differs from `bound`, except for viewports and scissors, whose
+ * counts are dynamic too. Fails if the program, the state and the target do not fit each other or the device. A depth
+ * or stencil test with no such attachment is off, and colour attachments that the program does not write are masked. */
 tuff_result pipeline_bind_graphics(tuff_device *device, VkCommandBuffer commands, bound_pipelines *bound,
                                    const program *program, const draw_state *state, const target_formats *target,
                                    tuff_error *error);

@@ -16,7 +16,7 @@ typedef struct reflection_store {
     arena arena;
 } reflection_store;
 
-/* It lives in scratch memory, but for what `resources` points to, which is in a reflection_store. */
+/* It lives in scratch memory, except for what `resources` points to, which is in a reflection_store. */
 typedef struct shader_unit {
     const char *name, *entry, *log;
     tuff_language language;

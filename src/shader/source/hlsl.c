@@ -59,7 +59,7 @@ static tuff_result refuse(const translator *tr, token where, token what, const c
                 TOKEN_TEXT(what), problem);
 }
 
-/* Drops the text from `start` to `end` but for its line feeds. What is added next goes in its place. */
+/* Drops the text from `start` to `end` except for its line feeds. What is added next goes in its place. */
 static void cut(translator *tr, const char *start, const char *end) {
     text_add(&tr->out, tr->copied, (size_t)(start - tr->copied));
     for (const char *at = start; at < end; at++) {

@@ -200,7 +200,7 @@ GPU_TEST(a_compressed_image_is_decoded) {
     if (!tuff_get_device_info(test_device)->vulkan_features.textureCompressionBC) {
         skip();
     }
-    // Red and blue as 5:6:5, and then two bits for each texel: all red, but for the one at (1, 0).
+    // Red and blue as 5:6:5, and then two bits for each texel: all red, except for the one at (1, 0).
     const uint8_t block[] = {0x00, 0xF8, 0x1F, 0x00, 0x04, 0, 0, 0};
     keep_contents();
     tuff_image image = tuff_create_image(

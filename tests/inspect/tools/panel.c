@@ -19,7 +19,7 @@ typedef struct sighting {
     uint32_t orange, magenta;
 } sighting;
 
-/* The scene is orange after its first pass, but for a NaN, and black after its second. */
+/* The scene is orange after its first pass, except for a NaN, and black after its second. */
 static sighting run_frame(const tuff_program programs[2], float mouse_y, bool is_pressed) {
     tuff_image scene = declare_square("scene ## not an id", VK_FORMAT_R32G32B32A32_SFLOAT);
     for (int i = 0; i < 2; i++) {
