@@ -32,8 +32,7 @@ static inline bool chunks_have_room(const chunk_stream *stream, uint64_t size) {
 }
 
 /* Takes room in the chunk that is being filled, if it has enough. `alignment` is a power of two. */
-static ALWAYS_INLINE bool chunks_take_quickly(chunk_stream *stream, uint64_t size, uint64_t alignment,
-                                              chunk_range *range) {
+static ALWAYS_INLINE bool chunks_try_take(chunk_stream *stream, uint64_t size, uint64_t alignment, chunk_range *range) {
     if (UNLIKELY(!stream->chunks.count)) {
         return false;
     }

@@ -202,7 +202,7 @@ tuff_result script_hold_heap(script *script, tuff_error *error) {
     return result;
 }
 
-void *script_hold_slowly(script *script, uint64_t id, id_kind kind, tuff_error *error) {
+void *script_take_hold(script *script, uint64_t id, id_kind kind, tuff_error *error) {
     object *found = object_acquire(script->device, id, kind);
     if (!found) {
         fail_handle(error, id, kind);

@@ -97,7 +97,7 @@ tuff_result script_hold_object(script *script, object *object, tuff_error *error
 /* Keeps the members of the bindless heap alive for as long as the nodes. Does nothing on a device with no heap. */
 tuff_result script_hold_heap(script *script, tuff_error *error);
 
-void *script_hold_slowly(script *script, uint64_t id, id_kind kind, tuff_error *error);
+void *script_take_hold(script *script, uint64_t id, id_kind kind, tuff_error *error);
 
 /* Returns the object of an id if the script is known to hold it. */
 static ALWAYS_INLINE void *script_find_held(const script *script, uint64_t id, id_kind kind) {
@@ -110,7 +110,7 @@ static ALWAYS_INLINE void *script_find_held(const script *script, uint64_t id, i
 /* Returns the object of an id, kept alive for as long as the nodes, or null with the error filled. */
 static inline void *script_hold(script *script, uint64_t id, id_kind kind, tuff_error *error) {
     void *found = script_find_held(script, id, kind);
-    return LIKELY(found) ? found : script_hold_slowly(script, id, kind, error);
+    return LIKELY(found) ? found : script_take_hold(script, id, kind, error);
 }
 
 /* Returns the value of an id if it is one of this script's declared images, or buffers. */

@@ -112,7 +112,7 @@ static bool check_binding(recorder *recorder, uint32_t binding) {
 }
 
 /* Looks up a buffer for a render pass if nothing about it is wrong or unusual. */
-static ALWAYS_INLINE bool find_quickly(recorder *recorder, const tuff_buffer *buffer, operand *found) {
+static ALWAYS_INLINE bool try_find_buffer(recorder *recorder, const tuff_buffer *buffer, operand *found) {
     if (UNLIKELY(!recorder || !recorder->rendering)) {
         return false;
     }
@@ -127,7 +127,7 @@ static ALWAYS_INLINE uint32_t geometry_hint(const tuff_buffer *buffer, bool indi
 }
 
 /* A range that is out of bounds is an error only if a draw reads it, which gathering finds. */
-static bool find_slowly(recorder *recorder, const tuff_buffer *buffer, const char *what, operand *found) {
+static bool find_any_buffer(recorder *recorder, const tuff_buffer *buffer, const char *what, operand *found) {
     if (!recorder_get_operand(recorder, (tuff_value){.id = buffer->value.id}, ID_BUFFER, what, found)) {
         return false;
     }
@@ -140,14 +140,14 @@ static bool find_slowly(recorder *recorder, const tuff_buffer *buffer, const cha
     return true;
 }
 
-static NOINLINE void bind_vertex_buffer_slowly(tuff_pass *pass, uint32_t binding, const tuff_buffer *buffer) {
+static NOINLINE void bind_any_vertex_buffer(tuff_pass *pass, uint32_t binding, const tuff_buffer *buffer) {
     if (buffer->value.id == EMPTY_BUFFER) {
         tuff_bind_vertex_bytes(pass, binding, NULL, 0);
         return;
     }
     recorder *recorder = pass_enter_as(pass, true, "tuff_bind_vertex_buffer");
     operand found;
-    if (recorder && find_slowly(recorder, buffer, "a vertex buffer", &found) && check_binding(recorder, binding)) {
+    if (recorder && find_any_buffer(recorder, buffer, "a vertex buffer", &found) && check_binding(recorder, binding)) {
         bind_vertices(recorder, binding, &found, geometry_hint(buffer, false));
     }
 }
@@ -155,10 +155,10 @@ static NOINLINE void bind_vertex_buffer_slowly(tuff_pass *pass, uint32_t binding
 void tuff_bind_vertex_buffer(tuff_pass *pass, uint32_t binding, tuff_buffer buffer) {
     recorder *recorder = pass ? pass->recorder : NULL;
     operand found;
-    if (LIKELY(binding < TUFF_MAX_VERTEX_BUFFERS && find_quickly(recorder, &buffer, &found))) {
+    if (LIKELY(binding < TUFF_MAX_VERTEX_BUFFERS && try_find_buffer(recorder, &buffer, &found))) {
         bind_vertices(recorder, binding, &found, geometry_hint(&buffer, false));
     } else {
-        bind_vertex_buffer_slowly(pass, binding, &buffer);
+        bind_any_vertex_buffer(pass, binding, &buffer);
     }
 }
 
@@ -203,14 +203,14 @@ static ALWAYS_INLINE void bind_indices(recorder *recorder, const operand *buffer
     recorder->dirty |= DIRTY_INDICES;
 }
 
-static NOINLINE void bind_index_buffer_slowly(tuff_pass *pass, const tuff_buffer *buffer, VkIndexType type) {
+static NOINLINE void bind_any_index_buffer(tuff_pass *pass, const tuff_buffer *buffer, VkIndexType type) {
     if (buffer->value.id == EMPTY_BUFFER) {
         tuff_bind_index_bytes(pass, NULL, 0, type);
         return;
     }
     recorder *recorder = pass_enter_as(pass, true, "tuff_bind_index_buffer");
     operand found;
-    if (recorder && find_slowly(recorder, buffer, "the index buffer", &found) && check_index_type(recorder, type)) {
+    if (recorder && find_any_buffer(recorder, buffer, "the index buffer", &found) && check_index_type(recorder, type)) {
         bind_indices(recorder, &found, type, geometry_hint(buffer, true));
     }
 }
@@ -218,10 +218,10 @@ static NOINLINE void bind_index_buffer_slowly(tuff_pass *pass, const tuff_buffer
 void tuff_bind_index_buffer(tuff_pass *pass, tuff_buffer buffer, VkIndexType type) {
     recorder *recorder = pass ? pass->recorder : NULL;
     operand found;
-    if (LIKELY(is_usual_index_type(type) && find_quickly(recorder, &buffer, &found))) {
+    if (LIKELY(is_usual_index_type(type) && try_find_buffer(recorder, &buffer, &found))) {
         bind_indices(recorder, &found, type, geometry_hint(&buffer, true));
     } else {
-        bind_index_buffer_slowly(pass, &buffer, type);
+        bind_any_index_buffer(pass, &buffer, type);
     }
 }
 
