@@ -180,8 +180,7 @@ static void set_field(recorder *recorder, const field *field, const components *
 void tuff_set_components(tuff_pass *pass, const char *name, tuff_base_type type, uint32_t bits, const void *values,
                          uint32_t count) {
     recorder *recorder = pass_enter(pass);
-    field found;
-    found.name = name;
+    field found = {.name = name};
     if (recorder && resolve(recorder, &found)) {
         set_field(recorder, &found, &(components){type, bits, values, count});
     }
