@@ -24,6 +24,7 @@ DEPENDENCY_HEADERS = ["shaderc", "spirv-tools", "spirv_cross", "vk_mem_alloc.h",
 GCC_ONLY_FLAGS = {"-fno-gnu-unique", "-fno-semantic-interposition", "-Wshadow=local", "-Wno-maybe-uninitialized"}
 # Versions of clang-format disagree. Debian 12 and 13 both have this one.
 CLANG_FORMAT = "clang-format-19"
+FILES_A_FORMAT = 50
 SOURCE_SUFFIXES = {".c", ".cpp"}
 # The analyzer's default budget takes minutes a file, for paths that the sanitizers cover.
 ANALYZER_BUDGET = ["-Xclang", "-analyzer-config", "-Xclang", "max-nodes=10000"]
@@ -96,7 +97,7 @@ def windows_command(name: str, flags: list[str]) -> list[str]:
     strict = ["-std=c++17"] if name.endswith(".cpp") else ["-std=c17", "-Wpedantic", "-Wno-overlength-strings"]
     kept = [flag for flag in flags if flag.startswith(("-D", "-W", f"-I{ROOT}"))]
     headers = ["-isystem", str(WINDOWS_INCLUDE), "-isystem", str(WINDOWS_INCLUDE / "spirv_cross")]
-    return ["x86_64-w64-mingw32-gcc-posix", "-c", name, "-o", os.devnull, "-Werror", *kept, *strict, *headers]
+    return ["x86_64-w64-mingw32-gcc-posix", "-fsyntax-only", name, "-Werror", *kept, *strict, *headers]
 
 
 @cache
@@ -147,10 +148,17 @@ def is_shell_script(path: Path) -> bool:
         return path.suffix == ".sh" or re.match(rb"#!.*\b(ba)?sh\b", file.readline(80)) is not None
 
 
+def format_checks(files: list[Path]) -> Iterator[Check]:
+    """Starting clang-format costs more than checking a file, so it gets many at a time."""
+    names = [str(path.relative_to(ROOT)) for path in files if path.suffix in SOURCE_SUFFIXES | {".h"}]
+    for first in range(0, len(names), FILES_A_FORMAT):
+        command = [CLANG_FORMAT, "-n", "--Werror", *names[first : first + FILES_A_FORMAT]]
+        yield partial(run, "clang-format (mend with ./dev format)", command)
+
+
 def checks_for(path: Path, flags: dict[Path, list[str]]) -> Iterator[Check]:
     name = path.relative_to(ROOT)
     if path.suffix in SOURCE_SUFFIXES | {".h"}:
-        yield partial(run, "clang-format (mend with ./dev format)", [CLANG_FORMAT, "-n", "--Werror", str(name)])
         yield partial(check_stage_order, path)
     if path.name == "constant_flags.h":
         yield partial(check_constant_flags, path)
@@ -178,7 +186,7 @@ def main() -> int:
         return 2
     flags = read_compile_flags()
     gather_windows_headers()
-    checks = [check for path in files for check in checks_for(path, flags)]
+    checks = [*format_checks(files), *(check for path in files for check in checks_for(path, flags))]
     failures = 0
     with ThreadPoolExecutor(int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or 0) or os.cpu_count()) as pool:
         for complaints in pool.map(lambda check: check(), checks):
