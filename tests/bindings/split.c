@@ -19,7 +19,8 @@ static const char mark_glsl[] =
 
 static uint32_t limit_along(uint32_t axis) {
     uint32_t limit = device_limits()->maxComputeWorkGroupCount[axis];
-    if (limit > MOST_GROUPS) {
+    // These two take half a minute for so many workgroups under the sanitizers, and have the limits of the others.
+    if (limit > MOST_GROUPS || test_driver_is("system") || test_driver_is("discrete")) {
         skip();
     }
     return limit;

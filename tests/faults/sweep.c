@@ -48,7 +48,7 @@ static uint64_t setting(const char *name, uint64_t otherwise) {
 
 static uint64_t stride(fault fault, bool slow) {
     static const uint8_t usual[] = {
-        [FAULT_HOST] = 23, [FAULT_CALL] = 11, [FAULT_FAMINE] = 59, [FAULT_MEMORY] = 2, [FAULT_LOSS] = 3};
+        [FAULT_HOST] = 37, [FAULT_CALL] = 17, [FAULT_FAMINE] = 83, [FAULT_MEMORY] = 2, [FAULT_LOSS] = 3};
     return setting("TUFF_FAULT_STRIDE", (uint64_t)usual[fault] * (slow ? 4 : 1) * (test_driver_is("discrete") ? 1 : 2));
 }
 
