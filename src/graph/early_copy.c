@@ -35,7 +35,7 @@ static tuff_result submit_half(tuff_graph *uploader, resource *image, bool relea
                     .image = image->image,
                     .subresourceRange = {.aspectMask = format_find(image->shape.format)->aspects,
                                          .levelCount = image->shape.mips,
-                                         .layerCount = image->shape.layers}}};
+                                         .layerCount = barrier_layer_count(&image->shape, image->shape.layers)}}};
     if (releases) {
         half.barrier.srcStageMask = VK_PIPELINE_STAGE_2_COPY_BIT;
         half.barrier.srcAccessMask = VK_ACCESS_2_TRANSFER_WRITE_BIT;

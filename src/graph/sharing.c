@@ -158,7 +158,7 @@ static void record_barrier(tuff_pass *pass, const crossing *crossing, VkImageLay
         .image = resource->image,
         .subresourceRange = {.aspectMask = resource->image ? format_find(resource->shape.format)->aspects : 0,
                              .levelCount = resource->shape.mips,
-                             .layerCount = resource->shape.layers},
+                             .layerCount = barrier_layer_count(&resource->shape, resource->shape.layers)},
     };
     const VkBufferMemoryBarrier2 of_buffer = {
         .sType = VK_STRUCTURE_TYPE_BUFFER_MEMORY_BARRIER_2,
